@@ -14,6 +14,7 @@ RUN mkdir src benches tests \
 
 COPY config config
 COPY src src
+COPY web/explorer web/explorer
 # Cargo goes by the files' times, and these may be older than the empty ones.
 RUN touch src/lib.rs src/main.rs \
     && cargo install --locked --profile "$PROFILE" --path . --root /installed \

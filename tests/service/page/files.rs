@@ -13,7 +13,7 @@ fn files_under(folder: &Path) -> Vec<std::path::PathBuf> {
 #[test]
 fn every_file_of_the_page_is_compiled_in_and_needs_no_key() {
     let server = Server::with(&[("api_keys", "a-key-for-this-test-alone")]);
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/http/page/explorer");
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("web/explorer");
     let files = files_under(&folder);
     assert!(files.len() > 20);
     for file in files {
@@ -26,7 +26,7 @@ fn every_file_of_the_page_is_compiled_in_and_needs_no_key() {
             _ => (format!("/explorer/{path}"), "text/plain"),
         };
         let answer = server.get(&target);
-        assert_eq!(answer.status, 200, "{path} is not among FILES in src/http/page/mod.rs");
+        assert_eq!(answer.status, 200, "{path} is not among FILES in src/http/page.rs");
         assert!(answer.header("content-type").unwrap().starts_with(media_type), "{path}");
         assert!(answer.text == std::fs::read_to_string(&file).unwrap(), "{path}");
     }

@@ -1,4 +1,4 @@
-//! The explorer page and the plots. What the page does is tested in `tests/browser`.
+//! The explorer page and the plots. What the page does is tested in `web/tests`.
 
 mod files;
 mod plot;

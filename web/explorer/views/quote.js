@@ -58,7 +58,7 @@ function price({ quote, strike }) {
       "p",
       { class: "headline" },
       element("strong", { id: "price" }, money(quote.price, strike)),
-      element("small", { title: "The error to expect" }, error),
+      element("small", { title: "Error estimate" }, error),
     ),
     element("div", { class: "parts" }, ...bar),
     terms(

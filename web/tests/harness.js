@@ -61,7 +61,7 @@ export async function newPage(browser, url, options = {}) {
   const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, ...options });
   context.setDefaultTimeout(PATIENCE_MILLISECONDS);
   if (process.env.PAGE_FROM_DISK) {
-    const onDisk = (/** @type {string} */ path) => join(ROOT, "src/http/page", path);
+    const onDisk = (/** @type {string} */ path) => join(ROOT, "web", path);
     // The service's own answer carries the content security policy.
     await context.route(url, async (route) =>
       route.fulfill({

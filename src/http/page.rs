@@ -14,13 +14,13 @@ const CONTENT_POLICY: &str = "default-src 'none'; script-src 'self'; style-src '
     img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'none'; \
     frame-ancestors 'none'; require-trusted-types-for 'script'";
 
-const PAGE: &str = include_str!("explorer/index.html");
+const PAGE: &str = include_str!("../../web/explorer/index.html");
 
 macro_rules! files {
-    ($($path:literal),* $(,)?) => { &[$(($path, include_str!(concat!("explorer/", $path)))),*] };
+    ($($path:literal),* $(,)?) => { &[$(($path, include_str!(concat!("../../web/explorer/", $path)))),*] };
 }
 
-/// The path and the text of every other file in `explorer/`.
+/// The path and the text of every other file in `web/explorer/`.
 const FILES: &[(&str, &str)] = files![
     "api.js",
     "charts/card.js",

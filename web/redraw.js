@@ -1,11 +1,11 @@
-/** @file Redraws the pictures in this folder, and prints the tables of `docs/study.md`. */
+/** @file Redraws the pictures in `docs/images`, and prints the tables of `docs/study.md`. */
 
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 
-import { INITIAL, parametersOf, pointOf } from "../../src/http/page/explorer/fields.js";
-import { STUDIES } from "../../src/http/page/explorer/presets.js";
-import { newPage, settled, startBrowser, startService } from "../../tests/browser/harness.js";
+import { INITIAL, parametersOf, pointOf } from "./explorer/fields.js";
+import { STUDIES } from "./explorer/presets.js";
+import { ROOT, newPage, settled, startBrowser, startService } from "./tests/harness.js";
 
 const PAPER = parametersOf(INITIAL);
 /**
@@ -19,7 +19,7 @@ try {
   const page = await newPage(browser, service.url, { deviceScaleFactor: 1.25 });
   await page.goto(service.url);
   await settled(page);
-  await page.screenshot({ path: here("explorer.png") });
+  await page.screenshot({ path: inManual("explorer.png") });
 
   await page.getByRole("tab", { name: "Compare" }).click();
   for (const { label, changes } of STUDIES) {
@@ -29,12 +29,12 @@ try {
     await page
       .locator("#compare-quotes, #compare header button")
       .evaluateAll((parts) => parts.forEach((part) => part.setAttribute("hidden", "")));
-    const path = here(`study-${label.toLowerCase().replace(" ", "-")}.png`);
+    const path = inManual(`study-${label.toLowerCase().replace(" ", "-")}.png`);
     await page.locator("#compare .figures").screenshot({ path });
     console.log(`\n${label}`);
     for (const value of changes.values.split(", ")) console.log(await row(changes.vary, value));
   }
-  writeFileSync(here("boundary.svg"), await (await get("boundary", { format: "svg" })).text());
+  writeFileSync(inManual("boundary.svg"), await (await get("boundary", { format: "svg" })).text());
 } finally {
   service.stop();
   await browser.close();
@@ -44,8 +44,8 @@ try {
  * @param {string} name
  * @returns {string}
  */
-function here(name) {
-  return join(import.meta.dirname, name);
+function inManual(name) {
+  return join(ROOT, "docs/images", name);
 }
 
 /**

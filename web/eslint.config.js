@@ -2,7 +2,7 @@ import js from "@eslint/js";
 import globals from "globals";
 
 export default [
-  { ignores: ["target/", "src/http/page/explorer/vendor/"] },
+  { ignores: ["explorer/vendor/"] },
   js.configs.recommended,
   {
     rules: {
@@ -17,10 +17,13 @@ export default [
       ],
     },
   },
-  { files: ["src/**"], languageOptions: { globals: { ...globals.browser, uPlot: "readonly" } } },
+  {
+    files: ["explorer/**"],
+    languageOptions: { globals: { ...globals.browser, uPlot: "readonly" } },
+  },
   // A browser test also holds functions that run in the page.
   {
-    files: ["docs/**", "tests/**"],
+    files: ["redraw.js", "tests/**"],
     languageOptions: { globals: { ...globals.node, ...globals.browser } },
   },
 ];
