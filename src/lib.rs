@@ -53,7 +53,7 @@ mod service;
 pub use cli::run_command_line;
 pub use engine::{Warning, WarningCode};
 pub use error::{Error, FieldError};
-pub use math::lanes::InstructionSet;
+pub use math::instruction_set::InstructionSet;
 pub use model::{
     Accuracy, CoefficientRow, CurvePillar, Dividend, Engine, Model, OptionType, Parameters,
     ParametersBuilder, Point,

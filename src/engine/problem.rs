@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::integral;
 use crate::error::Error;
-use crate::math::lanes::InstructionSet;
+use crate::math::instruction_set::InstructionSet;
 use crate::model::{Engine, Parameters, limits};
 
 /// The rates that every surface covers, as far as its model allows them.

@@ -1,7 +1,7 @@
 //! One kernel, written once, run on the widest vectors that the processor has.
 //!
 //! A [`Kernel`] is generic over an [`Isa`], whose [`Lanes`] are either a plain `f64` or a SIMD
-//! vector. [`InstructionSet::run`] chooses between them at run time, outside every loop. The
+//! vector. `InstructionSet::run` chooses between them at run time, outside every loop. The
 //! scalar instance calls the standard library's functions, which makes it the vector instances'
 //! test oracle.
 //!
@@ -10,11 +10,7 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use fearless_simd::{Level, Simd};
-
 use super::normal;
-use super::vector::Vectorised;
-use super::wide::Wide;
 
 /// The most lanes that any instruction set has. Pad arrays to a multiple of this.
 pub(crate) const MAX_WIDTH: usize = 8;
@@ -89,98 +85,6 @@ pub(crate) trait Isa: Copy {
 pub(crate) trait Kernel {
     type Output;
     fn run<I: Isa>(self, isa: I) -> Self::Output;
-}
-
-/// The vector instructions that the engines run on. Answers differ between them by rounding only.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum InstructionSet {
-    /// One number at a time, on any processor.
-    Scalar,
-    /// 128-bit vectors, on 64-bit ARM.
-    Neon,
-    /// 256-bit vectors, on x86-64.
-    Avx2,
-    /// 512-bit vectors, on x86-64.
-    Avx512,
-}
-
-impl InstructionSet {
-    /// The fastest that this processor has.
-    pub fn best() -> Self {
-        Self::available().next_back().unwrap_or(Self::Scalar)
-    }
-
-    /// All that this processor has, slowest first.
-    pub fn available() -> impl DoubleEndedIterator<Item = Self> {
-        struct Width;
-        impl Kernel for Width {
-            type Output = usize;
-            fn run<I: Isa>(self, _: I) -> usize {
-                I::WIDTH
-            }
-        }
-        [Self::Scalar, Self::Neon, Self::Avx2, Self::Avx512]
-            .into_iter()
-            .filter(|&set| set == Self::Scalar || set.run(Width) > 1)
-    }
-
-    /// Runs `kernel` on this instruction set, or on scalars if the processor lacks it.
-    #[inline]
-    pub(crate) fn run<K: Kernel>(self, kernel: K) -> K::Output {
-        match (self, Level::new()) {
-            #[cfg(target_arch = "x86_64")]
-            (Self::Avx512, level) if let Some(simd) = level.as_avx512() => vectorise(simd, kernel),
-            #[cfg(target_arch = "x86_64")]
-            (Self::Avx2, level) if let Some(simd) = level.as_avx2() => vectorise(simd, kernel),
-            #[cfg(target_arch = "aarch64")]
-            (Self::Neon, level) if let Some(simd) = level.as_neon() => vectorise(simd, kernel),
-            _ => run_on_scalars(kernel),
-        }
-    }
-}
-
-#[inline]
-fn vectorise<S: Simd, K: Kernel>(simd: S, kernel: K) -> K::Output {
-    simd.vectorize(
-        #[inline(always)]
-        || kernel.run(Vectorised(simd)),
-    )
-}
-
-/// Out of line, so that the vector paths do not pay for its stack frame.
-#[inline(never)]
-fn run_on_scalars<K: Kernel>(kernel: K) -> K::Output {
-    kernel.run(Scalar)
-}
-
-/// The instruction set whose lanes are a plain `f64`.
-#[derive(Clone, Copy)]
-struct Scalar;
-
-impl Isa for Scalar {
-    type Lanes = f64;
-    type Batch = Wide<f64, BATCH>;
-    const WIDTH: usize = 1;
-
-    #[inline(always)]
-    fn enter<R>(self, work: impl FnOnce() -> R) -> R {
-        work()
-    }
-    #[inline(always)]
-    fn batch(self, values: &[f64; BATCH]) -> Self::Batch {
-        Wide(*values)
-    }
-    #[inline(always)]
-    fn splat(self, value: f64) -> f64 {
-        value
-    }
-    #[inline(always)]
-    fn load(self, values: &[f64]) -> f64 {
-        values[0]
-    }
-    #[inline(always)]
-    fn transpose(self, _: &mut [f64; MAX_WIDTH]) {}
 }
 
 impl Lanes for f64 {

@@ -1,6 +1,7 @@
 //! Numerical building blocks that know nothing of finance.
 
 pub(crate) mod chebyshev;
+pub(crate) mod instruction_set;
 pub(crate) mod lanes;
 pub(crate) mod least_squares;
 pub(crate) mod normal;

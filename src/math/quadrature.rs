@@ -115,7 +115,8 @@ pub(crate) fn cover(count: usize, mut accept: impl FnMut(Panel, bool) -> bool) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::math::lanes::{InstructionSet, Kernel};
+    use crate::math::instruction_set::InstructionSet;
+    use crate::math::lanes::Kernel;
 
     #[test]
     fn normal_rule_gives_the_normal_moments() {

@@ -220,39 +220,3 @@ impl<S: Simd> Lanes for Vector<S> {
         (self.if_below(self.constant(0.0), tail, self.constant(1.0) - tail), bell * PEAK)
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use crate::math::lanes::{InstructionSet, Isa, Kernel, Lanes, MAX_WIDTH};
-    use crate::math::normal;
-
-    /// `eˣ`, `ln eˣ`, `N(x)` and `n(x)`.
-    struct Functions(f64);
-
-    impl Kernel for Functions {
-        type Output = [f64; 4];
-        #[inline(always)]
-        fn run<I: Isa>(self, isa: I) -> [f64; 4] {
-            let x = isa.splat(self.0);
-            let (cdf, pdf) = x.normal_cdf_pdf();
-            [x.exp(), isa.splat(self.0.exp()).ln(), cdf, pdf].map(|lanes| {
-                let mut values = [0.0; MAX_WIDTH];
-                lanes.store(&mut values);
-                values[I::WIDTH - 1]
-            })
-        }
-    }
-
-    #[test]
-    fn vector_functions_match_the_standard_library() {
-        for set in InstructionSet::available() {
-            for x in (-40_000..40_000).map(|step| f64::from(step) * 1.003e-3) {
-                let [exp, ln, cdf, pdf] = set.run(Functions(x));
-                assert!((exp / x.exp() - 1.0).abs() < 5e-14, "{set:?} exp({x})");
-                assert!((ln - x).abs() < 1e-15 * (1.0 + x.abs()), "{set:?} ln at {x}");
-                assert!((cdf - normal::cdf(x)).abs() < 2e-14, "{set:?} N({x})");
-                assert!((pdf - normal::pdf(x)).abs() < 2e-14, "{set:?} n({x})");
-            }
-        }
-    }
-}

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use super::{HedgeReport, Neighbours, Quote, Sensitivities, Simulation, View};
 use crate::engine::{self, Context, Problem, Surface, Warning};
 use crate::error::Error;
-use crate::math::lanes::InstructionSet;
+use crate::math::instruction_set::InstructionSet;
 use crate::model::{Engine, Parameters, Point};
 
 /// A solved option. It answers at any time, rate and spot, and can be shared between threads.

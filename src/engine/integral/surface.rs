@@ -12,7 +12,8 @@ use super::refine::Solution;
 use super::section::Section;
 use super::tolerance::Tolerance;
 use crate::engine::{self, Holding, Surface, Valuation, Warning};
-use crate::math::lanes::{InstructionSet, Isa, Kernel};
+use crate::math::instruction_set::InstructionSet;
+use crate::math::lanes::{Isa, Kernel};
 use crate::model::vasicek::Vasicek;
 use crate::model::{Bond, Engine, Point, limits};
 

@@ -1,0 +1,136 @@
+//! The choice, at run time, of the instructions that a [`Kernel`] runs on.
+
+use fearless_simd::{Level, Simd};
+
+use super::lanes::{BATCH, Isa, Kernel, MAX_WIDTH};
+use super::vector::Vectorised;
+use super::wide::Wide;
+
+/// The vector instructions that the engines run on. Answers differ between them by rounding only.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum InstructionSet {
+    /// One number at a time, on any processor.
+    Scalar,
+    /// 128-bit vectors, on 64-bit ARM.
+    Neon,
+    /// 256-bit vectors, on x86-64.
+    Avx2,
+    /// 512-bit vectors, on x86-64.
+    Avx512,
+}
+
+impl InstructionSet {
+    /// The fastest that this processor has.
+    pub fn best() -> Self {
+        Self::available().next_back().unwrap_or(Self::Scalar)
+    }
+
+    /// All that this processor has, slowest first.
+    pub fn available() -> impl DoubleEndedIterator<Item = Self> {
+        struct Width;
+        impl Kernel for Width {
+            type Output = usize;
+            fn run<I: Isa>(self, _: I) -> usize {
+                I::WIDTH
+            }
+        }
+        [Self::Scalar, Self::Neon, Self::Avx2, Self::Avx512]
+            .into_iter()
+            .filter(|&set| set == Self::Scalar || set.run(Width) > 1)
+    }
+
+    /// Runs `kernel` on this instruction set, or on scalars if the processor lacks it.
+    #[inline]
+    pub(crate) fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        match (self, Level::new()) {
+            #[cfg(target_arch = "x86_64")]
+            (Self::Avx512, level) if let Some(simd) = level.as_avx512() => vectorise(simd, kernel),
+            #[cfg(target_arch = "x86_64")]
+            (Self::Avx2, level) if let Some(simd) = level.as_avx2() => vectorise(simd, kernel),
+            #[cfg(target_arch = "aarch64")]
+            (Self::Neon, level) if let Some(simd) = level.as_neon() => vectorise(simd, kernel),
+            _ => run_on_scalars(kernel),
+        }
+    }
+}
+
+#[inline]
+fn vectorise<S: Simd, K: Kernel>(simd: S, kernel: K) -> K::Output {
+    simd.vectorize(
+        #[inline(always)]
+        || kernel.run(Vectorised(simd)),
+    )
+}
+
+/// Out of line, so that the vector paths do not pay for its stack frame.
+#[inline(never)]
+fn run_on_scalars<K: Kernel>(kernel: K) -> K::Output {
+    kernel.run(Scalar)
+}
+
+/// The instruction set whose lanes are a plain `f64`.
+#[derive(Clone, Copy)]
+struct Scalar;
+
+impl Isa for Scalar {
+    type Lanes = f64;
+    type Batch = Wide<f64, BATCH>;
+    const WIDTH: usize = 1;
+
+    #[inline(always)]
+    fn enter<R>(self, work: impl FnOnce() -> R) -> R {
+        work()
+    }
+    #[inline(always)]
+    fn batch(self, values: &[f64; BATCH]) -> Self::Batch {
+        Wide(*values)
+    }
+    #[inline(always)]
+    fn splat(self, value: f64) -> f64 {
+        value
+    }
+    #[inline(always)]
+    fn load(self, values: &[f64]) -> f64 {
+        values[0]
+    }
+    #[inline(always)]
+    fn transpose(self, _: &mut [f64; MAX_WIDTH]) {}
+}
+
+#[cfg(test)]
+mod tests {
+    use super::InstructionSet;
+    use crate::math::lanes::{Isa, Kernel, Lanes, MAX_WIDTH};
+    use crate::math::normal;
+
+    /// `eˣ`, `ln eˣ`, `N(x)` and `n(x)`.
+    struct Functions(f64);
+
+    impl Kernel for Functions {
+        type Output = [f64; 4];
+        #[inline(always)]
+        fn run<I: Isa>(self, isa: I) -> [f64; 4] {
+            let x = isa.splat(self.0);
+            let (cdf, pdf) = x.normal_cdf_pdf();
+            [x.exp(), isa.splat(self.0.exp()).ln(), cdf, pdf].map(|lanes| {
+                let mut values = [0.0; MAX_WIDTH];
+                lanes.store(&mut values);
+                values[I::WIDTH - 1]
+            })
+        }
+    }
+
+    #[test]
+    fn vector_functions_match_the_standard_library() {
+        for set in InstructionSet::available() {
+            for x in (-40_000..40_000).map(|step| f64::from(step) * 1.003e-3) {
+                let [exp, ln, cdf, pdf] = set.run(Functions(x));
+                assert!((exp / x.exp() - 1.0).abs() < 5e-14, "{set:?} exp({x})");
+                assert!((ln - x).abs() < 1e-15 * (1.0 + x.abs()), "{set:?} ln at {x}");
+                assert!((cdf - normal::cdf(x)).abs() < 2e-14, "{set:?} N({x})");
+                assert!((pdf - normal::pdf(x)).abs() < 2e-14, "{set:?} n({x})");
+            }
+        }
+    }
+}
