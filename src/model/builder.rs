@@ -1,15 +1,17 @@
 //! The flat vocabulary of parameters, and the one place where it is checked.
 
 use super::cir::Cir;
-use super::hull_white::{HullWhite, forward_rate_before};
-use super::limits::{self, Limit};
+use super::hull_white::HullWhite;
+use super::limits;
+use super::rate_fields::RateFields;
 use super::tabulated::Tabulated;
+use super::validator::ParameterValidator;
 use super::vasicek::Vasicek;
 use super::{
     Accuracy, Choice, CoefficientRow, Contract, CurvePillar, Dividend, Engine, Model, OptionType,
     Parameters, RateModel, Stock,
 };
-use crate::error::{Error, FieldError};
+use crate::error::Error;
 
 /// Parameters that have not been checked yet. Start from [`Parameters::builder`].
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -30,6 +32,46 @@ pub struct ParametersBuilder {
     pub(crate) dividends: Option<Vec<Dividend>>,
     pub(crate) accuracy: Option<Accuracy>,
     pub(crate) engine: Option<Engine>,
+}
+
+impl Parameters {
+    /// An empty set, to be filled in and built.
+    pub fn builder() -> ParametersBuilder {
+        ParametersBuilder::default()
+    }
+
+    /// These parameters with their defaults filled in, to be varied and built again.
+    pub fn to_builder(&self) -> ParametersBuilder {
+        // No `..`: a new field must break the build, or surface ids would leave it out.
+        let Self { contract, stock, rates, accuracy, engine } = self;
+        let Contract { option_type, strike, maturity } = *contract;
+        let Stock { volatility, correlation, dividend_yield, dividends } = stock.clone();
+        let RateFields {
+            model,
+            mean_reversion,
+            long_run_rate,
+            rate_volatility,
+            curve,
+            coefficients,
+        } = rates.law().fields();
+        ParametersBuilder {
+            model: Some(model),
+            option_type: Some(option_type),
+            strike: Some(strike),
+            maturity: Some(maturity),
+            volatility: Some(volatility),
+            correlation: Some(correlation),
+            mean_reversion,
+            long_run_rate,
+            rate_volatility,
+            curve,
+            coefficients,
+            dividend_yield: Some(dividend_yield),
+            dividends: Some(dividends),
+            accuracy: Some(*accuracy),
+            engine: Some(*engine),
+        }
+    }
 }
 
 macro_rules! setters {
@@ -82,7 +124,8 @@ impl ParametersBuilder {
     ///
     /// [`Error::Invalid`] lists each field that is missing, out of range, or not used by the model.
     pub fn build(&self) -> Result<Parameters, Error> {
-        let mut check = Checker { model: self.model.unwrap_or_default(), errors: Vec::new() };
+        let mut check =
+            ParameterValidator { model: self.model.unwrap_or_default(), errors: Vec::new() };
         let contract = Contract {
             option_type: self.option_type.unwrap_or_default(),
             strike: check.strike(self.strike),
@@ -105,13 +148,14 @@ impl ParametersBuilder {
         Ok(Parameters { contract, stock, rates, accuracy, engine })
     }
 
-    fn rate_model(&self, check: &mut Checker) -> RateModel {
-        let mean_reversion = |check: &mut Checker| {
+    fn rate_model(&self, check: &mut ParameterValidator) -> RateModel {
+        let mean_reversion = |check: &mut ParameterValidator| {
             check.number("mean_reversion", self.mean_reversion, limits::MEAN_REVERSION)
         };
-        let long_run_rate =
-            |check: &mut Checker, limit| check.number("long_run_rate", self.long_run_rate, limit);
-        let rate_volatility = |check: &mut Checker, limit| {
+        let long_run_rate = |check: &mut ParameterValidator, limit| {
+            check.number("long_run_rate", self.long_run_rate, limit)
+        };
+        let rate_volatility = |check: &mut ParameterValidator, limit| {
             check.number("rate_volatility", self.rate_volatility, limit)
         };
         match check.model {
@@ -137,7 +181,7 @@ impl ParametersBuilder {
     }
 
     /// Ignoring such a field would let a forgotten `model` misprice in silence.
-    fn refuse_unused_fields(&self, check: &mut Checker) {
+    fn refuse_unused_fields(&self, check: &mut ParameterValidator) {
         let given = [
             ("mean_reversion", self.mean_reversion.is_some()),
             ("long_run_rate", self.long_run_rate.is_some()),
@@ -162,7 +206,7 @@ impl ParametersBuilder {
 }
 
 impl Model {
-    /// Whether the parameter with this first name means anything to the model.
+    /// Whether the parameter with this canonical name means anything to the model.
     pub(crate) fn uses(self, field: &str) -> bool {
         match field {
             "mean_reversion" | "rate_volatility" => self != Self::Tabulated,
@@ -171,157 +215,5 @@ impl Model {
             "coefficients" => self == Self::Tabulated,
             _ => true,
         }
-    }
-}
-
-/// Collects every fault of a parameter set. What it returns for a bad field is never used.
-struct Checker {
-    model: Model,
-    errors: Vec<FieldError>,
-}
-
-impl Checker {
-    fn fail(&mut self, field: &str, message: String) {
-        self.errors.push(FieldError::new(field, message));
-    }
-
-    fn number(&mut self, field: &str, value: Option<f64>, limit: Limit) -> f64 {
-        let missing = || {
-            FieldError::new(
-                field,
-                format!("is required: a number from {} to {}", limit.low, limit.high),
-            )
-        };
-        let checked = value.ok_or_else(missing).and_then(|value| limit.check(field, value));
-        checked.map_err(|error| self.errors.push(error)).unwrap_or(f64::NAN)
-    }
-
-    fn strike(&mut self, strike: Option<f64>) -> f64 {
-        match strike {
-            None => self.fail("strike", "is required: a number above 0".into()),
-            Some(strike) if strike <= 0.0 => {
-                self.fail(
-                    "strike",
-                    format!("got {}, but it must be above 0", limits::short(strike)),
-                );
-            }
-            Some(_) => return self.number("strike", strike, limits::STRIKE),
-        }
-        f64::NAN
-    }
-
-    /// One number of one entry of a list, reported by its path.
-    fn entry(&mut self, (list, index): (&str, usize), name: &str, value: f64, limit: Limit) -> f64 {
-        limit.check(name, value).unwrap_or_else(|error| {
-            self.fail(&format!("{list}[{index}].{name}"), error.message);
-            f64::NAN
-        })
-    }
-
-    /// `entries` if there are `least` to `most` of them, and otherwise none.
-    fn counted<'a, T>(
-        &mut self,
-        list: &str,
-        entries: &'a [T],
-        least: usize,
-        most: usize,
-    ) -> &'a [T] {
-        if (least..=most).contains(&entries.len()) {
-            return entries;
-        }
-        let (count, model) = (entries.len(), self.model.name());
-        self.fail(
-            list,
-            match count {
-                0 => format!("is required for the {model} model: {least} to {most} entries"),
-                _ => format!("got {count} entries, but it takes {least} to {most}"),
-            },
-        );
-        &[]
-    }
-
-    fn sort_distinct<T>(&mut self, list: &str, name: &str, entries: &mut [T], key: fn(&T) -> f64) {
-        entries.sort_by(|a, b| key(a).total_cmp(&key(b)));
-        if let Some(pair) = entries.windows(2).find(|pair| key(&pair[0]) == key(&pair[1])) {
-            self.fail(
-                list,
-                format!("two entries have the {name} {}; each needs its own", key(&pair[0])),
-            );
-        }
-    }
-
-    fn dividends(&mut self, given: &[Dividend]) -> Vec<Dividend> {
-        const LIST: &str = "dividends";
-        let given = self.counted(LIST, given, 0, limits::MOST_DIVIDENDS).iter().enumerate();
-        let mut dividends: Vec<_> = given
-            .map(|(index, dividend)| Dividend {
-                time: self.entry((LIST, index), "time", dividend.time, limits::DIVIDEND_TIME),
-                amount: self.entry(
-                    (LIST, index),
-                    "amount",
-                    dividend.amount,
-                    limits::DIVIDEND_AMOUNT,
-                ),
-            })
-            .collect();
-        dividends.sort_by(|a, b| a.time.total_cmp(&b.time).then(a.amount.total_cmp(&b.amount)));
-        dividends
-    }
-
-    fn curve(&mut self, given: &[CurvePillar]) -> Vec<CurvePillar> {
-        const LIST: &str = "curve";
-        let errors_before = self.errors.len();
-        let given = self.counted(LIST, given, 1, limits::MOST_PILLARS).iter().enumerate();
-        let mut curve: Vec<_> = given
-            .map(|(index, pillar)| CurvePillar {
-                time: self.entry((LIST, index), "time", pillar.time, limits::PILLAR_TIME),
-                zero_rate: self.entry((LIST, index), "zero_rate", pillar.zero_rate, limits::RATE),
-            })
-            .collect();
-        self.sort_distinct(LIST, "time", &mut curve, |pillar| pillar.time);
-        if self.errors.len() == errors_before {
-            let mut forwards =
-                (0..curve.len()).map(|i| (curve[i].time, forward_rate_before(&curve, i)));
-            if let Some((time, forward)) = forwards.find(|&(_, rate)| !limits::RATE.contains(rate))
-            {
-                let Limit { low, high, .. } = limits::RATE;
-                self.fail(
-                    LIST,
-                    format!(
-                        "the forward rate up to time {time} is {forward:.4e}, but rates must be from {low} to {high}"
-                    ),
-                );
-            }
-        }
-        curve
-    }
-
-    fn coefficients(&mut self, given: &[CoefficientRow]) -> Vec<CoefficientRow> {
-        const LIST: &str = "coefficients";
-        let given = self.counted(LIST, given, 2, limits::MOST_COEFFICIENT_ROWS).iter().enumerate();
-        let mut rows: Vec<_> = given
-            .map(|(index, row)| CoefficientRow {
-                rate: self.entry((LIST, index), "rate", row.rate, limits::TABLE_RATE),
-                drift: self.entry((LIST, index), "drift", row.drift, limits::TABLE_DRIFT),
-                diffusion: self.entry(
-                    (LIST, index),
-                    "diffusion",
-                    row.diffusion,
-                    limits::TABLE_DIFFUSION,
-                ),
-            })
-            .collect();
-        self.sort_distinct(LIST, "rate", &mut rows, |row| row.rate);
-        let Limit { low, high, .. } = limits::RATE;
-        if let [first, .., last] = rows[..]
-            && (first.rate >= high || last.rate <= low)
-        {
-            let (first, last) = (first.rate, last.rate);
-            self.fail(
-                LIST,
-                format!("its rates run from {first} to {last}, but must reach into {low} to {high}; rates are decimals"),
-            );
-        }
-        rows
     }
 }

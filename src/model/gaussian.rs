@@ -40,6 +40,12 @@ impl<L: Lanes> Decay<L> {
         }
     }
 
+    /// The variance of the short rate at the horizon, for a volatility of 1: `(1 − e^{−2κs})/2κ`.
+    #[inline(always)]
+    pub(crate) fn rate_variance(&self, mean_reversion: f64) -> L {
+        self.duration * (self.duration * (-0.5 * mean_reversion) + 1.0)
+    }
+
     /// The variance of the log forward price of the stock over the horizon.
     #[inline(always)]
     pub(crate) fn log_spot_variance(&self, stock: &Stock, rate_volatility: f64) -> L {
@@ -48,6 +54,19 @@ impl<L: Lanes> Decay<L> {
             + self.integral * (2.0 * correlation * volatility * rate_volatility)
             + self.square_integral * (rate_volatility * rate_volatility)
     }
+}
+
+/// The exact move over `span` years of an Ornstein-Uhlenbeck process whose drift is now `drift`,
+/// given a standard normal `shock`.
+pub(super) fn increment(
+    drift: f64,
+    mean_reversion: f64,
+    diffusion: f64,
+    span: f64,
+    shock: f64,
+) -> f64 {
+    let decay = Decay::new(mean_reversion, span);
+    drift * decay.duration + diffusion * decay.rate_variance(mean_reversion).sqrt() * shock
 }
 
 /// Taylor coefficients in `−κs`, highest first: `1/(n+2)!` for `∫g / s²`, and

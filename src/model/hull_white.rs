@@ -1,16 +1,9 @@
 //! The Hull-White model, fitted exactly to a curve of zero rates.
 
-use super::gaussian::Decay;
-use super::{Bond, ShortRate};
-
-/// One point of the zero curve.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct CurvePillar {
-    /// Years from time 0.
-    pub time: f64,
-    /// The continuously compounded yield of the zero-coupon bond that matures then.
-    pub zero_rate: f64,
-}
+use super::gaussian::{self, Decay};
+use super::rate_fields::{CurvePillar, RateFields};
+use super::short_rate::{Bond, BumpRange, RateStep, ShortRate};
+use super::{Model, limits};
 
 /// `r = z + f(0,t) + β² g(t)²/2` with `dz = −κ z dt + β dW`, where `f` is the curve's forward rate.
 #[derive(Debug, Clone, PartialEq)]
@@ -25,6 +18,12 @@ impl HullWhite {
     /// `f(0, time)`: flat from 0, between pillars and after the last, and right-continuous.
     pub(crate) fn forward_rate(&self, time: f64) -> f64 {
         forward_rate_before(&self.curve, self.pillar_after(time))
+    }
+
+    /// `β² g(t)²/2`, by which the expected short rate exceeds the forward rate.
+    fn convexity(&self, time: f64) -> f64 {
+        let bond_volatility = self.rate_volatility * Decay::new(self.mean_reversion, time).duration;
+        0.5 * bond_volatility * bond_volatility
     }
 
     /// The pillar whose forward rate holds at `time`.
@@ -50,9 +49,54 @@ impl ShortRate for HullWhite {
         self.rate_volatility
     }
 
+    /// Exact. A jump of the forward rate at `end` comes too late to earn any interest.
+    fn evolve(&self, time: f64, end: f64, rate: f64, shock: f64) -> RateStep {
+        let (forward, convexity, span) =
+            (self.forward_rate(time), self.convexity(time), end - time);
+        let drift = self.drift(rate - forward - convexity);
+        let moved =
+            gaussian::increment(drift, self.mean_reversion, self.rate_volatility, span, shock);
+        let step = RateStep::between(rate, rate + moved + self.convexity(end) - convexity, span);
+        RateStep { rate: step.rate + self.forward_rate(end) - forward, ..step }
+    }
+
+    fn stiffness(&self) -> f64 {
+        self.mean_reversion
+    }
+
+    fn nearest_gaussian(&self, _rate: f64) -> (f64, f64) {
+        (self.mean_reversion, self.rate_volatility)
+    }
+
+    fn volatility_range(&self) -> BumpRange {
+        BumpRange::around(limits::RATE_VOLATILITY, self.rate_volatility)
+    }
+
+    fn bump_volatility(&mut self, shift: f64) {
+        self.rate_volatility += shift;
+    }
+
+    fn fields(&self) -> RateFields {
+        let Self { mean_reversion, rate_volatility, curve } = self.clone();
+        RateFields {
+            model: Model::HullWhite,
+            mean_reversion: Some(mean_reversion),
+            rate_volatility: Some(rate_volatility),
+            curve: Some(curve),
+            ..RateFields::default()
+        }
+    }
+
+    fn event_times(&self) -> Vec<f64> {
+        self.curve.iter().map(|pillar| pillar.time).collect()
+    }
+
+    fn default_rate(&self, time: f64) -> Option<f64> {
+        Some(self.forward_rate(time))
+    }
+
     fn shift(&self, time: f64) -> f64 {
-        let spread = self.rate_volatility * Decay::new(self.mean_reversion, time).duration;
-        self.forward_rate(time) + 0.5 * spread * spread
+        self.forward_rate(time) + self.convexity(time)
     }
 
     fn shift_slope(&self, time: f64) -> f64 {

@@ -1,7 +1,7 @@
 //! A checked parameter set, and the points at which it can be priced.
 
 use super::limits::{self, Limit};
-use super::{Accuracy, Contract, Dividend, Engine, Model, ParametersBuilder, RateModel, Stock};
+use super::{Accuracy, Contract, Dividend, Engine, RateModel, Stock};
 use crate::error::{Error, FieldError};
 
 /// An option, its market and the accuracy asked for: everything that determines a surface.
@@ -26,58 +26,19 @@ pub struct Point {
 }
 
 impl Parameters {
-    /// An empty set, to be filled in and built.
-    pub fn builder() -> ParametersBuilder {
-        ParametersBuilder::default()
-    }
-
-    /// These parameters with their defaults filled in, to be varied and built again.
-    pub fn to_builder(&self) -> ParametersBuilder {
-        let common = Self::builder()
-            .option_type(self.contract.option_type)
-            .strike(self.contract.strike)
-            .maturity(self.contract.maturity)
-            .volatility(self.stock.volatility)
-            .correlation(self.stock.correlation)
-            .dividend_yield(self.stock.dividend_yield)
-            .dividends(self.stock.dividends.clone())
-            .accuracy(self.accuracy)
-            .engine(self.engine);
-        match &self.rates {
-            RateModel::Vasicek(rates) => common
-                .model(Model::Vasicek)
-                .mean_reversion(rates.mean_reversion)
-                .long_run_rate(rates.long_run_rate)
-                .rate_volatility(rates.rate_volatility),
-            RateModel::Cir(rates) => common
-                .model(Model::Cir)
-                .mean_reversion(rates.mean_reversion)
-                .long_run_rate(rates.long_run_rate)
-                .rate_volatility(rates.rate_volatility),
-            RateModel::HullWhite(rates) => common
-                .model(Model::HullWhite)
-                .mean_reversion(rates.mean_reversion)
-                .rate_volatility(rates.rate_volatility)
-                .curve(rates.curve.clone()),
-            RateModel::Tabulated(table) => {
-                common.model(Model::Tabulated).coefficients(table.rows.clone())
-            }
-        }
-    }
-
     /// The short rate that the model itself gives for `time`: Hull-White's forward rate.
     pub fn default_rate(&self, time: f64) -> Option<f64> {
-        match &self.rates {
-            RateModel::HullWhite(rates) => Some(rates.forward_rate(time)),
-            _ => None,
-        }
+        self.rates.law().default_rate(time)
     }
 
     /// The same problem in units of the strike, without the dividends that have no effect and with
     /// those of one date added up. Sets that agree here share a surface.
     pub(crate) fn per_unit_strike(&self) -> Self {
-        let Contract { strike, maturity, .. } = self.contract;
-        let dates = self.stock.dividends.chunk_by(|a, b| a.time == b.time);
+        // No `..`: a new field must break the build, since one in currency has to be scaled.
+        let Self { contract, ref stock, ref rates, accuracy, engine } = *self;
+        let Contract { option_type, strike, maturity } = contract;
+        let Stock { volatility, correlation, dividend_yield, ref dividends } = *stock;
+        let dates = dividends.chunk_by(|a, b| a.time == b.time);
         let dividends = dates
             .map(|date| Dividend {
                 time: date[0].time,
@@ -86,10 +47,11 @@ impl Parameters {
             .filter(|dividend| dividend.time < maturity && dividend.amount > 0.0)
             .collect();
         Self {
-            contract: Contract { strike: 1.0, ..self.contract },
-            stock: Stock { dividends, ..self.stock },
-            rates: self.rates.clone(),
-            ..*self
+            contract: Contract { option_type, strike: 1.0, maturity },
+            stock: Stock { volatility, correlation, dividend_yield, dividends },
+            rates: rates.clone(),
+            accuracy,
+            engine,
         }
     }
 

@@ -2,18 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use super::ShortRate;
-
-/// The short rate's coefficients at one rate. They are linear between rows.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct CoefficientRow {
-    /// The short rate.
-    pub rate: f64,
-    /// `α(r)`, the expected change of the rate a year.
-    pub drift: f64,
-    /// `β(r)`, the rate's volatility.
-    pub diffusion: f64,
-}
+use super::rate_fields::{CoefficientRow, RateFields};
+use super::short_rate::{BumpRange, RateStep, ShortRate};
+use super::{Model, gaussian, limits};
 
 /// `dr = α(r) dt + β(r) dW`, reflected at the first and last row.
 #[derive(Debug, Clone, PartialEq)]
@@ -28,22 +19,67 @@ impl Tabulated {
         self.rows[0].rate..=self.rows[self.rows.len() - 1].rate
     }
 
-    /// One column of the table, read at `rate`.
-    fn interpolate(&self, rate: f64, column: fn(&CoefficientRow) -> f64) -> f64 {
+    /// The coefficients at `rate`, and how fast the drift falls there (0 where it rises).
+    #[inline]
+    fn interpolate(&self, rate: f64) -> (CoefficientRow, f64) {
         let next = self.rows.partition_point(|row| row.rate <= rate).clamp(1, self.rows.len() - 1);
         let (below, above) = (&self.rows[next - 1], &self.rows[next]);
         let share = ((rate - below.rate) / (above.rate - below.rate)).clamp(0.0, 1.0);
-        (1.0 - share) * column(below) + share * column(above)
+        let between = |below: f64, above: f64| (1.0 - share) * below + share * above;
+        let row = CoefficientRow {
+            rate,
+            drift: between(below.drift, above.drift),
+            diffusion: between(below.diffusion, above.diffusion),
+        };
+        (row, ((below.drift - above.drift) / (above.rate - below.rate)).max(0.0))
     }
 }
 
 impl ShortRate for Tabulated {
     fn drift(&self, rate: f64) -> f64 {
-        self.interpolate(rate, |row| row.drift)
+        self.interpolate(rate).0.drift
     }
 
     fn diffusion(&self, rate: f64) -> f64 {
-        self.interpolate(rate, |row| row.diffusion)
+        self.interpolate(rate).0.diffusion
+    }
+
+    /// Exact for the drift's straight line between the nearest rows, then folded back at the ends.
+    fn evolve(&self, time: f64, end: f64, rate: f64, shock: f64) -> RateStep {
+        let ((here, mean_reversion), span) = (self.interpolate(rate), end - time);
+        let free =
+            rate + gaussian::increment(here.drift, mean_reversion, here.diffusion, span, shock);
+        let (low, high) = self.range().into_inner();
+        let folded = (free - low).rem_euclid(2.0 * (high - low));
+        RateStep::between(rate, (high - (folded - (high - low)).abs()).max(low), span)
+    }
+
+    fn stiffness(&self) -> f64 {
+        let slope = |pair: &[CoefficientRow]| {
+            (pair[1].drift - pair[0].drift) / (pair[1].rate - pair[0].rate)
+        };
+        self.rows.windows(2).map(|pair| slope(pair).abs()).fold(0.0, f64::max)
+    }
+
+    fn nearest_gaussian(&self, rate: f64) -> (f64, f64) {
+        let (here, mean_reversion) = self.interpolate(rate);
+        (mean_reversion, here.diffusion)
+    }
+
+    fn volatility_range(&self) -> BumpRange {
+        let diffusions = || self.rows.iter().map(|row| row.diffusion);
+        let least = diffusions().fold(f64::INFINITY, f64::min);
+        let most = diffusions().fold(0.0, f64::max);
+        BumpRange { limit: limits::TABLE_DIFFUSION, values: (least, most), scale: least }
+    }
+
+    fn bump_volatility(&mut self, shift: f64) {
+        self.rows.iter_mut().for_each(|row| row.diffusion += shift);
+    }
+
+    fn fields(&self) -> RateFields {
+        let Self { rows } = self.clone();
+        RateFields { model: Model::Tabulated, coefficients: Some(rows), ..RateFields::default() }
     }
 
     fn states(&self) -> RangeInclusive<f64> {

@@ -1,8 +1,8 @@
 //! The Vasicek market's closed forms, as the integral equation needs them.
 
 use crate::math::lanes::Lanes;
-use crate::math::normal;
 use crate::model::Stock;
+use crate::model::black::{Black, BlackValue};
 use crate::model::gaussian::Decay;
 use crate::model::vasicek::Vasicek;
 
@@ -88,8 +88,7 @@ impl Market {
         let log_spot_variance = decay.log_spot_variance(&self.stock, rate_volatility);
 
         let convexity = duration * duration * (0.5 * rate_volatility * rate_volatility);
-        let rate_sd =
-            (duration * (duration * (-0.5 * mean_reversion) + 1.0)).sqrt() * rate_volatility;
+        let rate_sd = decay.rate_variance(mean_reversion).sqrt() * rate_volatility;
         let covariance = self.stock.correlation * self.stock.volatility * rate_volatility;
         let tilt = (duration * covariance + convexity) / rate_sd;
         ForwardLaw {
@@ -109,17 +108,16 @@ impl Market {
     /// The European put.
     pub(super) fn european(&self, time_left: f64, rate: f64, log_spot: f64) -> Derivatives {
         let decay = Decay::new(self.rates.mean_reversion, time_left);
-        let log_bond_price = self.rates.log_bond_price(&decay, rate);
-        let log_share_price = log_spot - self.stock.dividend_yield * time_left;
-        let sd = decay.log_spot_variance(&self.stock, self.rates.rate_volatility).sqrt();
-        let moneyness = (log_bond_price - log_share_price) / sd + 0.5 * sd;
-
-        let bond_price = log_bond_price.exp();
-        let bonds = bond_price * normal::cdf(moneyness);
-        let shares = -log_share_price.exp() * normal::cdf(moneyness - sd);
-        let curvature = bond_price * normal::pdf(moneyness) / sd;
+        // With the stock's price folded into what it retains, the delta at a spot of 1 is `x v_x`.
+        let black = Black {
+            log_bond: self.rates.log_bond_price(&decay, rate),
+            log_retained: log_spot - self.stock.dividend_yield * time_left,
+            deviation: decay.log_spot_variance(&self.stock, self.rates.rate_volatility).sqrt(),
+        };
+        let BlackValue { price, delta: shares, cash_gamma: curvature, bonds } =
+            black.value(1.0, 1.0);
         Derivatives {
-            value: bonds + shares,
+            value: price,
             spot: shares,
             spot_spot: curvature,
             rate: -decay.duration * bonds,

@@ -35,7 +35,7 @@ use self::layer::{Layer, LayerPlan};
 use self::surface::GridSurface;
 use super::{Context, Problem, Surface, Warning, WarningCode};
 use crate::error::Error;
-use crate::model::{Accuracy, RateModel};
+use crate::model::Accuracy;
 
 /// The grids that a solve ended on.
 #[derive(Debug, Clone, PartialEq)]
@@ -94,7 +94,7 @@ fn warnings(surface: &GridSurface) -> Vec<Warning> {
     if estimate > tolerance {
         warnings.push(Warning::tolerance_not_met(estimate, tolerance));
     }
-    if matches!(surface.parameters.rates, RateModel::Cir(cir) if cir.violates_feller()) {
+    if surface.parameters.rates.law().violates_feller() {
         warnings.push(Warning::new(
             WarningCode::FellerViolated,
             "Feller's condition, 2 × mean_reversion × long_run_rate > rate_volatility², fails, so \

@@ -6,11 +6,12 @@ use std::sync::Arc;
 use super::Plan;
 use super::bond::BondTable;
 use super::claim::Claim;
-use super::closed_form::{LastMoments, Lognormal};
+use super::closed_form::LastMoments;
 use super::dividend::CumDividend;
 use super::layer::Layer;
 use super::solution::{Reading, Solution};
 use crate::engine::{self, Holding, Surface, Valuation, Warning, WarningCode};
+use crate::model::black::Black;
 use crate::model::gaussian::Decay;
 use crate::model::{Bond, Engine, Parameters, Point};
 
@@ -54,12 +55,12 @@ impl GridSurface {
         let horizon = contract.maturity - point.time;
         let variance =
             Decay::new(mean_reversion, horizon).log_spot_variance(stock, rate_volatility);
-        let law = Lognormal {
+        let black = Black {
             log_bond: self.bond(point.time, point.rate).price.ln(),
             log_retained: -stock.dividend_yield * horizon,
             deviation: variance.sqrt().max(f64::MIN_POSITIVE),
         };
-        Some(law.european(-contract.option_type.slope(), point.spot)[0])
+        Some(black.value(-contract.option_type.slope(), point.spot).price)
     }
 
     /// `holding` without the interpolation's rounding past what the true value cannot cross.

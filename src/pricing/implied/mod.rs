@@ -1,7 +1,7 @@
 //! The volatility at which an option has a given price.
 
+mod proxy;
 mod search;
-mod sketch;
 
 use std::cell::Cell;
 
@@ -107,7 +107,7 @@ impl ImpliedVolatility {
         }
 
         let mut search = Search::new(parameters, point, price, solver);
-        if is_at_payoff && contract.strike * search.sketch.forward_payoff() <= payoff + rounding {
+        if is_at_payoff && contract.strike * search.proxy.forward_payoff() <= payoff + rounding {
             return refuse(at_payoff.into());
         }
         match search.run()? {

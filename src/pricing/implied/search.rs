@@ -1,10 +1,10 @@
 //! Finds where the price crosses a target, in as few solves as possible.
 //!
-//! Each step solves a model of the price: the [`Sketch`], corrected by the straight line through
-//! its errors at two recent trials. That is the secant method on the sketch's error alone, which is
+//! Each step solves a model of the price: the [`AnalyticProxy`], corrected by the straight line through
+//! its errors at two recent trials. That is the secant method on the proxy's error alone, which is
 //! small and nearly linear.
 
-use super::sketch::Sketch;
+use super::proxy::AnalyticProxy;
 use crate::engine::{Problem, Surface, Warning};
 use crate::error::Error;
 use crate::math::roots;
@@ -57,7 +57,7 @@ pub(super) struct Search<'a> {
     point: Point,
     target: f64,
     solver: Solver<'a>,
-    pub(super) sketch: Sketch,
+    pub(super) proxy: AnalyticProxy,
     /// At the accuracy that was asked for.
     trials: Vec<Trial>,
     /// The rough ones included.
@@ -70,20 +70,20 @@ impl<'a> Search<'a> {
     pub(super) fn new(set: &Parameters, point: Point, price: f64, solver: Solver<'a>) -> Self {
         let (problem, strike) = (Problem::new(set), set.contract.strike);
         let point = Point { spot: point.spot / strike, ..point };
-        let sketch = Sketch::new(&problem.parameters, point);
+        let proxy = AnalyticProxy::new(&problem.parameters, point);
         let (trials, warnings) = (Vec::new(), Vec::new());
-        Self { problem, point, target: price / strike, solver, sketch, trials, solves: 0, warnings }
+        Self { problem, point, target: price / strike, solver, proxy, trials, solves: 0, warnings }
     }
 
     /// The highest volatility that gives the target.
     pub(super) fn run(&mut self) -> Result<Crossing, Error> {
-        let turn = self.sketch.rising_from().clamp(VOLATILITY.low, 0.5 * VOLATILITY.high);
+        let turn = self.proxy.rising_from().clamp(VOLATILITY.low, 0.5 * VOLATILITY.high);
         let guess = |search: &Self| search.model_root(turn.max(ORDINARY), (turn, VOLATILITY.high));
         if guess(self) == turn {
             // A stale quote is often under the forward payoff. Any solve gives the bond price that
             // proves it, and spares those at the lowest volatilities, which are the slowest.
             let margin = self.scout(turn.max(ORDINARY))?.error_estimate;
-            if let Some(bound) = self.sketch.exact_forward_payoff()
+            if let Some(bound) = self.proxy.exact_forward_payoff()
                 && self.target < bound - margin
             {
                 return Ok(Crossing::UnderForwardPayoff(bound));
@@ -104,10 +104,10 @@ impl<'a> Search<'a> {
     /// Whether the price also falls through the target somewhere below `root`.
     pub(super) fn lower_root(&mut self, root: f64) -> Result<LowerRoot, Error> {
         // A parabola's roots lie either side of its turn, so the larger is under twice that.
-        if root > 2.5 * self.sketch.rising_from() {
+        if root > 2.5 * self.proxy.rising_from() {
             return Ok(LowerRoot::Absent);
         }
-        if self.sketch.exact_european(VOLATILITY.low).is_some_and(|least| least > self.target) {
+        if self.proxy.exact_european(VOLATILITY.low).is_some_and(|least| least > self.target) {
             return Ok(LowerRoot::Certain);
         }
         let lowest = self.scout(VOLATILITY.low)?;
@@ -201,15 +201,15 @@ impl<'a> Search<'a> {
         self.trials.iter().rev().find(|trial| (trial.volatility / latest - 1.0).abs() > 1e-4)
     }
 
-    /// The corrected sketch, less the target.
+    /// The corrected proxy, less the target.
     fn model(&self) -> impl Fn(f64) -> f64 {
         let miss =
-            |trial: &Trial| (trial.volatility, trial.price - self.sketch.price(trial.volatility));
+            |trial: &Trial| (trial.volatility, trial.price - self.proxy.price(trial.volatility));
         let (origin, offset) = self.trials.last().map_or((0.0, 0.0), miss);
         let slope =
             self.anchor().map(miss).map_or(0.0, |(at, miss)| (miss - offset) / (at - origin));
         move |volatility| {
-            self.sketch.price(volatility) + offset + slope * (volatility - origin) - self.target
+            self.proxy.price(volatility) + offset + slope * (volatility - origin) - self.target
         }
     }
 
@@ -288,7 +288,7 @@ impl<'a> Search<'a> {
         self.solves += 1;
         let view = View { parameters: &problem.parameters, surface: &*surface };
         let quote = view.quote(self.point)?;
-        self.sketch.discount_at(quote.bond_price);
+        self.proxy.discount_at(quote.bond_price);
         let trial = Trial { volatility, price: quote.price, error_estimate: quote.error_estimate };
         Ok((trial, surface.warnings_at(self.point.rate).to_vec()))
     }

@@ -4,14 +4,12 @@
 //! holder exercises, optimally, or the option expires. Paths follow the pricing measure.
 
 mod path;
-mod rate_step;
 mod schedule;
 mod statistics;
 
 use rayon::prelude::*;
 
 use self::path::{Ending, Outcome, Uncovered, World};
-pub(super) use self::rate_step::table_at;
 use self::schedule::schedule;
 pub use self::statistics::{Estimate, HedgingError, Histogram};
 use super::View;

@@ -6,10 +6,9 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
-use super::rate_step;
 use super::schedule::Tick;
 use crate::engine::{Holding, Surface};
-use crate::model::{Parameters, Point};
+use crate::model::{Parameters, Point, RateStep};
 
 /// What every path shares.
 pub(super) struct World<'a> {
@@ -150,8 +149,8 @@ impl World<'_> {
     /// dividends reinvested, is a martingale whatever the error of the rate's step.
     fn advance(&self, state: &mut State, time: f64, [rate_shock, own_shock]: [f64; 2]) {
         let (stock, from) = (&self.parameters.stock, state.point);
-        let (rate, interest) =
-            rate_step::advance(&self.parameters.rates, (from.time, time), from.rate, rate_shock);
+        let RateStep { rate, interest } =
+            self.parameters.rates.law().evolve(from.time, time, from.rate, rate_shock);
         let span = time - from.time;
         let shock =
             stock.correlation * rate_shock + (1.0 - stock.correlation.powi(2)).sqrt() * own_shock;

@@ -1,7 +1,6 @@
 //! The dates of a simulation, which every path shares.
 
-use super::rate_step;
-use crate::model::{Parameters, RateModel};
+use crate::model::Parameters;
 
 /// The holder looks at the boundary at least this often, however seldom the seller trades. What
 /// late exercise costs the holder falls as one over it, and here is lost in the sampling error.
@@ -19,12 +18,12 @@ pub(super) struct Tick {
 }
 
 /// From `start` to the maturity: `steps` equal periods, each cut finer, and again at every dividend
-/// and curve pillar.
+/// and event of the rate model.
 pub(super) fn schedule(parameters: &Parameters, start: f64, steps: usize) -> Vec<Tick> {
     let maturity = parameters.contract.maturity;
+    let law = parameters.rates.law();
     let life = maturity - start;
-    let wanted =
-        (10.0 * rate_step::stiffness(&parameters.rates) * life).clamp(LEAST_TICKS, MOST_TICKS);
+    let wanted = (10.0 * law.stiffness() * life).clamp(LEAST_TICKS, MOST_TICKS);
     let cuts = (wanted as usize).div_ceil(steps);
     let count = cuts * steps;
     let regular = (0..count).map(|index| Tick {
@@ -33,12 +32,8 @@ pub(super) fn schedule(parameters: &Parameters, start: f64, steps: usize) -> Vec
         dividend: 0.0,
     });
 
-    let pillars = match &parameters.rates {
-        RateModel::HullWhite(rates) => &rates.curve[..],
-        _ => &[],
-    };
     let events = (parameters.stock.dividends.iter().map(|paid| (paid.time, paid.amount)))
-        .chain(pillars.iter().map(|pillar| (pillar.time, 0.0)))
+        .chain(law.event_times().into_iter().map(|time| (time, 0.0)))
         .chain([(maturity, 0.0)])
         .filter(|(time, _)| (start..=maturity).contains(time))
         .map(|(time, dividend)| Tick { time, rebalances: false, dividend });

@@ -1,0 +1,55 @@
+//! The small changes of one parameter from which its Greek is found by differences.
+
+use super::limits;
+use super::short_rate::BumpRange;
+use super::{Accuracy, Parameters};
+
+/// A parameter that is bumped.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Bump {
+    /// The stock's volatility `σ`.
+    Volatility,
+    /// Whatever the rate model calls its volatility.
+    RateVolatility,
+    /// `ρ`.
+    Correlation,
+}
+
+impl Bump {
+    /// One step to either side, or two to one side at the end of the accepted range.
+    ///
+    /// The steps leave a truncation error of 1e-4 to 1e-3 of the Greek. Smaller ones would magnify
+    /// what the engines' iterations leave unconverged.
+    pub(crate) fn shifts(self, parameters: &Parameters) -> [f64; 2] {
+        let stock = &parameters.stock;
+        let (range, step) = match self {
+            Self::Volatility => {
+                (BumpRange::around(limits::VOLATILITY, stock.volatility), 0.01 * stock.volatility)
+            }
+            Self::Correlation => (BumpRange::around(limits::CORRELATION, stock.correlation), 0.02),
+            Self::RateVolatility => {
+                // It moves a price so little that its step must be wide to clear the noise.
+                let share = if parameters.accuracy == Accuracy::Fast { 0.15 } else { 0.04 };
+                let range = parameters.rates.law().volatility_range();
+                (range, share * range.scale.max(0.01))
+            }
+        };
+        let (least, most) = range.values;
+        if least - step < range.limit.low {
+            [step, 2.0 * step]
+        } else if most + step > range.limit.high {
+            [-step, -2.0 * step]
+        } else {
+            [step, -step]
+        }
+    }
+
+    /// Adds `shift`, one of [`Self::shifts`], to the parameter.
+    pub(crate) fn apply(self, parameters: &mut Parameters, shift: f64) {
+        match self {
+            Self::Volatility => parameters.stock.volatility += shift,
+            Self::RateVolatility => parameters.rates.law_mut().bump_volatility(shift),
+            Self::Correlation => parameters.stock.correlation += shift,
+        }
+    }
+}

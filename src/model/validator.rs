@@ -1,0 +1,158 @@
+//! The checks of a parameter set's numbers and lists.
+
+use super::hull_white::forward_rate_before;
+use super::limits::{self, Limit};
+use super::{Choice, CoefficientRow, CurvePillar, Dividend, Model};
+use crate::error::FieldError;
+
+/// Collects every fault of a parameter set. What it returns for a bad field is never used.
+pub(super) struct ParameterValidator {
+    pub(super) model: Model,
+    pub(super) errors: Vec<FieldError>,
+}
+
+impl ParameterValidator {
+    pub(super) fn fail(&mut self, field: &str, message: String) {
+        self.errors.push(FieldError::new(field, message));
+    }
+
+    pub(super) fn number(&mut self, field: &str, value: Option<f64>, limit: Limit) -> f64 {
+        let missing = || {
+            FieldError::new(
+                field,
+                format!("is required: a number from {} to {}", limit.low, limit.high),
+            )
+        };
+        let checked = value.ok_or_else(missing).and_then(|value| limit.check(field, value));
+        checked.map_err(|error| self.errors.push(error)).unwrap_or(f64::NAN)
+    }
+
+    pub(super) fn strike(&mut self, strike: Option<f64>) -> f64 {
+        match strike {
+            None => self.fail("strike", "is required: a number above 0".into()),
+            Some(strike) if strike <= 0.0 => {
+                self.fail(
+                    "strike",
+                    format!("got {}, but it must be above 0", limits::short(strike)),
+                );
+            }
+            Some(_) => return self.number("strike", strike, limits::STRIKE),
+        }
+        f64::NAN
+    }
+
+    /// One number of one entry of a list, reported by its path.
+    fn entry(&mut self, (list, index): (&str, usize), name: &str, value: f64, limit: Limit) -> f64 {
+        limit.check(name, value).unwrap_or_else(|error| {
+            self.fail(&format!("{list}[{index}].{name}"), error.message);
+            f64::NAN
+        })
+    }
+
+    /// `entries` if there are `least` to `most` of them, and otherwise none.
+    fn counted<'a, T>(
+        &mut self,
+        list: &str,
+        entries: &'a [T],
+        least: usize,
+        most: usize,
+    ) -> &'a [T] {
+        if (least..=most).contains(&entries.len()) {
+            return entries;
+        }
+        let (count, model) = (entries.len(), self.model.name());
+        self.fail(
+            list,
+            match count {
+                0 => format!("is required for the {model} model: {least} to {most} entries"),
+                _ => format!("got {count} entries, but it takes {least} to {most}"),
+            },
+        );
+        &[]
+    }
+
+    fn sort_distinct<T>(&mut self, list: &str, name: &str, entries: &mut [T], key: fn(&T) -> f64) {
+        entries.sort_by(|a, b| key(a).total_cmp(&key(b)));
+        if let Some(pair) = entries.windows(2).find(|pair| key(&pair[0]) == key(&pair[1])) {
+            self.fail(
+                list,
+                format!("two entries have the {name} {}; each needs its own", key(&pair[0])),
+            );
+        }
+    }
+
+    pub(super) fn dividends(&mut self, given: &[Dividend]) -> Vec<Dividend> {
+        const LIST: &str = "dividends";
+        let given = self.counted(LIST, given, 0, limits::MOST_DIVIDENDS).iter().enumerate();
+        let mut dividends: Vec<_> = given
+            .map(|(index, dividend)| Dividend {
+                time: self.entry((LIST, index), "time", dividend.time, limits::DIVIDEND_TIME),
+                amount: self.entry(
+                    (LIST, index),
+                    "amount",
+                    dividend.amount,
+                    limits::DIVIDEND_AMOUNT,
+                ),
+            })
+            .collect();
+        dividends.sort_by(|a, b| a.time.total_cmp(&b.time).then(a.amount.total_cmp(&b.amount)));
+        dividends
+    }
+
+    pub(super) fn curve(&mut self, given: &[CurvePillar]) -> Vec<CurvePillar> {
+        const LIST: &str = "curve";
+        let errors_before = self.errors.len();
+        let given = self.counted(LIST, given, 1, limits::MOST_PILLARS).iter().enumerate();
+        let mut curve: Vec<_> = given
+            .map(|(index, pillar)| CurvePillar {
+                time: self.entry((LIST, index), "time", pillar.time, limits::PILLAR_TIME),
+                zero_rate: self.entry((LIST, index), "zero_rate", pillar.zero_rate, limits::RATE),
+            })
+            .collect();
+        self.sort_distinct(LIST, "time", &mut curve, |pillar| pillar.time);
+        if self.errors.len() == errors_before {
+            let mut forwards =
+                (0..curve.len()).map(|i| (curve[i].time, forward_rate_before(&curve, i)));
+            if let Some((time, forward)) = forwards.find(|&(_, rate)| !limits::RATE.contains(rate))
+            {
+                let Limit { low, high, .. } = limits::RATE;
+                self.fail(
+                    LIST,
+                    format!(
+                        "the forward rate up to time {time} is {forward:.4e}, but rates must be from {low} to {high}"
+                    ),
+                );
+            }
+        }
+        curve
+    }
+
+    pub(super) fn coefficients(&mut self, given: &[CoefficientRow]) -> Vec<CoefficientRow> {
+        const LIST: &str = "coefficients";
+        let given = self.counted(LIST, given, 2, limits::MOST_COEFFICIENT_ROWS).iter().enumerate();
+        let mut rows: Vec<_> = given
+            .map(|(index, row)| CoefficientRow {
+                rate: self.entry((LIST, index), "rate", row.rate, limits::TABLE_RATE),
+                drift: self.entry((LIST, index), "drift", row.drift, limits::TABLE_DRIFT),
+                diffusion: self.entry(
+                    (LIST, index),
+                    "diffusion",
+                    row.diffusion,
+                    limits::TABLE_DIFFUSION,
+                ),
+            })
+            .collect();
+        self.sort_distinct(LIST, "rate", &mut rows, |row| row.rate);
+        let Limit { low, high, .. } = limits::RATE;
+        if let [first, .., last] = rows[..]
+            && (first.rate >= high || last.rate <= low)
+        {
+            let (first, last) = (first.rate, last.rate);
+            self.fail(
+                LIST,
+                format!("its rates run from {first} to {last}, but must reach into {low} to {high}; rates are decimals"),
+            );
+        }
+        rows
+    }
+}

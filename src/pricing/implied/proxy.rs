@@ -1,0 +1,106 @@
+//! A closed-form proxy for the price against volatility. It steers the search, and is never an
+//! answer.
+
+use crate::model::barone_adesi_whaley::BaroneAdesiWhaley;
+use crate::model::black::Black;
+use crate::model::gaussian::Decay;
+use crate::model::{OptionType, Parameters, Point, Stock};
+
+/// The option at a constant rate, with the variance that a Gaussian rate would add to the stock's.
+#[derive(Debug, Clone)]
+pub(super) struct AnalyticProxy {
+    option_type: OptionType,
+    /// Less the dividends to come.
+    spot: f64,
+    stock: Stock,
+    /// The yield to maturity.
+    rate: f64,
+    rate_volatility: f64,
+    decay: Decay,
+    has_cash_dividends: bool,
+    is_gaussian: bool,
+}
+
+impl AnalyticProxy {
+    /// `parameters` and `point` have a strike of 1, and the point is before the maturity.
+    pub(super) fn new(parameters: &Parameters, point: Point) -> Self {
+        let law = parameters.rates.law();
+        let (mean_reversion, rate_volatility) = law.nearest_gaussian(point.rate);
+        let to_come = parameters.stock.dividends.iter().filter(|paid| paid.time >= point.time);
+        let dividends: f64 =
+            to_come.map(|paid| paid.amount * (point.rate * (point.time - paid.time)).exp()).sum();
+        Self {
+            option_type: parameters.contract.option_type,
+            spot: (point.spot - dividends).max(1e-12),
+            stock: Stock { dividends: Vec::new(), ..parameters.stock },
+            rate: point.rate,
+            rate_volatility,
+            decay: Decay::new(mean_reversion, parameters.contract.maturity - point.time),
+            has_cash_dividends: dividends > 0.0,
+            is_gaussian: law.gaussian().is_some(),
+        }
+    }
+
+    /// Replaces the short rate by the yield of the bond that matures with the option.
+    pub(super) fn discount_at(&mut self, bond_price: f64) {
+        self.rate = -bond_price.ln() / self.decay.horizon;
+    }
+
+    /// The volatility above which the price can only rise.
+    ///
+    /// The forward price's variance grows at `σ² + 2ρσβg + β²g²` a year, which falls in `σ` below
+    /// `−ρβg`. Early exercise can do the same for a positive `ρ`.
+    pub(super) fn rising_from(&self) -> f64 {
+        self.stock.correlation.abs() * self.rate_volatility * self.decay.duration
+    }
+
+    /// What the option would pay at maturity if nothing were random, discounted.
+    pub(super) fn forward_payoff(&self) -> f64 {
+        let discount = |rate: f64| (-rate * self.decay.horizon).exp();
+        self.option_type.slope()
+            * (self.spot * discount(self.stock.dividend_yield) - discount(self.rate))
+    }
+
+    /// A true lower bound on the price, once [`AnalyticProxy::discount_at`] has been told the bond's.
+    pub(super) fn exact_forward_payoff(&self) -> Option<f64> {
+        (!self.has_cash_dividends).then(|| self.forward_payoff())
+    }
+
+    pub(super) fn price(&self, volatility: f64) -> f64 {
+        self.price_by(volatility, american_put)
+    }
+
+    /// As [`AnalyticProxy::exact_forward_payoff`], but closer, and for one volatility.
+    pub(super) fn exact_european(&self, volatility: f64) -> Option<f64> {
+        (self.is_gaussian && !self.has_cash_dividends)
+            .then(|| self.price_by(volatility, european_put))
+    }
+
+    /// The price, from a `formula` for a put at a spot.
+    fn price_by(&self, volatility: f64, formula: fn(Black, f64) -> f64) -> f64 {
+        let stock = Stock { volatility, ..self.stock.clone() };
+        let deviation = self.decay.log_spot_variance(&stock, self.rate_volatility).sqrt();
+        let log_bond = -self.rate * self.decay.horizon;
+        let log_retained = -stock.dividend_yield * self.decay.horizon;
+        match self.option_type {
+            OptionType::Put => formula(Black { log_bond, log_retained, deviation }, self.spot),
+            // A call is a put with the roles of stock and cash exchanged.
+            OptionType::Call => {
+                let exchanged = Black { log_bond: log_retained, log_retained: log_bond, deviation };
+                self.spot * formula(exchanged, 1.0 / self.spot)
+            }
+        }
+    }
+}
+
+fn european_put(black: Black, spot: f64) -> f64 {
+    black.value(1.0, spot).price
+}
+
+/// Without interest to earn on the strike, the put is taken to have no early exercise premium.
+fn american_put(black: Black, spot: f64) -> f64 {
+    if black.log_bond >= 0.0 {
+        return european_put(black, spot).max(1.0 - spot);
+    }
+    BaroneAdesiWhaley::new(black, 1.0).price(spot)
+}
