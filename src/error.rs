@@ -31,7 +31,7 @@ impl Error {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct FieldError {
-    /// The field's first name, with a path into a list where there is one: `curve[2].time`.
+    /// The field's canonical name, with a path into a list where there is one: `curve[2].time`.
     pub field: String,
     /// The cause, for a person to read.
     pub message: String,

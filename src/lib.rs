@@ -46,6 +46,8 @@ mod math;
 mod model;
 mod pricing;
 #[cfg(feature = "service")]
+mod request;
+#[cfg(feature = "service")]
 mod service;
 
 #[cfg(feature = "service")]

@@ -2,8 +2,7 @@
 
 use clap::{Arg, ArgMatches, Args, Command, Error, FromArgMatches};
 
-use crate::format::book::Question;
-use crate::format::{Field, FieldSet, Fields, Kind};
+use crate::request::{Field, FieldSet, Fields, Kind, Question};
 
 /// Those of either question.
 pub(super) const FIELDS: FieldSet = Question::Price.table_fields().with(&[Field::Price]);
@@ -67,7 +66,7 @@ fn flag(field: Field) -> Arg {
         }
         Field::Time | Field::Rate | Field::Spot | Field::Price => "Point",
         Field::Greeks => "Answer",
-        _ => "Reading a book",
+        _ => "Validator a book",
     };
     Arg::new(field.name())
         .long(longest)

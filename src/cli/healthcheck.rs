@@ -5,11 +5,11 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, TcpStream};
 use std::process::ExitCode;
 use std::time::Duration;
 
-use super::{Outcome, ServiceOptions};
+use super::{Exit, ServiceOptions};
 
 const TIMEOUT: Duration = Duration::from_secs(2);
 
-pub(super) fn run(options: &ServiceOptions) -> Outcome {
+pub(super) fn run(options: &ServiceOptions) -> Exit {
     let mut address = options.settings()?.bind;
     // A service that listens on every interface is reached on loopback.
     match address.ip() {

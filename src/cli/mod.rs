@@ -1,5 +1,6 @@
 //! The commands. They translate, and compute nothing.
 
+mod exit;
 mod flags;
 mod healthcheck;
 mod price;
@@ -9,10 +10,8 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
+use exit::Exit;
 use serve::ServiceOptions;
-
-/// A command's failure, in words for its user.
-type Outcome = Result<ExitCode, Box<dyn std::error::Error>>;
 
 /// With no command, it serves.
 #[derive(Debug, Parser)]
@@ -37,7 +36,7 @@ enum Command {
 /// The whole of the `stopline` binary. Not part of the library's interface.
 pub fn run_command_line() -> ExitCode {
     let arguments = Arguments::parse();
-    let outcome = match arguments.command.unwrap_or(Command::Serve(arguments.options)) {
+    let outcome: Exit = match arguments.command.unwrap_or(Command::Serve(arguments.options)) {
         Command::Serve(options) => serve::run(&options),
         Command::Price(options) => price::run(options),
         Command::Healthcheck(options) => healthcheck::run(&options),

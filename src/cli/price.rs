@@ -9,13 +9,14 @@ use std::sync::Arc;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::Outcome;
+use super::Exit;
 use super::flags::{self, Flags};
 use crate::batch::{self, Batch};
 use crate::format::analytics::EitherAnswer;
-use crate::format::book::{CsvBook, KnownSurfaces, Question};
+use crate::format::book::CsvBook;
+use crate::format::json;
 use crate::format::json::Unreadable;
-use crate::format::{Field, Fields, Reading, json};
+use crate::request::{Field, Fields, KnownSurfaces, Question, Validator};
 use crate::service::{Lane, Service, Settings};
 
 #[derive(Debug, clap::Args)]
@@ -41,7 +42,7 @@ pub(super) struct PriceOptions {
     flags: Flags,
 }
 
-pub(super) fn run(options: PriceOptions) -> Outcome {
+pub(super) fn run(options: PriceOptions) -> Exit {
     let mut fields = options.flags.0;
     let question = match options.implied_volatility || fields.given().contains(Field::Price) {
         true => Question::ImpliedVolatility,
@@ -73,16 +74,16 @@ pub(super) fn run(options: PriceOptions) -> Outcome {
     }
 }
 
-async fn point(service: &Service, question: Question, fields: &Fields) -> Outcome {
-    let mut reading = Reading::new(fields, None);
-    let surface = question.surface(&mut reading, &mut KnownSurfaces::default());
-    let order = question.order(&mut reading, surface);
-    let answer = batch::answer(service, reading.finish(order)?, None).await?;
+async fn point(service: &Service, question: Question, fields: &Fields) -> Exit {
+    let mut validator = Validator::new(fields, None);
+    let surface = question.surface(&mut validator, &mut KnownSurfaces::default());
+    let request = question.request(&mut validator, surface);
+    let answer = service.answer(validator.finish(request)?, None).await?;
     io::stdout().write_all(&json::readable(&EitherAnswer::from(&answer)))?;
     Ok(ExitCode::SUCCESS)
 }
 
-async fn book(service: Arc<Service>, question: Question, defaults: Fields, path: &Path) -> Outcome {
+async fn book(service: Arc<Service>, question: Question, defaults: Fields, path: &Path) -> Exit {
     let mut input = open(path).map_err(|error| about(path, error))?;
     let book =
         CsvBook::survey(&mut input, question, &defaults).map_err(|error| about(path, error))?;

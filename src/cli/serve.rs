@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use super::Outcome;
+use super::Exit;
 use crate::http;
 use crate::service::log::Log;
 use crate::service::{Service, Settings};
@@ -25,7 +25,7 @@ impl ServiceOptions {
     }
 }
 
-pub(super) fn run(options: &ServiceOptions) -> Outcome {
+pub(super) fn run(options: &ServiceOptions) -> Exit {
     let settings = options.settings()?;
     let _log = Log::start(settings.log_level);
     let service = Arc::new(Service::new(settings)?);

@@ -2,7 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Holding, Plan, Problem, Surface, Valuation, Warning};
+use super::{Context, Problem, Surface, Valuation, Warning};
+use crate::error::Error;
 use crate::model::{Bond, Contract, Engine, Point};
 
 /// There is nothing to solve: the value is the payoff, and the boundary is the strike.
@@ -14,10 +15,10 @@ pub(super) struct Expired {
 }
 
 impl Expired {
-    pub(super) fn new(problem: &Problem) -> Self {
+    pub(super) fn new(problem: &Problem, engine: Engine) -> Self {
         Self {
             contract: problem.parameters.contract,
-            engine: if problem.is_quick() { Engine::Integral } else { Engine::Pde },
+            engine,
             rate_band: problem.parameters.rates.quotable_rates(),
         }
     }
@@ -28,8 +29,8 @@ impl Surface for Expired {
         self.engine
     }
 
-    fn plan(&self) -> Plan {
-        Plan::Expired
+    fn solve_bumped(&self, problem: &Problem, _: &Context) -> Result<Box<dyn Surface>, Error> {
+        Ok(Box::new(Self::new(problem, self.engine)))
     }
 
     fn rate_band(&self) -> RangeInclusive<f64> {
@@ -62,20 +63,5 @@ impl Surface for Expired {
 
     fn bond(&self, _time: f64, _rate: f64) -> Bond {
         Bond { price: 1.0, rate_delta: 0.0 }
-    }
-}
-
-impl Valuation {
-    /// Any option at its maturity. `contract` and `spot` may be in any one unit.
-    pub(crate) fn at_expiry(contract: &Contract, spot: f64) -> Self {
-        let payoff = contract.payoff(spot);
-        // At the payoff's kink, delta is the mean of the slopes on either side.
-        let delta = if spot == contract.strike { 0.5 * contract.option_type.slope() } else { 0.0 };
-        Self {
-            boundary: Some(1.0),
-            european_price: payoff / contract.strike,
-            error_estimate: 0.0,
-            holding: (payoff == 0.0).then_some(Holding { delta, ..Holding::default() }),
-        }
     }
 }

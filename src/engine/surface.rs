@@ -1,9 +1,10 @@
-//! What every engine delivers.
+//! An option solved for every time, short rate and spot.
 
 use std::fmt::Debug;
 use std::ops::RangeInclusive;
 
-use super::{Warning, integral, pde};
+use super::{Context, Problem, Valuation, Warning};
+use crate::error::Error;
 use crate::model::{Bond, Engine, Point};
 
 /// A solved option, with a strike of 1.
@@ -14,13 +15,17 @@ pub(crate) trait Surface: Debug + Send + Sync {
     /// The engine that made it: never [`Engine::Auto`].
     fn engine(&self) -> Engine;
 
-    /// The resolution that it was made at.
-    fn plan(&self) -> Plan;
+    /// Solves a nearby `problem` on this surface's own discretisation, with no refinement.
+    ///
+    /// The discretisation error is then a smooth function of the parameters, and cancels in a
+    /// difference between the two surfaces.
+    fn solve_bumped(&self, problem: &Problem, context: &Context)
+    -> Result<Box<dyn Surface>, Error>;
 
     /// The short rates that it answers for.
     fn rate_band(&self) -> RangeInclusive<f64>;
 
-    /// The price error to expect on it. [`Valuation::error_estimate`] has the last word at a point.
+    /// The estimate of its price error. [`Valuation::error_estimate`] has the last word at a point.
     fn error_estimate(&self) -> f64;
 
     /// What a reader of any of its answers should know.
@@ -46,39 +51,4 @@ pub(crate) trait Surface: Debug + Send + Sync {
 
     /// The zero-coupon bond that matures with the option.
     fn bond(&self, time: f64, rate: f64) -> Bond;
-}
-
-/// An engine's reading of one point, with a strike of 1.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Valuation {
-    /// As [`Surface::boundary`].
-    pub(crate) boundary: Option<f64>,
-    pub(crate) european_price: f64,
-    /// The price error to expect here.
-    pub(crate) error_estimate: f64,
-    /// `None` where it is optimal to exercise now.
-    pub(crate) holding: Option<Holding>,
-}
-
-/// The value of an option that is held, and its partial derivatives.
-#[derive(Debug, Clone, Copy, PartialEq, Default)]
-pub(crate) struct Holding {
-    pub(crate) price: f64,
-    /// `∂v/∂x`.
-    pub(crate) delta: f64,
-    /// `∂²v/∂x²`.
-    pub(crate) gamma: f64,
-    /// `∂v/∂t` at fixed `r` and `x`.
-    pub(crate) theta: f64,
-    /// `∂v/∂r`.
-    pub(crate) rate_delta: f64,
-}
-
-/// The discrete choices that a solve ended on.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) enum Plan {
-    /// The maturity is 0, and there was nothing to solve.
-    Expired,
-    Integral(integral::Plan),
-    Pde(pde::Plan),
 }

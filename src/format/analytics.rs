@@ -4,11 +4,10 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::Identified;
 use super::answer::{QuoteAnswer, WarningAnswer};
-use super::book::{Answer, Finding};
 use crate::model::Point;
 use crate::pricing::{Estimate, HedgeReport, HedgingError, SamplePath, SamplePoint, Simulation};
+use crate::request::{Answer, Finding, Identified};
 
 /// The answer to either question about one option.
 #[derive(Debug, Serialize)]
@@ -35,7 +34,7 @@ pub(crate) struct VolatilityAnswer<'a> {
     implied_volatility: f64,
     /// How many surfaces were solved on the way.
     solves: usize,
-    /// The error to expect in `implied_volatility`: the price's own, over vega.
+    /// The estimate of the error in `implied_volatility`: the price's own, over vega.
     error_estimate: f64,
     warnings: Vec<WarningAnswer<'a>>,
 }
@@ -91,7 +90,7 @@ pub(crate) struct SimulationAnswer<'a> {
     shares_only: ErrorAnswer<'a>,
     /// The first five paths.
     sample_paths: Vec<PathAnswer>,
-    /// The error to expect in `price`.
+    /// The estimate of the error in `price`.
     error_estimate: f64,
     warnings: Vec<WarningAnswer<'a>>,
 }
@@ -117,7 +116,7 @@ struct ErrorAnswer<'a> {
     #[schema(inline)]
     quantiles: Vec<Quantile>,
     #[schema(inline)]
-    histogram: Histogram<'a>,
+    histogram: HistogramAnswer<'a>,
 }
 
 #[derive(Debug, Serialize, ToSchema)]
@@ -128,7 +127,7 @@ struct Quantile {
 
 /// Both hedges share their edges. The first and last bin also hold the few paths beyond them.
 #[derive(Debug, Serialize, ToSchema)]
-struct Histogram<'a> {
+struct HistogramAnswer<'a> {
     edges: &'a [f64],
     counts: &'a [usize],
 }
@@ -193,7 +192,7 @@ impl<'a> From<&'a HedgingError> for ErrorAnswer<'a> {
                 .iter()
                 .map(|&(probability, value)| Quantile { probability, value })
                 .collect(),
-            histogram: Histogram { edges: &histogram.edges, counts: &histogram.counts },
+            histogram: HistogramAnswer { edges: &histogram.edges, counts: &histogram.counts },
         }
     }
 }

@@ -3,12 +3,12 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::Identified;
 use super::schema::choice;
 use crate::engine::{Warning, WarningCode};
 use crate::error::FieldError;
 use crate::model::{Accuracy, Choice, Engine, Model, OptionType, Parameters, Point};
 use crate::pricing::{Quote, Sensitivities};
+use crate::request::Identified;
 
 /// The value `v(t, r, x)` of one option, its Greeks and the seller's hedge. Amounts are in the
 /// currency of the strike.
@@ -76,7 +76,7 @@ pub(crate) struct QuoteAnswer<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(nullable = false)]
     correlation_delta: Option<f64>,
-    /// The error to expect in `price`.
+    /// The estimate of the error in `price`.
     error_estimate: f64,
     warnings: Vec<WarningAnswer<'a>>,
 }
@@ -137,7 +137,7 @@ impl<'a> From<&'a Warning> for WarningAnswer<'a> {
 #[derive(Debug, Serialize, ToSchema)]
 #[schema(as = FieldError)]
 pub(crate) struct FieldErrorAnswer<'a> {
-    /// The field's first name, with a path into a list where there is one.
+    /// The field's canonical name, with a path into a list where there is one.
     #[schema(example = "r")]
     field: &'a str,
     /// What was given, and what is accepted.

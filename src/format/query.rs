@@ -1,6 +1,6 @@
 //! Reads a query string.
 
-use super::{FieldSet, Fields};
+use crate::request::{FieldSet, Fields};
 
 /// The fields of `query`, which is the part of a URL after the question mark.
 pub(crate) fn read(query: &str, accepted: FieldSet) -> Fields {

@@ -7,10 +7,9 @@ use utoipa::openapi::schema::{
 };
 use utoipa::openapi::{Object, RefOr, Required, Schema};
 
-use super::field::{MOST_AXIS_VALUES, names};
-use super::{Field, FieldSet, Kind, Value};
 use crate::model::Choice;
 use crate::model::limits::Limit;
+use crate::request::{Field, FieldSet, Kind, MOST_AXIS_VALUES, Value, names};
 
 /// The fields of the paper's example, which the specification's browser fills in.
 const PAPER: FieldSet = FieldSet::NONE.with(&[

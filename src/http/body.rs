@@ -4,8 +4,9 @@ use axum::body::{Body, HttpBody};
 use axum::http::{StatusCode, Uri};
 use http_body_util::BodyExt;
 
-use super::problem::Problem;
-use crate::format::{FieldSet, Fields, json};
+use super::problem::ProblemDetails;
+use crate::format::json;
+use crate::request::{FieldSet, Fields};
 use crate::service::{Room, Service};
 
 /// Ten times the longest set of parameters.
@@ -19,19 +20,27 @@ pub(super) struct Payload {
 }
 
 /// Reads `body`, whatever its content type, if it has at most `limit` bytes.
-pub(super) async fn read(service: &Service, body: Body, limit: usize) -> Result<Payload, Problem> {
+pub(super) async fn read(
+    service: &Service,
+    body: Body,
+    limit: usize,
+) -> Result<Payload, ProblemDetails> {
     let timeout = service.settings.body_timeout;
     let read = tokio::time::timeout(timeout, collect(service, body, limit)).await;
     read.unwrap_or_else(|_| {
         let detail = format!("the body did not arrive within {} s", timeout.as_secs_f64());
-        Err(Problem::new(StatusCode::REQUEST_TIMEOUT, detail))
+        Err(ProblemDetails::new(StatusCode::REQUEST_TIMEOUT, detail))
     })
 }
 
-async fn collect(service: &Service, mut body: Body, limit: usize) -> Result<Payload, Problem> {
+async fn collect(
+    service: &Service,
+    mut body: Body,
+    limit: usize,
+) -> Result<Payload, ProblemDetails> {
     let too_large = || {
         let detail = format!("the body is over the {limit} bytes that this route takes");
-        Problem::new(StatusCode::PAYLOAD_TOO_LARGE, detail)
+        ProblemDetails::new(StatusCode::PAYLOAD_TOO_LARGE, detail)
     };
     if body.size_hint().lower() > limit as u64 {
         return Err(too_large());
@@ -39,7 +48,7 @@ async fn collect(service: &Service, mut body: Body, limit: usize) -> Result<Payl
     let mut payload = Payload::default();
     while let Some(frame) = body.frame().await {
         let frame = frame.map_err(|_| {
-            Problem::new(StatusCode::BAD_REQUEST, "the body was cut short, or badly chunked")
+            ProblemDetails::new(StatusCode::BAD_REQUEST, "the body was cut short, or badly chunked")
         })?;
         let Some(data) = frame.data_ref() else { continue };
         let size = payload.bytes.len() + data.len();
@@ -66,7 +75,7 @@ pub(super) async fn fields(
     body: Body,
     accepted: FieldSet,
     advice: &str,
-) -> Result<(Fields, Payload), Problem> {
+) -> Result<(Fields, Payload), ProblemDetails> {
     let payload = read(service, body, SMALL_BYTES).await?;
     let mut fields = json::read(&payload.bytes, accepted)?;
     if uri.query().is_some_and(|query| !query.is_empty()) {

@@ -1,4 +1,4 @@
-//! What `/price` and `/implied-volatility` share: one answer, rows of JSON, or a CSV book.
+//! A `POST` to `/price` or `/implied-volatility`: rows of JSON, or a CSV book.
 
 use std::io::Cursor;
 use std::sync::Arc;
@@ -8,52 +8,36 @@ use axum::extract::Request;
 use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
 use axum::response::Response;
 
-use super::problem::Problem;
+use super::problem::ProblemDetails;
 use super::rows::{self, JsonBook, MOST_ROWS};
-use super::{Shared, body, reply};
+use super::{Shared, body, reply, single};
 use crate::batch::{self, Batch, Book};
-use crate::format::analytics::EitherAnswer;
-use crate::format::book::{BadBook, CsvBook, KnownSurfaces, Question};
-use crate::format::{Fields, Reading, query};
+use crate::format::book::{BadBook, CsvBook};
+use crate::format::query;
+use crate::request::{Fields, Question, Validator};
 use crate::service::{Lane, Room};
 
 /// Two hundred thousand rows take half of it, unless their ids or errors are very long.
 const MOST_RESULT_BYTES: usize = 256 << 20;
 
-/// The answer to a question about one option.
-pub(super) async fn one(
-    service: &Shared,
-    question: Question,
-    fields: &Fields,
-) -> Result<Response, Problem> {
-    let mut reading = Reading::new(fields, None);
-    let surface = match reading.names_a_surface() {
-        true => question.surface(&mut reading, &mut KnownSurfaces::default()),
-        false => service.named_or_latest(&mut reading)?,
-    };
-    let order = question.order(&mut reading, surface);
-    let answer = batch::answer(service, reading.finish(order)?, None).await?;
-    Ok(reply::json(&EitherAnswer::from(&answer)))
-}
-
 pub(super) async fn post(
     service: &Shared,
     question: Question,
     request: Request,
-) -> Result<Response, Problem> {
+) -> Result<Response, ProblemDetails> {
     let (head, body) = request.into_parts();
     // The payload lives on, emptied, because it holds a large request's share of memory.
     let mut payload = body::read(service, body, service.settings.max_body_bytes).await?;
     let bytes = Bytes::from(std::mem::take(&mut payload.bytes));
     let fields = query::read(head.uri.query().unwrap_or_default(), question.table_fields());
     if let Some(mistake) = mistaken_form(&bytes, &head.headers, question) {
-        return Err(Problem::new(StatusCode::BAD_REQUEST, mistake));
+        return Err(ProblemDetails::new(StatusCode::BAD_REQUEST, mistake));
     }
-    let job = Job { service, question, body_bytes: bytes.len() };
+    let posted = PostedBook { service, question, body_bytes: bytes.len() };
     if is_json(&bytes, &head.headers) {
-        job.json(bytes, fields).await
+        posted.json(bytes, fields).await
     } else {
-        job.csv(bytes, fields).await
+        posted.csv(bytes, fields).await
     }
 }
 
@@ -91,14 +75,14 @@ fn is_one_line(body: &[u8]) -> bool {
     !body.trim_ascii().iter().any(|byte| b"\r\n".contains(byte))
 }
 
-struct Job<'a> {
+struct PostedBook<'a> {
     service: &'a Shared,
     question: Question,
     body_bytes: usize,
 }
 
 /// A result as it grows.
-struct Output {
+struct ResultBuffer {
     bytes: Vec<u8>,
     failed: usize,
     /// The share of the service's memory that covers the capacity of `bytes`.
@@ -107,8 +91,8 @@ struct Output {
     working_bytes: usize,
 }
 
-impl Job<'_> {
-    async fn json(&self, body: Bytes, mut fields: Fields) -> Result<Response, Problem> {
+impl PostedBook<'_> {
+    async fn json(&self, body: Bytes, mut fields: Fields) -> Result<Response, ProblemDetails> {
         let question = self.question;
         let read = move || {
             JsonBook::read(&body, question, &mut fields).map(|(book, rows)| {
@@ -117,7 +101,7 @@ impl Job<'_> {
             })
         };
         let (book, rows, is_named, fields) = self.parse(read).await??;
-        let Some(rows) = rows else { return one(self.service, question, &fields).await };
+        let Some(rows) = rows else { return single::answer(self.service, question, &fields).await };
 
         let defaults = fields.into_defaults()?;
         let batch = self.batch(book, defaults, is_named || rows.is_empty())?;
@@ -136,7 +120,7 @@ impl Job<'_> {
         Ok(output.into_response(reply::JSON))
     }
 
-    async fn csv(&self, body: Bytes, fields: Fields) -> Result<Response, Problem> {
+    async fn csv(&self, body: Bytes, fields: Fields) -> Result<Response, ProblemDetails> {
         let (question, defaults, mut input) =
             (self.question, fields.into_defaults()?, Cursor::new(body));
         let survey = move || {
@@ -169,7 +153,7 @@ impl Job<'_> {
     async fn parse<T: Send + 'static>(
         &self,
         parse: impl FnOnce() -> T + Send + 'static,
-    ) -> Result<T, Problem> {
+    ) -> Result<T, ProblemDetails> {
         if self.body_bytes <= body::SMALL_BYTES {
             return Ok(parse());
         }
@@ -182,14 +166,14 @@ impl Job<'_> {
         batch: &Batch<impl Book>,
         rows: usize,
         mut opening: Vec<u8>,
-    ) -> Result<Output, Problem> {
+    ) -> Result<ResultBuffer, ProblemDetails> {
         if rows > MOST_ROWS {
             return Err(too_large(format!("the book has more than {MOST_ROWS} rows")));
         }
         let working_bytes = batch.weight(rows, self.body_bytes).min(batch::ROUND_BYTES);
         let room = self.service.reserve(rows * batch::USUAL_ROW_BYTES + working_bytes)?;
         opening.reserve_exact(rows * batch::USUAL_ROW_BYTES);
-        Ok(Output { bytes: opening, failed: 0, room, working_bytes })
+        Ok(ResultBuffer { bytes: opening, failed: 0, room, working_bytes })
     }
 
     /// `is_named` is whether any row names its own surface.
@@ -198,11 +182,11 @@ impl Job<'_> {
         book: B,
         defaults: Fields,
         is_named: bool,
-    ) -> Result<Arc<Batch<B>>, Problem> {
-        let mut reading = Reading::new(&defaults, None);
-        let latest = match is_named || reading.names_a_surface() {
+    ) -> Result<Arc<Batch<B>>, ProblemDetails> {
+        let mut validator = Validator::new(&defaults, None);
+        let latest = match is_named || validator.names_a_surface() {
             true => None,
-            false => self.service.named_or_latest(&mut reading)?,
+            false => self.service.named_or_latest(&mut validator)?,
         };
         let ticket = self.service.pool.admit(Lane::Slow)?;
         let (service, question, progress) = (self.service.clone(), self.question, Box::new(|_| ()));
@@ -210,12 +194,12 @@ impl Job<'_> {
     }
 }
 
-impl Output {
+impl ResultBuffer {
     async fn append<B: Book>(
         &mut self,
         batch: &Arc<Batch<B>>,
         rows: Vec<B::Row>,
-    ) -> Result<(), Problem> {
+    ) -> Result<(), ProblemDetails> {
         for written in batch.round(rows).await? {
             let size = self.bytes.len() + written.bytes.len();
             if size > MOST_RESULT_BYTES {
@@ -241,12 +225,12 @@ impl Output {
     }
 }
 
-fn too_large(cause: String) -> Problem {
+fn too_large(cause: String) -> ProblemDetails {
     let advice = "send it in parts, or use `stopline price`, which has no limit";
-    Problem::new(StatusCode::PAYLOAD_TOO_LARGE, format!("{cause}; {advice}"))
+    ProblemDetails::new(StatusCode::PAYLOAD_TOO_LARGE, format!("{cause}; {advice}"))
 }
 
-impl From<BadBook> for Problem {
+impl From<BadBook> for ProblemDetails {
     fn from(fault: BadBook) -> Self {
         match fault {
             BadBook::File(error) => Self::new(

@@ -10,14 +10,15 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::openapi::{body_of, query_of};
-use super::problem::Problem;
+use super::problem::ProblemDetails;
 use super::{Shared, body, reply};
 use crate::error::Error;
 use crate::format::answer::{ParametersAnswer, WarningAnswer};
-use crate::format::grid::{Axes, Grid, GridFormat, Quantity};
-use crate::format::{Field, FieldSet, Identified, Reading, json, query, svg};
+use crate::format::{self, json, query, svg};
 use crate::model::Choice;
-use crate::service::{Lane, Service, Sheet, log};
+use crate::pricing::{SurfaceSet, View};
+use crate::request::{Axes, Field, FieldSet, Grid, GridFormat, Identified, Quantity, Validator};
+use crate::service::{Lane, Provenance, Service, log};
 
 const GRID: FieldSet =
     FieldSet::SURFACE.with(&[Field::Times, Field::Rates, Field::Spots, Field::Format]);
@@ -48,7 +49,7 @@ struct BoundaryAnswer<'a> {
     /// The lowest and highest short rate that is answered without a further solve.
     #[schema(min_items = 2, max_items = 2)]
     rate_band: [f64; 2],
-    /// The price error to expect, in the currency of the strike.
+    /// The estimate of the price error, in the currency of the strike.
     error_estimate: f64,
     warnings: Vec<WarningAnswer<'a>>,
     /// The grid's times, in years.
@@ -80,12 +81,12 @@ pub(super) async fn post(
     State(service): State<Shared>,
     uri: Uri,
     body: Body,
-) -> Result<Response, Problem> {
+) -> Result<Response, ProblemDetails> {
     let advice = "put parameters in the body, or use GET for a grid";
     let (fields, _payload) = body::fields(&service, &uri, body, FieldSet::SURFACE, advice).await?;
-    let mut reading = Reading::new(&fields, None);
-    let surface = reading.surface().map(Arc::new);
-    let (surface, response) = answer(&service, reading, surface).await?;
+    let mut validator = Validator::new(&fields, None);
+    let surface = validator.surface().map(Arc::new);
+    let (surface, response) = answer(&service, validator, surface).await?;
     service.set_latest(surface);
     Ok(response)
 }
@@ -102,33 +103,38 @@ pub(super) async fn post(
         (String = "image/svg+xml"),
     ))),
 )]
-pub(super) async fn get(State(service): State<Shared>, uri: Uri) -> Result<Response, Problem> {
+pub(super) async fn get(
+    State(service): State<Shared>,
+    uri: Uri,
+) -> Result<Response, ProblemDetails> {
     let fields = query::read(uri.query().unwrap_or_default(), GRID);
-    let mut reading = Reading::new(&fields, None);
-    let surface = service.named_or_latest(&mut reading)?;
-    Ok(answer(&service, reading, surface).await?.1)
+    let mut validator = Validator::new(&fields, None);
+    let surface = service.named_or_latest(&mut validator)?;
+    Ok(answer(&service, validator, surface).await?.1)
 }
 
 async fn answer(
     service: &Service,
-    mut reading: Reading<'_>,
+    mut validator: Validator<'_>,
     surface: Option<Arc<Identified>>,
-) -> Result<(Arc<Identified>, Response), Problem> {
-    let format = reading.choice(Field::Format).unwrap_or_default();
+) -> Result<(Arc<Identified>, Response), ProblemDetails> {
+    let format = validator.choice(Field::Format).unwrap_or_default();
     let parameters = surface.as_ref().map(|surface| &surface.parameters);
-    let axes = Axes::read(&mut reading, parameters, format);
-    let (surface, axes) = reading.finish(surface.zip(axes))?;
+    let axes = Axes::read(&mut validator, parameters, format);
+    let (surface, axes) = validator.finish(surface.zip(axes))?;
 
-    let sheet = Sheet::covering(&service.surfaces, &surface.parameters, &axes).await?;
+    let (surfaces, needs) = (SurfaceSet::default(), Vec::from_iter(axes.needs()));
+    let provenance = service.solve_missing(&surfaces, &surface.parameters, needs, None).await?;
     let room = service.reserve(axes.cells() * CELL_BYTES)?;
     let is_small = axes.cells() <= MOST_INLINE_CELLS;
     let render = move || {
-        let grid = sheet.read(&surface.parameters, axes)?;
+        let grid = Grid::read(&surface.parameters, &surfaces, axes)?;
         let (content_type, bytes) = match format {
             GridFormat::Json => {
-                (reply::JSON, json::readable(&BoundaryAnswer::new(&surface, &sheet, &grid)))
+                let answer = BoundaryAnswer::new(&surface, &surfaces, provenance, &grid)?;
+                (reply::JSON, json::readable(&answer))
             }
-            GridFormat::Csv => (reply::CSV, grid.to_csv().into()),
+            GridFormat::Csv => (reply::CSV, format::grid::csv(&grid).into()),
             GridFormat::Svg => (reply::SVG, svg::plot(&grid, &surface.parameters).into()),
         };
         Ok::<_, Error>((surface, reply::holding(content_type, bytes, room)))
@@ -137,24 +143,31 @@ async fn answer(
 }
 
 impl<'a> BoundaryAnswer<'a> {
-    fn new(surface: &'a Identified, sheet: &'a Sheet, grid: &'a Grid) -> Self {
-        let first = sheet.first.surface();
-        let estimates = sheet.all().map(|found| found.view(&surface.parameters).error_estimate());
+    fn new(
+        surface: &'a Identified,
+        surfaces: &SurfaceSet,
+        provenance: Provenance,
+        grid: &'a Grid,
+    ) -> Result<Self, Error> {
+        let parameters = &surface.parameters;
+        let core = surfaces.core(parameters)?.surface;
+        let estimates =
+            surfaces.solved().map(|surface| View { parameters, surface }.error_estimate());
         let is_boundary = grid.axes.quantity == Quantity::Boundary;
-        Self {
+        Ok(Self {
             surface_id: &surface.id,
-            parameters: (&surface.parameters).into(),
-            engine: first.engine().name(),
-            cached: sheet.all().all(|found| found.was_cached),
-            solve_ms: log::milliseconds(sheet.all().map(|found| found.solve_time()).sum()),
-            rate_band: [first.rate_band().start() + 0.0, first.rate_band().end() + 0.0],
+            parameters: parameters.into(),
+            engine: core.engine().name(),
+            cached: provenance.was_cached,
+            solve_ms: log::milliseconds(provenance.solve_time),
+            rate_band: [core.rate_band().start() + 0.0, core.rate_band().end() + 0.0],
             error_estimate: estimates.fold(0.0, f64::max),
-            warnings: sheet.warnings(&grid.axes).into_iter().map(Into::into).collect(),
+            warnings: grid.warnings.iter().map(Into::into).collect(),
             t: &grid.axes.times,
             r: is_boundary.then_some(&grid.axes.columns),
             x: (!is_boundary).then_some(&grid.axes.columns),
             boundary: is_boundary.then_some(&grid.values),
             critical_rate: (!is_boundary).then_some(&grid.values),
-        }
+        })
     }
 }

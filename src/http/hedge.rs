@@ -6,11 +6,11 @@ use axum::http::Uri;
 use axum::response::Response;
 
 use super::openapi::body_of;
-use super::problem::Problem;
+use super::problem::ProblemDetails;
 use super::{Shared, body, reply};
 use crate::format::analytics::SimulationAnswer;
-use crate::format::{Field, FieldSet, Reading};
-use crate::pricing::Simulation;
+use crate::pricing::{Need, Simulation, SurfaceSet};
+use crate::request::{Field, FieldSet, Validator};
 use crate::service::Lane;
 
 const FIELDS: FieldSet = FieldSet::QUOTE.with(&[Field::Paths, Field::Steps, Field::Seed]);
@@ -31,24 +31,25 @@ pub(super) async fn post(
     State(service): State<Shared>,
     uri: Uri,
     body: Body,
-) -> Result<Response, Problem> {
+) -> Result<Response, ProblemDetails> {
     let advice = "put every field in the body";
     let (fields, _payload) = body::fields(&service, &uri, body, FIELDS, advice).await?;
-    let mut reading = Reading::new(&fields, None);
-    let surface = service.named_or_latest(&mut reading)?;
-    let start = reading.point(surface.as_ref().map(|surface| &surface.parameters));
+    let mut validator = Validator::new(&fields, None);
+    let surface = service.named_or_latest(&mut validator)?;
+    let start = validator.point(surface.as_ref().map(|surface| &surface.parameters));
     let usual = Simulation::default();
     let simulation = Simulation {
-        paths: reading.number(Field::Paths).map_or(usual.paths, |paths| paths as usize),
-        steps: reading.number(Field::Steps).map_or(usual.steps, |steps| steps as usize),
-        seed: reading.number(Field::Seed).map_or(usual.seed, |seed| seed as u64),
+        paths: validator.number(Field::Paths).map_or(usual.paths, |paths| paths as usize),
+        steps: validator.number(Field::Steps).map_or(usual.steps, |steps| steps as usize),
+        seed: validator.number(Field::Seed).map_or(usual.seed, |seed| seed as u64),
     };
-    let (surface, start) = reading.finish(surface.zip(start))?;
+    let (surface, start) = validator.finish(surface.zip(start))?;
 
     let ticket = service.pool.admit(Lane::Slow)?;
-    let found = service.surfaces.covering(&surface.parameters, start.rate, Some(&ticket)).await?;
+    let (surfaces, needs) = (SurfaceSet::default(), [Need::At(start.rate)]);
+    service.solve_missing(&surfaces, &surface.parameters, needs, Some(&ticket)).await?;
     let simulate = move |context: &_| {
-        let report = simulation.run(found.view(&surface.parameters), start, context)?;
+        let report = simulation.run(&surface.parameters, &surfaces, start, context)?;
         Ok(reply::json(&SimulationAnswer::new(&surface, start, simulation, &report)))
     };
     Ok(service.pool.run(Lane::Slow, Some(&ticket), simulate).await?)

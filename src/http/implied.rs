@@ -5,12 +5,12 @@ use axum::http::Uri;
 use axum::response::Response;
 
 use super::openapi::query_of;
-use super::problem::Problem;
+use super::problem::ProblemDetails;
 use super::rows::schemas_of;
-use super::{Shared, book};
+use super::{Shared, book, single};
 use crate::format::analytics::VolatilityAnswer;
-use crate::format::book::Question;
 use crate::format::query;
+use crate::request::Question;
 
 const QUESTION: Question = Question::ImpliedVolatility;
 
@@ -27,9 +27,12 @@ schemas_of!(ImpliedVolatilityRequest, ImpliedVolatilities, QUESTION, VolatilityA
     params(VolatilityQuery),
     responses((status = 200, description = "The volatility.", body = VolatilityAnswer)),
 )]
-pub(super) async fn get(State(service): State<Shared>, uri: Uri) -> Result<Response, Problem> {
+pub(super) async fn get(
+    State(service): State<Shared>,
+    uri: Uri,
+) -> Result<Response, ProblemDetails> {
     let fields = query::read(uri.query().unwrap_or_default(), QUESTION.fields());
-    book::one(&service, QUESTION, &fields).await
+    single::answer(&service, QUESTION, &fields).await
 }
 
 /// Find a chain's implied volatilities
@@ -49,6 +52,6 @@ pub(super) async fn get(State(service): State<Shared>, uri: Uri) -> Result<Respo
 pub(super) async fn post(
     State(service): State<Shared>,
     request: Request,
-) -> Result<Response, Problem> {
+) -> Result<Response, ProblemDetails> {
     book::post(&service, QUESTION, request).await
 }

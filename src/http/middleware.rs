@@ -13,8 +13,8 @@ use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::cors::{AllowOrigin, CorsLayer};
 
 use super::Shared;
-use super::problem::{self, Problem};
-use crate::format::text::quoted;
+use super::problem::{self, ProblemDetails};
+use crate::request::text::quoted;
 use crate::service::log::{self, RequestId};
 use crate::service::{Failure, Phase};
 
@@ -37,7 +37,7 @@ pub(super) fn wrap(routes: Router<Shared>, service: &Shared) -> Router {
     let mut routes = routes
         .fallback(async |uri: Uri| not_found(&uri))
         .method_not_allowed_fallback(wrong_method)
-        .layer(CatchPanicLayer::custom(|_| Problem::from(Failure::Internal).into_response()))
+        .layer(CatchPanicLayer::custom(|_| ProblemDetails::from(Failure::Internal).into_response()))
         .layer(from_fn_with_state(service.clone(), supervise));
     if !service.settings.cors_origins.is_empty() {
         routes = routes.layer(cors(&service.settings.cors_origins));
@@ -57,7 +57,7 @@ async fn check_key(State(service): State<Shared>, request: Request, next: Next) 
         Some(_) => "the key is not one of this service's",
         None => "this service needs a key; send the header Authorization: Bearer KEY",
     };
-    Problem::new(StatusCode::UNAUTHORIZED, detail).into_response()
+    ProblemDetails::new(StatusCode::UNAUTHORIZED, detail).into_response()
 }
 
 /// Runs a request under its id and its deadline, and accounts for it.
@@ -74,7 +74,7 @@ async fn supervise(State(service): State<Shared>, request: Request, next: Next) 
         biased;
         response = request_id.clone().around(next.run(request)) => response,
         () = tokio::time::sleep(deadline) => late(deadline),
-        () = service.reached(Phase::OutOfTime) => Problem::from(Failure::ShuttingDown).into_response(),
+        () = service.reached(Phase::OutOfTime) => ProblemDetails::from(Failure::ShuttingDown).into_response(),
     };
     // The files under `/docs` have a 404 of their own, with no body.
     let content_type = response.headers().get(header::CONTENT_TYPE);
@@ -133,18 +133,18 @@ fn late(deadline: Duration) -> Response {
         "there was no answer within {} s; try a lower accuracy, or a smaller request",
         deadline.as_secs_f64()
     );
-    Problem::new(StatusCode::GATEWAY_TIMEOUT, detail).into_response()
+    ProblemDetails::new(StatusCode::GATEWAY_TIMEOUT, detail).into_response()
 }
 
-fn not_found(uri: &Uri) -> Problem {
+fn not_found(uri: &Uri) -> ProblemDetails {
     let detail = format!("there is no route {}; /docs lists them all", quoted(uri.path()));
-    Problem::new(StatusCode::NOT_FOUND, detail)
+    ProblemDetails::new(StatusCode::NOT_FOUND, detail)
 }
 
-async fn wrong_method(method: Method, uri: Uri) -> Problem {
+async fn wrong_method(method: Method, uri: Uri) -> ProblemDetails {
     let (path, method) = (quoted(uri.path()), quoted(method.as_str()));
     let detail = format!("{path} does not take {method}; the Allow header lists what it takes");
-    Problem::new(StatusCode::METHOD_NOT_ALLOWED, detail)
+    ProblemDetails::new(StatusCode::METHOD_NOT_ALLOWED, detail)
 }
 
 fn cors(origins: &[String]) -> CorsLayer {
@@ -173,7 +173,7 @@ mod tests {
     use super::*;
     use crate::service::{Lane, Service, Settings};
 
-    async fn panic_in_a_job(State(service): State<Shared>) -> Result<(), Problem> {
+    async fn panic_in_a_job(State(service): State<Shared>) -> Result<(), ProblemDetails> {
         Ok(service.pool.run(Lane::Quick, None, |_| panic!("private")).await?)
     }
 

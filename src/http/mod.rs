@@ -16,6 +16,7 @@ mod reply;
 mod routes;
 mod rows;
 mod server;
+mod single;
 
 pub(crate) use server::serve;
 

@@ -61,7 +61,7 @@ pub(super) use {body_of, query_of};
     ),
     components(schemas(ProblemAnswer)),
 )]
-struct Frame;
+struct Preamble;
 
 /// Which operations can give an error.
 #[derive(Clone, Copy)]
@@ -88,7 +88,7 @@ pub(super) fn specification(mut guarded: OpenApi, open: OpenApi) -> OpenApi {
     for item in guarded.paths.paths.values_mut() {
         [&mut item.get, &mut item.post].into_iter().flatten().for_each(add_key_and_errors);
     }
-    let mut whole = Frame::openapi().merge_from(guarded).merge_from(open);
+    let mut whole = Preamble::openapi().merge_from(guarded).merge_from(open);
     let components = whole.components.get_or_insert_default();
     components.add_security_scheme("key", SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer)));
     for (_, name, _, description) in ERRORS {

@@ -5,12 +5,12 @@ use axum::http::Uri;
 use axum::response::Response;
 
 use super::openapi::query_of;
-use super::problem::Problem;
+use super::problem::ProblemDetails;
 use super::rows::schemas_of;
-use super::{Shared, book};
+use super::{Shared, book, single};
 use crate::format::answer::QuoteAnswer;
-use crate::format::book::Question;
 use crate::format::query;
+use crate::request::Question;
 
 const QUESTION: Question = Question::Price;
 
@@ -27,9 +27,12 @@ schemas_of!(PriceRequest, Prices, QUESTION, QuoteAnswer);
     get, path = "/price", operation_id = "price", tag = "pricing", params(PriceQuery),
     responses((status = 200, description = "The price, Greeks and hedge.", body = QuoteAnswer)),
 )]
-pub(super) async fn get(State(service): State<Shared>, uri: Uri) -> Result<Response, Problem> {
+pub(super) async fn get(
+    State(service): State<Shared>,
+    uri: Uri,
+) -> Result<Response, ProblemDetails> {
     let fields = query::read(uri.query().unwrap_or_default(), QUESTION.fields());
-    book::one(&service, QUESTION, &fields).await
+    single::answer(&service, QUESTION, &fields).await
 }
 
 /// Price a book
@@ -54,6 +57,6 @@ pub(super) async fn get(State(service): State<Shared>, uri: Uri) -> Result<Respo
 pub(super) async fn post(
     State(service): State<Shared>,
     request: Request,
-) -> Result<Response, Problem> {
+) -> Result<Response, ProblemDetails> {
     book::post(&service, QUESTION, request).await
 }

@@ -5,7 +5,7 @@ use axum::response::Response;
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::problem::{Problem, ProblemAnswer};
+use super::problem::{ProblemAnswer, ProblemDetails};
 use super::{Shared, reply};
 use crate::service::Failure;
 
@@ -42,7 +42,7 @@ pub(super) async fn health() -> Response {
             content_type = "application/problem+json"),
     ),
 )]
-pub(super) async fn ready(State(service): State<Shared>) -> Result<Response, Problem> {
+pub(super) async fn ready(State(service): State<Shared>) -> Result<Response, ProblemDetails> {
     if !service.is_ready() {
         return Err(Failure::ShuttingDown.into());
     }

@@ -16,7 +16,7 @@ const RETRY_AFTER_SECONDS: &str = "1";
 
 /// Why a request has no answer.
 #[derive(Debug)]
-pub(super) struct Problem {
+pub(super) struct ProblemDetails {
     status: StatusCode,
     detail: String,
     errors: Vec<FieldError>,
@@ -39,7 +39,7 @@ pub(super) struct ProblemAnswer<'a> {
     errors: Vec<FieldErrorAnswer<'a>>,
 }
 
-impl Problem {
+impl ProblemDetails {
     pub(super) fn new(status: StatusCode, detail: impl Into<String>) -> Self {
         Self { status, detail: detail.into(), errors: Vec::new() }
     }
@@ -80,7 +80,7 @@ impl Problem {
     }
 }
 
-impl IntoResponse for Problem {
+impl IntoResponse for ProblemDetails {
     fn into_response(self) -> Response {
         let mut response = reply::with_type(CONTENT_TYPE, self.to_json());
         *response.status_mut() = self.status;
@@ -91,7 +91,7 @@ impl IntoResponse for Problem {
     }
 }
 
-impl From<Error> for Problem {
+impl From<Error> for ProblemDetails {
     fn from(error: Error) -> Self {
         let problem = Self::new(StatusCode::UNPROCESSABLE_ENTITY, error.to_string());
         match error {
@@ -102,7 +102,7 @@ impl From<Error> for Problem {
     }
 }
 
-impl From<Failure> for Problem {
+impl From<Failure> for ProblemDetails {
     fn from(failure: Failure) -> Self {
         match failure {
             Failure::Pricing(error) => error.into(),
@@ -115,13 +115,13 @@ impl From<Failure> for Problem {
     }
 }
 
-impl From<Unreadable> for Problem {
+impl From<Unreadable> for ProblemDetails {
     fn from(unreadable: Unreadable) -> Self {
         Self::new(StatusCode::BAD_REQUEST, unreadable.to_string())
     }
 }
 
-fn unnamed(policy: UnnamedSurface) -> Problem {
+fn unnamed(policy: UnnamedSurface) -> ProblemDetails {
     const BODY: &str =
         r#"{"K":100,"T":1,"sigma":0.4,"kappa":0.3,"theta":0.05,"beta":0.01,"rho":0.5}"#;
     let (cause, then) = match policy {
@@ -135,5 +135,5 @@ fn unnamed(policy: UnnamedSurface) -> Problem {
          such as {BODY} and then {then}"
     );
     let error = FieldError::new("surface_id", "is required, or the parameters in its place");
-    Problem { errors: vec![error], ..Problem::new(StatusCode::CONFLICT, detail) }
+    ProblemDetails { errors: vec![error], ..ProblemDetails::new(StatusCode::CONFLICT, detail) }
 }

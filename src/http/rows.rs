@@ -6,20 +6,20 @@ use serde_json::Value as Json;
 use utoipa::openapi::schema::{AnyOfBuilder, ArrayBuilder, ObjectBuilder, SchemaType, Type};
 use utoipa::openapi::{Ref, RefOr, Schema};
 
-use super::problem::Problem;
+use super::problem::ProblemDetails;
 use crate::batch::{Book, Outcome};
 use crate::error::Error;
 use crate::format::analytics::EitherAnswer;
-use crate::format::book::Question;
 use crate::format::json::{self, Unreadable};
-use crate::format::text::excerpt;
-use crate::format::{FieldSet, Fields, schema};
+use crate::format::schema;
+use crate::request::text::excerpt;
+use crate::request::{FieldSet, Fields, Question};
 
 pub(super) const MOST_ROWS: usize = 200_000;
 pub(super) const OPENING: &[u8] = b"{\n  \"rows\": [";
 
 /// Where a row stands in the body.
-pub(super) type Row = Range<usize>;
+pub(super) type RowSpan = Range<usize>;
 
 pub(super) struct JsonBook {
     body: String,
@@ -33,9 +33,9 @@ impl JsonBook {
         body: &[u8],
         question: Question,
         fields: &mut Fields,
-    ) -> Result<(Self, Option<Vec<Row>>), Unreadable> {
+    ) -> Result<(Self, Option<Vec<RowSpan>>), Unreadable> {
         let body = json::document(body)?.into_owned();
-        let mut rows: Option<Vec<Row>> = None;
+        let mut rows: Option<Vec<RowSpan>> = None;
         json::object(&body, |name, value| match name {
             "rows" if value == "null" => {}
             "rows" if rows.is_some() => fields.fail(name, "is given more than once"),
@@ -57,7 +57,7 @@ impl JsonBook {
         Ok((Self { body, accepted: question.row_fields() }, rows))
     }
 
-    pub(super) fn names_a_surface(&self, rows: &[Row]) -> bool {
+    pub(super) fn names_a_surface(&self, rows: &[RowSpan]) -> bool {
         rows.iter().any(|row| {
             self.fields(row).is_ok_and(|fields| fields.given().overlaps(FieldSet::SURFACE))
         })
@@ -70,7 +70,7 @@ impl JsonBook {
     }
 
     /// As it was written, if it is a string or a number.
-    fn label(&self, row: &Row) -> Option<&str> {
+    fn label(&self, row: &RowSpan) -> Option<&str> {
         let mut label = None;
         json::members(&self.body[row.clone()], |name, value| {
             label = label.or((name == "label" && is_label(value)).then_some(value));
@@ -85,9 +85,9 @@ fn is_label(value: &str) -> bool {
 }
 
 impl Book for JsonBook {
-    type Row = Row;
+    type Row = RowSpan;
 
-    fn fields(&self, row: &Row) -> Result<Fields, Error> {
+    fn fields(&self, row: &RowSpan) -> Result<Fields, Error> {
         let (row, mut fields) = (&self.body[row.clone()], Fields::default());
         let walk = json::members(row, |name, value| match name {
             "label" if value == "null" || is_label(value) => {}
@@ -104,7 +104,7 @@ impl Book for JsonBook {
     /// One line for each row.
     fn write(
         &self,
-        row: &Row,
+        row: &RowSpan,
         _: &Fields,
         outcome: &Outcome,
         bytes: &mut Vec<u8>,
@@ -116,7 +116,7 @@ impl Book for JsonBook {
                 .expect("a vector takes every write"),
             Err(failure) => {
                 bytes.extend_from_slice(b"{\"error\":");
-                serde_json::to_writer(&mut *bytes, &Problem::from(failure.clone()).answer())
+                serde_json::to_writer(&mut *bytes, &ProblemDetails::from(failure.clone()).answer())
                     .expect("a vector takes every write");
                 bytes.push(b'}');
             }

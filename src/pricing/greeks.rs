@@ -2,7 +2,7 @@
 
 use super::View;
 use super::quote::finite;
-use crate::engine::{self, Context, Problem, Surface};
+use crate::engine::{Context, Problem, Surface};
 use crate::error::Error;
 use crate::model::{Bump, Point};
 
@@ -20,36 +20,33 @@ pub struct Sensitivities {
     pub correlation_delta: f64,
 }
 
-/// The surfaces of six nearby problems. Solved once, they give [`Sensitivities`] at any point.
+/// Two surfaces for each of three parameters, with that parameter shifted.
+/// Solved once, they give [`Sensitivities`] at any point.
 #[derive(Debug)]
-pub(crate) struct Neighbours([[Neighbour; 2]; 3]);
+pub(crate) struct BumpedSurfaces([[BumpedSurface; 2]; 3]);
 
 #[derive(Debug)]
-struct Neighbour {
+struct BumpedSurface {
     shift: f64,
     surface: Box<dyn Surface>,
 }
 
-impl Neighbours {
-    /// Solves around `problem` at the resolution of `base`, its surface, so that the error of
+impl BumpedSurfaces {
+    /// Solves around `problem` on the discretisation of `base`, its surface, so that the error of
     /// discretisation cancels in each difference.
     pub(crate) fn solve(
         problem: &Problem,
         base: &dyn Surface,
         context: &Context,
     ) -> Result<Self, Error> {
-        let plan = base.plan();
         let pair = |bump: Bump| {
-            let neighbour = |shift| {
+            let bumped = |shift| {
                 let mut problem = problem.clone();
                 bump.apply(&mut problem.parameters, shift);
-                Ok(Neighbour {
-                    shift,
-                    surface: engine::solve_as_planned(&problem, &plan, context)?,
-                })
+                Ok(BumpedSurface { shift, surface: base.solve_bumped(&problem, context)? })
             };
             let [near, far] = bump.shifts(&problem.parameters);
-            Ok::<_, Error>([neighbour(near)?, neighbour(far)?])
+            Ok::<_, Error>([bumped(near)?, bumped(far)?])
         };
         Ok(Self([pair(Bump::Volatility)?, pair(Bump::RateVolatility)?, pair(Bump::Correlation)?]))
     }
@@ -63,7 +60,7 @@ impl Neighbours {
         let payoff = contract.payoff(point.spot) / contract.strike;
         let time_value = |surface: &dyn Surface| {
             let point = Point { spot: point.spot / contract.strike, ..point };
-            surface.valuation(point).holding.map(|holding| holding.price - payoff)
+            surface.valuation(point).continuation.map(|continuation| continuation.price - payoff)
         };
         let Some(centre) = time_value(base.surface) else {
             return Ok(Sensitivities::default());

@@ -5,9 +5,10 @@ mod implied;
 mod pricer;
 mod quote;
 mod simulation;
+mod surface_set;
 mod view;
 
-pub(crate) use greeks::Neighbours;
+pub(crate) use greeks::BumpedSurfaces;
 pub use greeks::Sensitivities;
 pub use implied::{ImpliedVolatility, implied_volatility};
 pub use pricer::Pricer;
@@ -15,4 +16,5 @@ pub use quote::Quote;
 pub use simulation::{
     Estimate, HedgeReport, HedgingError, Histogram, SamplePath, SamplePoint, Simulation,
 };
+pub(crate) use surface_set::{Missing, Need, SurfaceSet};
 pub(crate) use view::View;

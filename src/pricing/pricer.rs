@@ -1,10 +1,9 @@
 //! The library's front door: solve once, then quote.
 
 use std::ops::RangeInclusive;
-use std::sync::OnceLock;
 
-use super::{HedgeReport, Neighbours, Quote, Sensitivities, Simulation, View};
-use crate::engine::{self, Context, Problem, Surface, Warning};
+use super::{HedgeReport, Need, Quote, Sensitivities, Simulation, SurfaceSet, View};
+use crate::engine::{Context, Warning};
 use crate::error::Error;
 use crate::math::instruction_set::InstructionSet;
 use crate::model::{Engine, Parameters, Point};
@@ -14,11 +13,8 @@ use crate::model::{Engine, Parameters, Point};
 pub struct Pricer {
     parameters: Parameters,
     context: Context,
-    surface: Box<dyn Surface>,
-    /// For rates below and above the first surface's band, solved when first needed.
-    wider: [OnceLock<Result<Box<dyn Surface>, Error>>; 2],
-    /// Of the first surface and of each wider one, solved when first needed.
-    neighbours: [OnceLock<Result<Neighbours, Error>>; 3],
+    /// The core surface, and the others as they are first needed.
+    surfaces: SurfaceSet,
 }
 
 impl Pricer {
@@ -38,9 +34,10 @@ impl Pricer {
         instruction_set: InstructionSet,
     ) -> Result<Self, Error> {
         let context = Context { instruction_set, ..Context::default() };
-        let surface = engine::solve(&Problem::new(parameters), &context)?;
-        let (wider, neighbours) = Default::default();
-        Ok(Self { parameters: parameters.clone(), context, surface, wider, neighbours })
+        let surfaces = SurfaceSet::default();
+        surfaces.solve_missing(parameters, Need::Core, &context);
+        surfaces.core(parameters)?;
+        Ok(Self { parameters: parameters.clone(), context, surfaces })
     }
 
     /// The price, Greeks and hedge at `point`.
@@ -64,14 +61,8 @@ impl Pricer {
     /// As [`Pricer::quote`].
     pub fn sensitivities(&self, point: Point) -> Result<Sensitivities, Error> {
         let point = self.parameters.check_point(point)?;
-        let view = self.view_covering(point.rate)?;
-        let (slot, problem) = match self.wider_slot(point.rate) {
-            None => (0, Problem::new(&self.parameters)),
-            Some(slot) => (1 + slot, Problem::widened(&self.parameters, point.rate)),
-        };
-        let neighbours = self.neighbours[slot]
-            .get_or_init(|| Neighbours::solve(&problem, view.surface, &self.context));
-        neighbours.as_ref().map_err(Error::clone)?.sensitivities(view, point)
+        self.surfaces.solve_missing(&self.parameters, Need::BumpedAt(point.rate), &self.context);
+        self.surfaces.sensitivities(&self.parameters, point)
     }
 
     /// Sells the option at `start` and hedges it over simulated markets, on the current rayon pool.
@@ -85,7 +76,7 @@ impl Pricer {
         simulation: Simulation,
     ) -> Result<HedgeReport, Error> {
         let start = self.parameters.check_point(start)?;
-        simulation.run(self.view_covering(start.rate)?, start, &self.context)
+        simulation.run(&self.parameters, &self.surfaces, start, &self.context)
     }
 
     /// The exercise boundary `b(t, r)`, as in [`Quote::boundary`].
@@ -98,7 +89,7 @@ impl Pricer {
     pub fn critical_rate(&self, time: f64, spot: f64) -> Result<Option<f64>, Error> {
         let rate = *self.rate_band().start();
         let point = self.parameters.check_point(Point { time, rate, spot })?;
-        self.view().critical_rate(point.time, point.spot)
+        self.core().critical_rate(point.time, point.spot)
     }
 
     /// What was solved.
@@ -108,22 +99,22 @@ impl Pricer {
 
     /// The engine that solved it: never [`Engine::Auto`].
     pub fn engine(&self) -> Engine {
-        self.surface.engine()
+        self.core().surface.engine()
     }
 
     /// The short rates that are answered without a further solve.
     pub fn rate_band(&self) -> RangeInclusive<f64> {
-        self.surface.rate_band()
+        self.core().surface.rate_band()
     }
 
-    /// The price error to expect within the band, in the currency of the strike.
+    /// The estimate of the price error within the band, in the currency of the strike.
     pub fn error_estimate(&self) -> f64 {
-        self.view().error_estimate()
+        self.core().error_estimate()
     }
 
     /// What to know before relying on any answer within the band.
     pub fn warnings(&self) -> &[Warning] {
-        self.surface.warnings()
+        self.core().surface.warnings()
     }
 
     /// What to know before relying on a quote at `rate`. A tolerance can be missed at some rates and
@@ -137,28 +128,17 @@ impl Pricer {
         Ok(self.view_covering(point.rate)?.surface.warnings_at(point.rate))
     }
 
-    /// The memory that the first surface holds, in bytes.
+    /// The memory that the core surface holds, in bytes.
     pub fn bytes(&self) -> usize {
-        self.surface.bytes()
+        self.core().surface.bytes()
     }
 
-    fn view(&self) -> View<'_> {
-        View { parameters: &self.parameters, surface: &*self.surface }
-    }
-
-    /// Which wider surface answers for `rate`, if the first does not.
-    fn wider_slot(&self, rate: f64) -> Option<usize> {
-        let band = self.rate_band();
-        (!band.contains(&rate)).then(|| usize::from(rate > *band.end()))
+    fn core(&self) -> View<'_> {
+        self.surfaces.core(&self.parameters).expect("a pricer is made with its core surface")
     }
 
     fn view_covering(&self, rate: f64) -> Result<View<'_>, Error> {
-        let Some(slot) = self.wider_slot(rate) else {
-            return Ok(self.view());
-        };
-        let wider = self.wider[slot].get_or_init(|| {
-            engine::solve(&Problem::widened(&self.parameters, rate), &self.context)
-        });
-        Ok(View { surface: wider.as_deref().map_err(Error::clone)?, ..self.view() })
+        self.surfaces.solve_missing(&self.parameters, Need::At(rate), &self.context);
+        self.surfaces.covering(&self.parameters, rate)
     }
 }

@@ -1,6 +1,6 @@
 //! The answer at one point: price, Greeks and hedge.
 
-use crate::engine::{Holding, Valuation};
+use crate::engine::{ContinuationValue, Valuation};
 use crate::error::Error;
 use crate::model::{Bond, OptionType, Parameters, Point};
 
@@ -41,7 +41,7 @@ pub struct Quote {
     /// What the hedge throws off a year while the holder fails to exercise: `K r − q x` for a put
     /// and its negative for a call inside the exercise region, and 0 outside it.
     pub consumption_rate: f64,
-    /// The error to expect in `price`.
+    /// The estimate of the error in `price`.
     pub error_estimate: f64,
 }
 
@@ -56,8 +56,10 @@ impl Quote {
     ) -> Result<Self, Error> {
         let contract = &parameters.contract;
         let (strike, slope) = (contract.strike, contract.option_type.slope());
-        let exercise = valuation.holding.is_none();
-        let unit = valuation.holding.unwrap_or(Holding { delta: slope, ..Holding::default() });
+        let exercise = valuation.continuation.is_none();
+        let unit = valuation
+            .continuation
+            .unwrap_or(ContinuationValue { delta: slope, ..ContinuationValue::default() });
 
         // `f64::max` drops a NaN, so check before flooring.
         let european_price = finite(strike * valuation.european_price)?.max(0.0);

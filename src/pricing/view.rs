@@ -50,7 +50,7 @@ impl View<'_> {
         rate.map(finite).transpose()
     }
 
-    /// The price error to expect anywhere on the surface.
+    /// The estimate of the price error anywhere on the surface.
     pub(crate) fn error_estimate(&self) -> f64 {
         self.parameters.contract.strike * self.surface.error_estimate()
     }

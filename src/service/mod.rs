@@ -1,27 +1,32 @@
 //! Settings, the cache, the solve pool and metrics: all that a server shares between requests.
 
+mod answer;
+mod cache;
+mod cache_key;
 mod failure;
+mod lock;
 pub(crate) mod log;
 mod memory;
 mod metrics;
 mod pool;
 mod settings;
-mod sheet;
-mod surfaces;
+mod solve;
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use tokio::sync::watch;
 
+use crate::request::{Identified, Validator};
+
+pub(crate) use answer::Provenance;
+use cache::SurfaceCache;
+pub(crate) use cache_key::CacheKey;
 pub(crate) use failure::Failure;
+use lock::lock;
 pub(crate) use memory::Room;
 pub(crate) use metrics::Metrics;
 pub(crate) use pool::{Lane, Pool, Ticket};
 pub(crate) use settings::{Settings, UnnamedSurface};
-pub(crate) use sheet::Sheet;
-pub(crate) use surfaces::{Found, Surfaces};
-
-use crate::format::{Identified, Reading};
 
 /// The steps of a shutdown, in order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,7 +46,7 @@ pub(crate) struct Service {
     pub(crate) settings: Settings,
     pub(crate) metrics: Arc<Metrics>,
     pub(crate) pool: Arc<Pool>,
-    pub(crate) surfaces: Arc<Surfaces>,
+    cache: Arc<SurfaceCache>,
     memory: memory::Budget,
     latest: Mutex<Option<Arc<Identified>>>,
     phase: watch::Sender<Phase>,
@@ -52,30 +57,30 @@ impl Service {
     pub(crate) fn new(settings: Settings) -> Result<Self, rayon::ThreadPoolBuildError> {
         let metrics = Arc::new(Metrics::new());
         let pool = Arc::new(Pool::new(&settings)?);
-        let surfaces = Surfaces::new(settings.cache_bytes, pool.clone(), metrics.clone());
+        let cache = SurfaceCache::new(settings.cache_bytes, pool.clone(), metrics.clone());
         Ok(Self {
             memory: memory::Budget::new(settings.request_memory_bytes),
             settings,
             metrics,
             pool,
-            surfaces: Arc::new(surfaces),
+            cache: Arc::new(cache),
             latest: Mutex::default(),
             phase: watch::Sender::new(Phase::Serving),
         })
     }
 
-    /// The surface that `reading` names, or else the latest. `None` is a fault in `reading`.
+    /// The surface that `validator` names, or else the latest. `None` is a fault in `validator`.
     pub(crate) fn named_or_latest(
         &self,
-        reading: &mut Reading<'_>,
+        validator: &mut Validator<'_>,
     ) -> Result<Option<Arc<Identified>>, Failure> {
-        if reading.names_a_surface() {
-            return Ok(reading.surface().map(Arc::new));
+        if validator.names_a_surface() {
+            return Ok(validator.surface().map(Arc::new));
         }
         let policy = self.settings.unnamed_surface;
         match lock(&self.latest).clone().filter(|_| policy == UnnamedSurface::Latest) {
             // A misspelt `surface_id` is better told as such.
-            None if !reading.has_faults() => Err(Failure::Unnamed(policy)),
+            None if !validator.has_faults() => Err(Failure::Unnamed(policy)),
             latest => Ok(latest),
         }
     }
@@ -104,16 +109,11 @@ impl Service {
 
     /// Every metric, as OpenMetrics text.
     pub(crate) fn metrics_text(&self) -> String {
-        self.surfaces.measure();
+        self.cache.measure();
         self.metrics.reserved_bytes.set(self.memory.reserved() as i64);
         for lane in Lane::ALL {
             self.metrics.set_load(lane, self.pool.load(lane));
         }
         self.metrics.encode()
     }
-}
-
-/// No lock here is held across a step that could leave its value half changed.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -10,6 +10,7 @@ use super::series::{MOST_TERMS, Series};
 use crate::engine::Cancel;
 use crate::error::Error;
 use crate::math::lanes::{Isa, Kernel};
+use crate::model::{Accuracy, Parameters};
 
 /// A sketch with a very short series takes the first, long steps from the baseline at little cost.
 const SKETCH_SHAPE: Shape = (3, 6);
@@ -35,7 +36,7 @@ type Shape = (usize, usize);
 
 /// The shapes that a solve went through.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Plan(Vec<Shape>);
+pub(super) struct Plan(Vec<Shape>);
 
 pub(super) struct Solution {
     pub(super) boundary: Boundary,
@@ -52,6 +53,18 @@ pub(super) struct Refinement<'a> {
     /// The shapes to go through, whatever the audit says.
     pub(super) plan: Option<&'a Plan>,
     pub(super) cancel: &'a Cancel,
+}
+
+/// How long the series may grow. With a dividend yield and a fallback, refinement gives up when a
+/// further fit would take longer than the PDE engine does.
+pub(super) fn most_coefficients(parameters: &Parameters, has_fallback: bool) -> usize {
+    let gives_up_early = has_fallback && parameters.stock.dividend_yield > 0.0;
+    match parameters.accuracy {
+        Accuracy::Fast if gives_up_early => 300,
+        Accuracy::Standard if gives_up_early => 600,
+        Accuracy::High if gives_up_early => 1000,
+        _ => 1400,
+    }
 }
 
 impl Kernel for Refinement<'_> {

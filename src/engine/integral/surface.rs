@@ -6,16 +6,19 @@ use std::ops::RangeInclusive;
 use super::boundary::Boundary;
 use super::estimate::Estimate;
 use super::horizons::Outline;
-use super::market::Derivatives;
+use super::market::{Derivatives, Market};
 use super::premium::{self, State};
-use super::refine::Solution;
+use super::refine::{Plan, Refinement, Solution, most_coefficients};
+use super::scope::{NO_BOUNDARY, obstacle, refusal};
 use super::section::Section;
 use super::tolerance::Tolerance;
-use crate::engine::{self, Holding, Surface, Valuation, Warning};
+use crate::engine::problem::CORE_RATES;
+use crate::engine::{Context, ContinuationValue, Problem, Surface, Valuation, Warning, promise};
+use crate::error::Error;
 use crate::math::instruction_set::InstructionSet;
 use crate::math::lanes::{Isa, Kernel};
 use crate::model::vasicek::Vasicek;
-use crate::model::{Bond, Engine, Point, limits};
+use crate::model::{Bond, Engine, Point, RateModel, limits};
 
 /// Smaller spots are priced along the tangent here, which is exact to within its square.
 const LEAST_SPOT: f64 = 1e-6;
@@ -30,7 +33,7 @@ pub(super) struct IntegralSurface {
     today: Section,
     /// The rate model as given, for the bond.
     rates: Vasicek,
-    plan: super::Plan,
+    plan: Plan,
     estimate: Estimate,
     instruction_set: InstructionSet,
 }
@@ -52,15 +55,38 @@ impl Kernel for Premium<'_> {
 }
 
 impl IntegralSurface {
-    pub(super) fn new(
-        Solution { boundary, plan, audit }: Solution,
-        rates: Vasicek,
-        target: f64,
-        instruction_set: InstructionSet,
-    ) -> Self {
-        let estimate = Estimate::new(&boundary.market, audit, target);
-        let today = boundary.section(boundary.market.maturity);
-        Self { boundary, today, rates, plan, estimate, instruction_set }
+    /// Solves at `plan` if given, else by refinement. `None` if no fit comes out finite.
+    pub(super) fn solve(
+        problem: &Problem,
+        plan: Option<&Plan>,
+        has_fallback: bool,
+        context: &Context,
+    ) -> Result<Option<Self>, Error> {
+        let parameters = &problem.parameters;
+        let rates = match (&parameters.rates, obstacle(parameters)) {
+            (&RateModel::Vasicek(rates), None) => rates,
+            (_, obstacle) => return Err(refusal(obstacle.unwrap_or_default())),
+        };
+        let maturity = parameters.contract.maturity;
+        if rates.bond(maturity, *CORE_RATES.start()).price > 1e250 {
+            let cause = "a bond of this maturity is worth too much to represent; lower \
+                         rate_volatility or maturity, or raise mean_reversion";
+            return Err(Error::Overflow(cause.into()));
+        }
+        let target = promise::INTEGRAL.tolerance(parameters.accuracy);
+        let instruction_set = context.instruction_set;
+        let solution = instruction_set.run(Refinement {
+            market: Market::new(&parameters.stock, rates, maturity),
+            target,
+            most_coefficients: most_coefficients(parameters, has_fallback),
+            plan,
+            cancel: &context.cancel,
+        })?;
+        Ok(solution.map(|Solution { boundary, plan, audit }| {
+            let estimate = Estimate::new(&boundary.market, audit, target);
+            let today = boundary.section(boundary.market.maturity);
+            Self { boundary, today, rates, plan, estimate, instruction_set }
+        }))
     }
 
     fn section(&self, time: f64) -> Cow<'_, Section> {
@@ -89,8 +115,13 @@ impl Surface for IntegralSurface {
         Engine::Integral
     }
 
-    fn plan(&self) -> engine::Plan {
-        engine::Plan::Integral(self.plan.clone())
+    fn solve_bumped(
+        &self,
+        problem: &Problem,
+        context: &Context,
+    ) -> Result<Box<dyn Surface>, Error> {
+        let surface = Self::solve(problem, Some(&self.plan), false, context)?;
+        Ok(Box::new(surface.ok_or_else(|| refusal(NO_BOUNDARY))?))
     }
 
     fn rate_band(&self) -> RangeInclusive<f64> {
@@ -132,7 +163,7 @@ impl Surface for IntegralSurface {
             boundary: Some(log_boundary.exp()).filter(|&boundary| boundary > 0.0),
             european_price: european.value,
             error_estimate: self.estimate.at(market, rate),
-            holding: None,
+            continuation: None,
         };
         if valuation.boundary.is_some_and(|boundary| spot <= boundary) {
             return valuation;
@@ -156,7 +187,7 @@ impl Surface for IntegralSurface {
         valuation.error_estimate = valuation.error_estimate.max(quadrature_error);
         // The bounds are the paper's theorems, which the integrals pass only by their own error.
         // Unlike `min` and `max`, `clamp` lets a NaN through to be reported.
-        valuation.holding = Some(Holding {
+        valuation.continuation = Some(ContinuationValue {
             price: claim.value + delta * (spot - priced_spot),
             delta: delta.clamp(-1.0, 0.0),
             gamma: (claim.spot_spot / priced_spot / priced_spot).clamp(0.0, f64::INFINITY),

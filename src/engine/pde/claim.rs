@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use crate::engine::promise;
 use crate::model::{OptionType, Parameters, ShortRate};
 
 /// An option with a strike of 1, with or without the right to exercise early.
@@ -69,6 +70,6 @@ impl<'a> Claim<'a> {
 
     /// The price error to aim for.
     pub(super) fn tolerance(&self) -> f64 {
-        super::tolerance(self.parameters.accuracy)
+        promise::GRID.tolerance(self.parameters.accuracy)
     }
 }

@@ -1,7 +1,7 @@
 //! The last moments before the maturity, which need no grid.
 
 use super::claim::Claim;
-use crate::engine::Holding;
+use crate::engine::ContinuationValue;
 use crate::model::Accuracy;
 use crate::model::barone_adesi_whaley::BaroneAdesiWhaley;
 use crate::model::black::{Black, BlackValue};
@@ -63,7 +63,7 @@ impl<'a> LastMoments<'a> {
     }
 
     /// The value of holding on at `spot`, on the near side of `boundary`.
-    pub(super) fn holding(&self, boundary: Option<f64>, spot: f64) -> Holding {
+    pub(super) fn continuation(&self, boundary: Option<f64>, spot: f64) -> ContinuationValue {
         let (sign, stock) = (self.claim.sign(), &self.claim.parameters.stock);
         let BaroneAdesiWhaley { black, power, .. } = self.approximation;
         let BlackValue { mut price, mut delta, cash_gamma: mut curvature, bonds } =
@@ -81,6 +81,6 @@ impl<'a> LastMoments<'a> {
             - (self.rate - stock.dividend_yield) * spot * delta
             - 0.5 * stock.volatility * stock.volatility * curvature;
         let gamma = if curvature == 0.0 { 0.0 } else { curvature / spot / spot };
-        Holding { price, delta, gamma, theta, rate_delta }
+        ContinuationValue { price, delta, gamma, theta, rate_delta }
     }
 }

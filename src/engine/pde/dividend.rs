@@ -7,7 +7,7 @@
 use super::solution::{Reading, Solution};
 use super::stencil::Stencil;
 use super::table::Span;
-use crate::engine::Holding;
+use crate::engine::ContinuationValue;
 use crate::math::{normal, roots};
 use crate::model::Point;
 
@@ -47,30 +47,42 @@ impl<'a> CumDividend<'a> {
 
     pub(super) fn read(&self, rate: f64, spot: f64) -> Reading {
         let boundary = self.boundary(rate);
-        let (holding, error) = match self.span {
+        let (continuation, error) = match self.span {
             None => self.kept(rate, spot),
             Some(span) => self.approaching(span, rate, spot),
         };
-        let holding = (!self.solution.is_exercised(boundary, spot)).then_some(holding);
-        Reading { boundary, holding, error }
+        let continuation = (!self.solution.is_exercised(boundary, spot)).then_some(continuation);
+        Reading { boundary, continuation, error }
     }
 
     /// The value at the dividend's time of holding on through it, and its error.
-    fn kept(&self, rate: f64, spot: f64) -> (Holding, f64) {
+    fn kept(&self, rate: f64, spot: f64) -> (ContinuationValue, f64) {
         let dropped = (spot - self.amount).max(0.0);
-        let (holding, error) = self.value(Point { time: self.dividend_time, rate, spot: dropped });
+        let (continuation, error) =
+            self.value(Point { time: self.dividend_time, rate, spot: dropped });
         let is_wiped_out = spot < self.amount;
-        (if is_wiped_out { Holding { delta: 0.0, gamma: 0.0, ..holding } } else { holding }, error)
+        (
+            if is_wiped_out {
+                ContinuationValue { delta: 0.0, gamma: 0.0, ..continuation }
+            } else {
+                continuation
+            },
+            error,
+        )
     }
 
-    fn value(&self, point: Point) -> (Holding, f64) {
+    fn value(&self, point: Point) -> (ContinuationValue, f64) {
         let reading = self.solution.read(point);
-        (reading.holding.unwrap_or(self.exercised(point.spot)), reading.error)
+        (reading.continuation.unwrap_or(self.exercised(point.spot)), reading.error)
     }
 
-    fn exercised(&self, spot: f64) -> Holding {
+    fn exercised(&self, spot: f64) -> ContinuationValue {
         let sign = self.solution.claim.sign();
-        Holding { price: sign * (1.0 - spot), delta: -sign, ..Holding::default() }
+        ContinuationValue {
+            price: sign * (1.0 - spot),
+            delta: -sign,
+            ..ContinuationValue::default()
+        }
     }
 
     /// The spot from which a call is exercised at the dividend's time.
@@ -96,7 +108,7 @@ impl<'a> CumDividend<'a> {
 
     /// The kink's own value, plus a parabola in time through the rest: at the dividend, and at the
     /// first two slices that resolve the kink.
-    fn approaching(&self, span: &Span, rate: f64, spot: f64) -> (Holding, f64) {
+    fn approaching(&self, span: &Span, rate: f64, spot: f64) -> (ContinuationValue, f64) {
         let law = self.solution.claim.law();
         // The curve may jump with the dividend. It is the state that carries over.
         let rate_at = |time: f64| rate - law.shift(self.time) + law.shift(time);
@@ -112,8 +124,9 @@ impl<'a> CumDividend<'a> {
         let values = [last, earlier(times[1]), earlier(times[2])];
 
         let spread = |time: f64| {
-            kink.as_ref()
-                .map_or(Holding::default(), |kink| kink.spread(spot, self.dividend_time - time))
+            kink.as_ref().map_or(ContinuationValue::default(), |kink| {
+                kink.spread(spot, self.dividend_time - time)
+            })
         };
         let weights = Stencil::<3>::new(&times, 0, self.time);
         let mut sum = spread(self.time);
@@ -172,11 +185,11 @@ struct Kink {
 
 impl Kink {
     /// Its value `left` years before the dividend, by Bachelier's formula.
-    fn spread(&self, spot: f64, left: f64) -> Holding {
+    fn spread(&self, spot: f64, left: f64) -> ContinuationValue {
         let deviation = (self.variance * left).sqrt();
         let mean = (spot / self.spot).ln() + self.drift * left;
         if mean < -10.0 * deviation {
-            return Holding::default();
+            return ContinuationValue::default();
         }
         let (chance, density) = match deviation > 0.0 {
             true => (normal::cdf(mean / deviation), normal::pdf(mean / deviation) / deviation),
@@ -186,7 +199,7 @@ impl Kink {
         let second_moment = mean * first_moment + deviation * deviation * chance;
         let slope = self.slope * chance + self.curvature * first_moment;
         let curvature = self.slope * density + self.curvature * chance;
-        Holding {
+        ContinuationValue {
             price: self.slope * first_moment + 0.5 * self.curvature * second_moment,
             delta: slope / spot,
             gamma: (curvature - slope) / spot / spot,

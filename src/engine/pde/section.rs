@@ -3,7 +3,7 @@
 use super::edge::Edge;
 use super::stencil::{Stencil, cell_of, dot};
 use super::table::{Span, Table};
-use crate::engine::Holding;
+use crate::engine::ContinuationValue;
 
 /// A cubic follows four boundaries whose third difference is within these shares of their first
 /// difference and of their size.
@@ -206,12 +206,12 @@ impl Section<'_> {
 
     /// The value of holding on at `position`, less the payoff.
     pub(super) fn time_value(&self, position: f64) -> f64 {
-        self.holding(position).price - (self.moment.table.strike - position).max(0.0)
+        self.continuation(position).price - (self.moment.table.strike - position).max(0.0)
     }
 
     /// The value of holding on at `position`. Derivatives are in position and at a fixed state.
     #[inline(always)]
-    pub(super) fn holding(&self, position: f64) -> Holding {
+    pub(super) fn continuation(&self, position: f64) -> ContinuationValue {
         let table = self.moment.table;
         let stencil = Stencil::<6>::along_positions(&table.positions, position);
         let nodes: [f64; 6] = std::array::from_fn(|i| table.positions[stencil.first + i]);
@@ -237,7 +237,7 @@ impl Section<'_> {
         for i in 0..6 {
             blend[i] += (moneyness * (nodes[i] - table.strike)).max(0.0);
         }
-        Holding {
+        ContinuationValue {
             price: dot(&stencil.value, &blend) + (table.strike - position).max(0.0),
             delta: dot(&stencil.slope, &blend) - moneyness.max(0.0),
             gamma: dot(&stencil.curvature, &blend),

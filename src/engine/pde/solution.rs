@@ -5,7 +5,7 @@ use super::closed_form::LastMoments;
 use super::layer::Layer;
 use super::section::{Moment, Section};
 use super::table::Span;
-use crate::engine::Holding;
+use crate::engine::ContinuationValue;
 use crate::math::roots;
 use crate::model::Point;
 
@@ -25,7 +25,7 @@ pub(super) struct Reading {
     /// The spot at which exercise becomes optimal.
     pub(super) boundary: Option<f64>,
     /// `None` where exercise is optimal.
-    pub(super) holding: Option<Holding>,
+    pub(super) continuation: Option<ContinuationValue>,
     pub(super) error: f64,
 }
 
@@ -65,43 +65,43 @@ impl<'a> Solution<'a> {
         let Some(layer) = self.layer(time) else {
             let formula = LastMoments::new(*claim, time, rate);
             let boundary = formula.boundary();
-            let holding =
-                (!self.is_exercised(boundary, spot)).then(|| formula.holding(boundary, spot));
+            let continuation =
+                (!self.is_exercised(boundary, spot)).then(|| formula.continuation(boundary, spot));
             let error = LastMoments::error(claim, claim.maturity() - time);
-            return Reading { boundary, holding, error };
+            return Reading { boundary, continuation, error };
         };
         let section = Moment::new(&layer.table, time).at(rate - claim.law().shift(time));
         let boundary = self.boundary_on(&section, rate);
         let positions = &layer.table.positions;
         let position = claim.sign() * spot;
         let on_grid = position.clamp(positions[0], positions[positions.len() - 1]);
-        let holding = (!self.is_exercised(boundary, spot)).then(|| {
-            let mut holding = section.holding(on_grid);
-            holding.delta *= claim.sign();
+        let continuation = (!self.is_exercised(boundary, spot)).then(|| {
+            let mut continuation = section.continuation(on_grid);
+            continuation.delta *= claim.sign();
             if section.cell_length() < 3.0 * LEAST_RATE_STEP && (0.0..1e-3).contains(&rate) {
                 let above = section.moment.at(rate - claim.law().shift(time) + LEAST_RATE_STEP);
                 let rise = above.time_value(on_grid) - section.time_value(on_grid);
-                holding.rate_delta = rise / LEAST_RATE_STEP;
+                continuation.rate_delta = rise / LEAST_RATE_STEP;
             }
-            holding.theta -= holding.rate_delta * claim.law().shift_slope(time);
+            continuation.theta -= continuation.rate_delta * claim.law().shift_slope(time);
             if on_grid != position {
-                holding = self.asymptote(time, holding, spot - on_grid.abs());
+                continuation = self.asymptote(time, continuation, spot - on_grid.abs());
             }
-            holding
+            continuation
         });
-        Reading { boundary, holding, error: layer.plan.estimate.at(&section, position) }
+        Reading { boundary, continuation, error: layer.plan.estimate.at(&section, position) }
     }
 
     /// The value `distance` above the grid's highest spot, where it is `last`.
-    fn asymptote(&self, time: f64, last: Holding, distance: f64) -> Holding {
+    fn asymptote(&self, time: f64, last: ContinuationValue, distance: f64) -> ContinuationValue {
         if self.claim.is_put() {
-            return Holding::default();
+            return ContinuationValue::default();
         }
         let delta = 1.0 + self.claim.far_slope(time);
         let leak =
             if self.claim.is_american { 0.0 } else { self.claim.parameters.stock.dividend_yield };
         let (price, theta) = (last.price + delta * distance, last.theta + leak * delta * distance);
-        Holding { price, delta, gamma: 0.0, theta, ..last }
+        ContinuationValue { price, delta, gamma: 0.0, theta, ..last }
     }
 
     /// The lowest rate in the band at which a put is exercised at `spot`.

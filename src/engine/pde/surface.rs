@@ -1,34 +1,88 @@
 //! The solved layers, as a [`Surface`].
 
 use std::ops::RangeInclusive;
-use std::sync::Arc;
 
-use super::Plan;
 use super::bond::BondTable;
 use super::claim::Claim;
 use super::closed_form::LastMoments;
 use super::dividend::CumDividend;
 use super::layer::Layer;
+use super::layout;
 use super::solution::{Reading, Solution};
-use crate::engine::{self, Holding, Surface, Valuation, Warning, WarningCode};
+use crate::engine::{
+    Context, ContinuationValue, Problem, Surface, Valuation, Warning, WarningCode, promise,
+};
+use crate::error::Error;
 use crate::model::black::Black;
 use crate::model::gaussian::Decay;
 use crate::model::{Bond, Engine, Parameters, Point};
 
 #[derive(Debug)]
 pub(super) struct GridSurface {
-    pub(super) parameters: Parameters,
-    pub(super) band: RangeInclusive<f64>,
+    parameters: Parameters,
+    band: RangeInclusive<f64>,
     /// `None` if early exercise is never optimal.
-    pub(super) american: Option<Vec<Layer>>,
+    american: Option<Vec<Layer>>,
     /// `None` if the European price has a closed form and the American one is solved.
-    pub(super) european: Option<Vec<Layer>>,
+    european: Option<Vec<Layer>>,
     /// `None` if the bond has a closed form.
-    pub(super) bonds: Option<BondTable>,
-    pub(super) warnings: Vec<Warning>,
+    bonds: Option<BondTable>,
+    warnings: Vec<Warning>,
 }
 
 impl GridSurface {
+    /// Solves on the grids of `base` if given, else by refinement.
+    pub(super) fn solve(
+        problem: &Problem,
+        base: Option<&Self>,
+        context: &Context,
+    ) -> Result<Self, Error> {
+        let (parameters, band) = (&problem.parameters, problem.rate_band());
+        let american = Claim { parameters, is_american: true, band: &band };
+        let european = Claim { is_american: false, ..american };
+        let layers = |claim: &Claim| match base {
+            Some(base) => {
+                let layers = if claim.is_american { &base.american } else { &base.european };
+                let layers = layers.iter().flatten();
+                layers.map(|layer| Layer::as_planned(claim, &layer.plan, context)).collect()
+            }
+            None => Layer::stack(claim, LastMoments::length(claim), context),
+        };
+
+        let (law, maturity) = (american.law(), american.maturity());
+        let exercises_early = american.can_gain_by_exercise();
+        let has_formula = law.gaussian().is_some() && parameters.stock.dividends.is_empty();
+        let has_bond_formula = law.closed_form_bond(0.0, maturity, *band.start()).is_some();
+        let mut surface = Self {
+            american: exercises_early.then(|| layers(&american)).transpose()?,
+            european: (!exercises_early || !has_formula).then(|| layers(&european)).transpose()?,
+            bonds: (!has_bond_formula)
+                .then(|| BondTable::new(law, layout::bond_rates(&european), maturity)),
+            parameters: parameters.clone(),
+            band,
+            warnings: Vec::new(),
+        };
+        surface.warnings = surface.find_warnings();
+        Ok(surface)
+    }
+
+    fn find_warnings(&self) -> Vec<Warning> {
+        let mut warnings = Vec::new();
+        let tolerance = promise::GRID.tolerance(self.parameters.accuracy);
+        let estimate = self.layers().map(|layer| layer.plan.estimate.weighed).fold(0.0, f64::max);
+        if estimate > tolerance {
+            warnings.push(Warning::tolerance_not_met(estimate, tolerance));
+        }
+        if self.parameters.rates.law().violates_feller() {
+            warnings.push(Warning::new(
+                WarningCode::FellerViolated,
+                "Feller's condition, 2 × mean_reversion × long_run_rate > rate_volatility², fails, \
+                 so the rate can reach 0; the price stands, but the hedge is proved only under it",
+            ));
+        }
+        warnings
+    }
+
     fn solution(&self, is_american: bool) -> Option<Solution<'_>> {
         let layers = if is_american { &self.american } else { &self.european }.as_deref()?;
         let claim = Claim { parameters: &self.parameters, is_american, band: &self.band };
@@ -44,7 +98,7 @@ impl GridSurface {
         self.solutions().next().expect("one of the two claims is always solved")
     }
 
-    pub(super) fn layers(&self) -> impl Iterator<Item = &Layer> {
+    fn layers(&self) -> impl Iterator<Item = &Layer> {
         self.solutions().flat_map(|solution| solution.layers)
     }
 
@@ -63,14 +117,19 @@ impl GridSurface {
         Some(black.value(-contract.option_type.slope(), point.spot).price)
     }
 
-    /// `holding` without the interpolation's rounding past what the true value cannot cross.
-    fn within_bounds(&self, claim: &Claim, time: f64, holding: Holding) -> Holding {
+    /// `continuation` without the interpolation's rounding past what the true value cannot cross.
+    fn within_bounds(
+        &self,
+        claim: &Claim,
+        time: f64,
+        continuation: ContinuationValue,
+    ) -> ContinuationValue {
         let dividends = &self.parameters.stock.dividends;
         let is_convex = !claim.is_put() || dividends.last().is_none_or(|last| last.time < time);
-        Holding {
-            delta: -claim.sign() * (-claim.sign() * holding.delta).clamp(0.0, 1.0),
-            gamma: if is_convex && holding.gamma < 0.0 { 0.0 } else { holding.gamma },
-            ..holding
+        ContinuationValue {
+            delta: -claim.sign() * (-claim.sign() * continuation.delta).clamp(0.0, 1.0),
+            gamma: if is_convex && continuation.gamma < 0.0 { 0.0 } else { continuation.gamma },
+            ..continuation
         }
     }
 }
@@ -87,11 +146,12 @@ impl Surface for GridSurface {
         Engine::Pde
     }
 
-    fn plan(&self) -> engine::Plan {
-        let plans = |layers: &Option<Vec<Layer>>| {
-            layers.iter().flatten().map(|layer| Arc::clone(&layer.plan)).collect()
-        };
-        engine::Plan::Pde(Plan { american: plans(&self.american), european: plans(&self.european) })
+    fn solve_bumped(
+        &self,
+        problem: &Problem,
+        context: &Context,
+    ) -> Result<Box<dyn Surface>, Error> {
+        Ok(Box::new(Self::solve(problem, Some(self), context)?))
     }
 
     fn rate_band(&self) -> RangeInclusive<f64> {
@@ -140,17 +200,22 @@ impl Surface for GridSurface {
 
     fn valuation(&self, point: Point) -> Valuation {
         let main = self.main();
-        let Reading { boundary, holding, error } = read(main, point);
+        let Reading { boundary, continuation, error } = read(main, point);
         let european = match self.solution(false) {
-            Some(_) if self.american.is_none() => holding.map(|holding| holding.price),
-            Some(european) => read(european, point).holding.map(|holding| holding.price),
+            Some(_) if self.american.is_none() => {
+                continuation.map(|continuation| continuation.price)
+            }
+            Some(european) => {
+                read(european, point).continuation.map(|continuation| continuation.price)
+            }
             None => self.gaussian_european(point),
         };
         Valuation {
             boundary,
             european_price: european.expect("a European option is always held"),
             error_estimate: error,
-            holding: holding.map(|holding| self.within_bounds(&main.claim, point.time, holding)),
+            continuation: continuation
+                .map(|continuation| self.within_bounds(&main.claim, point.time, continuation)),
         }
     }
 

@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 
 use crate::error::FieldError;
-use crate::format::table::{self, Table, narrow};
-use crate::format::text::{excerpt, folded};
-use crate::format::{Field, FieldSet, Kind};
+use crate::format::table::{ColumnKind, Table};
+use crate::request::text::{excerpt, folded, narrow};
+use crate::request::{Field, FieldSet, Kind};
 
 /// Names that other systems give a field. Passed through, such a column would leave the field to
 /// its default, and a call could be priced as a put.
@@ -34,7 +34,7 @@ const OTHER_NAMES: [(Field, &[&str]); 5] = [
     (Field::Expiry, &["expiration", "expirationdate", "expirydate", "maturitydate"]),
 ];
 
-/// Usual names of columns that happen to be one slip from a field's.
+/// Usual names of columns that happen to be one typo from a field's.
 const ORDINARY_WORDS: [&str; 6] = ["date", "mode", "meta", "slot", "rating", "prime"];
 
 #[derive(Debug, Clone)]
@@ -44,11 +44,11 @@ pub(super) struct Column {
     /// In the result.
     pub(super) name: String,
     /// `None` for a column that is passed through.
-    pub(super) field: Option<(Field, table::Kind)>,
+    pub(super) field: Option<(Field, ColumnKind)>,
 }
 
 /// The field that a header names, in any case or spacing, and perhaps with its unit.
-pub(super) fn recognise(accepted: FieldSet, header: &str) -> Option<(Field, table::Kind)> {
+pub(super) fn recognise(accepted: FieldSet, header: &str) -> Option<(Field, ColumnKind)> {
     let (name, unit) = name_and_unit(header);
     let named = |field: &Field| field.names().iter().any(|known| folded(known) == name);
     // `T` and `t` alone differ by their case.
@@ -56,10 +56,10 @@ pub(super) fn recognise(accepted: FieldSet, header: &str) -> Option<(Field, tabl
     let field = exact.or_else(|| accepted.iter().find(named))?;
     let kind = match (kind_of(field), unit.as_str()) {
         (kind, "") => kind,
-        (table::Kind::Fraction, "%" | "pct" | "percent") => table::Kind::Percent,
-        (table::Kind::Plain, "y" | "yr" | "yrs" | "year" | "years") => table::Kind::Plain,
-        (table::Kind::Amount, "$" | "€" | "£" | "¥" | "usd" | "eur" | "gbp" | "chf" | "jpy") => {
-            table::Kind::Amount
+        (ColumnKind::Fraction, "%" | "pct" | "percent") => ColumnKind::Percent,
+        (ColumnKind::Plain, "y" | "yr" | "yrs" | "year" | "years") => ColumnKind::Plain,
+        (ColumnKind::Amount, "$" | "€" | "£" | "¥" | "usd" | "eur" | "gbp" | "chf" | "jpy") => {
+            ColumnKind::Amount
         }
         _ => return None,
     };
@@ -72,13 +72,13 @@ fn name_and_unit(header: &str) -> (String, String) {
     (name.into(), unit.trim_matches(['(', ')', '[', ']']).into())
 }
 
-fn kind_of(field: Field) -> table::Kind {
+fn kind_of(field: Field) -> ColumnKind {
     match (field, field.kind()) {
-        (Field::Strike | Field::Spot | Field::Price, _) => table::Kind::Amount,
-        (Field::Maturity | Field::Time, _) => table::Kind::Plain,
-        (_, Kind::Number(_)) => table::Kind::Fraction,
-        (_, Kind::Date) => table::Kind::Date,
-        _ => table::Kind::Text,
+        (Field::Strike | Field::Spot | Field::Price, _) => ColumnKind::Amount,
+        (Field::Maturity | Field::Time, _) => ColumnKind::Plain,
+        (_, Kind::Number(_)) => ColumnKind::Fraction,
+        (_, Kind::Date) => ColumnKind::Date,
+        _ => ColumnKind::Text,
     }
 }
 
@@ -151,12 +151,12 @@ fn mistaken_for(
             || (*field == Field::Dividends && is_given(Field::DividendYield));
         Some(*field).filter(|&field| accepted.contains(field) && !is_settled)
     };
-    let by_slip =
+    let by_typo =
         || accepted.find(accepted.suggest(&name)?).filter(|&field| !present.contains(field));
-    by_other_name().or_else(by_slip).filter(|_| !ORDINARY_WORDS.contains(&name.as_str()))
+    by_other_name().or_else(by_typo).filter(|_| !ORDINARY_WORDS.contains(&name.as_str()))
 }
 
-/// Ours take their first names. The others keep theirs, behind `input_` if that is taken.
+/// Ours take their canonical names. The others keep theirs, behind `input_` if that is taken.
 fn rename(columns: &mut [Column], present: FieldSet, results: &[&str]) {
     let mut taken: HashSet<_> = results.iter().map(|name| name.to_string()).collect();
     for column in columns.iter_mut() {

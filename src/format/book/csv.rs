@@ -5,13 +5,14 @@ use std::io::{Read, Seek};
 use encoding_rs::Encoding;
 
 use super::columns::{self, Column};
-use super::{Answer, Finding, Greeks, Question};
 use crate::error::{Error, FieldError};
-use crate::format::table::{self, Options, Record, Table, TableError, Writer};
-use crate::format::text::quoted;
-use crate::format::{Field, FieldSet, Fields, Reading, Value};
+use crate::format::table::{ColumnKind, Options, Record, Table, TableError, Writer};
 use crate::model::Choice;
 use crate::pricing::{Quote, Sensitivities};
+use crate::request::text::quoted;
+use crate::request::{
+    Answer, Field, FieldSet, Fields, Finding, Greeks, Question, Validator, Value,
+};
 
 /// Every answer starts with these. Where the input has the column, it is filled in instead.
 const PRICED: [Field; 4] = [Field::SurfaceId, Field::Time, Field::Rate, Field::Spot];
@@ -64,16 +65,16 @@ impl CsvBook {
         question: Question,
         defaults: &Fields,
     ) -> Result<Self, BadBook> {
-        let mut reading = Reading::new(defaults, None);
-        let options = options(&mut reading);
-        let results = match (question, reading.choice(Field::Greeks)) {
+        let mut validator = Validator::new(defaults, None);
+        let options = options(&mut validator);
+        let results = match (question, validator.choice(Field::Greeks)) {
             (Question::Price, Some(Greeks::All)) => [&QUOTE[..], &SENSITIVITIES, &LAST].concat(),
             (Question::Price, _) => [&QUOTE[..], &LAST].concat(),
             (Question::ImpliedVolatility, _) => {
                 [&["implied_volatility", "solves"][..], &LAST].concat()
             }
         };
-        reading.finish(Some(()))?;
+        validator.finish(Some(()))?;
 
         let accepted = question.row_fields();
         let table =
@@ -115,10 +116,10 @@ impl CsvBook {
         Ok(fields)
     }
 
-    fn value(&self, field: Field, kind: table::Kind, cell: &str) -> Result<Value, String> {
+    fn value(&self, field: Field, kind: ColumnKind, cell: &str) -> Result<Value, String> {
         match kind {
-            table::Kind::Date => self.table.date(cell).map(Value::Date),
-            table::Kind::Text => Value::parse(field, cell),
+            ColumnKind::Date => self.table.date(cell).map(Value::Date),
+            ColumnKind::Text => Value::parse(field, cell),
             _ => self.table.number(cell, kind).map(Value::Number).map_err(|mut error| {
                 if field == Field::Maturity && self.table.date(cell).is_ok() {
                     error += " of years; a column of dates must be named expiry";
@@ -189,18 +190,19 @@ impl CsvBook {
     }
 }
 
-fn options(reading: &mut Reading<'_>) -> Options {
-    let label = reading.text(Field::Encoding);
+fn options(validator: &mut Validator<'_>) -> Options {
+    let label = validator.text(Field::Encoding);
     let encoding =
         label.and_then(|label| Encoding::for_label_no_replacement(web_label(label).as_bytes()));
     if let (Some(label), None) = (label, encoding) {
         let accepted = "an encoding, such as utf-8, windows-1252 or shift_jis";
-        reading.fail(Field::Encoding, format!("got {}, but it must be {accepted}", quoted(label)));
+        validator
+            .fail(Field::Encoding, format!("got {}, but it must be {accepted}", quoted(label)));
     }
     Options {
         encoding,
-        decimal: reading.choice(Field::Decimal),
-        date_order: reading.choice(Field::DateOrder),
+        decimal: validator.choice(Field::Decimal),
+        date_order: validator.choice(Field::DateOrder),
     }
 }
 

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 
 use super::walk::{elements, members};
-use crate::format::text::{self, excerpt};
-use crate::format::{Field, FieldSet, Fields, Kind, Value, value};
+use crate::request::text::{self, excerpt};
+use crate::request::{Field, FieldSet, Fields, Kind, Value, value};
 
 /// Why a body or a file is not a JSON object at all. It completes "the body …".
 #[derive(Debug, thiserror::Error)]

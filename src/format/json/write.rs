@@ -9,14 +9,14 @@ use serde_json::ser::{Formatter, Serializer};
 pub(crate) fn readable(answer: &impl Serialize) -> Vec<u8> {
     let mut bytes = Vec::with_capacity(1024);
     answer
-        .serialize(&mut Serializer::with_formatter(&mut bytes, Layout::default()))
+        .serialize(&mut Serializer::with_formatter(&mut bytes, TerminalFormatter::default()))
         .expect("an answer has only text keys, and a vector takes every write");
     bytes.push(b'\n');
     bytes
 }
 
 #[derive(Default)]
-struct Layout {
+struct TerminalFormatter {
     /// The objects that are open outside any array.
     indent: usize,
     /// The brackets that are open, counted from the outermost array. Its elements are the rows.
@@ -24,7 +24,7 @@ struct Layout {
     has_rows: bool,
 }
 
-impl Layout {
+impl TerminalFormatter {
     fn new_line<W: ?Sized + Write>(writer: &mut W, indent: usize) -> Result<()> {
         writer.write_all(b"\n")?;
         (0..indent).try_for_each(|_| writer.write_all(b"  "))
@@ -40,7 +40,7 @@ impl Layout {
     }
 }
 
-impl Formatter for Layout {
+impl Formatter for TerminalFormatter {
     fn begin_array<W: ?Sized + Write>(&mut self, writer: &mut W) -> Result<()> {
         self.open_in_array(writer)?;
         writer.write_all(b"[")

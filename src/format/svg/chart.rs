@@ -2,8 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::Variable;
-use super::scale::Scale;
+use super::scale::{Scale, Unit};
 
 const WIDTH: f64 = 860.0;
 const HEIGHT: f64 = 540.0;
@@ -173,4 +172,22 @@ fn draw(svg: &mut Formatter<'_>, curve: &Curve, colour: &str, x: &Scale, y: &Sca
 
 fn text(svg: &mut Formatter<'_>, [x, y]: [f64; 2], anchor: &str, words: &str) -> fmt::Result {
     writeln!(svg, r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}">{words}</text>"#)
+}
+
+/// What an axis measures.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Variable {
+    pub(super) name: &'static str,
+    pub(super) symbol: &'static str,
+    pub(super) unit: Unit,
+}
+
+impl Variable {
+    pub(super) fn title(self) -> String {
+        format!("{} {} ({})", self.name, self.symbol, self.unit.name())
+    }
+
+    pub(super) fn at(self, value: f64) -> String {
+        format!("{} = {}", self.symbol, self.unit.write(value))
+    }
 }

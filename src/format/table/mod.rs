@@ -3,25 +3,27 @@
 //! A file is read twice. The first pass finds its encoding, separator and header, and lets every
 //! number and date have its say on how the ambiguous ones are meant. The second yields the rows.
 
-mod date;
+mod column_kind;
 mod encoding;
+mod error;
 mod number;
 mod records;
 mod writer;
 
-use std::io::{self, Read, Seek};
+use std::io::{Read, Seek};
 
 use encoding_rs::Encoding;
 use jiff::civil::Date;
 
-use self::date::Orders;
-pub(crate) use self::date::{DateOrder, lone_date};
+pub(crate) use self::column_kind::ColumnKind;
 use self::encoding::{Detected, decoded};
-pub(crate) use self::number::DecimalMark;
+pub(crate) use self::error::TableError;
 use self::number::MarkVotes;
 pub(crate) use self::records::Record;
 use self::records::Records;
 pub(crate) use self::writer::Writer;
+use crate::request::date::PossibleOrders;
+use crate::request::{DateOrder, DecimalMark};
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
 /// How far down, and how many bytes in, the header may be.
@@ -30,36 +32,12 @@ const MOST_TITLE_BYTES: u64 = 1 << 19;
 const LOST_LINE_ENDS: &str =
     "; its line ends may have been stripped, as `curl -d` does: use `curl --data-binary @book.csv`";
 
-/// Why a file cannot be read at all.
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum TableError {
-    #[error("{0}")]
-    Unreadable(String),
-    #[error(transparent)]
-    Io(#[from] io::Error),
-}
-
 /// What settles a file that does not speak for itself.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Options {
     pub(crate) encoding: Option<&'static Encoding>,
     pub(crate) decimal: Option<DecimalMark>,
     pub(crate) date_order: Option<DateOrder>,
-}
-
-/// What a known column holds, which limits how it can be written.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Kind {
-    /// Money. It may have thousands separators and a currency sign.
-    Amount,
-    /// A rate or the like. It may be written as a percentage.
-    Fraction,
-    /// A fraction whose header says that every cell is a percentage.
-    Percent,
-    /// Any other number.
-    Plain,
-    Date,
-    Text,
 }
 
 /// What the first pass learns of a file.
@@ -78,7 +56,7 @@ pub(crate) struct Table {
     decimal: Option<DecimalMark>,
     /// Whether `decimal` rests on custom alone.
     is_decimal_assumed: bool,
-    orders: Orders,
+    orders: PossibleOrders,
 }
 
 impl Table {
@@ -86,7 +64,7 @@ impl Table {
     pub(crate) fn survey(
         input: &mut (impl Read + Seek),
         options: Options,
-        kind_of: impl Fn(&str) -> Option<Kind>,
+        kind_of: impl Fn(&str) -> Option<ColumnKind>,
     ) -> Result<Self, TableError> {
         let encoding = encoding::detect(input, options.encoding)?;
         let mut start = Vec::new();
@@ -103,7 +81,7 @@ impl Table {
             rows: 0,
             decimal: None,
             is_decimal_assumed: false,
-            orders: Orders::new(options.date_order),
+            orders: PossibleOrders::new(options.date_order),
         };
 
         let mut votes = MarkVotes::default();
@@ -113,9 +91,9 @@ impl Table {
             table.narrowest = table.narrowest.min(row.len());
             for (index, kind) in kinds.iter().enumerate() {
                 match *kind {
-                    Some(Kind::Text) => {}
-                    Some(Kind::Date) if options.date_order.is_some() => {}
-                    Some(Kind::Date) => table.orders.narrow_by(row.cell(index)),
+                    Some(ColumnKind::Text) => {}
+                    Some(ColumnKind::Date) if options.date_order.is_some() => {}
+                    Some(ColumnKind::Date) => table.orders.narrow_by(row.cell(index)),
                     Some(kind) => votes.count(row.cell(index), kind),
                     None => {
                         table.is_used[index] = table.is_used[index] || !row.cell(index).is_empty()
@@ -172,7 +150,7 @@ impl Table {
         Err(format!("has {cells} cells, but the header has {columns}{advice}"))
     }
 
-    pub(crate) fn number(&self, cell: &str, kind: Kind) -> Result<f64, String> {
+    pub(crate) fn number(&self, cell: &str, kind: ColumnKind) -> Result<f64, String> {
         // Custom settles `2.800`, but not `"2,800"`, which comes from both kinds of spreadsheet.
         let is_open = self.is_decimal_assumed && cell.contains(',');
         number::read(cell, kind, self.decimal.filter(|_| !is_open))
@@ -235,16 +213,5 @@ fn find_header(
              strike or spot, between commas, semicolons or tabs{}",
             if is_one_line { LOST_LINE_ENDS } else { "" }
         )),
-    }
-}
-
-/// The ASCII character that a full-width or typographic one stands for.
-pub(crate) fn narrow(letter: char) -> char {
-    match letter {
-        '\u{FF01}'..='\u{FF5E}' => char::from((u32::from(letter) - 0xFEE0) as u8),
-        '\u{2212}' | '\u{2010}'..='\u{2013}' => '-',
-        '\u{2019}' => '\'',
-        _ if letter.is_whitespace() => ' ',
-        _ => letter,
     }
 }

@@ -1,32 +1,16 @@
 //! Numbers as people and spreadsheets write them.
 
-use super::{Kind, narrow};
-use crate::format::text::quoted;
+use super::ColumnKind;
 use crate::model::Choice;
-
-/// What stands between a number's whole part and its fraction.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum DecimalMark {
-    Point,
-    Comma,
-}
-
-impl Choice for DecimalMark {
-    const ALL: &[Self] = &[Self::Point, Self::Comma];
-    fn name(self) -> &'static str {
-        match self {
-            Self::Point => "point",
-            Self::Comma => "comma",
-        }
-    }
-}
+use crate::request::DecimalMark;
+use crate::request::text::{narrow, quoted};
 
 /// How many of a file's numbers can only have a decimal point, and how many only a comma.
 #[derive(Debug, Default)]
 pub(super) struct MarkVotes([usize; 2]);
 
 impl MarkVotes {
-    pub(super) fn count(&mut self, text: &str, kind: Kind) {
+    pub(super) fn count(&mut self, text: &str, kind: ColumnKind) {
         match readings(text, kind, |_| Some(())) {
             [Some(()), None] => self.0[0] += 1,
             [None, Some(())] => self.0[1] += 1,
@@ -34,7 +18,7 @@ impl MarkVotes {
         }
     }
 
-    /// The file's mark, or `usual` if no number shows one. The odd slip does not unsettle it.
+    /// The file's mark, or `usual` if no number shows one. The odd typo does not unsettle it.
     pub(super) fn verdict(&self, usual: Option<DecimalMark>) -> Option<DecimalMark> {
         match self.0 {
             [0, 0] => usual,
@@ -50,13 +34,15 @@ impl MarkVotes {
 }
 
 /// The finite number in `text`. Without a `mark`, it must read one way only.
-pub(super) fn read(text: &str, kind: Kind, mark: Option<DecimalMark>) -> Result<f64, String> {
+pub(super) fn read(text: &str, kind: ColumnKind, mark: Option<DecimalMark>) -> Result<f64, String> {
     let parse = |plain: &str| plain.parse().ok().filter(|value: &f64| value.is_finite());
     let got = || format!("got {}", quoted(text));
     match (readings(text, kind, parse), mark) {
         ([Some(value), _], Some(DecimalMark::Point))
         | ([_, Some(value)], Some(DecimalMark::Comma)) => Ok(value),
-        ([None, None], _) if text.contains('%') && matches!(kind, Kind::Amount | Kind::Plain) => {
+        ([None, None], _)
+            if text.contains('%') && matches!(kind, ColumnKind::Amount | ColumnKind::Plain) =>
+        {
             Err(format!("{}, but it cannot be a percentage", got()))
         }
         ([None, None], _) => Err(format!("{}, but it must be a finite number", got())),
@@ -73,45 +59,49 @@ pub(super) fn read(text: &str, kind: Kind, mark: Option<DecimalMark>) -> Result<
 }
 
 /// What `parse` makes of `text` put plainly, given a decimal point and given a decimal comma.
-fn readings<T: Copy>(text: &str, kind: Kind, parse: impl Fn(&str) -> Option<T>) -> [Option<T>; 2] {
+fn readings<T: Copy>(
+    text: &str,
+    kind: ColumnKind,
+    parse: impl Fn(&str) -> Option<T>,
+) -> [Option<T>; 2] {
     // Nearly every cell is plain already, and a book can have millions.
     let unsigned = text.strip_prefix('-').unwrap_or(text).as_bytes();
     let whole = unsigned.iter().take_while(|byte| byte.is_ascii_digit()).count();
     match &unsigned[whole..] {
-        _ if whole == 0 || kind == Kind::Percent => {}
+        _ if whole == 0 || kind == ColumnKind::Percent => {}
         [] => return [parse(text); 2],
         [b'.', fraction @ ..]
             if fraction.iter().all(u8::is_ascii_digit)
-                && (fraction.len() != 3 || kind != Kind::Amount) =>
+                && (fraction.len() != 3 || kind != ColumnKind::Amount) =>
         {
             return [parse(text), None];
         }
         _ => {}
     }
-    let Some(number) = Written::new(text, kind) else { return [None; 2] };
+    let Some(number) = NumberText::new(text, kind) else { return [None; 2] };
     ['.', ','].map(|mark| parse(&number.plainly(mark)?))
 }
 
 /// A number taken apart, all but its decimal mark and thousands separators.
-struct Written {
+struct NumberText {
     is_negative: bool,
     digits: String,
     exponent: i32,
     may_be_grouped: bool,
 }
 
-impl Written {
-    fn new(text: &str, kind: Kind) -> Option<Self> {
+impl NumberText {
+    fn new(text: &str, kind: ColumnKind) -> Option<Self> {
         let text: String = text.chars().map(narrow).collect();
-        let is_ornament = |c: char| c == ' ' || (kind == Kind::Amount && "$€£¥".contains(c));
+        let is_ornament = |c: char| c == ' ' || (kind == ColumnKind::Amount && "$€£¥".contains(c));
         let text = text.trim_matches(is_ornament);
         let negative = (text.strip_prefix('(').and_then(|text| text.strip_suffix(')')))
             .or_else(|| text.strip_prefix('-'))
             .or_else(|| text.strip_suffix('-'));
         let unsigned = negative.or_else(|| text.strip_prefix('+')).unwrap_or(text);
         let (unsigned, shift) = match (unsigned.strip_suffix('%'), kind) {
-            (Some(percent), Kind::Fraction | Kind::Percent) => (percent, -2),
-            (None, Kind::Percent) => (unsigned, -2),
+            (Some(percent), ColumnKind::Fraction | ColumnKind::Percent) => (percent, -2),
+            (None, ColumnKind::Percent) => (unsigned, -2),
             _ => (unsigned, 0),
         };
         let unsigned = unsigned.trim_matches(is_ornament);
@@ -124,7 +114,7 @@ impl Written {
             digits: digits.into(),
             // In the exponent, because 4.78 / 100 is not the double nearest to 0.0478.
             exponent: i32::from(exponent.unwrap_or(0)) + shift,
-            may_be_grouped: kind == Kind::Amount && exponent.is_none(),
+            may_be_grouped: kind == ColumnKind::Amount && exponent.is_none(),
         })
     }
 
@@ -175,7 +165,7 @@ mod tests {
             ("+.5", 0.5),
         ];
         for (text, value) in amounts {
-            assert_eq!(read(text, Kind::Amount, None), Ok(value), "{text}");
+            assert_eq!(read(text, ColumnKind::Amount, None), Ok(value), "{text}");
         }
         let fractions = [
             ("4.78%", 0.0478),
@@ -188,17 +178,17 @@ mod tests {
             ("5e-2", 0.05),
         ];
         for (text, value) in fractions {
-            assert_eq!(read(text, Kind::Fraction, None), Ok(value), "{text}");
+            assert_eq!(read(text, ColumnKind::Fraction, None), Ok(value), "{text}");
         }
-        assert_eq!(read("40", Kind::Percent, None), Ok(0.4));
-        assert_eq!(read("40%", Kind::Percent, None), Ok(0.4));
+        assert_eq!(read("40", ColumnKind::Percent, None), Ok(0.4));
+        assert_eq!(read("40%", ColumnKind::Percent, None), Ok(0.4));
     }
 
     #[test]
     fn three_digits_after_a_mark_need_the_files_convention() {
-        assert!(read("2.800", Kind::Amount, None).unwrap_err().contains("option decimal"));
-        assert_eq!(read("2.800", Kind::Amount, Some(DecimalMark::Point)), Ok(2.8));
-        assert_eq!(read("2.800", Kind::Amount, Some(DecimalMark::Comma)), Ok(2800.0));
+        assert!(read("2.800", ColumnKind::Amount, None).unwrap_err().contains("option decimal"));
+        assert_eq!(read("2.800", ColumnKind::Amount, Some(DecimalMark::Point)), Ok(2.8));
+        assert_eq!(read("2.800", ColumnKind::Amount, Some(DecimalMark::Comma)), Ok(2800.0));
     }
 
     #[test]
@@ -208,7 +198,7 @@ mod tests {
             "1,23",
         ];
         for text in texts {
-            assert!(read(text, Kind::Amount, Some(DecimalMark::Point)).is_err(), "{text}");
+            assert!(read(text, ColumnKind::Amount, Some(DecimalMark::Point)).is_err(), "{text}");
         }
     }
 }

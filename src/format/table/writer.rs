@@ -65,7 +65,7 @@ fn is_formula(text: &str) -> bool {
     if text.as_bytes().first().is_none_or(u8::is_ascii_alphanumeric) {
         return false;
     }
-    let mut letters = text.trim_start_matches([' ', '"']).chars().map(super::narrow);
+    let mut letters = text.trim_start_matches([' ', '"']).chars().map(crate::request::text::narrow);
     match letters.next() {
         Some('=' | '@') => true,
         Some('+' | '-') => {

@@ -13,7 +13,7 @@ use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::TcpStream;
 use tokio::time::timeout;
 
-use super::problem::Problem;
+use super::problem::ProblemDetails;
 use crate::service::{Phase, Service};
 use socket::Socket;
 
@@ -50,20 +50,20 @@ pub(super) async fn serve(service: &Service, router: Router, stream: TcpStream) 
 /// Answers a connection that is past the limit.
 pub(super) async fn refuse(stream: TcpStream) {
     let detail = "the service has all the connections that it can take; try again shortly";
-    close(stream, Some(Problem::new(StatusCode::SERVICE_UNAVAILABLE, detail))).await;
+    close(stream, Some(ProblemDetails::new(StatusCode::SERVICE_UNAVAILABLE, detail))).await;
 }
 
-fn unparsed(status: StatusCode) -> Problem {
+fn unparsed(status: StatusCode) -> ProblemDetails {
     let detail = match status {
         StatusCode::BAD_REQUEST => "this is not valid HTTP/1.1; check for spaces in the URL".into(),
         _ => format!("the URL and headers may have {MOST_HEAD_BYTES} bytes, in up to 100 lines"),
     };
-    Problem::new(status, detail)
+    ProblemDetails::new(status, detail)
 }
 
 /// Closing a socket with unread bytes resets it, and the client may then lose the answer that says
 /// why its request was not read. So what is still coming is read first, for a while.
-async fn close(mut stream: TcpStream, last_word: Option<Problem>) {
+async fn close(mut stream: TcpStream, last_word: Option<ProblemDetails>) {
     let farewell = async {
         if let Some(problem) = last_word {
             stream.write_all(&problem.to_wire()).await?;

@@ -3,10 +3,8 @@
 mod proxy;
 mod search;
 
-use std::cell::Cell;
-
-use self::search::{Crossing, LowerRoot, Search, Solver};
-use crate::engine::{self, Context, Problem, Warning, WarningCode};
+use self::search::{Crossing, LowerRoot, Search, Stop};
+use crate::engine::{Attempt, Context, Cost, Warning, WarningCode};
 use crate::error::Error;
 use crate::model::limits::{self, short};
 use crate::model::{Parameters, ParametersBuilder, Point};
@@ -20,7 +18,7 @@ const MOST_UNCERTAINTY: f64 = 0.1;
 pub struct ImpliedVolatility {
     /// `σ`. Where two fit, this is the larger, and a warning says so.
     pub volatility: f64,
-    /// The error to expect in `volatility`: the price's own, over vega.
+    /// The estimate of the error in `volatility`: the price's own, over vega.
     pub error_estimate: f64,
     /// How many surfaces were solved on the way.
     pub solves: usize,
@@ -42,51 +40,40 @@ pub fn implied_volatility(
     price: f64,
 ) -> Result<ImpliedVolatility, Error> {
     let parameters = parameters.clone().volatility(limits::VOLATILITY.high).build()?;
-    ImpliedVolatility::find(&parameters, parameters.check_point(point)?, price, &Context::default())
+    let point = parameters.check_point(point)?;
+    ImpliedVolatility::find(&parameters, point, price, Cost::Slow, &Context::default())
+        .map(Attempt::expect_solved)
 }
 
 impl ImpliedVolatility {
-    /// As [`implied_volatility`], for a point that has been checked.
+    /// As [`implied_volatility`], for a point that has been checked. It declines as soon as a trial
+    /// would cost more than `limit`.
     pub(crate) fn find(
         parameters: &Parameters,
         point: Point,
         price: f64,
+        limit: Cost,
         context: &Context,
-    ) -> Result<Self, Error> {
-        Self::find_by(parameters, point, price, &|problem| {
-            context.cancel.check()?;
-            engine::solve(problem, context)
-        })
+    ) -> Result<Attempt<Self>, Error> {
+        match Self::search(parameters, point, price, limit, context) {
+            Ok(found) => Ok(Attempt::Solved(found)),
+            Err(Stop::Declined(reason)) => Ok(Attempt::Declined(reason)),
+            Err(Stop::Failed(error)) => Err(error),
+        }
     }
 
-    /// As [`ImpliedVolatility::find`], but `None` as soon as a trial needs the PDE engine.
-    pub(crate) fn find_quickly(
+    fn search(
         parameters: &Parameters,
         point: Point,
         price: f64,
+        limit: Cost,
         context: &Context,
-    ) -> Result<Option<Self>, Error> {
-        let gave_up = Cell::new(false);
-        let solver = |problem: &Problem| {
-            context.cancel.check()?;
-            let surface = engine::solve_quickly(problem, context)?;
-            gave_up.set(surface.is_none());
-            surface.ok_or(Error::Cancelled)
-        };
-        let found = Self::find_by(parameters, point, price, &solver);
-        if gave_up.get() { Ok(None) } else { found.map(Some) }
-    }
-
-    fn find_by(
-        parameters: &Parameters,
-        point: Point,
-        price: f64,
-        solver: Solver,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self, Stop> {
         let price =
             limits::SPOT.check("price", price).map_err(|error| Error::Invalid(vec![error]))?;
-        let refuse =
-            |reason: String| Err(Error::invalid("price", format!("{} {reason}", short(price))));
+        let refuse = |reason: String| {
+            Err(Error::invalid("price", format!("{} {reason}", short(price))).into())
+        };
         let contract = &parameters.contract;
         let payoff = contract.payoff(point.spot);
         // `100 − 82.11` is not the double nearest to 17.89.
@@ -106,7 +93,7 @@ impl ImpliedVolatility {
             });
         }
 
-        let mut search = Search::new(parameters, point, price, solver);
+        let mut search = Search::new(parameters, point, price, limit, context);
         if is_at_payoff && contract.strike * search.proxy.forward_payoff() <= payoff + rounding {
             return refuse(at_payoff.into());
         }
@@ -140,7 +127,7 @@ impl ImpliedVolatility {
         }
     }
 
-    fn at_root(mut search: Search, volatility: f64, error_estimate: f64) -> Result<Self, Error> {
+    fn at_root(mut search: Search, volatility: f64, error_estimate: f64) -> Result<Self, Stop> {
         let mut warnings = std::mem::take(&mut search.warnings);
         let verb = match search.lower_root(volatility)? {
             LowerRoot::Absent => None,

@@ -5,12 +5,13 @@
 //! small and nearly linear.
 
 use super::proxy::AnalyticProxy;
-use crate::engine::{Problem, Surface, Warning};
+use crate::engine::{Attempt, Context, Cost, Coverage, Problem, Reason, Route, Warning};
 use crate::error::Error;
 use crate::math::roots;
 use crate::model::limits::VOLATILITY;
-use crate::model::{Accuracy, Engine, Parameters, Point};
+use crate::model::{Accuracy, Parameters, Point};
 use crate::pricing::View;
+use crate::pricing::surface_set::solve_covering;
 
 /// A step this small ends the search. What is left after it is far smaller.
 const TOLERANCE: f64 = 1e-6;
@@ -18,8 +19,17 @@ const MOST_TRIALS: usize = 50;
 /// A volatility that every engine solves quickly.
 const ORDINARY: f64 = 0.3;
 
-/// What makes each surface.
-pub(super) type Solver<'a> = &'a dyn Fn(&Problem) -> Result<Box<dyn Surface>, Error>;
+/// Why a search ends without a crossing.
+pub(super) enum Stop {
+    Failed(Error),
+    Declined(Reason),
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
 
 /// One solve, with a strike of 1.
 #[derive(Debug, Clone, Copy)]
@@ -56,7 +66,9 @@ pub(super) struct Search<'a> {
     problem: Problem,
     point: Point,
     target: f64,
-    solver: Solver<'a>,
+    /// The most that one solve may cost.
+    limit: Cost,
+    context: &'a Context,
     pub(super) proxy: AnalyticProxy,
     /// At the accuracy that was asked for.
     trials: Vec<Trial>,
@@ -67,16 +79,32 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub(super) fn new(set: &Parameters, point: Point, price: f64, solver: Solver<'a>) -> Self {
-        let (problem, strike) = (Problem::new(set), set.contract.strike);
+    pub(super) fn new(
+        set: &Parameters,
+        point: Point,
+        price: f64,
+        limit: Cost,
+        context: &'a Context,
+    ) -> Self {
+        let (problem, strike) = (Problem::new(set, Coverage::Core), set.contract.strike);
         let point = Point { spot: point.spot / strike, ..point };
         let proxy = AnalyticProxy::new(&problem.parameters, point);
         let (trials, warnings) = (Vec::new(), Vec::new());
-        Self { problem, point, target: price / strike, solver, proxy, trials, solves: 0, warnings }
+        Self {
+            problem,
+            point,
+            target: price / strike,
+            limit,
+            context,
+            proxy,
+            trials,
+            solves: 0,
+            warnings,
+        }
     }
 
     /// The highest volatility that gives the target.
-    pub(super) fn run(&mut self) -> Result<Crossing, Error> {
+    pub(super) fn run(&mut self) -> Result<Crossing, Stop> {
         let turn = self.proxy.rising_from().clamp(VOLATILITY.low, 0.5 * VOLATILITY.high);
         let guess = |search: &Self| search.model_root(turn.max(ORDINARY), (turn, VOLATILITY.high));
         if guess(self) == turn {
@@ -102,7 +130,7 @@ impl<'a> Search<'a> {
     }
 
     /// Whether the price also falls through the target somewhere below `root`.
-    pub(super) fn lower_root(&mut self, root: f64) -> Result<LowerRoot, Error> {
+    pub(super) fn lower_root(&mut self, root: f64) -> Result<LowerRoot, Stop> {
         // A parabola's roots lie either side of its turn, so the larger is under twice that.
         if root > 2.5 * self.proxy.rising_from() {
             return Ok(LowerRoot::Absent);
@@ -119,7 +147,7 @@ impl<'a> Search<'a> {
     }
 
     /// The crossing above `floor`, from where the price rises.
-    fn close_in(&mut self, floor: f64) -> Result<Crossing, Error> {
+    fn close_in(&mut self, floor: f64) -> Result<Crossing, Stop> {
         let mut steps = [f64::INFINITY; 2];
         while self.trials.len() < MOST_TRIALS && !self.is_flat() {
             let latest = self.trials[self.trials.len() - 1];
@@ -174,7 +202,7 @@ impl<'a> Search<'a> {
     }
 
     /// Golden-section search below `turn`, for the first price under the target or else the least.
-    fn descend(&mut self, turn: f64) -> Result<Trial, Error> {
+    fn descend(&mut self, turn: f64) -> Result<Trial, Stop> {
         const GOLDEN: f64 = 0.381_966_011_250_105;
         let (mut low, mut high) = (VOLATILITY.low, turn);
         let mut best = self.trials[self.trials.len() - 1];
@@ -236,30 +264,22 @@ impl<'a> Search<'a> {
 
     /// Prices the point as a quote would, refinement and all, so that a quote's price comes back
     /// to its own volatility.
-    fn try_volatility(&mut self, volatility: f64) -> Result<Trial, Error> {
-        let Parameters { accuracy, engine, .. } = self.problem.parameters;
+    fn try_volatility(&mut self, volatility: f64) -> Result<Trial, Stop> {
         let trial;
-        (trial, self.warnings) = self.solve(volatility, accuracy, engine)?;
+        (trial, self.warnings) =
+            self.solve(volatility, self.problem.parameters.accuracy, Route::new)?;
         self.trials.push(trial);
         Ok(trial)
     }
 
     /// A rough price. Both engines are slowest at low volatilities, where mostly it is enough to
     /// know on which side of the target the price lies.
-    fn scout(&mut self, volatility: f64) -> Result<Trial, Error> {
-        let asked = self.problem.parameters.engine;
-        let first = if self.problem.is_quick() { Engine::Integral } else { asked };
-        let rough = match self.solve(volatility, Accuracy::Fast, first) {
-            Err(Error::Invalid(_)) if first != asked => {
-                self.solve(volatility, Accuracy::Fast, Engine::Pde)
-            }
-            outcome => outcome,
-        };
-        Ok(rough?.0)
+    fn scout(&mut self, volatility: f64) -> Result<Trial, Stop> {
+        Ok(self.solve(volatility, Accuracy::Fast, Route::rough)?.0)
     }
 
     /// A rough price where that is clearly above the target, and a full trial elsewhere.
-    fn probe(&mut self, volatility: f64) -> Result<Trial, Error> {
+    fn probe(&mut self, volatility: f64) -> Result<Trial, Stop> {
         if self.problem.parameters.accuracy != Accuracy::Fast {
             let rough = self.scout(volatility)?;
             if rough.price - rough.error_estimate > self.target {
@@ -274,17 +294,19 @@ impl<'a> Search<'a> {
         &mut self,
         volatility: f64,
         accuracy: Accuracy,
-        engine: Engine,
-    ) -> Result<(Trial, Vec<Warning>), Error> {
-        let mut parameters = Parameters { accuracy, engine, ..self.problem.parameters.clone() };
-        parameters.stock.volatility = volatility;
-        let mut problem = Problem { parameters, ..self.problem };
-        let mut surface = (self.solver)(&problem)?;
-        if !surface.rate_band().contains(&self.point.rate) {
-            problem = Problem::widened(&problem.parameters, self.point.rate);
-            self.problem.coverage = problem.coverage;
-            surface = (self.solver)(&problem)?;
-        }
+        route: fn(&Parameters) -> Route,
+    ) -> Result<(Trial, Vec<Warning>), Stop> {
+        let mut problem = self.problem.clone();
+        problem.parameters.accuracy = accuracy;
+        problem.parameters.stock.volatility = volatility;
+        let route = route(&problem.parameters);
+        let solve =
+            |problem: &Problem| match route.solve_within(self.limit, problem, self.context)? {
+                Attempt::Solved(surface) => Ok(surface),
+                Attempt::Declined(reason) => Err(Stop::Declined(reason)),
+            };
+        let surface = solve_covering(&mut problem, self.point.rate, solve)?;
+        self.problem.coverage = problem.coverage;
         self.solves += 1;
         let view = View { parameters: &problem.parameters, surface: &*surface };
         let quote = view.quote(self.point)?;

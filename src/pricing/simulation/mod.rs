@@ -9,15 +9,15 @@ mod statistics;
 
 use rayon::prelude::*;
 
-use self::path::{Ending, Outcome, Uncovered, World};
+use self::path::{Ending, PathOutcome, Uncovered, World};
 use self::schedule::schedule;
 pub use self::statistics::{Estimate, HedgingError, Histogram};
-use super::View;
 use super::quote::finite;
-use crate::engine::{self, Context, Problem, Surface, Warning};
+use super::{Need, SurfaceSet, View};
+use crate::engine::{Context, Warning};
 use crate::error::{Error, FieldError};
-use crate::model::Point;
 use crate::model::limits::Limit;
+use crate::model::{Parameters, Point};
 
 /// Between waves of this many paths, the pool's threads can turn to other work.
 const WAVE: usize = 256;
@@ -45,7 +45,7 @@ pub struct Simulation {
 pub struct HedgeReport {
     /// What the seller was paid.
     pub price: f64,
-    /// The error to expect in `price`.
+    /// The estimate of the error in `price`.
     pub error_estimate: f64,
     /// The fraction of paths exercised before expiry.
     pub exercised_early: f64,
@@ -100,44 +100,45 @@ impl Simulation {
     pub(crate) const PATHS: Limit = Limit::plain(2.0, 100_000.0);
     pub(crate) const STEPS: Limit = Limit::plain(1.0, 10_000.0);
 
-    /// Runs from `start`, a point that `view` can quote, on the current rayon pool.
+    /// Runs from a checked `start` on the current rayon pool, and solves what `surfaces` lacks.
     pub(crate) fn run(
         self,
-        view: View,
+        parameters: &Parameters,
+        surfaces: &SurfaceSet,
         start: Point,
         context: &Context,
     ) -> Result<HedgeReport, Error> {
+        let cover = |rate| {
+            surfaces.solve_missing(parameters, Need::At(rate), context);
+            surfaces.covering(parameters, rate)
+        };
+        let view = cover(start.rate)?;
         self.check_ranges()?;
-        let (strike, quote) = (view.parameters.contract.strike, view.quote(start)?);
-        let parameters = &view.parameters.per_unit_strike();
-        let ticks = &schedule(parameters, start.time, self.steps);
-        self.check_work(ticks.len())?;
+        let (strike, quote) = (parameters.contract.strike, view.quote(start)?);
+        let unit_parameters = parameters.per_unit_strike();
+        let world = World {
+            parameters: &unit_parameters,
+            first: view.surface,
+            surfaces,
+            ticks: &schedule(&unit_parameters, start.time, self.steps),
+            start: Point { spot: start.spot / strike, ..start },
+            price: quote.price / strike,
+            seed: self.seed,
+        };
+        self.check_work(world.ticks.len())?;
 
-        let start = Point { spot: start.spot / strike, ..start };
-        let mut wider: Vec<Box<dyn Surface>> = Vec::new();
         let mut outcomes = vec![Err(Uncovered(start.rate)); self.paths];
         // A wider surface is solved only once a path needs it, and then only such paths run again.
         loop {
-            let surfaces =
-                [view.surface].into_iter().chain(wider.iter().map(|wider| &**wider)).collect();
-            let world = World {
-                parameters,
-                surfaces,
-                ticks,
-                start,
-                price: quote.price / strike,
-                seed: self.seed,
-            };
             run_unfinished(&world, &mut outcomes, context)?;
             match outcomes.iter().copied().collect::<Result<Vec<_>, _>>() {
                 Ok(outcomes) => {
                     return report(view, &world, &outcomes, (quote.price, quote.error_estimate));
                 }
-                Err(Uncovered(rate)) if wider.len() < 2 && rate.is_finite() => {
-                    wider.push(engine::solve(&Problem::widened(view.parameters, rate), context)?);
-                }
                 Err(Uncovered(rate)) => {
-                    return Err(Error::Overflow(format!("a simulated rate reached {rate}")));
+                    if !cover(rate)?.surface.rate_band().contains(&rate) {
+                        return Err(Error::Overflow(format!("a simulated rate reached {rate}")));
+                    }
                 }
             }
         }
@@ -166,7 +167,7 @@ impl Simulation {
 
 fn run_unfinished(
     world: &World,
-    outcomes: &mut [Result<Outcome, Uncovered>],
+    outcomes: &mut [Result<PathOutcome, Uncovered>],
     context: &Context,
 ) -> Result<(), Error> {
     for (first, wave) in (0..).step_by(WAVE).zip(outcomes.chunks_mut(WAVE)) {
@@ -181,11 +182,11 @@ fn run_unfinished(
 fn report(
     view: View,
     world: &World,
-    outcomes: &[Outcome],
+    outcomes: &[PathOutcome],
     (price, error_estimate): (f64, f64),
 ) -> Result<HedgeReport, Error> {
     let strike = view.parameters.contract.strike;
-    let column = |amount: fn(&Outcome) -> f64| {
+    let column = |amount: fn(&PathOutcome) -> f64| {
         // The variance squares each amount, so that must be finite too.
         let checked =
             |amount: f64| finite((strike.max(1.0) * amount).powi(2) * 1e6).map(|_| amount);
@@ -200,7 +201,11 @@ fn report(
     let samples = outcomes.iter().take(SAMPLE_PATHS).enumerate();
 
     let mut warnings: Vec<Warning> = Vec::new();
-    let on_the_way = world.surfaces.iter().flat_map(|surface| surface.warnings());
+    let (lowest, highest) = outcomes.iter().fold((f64::MAX, f64::MIN), |(low, high), outcome| {
+        (low.min(outcome.rates[0]), high.max(outcome.rates[1]))
+    });
+    let visited = [world.start.rate, lowest, highest].map(|rate| world.surface_covering(rate));
+    let on_the_way = visited.into_iter().flatten().flat_map(|surface| surface.warnings());
     for warning in view.surface.warnings_at(world.start.rate).iter().chain(on_the_way) {
         if warnings.iter().all(|known| known.code != warning.code) {
             warnings.push(warning.clone());

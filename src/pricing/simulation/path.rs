@@ -7,14 +7,16 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
 use super::schedule::Tick;
-use crate::engine::{Holding, Surface};
+use crate::engine::{ContinuationValue, Surface};
 use crate::model::{Parameters, Point, RateStep};
+use crate::pricing::SurfaceSet;
 
 /// What every path shares.
 pub(super) struct World<'a> {
     pub(super) parameters: &'a Parameters,
-    /// The first that covers a rate answers for it.
-    pub(super) surfaces: Vec<&'a dyn Surface>,
+    /// The surface of the sale, which answers for every rate that it covers.
+    pub(super) first: &'a dyn Surface,
+    pub(super) surfaces: &'a SurfaceSet,
     pub(super) ticks: &'a [Tick],
     pub(super) start: Point,
     /// What the seller is paid.
@@ -36,20 +38,24 @@ pub(super) enum Ending {
 
 /// How a path ended, discounted to its start.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Outcome {
+pub(super) struct PathOutcome {
     pub(super) ending: Ending,
     pub(super) payoff: f64,
     /// The portfolio with bonds, and the one without, less the payoff.
     pub(super) errors: [f64; 2],
+    /// The lowest and the highest short rate on the way.
+    pub(super) rates: [f64; 2],
 }
 
 /// A path at one tick.
-pub(super) struct State {
+pub(super) struct PathState {
     pub(super) point: Point,
     /// What 1 in the money account at the start has grown to.
     growth: f64,
     /// With bonds, and without.
     portfolios: [Portfolio; 2],
+    /// The lowest and the highest short rate so far.
+    rates: [f64; 2],
 }
 
 /// It is self-financing: only a trade at market prices moves value between its parts.
@@ -67,18 +73,21 @@ impl World<'_> {
     pub(super) fn run(
         &self,
         index: usize,
-        mut watch: impl FnMut(&State, &dyn Surface),
-    ) -> Result<Outcome, Uncovered> {
+        mut watch: impl FnMut(&PathState, &dyn Surface),
+    ) -> Result<PathOutcome, Uncovered> {
         let mut random = ChaCha8Rng::seed_from_u64(self.seed);
         random.set_stream(index as u64);
         let (least_rate, most_rate) = self.parameters.rates.quotable_rates().into_inner();
         let unhedged = Portfolio { shares: 0.0, bonds: 0.0, cash: self.price };
-        let mut state = State { point: self.start, growth: 1.0, portfolios: [unhedged; 2] };
+        let (portfolios, rates) = ([unhedged; 2], [self.start.rate; 2]);
+        let mut state = PathState { point: self.start, growth: 1.0, portfolios, rates };
 
         for (index, tick) in self.ticks.iter().enumerate() {
             let rate = state.point.rate;
             state.point.rate = rate.clamp(least_rate, most_rate);
             let surface = self.surface_covering(state.point.rate)?;
+            state.rates =
+                [state.rates[0].min(state.point.rate), state.rates[1].max(state.point.rate)];
             watch(&state, surface);
             let Some(next) = self.ticks.get(index + 1) else {
                 return Ok(self.settle(&state, surface, Ending::Expired));
@@ -100,11 +109,12 @@ impl World<'_> {
 
     pub(super) fn option_value(&self, point: Point, surface: &dyn Surface) -> f64 {
         let payoff = self.parameters.contract.payoff(point.spot);
-        let holding = self.is_alive(point).then(|| surface.valuation(point).holding).flatten();
-        holding.map_or(payoff, |holding| holding.price.max(payoff))
+        let continuation =
+            self.is_alive(point).then(|| surface.valuation(point).continuation).flatten();
+        continuation.map_or(payoff, |continuation| continuation.price.max(payoff))
     }
 
-    pub(super) fn portfolio_values(&self, state: &State, surface: &dyn Surface) -> [f64; 2] {
+    pub(super) fn portfolio_values(&self, state: &PathState, surface: &dyn Surface) -> [f64; 2] {
         let Point { time, rate, spot } = state.point;
         let bond_price =
             if self.is_alive(state.point) { surface.bond(time, rate).price } else { 1.0 };
@@ -117,9 +127,9 @@ impl World<'_> {
         point.time < self.parameters.contract.maturity
     }
 
-    fn surface_covering(&self, rate: f64) -> Result<&dyn Surface, Uncovered> {
-        let covering = self.surfaces.iter().find(|surface| surface.rate_band().contains(&rate));
-        covering.copied().ok_or(Uncovered(rate))
+    pub(super) fn surface_covering(&self, rate: f64) -> Result<&dyn Surface, Uncovered> {
+        let first = Some(self.first).filter(|first| first.rate_band().contains(&rate));
+        first.or_else(|| self.surfaces.at_hand(rate)).ok_or(Uncovered(rate))
     }
 
     fn is_exercised(&self, point: Point, surface: &dyn Surface) -> bool {
@@ -131,12 +141,14 @@ impl World<'_> {
     }
 
     /// Trades into `v_x` shares and, in the first portfolio, `v_r / P_r` bonds.
-    fn rebalance(&self, state: &mut State, surface: &dyn Surface) {
+    fn rebalance(&self, state: &mut PathState, surface: &dyn Surface) {
         let Point { time, rate, spot } = state.point;
-        let exercised =
-            Holding { delta: self.parameters.contract.option_type.slope(), ..Holding::default() };
-        let Holding { delta, rate_delta, .. } =
-            surface.valuation(state.point).holding.unwrap_or(exercised);
+        let exercised = ContinuationValue {
+            delta: self.parameters.contract.option_type.slope(),
+            ..ContinuationValue::default()
+        };
+        let ContinuationValue { delta, rate_delta, .. } =
+            surface.valuation(state.point).continuation.unwrap_or(exercised);
         let bond = surface.bond(time, rate);
         let hedge_ratio = if bond.rate_delta == 0.0 { 0.0 } else { rate_delta / bond.rate_delta };
         for (held, bonds) in state.portfolios.iter_mut().zip([hedge_ratio, 0.0]) {
@@ -147,7 +159,7 @@ impl World<'_> {
 
     /// The stock earns the very interest that the money account does, so its discounted value,
     /// dividends reinvested, is a martingale whatever the error of the rate's step.
-    fn advance(&self, state: &mut State, time: f64, [rate_shock, own_shock]: [f64; 2]) {
+    fn advance(&self, state: &mut PathState, time: f64, [rate_shock, own_shock]: [f64; 2]) {
         let (stock, from) = (&self.parameters.stock, state.point);
         let RateStep { rate, interest } =
             self.parameters.rates.law().evolve(from.time, time, from.rate, rate_shock);
@@ -165,18 +177,18 @@ impl World<'_> {
         }
     }
 
-    fn settle(&self, state: &State, surface: &dyn Surface, ending: Ending) -> Outcome {
+    fn settle(&self, state: &PathState, surface: &dyn Surface, ending: Ending) -> PathOutcome {
         let owed = match ending {
             Ending::ClosedOut => self.option_value(state.point, surface),
             _ => self.parameters.contract.payoff(state.point.spot),
         };
         let errors =
             self.portfolio_values(state, surface).map(|value| (value - owed) / state.growth);
-        Outcome { ending, payoff: owed / state.growth, errors }
+        PathOutcome { ending, payoff: owed / state.growth, errors, rates: state.rates }
     }
 }
 
-impl State {
+impl PathState {
     fn pay_dividend(&mut self, amount: f64) {
         let paid = amount.min(self.point.spot);
         self.point.spot -= paid;

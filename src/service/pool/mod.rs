@@ -13,7 +13,7 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore, oneshot};
 
 use super::log::RequestId;
 use super::{Failure, Settings};
-use crate::engine::{Cancel, Context};
+use crate::engine::{Cancel, Context, Cost};
 use crate::error::Error;
 
 /// What a program's main thread usually has, so that the engines run here as they do there.
@@ -33,6 +33,15 @@ impl Lane {
         match self {
             Self::Quick => "quick",
             Self::Slow => "slow",
+        }
+    }
+}
+
+impl From<Cost> for Lane {
+    fn from(cost: Cost) -> Self {
+        match cost {
+            Cost::Quick => Self::Quick,
+            Cost::Slow => Self::Slow,
         }
     }
 }

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use toml::{Table, Value};
 
-use crate::format::text::{self, alternatives, quoted};
+use crate::request::text::{self, alternatives, quoted};
 
 const DEFAULTS: &str = include_str!("../../../config/default.toml");
 const PREFIX: &str = "STOPLINE_";

@@ -3,9 +3,8 @@
 use jiff::ToSpan;
 use jiff::civil::Date;
 
-use super::narrow;
-use crate::format::text::quoted;
-use crate::model::Choice;
+use super::DateOrder;
+use super::text::{narrow, quoted};
 
 const MONTHS: [&str; 12] = [
     "january",
@@ -24,36 +23,17 @@ const MONTHS: [&str; 12] = [
 /// The day that spreadsheets count from.
 const SERIAL_ORIGIN: Date = Date::constant(1899, 12, 30);
 
-/// The order of day, month and year in a date that is all numbers.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum DateOrder {
-    Dmy,
-    Mdy,
-    Ymd,
-}
-
-impl Choice for DateOrder {
-    const ALL: &[Self] = &[Self::Dmy, Self::Mdy, Self::Ymd];
-    fn name(self) -> &'static str {
-        match self {
-            Self::Dmy => "dmy",
-            Self::Mdy => "mdy",
-            Self::Ymd => "ymd",
-        }
-    }
-}
-
 /// For each [`DateOrder`], whether a file's dates may be in it.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Orders([bool; 3]);
+pub(crate) struct PossibleOrders([bool; 3]);
 
-impl Orders {
-    pub(super) fn new(given: Option<DateOrder>) -> Self {
+impl PossibleOrders {
+    pub(crate) fn new(given: Option<DateOrder>) -> Self {
         Self([0, 1, 2].map(|index| given.is_none_or(|order| order as usize == index)))
     }
 
     /// Drops the orders that `text` rules out.
-    pub(super) fn narrow_by(&mut self, text: &str) {
+    pub(crate) fn narrow_by(&mut self, text: &str) {
         let dates = Spelling::new(text).dates;
         if dates.iter().any(Option::is_some) {
             self.0 = [0, 1, 2].map(|index| self.0[index] && dates[index].is_some());
@@ -61,7 +41,7 @@ impl Orders {
     }
 
     /// The date in `text`, if these orders leave it only one meaning.
-    pub(super) fn read(self, text: &str) -> Result<Date, String> {
+    pub(crate) fn read(self, text: &str) -> Result<Date, String> {
         let Spelling { dates, is_dotted } = Spelling::new(text);
         // Where the file's dates contradict one another, each must speak for itself.
         let is_mixed = self.0 == [false; 3];
@@ -87,7 +67,7 @@ impl Orders {
 /// A date outside a table, where no other date and no option can settle its order.
 pub(crate) fn lone_date(text: &str) -> Result<Date, String> {
     // A bare number is a spreadsheet's date only in a spreadsheet.
-    let date = Orders::new(None).read(text).ok().filter(|_| text.parse::<f64>().is_err());
+    let date = PossibleOrders::new(None).read(text).ok().filter(|_| text.parse::<f64>().is_err());
     date.ok_or_else(|| {
         let accepted = "a date that reads one way only, such as 2027-06-18 or 18 Jun 2027";
         format!("got {}, but it must be {accepted}", quoted(text))
@@ -209,14 +189,14 @@ mod tests {
             "Apr 3, 2027 12:00:00 AM",
         ];
         for text in texts {
-            assert_eq!(Orders::new(None).read(text), Ok(APRIL_THIRD), "{text}");
+            assert_eq!(PossibleOrders::new(None).read(text), Ok(APRIL_THIRD), "{text}");
         }
     }
 
     #[test]
     fn another_date_in_the_file_settles_the_order() {
         let after = |others: &[&str], text| {
-            let mut orders = Orders::new(None);
+            let mut orders = PossibleOrders::new(None);
             others.iter().for_each(|other| orders.narrow_by(other));
             orders.read(text)
         };
@@ -243,7 +223,7 @@ mod tests {
             "soon",
             "éééé",
         ] {
-            assert!(Orders::new(None).read(text).is_err(), "{text}");
+            assert!(PossibleOrders::new(None).read(text).is_err(), "{text}");
         }
     }
 }

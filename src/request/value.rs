@@ -2,9 +2,9 @@
 
 use jiff::civil::Date;
 
+use super::date::lone_date;
 use super::field::MOST_AXIS_VALUES;
-use super::table::{self, narrow};
-use super::text::{alternatives, folded, quoted};
+use super::text::{alternatives, folded, narrow, quoted};
 use super::{Field, Kind};
 use crate::model::limits::{Limit, short};
 
@@ -29,7 +29,7 @@ impl Value {
             Kind::Whole(limit) => whole(number(text)?, limit).map(Self::Number),
             Kind::Axis(_) => axis(text).map(Self::Numbers),
             Kind::Choice(names) => choice(field, text, &names()).map(Self::Choice),
-            Kind::Date => table::lone_date(text).map(Self::Date),
+            Kind::Date => lone_date(text).map(Self::Date),
             Kind::Text => Ok(Self::Text(text.into())),
             Kind::List { columns, most } => {
                 check_count(text.split(',').count(), most)?;
@@ -54,7 +54,7 @@ impl Value {
 }
 
 /// A finite number, with a decimal point.
-pub(super) fn number(text: &str) -> Result<f64, String> {
+pub(crate) fn number(text: &str) -> Result<f64, String> {
     // A query string turns the plus of `1e+2` into a space.
     let parsed = text.parse().or_else(|_| text.replace("e ", "e+").replace("E ", "e+").parse());
     match parsed {
@@ -67,7 +67,7 @@ pub(super) fn number(text: &str) -> Result<f64, String> {
     }
 }
 
-pub(super) fn whole(number: f64, limit: Limit) -> Result<f64, String> {
+pub(crate) fn whole(number: f64, limit: Limit) -> Result<f64, String> {
     if number.fract() == 0.0 && limit.contains(number) {
         return Ok(number);
     }
@@ -75,7 +75,7 @@ pub(super) fn whole(number: f64, limit: Limit) -> Result<f64, String> {
     Err(format!("got {}, but it must be a whole number from {low} to {high}", short(number)))
 }
 
-pub(super) fn check_count(count: usize, most: usize) -> Result<(), String> {
+pub(crate) fn check_count(count: usize, most: usize) -> Result<(), String> {
     if count > most {
         return Err(format!("got {count} entries, but it takes at most {most}"));
     }

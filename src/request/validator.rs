@@ -2,12 +2,10 @@
 
 use jiff::civil::Date;
 
+use super::lists::{coefficients, curve, dividends};
 use super::{Field, FieldSet, Fields, Identified, Kind, Value};
 use crate::error::{Error, FieldError};
-use crate::model::{
-    Choice, CoefficientRow, CurvePillar, Dividend, Model, Parameters, ParametersBuilder, Point,
-    limits,
-};
+use crate::model::{Choice, Model, Parameters, ParametersBuilder, Point, limits};
 
 /// Actual/365 Fixed.
 const DAYS_A_YEAR: f64 = 365.0;
@@ -15,15 +13,15 @@ const DAYS_A_YEAR: f64 = 365.0;
 /// One request, or one row over its defaults, on its way to being checked.
 ///
 /// A method that returns `None` for a fault has recorded it. Ask for everything first, and then
-/// call [`Reading::finish`], so that the caller hears of all its faults at once.
+/// call [`Validator::finish`], so that the caller hears of all its faults at once.
 #[derive(Debug)]
-pub(crate) struct Reading<'a> {
+pub(crate) struct Validator<'a> {
     own: &'a Fields,
     defaults: Option<&'a Fields>,
     errors: Vec<FieldError>,
 }
 
-impl<'a> Reading<'a> {
+impl<'a> Validator<'a> {
     /// Reads `own`, and `defaults` where that is silent. The faults of the defaults themselves are
     /// the caller's to report, once for all rows.
     pub(crate) fn new(own: &'a Fields, defaults: Option<&'a Fields>) -> Self {
@@ -79,7 +77,7 @@ impl<'a> Reading<'a> {
 
     /// Whether there is a `surface_id` or any parameter.
     pub(crate) fn names_a_surface(&self) -> bool {
-        self.layers().any(|fields| fields.given().overlaps(FieldSet::SURFACE))
+        self.sources().any(|fields| fields.given().overlaps(FieldSet::SURFACE))
     }
 
     /// The surface that `surface_id` or the parameters name.
@@ -244,26 +242,13 @@ impl<'a> Reading<'a> {
         self.errors.iter().any(|error| error.field == field.name())
     }
 
-    fn layers(&self) -> impl Iterator<Item = &'a Fields> + use<'a> {
+    fn sources(&self) -> impl Iterator<Item = &'a Fields> + use<'a> {
         std::iter::once(self.own).chain(self.defaults)
     }
 
-    /// The topmost layer that gives any of `fields`.
+    /// The topmost source that gives any of `fields`.
     fn source(&self, fields: &[Field]) -> Option<&'a Fields> {
         let wanted = FieldSet::NONE.with(fields);
-        self.layers().find(|layer| layer.given().overlaps(wanted))
+        self.sources().find(|source| source.given().overlaps(wanted))
     }
-}
-
-pub(super) fn curve(numbers: &[f64]) -> Vec<CurvePillar> {
-    numbers.as_chunks().0.iter().map(|&[time, zero_rate]| CurvePillar { time, zero_rate }).collect()
-}
-
-pub(super) fn coefficients(numbers: &[f64]) -> Vec<CoefficientRow> {
-    let rows = numbers.as_chunks().0.iter();
-    rows.map(|&[rate, drift, diffusion]| CoefficientRow { rate, drift, diffusion }).collect()
-}
-
-pub(super) fn dividends(numbers: &[f64]) -> Vec<Dividend> {
-    numbers.as_chunks().0.iter().map(|&[time, amount]| Dividend { time, amount }).collect()
 }

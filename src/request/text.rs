@@ -39,15 +39,15 @@ pub(crate) fn folded(text: &str) -> String {
     letters.flat_map(char::to_lowercase).collect()
 }
 
-/// The one of `names` that `given` is a plausible slip for.
+/// The one of `names` that `given` is a plausible typo for.
 pub(crate) fn nearest<'a>(given: &str, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let given = folded(&excerpt(given));
-    let slips = names.filter_map(|name| {
+    let typos = names.filter_map(|name| {
         let distance = strsim::damerau_levenshtein(&given, &folded(name));
-        // One slip in four letters, so that a short name is never guessed at.
+        // One typo in four letters, so that a short name is never guessed at.
         (distance <= (name.len() / 4).min(3)).then_some((distance, name))
     });
-    slips.min_by_key(|&(distance, _)| distance).map(|(_, name)| name)
+    typos.min_by_key(|&(distance, _)| distance).map(|(_, name)| name)
 }
 
 /// `a, b or c`.
@@ -55,5 +55,16 @@ pub(crate) fn alternatives(names: &[&str]) -> String {
     match names {
         [others @ .., last] if !others.is_empty() => format!("{} or {last}", others.join(", ")),
         _ => names.concat(),
+    }
+}
+
+/// The ASCII character that a full-width or typographic one stands for.
+pub(crate) fn narrow(letter: char) -> char {
+    match letter {
+        '\u{FF01}'..='\u{FF5E}' => char::from((u32::from(letter) - 0xFEE0) as u8),
+        '\u{2212}' | '\u{2010}'..='\u{2013}' => '-',
+        '\u{2019}' => '\'',
+        _ if letter.is_whitespace() => ' ',
+        _ => letter,
     }
 }

@@ -1,4 +1,4 @@
-//! Parameters as bytes: in full for a surface's id, and hashed for its cache key.
+//! A surface's id, which holds all of its parameters.
 //!
 //! An id is URL-safe Base64 of a version, the parameters and a checksum. Clients keep ids, so
 //! every later release must read this layout: a change takes a new version, beside this one.
@@ -7,10 +7,12 @@ use base64::Engine as _;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 
 use super::Field;
-use super::reading::{coefficients, curve, dividends};
-use crate::engine::Problem;
+use super::lists::{coefficients, curve, dividends};
 use crate::error::FieldError;
-use crate::model::{Accuracy, Choice, Engine, Model, OptionType, Parameters, ParametersBuilder};
+use crate::model::{
+    Accuracy, Choice, CoefficientRow, CurvePillar, Dividend, Engine, Model, OptionType, Parameters,
+    ParametersBuilder,
+};
 
 const VERSION: u8 = 1;
 const CHECKSUM_BYTES: usize = 5;
@@ -41,22 +43,10 @@ impl Identified {
         let bytes = URL_SAFE_NO_PAD.decode(id).map_err(|_| damaged())?;
         let checked = bytes.split_last_chunk().filter(|&(body, sum)| checksum(body) == *sum);
         let parameters = match checked.ok_or_else(damaged)?.0 {
-            [VERSION, body @ ..] => Reader(body).parameters().ok_or_else(damaged)?,
+            [VERSION, body @ ..] => Decoder(body).parameters().ok_or_else(damaged)?,
             _ => return Err(fault("was made by a later release; give the parameters")),
         };
         Ok(Self { id: id.into(), parameters })
-    }
-}
-
-/// Equal for problems that share a surface.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct CacheKey([u8; 32]);
-
-impl CacheKey {
-    pub(crate) fn new(problem: &Problem) -> Self {
-        let mut bytes = encode(&problem.parameters);
-        bytes.push(problem.coverage as u8);
-        Self(blake3::hash(&bytes).into())
     }
 }
 
@@ -89,28 +79,47 @@ codes! {
     Engine { Auto = 0, Integral = 1, Pde = 2 }
 }
 
-fn encode(parameters: &Parameters) -> Vec<u8> {
-    let given = parameters.to_builder();
-    let mut writer = Writer(Vec::with_capacity(96));
-    writer.0.push(VERSION);
-    writer.whole(given.model.unwrap_or_default().code());
-    writer.whole(parameters.contract.option_type.code());
-    writer.whole(parameters.accuracy.code());
-    writer.whole(parameters.engine.code());
-    let always = [given.strike, given.maturity, given.volatility, given.correlation];
-    let of_the_model = [given.mean_reversion, given.long_run_rate, given.rate_volatility];
-    for number in always.into_iter().chain([given.dividend_yield]).chain(of_the_model).flatten() {
-        writer.number(number);
+/// The body of an id. The cache's key is a hash of it too, so a parameter that was left out would
+/// serve another option's surface: a new one must break the build here.
+pub(crate) fn encode(parameters: &Parameters) -> Vec<u8> {
+    let ParametersBuilder {
+        model,
+        option_type,
+        strike,
+        maturity,
+        volatility,
+        correlation,
+        mean_reversion,
+        long_run_rate,
+        rate_volatility,
+        curve,
+        coefficients,
+        dividend_yield,
+        dividends,
+        accuracy,
+        engine,
+    } = parameters.to_builder();
+    let mut encoder = Encoder(Vec::with_capacity(96));
+    encoder.0.push(VERSION);
+    encoder.whole(model.unwrap_or_default().code());
+    encoder.whole(option_type.unwrap_or_default().code());
+    encoder.whole(accuracy.unwrap_or_default().code());
+    encoder.whole(engine.unwrap_or_default().code());
+    let always = [strike, maturity, volatility, correlation, dividend_yield];
+    let of_the_model = [mean_reversion, long_run_rate, rate_volatility];
+    for number in always.into_iter().chain(of_the_model).flatten() {
+        encoder.number(number);
     }
-    writer.list(given.dividends, |dividend| [dividend.time, dividend.amount]);
-    writer.list(given.curve, |pillar| [pillar.time, pillar.zero_rate]);
-    writer.list(given.coefficients, |row| [row.rate, row.drift, row.diffusion]);
-    writer.0
+    encoder.list(dividends, |&Dividend { time, amount }| [time, amount]);
+    encoder.list(curve, |&CurvePillar { time, zero_rate }| [time, zero_rate]);
+    encoder
+        .list(coefficients, |&CoefficientRow { rate, drift, diffusion }| [rate, drift, diffusion]);
+    encoder.0
 }
 
-struct Writer(Vec<u8>);
+struct Encoder(Vec<u8>);
 
-impl Writer {
+impl Encoder {
     /// Seven bits a byte, the lowest first.
     fn whole(&mut self, mut value: u64) {
         while value >= 0x80 {
@@ -141,9 +150,9 @@ impl Writer {
 }
 
 /// The inverse of [`encode`]. `None` means that the bytes are not its work.
-struct Reader<'a>(&'a [u8]);
+struct Decoder<'a>(&'a [u8]);
 
-impl Reader<'_> {
+impl Decoder<'_> {
     fn parameters(mut self) -> Option<Parameters> {
         let model: Model = self.choice()?;
         let mut builder = ParametersBuilder::default()

@@ -10,7 +10,7 @@ const MOST_ERRORS: usize = 64;
 /// Advice on an unknown name is slow to find and long to write, so only the first faults get it.
 const MOST_ADVICE: usize = 8;
 
-/// Values by field, with the faults found in reading them. A [`super::Reading`] reports those.
+/// Values by field, with the faults found in reading them. A [`super::Validator`] reports those.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Fields {
     /// Includes the fields that could not be read.

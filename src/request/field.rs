@@ -1,8 +1,6 @@
 //! The names that a request may use: one table for every source of input.
 
-use super::book::Greeks;
-use super::table::{DateOrder, DecimalMark};
-use super::text;
+use super::{DateOrder, DecimalMark, Greeks, GridFormat, text};
 use crate::model::limits::{self, Limit};
 use crate::model::{Accuracy, Choice, Engine, Model, OptionType};
 use crate::pricing::Simulation;
@@ -34,7 +32,7 @@ pub(crate) enum Kind {
 /// One row of the vocabulary.
 #[derive(Debug)]
 struct Definition {
-    /// The first name, which answers use, and then the others that are accepted.
+    /// The canonical name, which answers use, and then the others that are accepted.
     names: &'static [&'static str],
     kind: Kind,
     /// As it is written in a query.
@@ -108,7 +106,7 @@ vocabulary! {
         "The grid's short rates, decimals a year.";
     Spots ["x", "spot"], Kind::Axis(limits::SPOT), "60,70",
         "Stock prices in place of `r`, which give a put's `critical_rate` in place of `boundary`.";
-    Format ["format"], Kind::Choice(names::<super::grid::GridFormat>), "json",
+    Format ["format"], Kind::Choice(names::<GridFormat>), "json",
         "`json` by default; `csv` gives a table and `svg` a plot.";
     Greeks ["greeks"], Kind::Choice(names::<Greeks>), "all",
         "`all` adds `vega`, `rate_vega` and `correlation_delta`, at the cost of six more solves.";
@@ -158,7 +156,7 @@ impl Field {
         self.names()[0]
     }
 
-    /// The first name, and then the others that are accepted.
+    /// The canonical name, and then the others that are accepted.
     pub(crate) fn names(self) -> &'static [&'static str] {
         DEFINITIONS[self as usize].names
     }
@@ -229,7 +227,7 @@ impl FieldSet {
         self.iter().find(|field| field.names().contains(&name))
     }
 
-    /// The accepted name that `name` is likely a slip for.
+    /// The accepted name that `name` is likely a typo for.
     pub(crate) fn suggest(self, name: &str) -> Option<&'static str> {
         text::nearest(name, self.iter().flat_map(Field::names).copied())
     }

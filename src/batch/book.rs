@@ -1,0 +1,48 @@
+//! The forms of a book.
+
+use crate::error::Error;
+use crate::format::book::CsvBook;
+use crate::format::table::Record;
+use crate::request::{Answer, Fields};
+use crate::service::Failure;
+
+/// A form in which rows come in and go out.
+pub(crate) trait Book: Send + Sync + 'static {
+    type Row: Send + 'static;
+
+    fn fields(&self, row: &Self::Row) -> Result<Fields, Error>;
+
+    /// Appends the result's row. Returns the words that it used for a failure.
+    fn write(
+        &self,
+        row: &Self::Row,
+        fields: &Fields,
+        outcome: &Outcome,
+        bytes: &mut Vec<u8>,
+    ) -> Option<String>;
+}
+
+pub(crate) type Outcome = Result<Answer, Failure>;
+
+impl Book for CsvBook {
+    type Row = Record;
+
+    fn fields(&self, row: &Record) -> Result<Fields, Error> {
+        CsvBook::fields(self, row)
+    }
+
+    fn write(
+        &self,
+        row: &Record,
+        fields: &Fields,
+        outcome: &Outcome,
+        bytes: &mut Vec<u8>,
+    ) -> Option<String> {
+        let outcome = outcome.as_ref().map_err(|failure| match failure {
+            Failure::Pricing(error) => self.locate(row, error),
+            other => format!("line {}: {other}", row.line),
+        });
+        CsvBook::write(self, row, fields, outcome.as_ref().copied().map_err(String::as_str), bytes);
+        outcome.err()
+    }
+}

@@ -1,0 +1,45 @@
+//! What every engine says of one point.
+
+use crate::model::Contract;
+
+/// The value at one point, with a strike of 1.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Valuation {
+    /// `b(t, r)`, or `None` where exercise is never optimal.
+    pub(crate) boundary: Option<f64>,
+    pub(crate) european_price: f64,
+    /// The estimate of the price error here.
+    pub(crate) error_estimate: f64,
+    /// `None` where it is optimal to exercise now.
+    pub(crate) continuation: Option<ContinuationValue>,
+}
+
+/// The value of an option that is held, and its partial derivatives.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub(crate) struct ContinuationValue {
+    pub(crate) price: f64,
+    /// `∂v/∂x`.
+    pub(crate) delta: f64,
+    /// `∂²v/∂x²`.
+    pub(crate) gamma: f64,
+    /// `∂v/∂t` at fixed `r` and `x`.
+    pub(crate) theta: f64,
+    /// `∂v/∂r`.
+    pub(crate) rate_delta: f64,
+}
+
+impl Valuation {
+    /// Any option at its maturity. `contract` and `spot` may be in any one unit.
+    pub(crate) fn at_expiry(contract: &Contract, spot: f64) -> Self {
+        let payoff = contract.payoff(spot);
+        // At the payoff's kink, delta is the mean of the slopes on either side.
+        let delta = if spot == contract.strike { 0.5 * contract.option_type.slope() } else { 0.0 };
+        Self {
+            boundary: Some(1.0),
+            european_price: payoff / contract.strike,
+            error_estimate: 0.0,
+            continuation: (payoff == 0.0)
+                .then_some(ContinuationValue { delta, ..ContinuationValue::default() }),
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! Which surfaces an option needs, and which of them answers at a rate.
+//!
+//! The *core* surface covers the usual short rates, and often more. A rate outside its band needs a
+//! *wider* surface, of which there is one for each side. Vega and its like need the *bumped*
+//! surfaces around whichever of those covers the rate.
+
+use std::sync::{Arc, OnceLock};
+
+use super::greeks::{BumpedSurfaces, Sensitivities};
+use super::view::View;
+use crate::engine::{Context, Coverage, Problem, Route, Surface};
+use crate::error::Error;
+use crate::model::{Parameters, Point};
+
+const UNSOLVED: &str = "callers solve what is missing before they read it";
+
+/// What a caller is about to read.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Need {
+    /// Anything that depends on no rate, such as a critical rate.
+    Core,
+    /// A quote or the boundary at this rate.
+    At(f64),
+    /// [`Sensitivities`] at this rate.
+    BumpedAt(f64),
+}
+
+/// The next thing to solve.
+#[derive(Debug, Clone)]
+pub(crate) enum Missing {
+    Surface(Coverage),
+    /// The bumped surfaces around this one.
+    Bumped(Coverage, Arc<dyn Surface>),
+}
+
+/// All that is solved for one option, at any strike.
+///
+/// It says what is [`Missing`], and its caller solves that: at once, with
+/// [`SurfaceSet::solve_missing`], or on a pool. A solve that failed is kept too, and not repeated.
+#[derive(Debug, Default)]
+pub(crate) struct SurfaceSet([Slot; 3]);
+
+#[derive(Debug, Default)]
+struct Slot {
+    surface: OnceLock<Result<Arc<dyn Surface>, Error>>,
+    bumped: OnceLock<Result<Box<BumpedSurfaces>, Error>>,
+}
+
+impl SurfaceSet {
+    pub(crate) fn with_core(core: Arc<dyn Surface>) -> Self {
+        let core = Slot { surface: Ok(core).into(), ..Slot::default() };
+        Self([core, Slot::default(), Slot::default()])
+    }
+
+    /// `None` once `need` can be read, or is known to fail.
+    pub(crate) fn missing(&self, need: Need) -> Option<Missing> {
+        let Some(core) = self.slot(Coverage::Core).surface.get() else {
+            return Some(Missing::Surface(Coverage::Core));
+        };
+        let (Need::At(rate) | Need::BumpedAt(rate)) = need else { return None };
+        let coverage = coverage_of(rate, core.as_deref().ok()?);
+        let slot = self.slot(coverage);
+        match (slot.surface.get(), need) {
+            (None, _) => Some(Missing::Surface(coverage)),
+            (Some(Ok(base)), Need::BumpedAt(_)) if slot.bumped.get().is_none() => {
+                Some(Missing::Bumped(coverage, base.clone()))
+            }
+            _ => None,
+        }
+    }
+
+    pub(crate) fn keep_surface(&self, coverage: Coverage, solved: Result<Arc<dyn Surface>, Error>) {
+        self.slot(coverage).surface.get_or_init(|| solved);
+    }
+
+    pub(crate) fn keep_bumped(&self, coverage: Coverage, solved: Result<BumpedSurfaces, Error>) {
+        self.slot(coverage).bumped.get_or_init(|| solved.map(Box::new));
+    }
+
+    /// Solves on the calling thread. Threads that miss the same thing share one solve.
+    pub(crate) fn solve_missing(&self, parameters: &Parameters, need: Need, context: &Context) {
+        let problem = |coverage| Problem::new(parameters, coverage);
+        while let Some(missing) = self.missing(need) {
+            match missing {
+                Missing::Surface(coverage) => {
+                    let solve = || Route::new(parameters).solve(&problem(coverage), context);
+                    self.slot(coverage).surface.get_or_init(|| solve().map(Arc::from));
+                }
+                Missing::Bumped(coverage, base) => {
+                    let solve = || BumpedSurfaces::solve(&problem(coverage), &*base, context);
+                    self.slot(coverage).bumped.get_or_init(|| solve().map(Box::new));
+                }
+            }
+        }
+    }
+
+    /// The core surface, once any need has been met.
+    pub(crate) fn core<'a>(&'a self, parameters: &'a Parameters) -> Result<View<'a>, Error> {
+        Ok(View { parameters, surface: self.surface(Coverage::Core)? })
+    }
+
+    /// The surface that answers at `rate`, once [`Need::At`] has been met.
+    pub(crate) fn covering<'a>(
+        &'a self,
+        parameters: &'a Parameters,
+        rate: f64,
+    ) -> Result<View<'a>, Error> {
+        Ok(View { parameters, surface: self.surface(self.coverage(rate)?)? })
+    }
+
+    /// At a checked `point`, once [`Need::BumpedAt`] has been met.
+    pub(crate) fn sensitivities(
+        &self,
+        parameters: &Parameters,
+        point: Point,
+    ) -> Result<Sensitivities, Error> {
+        let base = self.covering(parameters, point.rate)?;
+        let bumped = self.slot(self.coverage(point.rate)?).bumped.get().expect(UNSOLVED);
+        bumped.as_ref().map_err(Error::clone)?.sensitivities(base, point)
+    }
+
+    /// The surface that answers at `rate`, if it has been solved.
+    pub(super) fn at_hand(&self, rate: f64) -> Option<&dyn Surface> {
+        let solved = |coverage| self.slot(coverage).surface.get()?.as_deref().ok();
+        let covering = solved(coverage_of(rate, solved(Coverage::Core)?))?;
+        covering.rate_band().contains(&rate).then_some(covering)
+    }
+
+    /// Every surface that has been solved, the core first.
+    pub(crate) fn solved(&self) -> impl Iterator<Item = &dyn Surface> {
+        self.0.iter().filter_map(|slot| slot.surface.get()?.as_deref().ok())
+    }
+
+    fn coverage(&self, rate: f64) -> Result<Coverage, Error> {
+        Ok(coverage_of(rate, self.surface(Coverage::Core)?))
+    }
+
+    fn surface(&self, coverage: Coverage) -> Result<&dyn Surface, Error> {
+        self.slot(coverage).surface.get().expect(UNSOLVED).as_deref().map_err(Error::clone)
+    }
+
+    fn slot(&self, coverage: Coverage) -> &Slot {
+        &self.0[coverage as usize]
+    }
+}
+
+/// The one surface that answers at `rate`, for a caller that keeps none.
+///
+/// `problem` is widened in place where it must be, so that a like problem can start from there.
+pub(super) fn solve_covering<E>(
+    problem: &mut Problem,
+    rate: f64,
+    solve: impl Fn(&Problem) -> Result<Box<dyn Surface>, E>,
+) -> Result<Box<dyn Surface>, E> {
+    let first = solve(problem)?;
+    match coverage_of(rate, &*first) {
+        Coverage::Core => Ok(first),
+        wider => {
+            problem.coverage = wider;
+            solve(problem)
+        }
+    }
+}
+
+fn coverage_of(rate: f64, core: &dyn Surface) -> Coverage {
+    match core.rate_band() {
+        band if rate < *band.start() => Coverage::Below,
+        band if rate > *band.end() => Coverage::Above,
+        _ => Coverage::Core,
+    }
+}

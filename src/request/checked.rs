@@ -1,0 +1,33 @@
+//! A question about one option, with every field checked.
+
+use std::sync::Arc;
+
+use super::{Greeks, Identified};
+use crate::model::Point;
+use crate::pricing::Need;
+
+/// A whole request to a route, or one row of a book.
+#[derive(Debug, Clone)]
+pub(crate) struct Request {
+    pub(crate) surface: Arc<Identified>,
+    pub(crate) point: Point,
+    pub(crate) wanted: Wanted,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Wanted {
+    Quote(Greeks),
+    /// The volatility that gives this price.
+    VolatilityAt(f64),
+}
+
+impl Request {
+    /// What a quote reads from the option's surfaces. A search for a volatility solves its own.
+    pub(crate) fn need(&self) -> Option<Need> {
+        match self.wanted {
+            Wanted::Quote(Greeks::Standard) => Some(Need::At(self.point.rate)),
+            Wanted::Quote(Greeks::All) => Some(Need::BumpedAt(self.point.rate)),
+            Wanted::VolatilityAt(_) => None,
+        }
+    }
+}

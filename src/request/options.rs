@@ -1,0 +1,78 @@
+//! The choices that shape a request or its answer, and are no part of a surface.
+
+use crate::model::Choice;
+
+/// Which Greeks a price comes with.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(crate) enum Greeks {
+    /// Those that the surface gives by itself.
+    #[default]
+    Standard,
+    All,
+}
+
+impl Choice for Greeks {
+    const ALL: &[Self] = &[Self::Standard, Self::All];
+    fn name(self) -> &'static str {
+        match self {
+            Self::Standard => "standard",
+            Self::All => "all",
+        }
+    }
+}
+
+/// The form of a grid's answer.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(crate) enum GridFormat {
+    #[default]
+    Json,
+    Csv,
+    Svg,
+}
+
+impl Choice for GridFormat {
+    const ALL: &[Self] = &[Self::Json, Self::Csv, Self::Svg];
+    fn name(self) -> &'static str {
+        match self {
+            Self::Json => "json",
+            Self::Csv => "csv",
+            Self::Svg => "svg",
+        }
+    }
+}
+
+/// What stands between a number's whole part and its fraction.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum DecimalMark {
+    Point,
+    Comma,
+}
+
+impl Choice for DecimalMark {
+    const ALL: &[Self] = &[Self::Point, Self::Comma];
+    fn name(self) -> &'static str {
+        match self {
+            Self::Point => "point",
+            Self::Comma => "comma",
+        }
+    }
+}
+
+/// The order of day, month and year in a date that is all numbers.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum DateOrder {
+    Dmy,
+    Mdy,
+    Ymd,
+}
+
+impl Choice for DateOrder {
+    const ALL: &[Self] = &[Self::Dmy, Self::Mdy, Self::Ymd];
+    fn name(self) -> &'static str {
+        match self {
+            Self::Dmy => "dmy",
+            Self::Mdy => "mdy",
+            Self::Ymd => "ymd",
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! Runs the stages of a route on the pool, each in its own lane, and counts them.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::log::{self, RequestId};
+use super::{Failure, Metrics, Pool, Ticket};
+use crate::engine::{Attempt, Context, Problem, Route, Stage, Surface};
+use crate::error::Error;
+use crate::model::Choice;
+
+/// A surface as the cache keeps it. A clone stays valid if the cache drops it.
+#[derive(Debug, Clone)]
+pub(super) struct SolvedEntry {
+    pub(super) surface: Arc<dyn Surface>,
+    /// What the solve took, whenever it ran.
+    pub(super) solve_time: Duration,
+}
+
+/// The first stage runs at `place`, and a fallback under `ticket` or else a place of its own.
+pub(super) async fn on_pool(
+    pool: &Pool,
+    metrics: &Arc<Metrics>,
+    problem: Problem,
+    place: Ticket,
+    ticket: Option<Ticket>,
+) -> Result<SolvedEntry, Failure> {
+    let (route, problem, mut place) =
+        (Route::new(&problem.parameters), Arc::new(problem), Some(place));
+    for &stage in route.stages() {
+        let (problem, metrics) = (problem.clone(), metrics.clone());
+        let job = move |context: &Context| {
+            let mut report = StageReport::start(&metrics, stage);
+            let attempt = stage.attempt(&problem, context);
+            report.describe(&attempt);
+            Ok((attempt?, report.start.elapsed()))
+        };
+        let place = place.take().or_else(|| ticket.clone());
+        if let (Attempt::Solved(surface), solve_time) =
+            pool.run(stage.cost().into(), place.as_ref(), job).await?
+        {
+            return Ok(SolvedEntry { surface: surface.into(), solve_time });
+        }
+    }
+    Err(Failure::Internal)
+}
+
+/// Counts and logs one stage when dropped, so that a panic is counted too.
+struct StageReport<'a> {
+    metrics: &'a Metrics,
+    stage: Stage,
+    start: Instant,
+    outcome: &'static str,
+}
+
+impl<'a> StageReport<'a> {
+    fn start(metrics: &'a Metrics, stage: Stage) -> Self {
+        Self { metrics, stage, start: Instant::now(), outcome: "panicked" }
+    }
+
+    fn describe<T>(&mut self, attempt: &Result<Attempt<T>, Error>) {
+        self.outcome = match attempt {
+            Ok(Attempt::Solved(_)) => "ok",
+            Ok(Attempt::Declined(_)) => "fell_back",
+            Err(Error::Cancelled) => "cancelled",
+            Err(_) => "refused",
+        };
+    }
+}
+
+impl Drop for StageReport<'_> {
+    fn drop(&mut self) {
+        let (engine, outcome) = (self.stage.engine().name(), self.outcome);
+        let elapsed = self.start.elapsed();
+        self.metrics.count_solve(engine, outcome, elapsed);
+        let (request_id, ms) = (RequestId::current(), log::milliseconds(elapsed));
+        tracing::info!(%request_id, engine, outcome, ms, "solve");
+    }
+}
