@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::baseline::Baseline;
+use super::asymptotic::Asymptotic;
 use crate::math::lanes::Lanes;
 
 /// The argument in time: −1 at expiry and 1 at time 0.
@@ -25,30 +25,30 @@ impl TimeAxis {
     }
 
     #[inline(always)]
-    pub(super) fn position<L: Lanes>(self, root_time_left: L) -> L {
+    pub(super) fn coordinate<L: Lanes>(self, root_time_left: L) -> L {
         let (low, high) = (TIME_OFFSET.sqrt(), (1.0 + TIME_OFFSET).sqrt());
         let fourth_root = (root_time_left * (1.0 / self.root_maturity) + TIME_OFFSET).sqrt();
         (fourth_root - low) * (2.0 / (high - low)) - 1.0
     }
 
-    pub(super) fn time_left(self, position: f64) -> f64 {
+    pub(super) fn time_left(self, coordinate: f64) -> f64 {
         let (low, high) = (TIME_OFFSET.sqrt(), (1.0 + TIME_OFFSET).sqrt());
-        let fourth_root = low + 0.5 * (position + 1.0) * (high - low);
+        let fourth_root = low + 0.5 * (coordinate + 1.0) * (high - low);
         ((fourth_root * fourth_root - TIME_OFFSET) * self.root_maturity).powi(2)
     }
 
-    /// Node `index` of `count`, counted from time 0. Like Chebyshev's, but with one at time 0, where
-    /// most quotes are read, and none close to expiry, where the equation says little.
+    /// Node `index` of `count`, counted from time 0. Like Chebyshev's, but with one at time 0,
+    /// where most quotes are read, and none close to expiry, where the equation says little.
     pub(super) fn node(index: f64, count: usize) -> f64 {
         (PI * index / (count as f64 + LEAN)).cos()
     }
 }
 
-/// The argument in the rate, at given times to expiry: the logarithm of the baseline's carry,
-/// stretched. Without dividends the carry is the gap above the floor.
+/// The argument in the rate, at given times to expiry: the logarithm of the asymptotic
+/// approximation's carry, stretched. Without dividends the carry is the gap above the floor.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct RateAxis<L> {
-    /// As [`Payout::log_turn`](super::payout::Payout::log_turn).
+    /// As [`Payout::log_turn`](super::asymptotic::Payout::log_turn).
     log_turn: Option<L>,
     low: L,
     /// The argument's change for each unit of the stretch.
@@ -70,15 +70,15 @@ const OUTER_WIDTH: f64 = 0.6;
 
 impl<L: Lanes> RateAxis<L> {
     #[inline(always)]
-    pub(super) fn new(baseline: &Baseline<L>, lowest_gap: L) -> Self {
-        let log_turn = baseline.payout.map(|payout| payout.log_turn);
-        let low = stretch(log_turn, baseline.at_gap(lowest_gap).log_carry);
+    pub(super) fn new(asymptotic: &Asymptotic<L>, lowest_gap: L) -> Self {
+        let log_turn = asymptotic.payout.map(|payout| payout.log_turn);
+        let low = stretch(log_turn, asymptotic.at_gap(lowest_gap).log_carry);
         let high = stretch(log_turn, low.constant(HIGHEST_CARRY.ln()));
         Self { log_turn, low, slope: low.constant(2.0) / (high - low) }
     }
 
     #[inline(always)]
-    pub(super) fn position(&self, log_carry: L) -> L {
+    pub(super) fn coordinate(&self, log_carry: L) -> L {
         (stretch(self.log_turn, log_carry) - self.low)
             .times_plus(self.slope, self.low.constant(-1.0))
     }
@@ -92,9 +92,9 @@ fn stretch<L: Lanes>(log_turn: Option<L>, log_carry: L) -> L {
 }
 
 impl RateAxis<f64> {
-    /// The inverse of [`Self::position`].
-    pub(super) fn log_carry(&self, position: f64) -> f64 {
-        let inner = (self.low + (position + 1.0) / self.slope).sinh();
+    /// The inverse of [`Self::coordinate`].
+    pub(super) fn log_carry(&self, coordinate: f64) -> f64 {
+        let inner = (self.low + (coordinate + 1.0) / self.slope).sinh();
         match self.log_turn {
             None => CENTRE + WIDTH * inner,
             Some(log_turn) => log_turn + TURN_WIDTH * (OUTER_CENTRE + OUTER_WIDTH * inner).sinh(),

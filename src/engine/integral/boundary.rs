@@ -1,10 +1,10 @@
-//! The exercise boundary's representation: `ln b = −baseline × exp(series)` above the floor.
+//! The exercise boundary's representation: `ln b = −asymptotic × exp(series)` above the floor.
 
+use super::asymptotic::{Asymptotic, AsymptoticPoint};
 use super::axes::{RateAxis, TimeAxis};
-use super::baseline::{Baseline, Level};
 use super::floor::Floor;
 use super::market::Market;
-use super::series::{Place, Series};
+use super::series::{Series, SeriesPlace};
 use crate::math::lanes::Lanes;
 use crate::model::Stock;
 
@@ -18,17 +18,18 @@ pub(super) struct Boundary {
     pub(super) market: Market,
     pub(super) floor: Floor,
     pub(super) series: Series,
-    /// The smallest gap that the series covers. Below it, the baseline alone takes `b` to 0.
+    /// The smallest gap that the series covers. Below it, the asymptotic approximation alone takes
+    /// `b` to 0.
     lowest_gap: f64,
     plain_axis: RateAxis<f64>,
 }
 
 /// All of the boundary at given times that does not depend on the series.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Frame<L> {
-    pub(super) time_position: L,
+pub(super) struct BoundaryFrame<L> {
+    pub(super) time_coordinate: L,
     pub(super) floor: L,
-    pub(super) baseline: Baseline<L>,
+    pub(super) asymptotic: Asymptotic<L>,
     pub(super) rate_axis: RateAxis<L>,
 }
 
@@ -54,16 +55,19 @@ impl Boundary {
     }
 
     #[inline(always)]
-    pub(super) fn frame<L: Lanes>(&self, time_left: L) -> Frame<L> {
+    pub(super) fn frame<L: Lanes>(&self, time_left: L) -> BoundaryFrame<L> {
         let root_time_left = time_left.sqrt();
-        let time_position = self.time_axis().position(root_time_left);
-        let floor = self.floor.at(root_time_left, time_position);
-        let baseline = Baseline::new(&self.market, time_left, floor);
-        let rate_axis = match baseline.payout {
-            Some(_) => RateAxis::new(&baseline, floor.constant(self.lowest_gap)),
+        let time_coordinate = self.time_axis().coordinate(root_time_left);
+        let floor = self.floor.at(root_time_left, time_coordinate);
+        let mut asymptotic = Asymptotic::without_dividends(&self.market, time_left, floor);
+        if self.market.stock.dividend_yield > 0.0 {
+            asymptotic = asymptotic.with_payout(&self.market, time_left);
+        }
+        let rate_axis = match asymptotic.payout {
+            Some(_) => RateAxis::new(&asymptotic, floor.constant(self.lowest_gap)),
             None => self.plain_axis.in_every_lane(floor),
         };
-        Frame { time_position, floor, baseline, rate_axis }
+        BoundaryFrame { time_coordinate, floor, asymptotic, rate_axis }
     }
 
     #[inline(always)]
@@ -72,14 +76,20 @@ impl Boundary {
     }
 }
 
-impl<L: Lanes> Frame<L> {
+impl<L: Lanes> BoundaryFrame<L> {
     #[inline(always)]
-    pub(super) fn place(&self, gap: L) -> Place<L> {
-        self.place_of(self.baseline.at_gap(gap.max(gap.constant(1e-30))))
+    pub(super) fn place(&self, gap: L) -> SeriesPlace<L> {
+        self.place_of(self.asymptotic.at_gap(gap.max(gap.constant(1e-30))))
     }
 
     #[inline(always)]
-    pub(super) fn place_of(&self, Level { depth, log_carry }: Level<L>) -> Place<L> {
-        Place { position: self.rate_axis.position(log_carry).max(depth.constant(-1.0)), depth }
+    pub(super) fn place_of(
+        &self,
+        AsymptoticPoint { depth, log_carry }: AsymptoticPoint<L>,
+    ) -> SeriesPlace<L> {
+        SeriesPlace {
+            coordinate: self.rate_axis.coordinate(log_carry).max(depth.constant(-1.0)),
+            depth,
+        }
     }
 }

@@ -1,35 +1,35 @@
-//! The error to expect at each rate, and the warnings that go with it.
+//! The error estimate at each rate, and the warnings that go with it.
 
 use std::f64::consts::LN_2;
 use std::slice;
 
-use super::audit::{Audit, QUOTE_SHARE};
+use super::collocation::slack;
 use super::market::Market;
-use super::site::slack;
+use super::residual_check::{QUOTE_SHARE, ResidualCheck};
 use crate::engine::{Warning, WarningCode};
 use crate::model::gaussian::Decay;
 
 #[derive(Debug)]
-pub(super) struct Estimate {
+pub(super) struct ResidualEstimate {
     /// The price error that was aimed for.
     pub(super) target: f64,
-    audit: Audit,
+    check: ResidualCheck,
     /// Over the whole maturity.
     decay: Decay,
     /// For the rates, if any, at which the estimate is above the target.
     warning: Warning,
 }
 
-impl Estimate {
-    pub(super) fn new(market: &Market, audit: Audit, target: f64) -> Self {
-        let audited = audit.price + QUOTE_SHARE * target;
-        let warning = if audited > target {
-            Warning::tolerance_not_met(audited, target)
-        } else if audit.excess_in_greeks(target) > 1.0 {
+impl ResidualEstimate {
+    pub(super) fn new(market: &Market, check: ResidualCheck, target: f64) -> Self {
+        let checked = check.price + QUOTE_SHARE * target;
+        let warning = if checked > target {
+            Warning::tolerance_not_met(checked, target)
+        } else if check.excess_in_greeks(target) > 1.0 {
             let message = format!(
                 "next to the boundary, the deltas and the boundary itself may have {:.1} times the \
                  error that this accuracy aims for; for the price, see error_estimate",
-                audit.excess_in_greeks(target)
+                check.excess_in_greeks(target)
             );
             Warning::new(WarningCode::ToleranceNotMet, message)
         } else {
@@ -38,11 +38,11 @@ impl Estimate {
             Warning::new(WarningCode::ToleranceNotMet, message)
         };
         let decay = Decay::new(market.rates.mean_reversion, market.maturity);
-        Self { target, audit, decay, warning }
+        Self { target, check, decay, warning }
     }
 
     pub(super) fn at(&self, market: &Market, rate: f64) -> f64 {
-        let eased = (self.audit.price * slack(market, rate)).min(self.audit.price_at_any_rate);
+        let eased = (self.check.price * slack(market, rate)).min(self.check.price_at_any_rate);
         // Negative rates magnify an error that is made later, by the bond's price at most. That
         // stays under 2 on the core domain, where few such paths come back to the boundary.
         let log_bond_price = market.rates.log_bond_price(&self.decay, rate);
@@ -52,7 +52,7 @@ impl Estimate {
 
     pub(super) fn warnings_at(&self, market: &Market, rate: f64) -> &[Warning] {
         let is_missed =
-            self.at(market, rate) > self.target || self.audit.excess_in_greeks(self.target) > 1.0;
+            self.at(market, rate) > self.target || self.check.excess_in_greeks(self.target) > 1.0;
         if is_missed { slice::from_ref(&self.warning) } else { &[] }
     }
 

@@ -21,7 +21,7 @@ const ROUGHNESS_POWER: f64 = 2.5;
 const CAUTION: f64 = 0.15;
 const RELAXATION: f64 = 0.7;
 
-/// The most that one step changes the series at any site.
+/// The most that one step changes the series at any collocation point.
 const LONGEST_STEP: f64 = 0.5;
 
 /// The iteration ends when the next step would change no residual by this share of its allowance,
@@ -35,7 +35,8 @@ pub(super) struct Tails {
     pub(super) rate: f64,
 }
 
-/// Improves the series from its present values. Whether that is enough is for the audit to say.
+/// Improves the series from its present values. Whether that is enough is for the residual check to
+/// say.
 pub(super) fn fit<I: Isa>(
     isa: I,
     boundary: &mut Boundary,

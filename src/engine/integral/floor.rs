@@ -35,7 +35,8 @@ pub(super) struct Floor {
 }
 
 impl Floor {
-    /// The floor under a boundary with so many terms in time. `None` if Newton's method breaks down.
+    /// The floor under a boundary with so many terms in time. `None` if Newton's method breaks
+    /// down.
     pub(super) fn solve<I: Isa>(isa: I, market: &Market, time_terms: usize) -> Option<Self> {
         const MOST_STEPS: usize = 40;
         let terms = (time_terms + 4).min(24);
@@ -45,11 +46,12 @@ impl Floor {
             drift: market.rate_drift(0.0),
             coefficients: vec![0.0; terms],
         };
-        let positions: Vec<_> = (0..terms).map(|node| TimeAxis::node(node as f64, terms)).collect();
-        let times_left: Vec<_> = positions.iter().map(|&at| floor.axis.time_left(at)).collect();
+        let coordinates: Vec<_> =
+            (0..terms).map(|node| TimeAxis::node(node as f64, terms)).collect();
+        let times_left: Vec<_> = coordinates.iter().map(|&at| floor.axis.time_left(at)).collect();
         let mut basis = Mat::zeros(terms, terms);
-        for (node, &position) in positions.iter().enumerate() {
-            let mut series = Terms::new(position);
+        for (node, &coordinate) in coordinates.iter().enumerate() {
+            let mut series = Terms::new(coordinate);
             basis.row_mut(node).iter_mut().for_each(|term| *term = series.next_term());
         }
         let guess = Col::from_fn(terms, |node| floor.first_guess(market, times_left[node]));
@@ -76,12 +78,12 @@ impl Floor {
     }
 
     #[inline(always)]
-    pub(super) fn at<L: Lanes>(&self, root_time_left: L, position: L) -> L {
-        self.asymptote(root_time_left) * chebyshev::series(&self.coefficients, position).exp()
+    pub(super) fn at<L: Lanes>(&self, root_time_left: L, coordinate: L) -> L {
+        self.asymptote(root_time_left) * chebyshev::series(&self.coefficients, coordinate).exp()
     }
 
     pub(super) fn at_time(&self, time_left: f64) -> f64 {
-        self.at(time_left.sqrt(), self.axis.position(time_left.sqrt()))
+        self.at(time_left.sqrt(), self.axis.coordinate(time_left.sqrt()))
     }
 
     pub(super) fn terms(&self) -> usize {
@@ -130,8 +132,8 @@ impl Floor {
         time_left: f64,
         gradient: &mut [f64],
     ) -> f64 {
-        let position = self.axis.position(time_left.sqrt());
-        let rate = self.at(time_left.sqrt(), position);
+        let coordinate = self.axis.coordinate(time_left.sqrt());
+        let rate = self.at(time_left.sqrt(), coordinate);
         let span = time_left.min(self.escape_time(market));
         let drift_wins = (self.rate_volatility / market.rate_drift(rate)).powi(2);
         let onset = drift_wins.min(1.0 / market.rates.mean_reversion).max(1e-6 * span);
@@ -147,8 +149,8 @@ impl Floor {
                     let nodes = rule.horizons(isa, Panel::part(panel, panels));
                     let law = market.forward_law(rate, nodes.horizon);
                     let root_time_left = nodes.time_left.sqrt();
-                    let later_position = self.axis.position(root_time_left);
-                    let later = self.at(root_time_left, later_position);
+                    let later_coordinate = self.axis.coordinate(root_time_left);
+                    let later = self.at(root_time_left, later_coordinate);
                     let (below, density) = ((later - law.rate_mean) / law.rate_sd).normal_cdf_pdf();
 
                     let weight = nodes.weight * law.bond_price;
@@ -158,14 +160,14 @@ impl Floor {
                     rate_slope += (law.persistence * (weight * below - later_slope)
                         - law.duration * interest)
                         .sum();
-                    let mut terms = Terms::scaled(later_position, later_slope * later);
+                    let mut terms = Terms::scaled(later_coordinate, later_slope * later);
                     for slope in &mut *gradient {
                         *slope += terms.next_term().sum();
                     }
                 }
             },
         );
-        let mut terms = Terms::scaled(position, rate_slope * rate);
+        let mut terms = Terms::scaled(coordinate, rate_slope * rate);
         gradient.iter_mut().for_each(|slope| *slope = (*slope + terms.next_term()) / (rate * span));
         residual / (rate * span)
     }

@@ -14,9 +14,17 @@ pub(super) struct Market {
     pub(super) maturity: f64,
 }
 
+/// A point of the state space, with a strike of 1.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct LogState {
+    pub(super) time_left: f64,
+    pub(super) rate: f64,
+    pub(super) log_spot: f64,
+}
+
 /// Joint law of the short rate and the log stock price at a later date, under that date's forward
 /// measure. With `y` and `z` independent standard normals, the rate is `rate_mean + rate_sd·y`,
-/// and the log stock price has risen by `log_growth + tilt·y + spread·z`.
+/// and the log stock price has risen by `log_growth + tilt·y + conditional_sd·z`.
 #[derive(Clone, Copy)]
 pub(super) struct ForwardLaw<L> {
     pub(super) bond_price: L,
@@ -28,7 +36,7 @@ pub(super) struct ForwardLaw<L> {
     pub(super) rate_sd: L,
     pub(super) log_growth: L,
     pub(super) tilt: L,
-    pub(super) spread: L,
+    pub(super) conditional_sd: L,
 }
 
 /// A claim's value and derivatives. Those in the spot are scaled by it, so all are in price units.
@@ -101,7 +109,7 @@ impl Market {
                 - horizon * self.stock.dividend_yield
                 - log_spot_variance * 0.5,
             tilt,
-            spread: (log_spot_variance - tilt * tilt).sqrt(),
+            conditional_sd: (log_spot_variance - tilt * tilt).sqrt(),
         }
     }
 

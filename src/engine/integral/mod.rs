@@ -1,25 +1,61 @@
-//! The paper's integral equation, for Vasicek puts. `docs/integral-engine.md` explains the method.
+//! The integral engine: American puts under a Vasicek rate, from the paper's integral equation.
+//!
+//! A put is worth its European price plus an early exercise premium, which is an integral over the
+//! region below the exercise boundary `b(τ, r)`. On the boundary that sum must equal the payoff. A
+//! solve finds the boundary from this *value matching* condition, and a quote then integrates the
+//! premium at its own point. The strike is 1, and `τ` is the time left.
+//! `docs/integral-engine.md` has the equations.
+//!
+//! # Terms
+//!
+//! - The **floor** `c₀(τ)` is the short rate below which the put is not exercised at any spot,
+//!   because rates may yet turn negative. It has nothing to do with an interest rate floor. The
+//!   **gap** is the rate's height above it.
+//! - The **carry** is what exercise earns a year: interest on the strike, counted from the floor,
+//!   less the dividends given up. Without dividends it is the gap.
+//! - The **depth** is `−ln b`: how far the boundary lies below the strike.
+//! - The **asymptotic approximation** is a closed form for the depth, with the right singularities.
+//!   The **series** is a Chebyshev series that corrects it, and its coefficients are the unknowns.
+//!   Its two arguments, each mapped to run from −1 to 1, are the time and rate **coordinates**.
+//! - A **collocation point** is a time and a rate at which value matching is imposed. Its
+//!   **residual** is the value less the payoff there.
+//! - The **residual check** measures the residual between the collocation points. By the maximum
+//!   principle, the largest residual bounds the error of every price.
+//! - A **panel** is one batch of quadrature nodes in time, one for each vector lane.
+//! - The **discretisation** is the list of series sizes that a solve went through. A bumped problem
+//!   repeats it, so that the error cancels in a Greek.
+//!
+//! # Where things are
+//!
+//! | Job | Files |
+//! |---|---|
+//! | What it prices, and the market's closed forms | [`scope`], [`market`] |
+//! | The boundary's form | [`boundary`], from [`floor`], [`asymptotic`], [`payout`], [`series`] and [`axes`] |
+//! | The premium | [`premium`], by [`integration_range`], [`time_rule`], [`rate_rule`] and [`tolerance`] |
+//! | One fit | [`collocation`], [`equations`], [`fit`](mod@fit) |
+//! | From a warm start to the promised error | [`refine`], [`residual_check`] |
+//! | Quotes | [`surface`], [`time_slice`], [`estimate`] |
 
-mod audit;
+mod asymptotic;
 mod axes;
-mod baseline;
 mod boundary;
+mod collocation;
 mod equations;
 mod estimate;
 mod fit;
 mod floor;
-mod horizons;
+mod integration_range;
 mod market;
 mod payout;
 mod premium;
 mod rate_rule;
 mod refine;
+mod residual_check;
 mod scope;
-mod section;
 mod series;
-mod site;
 mod surface;
 mod time_rule;
+mod time_slice;
 mod tolerance;
 
 pub(super) use self::scope::{NO_BOUNDARY, obstacle, refusal};

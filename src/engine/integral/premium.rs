@@ -7,9 +7,9 @@
 //! The expectation is under the forward measure. Given the rate, the stock is lognormal, so only
 //! time and the rate need quadrature. Each lane is one horizon.
 
-use super::boundary::{Boundary, Frame};
-use super::horizons::Outline;
-use super::market::{Derivatives, ForwardLaw};
+use super::boundary::{Boundary, BoundaryFrame};
+use super::integration_range::IntegrationRange;
+use super::market::{Derivatives, ForwardLaw, LogState};
 use super::rate_rule::{Integrand, RateNode, RateRule};
 use super::series::RateSeries;
 use super::time_rule::TimeRule;
@@ -17,19 +17,11 @@ use super::tolerance::Tolerance;
 use crate::math::lanes::{BATCH, Isa, Lanes};
 use crate::math::quadrature::{Panel, cover};
 
-/// A point of the state space, with a strike of 1.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct State {
-    pub(super) time_left: f64,
-    pub(super) rate: f64,
-    pub(super) log_spot: f64,
-}
-
-/// The market at one panel's horizons.
+/// The moments of the rate and the stock at one panel's horizons, under their forward measures.
 #[derive(Clone, Copy)]
-pub(super) struct Outlook<L> {
+pub(super) struct ForwardMoments<L> {
     law: ForwardLaw<L>,
-    inverse_spread: L,
+    inverse_sd: L,
     dividend_yield: f64,
     /// The time rule's weight, discounted.
     pub(super) weight: L,
@@ -40,17 +32,17 @@ pub(super) struct Accrual<L> {
     /// `E[(r − q X) 1{X < b}]`.
     pub(super) value: L,
     /// The derivative of `value` in `ln b`.
-    pub(super) edge: L,
+    pub(super) boundary_slope: L,
     /// The dividends' part of `value`, with its sign changed.
     pub(super) dividends: L,
     /// `ln b`, and its distance above the mean of `ln X` in standard deviations.
     pub(super) log_boundary: L,
     distance: L,
     /// The derivative of `dividends` in `ln b`.
-    dividend_edge: L,
+    dividend_slope: L,
 }
 
-impl<L: Lanes> Outlook<L> {
+impl<L: Lanes> ForwardMoments<L> {
     #[inline(always)]
     pub(super) fn accrual(
         &self,
@@ -62,43 +54,44 @@ impl<L: Lanes> Outlook<L> {
         let rate = node.shock.times_plus(law.rate_sd, law.rate_mean);
         let mean_log_spot = node.shock.times_plus(law.tilt, law.log_growth + log_spot);
         let log_boundary = series.log_boundary(&node.place);
-        let distance = (log_boundary - mean_log_spot) * self.inverse_spread;
+        let distance = (log_boundary - mean_log_spot) * self.inverse_sd;
         let (exercised, density) = distance.normal_cdf_pdf();
 
-        let (dividends, dividend_edge) = if self.dividend_yield > 0.0 {
-            let log_mean_spot = law.spread.times_plus(law.spread * 0.5, mean_log_spot);
+        let (dividends, dividend_slope) = if self.dividend_yield > 0.0 {
+            let log_mean_spot =
+                law.conditional_sd.times_plus(law.conditional_sd * 0.5, mean_log_spot);
             // Far above any boundary nothing is exercised, and the cap keeps the product at 0.
             let payout = log_mean_spot.min(rate.constant(100.0)).exp() * self.dividend_yield;
-            let (share, share_density) = (distance - law.spread).normal_cdf_pdf();
-            (payout * share, payout * share_density * self.inverse_spread)
+            let (share, share_density) = (distance - law.conditional_sd).normal_cdf_pdf();
+            (payout * share, payout * share_density * self.inverse_sd)
         } else {
             (rate.constant(0.0), rate.constant(0.0))
         };
         Accrual {
             value: rate * exercised - dividends,
-            edge: rate * density * self.inverse_spread - dividend_edge,
+            boundary_slope: rate * density * self.inverse_sd - dividend_slope,
             dividends,
             log_boundary,
             distance,
-            dividend_edge,
+            dividend_slope,
         }
     }
 }
 
 /// One panel of the double integral.
-pub(super) struct Slab<'a, L> {
-    pub(super) outlook: Outlook<L>,
-    pub(super) frame: Frame<L>,
+pub(super) struct PremiumPanel<'a, L> {
+    pub(super) moments: ForwardMoments<L>,
+    pub(super) frame: BoundaryFrame<L>,
     pub(super) series: &'a RateSeries<L>,
     pub(super) rule: RateRule<L>,
 }
 
-impl<'a, L: Lanes> Slab<'a, L> {
+impl<'a, L: Lanes> PremiumPanel<'a, L> {
     #[inline(always)]
     pub(super) fn new<I: Isa<Batch = L>>(
         isa: I,
         boundary: &Boundary,
-        State { rate, log_spot, .. }: State,
+        LogState { rate, log_spot, .. }: LogState,
         (time_rule, panel): (&TimeRule, Panel),
         precision: f64,
         series: &'a mut RateSeries<L>,
@@ -106,16 +99,16 @@ impl<'a, L: Lanes> Slab<'a, L> {
         let nodes = time_rule.horizons(isa, panel);
         let law = boundary.market.forward_law(rate, nodes.horizon);
         let frame = boundary.frame(nodes.time_left);
-        let outlook = Outlook {
+        let moments = ForwardMoments {
             law,
-            inverse_spread: law.spread.constant(1.0) / law.spread,
+            inverse_sd: law.conditional_sd.constant(1.0) / law.conditional_sd,
             dividend_yield: boundary.market.stock.dividend_yield,
             weight: nodes.weight * law.bond_price,
         };
-        series.read(&boundary.series, frame.time_position);
+        series.read(&boundary.series, frame.time_coordinate);
         let rule =
             RateRule::new(&Integrand { law: &law, frame: &frame, series, log_spot }, precision);
-        Self { outlook, frame, series, rule }
+        Self { moments, frame, series, rule }
     }
 
     /// The panel's terms of the premium and its derivatives.
@@ -124,18 +117,18 @@ impl<'a, L: Lanes> Slab<'a, L> {
     /// the boundary, which is all but infinite at the floor.
     #[inline(always)]
     fn terms(&self, log_spot: f64) -> Derivatives<L> {
-        let Outlook { law, inverse_spread, weight, .. } = self.outlook;
+        let ForwardMoments { law, inverse_sd, weight, .. } = self.moments;
         // Moments in the shock of the integrand and of its derivatives in `ln x`.
         let zero = weight.constant(0.0);
         let [mut value, mut value_1, mut value_2, mut slope, mut slope_1, mut curvature] =
             [zero; 6];
         for index in 0..self.rule.nodes {
             let node = self.rule.node(&self.frame, index);
-            let accrual = self.outlook.accrual(&node, self.series, log_spot);
+            let accrual = self.moments.accrual(&node, self.series, log_spot);
             let node_value = node.probability * accrual.value;
-            let node_slope = node.probability * -(accrual.edge + accrual.dividends);
-            let bend =
-                accrual.edge * (-(accrual.distance * inverse_spread) + 1.0) + accrual.dividend_edge;
+            let node_slope = node.probability * -(accrual.boundary_slope + accrual.dividends);
+            let bend = accrual.boundary_slope * (-(accrual.distance * inverse_sd) + 1.0)
+                + accrual.dividend_slope;
             value = value + node_value;
             value_1 = node_value.times_plus(node.shock, value_1);
             value_2 = node_value.times_plus(node.shock.times_plus(node.shock, zero - 1.0), value_2);
@@ -166,21 +159,27 @@ impl<'a, L: Lanes> Slab<'a, L> {
 pub(super) fn integrate<I: Isa>(
     isa: I,
     boundary: &Boundary,
-    state: State,
-    outline: &Outline,
+    state: LogState,
+    range: &IntegrationRange,
     tolerance: &Tolerance,
 ) -> (Derivatives, f64) {
     let precision = tolerance.precision(&boundary.market, state);
     let (mut premium, mut total_error) = (Derivatives::default(), 0.0);
-    for time_rule in outline.rules() {
+    for time_rule in range.rules() {
         cover(time_rule.panels(), |panel, must_accept| {
             isa.enter(
                 #[inline(always)]
                 || {
                     let series = &mut RateSeries::empty(isa.batch(&[0.0; BATCH]));
-                    let slab =
-                        Slab::new(isa, boundary, state, (&time_rule, panel), precision, series);
-                    let terms = slab.terms(state.log_spot);
+                    let premium_panel = PremiumPanel::new(
+                        isa,
+                        boundary,
+                        state,
+                        (&time_rule, panel),
+                        precision,
+                        series,
+                    );
+                    let terms = premium_panel.terms(state.log_spot);
                     let (error, is_rough) = tolerance.judge(isa, &terms);
                     if is_rough && !must_accept {
                         return false;

@@ -6,9 +6,9 @@
 
 use std::f64::consts::PI;
 
-use super::boundary::Frame;
+use super::boundary::BoundaryFrame;
 use super::market::ForwardLaw;
-use super::series::{Place, RateSeries};
+use super::series::{RateSeries, SeriesPlace};
 use crate::math::lanes::Lanes;
 use crate::math::quadrature::{MOST_NORMAL_NODES, normal_rule};
 
@@ -18,7 +18,7 @@ pub(super) struct RateNode<L> {
     /// The rate's distance from its mean, in standard deviations.
     pub(super) shock: L,
     pub(super) probability: L,
-    pub(super) place: Place<L>,
+    pub(super) place: SeriesPlace<L>,
 }
 
 /// The rule for one batch of horizons.
@@ -28,11 +28,11 @@ pub(super) struct RateRule<L> {
     clearance: L,
     rate_sd: L,
     pub(super) nodes: usize,
-    kind: Kind<L>,
+    kind: RateNodes<L>,
 }
 
 #[derive(Clone, Copy)]
-enum Kind<L> {
+enum RateNodes<L> {
     /// Gauss-Hermite, where the floor is out of reach.
     Hermite(&'static [(f64, f64)]),
     /// The midpoint rule in the offset of [`RateRule::ramp`], perhaps through a [`Focus`].
@@ -71,7 +71,7 @@ fn squeeze<L: Lanes>(x: L, factor: L, width: f64) -> (L, L) {
 /// What a rule is laid out for.
 pub(super) struct Integrand<'a, L> {
     pub(super) law: &'a ForwardLaw<L>,
-    pub(super) frame: &'a Frame<L>,
+    pub(super) frame: &'a BoundaryFrame<L>,
     pub(super) series: &'a RateSeries<L>,
     pub(super) log_spot: f64,
 }
@@ -83,7 +83,8 @@ impl<L: Lanes> RateRule<L> {
         let Integrand { law, frame, .. } = *integrand;
         let clearance = (law.rate_mean - frame.floor) / law.rate_sd;
         let reach = (2.0 * precision).sqrt();
-        let rule = Self { clearance, rate_sd: law.rate_sd, nodes: 0, kind: Kind::Hermite(&[]) };
+        let rule =
+            Self { clearance, rate_sd: law.rate_sd, nodes: 0, kind: RateNodes::Hermite(&[]) };
         if clearance.greatest() < -reach {
             return rule;
         }
@@ -106,13 +107,13 @@ impl<L: Lanes> RateRule<L> {
         if least_clearance > 0.9 * reach && hermite_nodes <= plain_nodes.min(MOST_NORMAL_NODES) {
             return Self {
                 nodes: hermite_nodes,
-                kind: Kind::Hermite(normal_rule(hermite_nodes)),
+                kind: RateNodes::Hermite(normal_rule(hermite_nodes)),
                 ..rule
             };
         }
 
         // A focus costs about `precision` nodes, so it must save more.
-        let correlation = (law.tilt / law.spread).abs().greatest();
+        let correlation = (law.tilt / law.conditional_sd).abs().greatest();
         let coarse_density = density(correlation.max(1.0));
         if (plain_nodes as f64) < length * coarse_density + precision {
             return rule.midpoint(start, end, density(steepness), None);
@@ -127,7 +128,7 @@ impl<L: Lanes> RateRule<L> {
 
     /// The height `λ N(λ) + n(λ)` at `λ = clearance + offset`.
     ///
-    /// That sends the floor to −∞, and makes the boundary's almost vertical edge there linear in
+    /// That sends the floor to −∞, and makes the boundary's almost vertical rise there linear in
     /// `λ`. The shock is taken from the offset, because a calm rate's clearance can be a billion.
     #[inline(always)]
     fn ramp(&self, offset: L) -> Ramp<L> {
@@ -142,16 +143,17 @@ impl<L: Lanes> RateRule<L> {
         const MOST_NODES: f64 = 400.0;
         let nodes = ((end - start).greatest() * density).min(MOST_NODES) as usize + 1;
         let step = (end - start) * (1.0 / nodes as f64);
-        Self { nodes, kind: Kind::Midpoint { start, step, focus }, ..self }
+        Self { nodes, kind: RateNodes::Midpoint { start, step, focus }, ..self }
     }
 
-    /// The steepness by the baseline, low in the rate's range, in the worst lane that matters.
+    /// The steepness by the asymptotic approximation, low in the rate's range, in the worst lane
+    /// that matters.
     #[inline(always)]
     fn steepness(&self, Integrand { law, frame, .. }: &Integrand<'_, L>, reach: f64) -> f64 {
         let lower = (self.clearance - 2.0).max(self.clearance.constant(0.3)) * law.rate_sd;
         let upper = lower + law.rate_sd;
-        let rise = frame.baseline.depth_at_gap(lower) - frame.baseline.depth_at_gap(upper);
-        let slope = (rise - law.tilt).abs().max(law.tilt.abs()) / law.spread;
+        let rise = frame.asymptotic.depth_at_gap(lower) - frame.asymptotic.depth_at_gap(upper);
+        let slope = (rise - law.tilt).abs().max(law.tilt.abs()) / law.conditional_sd;
         self.clearance.if_below(slope.constant(-reach), slope.constant(0.0), slope).greatest()
     }
 
@@ -182,13 +184,14 @@ impl<L: Lanes> RateRule<L> {
         let Integrand { law, frame, series, log_spot } = *integrand;
         let Ramp { height, shock, .. } = self.ramp(offset);
         let mean_log_spot = shock.times_plus(law.tilt, law.log_growth + log_spot);
-        (series.log_boundary(&frame.place(height * self.rate_sd)) - mean_log_spot) / law.spread
+        (series.log_boundary(&frame.place(height * self.rate_sd)) - mean_log_spot)
+            / law.conditional_sd
     }
 
     #[inline(always)]
-    pub(super) fn node(&self, frame: &Frame<L>, index: usize) -> RateNode<L> {
+    pub(super) fn node(&self, frame: &BoundaryFrame<L>, index: usize) -> RateNode<L> {
         let (height, shock, probability) = match self.kind {
-            Kind::Hermite(rule) => {
+            RateNodes::Hermite(rule) => {
                 let (shock, weight) = rule[index];
                 (
                     self.clearance + shock,
@@ -196,7 +199,7 @@ impl<L: Lanes> RateRule<L> {
                     self.clearance.constant(weight),
                 )
             }
-            Kind::Midpoint { start, step, focus } => {
+            RateNodes::Midpoint { start, step, focus } => {
                 let (mut offset, mut weight) =
                     (step.times_plus(step.constant(index as f64 + 0.5), start), step);
                 if let Some(Focus { centre, steepness, width }) = focus {

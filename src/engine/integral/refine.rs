@@ -1,25 +1,28 @@
-//! Fits ever longer series, until the audit is content.
+//! Fits ever longer series, until the residual check passes.
 
-use super::audit::Audit;
 use super::boundary::Boundary;
-use super::equations::{Care, Equations};
+use super::equations::{Equations, FitSettings};
 use super::fit::{Tails, fit};
 use super::floor::Floor;
 use super::market::Market;
+use super::residual_check::ResidualCheck;
 use super::series::{MOST_TERMS, Series};
 use crate::engine::Cancel;
 use crate::error::Error;
 use crate::math::lanes::{Isa, Kernel};
 use crate::model::{Accuracy, Parameters};
 
-/// A sketch with a very short series takes the first, long steps from the baseline at little cost.
-const SKETCH_SHAPE: Shape = (3, 6);
-const SKETCH: Care = Care { residual: 100.0, ..FIRST };
+/// A warm start with a very short series takes the first, long steps from the asymptotic
+/// approximation at little cost.
+const WARM_START_SHAPE: SeriesShape = (3, 6);
+const WARM_START: FitSettings = FitSettings { residual: 100.0, ..FIRST };
 /// The first fit is enough for many markets, and for the rest is the start of more careful ones.
-const FIRST: Care = Care { residual: 1.0, quadrature: 1.0, time_sites: 1.0, ridge: 0.5 };
-const LATER: Care = Care { residual: 1.0, quadrature: 0.15, time_sites: 1.3, ridge: 0.05 };
+const FIRST: FitSettings =
+    FitSettings { residual: 1.0, quadrature: 1.0, time_points: 1.0, ridge: 0.5 };
+const LATER: FitSettings =
+    FitSettings { residual: 1.0, quadrature: 0.15, time_points: 1.3, ridge: 0.05 };
 /// For a market whose quadrature would otherwise take too many nodes.
-const FRUGAL: Care = Care { quadrature: 3.0, time_sites: 1.0, ..LATER };
+const FRUGAL: FitSettings = FitSettings { quadrature: 3.0, time_points: 1.0, ..LATER };
 
 /// A direction's terms grow by this share for each factor of `e` in its tail.
 const GROWTH_IN_TIME: f64 = 0.14;
@@ -32,26 +35,26 @@ const MOST_GROWTH: f64 = 1.9;
 const PATIENCE: usize = 3;
 
 /// The series' terms in time and in the rate.
-type Shape = (usize, usize);
+type SeriesShape = (usize, usize);
 
 /// The shapes that a solve went through.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct Plan(Vec<Shape>);
+pub(super) struct IntegralDiscretisation(Vec<SeriesShape>);
 
-pub(super) struct Solution {
+pub(super) struct FittedBoundary {
     pub(super) boundary: Boundary,
-    pub(super) plan: Plan,
-    pub(super) audit: Audit,
+    pub(super) discretisation: IntegralDiscretisation,
+    pub(super) check: ResidualCheck,
 }
 
-pub(super) struct Refinement<'a> {
+pub(super) struct SeriesRefinement<'a> {
     pub(super) market: Market,
     /// The price error to aim for.
     pub(super) target: f64,
     /// The most coefficients that the series may have. A fit's time grows as their cube.
     pub(super) most_coefficients: usize,
-    /// The shapes to go through, whatever the audit says.
-    pub(super) plan: Option<&'a Plan>,
+    /// The shapes to go through, whatever the residual check says.
+    pub(super) discretisation: Option<&'a IntegralDiscretisation>,
     pub(super) cancel: &'a Cancel,
 }
 
@@ -67,77 +70,84 @@ pub(super) fn most_coefficients(parameters: &Parameters, has_fallback: bool) -> 
     }
 }
 
-impl Kernel for Refinement<'_> {
+impl Kernel for SeriesRefinement<'_> {
     /// The best fit, if any came out finite.
-    type Output = Result<Option<Solution>, Error>;
+    type Output = Result<Option<FittedBoundary>, Error>;
 
     fn run<I: Isa>(self, isa: I) -> Self::Output {
-        let mut best: Option<Solution> = None;
-        let sketch = Series::zero(SKETCH_SHAPE.0, SKETCH_SHAPE.1);
-        let Some((sketch, _)) = self.fit(isa, sketch, SKETCH)? else { return Ok(None) };
-        let (mut shapes, mut series, mut stalls) = (Vec::new(), sketch.series, 0);
-        let mut next = Some(self.plan.map_or_else(|| self.first_shape(), |plan| plan.0[0]));
+        let mut best: Option<FittedBoundary> = None;
+        let warm_start = Series::zero(WARM_START_SHAPE.0, WARM_START_SHAPE.1);
+        let Some((warm_start, _)) = self.fit(isa, warm_start, WARM_START)? else { return Ok(None) };
+        let (mut shapes, mut series, mut stalls) = (Vec::new(), warm_start.series, 0);
+        let mut next = Some(
+            self.discretisation
+                .map_or_else(|| self.first_shape(), |discretisation| discretisation.0[0]),
+        );
         while let Some(shape) = next {
-            let care = if shapes.is_empty() { FIRST } else { LATER };
+            let settings = if shapes.is_empty() { FIRST } else { LATER };
             let start = series.extended(shape.0, shape.1);
-            let fitted = match self.fit(isa, start.clone(), care)? {
+            let fitted = match self.fit(isa, start.clone(), settings)? {
                 None => self.fit(isa, start, FRUGAL)?,
                 fitted => fitted,
             };
             let Some((boundary, tails)) = fitted else { break };
-            let audit = Audit::new(isa, &boundary, self.target);
-            if !audit.price.is_finite() {
+            let check = ResidualCheck::new(isa, &boundary, self.target);
+            if !check.price.is_finite() {
                 break;
             }
             shapes.push(shape);
             series = boundary.series.clone();
 
-            let excess = audit.excess(self.target);
-            let least = best.as_ref().map_or(f64::INFINITY, |best| best.audit.excess(self.target));
+            let excess = check.excess(self.target);
+            let least = best.as_ref().map_or(f64::INFINITY, |best| best.check.excess(self.target));
             stalls = if excess < 0.9 * least { 0 } else { stalls + 1 };
-            next = match self.plan {
-                Some(plan) => plan.0.get(shapes.len()).copied(),
+            next = match self.discretisation {
+                Some(discretisation) => discretisation.0.get(shapes.len()).copied(),
                 None if excess <= 1.0 || stalls == PATIENCE => None,
                 None => self.grown(shape, &tails),
             };
-            if self.plan.is_some()
-                || best.as_ref().is_none_or(|best| audit.beats(&best.audit, self.target))
+            if self.discretisation.is_some()
+                || best.as_ref().is_none_or(|best| check.beats(&best.check, self.target))
             {
-                best = Some(Solution { boundary, plan: Plan(shapes.clone()), audit });
+                best = Some(FittedBoundary {
+                    boundary,
+                    discretisation: IntegralDiscretisation(shapes.clone()),
+                    check,
+                });
             }
         }
         Ok(best)
     }
 }
 
-impl Refinement<'_> {
+impl SeriesRefinement<'_> {
     /// `None` if the floor or the quadrature is out of reach.
     fn fit<I: Isa>(
         &self,
         isa: I,
         start: Series,
-        care: Care,
+        settings: FitSettings,
     ) -> Result<Option<(Boundary, Tails)>, Error> {
         let Some(floor) = Floor::solve(isa, &self.market, start.time_terms) else {
             return Ok(None);
         };
         let mut boundary = Boundary::new(self.market.clone(), floor, start, self.target);
-        let Some(equations) = Equations::new(isa, &boundary, self.target, care) else {
+        let Some(equations) = Equations::new(isa, &boundary, self.target, settings) else {
             return Ok(None);
         };
-        let tails = fit(isa, &mut boundary, &equations, care.ridge, self.cancel)?;
+        let tails = fit(isa, &mut boundary, &equations, settings.ridge, self.cancel)?;
         Ok(Some((boundary, tails)))
     }
 
     /// Enough for many options of up to a year.
-    fn first_shape(&self) -> Shape {
+    fn first_shape(&self) -> SeriesShape {
         let digits = -self.target.log10() - 6.0;
         let for_kink = if self.market.stock.dividend_yield > 0.0 { 6.0 } else { 0.0 };
         ((6.0 + digits).round() as usize, (13.0 + 3.0 * digits + for_kink).round() as usize)
     }
 
     /// Lengthens the series in each direction by what its tail calls for. `None` at the limit.
-    fn grown(&self, (time_terms, rate_terms): Shape, tails: &Tails) -> Option<Shape> {
+    fn grown(&self, (time_terms, rate_terms): SeriesShape, tails: &Tails) -> Option<SeriesShape> {
         let room = self.most_coefficients as f64 / (time_terms * rate_terms) as f64;
         let [in_time, in_rate] = [(tails.time, GROWTH_IN_TIME), (tails.rate, GROWTH_IN_RATE)]
             .map(|(tail, growth)| (1.0 + growth * tail.max(1.0).ln()).min(MOST_GROWTH));

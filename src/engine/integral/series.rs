@@ -1,4 +1,4 @@
-//! The tensor Chebyshev series in time and the rate that corrects the baseline.
+//! The tensor Chebyshev series in time and the rate that corrects the asymptotic approximation.
 
 use arrayvec::ArrayVec;
 
@@ -29,24 +29,24 @@ pub(super) struct RateSeries<L> {
 
 /// A gap above the floor, as the series sees it.
 #[derive(Clone, Copy)]
-pub(super) struct Place<L> {
+pub(super) struct SeriesPlace<L> {
     /// −1 or more.
-    pub(super) position: L,
-    /// The baseline's `−ln b`.
+    pub(super) coordinate: L,
+    /// The asymptotic approximation's `−ln b`.
     pub(super) depth: L,
 }
 
-impl<L: Lanes> Place<L> {
+impl<L: Lanes> SeriesPlace<L> {
     /// The series' argument, and how far past its end the place lies.
     #[inline(always)]
     fn within_and_beyond(&self) -> (L, L) {
-        let within = self.position.min(self.position.constant(1.0));
-        (within, self.position - within)
+        let within = self.coordinate.min(self.coordinate.constant(1.0));
+        (within, self.coordinate - within)
     }
 }
 
 impl Series {
-    /// The series with this shape that leaves the baseline as it is.
+    /// The series with this shape that leaves the asymptotic approximation as it is.
     pub(super) fn zero(time_terms: usize, rate_terms: usize) -> Self {
         Self { time_terms, rate_terms, coefficients: vec![0.0; time_terms * rate_terms] }
     }
@@ -66,10 +66,10 @@ impl Series {
         (index % self.time_terms, index / self.time_terms)
     }
 
-    pub(super) fn at_time(&self, time_position: f64) -> RateSeries<f64> {
-        let mut section = RateSeries::empty(0.0);
-        section.read(self, time_position);
-        section
+    pub(super) fn at_time(&self, time_coordinate: f64) -> RateSeries<f64> {
+        let mut time_slice = RateSeries::empty(0.0);
+        time_slice.read(self, time_coordinate);
+        time_slice
     }
 }
 
@@ -82,9 +82,9 @@ impl<L: Lanes> RateSeries<L> {
 
     /// Becomes `series` at these times.
     #[inline(always)]
-    pub(super) fn read(&mut self, series: &Series, time_position: L) {
-        let zero = time_position.constant(0.0);
-        let (mut terms, mut basis) = (Terms::new(time_position), ByDegree::new());
+    pub(super) fn read(&mut self, series: &Series, time_coordinate: L) {
+        let zero = time_coordinate.constant(0.0);
+        let (mut terms, mut basis) = (Terms::new(time_coordinate), ByDegree::new());
         for _ in 0..series.time_terms {
             basis.push(terms.next_term());
         }
@@ -102,15 +102,15 @@ impl<L: Lanes> RateSeries<L> {
         self.top_slope = top_slope;
     }
 
-    /// The series at a position from −1 to 1.
+    /// The series at a coordinate from −1 to 1.
     #[inline(always)]
-    pub(super) fn at(&self, position: L) -> L {
-        chebyshev::lanewise_series(&self.coefficients, position)
+    pub(super) fn at(&self, coordinate: L) -> L {
+        chebyshev::lanewise_series(&self.coefficients, coordinate)
     }
 
     /// `ln b`.
     #[inline(always)]
-    pub(super) fn log_boundary(&self, place: &Place<L>) -> L {
+    pub(super) fn log_boundary(&self, place: &SeriesPlace<L>) -> L {
         let (within, beyond) = place.within_and_beyond();
         let correction = beyond.times_plus(self.top_slope, self.at(within));
         -place.depth * correction.min(within.constant(30.0)).exp()
@@ -146,7 +146,7 @@ impl<L: Lanes> RateGradient<L> {
     }
 
     #[inline(always)]
-    pub(super) fn add(&mut self, place: &Place<L>, weight: L) {
+    pub(super) fn add(&mut self, place: &SeriesPlace<L>, weight: L) {
         let (within, beyond) = place.within_and_beyond();
         let mut terms = Terms::scaled(within, weight);
         for sum in &mut self.sums {
@@ -157,10 +157,11 @@ impl<L: Lanes> RateGradient<L> {
 
     /// Adds to `gradient` the derivatives in the coefficients of the whole [`Series`].
     #[inline(always)]
-    pub(super) fn spread_over_time(&self, time_position: L, gradient: &mut [f64]) {
+    pub(super) fn distribute_over_time(&self, time_coordinate: L, gradient: &mut [f64]) {
         let time_terms = gradient.len() / self.sums.len();
         for (degree, &sum) in self.sums.iter().enumerate() {
-            let mut terms = Terms::scaled(time_position, sum + self.beyond * slope_at_one(degree));
+            let mut terms =
+                Terms::scaled(time_coordinate, sum + self.beyond * slope_at_one(degree));
             for slope in &mut gradient[degree * time_terms..][..time_terms] {
                 *slope += terms.next_term().sum();
             }

@@ -4,13 +4,13 @@ use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
 use super::boundary::Boundary;
-use super::estimate::Estimate;
-use super::horizons::Outline;
-use super::market::{Derivatives, Market};
-use super::premium::{self, State};
-use super::refine::{Plan, Refinement, Solution, most_coefficients};
+use super::estimate::ResidualEstimate;
+use super::integration_range::IntegrationRange;
+use super::market::{Derivatives, LogState, Market};
+use super::premium;
+use super::refine::{FittedBoundary, IntegralDiscretisation, SeriesRefinement, most_coefficients};
 use super::scope::{NO_BOUNDARY, obstacle, refusal};
-use super::section::Section;
+use super::time_slice::TimeSlice;
 use super::tolerance::Tolerance;
 use crate::engine::problem::CORE_RATES;
 use crate::engine::{Context, ContinuationValue, Problem, Surface, Valuation, Warning, promise};
@@ -30,18 +30,18 @@ const LEAST_MARGIN: f64 = 1e-9;
 pub(super) struct IntegralSurface {
     boundary: Boundary,
     /// The boundary at time 0, where most quotes are read.
-    today: Section,
+    today: TimeSlice,
     /// The rate model as given, for the bond.
     rates: Vasicek,
-    plan: Plan,
-    estimate: Estimate,
+    discretisation: IntegralDiscretisation,
+    estimate: ResidualEstimate,
     instruction_set: InstructionSet,
 }
 
 struct Premium<'a> {
     boundary: &'a Boundary,
-    state: State,
-    outline: Outline,
+    state: LogState,
+    range: IntegrationRange,
     tolerance: Tolerance,
 }
 
@@ -50,15 +50,15 @@ impl Kernel for Premium<'_> {
 
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) -> Self::Output {
-        premium::integrate(isa, self.boundary, self.state, &self.outline, &self.tolerance)
+        premium::integrate(isa, self.boundary, self.state, &self.range, &self.tolerance)
     }
 }
 
 impl IntegralSurface {
-    /// Solves at `plan` if given, else by refinement. `None` if no fit comes out finite.
+    /// Solves at `discretisation` if given, else by refinement. `None` if no fit comes out finite.
     pub(super) fn solve(
         problem: &Problem,
-        plan: Option<&Plan>,
+        discretisation: Option<&IntegralDiscretisation>,
         has_fallback: bool,
         context: &Context,
     ) -> Result<Option<Self>, Error> {
@@ -75,25 +75,25 @@ impl IntegralSurface {
         }
         let target = promise::INTEGRAL.tolerance(parameters.accuracy);
         let instruction_set = context.instruction_set;
-        let solution = instruction_set.run(Refinement {
+        let fitted = instruction_set.run(SeriesRefinement {
             market: Market::new(&parameters.stock, rates, maturity),
             target,
             most_coefficients: most_coefficients(parameters, has_fallback),
-            plan,
+            discretisation,
             cancel: &context.cancel,
         })?;
-        Ok(solution.map(|Solution { boundary, plan, audit }| {
-            let estimate = Estimate::new(&boundary.market, audit, target);
-            let today = boundary.section(boundary.market.maturity);
-            Self { boundary, today, rates, plan, estimate, instruction_set }
+        Ok(fitted.map(|FittedBoundary { boundary, discretisation, check }| {
+            let estimate = ResidualEstimate::new(&boundary.market, check, target);
+            let today = boundary.time_slice(boundary.market.maturity);
+            Self { boundary, today, rates, discretisation, estimate, instruction_set }
         }))
     }
 
-    fn section(&self, time: f64) -> Cow<'_, Section> {
+    fn time_slice(&self, time: f64) -> Cow<'_, TimeSlice> {
         if time == 0.0 {
             Cow::Borrowed(&self.today)
         } else {
-            Cow::Owned(self.boundary.section(self.boundary.market.maturity - time))
+            Cow::Owned(self.boundary.time_slice(self.boundary.market.maturity - time))
         }
     }
 
@@ -120,7 +120,7 @@ impl Surface for IntegralSurface {
         problem: &Problem,
         context: &Context,
     ) -> Result<Box<dyn Surface>, Error> {
-        let surface = Self::solve(problem, Some(&self.plan), false, context)?;
+        let surface = Self::solve(problem, Some(&self.discretisation), false, context)?;
         Ok(Box::new(surface.ok_or_else(|| refusal(NO_BOUNDARY))?))
     }
 
@@ -146,18 +146,18 @@ impl Surface for IntegralSurface {
     }
 
     fn boundary(&self, time: f64, rate: f64) -> Option<f64> {
-        Some(self.section(time).log_boundary(rate).exp()).filter(|&boundary| boundary > 0.0)
+        Some(self.time_slice(time).log_boundary(rate).exp()).filter(|&boundary| boundary > 0.0)
     }
 
     fn critical_rate(&self, time: f64, spot: f64) -> Option<f64> {
-        self.section(time).critical_rate(spot).filter(|&rate| rate <= limits::RATE.high)
+        self.time_slice(time).critical_rate(spot).filter(|&rate| rate <= limits::RATE.high)
     }
 
     fn valuation(&self, Point { time, rate, spot }: Point) -> Valuation {
         let market = &self.boundary.market;
         let time_left = market.maturity - time;
-        let section = self.section(time);
-        let (log_spot, log_boundary) = (spot.ln(), section.log_boundary(rate));
+        let time_slice = self.time_slice(time);
+        let (log_spot, log_boundary) = (spot.ln(), time_slice.log_boundary(rate));
         let european = market.european(time_left, rate, log_spot);
         let mut valuation = Valuation {
             boundary: Some(log_boundary.exp()).filter(|&boundary| boundary > 0.0),
@@ -170,12 +170,12 @@ impl Surface for IntegralSurface {
         }
 
         let nearest = LEAST_SPOT.ln().max(log_boundary + LEAST_MARGIN);
-        let state = State { time_left, rate, log_spot: log_spot.max(nearest) };
-        let (gap, margin) = (rate - section.floor(), state.log_spot - log_boundary);
+        let state = LogState { time_left, rate, log_spot: log_spot.max(nearest) };
+        let (gap, margin) = (rate - time_slice.floor(), state.log_spot - log_boundary);
         let (mut claim, quadrature_error) = self.instruction_set.run(Premium {
             boundary: &self.boundary,
             state,
-            outline: Outline::new(&self.boundary, state, gap, margin),
+            range: IntegrationRange::new(&self.boundary, state, gap, margin),
             tolerance: self.tolerance(spot, time_left),
         });
         let (priced_spot, european) = match log_spot < nearest {

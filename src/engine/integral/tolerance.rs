@@ -1,7 +1,6 @@
 //! How closely to integrate the premium.
 
-use super::market::{Derivatives, Market};
-use super::premium::State;
+use super::market::{Derivatives, LogState, Market};
 use crate::math::lanes::Isa;
 use crate::math::quadrature::panel_error;
 
@@ -16,7 +15,7 @@ pub(super) struct Tolerance {
 
 impl Tolerance {
     /// The rate rule must then keep its relative error under `exp(−precision)`.
-    pub(super) fn precision(&self, market: &Market, state: State) -> f64 {
+    pub(super) fn precision(&self, market: &Market, state: LogState) -> f64 {
         let rate = state.rate.abs().max(market.rates.long_run_rate) + 0.02;
         let for_value = (rate * state.time_left).min(1.0) / self.value;
         // The derivative in the rate divides the rule's error by the rate's deviation, and more so

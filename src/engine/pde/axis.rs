@@ -5,11 +5,11 @@
 pub(super) struct Axis {
     pub(super) low: f64,
     pub(super) high: f64,
-    shapes: Vec<Shape>,
+    terms: Vec<DensityTerm>,
 }
 
 #[derive(Debug, Clone, Copy)]
-struct Shape {
+struct DensityTerm {
     centre: f64,
     width: f64,
     cells: f64,
@@ -18,26 +18,31 @@ struct Shape {
 
 impl Axis {
     pub(super) fn new(low: f64, high: f64) -> Self {
-        Self { low, high, shapes: Vec::new() }
+        Self { low, high, terms: Vec::new() }
     }
 
     /// Adds cells that are `width / cells` long at `centre`, and beyond `width` grow in proportion
     /// to their distance from it, so that every larger scale is resolved alike.
     pub(super) fn focus(&mut self, centre: f64, width: f64, cells: f64) {
-        self.shapes.push(Shape { centre, width, cells, has_long_tails: true });
+        self.terms.push(DensityTerm { centre, width, cells, has_long_tails: true });
     }
 
     /// Adds about `cells` cells, most of them from `low` to `high`.
     pub(super) fn cover(&mut self, low: f64, high: f64, cells: f64) {
         if low < high {
             let (centre, width) = (0.5 * (low + high), 0.6 * (high - low));
-            self.shapes.push(Shape { centre, width, cells: 0.6 * cells, has_long_tails: false });
+            self.terms.push(DensityTerm {
+                centre,
+                width,
+                cells: 0.6 * cells,
+                has_long_tails: false,
+            });
         }
     }
 
     /// Multiplies the density by `factor` everywhere.
     pub(super) fn scale(&mut self, factor: f64) {
-        self.shapes.iter_mut().for_each(|shape| shape.cells *= factor);
+        self.terms.iter_mut().for_each(|term| term.cells *= factor);
     }
 
     /// Multiplies the density by about `factors[i]` from `marks[i]` to the next mark, smoothly.
@@ -49,21 +54,21 @@ impl Axis {
             if factor > 1.0 {
                 let (centre, width) = (0.5 * (pair[0] + pair[1]), (pair[1] - pair[0]).abs());
                 let cells = 0.5 * (factor - 1.0) * (counts[index + 1] - counts[index]).abs();
-                self.shapes.push(Shape { centre, width, cells, has_long_tails: false });
+                self.terms.push(DensityTerm { centre, width, cells, has_long_tails: false });
             }
         }
     }
 
     /// The cells up to `point`, from an arbitrary origin, and the density there.
     fn count(&self, point: f64) -> (f64, f64) {
-        self.shapes.iter().fold((0.0, 0.0), |(count, density), shape| {
-            let offset = (point - shape.centre) / shape.width;
+        self.terms.iter().fold((0.0, 0.0), |(count, density), term| {
+            let offset = (point - term.centre) / term.width;
             let root = (1.0 + offset * offset).sqrt();
-            let (integral, height) = match shape.has_long_tails {
+            let (integral, height) = match term.has_long_tails {
                 true => ((offset.abs() + root).ln().copysign(offset), 1.0 / root),
                 false => (offset / root, 1.0 / (root * root * root)),
             };
-            (count + shape.cells * integral, density + shape.cells * height / shape.width)
+            (count + term.cells * integral, density + term.cells * height / term.width)
         })
     }
 

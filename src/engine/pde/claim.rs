@@ -7,9 +7,9 @@ use crate::model::{OptionType, Parameters, ShortRate};
 
 /// An option with a strike of 1, with or without the right to exercise early.
 ///
-/// The engine's spot coordinate is the *position*: `x` for a put and `−x` for a call. The pricing
-/// equation keeps its form, the payoff is `(strike − position)⁺`, and exercise is always optimal
-/// at the low end.
+/// The engine's spot coordinate is the *signed spot*: `x` for a put and `−x` for a call. The
+/// pricing equation keeps its form, the payoff is `(strike − signed_spot)⁺`, and exercise is always
+/// optimal at the low end.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Claim<'a> {
     pub(super) parameters: &'a Parameters,
@@ -31,21 +31,21 @@ impl<'a> Claim<'a> {
         self.parameters.contract.option_type == OptionType::Put
     }
 
-    /// The strike's position, and so the factor between a spot and its position.
+    /// The strike's signed spot, and so the factor between a spot and its signed spot.
     pub(super) fn sign(&self) -> f64 {
         -self.parameters.contract.option_type.slope()
     }
 
-    pub(super) fn payoff(&self, position: f64) -> f64 {
-        (self.sign() - position).max(0.0)
+    pub(super) fn payoff(&self, signed_spot: f64) -> f64 {
+        (self.sign() - signed_spot).max(0.0)
     }
 
     /// What waiting costs a year in the money. Exercise is optimal only where it is positive.
-    pub(super) fn carry(&self, rate: f64, position: f64) -> f64 {
-        self.sign() * rate - self.parameters.stock.dividend_yield * position
+    pub(super) fn carry(&self, rate: f64, signed_spot: f64) -> f64 {
+        self.sign() * rate - self.parameters.stock.dividend_yield * signed_spot
     }
 
-    /// The position below which [`Claim::carry`] is positive. Without a yield it is infinite.
+    /// The signed spot below which [`Claim::carry`] is positive. Without a yield it is infinite.
     pub(super) fn break_even(&self, rate: f64) -> f64 {
         if rate == 0.0 && self.parameters.stock.dividend_yield == 0.0 {
             return f64::NEG_INFINITY;

@@ -1,10 +1,10 @@
 //! Quotes at a cash dividend and just before it.
 //!
 //! A dividend leaves a kink in the value: where a call starts to be exercised, and where the
-//! dividend takes a put's whole stock. No grid resolves it until it has spread over a few cells.
-//! Until then it is spread by formula, and only the smooth remainder is interpolated.
+//! dividend takes a put's whole stock. No grid resolves it until it has diffused over a few cells.
+//! Until then it is diffused by formula, and only the smooth remainder is interpolated.
 
-use super::solution::{Reading, Solution};
+use super::solution::{ClaimSolution, PointValue};
 use super::stencil::Stencil;
 use super::table::Span;
 use crate::engine::ContinuationValue;
@@ -13,7 +13,7 @@ use crate::model::Point;
 
 /// A solution from the start of a [`Span::window`] to its dividend, which the stock still carries.
 pub(super) struct CumDividend<'a> {
-    solution: Solution<'a>,
+    solution: ClaimSolution<'a>,
     time: f64,
     dividend_time: f64,
     amount: f64,
@@ -22,7 +22,7 @@ pub(super) struct CumDividend<'a> {
 }
 
 impl<'a> CumDividend<'a> {
-    pub(super) fn at(solution: Solution<'a>, time: f64) -> Option<Self> {
+    pub(super) fn at(solution: ClaimSolution<'a>, time: f64) -> Option<Self> {
         let dividends = &solution.claim.parameters.stock.dividends;
         let next = dividends.get(dividends.partition_point(|dividend| dividend.time < time))?;
         let span = match next.time == time {
@@ -45,14 +45,14 @@ impl<'a> CumDividend<'a> {
         }
     }
 
-    pub(super) fn read(&self, rate: f64, spot: f64) -> Reading {
+    pub(super) fn read(&self, rate: f64, spot: f64) -> PointValue {
         let boundary = self.boundary(rate);
         let (continuation, error) = match self.span {
             None => self.kept(rate, spot),
             Some(span) => self.approaching(span, rate, spot),
         };
         let continuation = (!self.solution.is_exercised(boundary, spot)).then_some(continuation);
-        Reading { boundary, continuation, error }
+        PointValue { boundary, continuation, error }
     }
 
     /// The value at the dividend's time of holding on through it, and its error.
@@ -72,8 +72,8 @@ impl<'a> CumDividend<'a> {
     }
 
     fn value(&self, point: Point) -> (ContinuationValue, f64) {
-        let reading = self.solution.read(point);
-        (reading.continuation.unwrap_or(self.exercised(point.spot)), reading.error)
+        let point_value = self.solution.read(point);
+        (point_value.continuation.unwrap_or(self.exercised(point.spot)), point_value.error)
     }
 
     fn exercised(&self, spot: f64) -> ContinuationValue {
@@ -123,15 +123,15 @@ impl<'a> CumDividend<'a> {
         let earlier = |time: f64| self.value(Point { time, rate: rate_at(time), spot });
         let values = [last, earlier(times[1]), earlier(times[2])];
 
-        let spread = |time: f64| {
+        let diffused = |time: f64| {
             kink.as_ref().map_or(ContinuationValue::default(), |kink| {
-                kink.spread(spot, self.dividend_time - time)
+                kink.diffused(spot, self.dividend_time - time)
             })
         };
         let weights = Stencil::<3>::new(&times, 0, self.time);
-        let mut sum = spread(self.time);
+        let mut sum = diffused(self.time);
         for (index, (value, _)) in values.iter().enumerate() {
-            let (weight, kinked) = (weights.value[index], spread(times[index]));
+            let (weight, kinked) = (weights.value[index], diffused(times[index]));
             sum.price += weight * (value.price - kinked.price);
             sum.delta += weight * (value.delta - kinked.delta);
             sum.gamma += weight * (value.gamma - kinked.gamma);
@@ -143,11 +143,12 @@ impl<'a> CumDividend<'a> {
         (sum, inherited + kink.map_or(0.0, |kink| kink.error(spot, self.dividend_time - times[1])))
     }
 
-    fn kink(&self, rate: f64) -> Option<Kink> {
+    fn kink(&self, rate: f64) -> Option<DividendKink> {
         let claim = &self.solution.claim;
         let spot = if claim.is_put() { self.amount } else { self.last_boundary(rate)? };
         let held = self.kept(rate, spot).0;
-        // What the value gains from the kink on, in slope and curvature, and the kink's `∂ ln x/∂r`.
+        // What the value gains from the kink on, in slope and curvature, and the kink's
+        // `∂ ln x/∂r`.
         let (slope, curvature, tilt) = match claim.is_put() {
             true => (held.delta, 0.0, 0.0),
             false if held.delta > 1.0 - 1e-3 => return None,
@@ -156,7 +157,7 @@ impl<'a> CumDividend<'a> {
         let (law, stock) = (claim.law(), &claim.parameters.stock);
         let state = rate - law.shift(self.dividend_time);
         let (volatility, noise) = (stock.volatility, tilt * law.diffusion(state));
-        Some(Kink {
+        Some(DividendKink {
             spot,
             slope: slope * spot,
             curvature: (slope + curvature * spot) * spot,
@@ -172,7 +173,7 @@ impl<'a> CumDividend<'a> {
 }
 
 /// A claim to `slope y + curvature y²/2` where `y`, the log of the stock over `spot`, is positive.
-struct Kink {
+struct DividendKink {
     spot: f64,
     slope: f64,
     curvature: f64,
@@ -183,9 +184,9 @@ struct Kink {
     variance: f64,
 }
 
-impl Kink {
+impl DividendKink {
     /// Its value `left` years before the dividend, by Bachelier's formula.
-    fn spread(&self, spot: f64, left: f64) -> ContinuationValue {
+    fn diffused(&self, spot: f64, left: f64) -> ContinuationValue {
         let deviation = (self.variance * left).sqrt();
         let mean = (spot / self.spot).ln() + self.drift * left;
         if mean < -10.0 * deviation {

@@ -4,14 +4,14 @@
 //! stepping, extrapolation, storage and interpolation alike.
 
 use super::claim::Claim;
-use super::section::{Moment, Section};
+use super::interpolant::{Interpolant, TimeStencil};
 use super::stencil::cell_of;
-use super::table::{Span, Table};
+use super::table::{Span, ValueTable};
 
-/// The slices, states and positions that share an estimate.
+/// The slices, states and signed spots that share an estimate.
 const BLOCK: [usize; 3] = [4, 4, 16];
 
-/// One position in this many is compared, as well as those beside the boundary.
+/// One signed spot in this many is compared, as well as those beside the boundary.
 const STRIDE: usize = 17;
 
 /// How far above a put's floor the promise allows ten times the error, deep in the money.
@@ -29,14 +29,14 @@ pub(super) enum Halved {
 pub(super) struct Profile {
     pub(super) by_state: Vec<f64>,
     /// On the slices that both tables have.
-    pub(super) by_position: Vec<f64>,
+    pub(super) by_signed_spot: Vec<f64>,
     /// The most anywhere.
     pub(super) most: f64,
 }
 
-/// The price error to expect across a table.
+/// The price error estimate across a table.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct Estimate {
+pub(super) struct GridEstimate {
     /// The most anywhere.
     pub(super) worst: f64,
     /// The most anywhere, after dividing by what the promise allows at the floor.
@@ -49,16 +49,16 @@ pub(super) struct Estimate {
     shape: [usize; 3],
 }
 
-impl Estimate {
+impl GridEstimate {
     /// Compares the two tables up to time `until`, after which another table answers.
     pub(super) fn new(
         claim: &Claim,
-        [table, rougher]: [&Table; 2],
+        [table, rougher]: [&ValueTable; 2],
         halved: Halved,
         until: f64,
     ) -> (Self, Profile) {
         let slices = table.spans.iter().map(|span| span.intervals + 1).sum();
-        let counts = [slices, table.states.len(), table.positions.len()];
+        let counts = [slices, table.states.len(), table.signed_spots.len()];
         let shape = [0, 1, 2].map(|axis| counts[axis].div_ceil(BLOCK[axis]));
         let blocks = vec![0.0; shape.iter().product()];
         let mut estimate = Self {
@@ -71,7 +71,7 @@ impl Estimate {
         };
         let mut profile = Profile {
             by_state: vec![0.0; counts[1]],
-            by_position: vec![0.0; counts[2]],
+            by_signed_spot: vec![0.0; counts[2]],
             most: 0.0,
         };
         for span in &table.spans {
@@ -99,7 +99,7 @@ impl Estimate {
     fn compare_slice(
         &mut self,
         claim: &Claim,
-        [table, rougher]: [&Table; 2],
+        [table, rougher]: [&ValueTable; 2],
         halved: Halved,
         (span, index): (&Span, usize),
         profile: &mut Profile,
@@ -112,7 +112,7 @@ impl Estimate {
             Halved::SpotAndTime if table.is_damped => (1.0, 1.0, slice / 2 % 2),
             Halved::SpotAndTime => (8.0, 6.0, slice / 2 % 2),
         };
-        let (moment, shift) = (Moment::new(rougher, time), claim.law().shift(time));
+        let (time_stencil, shift) = (TimeStencil::new(rougher, time), claim.law().shift(time));
         let [lowest, highest] =
             [claim.band.start(), claim.band.end()].map(|rate| cell_of(&table.states, rate - shift));
         let least = if claim.is_american { 0.0 } else { f32::MIN };
@@ -127,24 +127,27 @@ impl Estimate {
         // A stock that its dividends would wipe out gets its estimate, but no finer mesh.
         let ruinous = 0.0..paid + paid.min(0.05);
         for state in (lowest..=highest + 1).filter(|state| state % 2 == parity) {
-            let section = moment.at(table.states[state]);
-            let boundary = section.boundary().unwrap_or(f64::NEG_INFINITY);
-            let (line, positions) = (table.line(slice, state), &table.positions);
-            let edge = cell_of(positions, table.edge(slice, state).position);
+            let interpolant = time_stencil.at(table.states[state]);
+            let boundary = interpolant.boundary().unwrap_or(f64::NEG_INFINITY);
+            let (line, signed_spots) = (table.line(slice, state), &table.signed_spots);
+            let free_boundary =
+                cell_of(signed_spots, table.free_boundary(slice, state).signed_spot);
             // Deep in the money, a dividend ahead leaves a call a kink along the rate.
             let is_kinked = claim.is_american && !claim.is_put() && paid > 0.0;
-            let highest_edge = if is_kinked { claim.sign() } else { section.highest_edge() };
+            let highest_boundary =
+                if is_kinked { claim.sign() } else { interpolant.highest_boundary() };
             // The floor's error spreads to every spot.
             let is_at_floor = (steep - 2.0 * REACH..steep).contains(&table.states[state]);
             let rough_until = if is_at_floor && halved == Halved::Rate {
                 line.len()
             } else {
-                cell_of(positions, highest_edge) + 4
+                cell_of(signed_spots, highest_boundary) + 4
             };
             let regular = ((slice + 3 * state) % STRIDE..line.len() - 1).step_by(STRIDE);
-            for node in regular.chain(edge..(edge + 3).min(line.len() - 1)) {
-                let (position, value) = (positions[node], f64::from(line[node].max(least)));
-                let read = if position <= boundary { 0.0 } else { section.time_value(position) };
+            for node in regular.chain(free_boundary..(free_boundary + 3).min(line.len() - 1)) {
+                let (signed_spot, value) = (signed_spots[node], f64::from(line[node].max(least)));
+                let read =
+                    if signed_spot <= boundary { 0.0 } else { interpolant.time_value(signed_spot) };
                 let read = read.max(f64::from(least));
                 let improvement = if node < rough_until { rough } else { smooth };
                 // Where the rate shapes the boundary, taking the sweeps apart leaves an error of
@@ -156,23 +159,23 @@ impl Estimate {
                     is_shared && claim.is_american && (is_at_floor || node < rough_until);
                 let lag = if is_split { f64::max(improvement / 2.2, 1.0) } else { 1.0 };
                 // A call's error grows with the spot, as its price does.
-                let error = (read - value).abs() * lag / (improvement * call_scale(position));
+                let error = (read - value).abs() * lag / (improvement * call_scale(signed_spot));
                 let block = self.block([slice, state, node]);
                 self.blocks[block] = self.blocks[block].max(error as f32);
 
                 let slope = (f64::from(line[node + 1].max(least)) - value)
-                    / (positions[node + 1] - position);
-                let is_steep = position < claim.sign() && table.states[state] < steep;
+                    / (signed_spots[node + 1] - signed_spot);
+                let is_steep = signed_spot < claim.sign() && table.states[state] < steep;
                 // The promise's factor of ten starts at a slope of 0.1. Errors spread, so ease in.
                 let allowance =
                     if is_steep { (11.0 - 120.0 * slope).clamp(1.0, 10.0) } else { 1.0 };
-                if ruinous.contains(&position) {
+                if ruinous.contains(&signed_spot) {
                     continue;
                 }
                 self.worst = self.worst.max(error);
                 // Far out, a call's boundary is not worth the nodes that it would take.
-                let far_out = (-position / 3.0).max(1.0).powi(3);
-                let weighed = error * call_scale(position) / (allowance * far_out);
+                let far_out = (-signed_spot / 3.0).max(1.0).powi(3);
+                let weighed = error * call_scale(signed_spot) / (allowance * far_out);
                 if weighed > claim.tolerance() {
                     let [low, high] =
                         [state.saturating_sub(3), (state + 3).min(table.states.len() - 1)]
@@ -182,7 +185,7 @@ impl Estimate {
                 profile.most = profile.most.max(weighed);
                 profile.by_state[state] = profile.by_state[state].max(weighed);
                 if index % 2 == 0 {
-                    profile.by_position[node] = profile.by_position[node].max(weighed / lag);
+                    profile.by_signed_spot[node] = profile.by_signed_spot[node].max(weighed / lag);
                 }
             }
         }
@@ -198,7 +201,7 @@ impl Estimate {
         self.weighed = self.weighed.max(other.weighed);
         self.missed = (self.missed.0.min(other.missed.0), self.missed.1.max(other.missed.1));
         self.least = 0.5 * self.weighed.min(tolerance);
-        self.spread();
+        self.dilate();
         self
     }
 
@@ -207,7 +210,7 @@ impl Estimate {
     }
 
     /// Gives each block the largest error among its neighbours, since only a sample was compared.
-    fn spread(&mut self) {
+    fn dilate(&mut self) {
         let mut stride = 1;
         for length in self.shape.into_iter().rev() {
             let before = self.blocks.clone();
@@ -226,11 +229,12 @@ impl Estimate {
         (self.missed.0 - 0.01..=self.missed.1 + 0.01).contains(&rate)
     }
 
-    /// The error to expect at `position` on `section`.
-    pub(super) fn at(&self, section: &Section, position: f64) -> f64 {
-        let node = cell_of(&section.moment.table.positions, position);
-        let local = self.blocks[self.block([section.moment.slice, section.cell, node])];
-        f64::from(local).max(self.least) * call_scale(position)
+    /// The error estimate at `signed_spot` on `interpolant`.
+    pub(super) fn at(&self, interpolant: &Interpolant, signed_spot: f64) -> f64 {
+        let node = cell_of(&interpolant.time_stencil.table.signed_spots, signed_spot);
+        let local =
+            self.blocks[self.block([interpolant.time_stencil.slice, interpolant.cell, node])];
+        f64::from(local).max(self.least) * call_scale(signed_spot)
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -239,16 +243,17 @@ impl Estimate {
 }
 
 /// 1, but in proportion to a call's spot from twice the strike on.
-fn call_scale(position: f64) -> f64 {
-    (-0.5 * position).max(1.0)
+fn call_scale(signed_spot: f64) -> f64 {
+    (-0.5 * signed_spot).max(1.0)
 }
 
 /// The state that lies [`REACH`] above a put's floor.
-fn steep_until(claim: &Claim, table: &Table, slice: usize) -> f64 {
+fn steep_until(claim: &Claim, table: &ValueTable, slice: usize) -> f64 {
     if !claim.is_american || !claim.is_put() {
         return f64::MIN;
     }
     // Before a dividend a put is still exercised at spots next to 0, which makes no floor.
-    let floor = (0..table.states.len()).find(|&state| table.edge(slice, state).position > 0.02);
+    let floor =
+        (0..table.states.len()).find(|&state| table.free_boundary(slice, state).signed_spot > 0.02);
     floor.map_or(f64::MAX, |floor| table.states[floor] + REACH)
 }

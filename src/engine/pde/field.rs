@@ -8,9 +8,9 @@ use crate::math::lanes::{Isa, MAX_WIDTH};
 /// known to be equally long need no bounds checks.
 pub(super) type Block = [f64; MAX_WIDTH];
 
-/// A number at every node: a row for each position, and a row of zeros beyond either end.
+/// A number at every node: a row for each signed spot, and a row of zeros beyond either end.
 #[derive(Debug)]
-pub(super) struct Field {
+pub(super) struct GridField {
     values: Vec<f64>,
     /// Where the lower border starts: on a cache line, with room to look two states back.
     origin: usize,
@@ -18,7 +18,7 @@ pub(super) struct Field {
     blocks: usize,
 }
 
-impl Field {
+impl GridField {
     pub(super) fn new(rows: usize, blocks: usize) -> Self {
         let values = vec![0.0; ((rows + 2) * blocks + 3) * MAX_WIDTH];
         let misalignment = values.as_ptr().addr() / size_of::<f64>() % MAX_WIDTH;
@@ -72,13 +72,13 @@ impl Field {
 
 /// Where one vector lies in a row.
 #[derive(Clone, Copy)]
-pub(super) struct Place<I> {
+pub(super) struct VectorIndex<I> {
     pub(super) isa: I,
     pub(super) block: usize,
     pub(super) lane: usize,
 }
 
-impl<I: Isa> Place<I> {
+impl<I: Isa> VectorIndex<I> {
     #[inline(always)]
     pub(super) fn load(self, row: &[Block]) -> I::Lanes {
         self.isa.load(&row[self.block][self.lane..])
@@ -93,10 +93,14 @@ impl<I: Isa> Place<I> {
 
 /// Visits each vector in a row of `blocks`.
 #[inline(always)]
-pub(super) fn for_each_vector<I: Isa>(isa: I, blocks: usize, mut visit: impl FnMut(Place<I>)) {
+pub(super) fn for_each_vector<I: Isa>(
+    isa: I,
+    blocks: usize,
+    mut visit: impl FnMut(VectorIndex<I>),
+) {
     for block in 0..blocks {
         for vector in 0..MAX_WIDTH / I::WIDTH {
-            visit(Place { isa, block, lane: vector * I::WIDTH });
+            visit(VectorIndex { isa, block, lane: vector * I::WIDTH });
         }
     }
 }

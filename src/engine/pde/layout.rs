@@ -2,13 +2,13 @@
 
 use super::axis::Axis;
 use super::claim::Claim;
-use super::mesh::{Level, Mesh, Period};
+use super::mesh::{Mesh, MeshLevel, Period};
 use super::rate_operator::reflects;
 use crate::model::ShortRate;
 
 /// How densely a mesh's nodes lie along each axis.
 #[derive(Debug, Clone)]
-pub(super) struct Layout {
+pub(super) struct NodeLayout {
     start: f64,
     pub(super) states: Axis,
     pub(super) log_spots: Axis,
@@ -19,12 +19,12 @@ pub(super) struct Layout {
     pub(super) is_damped: bool,
 }
 
-impl Layout {
+impl NodeLayout {
     /// From `start` to the maturity, in proportions that suit most options.
     pub(super) fn new(claim: &Claim, start: f64) -> Self {
         const TYPICAL_RATE: f64 = 0.05;
         let scales = Scales::new(claim, start);
-        let carried = scales.travel.0.max(scales.travel.1) / scales.deviation;
+        let drifted = scales.travel.0.max(scales.travel.1) / scales.deviation;
         let ((low, high), law) = (scales.quoted, claim.law());
         let reversions =
             scales.horizon * (law.drift(low) - law.drift(high)).abs() / (high - low).max(1e-3);
@@ -40,7 +40,7 @@ impl Layout {
             states: states(claim, &scales),
             log_spots: log_spots(claim, &scales),
             intervals: 14.5
-                + 2.0 * carried.min(30.0)
+                + 2.0 * drifted.min(30.0)
                 + 1.0 * reversions.min(20.0)
                 + 2.5 * coupling.min(2.5).powi(2),
             time_scale: 1.0,
@@ -50,7 +50,7 @@ impl Layout {
 
     pub(super) fn mesh(&self, claim: &Claim) -> Mesh {
         Mesh {
-            log_spots: self.log_spots.nodes(Level::Fine as usize),
+            log_spots: self.log_spots.nodes(MeshLevel::Fine as usize),
             states: self.states.nodes(2),
             periods: periods(claim, self.start, self.intervals, self.time_scale),
             is_damped: self.is_damped,
@@ -153,7 +153,7 @@ fn states(claim: &Claim, scales: &Scales) -> Axis {
     let high = reach(quoted.1, 1.0).1.min(highest).min(WIDEST.1);
 
     // How far the rate diffuses from `state` against its drift.
-    let layer = |state: f64| {
+    let boundary_layer = |state: f64| {
         let (drift, diffusion) = (law.drift(state).abs(), law.diffusion(state));
         (diffusion * horizon.sqrt()).min(diffusion * diffusion / drift.max(1e-12))
     };
@@ -161,11 +161,12 @@ fn states(claim: &Claim, scales: &Scales) -> Axis {
     if claim.is_american {
         // The boundary is steepest just beside a short rate of 0.
         let zero = (-0.5 * (shifts.0 + shifts.1)).clamp(low, high);
-        let width = (0.5 * layer(zero)).clamp(0.002, 0.03).max(0.5 * (shifts.1 - shifts.0));
+        let width =
+            (0.5 * boundary_layer(zero)).clamp(0.002, 0.03).max(0.5 * (shifts.1 - shifts.0));
         axis.focus(zero, width, 1.6);
         // The floor climbs from there as the time left grows.
-        let floor = zero + claim.sign() * 0.9 * layer(zero);
-        axis.cover(zero.min(floor), zero.max(floor), 60.0 * layer(zero).sqrt() * 0.5);
+        let floor = zero + claim.sign() * 0.9 * boundary_layer(zero);
+        axis.cover(zero.min(floor), zero.max(floor), 60.0 * boundary_layer(zero).sqrt() * 0.5);
     }
     if low == lowest && !reflects(law, low) {
         // CIR's `√r` is not smooth there.
@@ -174,11 +175,11 @@ fn states(claim: &Claim, scales: &Scales) -> Axis {
     if claim.is_american && stock.dividend_yield > 0.0 {
         // At the maturity the boundary bends where the rate equals the yield.
         let bend = stock.dividend_yield - law.shift(claim.maturity().next_down());
-        let width = (stock.dividend_yield * scales.deviation).max(layer(bend)).max(1e-5);
+        let width = (stock.dividend_yield * scales.deviation).max(boundary_layer(bend)).max(1e-5);
         axis.focus(bend, width, 2.5);
     }
     for wall in [low, high].into_iter().filter(|&end| reflects(law, end)) {
-        axis.focus(wall, (0.5 * layer(wall)).clamp(1e-4, 0.03), 2.6);
+        axis.focus(wall, (0.5 * boundary_layer(wall)).clamp(1e-4, 0.03), 2.6);
     }
     // A table's bends need nodes, or every grid would miss them alike.
     for knots in law.knots().array_windows() {
@@ -202,21 +203,23 @@ fn log_spots(claim: &Claim, scales: &Scales) -> Axis {
     const HIGHEST: f64 = 32.0;
     let Scales { deviation, total_deviation, travel, .. } = *scales;
     let stock = &claim.parameters.stock;
-    let spread = 5.0 * total_deviation;
+    let margin = 5.0 * total_deviation;
     let dividends = stock.dividends.iter().filter(|dividend| dividend.time > scales.start);
     let paid: f64 = dividends.clone().map(|dividend| dividend.amount).sum();
-    let mut low = -travel.1 - spread;
-    let mut high = paid.ln_1p() + travel.0 + spread + 0.5 * deviation * total_deviation;
+    let mut low = -travel.1 - margin;
+    let mut high = paid.ln_1p() + travel.0 + margin + 0.5 * deviation * total_deviation;
     let mut axis = Axis::new(0.0, 0.0);
 
-    // Drift against the boundary confines the time value to a layer this thin beside the strike.
+    // Drift against the boundary confines the time value to a boundary layer this thin beside the
+    // strike.
     let fastest = claim.carry(*claim.band.end(), claim.sign());
     let fastest = fastest.max(claim.carry(*claim.band.start(), claim.sign())).max(1e-12);
-    let layer = if claim.is_american { stock.volatility.powi(2) / fastest } else { f64::MAX };
-    let width = (0.5 * deviation).min(layer).clamp(0.01 * deviation, 1.0);
+    let boundary_layer =
+        if claim.is_american { stock.volatility.powi(2) / fastest } else { f64::MAX };
+    let width = (0.5 * deviation).min(boundary_layer).clamp(0.01 * deviation, 1.0);
     axis.focus(0.0, width, 8.5);
-    let carried = (travel.0 + travel.1 + paid.ln_1p()) / deviation;
-    axis.cover(-travel.1, travel.0 + paid.ln_1p(), (3.0 * carried).min(150.0));
+    let drifted = (travel.0 + travel.1 + paid.ln_1p()) / deviation;
+    axis.cover(-travel.1, travel.0 + paid.ln_1p(), (3.0 * drifted).min(150.0));
     if claim.is_american {
         let deep = -claim.sign() * (2.5 * deviation).min(3.0);
         axis.cover(deep.min(0.0), deep.max(0.0), 10.0);
@@ -229,14 +232,14 @@ fn log_spots(claim: &Claim, scales: &Scales) -> Axis {
             axis.cover(-2.0, 0.0, 20.0);
         } else {
             let farthest = (claim.band.end().max(0.01) / stock.dividend_yield).ln().max(0.0);
-            high = high.max(farthest + 0.5 + spread);
+            high = high.max(farthest + 0.5 + margin);
             axis.cover(0.0, farthest.min(2.0), 20.0);
         }
     }
     // A dividend takes a stock that is worth less to 0, which leaves a kink in a put.
     if let Some(last) = dividends.clone().next_back().filter(|_| claim.is_put()) {
         let least = dividends.map(|dividend| dividend.amount).fold(f64::MAX, f64::min);
-        low = low.min(least.ln() - travel.1 - spread).min(if claim.is_american {
+        low = low.min(least.ln() - travel.1 - margin).min(if claim.is_american {
             -11.0
         } else {
             0.0

@@ -1,21 +1,21 @@
 //! One solve on one grid, from the maturity backwards.
 
 use super::claim::Claim;
-use super::field::Field;
-use super::mesh::{Level, Mesh, Period, STEPS_PER_INTERVAL};
+use super::field::GridField;
+use super::mesh::{Mesh, MeshLevel, Period, STEPS_PER_INTERVAL};
 use super::scheme::Scheme;
 use super::stencil::{Stencil, cell_of};
 use crate::engine::Context;
 use crate::error::Error;
 
-/// The time values that a solve kept, slice by slice, then state by state, then by position.
+/// The time values that a solve kept, slice by slice, then state by state, then by signed spot.
 ///
 /// Each period has a slice at both of its ends. A time value is small wherever the nodes are close,
 /// so single precision keeps its derivatives.
 #[derive(Debug, Clone)]
-pub(super) struct Record {
+pub(super) struct SolvedSlices {
     /// The level whose nodes and slices these are.
-    pub(super) level: Level,
+    pub(super) level: MeshLevel,
     pub(super) values: Vec<f32>,
 }
 
@@ -23,15 +23,15 @@ pub(super) struct Record {
 pub(super) fn march(
     claim: &Claim,
     mesh: &Mesh,
-    level: Level,
+    level: MeshLevel,
     context: &Context,
-) -> Result<Record, Error> {
-    let (positions, states) = (mesh.positions(level, claim.sign()), &mesh.states);
-    let kept = if level == Level::Fine { Level::Middle } else { level };
+) -> Result<SolvedSlices, Error> {
+    let (signed_spots, states) = (mesh.signed_spots(level, claim.sign()), &mesh.states);
+    let kept = if level == MeshLevel::Fine { MeshLevel::Middle } else { level };
     let stride = level as usize / kept as usize;
-    let rows = shared_rows(claim, positions.len(), stride);
+    let rows = shared_rows(claim, signed_spots.len(), stride);
     let mut values = Vec::with_capacity(mesh.slices(kept) * rows.len() * states.len());
-    let mut keep = |field: &Field| {
+    let mut keep = |field: &GridField| {
         let start = values.len();
         values.resize(start + rows.len() * states.len(), 0.0);
         for (node, &row) in rows.iter().enumerate() {
@@ -41,9 +41,9 @@ pub(super) fn march(
         }
     };
 
-    let mut scheme = Scheme::new(claim, &positions, states, damped_drift(claim, mesh));
+    let mut scheme = Scheme::new(claim, &signed_spots, states, damped_drift(claim, mesh));
     for period in &mesh.periods {
-        let kinks = start_period(claim, period, &positions, &mut scheme);
+        let kinks = start_period(claim, period, &signed_spots, &mut scheme);
         keep(&scheme.time_value);
         for kink in kinks {
             kink.round_off(&mut scheme.time_value);
@@ -56,14 +56,14 @@ pub(super) fn march(
             // Steps are even in the root `s` of the time elapsed, and `∂/∂s = 2s ∂/∂τ`.
             let weight = if step == 1 { 1.0 } else { 4.0 / 3.0 * step as f64 };
             let length = (weight * period.elapsed(1, steps)).max(1e-100);
-            let far_growth = -positions[0] * claim.far_slope(time);
+            let far_growth = -signed_spots[0] * claim.far_slope(time);
             context.instruction_set.run(scheme.step(length, claim.law().shift(time), far_growth));
             if step % (stride * STEPS_PER_INTERVAL) == 0 {
                 keep(&scheme.time_value);
             }
         }
     }
-    Ok(Record { level: kept, values })
+    Ok(SolvedSlices { level: kept, values })
 }
 
 /// The stock's fastest drift anywhere on a damped mesh, and 0 on any other.
@@ -84,10 +84,10 @@ fn shared_rows(claim: &Claim, count: usize, stride: usize) -> Vec<usize> {
     }
 }
 
-impl Record {
+impl SolvedSlices {
     /// The middle level's record, at the coarse level's nodes and slices.
     pub(super) fn thinned(&self, claim: &Claim, mesh: &Mesh) -> Self {
-        let count = mesh.positions(self.level, claim.sign()).len();
+        let count = mesh.signed_spots(self.level, claim.sign()).len();
         let rows = shared_rows(claim, count, 2);
         let mut slices = self.values.chunks_exact(count * mesh.states.len());
         let mut values = Vec::new();
@@ -98,12 +98,12 @@ impl Record {
                 }
             }
         }
-        Self { level: Level::Coarse, values }
+        Self { level: MeshLevel::Coarse, values }
     }
 }
 
 /// A jump in one state's slope, between two rows.
-struct Kink {
+struct NodeKink {
     state: usize,
     row: usize,
     /// How far into the cell above `row` it lies.
@@ -112,10 +112,10 @@ struct Kink {
     size: f64,
 }
 
-impl Kink {
+impl NodeKink {
     /// Nodes that sample a kink misstate the area under it, by an amount that depends on where in
     /// the cell it falls (Euler-Maclaurin). Giving that back keeps the error smooth in the grid.
-    fn round_off(&self, field: &mut Field) {
+    fn round_off(&self, field: &mut GridField) {
         let lost = 0.5 * self.size * (self.share * (self.share - 1.0) + 1.0 / 6.0);
         field.row_mut(self.row)[self.state] += (1.0 - self.share) * lost;
         field.row_mut(self.row + 1)[self.state] += self.share * lost;
@@ -126,64 +126,70 @@ impl Kink {
 fn start_period(
     claim: &Claim,
     period: &Period,
-    positions: &[f64],
+    signed_spots: &[f64],
     scheme: &mut Scheme,
-) -> Vec<Kink> {
+) -> Vec<NodeKink> {
     if period.end == claim.maturity() {
-        let row = cell_of(positions, claim.sign());
-        let size = 0.5 * (positions[row + 1] - positions[row - 1]);
+        let row = cell_of(signed_spots, claim.sign());
+        let size = 0.5 * (signed_spots[row + 1] - signed_spots[row - 1]);
         let states = 0..scheme.time_value.row(0).len();
-        return states.map(|state| Kink { state, row, share: 0.0, size }).collect();
+        return states.map(|state| NodeKink { state, row, share: 0.0, size }).collect();
     }
     if period.dividend == 0.0 {
         return Vec::new();
     }
     scheme.forget_exercise();
     let field = &mut scheme.time_value;
-    let mut kinks = bankruptcy_kinks(claim, period.dividend, positions, field);
-    pay_dividend(claim, period.dividend, positions, field);
+    let mut kinks = bankruptcy_kinks(claim, period.dividend, signed_spots, field);
+    pay_dividend(claim, period.dividend, signed_spots, field);
     if claim.is_american {
-        kinks.extend(exercise(positions.len(), field));
+        kinks.extend(exercise(signed_spots.len(), field));
     }
     kinks
 }
 
 /// A put stops gaining from a lower spot once the dividend takes the whole stock.
-fn bankruptcy_kinks(claim: &Claim, dividend: f64, positions: &[f64], field: &Field) -> Vec<Kink> {
-    let row = cell_of(positions, dividend);
-    if !claim.is_put() || row == 0 || dividend >= positions[row + 1] {
+fn bankruptcy_kinks(
+    claim: &Claim,
+    dividend: f64,
+    signed_spots: &[f64],
+    field: &GridField,
+) -> Vec<NodeKink> {
+    let row = cell_of(signed_spots, dividend);
+    if !claim.is_put() || row == 0 || dividend >= signed_spots[row + 1] {
         return Vec::new();
     }
-    let cell = positions[row + 1] - positions[row];
-    let share = (dividend - positions[row]) / cell;
-    let slopes = field.row(0).iter().zip(field.row(1)).map(|(a, b)| (b - a) / positions[1] - 1.0);
+    let cell = signed_spots[row + 1] - signed_spots[row];
+    let share = (dividend - signed_spots[row]) / cell;
+    let slopes =
+        field.row(0).iter().zip(field.row(1)).map(|(a, b)| (b - a) / signed_spots[1] - 1.0);
     slopes
         .enumerate()
-        .map(|(state, slope)| Kink { state, row, share, size: slope * cell })
+        .map(|(state, slope)| NodeKink { state, row, share, size: slope * cell })
         .collect()
 }
 
 /// `v(x)` becomes `v(max(x − dividend, 0))`.
-fn pay_dividend(claim: &Claim, dividend: f64, positions: &[f64], field: &mut Field) {
-    let after: Vec<Vec<f64>> = (0..positions.len()).map(|row| field.row(row).to_vec()).collect();
-    for (row, &position) in positions.iter().enumerate() {
-        let dropped = claim.sign() * (position.abs() - dividend).max(0.0);
-        let stencil = Stencil::<4>::along_positions(positions, dropped);
+fn pay_dividend(claim: &Claim, dividend: f64, signed_spots: &[f64], field: &mut GridField) {
+    let after: Vec<Vec<f64>> = (0..signed_spots.len()).map(|row| field.row(row).to_vec()).collect();
+    for (row, &signed_spot) in signed_spots.iter().enumerate() {
+        let dropped = claim.sign() * (signed_spot.abs() - dividend).max(0.0);
+        let stencil = Stencil::<4>::along_signed_spots(signed_spots, dropped);
         let values = field.row_mut(row);
-        values.fill(-claim.payoff(position));
+        values.fill(-claim.payoff(signed_spot));
         for (node, weight) in (stencil.first..).zip(stencil.value) {
-            let payoff = claim.payoff(positions[node]);
+            let payoff = claim.payoff(signed_spots[node]);
             values.iter_mut().zip(&after[node]).for_each(|(sum, u)| *sum += weight * (u + payoff));
         }
     }
 }
 
 /// Floors the time value at 0, as a call's holder does by exercising just before a dividend.
-fn exercise(rows: usize, field: &mut Field) -> Vec<Kink> {
+fn exercise(rows: usize, field: &mut GridField) -> Vec<NodeKink> {
     let kink = |state: usize| {
         let row = (0..rows).take_while(|&row| field.row(row)[state] < 0.0).last()?;
         let (below, above) = (field.row(row)[state], field.row((row + 1).min(rows - 1))[state]);
-        (above > 0.0).then(|| Kink {
+        (above > 0.0).then(|| NodeKink {
             state,
             row,
             share: below / (below - above),
@@ -200,7 +206,7 @@ fn exercise(rows: usize, field: &mut Field) -> Vec<Kink> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::pde::layout::Layout;
+    use crate::engine::pde::layout::NodeLayout;
     use crate::model::{Model, Parameters};
 
     #[test]
@@ -210,16 +216,17 @@ mod tests {
         let parameters = &set.rate_volatility(0.08).build().unwrap();
         for is_american in [true, false] {
             let claim = &Claim { parameters, is_american, band: &(0.0..=0.25) };
-            let mut layout = Layout::new(claim, 0.0);
+            let mut layout = NodeLayout::new(claim, 0.0);
             layout.log_spots.scale(2.0);
             layout.time_scale *= 2.0;
             let mesh = &layout.mesh(claim);
-            let [coarse, middle, fine] = [Level::Coarse, Level::Middle, Level::Fine].map(|level| {
-                let record = march(claim, mesh, level, &Context::default()).unwrap();
-                if level == Level::Coarse { record } else { record.thinned(claim, mesh) }
-            });
-            let last_slice = coarse.values.len() / mesh.slices(Level::Coarse);
-            let distance = |a: &Record, b: &Record| -> f32 {
+            let [coarse, middle, fine] = [MeshLevel::Coarse, MeshLevel::Middle, MeshLevel::Fine]
+                .map(|level| {
+                    let record = march(claim, mesh, level, &Context::default()).unwrap();
+                    if level == MeshLevel::Coarse { record } else { record.thinned(claim, mesh) }
+                });
+            let last_slice = coarse.values.len() / mesh.slices(MeshLevel::Coarse);
+            let distance = |a: &SolvedSlices, b: &SolvedSlices| -> f32 {
                 let pairs = a.values.iter().zip(&b.values).rev().take(last_slice);
                 pairs.map(|(a, b)| (a - b).abs()).sum()
             };

@@ -1,7 +1,7 @@
 //! The nodes of a solve, in time, rate and spot.
 
-/// Three nested grids over the last part of an option's life. Each halves the cells of the last in
-/// spot and time. They share their states, along which the scheme is of fourth order as it is.
+/// Three levels of nodes over the last part of an option's life. Each halves the cells of the last
+/// in spot and time. They share their states, along which the scheme is of fourth order as it is.
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Mesh {
     /// The finest level's, rising.
@@ -25,15 +25,15 @@ pub(super) struct Period {
     pub(super) intervals: usize,
 }
 
-/// One of a mesh's grids, as the number of its cells in a cell of the coarsest.
+/// One of a mesh's levels, as the number of its cells in a cell of the coarsest.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Level {
+pub(super) enum MeshLevel {
     Coarse = 1,
     Middle = 2,
     Fine = 4,
 }
 
-const FINEST: usize = Level::Fine as usize;
+const FINEST: usize = MeshLevel::Fine as usize;
 
 /// The time steps between two slices that a level keeps.
 pub(super) const STEPS_PER_INTERVAL: usize = 3;
@@ -52,14 +52,14 @@ impl Period {
 }
 
 impl Mesh {
-    /// The positions of a level's nodes, rising. A spot of 0 is one of the ends.
-    pub(super) fn positions(&self, level: Level, sign: f64) -> Vec<f64> {
+    /// The signed spots of a level's nodes, rising. A spot of 0 is one of the ends.
+    pub(super) fn signed_spots(&self, level: MeshLevel, sign: f64) -> Vec<f64> {
         let spots = self.log_spots.iter().step_by(FINEST / level as usize).map(|log| log.exp());
-        let mut positions: Vec<_> = [0.0].into_iter().chain(spots).map(|x| sign * x).collect();
+        let mut signed_spots: Vec<_> = [0.0].into_iter().chain(spots).map(|x| sign * x).collect();
         if sign < 0.0 {
-            positions.reverse();
+            signed_spots.reverse();
         }
-        positions
+        signed_spots
     }
 
     /// The same mesh with every other state.
@@ -68,7 +68,7 @@ impl Mesh {
     }
 
     /// The slices that `level` keeps.
-    pub(super) fn slices(&self, level: Level) -> usize {
+    pub(super) fn slices(&self, level: MeshLevel) -> usize {
         self.periods.iter().map(|period| period.intervals * level as usize + 1).sum()
     }
 

@@ -1,25 +1,56 @@
-//! The finite-difference engine, for every rate model and contract. See `docs/pde-engine.md`.
+//! The PDE engine: finite differences in time, spot and rate, for every rate model and contract.
 //!
-//! Solving: [`mesh`] places the nodes, [`scheme`] takes a time step, [`march`] takes them all,
-//! [`table`] extrapolates two such solves, [`estimate`] measures the result, and [`layer`] refines.
-//! Quoting: [`surface`] reads a [`solution`], which picks the layer or formula for that time.
+//! A solve steps the pricing equation back from the maturity, applying early exercise at each step.
+//! It does so at two resolutions, extrapolates, and keeps the result as a table. Comparing that
+//! with rougher tables estimates its error, and nodes are added where the estimate is too large. A
+//! quote interpolates the table. The strike is 1. `docs/pde-engine.md` has the method and its
+//! limits.
+//!
+//! # Terms
+//!
+//! - A **claim** is the option with or without early exercise. Each is solved separately.
+//! - The **signed spot** is `x` for a put and `−x` for a call, so that exercise is always at the
+//!   low end of the axis.
+//! - The **state** is the short rate less the shift that fits it to a curve. Without a curve it is
+//!   the short rate.
+//! - The unknown is the **time value**, `v − payoff`. A **slice** holds it at one time, and a
+//!   **line** at one time and state. The **free boundary** is where a line leaves 0.
+//! - The **carry** is what exercise earns a year: for a put, interest on the strike less the
+//!   dividends given up. The **floor** is the lowest rate at which a put is exercised.
+//! - **Nested grids** cover ever shorter times before the maturity, where the value's features are
+//!   ever finer. The **last moments** after the shortest are priced by formula.
+//! - A nested grid's nodes are its **mesh**, which has three **levels**, each with half the cell
+//!   size of the last in spot and time. A **period** is a stretch of time between dividends or
+//!   jumps of the curve.
+//! - The **discretisation** is the meshes that a solve ended on. A bumped problem is solved on the
+//!   same ones, so that the error cancels in a Greek.
+//!
+//! # Where things are
+//!
+//! | Job | Files |
+//! |---|---|
+//! | Placing nodes | [`layout`], [`axis`], [`mesh`] |
+//! | One time step | [`scheme`], with [`spot_operator`], [`rate_operator`] and [`field`] |
+//! | All the steps, and extrapolation | [`march`], [`table`], [`free_boundary`] |
+//! | Reaching the promised error | [`nested_grid`], [`estimate`], [`refinement`] |
+//! | Quotes | [`surface`], [`solution`], [`interpolant`], [`dividend`], [`last_moments`], [`bond`] |
 
 mod axis;
 mod bond;
 mod claim;
-mod closed_form;
 mod dividend;
-mod edge;
 mod estimate;
 mod field;
-mod layer;
+mod free_boundary;
+mod interpolant;
+mod last_moments;
 mod layout;
 mod march;
 mod mesh;
+mod nested_grid;
 mod rate_operator;
 mod refinement;
 mod scheme;
-mod section;
 mod solution;
 mod spot_operator;
 mod stencil;

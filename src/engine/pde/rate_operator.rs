@@ -122,8 +122,8 @@ fn end_rows(law: &dyn ShortRate, states: &[f64], index: usize) -> (Band, Band) {
     let (inward, neighbour) = if index == 0 { (1.0, 1) } else { (-1.0, index - 1) };
     let (drift, diffusion) = (law.drift(state), law.diffusion(state));
     if reflects(law, state) {
-        // Exact if the generator's value is constant across the cell, however thin the layer in
-        // which the slope falls to 0.
+        // Exact if the generator's value is constant across the cell, however thin the boundary
+        // layer in which the slope falls to 0.
         let cell = (states[neighbour] - state).abs();
         let peclet = (2.0 * inward * drift * cell / (diffusion * diffusion)).max(-500.0);
         let weight = match peclet.abs() < 1e-4 {

@@ -2,8 +2,8 @@
 
 use super::claim::Claim;
 use super::estimate::Profile;
-use super::layout::Layout;
-use super::mesh::{Level, Mesh};
+use super::layout::NodeLayout;
+use super::mesh::{Mesh, MeshLevel};
 use crate::model::Accuracy;
 
 /// The share of the tolerance that a new mesh aims for, so that one more try is usually enough.
@@ -15,10 +15,10 @@ const UNSTABLE: f64 = 0.05;
 /// An error of more than the strike is no answer, and no mesh within the limit will mend it.
 pub(super) const HOPELESS: f64 = 1.0;
 
-/// The search for a mesh on which one layer meets its tolerance.
-pub(super) struct Refinement<'a> {
+/// The search for a mesh on which one nested grid meets its tolerance.
+pub(super) struct MeshRefinement<'a> {
     claim: Claim<'a>,
-    layout: Layout,
+    layout: NodeLayout,
     mesh: Mesh,
     /// The most [`Mesh::work`] that one mesh may take.
     limit: f64,
@@ -28,7 +28,7 @@ pub(super) struct Refinement<'a> {
     rate_error: Option<f64>,
 }
 
-impl<'a> Refinement<'a> {
+impl<'a> MeshRefinement<'a> {
     pub(super) fn new(claim: &Claim<'a>, start: f64) -> Self {
         // The least scale is what the Greeks and the boundary need, however short the horizon.
         let (least, limit) = match claim.parameters.accuracy {
@@ -36,7 +36,7 @@ impl<'a> Refinement<'a> {
             Accuracy::Standard => (0.6, 1.2e8),
             Accuracy::High => (0.8, 3e8),
         };
-        // The layers towards the maturity are many, and far easier.
+        // The nested grids towards the maturity are many, and far easier.
         let limit = if start == 0.0 { limit } else { limit / 4.0 };
         let horizon = claim.maturity() - start;
         let deviation = claim.parameters.stock.volatility * horizon.sqrt();
@@ -45,7 +45,7 @@ impl<'a> Refinement<'a> {
         let scale = (typical * deviation.min(1.0) / claim.tolerance()).cbrt().max(least);
         let rate_scale = (8e-6 * horizon.min(2.0) / claim.tolerance()).powf(0.25).max(least);
 
-        let mut layout = Layout::new(claim, start);
+        let mut layout = NodeLayout::new(claim, start);
         layout.states.scale(rate_scale);
         layout.log_spots.scale(scale);
         layout.time_scale *= scale;
@@ -93,20 +93,20 @@ impl<'a> Refinement<'a> {
         })
     }
 
-    /// As [`Refinement::add_states`], for the errors in spot and time.
+    /// As [`MeshRefinement::add_states`], for the errors in spot and time.
     pub(super) fn add_spots_and_times(&mut self, errors: &Profile) -> bool {
         const CELLS: usize = 8;
         self.rate_error = None;
         self.improve(errors, 1.0, 1.0, |this, layout, effort| {
-            let positions = this.mesh.positions(Level::Middle, this.claim.sign());
+            let signed_spots = this.mesh.signed_spots(MeshLevel::Middle, this.claim.sign());
             let log_spot = |x: &f64| x.abs().ln().max(layout.log_spots.low);
-            let marks: Vec<_> = positions.iter().step_by(CELLS).map(log_spot).collect();
+            let marks: Vec<_> = signed_spots.iter().step_by(CELLS).map(log_spot).collect();
             // An error arises where it shows, or spreads from elsewhere: so part is spent on each.
-            let overall = this.factor(&errors.by_position, effort).powf(0.4);
+            let overall = this.factor(&errors.by_signed_spot, effort).powf(0.4);
             let local = |errors| this.factor(errors, effort) / overall;
             layout.log_spots.concentrate(
                 &marks,
-                &errors.by_position.chunks(CELLS).map(local).collect::<Vec<_>>(),
+                &errors.by_signed_spot.chunks(CELLS).map(local).collect::<Vec<_>>(),
             );
             layout.log_spots.scale(overall);
             layout.time_scale *= this.factor(&[errors.most], effort);
@@ -120,7 +120,7 @@ impl<'a> Refinement<'a> {
         errors: &Profile,
         room: f64,
         cost: f64,
-        change: impl Fn(&Self, &mut Layout, f64),
+        change: impl Fn(&Self, &mut NodeLayout, f64),
     ) -> bool {
         if errors.most > UNSTABLE && !self.layout.is_damped {
             (self.layout.is_damped, self.mesh.is_damped) = (true, true);

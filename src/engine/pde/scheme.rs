@@ -4,14 +4,14 @@
 //! A backward difference holds the equation at the new time alone, so the value leaves a moving
 //! boundary with the right curvature. Schemes that average over the step ring there.
 //!
-//! The unknown is the time value, `v − payoff`. A field holds one row for each position, with the
-//! states side by side, so the spot sweep runs on whole vectors of states. The rate sweep turns a
-//! few rows on their side first.
+//! The unknown is the time value, `v − payoff`. A field holds one row for each signed spot, with
+//! the states side by side, so the spot sweep runs on whole vectors of states. The rate sweep turns
+//! a few rows on their side first.
 
 use std::ops::Range;
 
 use super::claim::Claim;
-use super::field::{Block, Field, Place, for_each_vector};
+use super::field::{Block, GridField, VectorIndex, for_each_vector};
 use super::rate_operator::{Factors, RateOperator};
 use super::spot_operator::{SpotRow, spot_rows};
 use crate::math::lanes::{Isa, Kernel, Lanes, MAX_WIDTH};
@@ -22,17 +22,17 @@ const TILE_VECTORS: usize = 2;
 /// The time value on one grid, and what it takes to step it back in time.
 #[derive(Debug)]
 pub(super) struct Scheme {
-    pub(super) time_value: Field,
+    pub(super) time_value: GridField,
     /// The time value plus its last change: the guess that the mixed derivative is taken of.
-    ahead: Field,
+    ahead: GridField,
     /// Between steps, what early exercise adds a year: the constraint's Lagrange multiplier. Within
     /// a step, the spot sweep's right-hand side after elimination.
-    multiplier: Field,
-    inverse_pivot: Field,
+    multiplier: GridField,
+    inverse_pivot: GridField,
     /// For the row that was settled last: its change, and how far exercise lifted it.
     settled: [Vec<Block>; 2],
     /// A few rows on their way through the rate sweep.
-    staged: Field,
+    staged: GridField,
     spot_rows: Vec<SpotRow>,
     rate_operator: RateOperator,
     rate_factors: Factors,
@@ -48,10 +48,15 @@ pub(super) struct Scheme {
 }
 
 impl Scheme {
-    pub(super) fn new(claim: &Claim, positions: &[f64], states: &[f64], damped_drift: f64) -> Self {
+    pub(super) fn new(
+        claim: &Claim,
+        signed_spots: &[f64],
+        states: &[f64],
+        damped_drift: f64,
+    ) -> Self {
         let stock = &claim.parameters.stock;
         let blocks = states.len().div_ceil(MAX_WIDTH);
-        let field = || Field::new(positions.len(), blocks);
+        let field = || GridField::new(signed_spots.len(), blocks);
         let row = vec![Block::default(); blocks];
         let mut rate_operator = RateOperator::new(claim.law(), states);
         if damped_drift > 0.0 {
@@ -65,15 +70,15 @@ impl Scheme {
                 diagonal[state % MAX_WIDTH] = stock.correlation * stock.volatility * weight;
             }
         }
-        let spot_rows = spot_rows(claim, positions, damped_drift);
-        let in_the_money = positions.partition_point(|&position| position <= claim.sign());
+        let spot_rows = spot_rows(claim, signed_spots, damped_drift);
+        let in_the_money = signed_spots.partition_point(|&signed_spot| signed_spot <= claim.sign());
         Self {
             time_value: field(),
             ahead: field(),
             multiplier: field(),
             inverse_pivot: field(),
             settled: [row.clone(), row.clone()],
-            staged: Field::new(TILE_VECTORS * MAX_WIDTH, blocks),
+            staged: GridField::new(TILE_VECTORS * MAX_WIDTH, blocks),
             far_source: spot_rows[0].source,
             spot_rows,
             rate_operator,
@@ -147,7 +152,8 @@ impl Kernel for Step<'_> {
 }
 
 impl Step<'_> {
-    /// Stages `rows` advanced by all but the rate's generator, with the last multiplier as a source.
+    /// Stages `rows` advanced by all but the rate's generator, with the last multiplier as a
+    /// source.
     #[inline(always)]
     fn apply_explicitly<I: Isa>(&mut self, isa: I, rows: Range<usize>) {
         let Scheme { time_value, ahead, multiplier, staged, spot_rows, diagonals, rates, .. } =
@@ -161,7 +167,7 @@ impl Step<'_> {
             blocks,
             #[inline(always)]
             |at| {
-                let (rate, Place { block, lane, .. }) = (at.load(rates), at);
+                let (rate, VectorIndex { block, lane, .. }) = (at.load(rates), at);
                 let mixed = Stripe::new(isa, &diagonals[block], lane);
                 let values = &time_value.surroundings(rows.start)[block * MAX_WIDTH + lane..];
                 let guesses = &ahead.surroundings(rows.start)[block * MAX_WIDTH + lane..];
@@ -180,10 +186,10 @@ impl Step<'_> {
                         mixed_terms =
                             isa.splat(spot.growth[node]).times_plus(exposed[node], mixed_terms);
                     }
-                    let carried =
+                    let extrapolated =
                         (isa.load(&guesses[here + 2..]) - column[1]).times_plus(third, column[1]);
                     (spot_terms + mixed_terms)
-                        .times_plus(length, carried)
+                        .times_plus(length, extrapolated)
                         .store(&mut staged[index][lane..]);
                     (column[0], column[1]) = (column[1], column[2]);
                     (exposed[0], exposed[1]) = (exposed[1], exposed[2]);

@@ -1,9 +1,9 @@
-//! One claim's value at any time: from a layer, or from the formula of the last moments.
+//! One claim's value at any time: from a nested grid, or from the formula of the last moments.
 
 use super::claim::Claim;
-use super::closed_form::LastMoments;
-use super::layer::Layer;
-use super::section::{Moment, Section};
+use super::interpolant::{Interpolant, TimeStencil};
+use super::last_moments::LastMoments;
+use super::nested_grid::NestedGrid;
 use super::table::Span;
 use crate::engine::ContinuationValue;
 use crate::math::roots;
@@ -12,16 +12,16 @@ use crate::model::Point;
 /// Across a shorter step in the rate, as beside CIR's 0, single precision leaves no slope to read.
 const LEAST_RATE_STEP: f64 = 3e-5;
 
-/// A claim and its layers, earliest first.
+/// A claim and its nested grids, earliest first.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Solution<'a> {
+pub(super) struct ClaimSolution<'a> {
     pub(super) claim: Claim<'a>,
-    pub(super) layers: &'a [Layer],
+    pub(super) grids: &'a [NestedGrid],
 }
 
 /// What a solution says of one point.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Reading {
+pub(super) struct PointValue {
     /// The spot at which exercise becomes optimal.
     pub(super) boundary: Option<f64>,
     /// `None` where exercise is optimal.
@@ -29,13 +29,13 @@ pub(super) struct Reading {
     pub(super) error: f64,
 }
 
-impl<'a> Solution<'a> {
-    fn layer(&self, time: f64) -> Option<&'a Layer> {
-        self.layers.iter().find(|layer| time < layer.plan.until)
+impl<'a> ClaimSolution<'a> {
+    fn grid(&self, time: f64) -> Option<&'a NestedGrid> {
+        self.grids.iter().find(|grid| time < grid.discretisation.until)
     }
 
     pub(super) fn span(&self, time: f64) -> Option<&'a Span> {
-        Some(self.layer(time)?.table.span(time))
+        Some(self.grid(time)?.table.span(time))
     }
 
     /// Whether `spot` is at or beyond `boundary`. A boundary of 0 is never reached.
@@ -46,50 +46,56 @@ impl<'a> Solution<'a> {
 
     /// The boundary, after any dividend at that very time.
     pub(super) fn boundary(&self, time: f64, rate: f64) -> Option<f64> {
-        let Some(layer) = self.layer(time) else {
+        let Some(grid) = self.grid(time) else {
             return LastMoments::new(self.claim, time, rate).boundary();
         };
-        let moment = Moment::new(&layer.table, time);
-        self.boundary_on(&moment.at(rate - self.claim.law().shift(time)), rate)
+        let time_stencil = TimeStencil::new(&grid.table, time);
+        self.boundary_on(&time_stencil.at(rate - self.claim.law().shift(time)), rate)
     }
 
     /// Interpolation must not carry the boundary to where waiting costs nothing.
-    fn boundary_on(&self, section: &Section, rate: f64) -> Option<f64> {
-        let position = section.boundary()?.min(self.claim.break_even(rate));
-        (position * self.claim.sign() > 0.0 && position.is_finite()).then_some(position.abs())
+    fn boundary_on(&self, interpolant: &Interpolant, rate: f64) -> Option<f64> {
+        let signed_spot = interpolant.boundary()?.min(self.claim.break_even(rate));
+        (signed_spot * self.claim.sign() > 0.0 && signed_spot.is_finite())
+            .then_some(signed_spot.abs())
     }
 
     /// The value, after any dividend at that very time.
-    pub(super) fn read(&self, Point { time, rate, spot }: Point) -> Reading {
+    pub(super) fn read(&self, Point { time, rate, spot }: Point) -> PointValue {
         let Self { claim, .. } = self;
-        let Some(layer) = self.layer(time) else {
+        let Some(grid) = self.grid(time) else {
             let formula = LastMoments::new(*claim, time, rate);
             let boundary = formula.boundary();
             let continuation =
                 (!self.is_exercised(boundary, spot)).then(|| formula.continuation(boundary, spot));
             let error = LastMoments::error(claim, claim.maturity() - time);
-            return Reading { boundary, continuation, error };
+            return PointValue { boundary, continuation, error };
         };
-        let section = Moment::new(&layer.table, time).at(rate - claim.law().shift(time));
-        let boundary = self.boundary_on(&section, rate);
-        let positions = &layer.table.positions;
-        let position = claim.sign() * spot;
-        let on_grid = position.clamp(positions[0], positions[positions.len() - 1]);
+        let interpolant = TimeStencil::new(&grid.table, time).at(rate - claim.law().shift(time));
+        let boundary = self.boundary_on(&interpolant, rate);
+        let signed_spots = &grid.table.signed_spots;
+        let signed_spot = claim.sign() * spot;
+        let on_grid = signed_spot.clamp(signed_spots[0], signed_spots[signed_spots.len() - 1]);
         let continuation = (!self.is_exercised(boundary, spot)).then(|| {
-            let mut continuation = section.continuation(on_grid);
+            let mut continuation = interpolant.continuation(on_grid);
             continuation.delta *= claim.sign();
-            if section.cell_length() < 3.0 * LEAST_RATE_STEP && (0.0..1e-3).contains(&rate) {
-                let above = section.moment.at(rate - claim.law().shift(time) + LEAST_RATE_STEP);
-                let rise = above.time_value(on_grid) - section.time_value(on_grid);
+            if interpolant.cell_length() < 3.0 * LEAST_RATE_STEP && (0.0..1e-3).contains(&rate) {
+                let above =
+                    interpolant.time_stencil.at(rate - claim.law().shift(time) + LEAST_RATE_STEP);
+                let rise = above.time_value(on_grid) - interpolant.time_value(on_grid);
                 continuation.rate_delta = rise / LEAST_RATE_STEP;
             }
             continuation.theta -= continuation.rate_delta * claim.law().shift_slope(time);
-            if on_grid != position {
+            if on_grid != signed_spot {
                 continuation = self.asymptote(time, continuation, spot - on_grid.abs());
             }
             continuation
         });
-        Reading { boundary, continuation, error: layer.plan.estimate.at(&section, position) }
+        PointValue {
+            boundary,
+            continuation,
+            error: grid.discretisation.estimate.at(&interpolant, signed_spot),
+        }
     }
 
     /// The value `distance` above the grid's highest spot, where it is `last`.
@@ -107,29 +113,30 @@ impl<'a> Solution<'a> {
     /// The lowest rate in the band at which a put is exercised at `spot`.
     pub(super) fn critical_rate(&self, time: f64, spot: f64) -> Option<f64> {
         let (low, high) = self.claim.band.clone().into_inner();
-        let Some(layer) = self.layer(time) else {
+        let Some(grid) = self.grid(time) else {
             return first_exercise(|rate| self.boundary(time, rate), spot, low, high);
         };
-        let (moment, shift) = (Moment::new(&layer.table, time), self.claim.law().shift(time));
-        let boundary = |state| self.boundary_on(&moment.at(state), state + shift);
-        let state = critical_state(&moment, boundary, spot, low - shift, high - shift)?;
+        let (time_stencil, shift) =
+            (TimeStencil::new(&grid.table, time), self.claim.law().shift(time));
+        let boundary = |state| self.boundary_on(&time_stencil.at(state), state + shift);
+        let state = critical_state(&time_stencil, boundary, spot, low - shift, high - shift)?;
         Some((state + shift).clamp(low, high))
     }
 }
 
 /// Narrows the search to a few cells by the nodes alone, which is far cheaper than interpolating.
 fn critical_state(
-    moment: &Moment,
+    time_stencil: &TimeStencil,
     boundary: impl Fn(f64) -> Option<f64> + Copy,
     spot: f64,
     low: f64,
     high: f64,
 ) -> Option<f64> {
-    let states = &moment.table.states;
+    let states = &time_stencil.table.states;
     let (mut held, mut exercised) = (0, states.len() - 1);
     while exercised - held > 1 {
         let middle = held.midpoint(exercised);
-        let is_reached = states[middle] > high || moment.rough_boundary(middle) >= spot;
+        let is_reached = states[middle] > high || time_stencil.rough_boundary(middle) >= spot;
         *if is_reached { &mut exercised } else { &mut held } = middle;
     }
     let [near_low, near_high] = [held, exercised].map(|node| states[node].clamp(low, high));

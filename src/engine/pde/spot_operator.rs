@@ -4,7 +4,7 @@ use super::claim::Claim;
 use super::stencil::{Stencil, dot};
 use crate::math::lanes::Lanes;
 
-/// The spot's part of the equation at one position, as weights of that node and its neighbours.
+/// The spot's part of the equation at one signed spot, as weights of that node and its neighbours.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct SpotRow {
     /// `x ∂/∂x`, which the short rate multiplies.
@@ -18,42 +18,42 @@ pub(super) struct SpotRow {
 }
 
 /// Each row diffuses at least enough to stay monotone under a drift of `damped_drift` a year.
-pub(super) fn spot_rows(claim: &Claim, positions: &[f64], damped_drift: f64) -> Vec<SpotRow> {
+pub(super) fn spot_rows(claim: &Claim, signed_spots: &[f64], damped_drift: f64) -> Vec<SpotRow> {
     let stock = &claim.parameters.stock;
     let row = |index: usize| {
-        let position = positions[index];
-        let neighbours = [index.saturating_sub(1), index, (index + 1).min(positions.len() - 1)];
-        let [below, _, above] = neighbours.map(|node| positions[node]);
-        let payoff = claim.payoff(position);
+        let signed_spot = signed_spots[index];
+        let neighbours = [index.saturating_sub(1), index, (index + 1).min(signed_spots.len() - 1)];
+        let [below, _, above] = neighbours.map(|node| signed_spots[node]);
+        let payoff = claim.payoff(signed_spot);
         let (mut growth, mut diffusion, mut cell_gap) = ([0.0; 3], [0.0; 3], 0.0);
-        if below == position || above == position {
+        if below == signed_spot || above == signed_spot {
             // At 0 the spot stays put, and at the far end the slope is known.
         } else if below == 0.0 || above == 0.0 {
             // The value is linear from here to a spot of 0.
             growth = if below == 0.0 { [-1.0, 1.0, 0.0] } else { [0.0, 1.0, -1.0] };
         } else {
-            let stencil = Stencil::<3>::new(positions, index - 1, position);
-            let variance = (stock.volatility * position).powi(2);
-            let cell = (above - position).max(position - below);
-            let variance = variance.max(damped_drift * position.abs() * cell);
-            growth = stencil.slope.map(|weight| position * weight);
+            let stencil = Stencil::<3>::new(signed_spots, index - 1, signed_spot);
+            let variance = (stock.volatility * signed_spot).powi(2);
+            let cell = (above - signed_spot).max(signed_spot - below);
+            let variance = variance.max(damped_drift * signed_spot.abs() * cell);
+            growth = stencil.slope.map(|weight| signed_spot * weight);
             diffusion = stencil.curvature.map(|weight| 0.5 * variance * weight);
             if payoff > 0.0 {
-                cell_gap = (position - below).powi(2) / variance;
+                cell_gap = (signed_spot - below).powi(2) / variance;
             }
         }
         let fixed = std::array::from_fn(|k| diffusion[k] - stock.dividend_yield * growth[k]);
-        let source = if position == claim.sign() {
+        let source = if signed_spot == claim.sign() {
             let payoffs = [claim.payoff(below), 0.0, 0.0];
             [dot(&fixed, &payoffs), dot(&growth, &payoffs)]
         } else if payoff > 0.0 {
-            [stock.dividend_yield * position, -claim.sign()]
+            [stock.dividend_yield * signed_spot, -claim.sign()]
         } else {
             [0.0; 2]
         };
         SpotRow { growth, fixed, source, cell_gap }
     };
-    (0..positions.len()).map(row).collect()
+    (0..signed_spots.len()).map(row).collect()
 }
 
 impl SpotRow {

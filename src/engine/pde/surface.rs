@@ -1,14 +1,14 @@
-//! The solved layers, as a [`Surface`].
+//! The solved nested grids, as a [`Surface`].
 
 use std::ops::RangeInclusive;
 
 use super::bond::BondTable;
 use super::claim::Claim;
-use super::closed_form::LastMoments;
 use super::dividend::CumDividend;
-use super::layer::Layer;
+use super::last_moments::LastMoments;
 use super::layout;
-use super::solution::{Reading, Solution};
+use super::nested_grid::NestedGrid;
+use super::solution::{ClaimSolution, PointValue};
 use crate::engine::{
     Context, ContinuationValue, Problem, Surface, Valuation, Warning, WarningCode, promise,
 };
@@ -22,9 +22,9 @@ pub(super) struct GridSurface {
     parameters: Parameters,
     band: RangeInclusive<f64>,
     /// `None` if early exercise is never optimal.
-    american: Option<Vec<Layer>>,
+    american: Option<Vec<NestedGrid>>,
     /// `None` if the European price has a closed form and the American one is solved.
-    european: Option<Vec<Layer>>,
+    european: Option<Vec<NestedGrid>>,
     /// `None` if the bond has a closed form.
     bonds: Option<BondTable>,
     warnings: Vec<Warning>,
@@ -40,13 +40,15 @@ impl GridSurface {
         let (parameters, band) = (&problem.parameters, problem.rate_band());
         let american = Claim { parameters, is_american: true, band: &band };
         let european = Claim { is_american: false, ..american };
-        let layers = |claim: &Claim| match base {
+        let grids = |claim: &Claim| match base {
             Some(base) => {
-                let layers = if claim.is_american { &base.american } else { &base.european };
-                let layers = layers.iter().flatten();
-                layers.map(|layer| Layer::as_planned(claim, &layer.plan, context)).collect()
+                let grids = if claim.is_american { &base.american } else { &base.european };
+                let grids = grids.iter().flatten();
+                grids
+                    .map(|grid| NestedGrid::solve_on(claim, &grid.discretisation, context))
+                    .collect()
             }
-            None => Layer::stack(claim, LastMoments::length(claim), context),
+            None => NestedGrid::stack(claim, LastMoments::length(claim), context),
         };
 
         let (law, maturity) = (american.law(), american.maturity());
@@ -54,8 +56,8 @@ impl GridSurface {
         let has_formula = law.gaussian().is_some() && parameters.stock.dividends.is_empty();
         let has_bond_formula = law.closed_form_bond(0.0, maturity, *band.start()).is_some();
         let mut surface = Self {
-            american: exercises_early.then(|| layers(&american)).transpose()?,
-            european: (!exercises_early || !has_formula).then(|| layers(&european)).transpose()?,
+            american: exercises_early.then(|| grids(&american)).transpose()?,
+            european: (!exercises_early || !has_formula).then(|| grids(&european)).transpose()?,
             bonds: (!has_bond_formula)
                 .then(|| BondTable::new(law, layout::bond_rates(&european), maturity)),
             parameters: parameters.clone(),
@@ -69,7 +71,8 @@ impl GridSurface {
     fn find_warnings(&self) -> Vec<Warning> {
         let mut warnings = Vec::new();
         let tolerance = promise::GRID.tolerance(self.parameters.accuracy);
-        let estimate = self.layers().map(|layer| layer.plan.estimate.weighed).fold(0.0, f64::max);
+        let estimate =
+            self.grids().map(|grid| grid.discretisation.estimate.weighed).fold(0.0, f64::max);
         if estimate > tolerance {
             warnings.push(Warning::tolerance_not_met(estimate, tolerance));
         }
@@ -83,23 +86,23 @@ impl GridSurface {
         warnings
     }
 
-    fn solution(&self, is_american: bool) -> Option<Solution<'_>> {
-        let layers = if is_american { &self.american } else { &self.european }.as_deref()?;
+    fn solution(&self, is_american: bool) -> Option<ClaimSolution<'_>> {
+        let grids = if is_american { &self.american } else { &self.european }.as_deref()?;
         let claim = Claim { parameters: &self.parameters, is_american, band: &self.band };
-        Some(Solution { claim, layers })
+        Some(ClaimSolution { claim, grids })
     }
 
-    fn solutions(&self) -> impl Iterator<Item = Solution<'_>> {
+    fn solutions(&self) -> impl Iterator<Item = ClaimSolution<'_>> {
         [true, false].into_iter().filter_map(|is_american| self.solution(is_american))
     }
 
     /// The solution that gives the option's price.
-    fn main(&self) -> Solution<'_> {
+    fn main(&self) -> ClaimSolution<'_> {
         self.solutions().next().expect("one of the two claims is always solved")
     }
 
-    fn layers(&self) -> impl Iterator<Item = &Layer> {
-        self.solutions().flat_map(|solution| solution.layers)
+    fn grids(&self) -> impl Iterator<Item = &NestedGrid> {
+        self.solutions().flat_map(|solution| solution.grids)
     }
 
     /// Black's formula, which holds for a Gaussian rate and no cash dividends.
@@ -134,7 +137,7 @@ impl GridSurface {
     }
 }
 
-fn read(solution: Solution, point: Point) -> Reading {
+fn read(solution: ClaimSolution, point: Point) -> PointValue {
     match CumDividend::at(solution, point.time) {
         Some(before) => before.read(point.rate, point.spot),
         None => solution.read(point),
@@ -159,9 +162,10 @@ impl Surface for GridSurface {
     }
 
     fn error_estimate(&self) -> f64 {
-        let Solution { claim, layers } = self.main();
-        let last_moments = claim.maturity() - layers.last().map_or(0.0, |layer| layer.plan.until);
-        let errors = layers.iter().map(|layer| layer.plan.estimate.worst);
+        let ClaimSolution { claim, grids } = self.main();
+        let last_moments =
+            claim.maturity() - grids.last().map_or(0.0, |grid| grid.discretisation.until);
+        let errors = grids.iter().map(|grid| grid.discretisation.estimate.worst);
         errors.fold(LastMoments::error(&claim, last_moments), f64::max)
     }
 
@@ -171,7 +175,7 @@ impl Surface for GridSurface {
 
     /// A missed tolerance concerns only the rates at which it was missed.
     fn warnings_at(&self, rate: f64) -> &[Warning] {
-        let is_met = !self.layers().any(|layer| layer.plan.estimate.misses_at(rate));
+        let is_met = !self.grids().any(|grid| grid.discretisation.estimate.misses_at(rate));
         match &*self.warnings {
             [first, rest @ ..] if is_met && first.code == WarningCode::ToleranceNotMet => rest,
             all => all,
@@ -180,7 +184,7 @@ impl Surface for GridSurface {
 
     fn bytes(&self) -> usize {
         size_of::<Self>()
-            + self.layers().map(Layer::bytes).sum::<usize>()
+            + self.grids().map(NestedGrid::bytes).sum::<usize>()
             + self.bonds.as_ref().map_or(0, BondTable::bytes)
     }
 
@@ -200,7 +204,7 @@ impl Surface for GridSurface {
 
     fn valuation(&self, point: Point) -> Valuation {
         let main = self.main();
-        let Reading { boundary, continuation, error } = read(main, point);
+        let PointValue { boundary, continuation, error } = read(main, point);
         let european = match self.solution(false) {
             Some(_) if self.american.is_none() => {
                 continuation.map(|continuation| continuation.price)

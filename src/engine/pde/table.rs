@@ -1,25 +1,25 @@
 //! Two solves, extrapolated into one table.
 
 use super::claim::Claim;
-use super::edge::Edge;
-use super::march::Record;
+use super::free_boundary::FreeBoundary;
+use super::march::SolvedSlices;
 use super::mesh::{Mesh, Period};
 use super::stencil::{Stencil, cell_of, dot};
 
 /// Time values and boundaries over the last part of an option's life.
 #[derive(Debug)]
-pub(super) struct Table {
+pub(super) struct ValueTable {
     /// From the maturity backwards.
     pub(super) spans: Vec<Span>,
     pub(super) states: Vec<f64>,
-    pub(super) positions: Vec<f64>,
-    /// Laid out as a [`Record`]. An exercised node holds 0 or less.
+    pub(super) signed_spots: Vec<f64>,
+    /// Laid out as a [`SolvedSlices`]. An exercised node holds 0 or less.
     values: Vec<f32>,
     /// One for each slice and state. Empty without early exercise.
-    edges: Vec<Edge>,
+    free_boundaries: Vec<FreeBoundary>,
     /// As [`Mesh::is_damped`].
     pub(super) is_damped: bool,
-    /// The strike's position.
+    /// The strike's signed spot.
     pub(super) strike: f64,
 }
 
@@ -40,13 +40,13 @@ impl Span {
     }
 }
 
-impl Table {
+impl ValueTable {
     /// Richardson's extrapolation of two second-order solves, the first with half the cell size.
     pub(super) fn extrapolated(
         claim: &Claim,
         mesh: &Mesh,
-        mut finer: Record,
-        coarser: &Record,
+        mut finer: SolvedSlices,
+        coarser: &SolvedSlices,
     ) -> Self {
         for (value, &rough) in finer.values.iter_mut().zip(&coarser.values) {
             let extrapolated = *value + (*value - rough) / 3.0;
@@ -56,15 +56,19 @@ impl Table {
         Self::new(claim, mesh, finer)
     }
 
-    pub(super) fn new(claim: &Claim, mesh: &Mesh, Record { level, values }: Record) -> Self {
-        let positions = mesh.positions(level, claim.sign());
-        let at_strike = cell_of(&positions, claim.sign());
-        let cell = positions[at_strike + 1] - positions[at_strike];
+    pub(super) fn new(
+        claim: &Claim,
+        mesh: &Mesh,
+        SolvedSlices { level, values }: SolvedSlices,
+    ) -> Self {
+        let signed_spots = mesh.signed_spots(level, claim.sign());
+        let at_strike = cell_of(&signed_spots, claim.sign());
+        let cell = signed_spots[at_strike + 1] - signed_spots[at_strike];
         let mut first_slice = 0;
         let spans = mesh.periods.iter().map(|&period| {
             let intervals = period.intervals * level as usize;
-            let spread = claim.parameters.stock.volatility * (period.end - period.start).sqrt();
-            let resolved = (2.0 * cell * intervals as f64 / spread).round() as usize;
+            let deviation = claim.parameters.stock.volatility * (period.end - period.start).sqrt();
+            let resolved = (2.0 * cell * intervals as f64 / deviation).round() as usize;
             let window = if period.dividend > 0.0 { resolved.max(2).min(intervals / 2) } else { 0 };
             let span = Span { period, first_slice, intervals, window };
             first_slice += span.intervals + 1;
@@ -73,14 +77,14 @@ impl Table {
         let mut table = Self {
             spans: spans.collect(),
             states: mesh.states.clone(),
-            positions,
+            signed_spots,
             values,
-            edges: Vec::new(),
+            free_boundaries: Vec::new(),
             is_damped: mesh.is_damped,
             strike: claim.sign(),
         };
         if claim.is_american {
-            table.edges = table.find_edges(claim);
+            table.free_boundaries = table.find_free_boundaries(claim);
             if !claim.parameters.stock.dividends.is_empty() {
                 table.continue_in_time();
             }
@@ -88,16 +92,18 @@ impl Table {
         table
     }
 
-    fn find_edges(&self, claim: &Claim) -> Vec<Edge> {
+    fn find_free_boundaries(&self, claim: &Claim) -> Vec<FreeBoundary> {
         let times = self.spans.iter().flat_map(|span| (0..=span.intervals).map(|k| span.time(k)));
         let rates = times.flat_map(|time| {
             let shift = claim.law().shift(time);
             self.states.iter().map(move |state| (time, state + shift))
         });
-        let lines = self.values.chunks_exact(self.positions.len());
+        let lines = self.values.chunks_exact(self.signed_spots.len());
         lines
             .zip(rates)
-            .map(|(line, (time, rate))| Edge::find(claim, &self.positions, line, time, rate))
+            .map(|(line, (time, rate))| {
+                FreeBoundary::find(claim, &self.signed_spots, line, time, rate)
+            })
             .collect()
     }
 
@@ -105,7 +111,7 @@ impl Table {
     /// to round it off. Such a kink is read far better from values that carry on below 0.
     fn continue_in_time(&mut self) {
         const REACH: usize = 2;
-        let size = self.states.len() * self.positions.len();
+        let size = self.states.len() * self.signed_spots.len();
         for span in &self.spans {
             let values = &mut self.values[span.first_slice * size..][..(span.intervals + 1) * size];
             let squares: Vec<_> = (0..=span.intervals).map(|k| (k * k) as f64).collect();
@@ -144,19 +150,19 @@ impl Table {
     pub(super) fn bytes(&self) -> usize {
         size_of_val(&*self.spans)
             + size_of_val(&*self.states)
-            + size_of_val(&*self.positions)
+            + size_of_val(&*self.signed_spots)
             + size_of_val(&*self.values)
-            + size_of_val(&*self.edges)
+            + size_of_val(&*self.free_boundaries)
     }
 
     /// The time values at one slice and state.
     pub(super) fn line(&self, slice: usize, state: usize) -> &[f32] {
-        let length = self.positions.len();
+        let length = self.signed_spots.len();
         &self.values[(slice * self.states.len() + state) * length..][..length]
     }
 
-    pub(super) fn edge(&self, slice: usize, state: usize) -> &Edge {
-        self.edges.get(slice * self.states.len() + state).unwrap_or(&Edge::NONE)
+    pub(super) fn free_boundary(&self, slice: usize, state: usize) -> &FreeBoundary {
+        self.free_boundaries.get(slice * self.states.len() + state).unwrap_or(&FreeBoundary::NONE)
     }
 
     /// A dividend or a jump of the curve at that very `time` has happened.

@@ -1,8 +1,8 @@
 //! How a table is read between its nodes.
 
-use super::edge::Edge;
+use super::free_boundary::FreeBoundary;
 use super::stencil::{Stencil, cell_of, dot};
-use super::table::{Span, Table};
+use super::table::{Span, ValueTable};
 use crate::engine::ContinuationValue;
 
 /// A cubic follows four boundaries whose third difference is within these shares of their first
@@ -11,19 +11,19 @@ const SMOOTH: [f64; 2] = [0.5, 0.02];
 
 /// A table at one time: the weights of four slices.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Moment<'a> {
-    pub(super) table: &'a Table,
+pub(super) struct TimeStencil<'a> {
+    pub(super) table: &'a ValueTable,
     first: usize,
     /// The time lies `share` of the way from this slice to the next.
     pub(super) slice: usize,
     share: f64,
     value: [f64; 4],
     slope: [f64; 4],
-    edge_weights: [f64; 4],
+    boundary_weights: [f64; 4],
 }
 
-impl<'a> Moment<'a> {
-    pub(super) fn new(table: &'a Table, time: f64) -> Self {
+impl<'a> TimeStencil<'a> {
+    pub(super) fn new(table: &'a ValueTable, time: f64) -> Self {
         let Span { period, first_slice, intervals, .. } = *table.span(time);
         let squares_a_year = (intervals * intervals) as f64 / (period.end - period.start);
         let mark = ((period.end - time).max(0.0) * squares_a_year).sqrt();
@@ -45,55 +45,59 @@ impl<'a> Moment<'a> {
             share: mark - interval as f64,
             value,
             slope: slope.map(|weight| -weight * squares_a_year),
-            edge_weights: marks.value,
+            boundary_weights: marks.value,
         }
     }
 
-    pub(super) fn at(&self, state: f64) -> Section<'a> {
+    pub(super) fn at(&self, state: f64) -> Interpolant<'a> {
         let states = &self.table.states;
         let cell = cell_of(states, state);
-        Section { moment: *self, cell, states: Stencil::around(states, cell, state) }
+        Interpolant { time_stencil: *self, cell, states: Stencil::around(states, cell, state) }
     }
 
-    /// The boundary's position at the state of node `state`, roughly: between two slices only.
+    /// The boundary's signed spot at the state of node `state`, roughly: between two slices only.
     pub(super) fn rough_boundary(&self, state: usize) -> f64 {
-        let [a, b] = [0, 1].map(|next| self.table.edge(self.slice + next, state).position);
+        let [a, b] =
+            [0, 1].map(|next| self.table.free_boundary(self.slice + next, state).signed_spot);
         if a.min(b).is_finite() { a + self.share * (b - a) } else { f64::NEG_INFINITY }
     }
 }
 
-/// A table at one time and state: a function of the position, blended from 4 × 4 lines.
+/// A table at one time and state: a function of the signed spot, blended from 4 × 4 lines.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Section<'a> {
-    pub(super) moment: Moment<'a>,
+pub(super) struct Interpolant<'a> {
+    pub(super) time_stencil: TimeStencil<'a>,
     /// The state lies between this node and the next.
     pub(super) cell: usize,
     states: Stencil<4>,
 }
 
-impl Section<'_> {
-    fn edge(&self, slice: usize, state: usize) -> &Edge {
-        self.moment.table.edge(self.moment.first + slice, self.states.first + state)
+impl Interpolant<'_> {
+    fn free_boundary(&self, slice: usize, state: usize) -> &FreeBoundary {
+        self.time_stencil
+            .table
+            .free_boundary(self.time_stencil.first + slice, self.states.first + state)
     }
 
-    /// The position at or below which exercise is optimal, if there is one.
+    /// The signed spot at or below which exercise is optimal, if there is one.
     pub(super) fn boundary(&self) -> Option<f64> {
-        let Moment { table, slice, first, .. } = self.moment;
+        let TimeStencil { table, slice, first, .. } = self.time_stencil;
         let corners = [(0, 0), (0, 1), (1, 0), (1, 1)]
-            .map(|(k, j)| table.edge(slice + k, self.cell + j).position);
+            .map(|(k, j)| table.free_boundary(slice + k, self.cell + j).signed_spot);
         let lowest = corners.into_iter().fold(f64::MAX, f64::min);
         let highest = corners.into_iter().fold(f64::MIN, f64::max);
         if highest == f64::MIN {
             return None;
         }
-        let edges: [[f64; 4]; 4] =
-            std::array::from_fn(|k| std::array::from_fn(|j| self.edge(k, j).position));
-        let across = edges.map(|edges| dot(&self.states.value, &edges));
-        let cubic = dot(&self.moment.edge_weights, &across);
+        let free_boundaries: [[f64; 4]; 4] =
+            std::array::from_fn(|k| std::array::from_fn(|j| self.free_boundary(k, j).signed_spot));
+        let across =
+            free_boundaries.map(|free_boundaries| dot(&self.states.value, &free_boundaries));
+        let cubic = dot(&self.time_stencil.boundary_weights, &across);
         let is_smooth = |[a, b, c, d]: [f64; 4]| {
             (d - a - 3.0 * (c - b)).abs() <= SMOOTH[0] * (c - b).abs() + SMOOTH[1] * cubic.abs()
         };
-        if cubic.is_finite() && is_smooth(across) && is_smooth(edges[slice - first]) {
+        if cubic.is_finite() && is_smooth(across) && is_smooth(free_boundaries[slice - first]) {
             // Beside an extremum in time the boundary passes its corners, but not by much.
             let slack = 0.25 * (highest - lowest);
             return Some(cubic.clamp(lowest - slack, highest + slack).min(table.strike));
@@ -104,22 +108,22 @@ impl Section<'_> {
     /// Where the blended time value turns positive. This serves where the boundary is too steep
     /// to interpolate.
     fn last_exercised(&self, lowest: f64, highest: f64) -> Option<f64> {
-        let table = self.moment.table;
+        let table = self.time_stencil.table;
         let blend = |node: usize| {
             let line = |j| self.in_time::<1>(j, node, None).0[0];
             (node, dot(&self.states.value, &std::array::from_fn(line)))
         };
-        let mut exercised = blend(cell_of(&table.positions, lowest));
-        let mut held = blend(cell_of(&table.positions, highest) + 1);
+        let mut exercised = blend(cell_of(&table.signed_spots, lowest));
+        let mut held = blend(cell_of(&table.signed_spots, highest) + 1);
         if exercised.1 > 0.0 || held.1 <= 0.0 {
             return Some(if exercised.1 > 0.0 { lowest } else { highest })
-                .filter(|edge| edge.is_finite());
+                .filter(|free_boundary| free_boundary.is_finite());
         }
         while held.0 - exercised.0 > 1 {
             let middle = blend(exercised.0.midpoint(held.0));
             *if middle.1 > 0.0 { &mut held } else { &mut exercised } = middle;
         }
-        let [below, above] = [exercised.0, held.0].map(|node| table.positions[node]);
+        let [below, above] = [exercised.0, held.0].map(|node| table.signed_spots[node]);
         Some(
             (below + (above - below) * exercised.1 / (exercised.1 - held.1)).clamp(lowest, highest),
         )
@@ -127,21 +131,25 @@ impl Section<'_> {
 
     /// The distance between the two states on either side.
     pub(super) fn cell_length(&self) -> f64 {
-        self.moment.table.states[self.cell + 1] - self.moment.table.states[self.cell]
+        self.time_stencil.table.states[self.cell + 1] - self.time_stencil.table.states[self.cell]
     }
 
     /// The highest boundary among the lines.
-    pub(super) fn highest_edge(&self) -> f64 {
-        (0..16).map(|line| self.edge(line / 4, line % 4).position).fold(f64::MIN, f64::max)
+    pub(super) fn highest_boundary(&self) -> f64 {
+        (0..16)
+            .map(|line| self.free_boundary(line / 4, line % 4).signed_spot)
+            .fold(f64::MIN, f64::max)
     }
 
-    /// Whether the lines' edges are so alike that each can be continued as far as `position`.
-    fn can_continue_to(&self, position: f64) -> bool {
+    /// Whether the lines' free boundaries are so alike that each can be continued as far as
+    /// `signed_spot`.
+    fn can_continue_to(&self, signed_spot: f64) -> bool {
         let (mut least, mut most, mut holds) = (f32::MAX, 0.0_f32, true);
         for (k, j) in (0..16).map(|line| (line / 4, line % 4)) {
-            let edge = self.edge(k, j);
-            (least, most) = (least.min(edge.slope), most.max(edge.slope));
-            holds &= edge.bend.abs() * ((edge.position - position) as f32) < 3.0 * edge.slope;
+            let free_boundary = self.free_boundary(k, j);
+            (least, most) = (least.min(free_boundary.slope), most.max(free_boundary.slope));
+            holds &= free_boundary.bend.abs() * ((free_boundary.signed_spot - signed_spot) as f32)
+                < 3.0 * free_boundary.slope;
         }
         holds && most < 5.0 * least
     }
@@ -152,7 +160,8 @@ impl Section<'_> {
         let mut slices = [[0.0; N]; 4];
         for (k, slice) in slices.iter_mut().enumerate() {
             let line =
-                &self.moment.table.line(self.moment.first + k, self.states.first + j)[first..][..N];
+                &self.time_stencil.table.line(self.time_stencil.first + k, self.states.first + j)
+                    [first..][..N];
             slice.iter_mut().zip(line).for_each(|(value, &stored)| *value = f64::from(stored));
         }
         slices
@@ -164,15 +173,15 @@ impl Section<'_> {
         let (mut values, mut slopes) = ([0.0; N], [0.0; N]);
         for (k, slice) in slices.iter().enumerate() {
             for i in 0..N {
-                values[i] += self.moment.value[k] * slice[i];
-                slopes[i] += self.moment.slope[k] * slice[i];
+                values[i] += self.time_stencil.value[k] * slice[i];
+                slopes[i] += self.time_stencil.slope[k] * slice[i];
             }
         }
         (values, slopes)
     }
 
     /// Weighs slices that the boundary crosses. Either they are continued across it, to the
-    /// positions `continued`, or each node stays at 0 while it is exercised.
+    /// signed spots `continued`, or each node stays at 0 while it is exercised.
     #[inline(always)]
     fn in_time<const N: usize>(
         &self,
@@ -181,12 +190,12 @@ impl Section<'_> {
         continued: Option<&[f64; N]>,
     ) -> ([f64; N], [f64; N]) {
         let mut slices = self.slices(j, first);
-        if let Some(positions) = continued {
+        if let Some(signed_spots) = continued {
             for (k, slice) in slices.iter_mut().enumerate() {
-                let edge = self.edge(k, j);
+                let free_boundary = self.free_boundary(k, j);
                 for i in 0..N {
-                    slice[i] = if positions[i] < edge.position {
-                        edge.continued(positions[i])
+                    slice[i] = if signed_spots[i] < free_boundary.signed_spot {
+                        free_boundary.continued(signed_spots[i])
                     } else {
                         slice[i].max(0.0)
                     };
@@ -195,7 +204,7 @@ impl Section<'_> {
             return self.weigh(&slices);
         }
         let (mut values, mut slopes) = self.weigh(&slices);
-        let k = self.moment.slice - self.moment.first;
+        let k = self.time_stencil.slice - self.time_stencil.first;
         for i in 0..N {
             if values[i] < 0.0 || slices[k][i].max(slices[k + 1][i]) <= 0.0 {
                 (values[i], slopes[i]) = (0.0, 0.0);
@@ -204,19 +213,21 @@ impl Section<'_> {
         (values, slopes)
     }
 
-    /// The value of holding on at `position`, less the payoff.
-    pub(super) fn time_value(&self, position: f64) -> f64 {
-        self.continuation(position).price - (self.moment.table.strike - position).max(0.0)
+    /// The value of holding on at `signed_spot`, less the payoff.
+    pub(super) fn time_value(&self, signed_spot: f64) -> f64 {
+        self.continuation(signed_spot).price
+            - (self.time_stencil.table.strike - signed_spot).max(0.0)
     }
 
-    /// The value of holding on at `position`. Derivatives are in position and at a fixed state.
+    /// The value of holding on at `signed_spot`. Derivatives are in signed spot and at a fixed
+    /// state.
     #[inline(always)]
-    pub(super) fn continuation(&self, position: f64) -> ContinuationValue {
-        let table = self.moment.table;
-        let stencil = Stencil::<6>::along_positions(&table.positions, position);
-        let nodes: [f64; 6] = std::array::from_fn(|i| table.positions[stencil.first + i]);
+    pub(super) fn continuation(&self, signed_spot: f64) -> ContinuationValue {
+        let table = self.time_stencil.table;
+        let stencil = Stencil::<6>::along_signed_spots(&table.signed_spots, signed_spot);
+        let nodes: [f64; 6] = std::array::from_fn(|i| table.signed_spots[stencil.first + i]);
         // Interpolation must not cross the boundary, where the second derivatives jump.
-        let crosses = self.highest_edge() > nodes[0];
+        let crosses = self.highest_boundary() > nodes[0];
         let continues = crosses && self.can_continue_to(nodes[0]);
 
         let [mut blend, mut by_time, mut by_state] = [[0.0; 6]; 3];
@@ -233,12 +244,12 @@ impl Section<'_> {
         }
 
         // The time value has the payoff's kink. Read the gap to the payoff's nearer branch instead.
-        let moneyness = if position < table.strike { 1.0 } else { -1.0 };
+        let moneyness = if signed_spot < table.strike { 1.0 } else { -1.0 };
         for i in 0..6 {
             blend[i] += (moneyness * (nodes[i] - table.strike)).max(0.0);
         }
         ContinuationValue {
-            price: dot(&stencil.value, &blend) + (table.strike - position).max(0.0),
+            price: dot(&stencil.value, &blend) + (table.strike - signed_spot).max(0.0),
             delta: dot(&stencil.slope, &blend) - moneyness.max(0.0),
             gamma: dot(&stencil.curvature, &blend),
             theta: dot(&stencil.value, &by_time),

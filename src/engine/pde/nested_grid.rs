@@ -1,40 +1,41 @@
-//! One table and its refinement.
+//! One of the nested grids, and its refinement.
 //!
 //! Towards the maturity the value's features shrink like the root of the time left, and no one grid
-//! resolves them all. So an option is solved in layers: each starts from the payoff, on a grid
+//! resolves them all. So an option is solved on nested grids: each starts from the payoff, is
 //! scaled to its own horizon, and answers until the next and shorter one takes over.
 
 use std::sync::Arc;
 
 use super::claim::Claim;
-use super::estimate::{Estimate, Halved, Profile};
-use super::march::{Record, march};
-use super::mesh::{Level, Mesh};
-use super::refinement::{HOPELESS, Refinement};
-use super::table::Table;
+use super::estimate::{GridEstimate, Halved, Profile};
+use super::march::{SolvedSlices, march};
+use super::mesh::{Mesh, MeshLevel};
+use super::refinement::{HOPELESS, MeshRefinement};
+use super::table::ValueTable;
 use crate::engine::Context;
 use crate::error::Error;
 
-/// The most by which a layer's horizon exceeds the next one's.
+/// The most by which a nested grid's horizon exceeds the next one's.
 const HORIZON_RATIO: f64 = 16.0;
 
-/// What a layer was solved on, and how well.
+/// What a nested grid was solved on, and how well.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct LayerPlan {
+pub(super) struct GridDiscretisation {
     mesh: Mesh,
-    /// The time at which the next layer takes over.
+    /// The time at which the next nested grid takes over.
     pub(super) until: f64,
-    pub(super) estimate: Estimate,
+    pub(super) estimate: GridEstimate,
 }
 
 #[derive(Debug)]
-pub(super) struct Layer {
-    pub(super) plan: Arc<LayerPlan>,
-    pub(super) table: Table,
+pub(super) struct NestedGrid {
+    pub(super) discretisation: Arc<GridDiscretisation>,
+    pub(super) table: ValueTable,
 }
 
-impl Layer {
-    /// The layers that answer from time 0 to `last_moments` before the maturity, earliest first.
+impl NestedGrid {
+    /// The nested grids that answer from time 0 to `last_moments` before the maturity, earliest
+    /// first.
     pub(super) fn stack(
         claim: &Claim,
         last_moments: f64,
@@ -49,48 +50,52 @@ impl Layer {
             .collect()
     }
 
-    /// Solves on `plan`'s mesh, and keeps its error estimate.
-    pub(super) fn as_planned(
+    /// Solves on `discretisation`'s mesh, and keeps its error estimate.
+    pub(super) fn solve_on(
         claim: &Claim,
-        plan: &Arc<LayerPlan>,
+        discretisation: &Arc<GridDiscretisation>,
         context: &Context,
     ) -> Result<Self, Error> {
-        let middle = march(claim, &plan.mesh, Level::Middle, context)?;
-        let fine = march(claim, &plan.mesh, Level::Fine, context)?;
-        let table = Table::extrapolated(claim, &plan.mesh, fine, &middle);
+        let middle = march(claim, &discretisation.mesh, MeshLevel::Middle, context)?;
+        let fine = march(claim, &discretisation.mesh, MeshLevel::Fine, context)?;
+        let table = ValueTable::extrapolated(claim, &discretisation.mesh, fine, &middle);
         if !table.is_finite() {
             return Err(refusal(claim));
         }
-        Ok(Self { plan: Arc::clone(plan), table })
+        Ok(Self { discretisation: Arc::clone(discretisation), table })
     }
 
     /// Solves on finer and finer meshes, until the tolerance is met or the work limit is reached.
     fn refine(claim: &Claim, start: f64, until: f64, context: &Context) -> Result<Self, Error> {
-        let mut refinement = Refinement::new(claim, start);
+        let mut refinement = MeshRefinement::new(claim, start);
         loop {
             let mesh = refinement.mesh().clone();
-            let middle = march(claim, &mesh, Level::Middle, context)?;
+            let middle = march(claim, &mesh, MeshLevel::Middle, context)?;
             let (rate_error, profile) = rate_error(claim, &mesh, &middle, until, context)?;
             if refinement.add_states(&profile) {
                 continue;
             }
             refuse_if_hopeless(claim, &profile)?;
-            let coarse = march(claim, &mesh, Level::Coarse, context)?;
-            let rougher = Table::extrapolated(claim, &mesh, middle.thinned(claim, &mesh), &coarse);
-            let fine = march(claim, &mesh, Level::Fine, context)?;
-            let table = Table::extrapolated(claim, &mesh, fine, &middle);
+            let coarse = march(claim, &mesh, MeshLevel::Coarse, context)?;
+            let rougher =
+                ValueTable::extrapolated(claim, &mesh, middle.thinned(claim, &mesh), &coarse);
+            let fine = march(claim, &mesh, MeshLevel::Fine, context)?;
+            let table = ValueTable::extrapolated(claim, &mesh, fine, &middle);
             let (error, profile) =
-                Estimate::new(claim, [&table, &rougher], Halved::SpotAndTime, until);
+                GridEstimate::new(claim, [&table, &rougher], Halved::SpotAndTime, until);
             if !refinement.add_spots_and_times(&profile) {
                 refuse_if_hopeless(claim, &profile)?;
                 let estimate = error.with(&rate_error, claim.tolerance());
-                return Ok(Self { plan: Arc::new(LayerPlan { mesh, until, estimate }), table });
+                return Ok(Self {
+                    discretisation: Arc::new(GridDiscretisation { mesh, until, estimate }),
+                    table,
+                });
             }
         }
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.table.bytes() + self.plan.mesh.bytes() + self.plan.estimate.bytes()
+        self.table.bytes() + self.discretisation.mesh.bytes() + self.discretisation.estimate.bytes()
     }
 }
 
@@ -98,14 +103,15 @@ impl Layer {
 fn rate_error(
     claim: &Claim,
     mesh: &Mesh,
-    middle: &Record,
+    middle: &SolvedSlices,
     until: f64,
     context: &Context,
-) -> Result<(Estimate, Profile), Error> {
+) -> Result<(GridEstimate, Profile), Error> {
     let sparse = mesh.with_half_the_states();
-    let rougher = Table::new(claim, &sparse, march(claim, &sparse, Level::Middle, context)?);
-    let table = Table::new(claim, mesh, middle.clone());
-    Ok(Estimate::new(claim, [&table, &rougher], Halved::Rate, until))
+    let rougher =
+        ValueTable::new(claim, &sparse, march(claim, &sparse, MeshLevel::Middle, context)?);
+    let table = ValueTable::new(claim, mesh, middle.clone());
+    Ok(GridEstimate::new(claim, [&table, &rougher], Halved::Rate, until))
 }
 
 fn refuse_if_hopeless(claim: &Claim, errors: &Profile) -> Result<(), Error> {

@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use super::boundary::Boundary;
-use super::premium::State;
+use super::market::LogState;
 use super::time_rule::TimeRule;
 use crate::math::roots;
 
 /// The horizons at which the premium accrues, and the scales on which its integrand turns.
-pub(super) struct Outline {
+pub(super) struct IntegrationRange {
     range: Range<f64>,
     time_left: f64,
     onset: f64,
@@ -16,9 +16,9 @@ pub(super) struct Outline {
     final_passage: Option<f64>,
 }
 
-impl Outline {
+impl IntegrationRange {
     /// For a state whose rate is `gap` above the floor, and log spot `margin` above the boundary.
-    pub(super) fn new(boundary: &Boundary, state: State, gap: f64, margin: f64) -> Self {
+    pub(super) fn new(boundary: &Boundary, state: LogState, gap: f64, margin: f64) -> Self {
         let (market, time_left) = (&boundary.market, state.time_left);
         let (rate_volatility, speed) =
             (market.rates.rate_volatility, market.rate_drift(state.rate).abs());
@@ -63,9 +63,9 @@ impl Outline {
 ///
 /// That switches the integrand on or off within the `passage`. Inside a panel it could go unseen
 /// between two nodes, so it is made an end of the range.
-fn crossing(boundary: &Boundary, state: State, gap: f64, passage: f64) -> Option<f64> {
+fn crossing(boundary: &Boundary, state: LogState, gap: f64, passage: f64) -> Option<f64> {
     const DEVIATIONS: f64 = 6.5;
-    let (market, State { time_left, rate, .. }) = (&boundary.market, state);
+    let (market, LogState { time_left, rate, .. }) = (&boundary.market, state);
     let drifts_away = (gap > 0.0) == (market.rates.long_run_rate > 0.0);
     if drifts_away || DEVIATIONS * passage > time_left {
         return None;

@@ -1,61 +1,61 @@
-//! A time and a rate at which the boundary is put to the test, and how much an error there matters.
+//! The times and rates at which value matching is imposed or checked, and how much an error at each
+//! matters.
 
-use super::boundary::{Boundary, Frame};
-use super::market::Market;
-use super::premium::State;
-use super::series::{Place, RateSeries};
+use super::boundary::{Boundary, BoundaryFrame};
+use super::market::{LogState, Market};
+use super::series::{RateSeries, SeriesPlace};
 use crate::engine::problem::CORE_RATES;
 
 /// The most by which the tolerance is eased above the core rates.
 const MOST_SLACK: f64 = 30.0;
 
-/// How much residual each Greek bears, in the units of [`Site::leeway`].
+/// How much residual each Greek bears, in the units of [`CollocationPoint::leeway`].
 const DELTA_LEEWAY: f64 = 15.0;
 const RATE_DELTA_LEEWAY: f64 = 100.0;
 const GAMMA_LEEWAY: f64 = 1600.0;
 
 #[derive(Clone, Copy)]
-pub(super) struct Site {
+pub(super) struct CollocationPoint {
     pub(super) time_left: f64,
     pub(super) rate: f64,
     pub(super) gap: f64,
-    pub(super) place: Place<f64>,
+    pub(super) place: SeriesPlace<f64>,
 }
 
-/// The sites at one time.
-pub(super) struct Row {
+/// The collocation points at one time.
+pub(super) struct CollocationRow {
     time_left: f64,
-    frame: Frame<f64>,
+    frame: BoundaryFrame<f64>,
 }
 
-impl Row {
-    pub(super) fn new(boundary: &Boundary, time_position: f64) -> Self {
-        let time_left = boundary.time_axis().time_left(time_position);
+impl CollocationRow {
+    pub(super) fn new(boundary: &Boundary, time_coordinate: f64) -> Self {
+        let time_left = boundary.time_axis().time_left(time_coordinate);
         Self { time_left, frame: boundary.frame(time_left) }
     }
 
-    /// A position under −1 is below the gaps that the series covers.
-    pub(super) fn site(&self, rate_position: f64) -> Site {
-        let Frame { baseline, rate_axis, .. } = &self.frame;
-        self.site_at_depth(baseline.depth_at_log_carry(rate_axis.log_carry(rate_position)))
+    /// A coordinate under −1 is below the gaps that the series covers.
+    pub(super) fn point(&self, rate_coordinate: f64) -> CollocationPoint {
+        let BoundaryFrame { asymptotic, rate_axis, .. } = &self.frame;
+        self.point_at_depth(asymptotic.depth_at_log_carry(rate_axis.log_carry(rate_coordinate)))
     }
 
-    /// Where the baseline is at `spot`.
-    pub(super) fn site_near(&self, spot: f64) -> Site {
-        self.site_at_depth(-spot.ln())
+    /// Where the asymptotic approximation is at `spot`.
+    pub(super) fn point_near(&self, spot: f64) -> CollocationPoint {
+        self.point_at_depth(-spot.ln())
     }
 
-    fn site_at_depth(&self, depth: f64) -> Site {
-        let (gap, level) = self.frame.baseline.at_depth(depth);
-        let place = self.frame.place_of(level);
-        Site { time_left: self.time_left, rate: self.frame.floor + gap, gap, place }
+    fn point_at_depth(&self, depth: f64) -> CollocationPoint {
+        let (gap, point) = self.frame.asymptotic.at_depth(depth);
+        let place = self.frame.place_of(point);
+        CollocationPoint { time_left: self.time_left, rate: self.frame.floor + gap, gap, place }
     }
 }
 
-impl Site {
-    /// The state on the boundary, given the series at the site's time.
-    pub(super) fn state(&self, series: &RateSeries<f64>) -> State {
-        State {
+impl CollocationPoint {
+    /// The state on the boundary, given the series at the collocation point's time.
+    pub(super) fn state(&self, series: &RateSeries<f64>) -> LogState {
+        LogState {
             time_left: self.time_left,
             rate: self.rate,
             log_spot: series.log_boundary(&self.place),

@@ -1,13 +1,14 @@
-//! Measures a fitted boundary's error, between the sites and with a finer quadrature.
+//! Measures a fitted boundary's error, between the collocation points and with a finer quadrature.
 
 use std::f64::consts::PI;
 
 use super::axes::TimeAxis;
 use super::boundary::Boundary;
-use super::horizons::Outline;
-use super::premium::{self, State};
+use super::collocation::{CollocationPoint, CollocationRow, greek_slack, slack};
+use super::integration_range::IntegrationRange;
+use super::market::LogState;
+use super::premium;
 use super::series::Series;
-use super::site::{Row, Site, greek_slack, slack};
 use super::tolerance::Tolerance;
 use crate::math::lanes::Isa;
 use crate::model::limits;
@@ -20,19 +21,20 @@ const CLEAR_OF_THE_FLOOR: f64 = 0.02;
 
 /// Within these gaps of the floor the boundary is so steep that delta and rate delta have no steady
 /// value on it. There they count in proportion to the gap.
-const DELTA_EDGE: f64 = 0.002;
-const RATE_DELTA_EDGE: f64 = 0.003;
+const DELTA_GAP: f64 = 0.002;
+const RATE_DELTA_GAP: f64 = 0.003;
 
-/// A position below the gaps that the series covers.
+/// A coordinate below the gaps that the series covers.
 const UNDER_THE_SERIES: f64 = -1.2;
 
-/// With a yield, few nodes lie on the long, straight foot of the boundary, so it is visited by spot.
+/// With a yield, few nodes lie on the long, straight foot of the boundary, so it is visited by
+/// spot.
 const SPOTS: [f64; 6] = [0.001, 0.03, 0.15, 0.3, 0.5, 0.7];
 
 /// The worst errors found, with a strike of 1, each over the [`slack`] at its rate, and the
 /// Greeks' over the [`greek_slack`] too.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Audit {
+pub(super) struct ResidualCheck {
     /// How far value and payoff differ on the boundary. Both sides of it solve the right equation,
     /// so by the maximum principle no price is further off.
     pub(super) price: f64,
@@ -56,36 +58,41 @@ fn worst(so_far: f64, error: f64) -> f64 {
     if error.is_nan() { f64::INFINITY } else { so_far.max(error.abs()) }
 }
 
-impl Audit {
+impl ResidualCheck {
     pub(super) fn new<I: Isa>(isa: I, boundary: &Boundary, target: f64) -> Self {
         let Series { time_terms, rate_terms, .. } = boundary.series;
-        let mut audit = Self::default();
+        let mut check = Self::default();
         for time_index in 0..=time_terms {
-            let time_position = TimeAxis::node((time_index as f64 - 0.5).max(0.0), time_terms);
-            let (row, series) =
-                (Row::new(boundary, time_position), boundary.series.at_time(time_position));
-            // A yield crowds the nodes at its kink and thins them elsewhere, so it needs more visits.
+            let time_coordinate = TimeAxis::node((time_index as f64 - 0.5).max(0.0), time_terms);
+            let (row, series) = (
+                CollocationRow::new(boundary, time_coordinate),
+                boundary.series.at_time(time_coordinate),
+            );
+            // A yield crowds the nodes at its kink and thins them elsewhere, so it needs more
+            // visits.
             let has_yield = boundary.market.stock.dividend_yield > 0.0;
             let intervals = if has_yield && time_index == 0 { 2 * rate_terms } else { rate_terms };
             let extrema = (0..=intervals).map(|index| (PI * index as f64 / intervals as f64).cos());
-            let positions = extrema.chain([UNDER_THE_SERIES]);
+            let coordinates = extrema.chain([UNDER_THE_SERIES]);
             let spots = if has_yield { &SPOTS[..] } else { &[] };
-            let sites =
-                positions.map(|at| row.site(at)).chain(spots.iter().map(|&at| row.site_near(at)));
-            // Every site at time 0, and later the black squares of a chessboard.
+            let points = coordinates
+                .map(|at| row.point(at))
+                .chain(spots.iter().map(|&at| row.point_near(at)));
+            // Every collocation point at time 0, and later the black squares of a chessboard.
             let stride = if time_index == 0 { 1 } else { 2 };
-            for site in sites.skip(time_index % 2).step_by(stride) {
-                // A floor above every rate that can be quoted is still audited at its foot.
-                if site.rate <= limits::RATE.high || site.gap < DELTA_EDGE {
-                    audit.visit(isa, boundary, &site, site.state(&series), target);
+            for point in points.skip(time_index % 2).step_by(stride) {
+                // A floor above every rate that can be quoted is still checked at its foot.
+                if point.rate <= limits::RATE.high || point.gap < DELTA_GAP {
+                    check.visit(isa, boundary, &point, point.state(&series), target);
                 }
             }
         }
-        // A boundary whose slopes are far off is too rough for its worst residual to have been found.
-        let unseen = 0.1 * audit.delta * audit.delta;
-        audit.price = audit.price.max(unseen);
-        audit.price_at_any_rate = audit.price_at_any_rate.max(unseen);
-        audit
+        // A boundary whose slopes are far off is too rough for its worst residual to have been
+        // found.
+        let unseen = 0.1 * check.delta * check.delta;
+        check.price = check.price.max(unseen);
+        check.price_at_any_rate = check.price_at_any_rate.max(unseen);
+        check
     }
 
     /// The worst error, over what is allowed to it with a price error of `target`.
@@ -95,7 +102,7 @@ impl Audit {
 
     /// A fit whose prices meet their tolerance beats any whose prices do not.
     pub(super) fn beats(&self, other: &Self, target: f64) -> bool {
-        let rank = |audit: &Self| (audit.excess_in_price(target).max(1.0), audit.excess(target));
+        let rank = |check: &Self| (check.excess_in_price(target).max(1.0), check.excess(target));
         rank(self) < rank(other)
     }
 
@@ -112,36 +119,36 @@ impl Audit {
         &mut self,
         isa: I,
         boundary: &Boundary,
-        site: &Site,
-        state: State,
+        point: &CollocationPoint,
+        state: LogState,
         target: f64,
     ) {
         let market = &boundary.market;
-        let (spot, slack) = (state.log_spot.exp(), slack(market, site.rate));
+        let (spot, slack) = (state.log_spot.exp(), slack(market, point.rate));
         let (delta_slack, rate_delta_slack) = greek_slack(market);
         // Next to a spot of 0, delta changes over distances that are too short to matter.
         let spot_scale = spot.max(0.01) * slack * delta_slack;
-        let rate_scale = site.time_left.max(0.1) * slack * rate_delta_slack;
+        let rate_scale = point.time_left.max(0.1) * slack * rate_delta_slack;
         let tolerance = Tolerance {
             value: 0.05 * target * slack,
             spot: 0.2 * delta_tolerance(target) * spot_scale,
             spot_spot: f64::INFINITY,
             rate: 0.5 * delta_tolerance(target) * rate_scale,
         };
-        let outline = Outline::new(boundary, state, site.gap, 0.0);
-        let (mut claim, _) = premium::integrate(isa, boundary, state, &outline, &tolerance);
+        let range = IntegrationRange::new(boundary, state, point.gap, 0.0);
+        let (mut claim, _) = premium::integrate(isa, boundary, state, &range, &tolerance);
         claim.add(&market.european(state.time_left, state.rate, state.log_spot));
 
         let residual = claim.value + state.log_spot.exp_m1();
         self.price = worst(self.price, residual / slack);
         self.price_at_any_rate = worst(self.price_at_any_rate, residual);
         let (misfit, rate_misfit) = ((claim.spot + spot) / spot_scale, claim.rate / rate_scale);
-        self.delta = worst(self.delta, misfit * (site.gap / DELTA_EDGE).min(1.0));
+        self.delta = worst(self.delta, misfit * (point.gap / DELTA_GAP).min(1.0));
         self.rate_delta =
-            worst(self.rate_delta, rate_misfit * (site.gap / RATE_DELTA_EDGE).min(1.0));
-        if site.gap > CLEAR_OF_THE_FLOOR {
+            worst(self.rate_delta, rate_misfit * (point.gap / RATE_DELTA_GAP).min(1.0));
+        if point.gap > CLEAR_OF_THE_FLOOR {
             let gamma =
-                2.0 * site.earnings(market, spot) / (market.stock.volatility * spot).powi(2);
+                2.0 * point.earnings(market, spot) / (market.stock.volatility * spot).powi(2);
             self.boundary = worst(self.boundary, misfit / gamma);
         }
     }

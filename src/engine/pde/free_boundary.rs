@@ -9,21 +9,21 @@ use super::stencil::{Stencil, dot};
 /// boundary: `(slope × d + bend × d²)²` at a distance `d`. That places the boundary between nodes,
 /// and continues the gap smoothly into the exercise region.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Edge {
+pub(super) struct FreeBoundary {
     /// Minus infinity if the line is never exercised.
-    pub(super) position: f64,
+    pub(super) signed_spot: f64,
     /// 0 where the nodes are too far apart to show the shape.
     pub(super) slope: f32,
     pub(super) bend: f32,
 }
 
-impl Edge {
-    pub(super) const NONE: Self = Self { position: f64::NEG_INFINITY, slope: 0.0, bend: 0.0 };
+impl FreeBoundary {
+    pub(super) const NONE: Self = Self { signed_spot: f64::NEG_INFINITY, slope: 0.0, bend: 0.0 };
 
-    /// The edge of the line of time values `line`, at `time` and a short rate of `rate`.
+    /// The free boundary of the line of time values `line`, at `time` and a short rate of `rate`.
     pub(super) fn find(
         claim: &Claim,
-        positions: &[f64],
+        signed_spots: &[f64],
         line: &[f32],
         time: f64,
         rate: f64,
@@ -31,47 +31,48 @@ impl Edge {
         let strike = claim.sign();
         let is_exercised = |&value: &f32| value <= 0.0;
         let limit = strike.min(claim.break_even(rate));
-        let costly = positions.partition_point(|&position| position < limit);
+        let costly = signed_spots.partition_point(|&signed_spot| signed_spot < limit);
         let Some(last) = line[..costly].iter().rposition(is_exercised) else { return Self::NONE };
 
-        let (break_even, cell) = (claim.break_even(rate), positions[last + 1] - positions[last]);
-        if break_even < strike && break_even - positions[last] < 3.0 * cell {
-            let position = beside_break_even(claim, time, rate);
-            if (positions[last] - cell..positions[last + 1] + cell).contains(&position) {
-                return Self { position, ..Self::NONE };
+        let (break_even, cell) =
+            (claim.break_even(rate), signed_spots[last + 1] - signed_spots[last]);
+        if break_even < strike && break_even - signed_spots[last] < 3.0 * cell {
+            let signed_spot = beside_break_even(claim, time, rate);
+            if (signed_spots[last] - cell..signed_spots[last + 1] + cell).contains(&signed_spot) {
+                return Self { signed_spot, ..Self::NONE };
             }
         }
 
         let root = |node: usize| {
-            (f64::from(line[node]) + (positions[node] - strike).max(0.0)).max(0.0).sqrt()
+            (f64::from(line[node]) + (signed_spots[node] - strike).max(0.0)).max(0.0).sqrt()
         };
         // A node very near the boundary has a gap too small to trust.
         let first = if root(last + 1) > root(last + 2) / 3.0 { last + 1 } else { last + 2 };
-        let first = first.min(positions.len() - 3);
-        let stencil = Stencil::<3>::new(positions, first, positions[first]);
+        let first = first.min(signed_spots.len() - 3);
+        let stencil = Stencil::<3>::new(signed_spots, first, signed_spots[first]);
         let roots = [first, first + 1, first + 2].map(root);
         let (slope, bend) = (dot(&stencil.slope, &roots), 0.5 * dot(&stencil.curvature, &roots));
         let slope_at_root = (slope * slope - 4.0 * bend * roots[0]).sqrt();
-        let fitted = positions[first] - 2.0 * roots[0] / (slope + slope_at_root);
+        let fitted = signed_spots[first] - 2.0 * roots[0] / (slope + slope_at_root);
 
         // Values next to the boundary are tiny, so which node is the last exercised may be one off.
-        let highest = positions[last + 1].min(break_even);
+        let highest = signed_spots[last + 1].min(break_even);
         let slack = 0.5 * cell;
-        if (positions[last] - slack..=highest + slack).contains(&fitted) {
-            let position = fitted.min(break_even).min(strike).max(positions[0]);
-            return Self { position, slope: slope_at_root as f32, bend: bend as f32 };
+        if (signed_spots[last] - slack..=highest + slack).contains(&fitted) {
+            let signed_spot = fitted.min(break_even).min(strike).max(signed_spots[0]);
+            return Self { signed_spot, slope: slope_at_root as f32, bend: bend as f32 };
         }
-        Self { position: 0.5 * (positions[last] + highest), ..Self::NONE }
+        Self { signed_spot: 0.5 * (signed_spots[last] + highest), ..Self::NONE }
     }
 
-    /// The gap, continued to a `position` inside the exercise region.
-    pub(super) fn continued(&self, position: f64) -> f64 {
-        let distance = position - self.position;
+    /// The gap, continued to a `signed_spot` inside the exercise region.
+    pub(super) fn continued(&self, signed_spot: f64) -> f64 {
+        let distance = signed_spot - self.signed_spot;
         (distance * (f64::from(self.slope) + f64::from(self.bend) * distance)).powi(2)
     }
 }
 
-/// The boundary's position while it is too near [`Claim::break_even`] for the nodes to tell.
+/// The boundary's signed spot while it is too near [`Claim::break_even`] for the nodes to tell.
 ///
 /// The log of the spot over `r/q` is then a Brownian motion with drift, and the boundary is known
 /// for diffusion alone, for drift alone and for no maturity. This blends the three.
