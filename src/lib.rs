@@ -42,6 +42,7 @@ mod error;
 mod format;
 #[cfg(feature = "service")]
 mod http;
+mod market;
 mod math;
 mod model;
 mod pricing;
