@@ -2,6 +2,7 @@
 
 mod body;
 mod book;
+mod book_schema;
 mod boundary;
 mod connection;
 mod hedge;

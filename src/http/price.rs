@@ -4,9 +4,9 @@ use axum::extract::{Request, State};
 use axum::http::Uri;
 use axum::response::Response;
 
+use super::book_schema::schemas_of;
 use super::openapi::query_of;
 use super::problem::ProblemDetails;
-use super::rows::schemas_of;
 use super::{Shared, book, single};
 use crate::format::answer::QuoteAnswer;
 use crate::format::query;
