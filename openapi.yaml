@@ -230,6 +230,11 @@ paths:
       responses:
         '200':
           description: The surface, on the grid.
+          headers:
+            stopline-notices:
+              schema:
+                type: string
+              description: 'How the request was read, where another reading was possible: a JSON array of strings, in ASCII. Absent if there is nothing to say.'
           content:
             application/json:
               schema:
@@ -277,6 +282,11 @@ paths:
       responses:
         '200':
           description: The surface, on a small grid.
+          headers:
+            stopline-notices:
+              schema:
+                type: string
+              description: 'How the request was read, where another reading was possible: a JSON array of strings, in ASCII. Absent if there is nothing to say.'
           content:
             application/json:
               schema:
@@ -335,6 +345,11 @@ paths:
       responses:
         '200':
           description: The hedging errors, and a few paths.
+          headers:
+            stopline-notices:
+              schema:
+                type: string
+              description: 'How the request was read, where another reading was possible: a JSON array of strings, in ASCII. Absent if there is nothing to say.'
           content:
             application/json:
               schema:
@@ -554,6 +569,11 @@ paths:
       responses:
         '200':
           description: The volatility.
+          headers:
+            stopline-notices:
+              schema:
+                type: string
+              description: 'How the request was read, where another reading was possible: a JSON array of strings, in ASCII. Absent if there is nothing to say.'
           content:
             application/json:
               schema:
@@ -803,6 +823,11 @@ paths:
       responses:
         '200':
           description: The answers, in the form of the request, with the headers of `POST /price`.
+          headers:
+            stopline-notices:
+              schema:
+                type: string
+              description: 'How the request was read, where another reading was possible: a JSON array of strings, in ASCII. Absent if there is nothing to say.'
           content:
             application/json:
               schema:
@@ -1059,6 +1084,11 @@ paths:
       responses:
         '200':
           description: The price, Greeks and hedge.
+          headers:
+            stopline-notices:
+              schema:
+                type: string
+              description: 'How the request was read, where another reading was possible: a JSON array of strings, in ASCII. Absent if there is nothing to say.'
           content:
             application/json:
               schema:
@@ -1332,6 +1362,10 @@ paths:
                 format: int32
                 minimum: 0
               description: With a book, how many rows have an error.
+            stopline-notices:
+              schema:
+                type: string
+              description: 'How the request was read, where another reading was possible: a JSON array of strings, in ASCII. Absent if there is nothing to say.'
           content:
             application/json:
               schema:
@@ -1423,7 +1457,7 @@ components:
         error_estimate:
           type: number
           format: double
-          description: The price error to expect, in the currency of the strike.
+          description: The estimate of the price error, in the currency of the strike.
         warnings:
           type: array
           items:
@@ -1508,7 +1542,7 @@ components:
       properties:
         field:
           type: string
-          description: The field's first name, with a path into a list where there is one.
+          description: The field's canonical name, with a path into a list where there is one.
           example: r
         message:
           type: string
@@ -1589,7 +1623,7 @@ components:
         error_estimate:
           type: number
           format: double
-          description: The error to expect in `price`.
+          description: The estimate of the error in `price`.
         warnings:
           type: array
           items:
@@ -2007,7 +2041,7 @@ components:
         error_estimate:
           type: number
           format: double
-          description: 'The error to expect in `implied_volatility`: the price''s own, over vega.'
+          description: 'The estimate of the error in `implied_volatility`: the price''s own, over vega.'
         warnings:
           type: array
           items:
@@ -3602,7 +3636,7 @@ components:
         error_estimate:
           type: number
           format: double
-          description: The error to expect in `price`.
+          description: The estimate of the error in `price`.
         warnings:
           type: array
           items:

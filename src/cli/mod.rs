@@ -3,6 +3,7 @@
 mod exit;
 mod flags;
 mod healthcheck;
+mod notices;
 mod price;
 mod serve;
 

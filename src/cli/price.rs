@@ -9,8 +9,8 @@ use std::sync::Arc;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::Exit;
 use super::flags::{self, Flags};
+use super::{Exit, notices};
 use crate::batch::{self, Batch};
 use crate::format::analytics::EitherAnswer;
 use crate::format::book::CsvBook;
@@ -87,9 +87,7 @@ async fn book(service: Arc<Service>, question: Question, defaults: Fields, path:
     let mut input = open(path).map_err(|error| about(path, error))?;
     let book =
         CsvBook::survey(&mut input, question, &defaults).map_err(|error| about(path, error))?;
-    if let Some(encoding) = book.table.guessed_encoding() {
-        eprintln!("stopline: read the text as {encoding}; if it looks wrong, set --encoding");
-    }
+    notices::tell(&book.table.notices());
     let (count, mut rows) = (book.table.row_count(), book.table.rows(input)?);
     let bar = progress_bar(count)?;
     let mut output = io::stdout().lock();

@@ -10,7 +10,7 @@ use axum::response::Response;
 
 use super::problem::ProblemDetails;
 use super::rows::{self, JsonBook, MOST_ROWS};
-use super::{Shared, body, reply, single};
+use super::{Shared, body, notices, reply, single};
 use crate::batch::{self, Batch, Book};
 use crate::format::book::{BadBook, CsvBook};
 use crate::format::query;
@@ -146,7 +146,7 @@ impl PostedBook<'_> {
         if let Some(encoding) = encoding {
             response.headers_mut().insert("stopline-encoding", HeaderValue::from_static(encoding));
         }
-        Ok(response)
+        Ok(notices::attach(response, &batch.book.table.notices()))
     }
 
     /// A large body takes long enough to hold up cached prices, so it is read on the pool.

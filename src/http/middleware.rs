@@ -12,8 +12,8 @@ use axum::response::{IntoResponse, Response};
 use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::cors::{AllowOrigin, CorsLayer};
 
-use super::Shared;
 use super::problem::{self, ProblemDetails};
+use super::{Shared, notices};
 use crate::request::text::quoted;
 use crate::service::log::{self, RequestId};
 use crate::service::{Failure, Phase};
@@ -157,7 +157,9 @@ fn cors(origins: &[String]) -> CorsLayer {
         .allow_origin(allowed)
         .allow_methods([Method::GET, Method::POST])
         .allow_headers([header::AUTHORIZATION, header::CONTENT_TYPE, REQUEST_ID])
-        .expose_headers([[header::RETRY_AFTER, REQUEST_ID], of_books].concat())
+        .expose_headers(
+            [&[header::RETRY_AFTER, REQUEST_ID, notices::HEADER][..], &of_books].concat(),
+        )
         .max_age(Duration::from_secs(3600))
 }
 

@@ -8,6 +8,7 @@ mod connection;
 mod hedge;
 mod implied;
 mod middleware;
+mod notices;
 mod openapi;
 mod page;
 mod price;

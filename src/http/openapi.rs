@@ -7,13 +7,14 @@ use axum::middleware::map_response;
 use axum::response::Response;
 use axum::routing::get;
 use utoipa::OpenApi as _;
+use utoipa::openapi::header::HeaderBuilder;
 use utoipa::openapi::path::Operation;
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityRequirement, SecurityScheme};
-use utoipa::openapi::{Content, OpenApi, Ref, ResponseBuilder};
+use utoipa::openapi::{Content, OpenApi, Ref, RefOr, ResponseBuilder};
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
 use super::problem::{self, ProblemAnswer};
-use super::{Shared, reply};
+use super::{Shared, notices, reply};
 
 /// Declares a type that stands for a set of fields in a route's `params(…)`.
 macro_rules! query_of {
@@ -104,10 +105,15 @@ fn add_key_and_errors(operation: &mut Operation) {
     // The empty requirement says that a service may run without keys.
     let key = SecurityRequirement::new("key", [""; 0]);
     operation.security = Some(vec![SecurityRequirement::default(), key]);
+    let is_pricing = operation.tags.iter().flatten().any(|tag| tag == "pricing");
+    if is_pricing && let Some(RefOr::T(answer)) = operation.responses.responses.get_mut("200") {
+        let header = HeaderBuilder::new().description(Some(notices::DESCRIPTION)).build();
+        answer.headers.insert(notices::HEADER.to_string(), header.into());
+    }
     for (status, name, source, _) in ERRORS {
         let applies = match source {
             Source::Any => true,
-            Source::Pricing => operation.tags.iter().flatten().any(|tag| tag == "pricing"),
+            Source::Pricing => is_pricing,
             Source::Bodies => operation.request_body.is_some(),
         };
         if applies {

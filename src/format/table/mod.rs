@@ -23,7 +23,7 @@ pub(crate) use self::records::Record;
 use self::records::Records;
 pub(crate) use self::writer::Writer;
 use crate::request::date::PossibleOrders;
-use crate::request::{DateOrder, DecimalMark};
+use crate::request::{DateOrder, DecimalMark, Notice};
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
 /// How far down, and how many bytes in, the header may be.
@@ -133,6 +133,13 @@ impl Table {
     /// The code page that the text was read in, if the file did not say.
     pub(crate) fn guessed_encoding(&self) -> Option<&'static str> {
         self.encoding.is_guess.then(|| self.encoding.encoding.name())
+    }
+
+    /// What was taken for granted in reading the file.
+    pub(crate) fn notices(&self) -> Vec<Notice> {
+        let advice = "if it looks wrong, set the option encoding";
+        let notice = |name| Notice::new(format!("read the text as {name}; {advice}"));
+        self.guessed_encoding().map(notice).into_iter().collect()
     }
 
     /// A row with too many or too few cells has them under the wrong names.
