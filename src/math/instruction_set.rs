@@ -43,15 +43,19 @@ impl InstructionSet {
     /// Runs `kernel` on this instruction set, or on scalars if the processor lacks it.
     #[inline]
     pub(crate) fn run<K: Kernel>(self, kernel: K) -> K::Output {
-        match (self, Level::new()) {
-            #[cfg(target_arch = "x86_64")]
-            (Self::Avx512, level) if let Some(simd) = level.as_avx512() => vectorise(simd, kernel),
-            #[cfg(target_arch = "x86_64")]
-            (Self::Avx2, level) if let Some(simd) = level.as_avx2() => vectorise(simd, kernel),
-            #[cfg(target_arch = "aarch64")]
-            (Self::Neon, level) if let Some(simd) = level.as_neon() => vectorise(simd, kernel),
-            _ => run_on_scalars(kernel),
+        #[cfg(target_arch = "x86_64")]
+        if let (Self::Avx512, Some(simd)) = (self, Level::new().as_avx512()) {
+            return vectorise(simd, kernel);
         }
+        #[cfg(target_arch = "x86_64")]
+        if let (Self::Avx2, Some(simd)) = (self, Level::new().as_avx2()) {
+            return vectorise(simd, kernel);
+        }
+        #[cfg(target_arch = "aarch64")]
+        if let (Self::Neon, Some(simd)) = (self, Level::new().as_neon()) {
+            return vectorise(simd, kernel);
+        }
+        run_on_scalars(kernel)
     }
 }
 
@@ -101,7 +105,7 @@ impl Isa for Scalar {
 #[cfg(test)]
 mod tests {
     use super::InstructionSet;
-    use crate::math::lanes::{Isa, Kernel, Lanes, MAX_WIDTH};
+    use crate::math::lanes::{BATCH, Isa, Kernel, Lanes, MAX_WIDTH};
     use crate::math::normal;
 
     /// `eˣ`, `ln eˣ`, `N(x)` and `n(x)`.
@@ -118,6 +122,36 @@ mod tests {
                 lanes.store(&mut values);
                 values[I::WIDTH - 1]
             })
+        }
+    }
+
+    /// The maximum and the minimum of two numbers, and the greatest of a batch.
+    struct Extremes(f64, f64, [f64; BATCH]);
+
+    impl Kernel for Extremes {
+        type Output = [f64; 3];
+        #[inline(always)]
+        fn run<I: Isa>(self, isa: I) -> [f64; 3] {
+            let (first, second) = (isa.splat(self.0), isa.splat(self.1));
+            let [mut most, mut least] = [[0.0; MAX_WIDTH]; 2];
+            first.max(second).store(&mut most);
+            first.min(second).store(&mut least);
+            [most[I::WIDTH - 1], least[I::WIDTH - 1], isa.batch(&self.2).greatest()]
+        }
+    }
+
+    #[test]
+    fn a_nan_is_treated_alike_on_every_instruction_set() {
+        for set in InstructionSet::available() {
+            let pair = |first, second| set.run(Extremes(first, second, [0.0; BATCH]));
+            assert_eq!(pair(1.0, 2.0)[..2], [2.0, 1.0], "{set:?}");
+            assert_eq!(pair(f64::NAN, 2.0)[..2], [2.0, 2.0], "{set:?}");
+            assert!(pair(1.0, f64::NAN)[..2].iter().all(|value| value.is_nan()), "{set:?}");
+            for lane in 0..BATCH {
+                let mut batch = [f64::NAN; BATCH];
+                (batch[lane], batch[(lane + 3) % BATCH]) = (-1.0, -2.0);
+                assert_eq!(set.run(Extremes(0.0, 0.0, batch))[2], -1.0, "{set:?}, lane {lane}");
+            }
         }
     }
 

@@ -36,7 +36,9 @@ pub(crate) trait Lanes:
     fn store(self, values: &mut [f64]);
     /// `self × factor + term`, fused where the instruction set can.
     fn times_plus(self, factor: Self, term: Self) -> Self;
+    /// The larger in each lane, and `other` where either is NaN.
     fn max(self, other: Self) -> Self;
+    /// The smaller in each lane, and `other` where either is NaN.
     fn min(self, other: Self) -> Self;
     fn abs(self) -> Self;
     fn sqrt(self) -> Self;
@@ -44,7 +46,7 @@ pub(crate) trait Lanes:
     fn if_below(self, limit: Self, then: Self, otherwise: Self) -> Self;
     /// The sum over the lanes.
     fn sum(self) -> f64;
-    /// The largest of the lanes.
+    /// The largest of the lanes that are not NaN, or `−∞` if there is none.
     fn greatest(self) -> f64;
     /// `eˣ`, for `x` below 700.
     fn exp(self) -> Self;
@@ -127,7 +129,7 @@ impl Lanes for f64 {
     }
     #[inline(always)]
     fn greatest(self) -> f64 {
-        self
+        Lanes::max(self, f64::NEG_INFINITY)
     }
     #[inline(always)]
     fn exp(self) -> f64 {

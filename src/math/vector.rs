@@ -78,6 +78,10 @@ impl<S: Simd> Neg for Vector<S> {
     }
 }
 
+/// Whether the processor's own maximum and minimum give their second operand where either is NaN,
+/// as [`Lanes`] promises. NEON's give NaN.
+const HAS_ORDERED_MAX: bool = cfg!(target_arch = "x86_64");
+
 const MANTISSA_BITS: u32 = 52;
 const EXPONENT_BIAS: f64 = 1023.0;
 /// Adding 2⁵² rounds a number to an integer and leaves that in the mantissa's low bits.
@@ -161,11 +165,11 @@ impl<S: Simd> Lanes for Vector<S> {
     }
     #[inline(always)]
     fn max(self, other: Self) -> Self {
-        Self(self.0.max(other.0))
+        if HAS_ORDERED_MAX { Self(self.0.max(other.0)) } else { other.if_below(self, self, other) }
     }
     #[inline(always)]
     fn min(self, other: Self) -> Self {
-        Self(self.0.min(other.0))
+        if HAS_ORDERED_MAX { Self(self.0.min(other.0)) } else { self.if_below(other, self, other) }
     }
     #[inline(always)]
     fn abs(self) -> Self {
@@ -185,7 +189,7 @@ impl<S: Simd> Lanes for Vector<S> {
     }
     #[inline(always)]
     fn greatest(self) -> f64 {
-        self.0.reduce_max()
+        self.max(self.constant(f64::NEG_INFINITY)).0.reduce_max()
     }
 
     #[inline(always)]

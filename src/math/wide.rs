@@ -73,9 +73,9 @@ impl<L: Lanes, const PARTS: usize> Lanes for Wide<L, PARTS> {
 
     #[inline(always)]
     fn greatest(self) -> f64 {
-        let mut greatest = self.0[0];
-        for part in 1..PARTS {
-            greatest = greatest.max(self.0[part]);
+        let mut greatest = self.0[0].constant(f64::NEG_INFINITY);
+        for part in 0..PARTS {
+            greatest = self.0[part].max(greatest);
         }
         greatest.greatest()
     }
