@@ -3,6 +3,9 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use rayon::ThreadPool;
+
+use super::Allowance;
 use crate::error::Error;
 use crate::math::instruction_set::InstructionSet;
 
@@ -26,10 +29,29 @@ impl Cancel {
 pub(crate) struct Context {
     pub(crate) instruction_set: InstructionSet,
     pub(crate) cancel: Cancel,
+    pub(crate) memory: Allowance,
+    /// The threads for parallel iterators. Without any, they run on the caller's own rayon pool.
+    pub(crate) parallel: Option<Arc<ThreadPool>>,
+}
+
+impl Context {
+    /// Runs `work`, a parallel iterator of milliseconds. A thread that waits inside one takes up
+    /// any other, so a long one would hold up its neighbours.
+    pub(crate) fn in_parallel<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        match &self.parallel {
+            Some(threads) => threads.install(work),
+            None => work(),
+        }
+    }
 }
 
 impl Default for Context {
     fn default() -> Self {
-        Self { instruction_set: InstructionSet::best(), cancel: Cancel::default() }
+        Self {
+            instruction_set: InstructionSet::best(),
+            cancel: Cancel::default(),
+            memory: Allowance::default(),
+            parallel: None,
+        }
     }
 }

@@ -4,6 +4,7 @@
 //! of the strike, so one surface serves every strike. [`promise`] states how close each engine
 //! aims to be, and [`route`] alone decides which of them prices what.
 
+mod allowance;
 mod attempt;
 mod context;
 mod expired;
@@ -16,6 +17,7 @@ mod surface;
 mod valuation;
 mod warning;
 
+pub(crate) use allowance::Allowance;
 pub(crate) use attempt::{Attempt, Reason};
 pub(crate) use context::{Cancel, Context};
 pub(crate) use problem::{Coverage, Problem};

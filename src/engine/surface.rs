@@ -18,7 +18,8 @@ pub(crate) trait Surface: Debug + Send + Sync {
     /// Solves a nearby `problem` on this surface's own discretisation, with no refinement.
     ///
     /// The discretisation error is then a smooth function of the parameters, and cancels in a
-    /// difference between the two surfaces.
+    /// difference between the two surfaces. Only the American value is wanted, so the European
+    /// price of the result may be NaN.
     fn solve_bumped(&self, problem: &Problem, context: &Context)
     -> Result<Box<dyn Surface>, Error>;
 

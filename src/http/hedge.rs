@@ -9,9 +9,8 @@ use super::openapi::body_of;
 use super::problem::ProblemDetails;
 use super::{Shared, body, reply};
 use crate::format::analytics::SimulationAnswer;
-use crate::pricing::{Need, Simulation, SurfaceSet};
+use crate::pricing::Simulation;
 use crate::request::{Field, FieldSet, Validator};
-use crate::service::Lane;
 
 const FIELDS: FieldSet = FieldSet::QUOTE.with(&[Field::Paths, Field::Steps, Field::Seed]);
 
@@ -45,12 +44,6 @@ pub(super) async fn post(
     };
     let (surface, start) = validator.finish(surface.zip(start))?;
 
-    let ticket = service.pool.admit(Lane::Slow)?;
-    let (surfaces, needs) = (SurfaceSet::default(), [Need::At(start.rate)]);
-    service.solve_missing(&surfaces, &surface.parameters, needs, Some(&ticket)).await?;
-    let simulate = move |context: &_| {
-        let report = simulation.run(&surface.parameters, &surfaces, start, context)?;
-        Ok(reply::json(&SimulationAnswer::new(&surface, start, simulation, &report)))
-    };
-    Ok(service.pool.run(Lane::Slow, Some(&ticket), simulate).await?)
+    let report = service.simulate(simulation, &surface, start).await?;
+    Ok(reply::json(&SimulationAnswer::new(&surface, start, simulation, &report)))
 }

@@ -107,7 +107,7 @@ impl From<Failure> for ProblemDetails {
         match failure {
             Failure::Pricing(error) => error.into(),
             Failure::Unnamed(policy) => unnamed(policy),
-            Failure::Overloaded | Failure::ShuttingDown => {
+            Failure::Overloaded | Failure::SurfacesHeld | Failure::ShuttingDown => {
                 Self::new(StatusCode::SERVICE_UNAVAILABLE, failure.to_string())
             }
             Failure::Internal => Self::new(StatusCode::INTERNAL_SERVER_ERROR, failure.to_string()),

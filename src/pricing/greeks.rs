@@ -20,21 +20,21 @@ pub struct Sensitivities {
     pub correlation_delta: f64,
 }
 
-/// Two surfaces for each of three parameters, with that parameter shifted.
+/// For each of three parameters, two shifts, each with what is kept of the solve under it.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Bumped<T>([[(f64, T); 2]; 3]);
+
 /// Solved once, they give [`Sensitivities`] at any point.
-#[derive(Debug)]
-pub(crate) struct BumpedSurfaces([[BumpedSurface; 2]; 3]);
+pub(crate) type BumpedSurfaces = Bumped<Box<dyn Surface>>;
 
-#[derive(Debug)]
-struct BumpedSurface {
-    shift: f64,
-    surface: Box<dyn Surface>,
-}
+/// The bumped surfaces' continuation values at one point: `None` where the option is exercised.
+pub(crate) type BumpedValues = Bumped<Option<f64>>;
 
-impl BumpedSurfaces {
+impl<T> Bumped<T> {
     /// Solves around `problem` on the discretisation of `base`, its surface, so that the error of
     /// discretisation cancels in each difference.
-    pub(crate) fn solve(
+    fn keeping(
+        keep: impl Fn(Box<dyn Surface>) -> T,
         problem: &Problem,
         base: &dyn Surface,
         context: &Context,
@@ -43,7 +43,7 @@ impl BumpedSurfaces {
             let bumped = |shift| {
                 let mut problem = problem.clone();
                 bump.apply(&mut problem.parameters, shift);
-                Ok(BumpedSurface { shift, surface: base.solve_bumped(&problem, context)? })
+                Ok((shift, keep(base.solve_bumped(&problem, context)?)))
             };
             let [near, far] = bump.shifts(&problem.parameters);
             Ok::<_, Error>([bumped(near)?, bumped(far)?])
@@ -51,30 +51,76 @@ impl BumpedSurfaces {
         Ok(Self([pair(Bump::Volatility)?, pair(Bump::RateVolatility)?, pair(Bump::Correlation)?]))
     }
 
-    /// `base` is the surface that these were solved around, and `point` one that it can quote.
-    pub(crate) fn sensitivities(&self, base: View, point: Point) -> Result<Sensitivities, Error> {
+    fn map<U>(&self, read: impl Fn(&T) -> U) -> Bumped<U> {
+        Bumped(
+            self.0.each_ref().map(|pair| pair.each_ref().map(|(shift, kept)| (*shift, read(kept)))),
+        )
+    }
+}
+
+impl BumpedSurfaces {
+    pub(crate) const COUNT: usize = 6;
+
+    pub(crate) fn solve(
+        problem: &Problem,
+        base: &dyn Surface,
+        context: &Context,
+    ) -> Result<Self, Error> {
+        Self::keeping(|surface| surface, problem, base, context)
+    }
+
+    /// At a `point` before the maturity, with a strike of 1.
+    pub(super) fn at(&self, point: Point) -> BumpedValues {
+        self.map(|surface| continuation_value(&**surface, point))
+    }
+}
+
+impl BumpedValues {
+    /// The values at `points`, which have a strike of 1. Each surface is dropped before the next is
+    /// solved, so this takes a sixth of the memory that [`BumpedSurfaces`] do.
+    pub(crate) fn solve(
+        problem: &Problem,
+        base: &dyn Surface,
+        points: &[Point],
+        context: &Context,
+    ) -> Result<Vec<Self>, Error> {
+        let read = |surface: Box<dyn Surface>| -> Vec<_> {
+            let is_alive = |point: &Point| point.time < problem.parameters.contract.maturity;
+            let value = |&point| {
+                Some(point).filter(is_alive).and_then(|point| continuation_value(&*surface, point))
+            };
+            points.iter().map(value).collect()
+        };
+        let all = Bumped::keeping(read, problem, base, context)?;
+        Ok((0..points.len()).map(|index| all.map(|values| values[index])).collect())
+    }
+}
+
+impl Sensitivities {
+    /// At a `point` that `base` can quote. `bumped` is asked at that point, with a strike of 1.
+    pub(super) fn new(
+        base: View,
+        point: Point,
+        bumped: impl FnOnce(Point) -> BumpedValues,
+    ) -> Result<Self, Error> {
         let contract = &base.parameters.contract;
         if point.time == contract.maturity {
-            return Ok(Sensitivities::default());
+            return Ok(Self::default());
         }
         let payoff = contract.payoff(point.spot) / contract.strike;
-        let time_value = |surface: &dyn Surface| {
-            let point = Point { spot: point.spot / contract.strike, ..point };
-            surface.valuation(point).continuation.map(|continuation| continuation.price - payoff)
+        let point = Point { spot: point.spot / contract.strike, ..point };
+        let Some(centre) = continuation_value(base.surface, point) else {
+            return Ok(Self::default());
         };
-        let Some(centre) = time_value(base.surface) else {
-            return Ok(Sensitivities::default());
-        };
-        let [vega, rate_vega, correlation_delta] = self.0.each_ref().map(|pair| {
-            let samples = pair.each_ref().map(|next| (next.shift, time_value(&*next.surface)));
-            finite(contract.strike * slope(centre, samples))
-        });
-        Ok(Sensitivities {
-            vega: vega?,
-            rate_vega: rate_vega?,
-            correlation_delta: correlation_delta?,
-        })
+        let time_values = bumped(point).map(|value| value.map(|value| value - payoff));
+        let [vega, rate_vega, correlation_delta] =
+            time_values.0.map(|samples| finite(contract.strike * slope(centre - payoff, samples)));
+        Ok(Self { vega: vega?, rate_vega: rate_vega?, correlation_delta: correlation_delta? })
     }
+}
+
+fn continuation_value(surface: &dyn Surface, point: Point) -> Option<f64> {
+    surface.valuation(point).continuation.map(|continuation| continuation.price)
 }
 
 /// The slope of the time value at a shift of 0. A sample is `None` where the option is exercised.

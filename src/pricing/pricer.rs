@@ -61,7 +61,11 @@ impl Pricer {
     /// As [`Pricer::quote`].
     pub fn sensitivities(&self, point: Point) -> Result<Sensitivities, Error> {
         let point = self.parameters.check_point(point)?;
-        self.surfaces.solve_missing(&self.parameters, Need::BumpedAt(point.rate), &self.context);
+        self.surfaces.solve_missing(
+            &self.parameters,
+            Need::bumped(&self.parameters, point),
+            &self.context,
+        );
         self.surfaces.sensitivities(&self.parameters, point)
     }
 

@@ -2,11 +2,13 @@
 //!
 //! The *core* surface covers the usual short rates, and often more. A rate outside its band needs a
 //! *wider* surface, of which there is one for each side. Vega and its like need the *bumped*
-//! surfaces around whichever of those covers the rate.
+//! surfaces around whichever of those covers the rate; or, where those are too large to keep, their
+//! values at the points that are asked about.
 
-use std::sync::{Arc, OnceLock};
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use super::greeks::{BumpedSurfaces, Sensitivities};
+use super::greeks::{BumpedSurfaces, BumpedValues, Sensitivities};
 use super::view::View;
 use crate::engine::{Context, Coverage, Problem, Route, Surface};
 use crate::error::Error;
@@ -21,8 +23,14 @@ pub(crate) enum Need {
     Core,
     /// A quote or the boundary at this rate.
     At(f64),
-    /// [`Sensitivities`] at this rate.
-    BumpedAt(f64),
+    /// [`Sensitivities`] at this point, whose spot is for a strike of 1.
+    BumpedAt(Point),
+}
+
+impl Need {
+    pub(crate) fn bumped(parameters: &Parameters, point: Point) -> Self {
+        Self::BumpedAt(Point { spot: point.spot / parameters.contract.strike, ..point })
+    }
 }
 
 /// The next thing to solve.
@@ -43,7 +51,25 @@ pub(crate) struct SurfaceSet([Slot; 3]);
 #[derive(Debug, Default)]
 struct Slot {
     surface: OnceLock<Result<Arc<dyn Surface>, Error>>,
-    bumped: OnceLock<Result<Box<BumpedSurfaces>, Error>>,
+    bumped: OnceLock<Result<Arc<BumpedSurfaces>, Error>>,
+    /// What stands in for `bumped`, by the bits of each point.
+    bumped_values: OnceLock<Box<Mutex<ByPoint>>>,
+}
+
+type ByPoint = HashMap<[u64; 3], BumpedValues>;
+
+impl Slot {
+    fn bumped_values(&self) -> MutexGuard<'_, ByPoint> {
+        self.bumped_values.get_or_init(Box::default).lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn lacks_bumped(&self, point: Point) -> bool {
+        self.bumped.get().is_none() && !self.bumped_values().contains_key(&bits(point))
+    }
+}
+
+fn bits(Point { time, rate, spot }: Point) -> [u64; 3] {
+    [time, rate, spot].map(f64::to_bits)
 }
 
 impl SurfaceSet {
@@ -57,12 +83,12 @@ impl SurfaceSet {
         let Some(core) = self.slot(Coverage::Core).surface.get() else {
             return Some(Missing::Surface(Coverage::Core));
         };
-        let (Need::At(rate) | Need::BumpedAt(rate)) = need else { return None };
+        let (Need::At(rate) | Need::BumpedAt(Point { rate, .. })) = need else { return None };
         let coverage = coverage_of(rate, core.as_deref().ok()?);
         let slot = self.slot(coverage);
         match (slot.surface.get(), need) {
             (None, _) => Some(Missing::Surface(coverage)),
-            (Some(Ok(base)), Need::BumpedAt(_)) if slot.bumped.get().is_none() => {
+            (Some(Ok(base)), Need::BumpedAt(point)) if slot.lacks_bumped(point) => {
                 Some(Missing::Bumped(coverage, base.clone()))
             }
             _ => None,
@@ -73,8 +99,22 @@ impl SurfaceSet {
         self.slot(coverage).surface.get_or_init(|| solved);
     }
 
-    pub(crate) fn keep_bumped(&self, coverage: Coverage, solved: Result<BumpedSurfaces, Error>) {
-        self.slot(coverage).bumped.get_or_init(|| solved.map(Box::new));
+    pub(crate) fn keep_bumped(
+        &self,
+        coverage: Coverage,
+        solved: Result<Arc<BumpedSurfaces>, Error>,
+    ) {
+        self.slot(coverage).bumped.get_or_init(|| solved);
+    }
+
+    /// Meets [`Need::BumpedAt`] at these `points` alone.
+    pub(crate) fn keep_bumped_values(
+        &self,
+        coverage: Coverage,
+        points: &[Point],
+        values: Vec<BumpedValues>,
+    ) {
+        self.slot(coverage).bumped_values().extend(points.iter().copied().map(bits).zip(values));
     }
 
     /// Solves on the calling thread. Threads that miss the same thing share one solve.
@@ -88,7 +128,7 @@ impl SurfaceSet {
                 }
                 Missing::Bumped(coverage, base) => {
                     let solve = || BumpedSurfaces::solve(&problem(coverage), &*base, context);
-                    self.slot(coverage).bumped.get_or_init(|| solve().map(Box::new));
+                    self.slot(coverage).bumped.get_or_init(|| solve().map(Arc::new));
                 }
             }
         }
@@ -115,8 +155,12 @@ impl SurfaceSet {
         point: Point,
     ) -> Result<Sensitivities, Error> {
         let base = self.covering(parameters, point.rate)?;
-        let bumped = self.slot(self.coverage(point.rate)?).bumped.get().expect(UNSOLVED);
-        bumped.as_ref().map_err(Error::clone)?.sensitivities(base, point)
+        let slot = self.slot(self.coverage(point.rate)?);
+        let surfaces = slot.bumped.get().map(Result::as_ref).transpose().map_err(Error::clone)?;
+        Sensitivities::new(base, point, |point| match surfaces {
+            Some(surfaces) => surfaces.at(point),
+            None => *slot.bumped_values().get(&bits(point)).expect(UNSOLVED),
+        })
     }
 
     /// The surface that answers at `rate`, if it has been solved.

@@ -26,7 +26,7 @@ impl Request {
     pub(crate) fn need(&self) -> Option<Need> {
         match self.wanted {
             Wanted::Quote(Greeks::Standard) => Some(Need::At(self.point.rate)),
-            Wanted::Quote(Greeks::All) => Some(Need::BumpedAt(self.point.rate)),
+            Wanted::Quote(Greeks::All) => Some(Need::bumped(&self.surface.parameters, self.point)),
             Wanted::VolatilityAt(_) => None,
         }
     }

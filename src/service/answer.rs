@@ -3,11 +3,11 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::failure::of_pricing;
 use super::{CacheKey, Failure, Service, Ticket};
 use crate::engine::{Attempt, Cost, Coverage, Problem, Route};
-use crate::error::Error;
 use crate::model::Parameters;
-use crate::pricing::{BumpedSurfaces, ImpliedVolatility, Missing, Need, SurfaceSet};
+use crate::pricing::{ImpliedVolatility, Missing, Need, SurfaceSet};
 use crate::request::{Answer, Request, Wanted};
 
 /// How the surfaces that were missing were come by.
@@ -55,7 +55,8 @@ impl Service {
         ticket: Option<&Ticket>,
     ) -> Result<Provenance, Failure> {
         let mut provenance = Provenance { was_cached: true, solve_time: Duration::ZERO };
-        for need in needs {
+        let needs = Vec::from_iter(needs);
+        for &need in &needs {
             while let Some(missing) = surfaces.missing(need) {
                 match missing {
                     Missing::Surface(coverage) => {
@@ -65,18 +66,17 @@ impl Service {
                         provenance.was_cached &= cached.is_some();
                         let entry = match cached {
                             Some(entry) => Ok(entry),
-                            None => of_pricing(self.cache.solve(key, problem, ticket).await)?,
+                            None => match self.check_held(surfaces) {
+                                Ok(()) => of_pricing(self.cache.solve(key, problem, ticket).await)?,
+                                Err(error) => Err(error),
+                            },
                         };
                         entry.iter().for_each(|entry| provenance.solve_time += entry.solve_time);
                         surfaces.keep_surface(coverage, entry.map(|entry| entry.surface));
                     }
                     Missing::Bumped(coverage, base) => {
                         let problem = Problem::new(parameters, coverage);
-                        let lane = Cost::of_another(&*base).into();
-                        let job =
-                            move |context: &_| BumpedSurfaces::solve(&problem, &*base, context);
-                        let bumped = of_pricing(self.pool.run(lane, ticket, job).await)?;
-                        surfaces.keep_bumped(coverage, bumped);
+                        self.solve_bumped(surfaces, problem, base, &needs, ticket).await?;
                     }
                 }
             }
@@ -103,13 +103,5 @@ impl Service {
             }
         }
         Err(Failure::Internal)
-    }
-}
-
-/// Tells a failure of the parameters, which is inside, from one of the service.
-fn of_pricing<T>(outcome: Result<T, Failure>) -> Result<Result<T, Error>, Failure> {
-    match outcome {
-        Err(Failure::Pricing(error)) => Ok(Err(error)),
-        outcome => outcome.map(Ok),
     }
 }

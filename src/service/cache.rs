@@ -35,7 +35,7 @@ pub(super) struct SurfaceCache {
 
 impl SurfaceCache {
     pub(super) fn new(budget_bytes: u64, pool: Arc<Pool>, metrics: Arc<Metrics>) -> Self {
-        let evictions = metrics.cache_evictions.clone();
+        let (evictions, holders) = (metrics.cache_evictions.clone(), pool.clone());
         let cache = Cache::builder()
             .max_capacity(budget_bytes)
             .weigher(|_, solved: &SolvedEntry| {
@@ -43,7 +43,9 @@ impl SurfaceCache {
             })
             // The default policy may turn a new entry away, and then each of its quotes is a solve.
             .eviction_policy(EvictionPolicy::lru())
-            .eviction_listener(move |_, _, cause| {
+            .eviction_listener(move |_, SolvedEntry { surface, .. }, cause| {
+                let bytes = surface.bytes();
+                holders.uncached.count(Arc::downgrade(&(surface as Arc<_>)), bytes);
                 evictions.inc_by(cause.was_evicted().into());
             })
             .build();

@@ -12,9 +12,20 @@ pub(crate) enum Failure {
     Unnamed(UnnamedSurface),
     #[error("the service has all the work that it can take; try again shortly")]
     Overloaded,
+    /// Unlike [`Self::Overloaded`], a ticket does not spare a request this.
+    #[error("other requests hold all of solve_memory_megabytes in surfaces; try again shortly")]
+    SurfacesHeld,
     #[error("the service is shutting down; try again, or ask another replica")]
     ShuttingDown,
     /// A job panicked.
     #[error("the fault is ours; the service's log has the cause, under this request's id")]
     Internal,
+}
+
+/// Tells a failure of the parameters, which is inside, from one of the service.
+pub(super) fn of_pricing<T>(outcome: Result<T, Failure>) -> Result<Result<T, Error>, Failure> {
+    match outcome {
+        Err(Failure::Pricing(error)) => Ok(Err(error)),
+        outcome => outcome.map(Ok),
+    }
 }

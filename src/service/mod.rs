@@ -1,6 +1,7 @@
 //! Settings, the cache, the solve pool and metrics: all that a server shares between requests.
 
 mod answer;
+mod bumped;
 mod cache;
 mod cache_key;
 mod failure;
@@ -10,6 +11,7 @@ mod memory;
 mod metrics;
 mod pool;
 mod settings;
+mod simulate;
 mod solve;
 
 use std::sync::{Arc, Mutex};
@@ -54,7 +56,7 @@ pub(crate) struct Service {
 
 impl Service {
     /// Starts the pool's threads.
-    pub(crate) fn new(settings: Settings) -> Result<Self, rayon::ThreadPoolBuildError> {
+    pub(crate) fn new(settings: Settings) -> std::io::Result<Self> {
         let metrics = Arc::new(Metrics::new());
         let pool = Arc::new(Pool::new(&settings)?);
         let cache = SurfaceCache::new(settings.cache_bytes, pool.clone(), metrics.clone());
@@ -111,6 +113,7 @@ impl Service {
     pub(crate) fn metrics_text(&self) -> String {
         self.cache.measure();
         self.metrics.reserved_bytes.set(self.memory.reserved() as i64);
+        self.metrics.uncached_bytes.set(self.pool.uncached.bytes() as i64);
         for lane in Lane::ALL {
             self.metrics.set_load(lane, self.pool.load(lane));
         }

@@ -77,6 +77,16 @@ fn a_book_or_a_simulation_needs_a_place_in_the_slow_lane() {
 }
 
 #[test]
+fn a_simulation_does_not_wait_for_the_solves_that_hold_every_slow_thread() {
+    let server = Server::with(&[("solver_threads", "2")]);
+    server.post("/boundary", PAPER).ok();
+    let _blockers = [0, 1].map(|n| Wire::get(&server, &endless(n)));
+    await_metric(&server, SLOW_JOBS, 2.0);
+    server.post("/hedge-simulation", r#"{"r":0.05,"x":90,"paths":20,"steps":5}"#).ok();
+    assert_eq!(server.metric(r#"solves_total{engine="pde""#), 0.0);
+}
+
+#[test]
 fn a_solve_that_the_integral_engine_passes_on_waits_in_the_slow_lane() {
     let server = Server::with(&[("solver_threads", "1")]);
     let _blocker = Wire::get(&server, &endless(0));

@@ -13,6 +13,7 @@ mod page;
 mod price;
 mod settings;
 mod shutdown;
+mod solve_memory;
 mod specification;
 mod telemetry;
 mod wire;

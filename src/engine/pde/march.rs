@@ -90,7 +90,8 @@ impl SolvedSlices {
         let count = mesh.signed_spots(self.level, claim.sign()).len();
         let rows = shared_rows(claim, count, 2);
         let mut slices = self.values.chunks_exact(count * mesh.states.len());
-        let mut values = Vec::new();
+        let mut values =
+            Vec::with_capacity(mesh.slices(MeshLevel::Coarse) * mesh.states.len() * rows.len());
         for period in &mesh.periods {
             for slice in slices.by_ref().take(2 * period.intervals + 1).step_by(2) {
                 for line in slice.chunks_exact(count) {

@@ -1,5 +1,7 @@
 //! The nodes of a solve, in time, rate and spot.
 
+use crate::math::lanes::MAX_WIDTH;
+
 /// Three levels of nodes over the last part of an option's life. Each halves the cells of the last
 /// in spot and time. They share their states, along which the scheme is of fourth order as it is.
 #[derive(Debug, Clone, PartialEq)]
@@ -77,6 +79,14 @@ impl Mesh {
         let intervals: usize = self.periods.iter().map(|period| period.intervals).sum();
         let steps = intervals * FINEST * STEPS_PER_INTERVAL;
         steps as f64 * self.log_spots.len() as f64 * self.states.len() as f64
+    }
+
+    /// The memory that the finest level takes to step: the scheme's four fields, and a copy of one
+    /// at a dividend.
+    pub(super) fn scheme_bytes(&self) -> usize {
+        5 * (self.log_spots.len() + 1)
+            * self.states.len().next_multiple_of(MAX_WIDTH)
+            * size_of::<f64>()
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -13,10 +13,16 @@ use super::mesh::{Mesh, MeshLevel};
 use super::refinement::{HOPELESS, MeshRefinement};
 use super::table::ValueTable;
 use crate::engine::Context;
+use crate::engine::allowance::Charge;
 use crate::error::Error;
 
 /// The most by which a nested grid's horizon exceeds the next one's.
 const HORIZON_RATIO: f64 = 16.0;
+
+/// How many tables' worth of values are held at once. A solve on a given mesh holds two levels.
+/// Refinement holds two, and a rougher table of at most half the size, with their error estimates.
+const TABLES_TO_SOLVE: f64 = 2.0;
+const TABLES_TO_REFINE: f64 = 2.6;
 
 /// What a nested grid was solved on, and how well.
 #[derive(Debug, Clone, PartialEq)]
@@ -31,6 +37,7 @@ pub(super) struct GridDiscretisation {
 pub(super) struct NestedGrid {
     pub(super) discretisation: Arc<GridDiscretisation>,
     pub(super) table: ValueTable,
+    _memory: Charge,
 }
 
 impl NestedGrid {
@@ -56,13 +63,23 @@ impl NestedGrid {
         discretisation: &Arc<GridDiscretisation>,
         context: &Context,
     ) -> Result<Self, Error> {
+        let working = working_memory(&discretisation.mesh, TABLES_TO_SOLVE, context)?;
         let middle = march(claim, &discretisation.mesh, MeshLevel::Middle, context)?;
         let fine = march(claim, &discretisation.mesh, MeshLevel::Fine, context)?;
         let table = ValueTable::extrapolated(claim, &discretisation.mesh, fine, &middle);
         if !table.is_finite() {
             return Err(refusal(claim));
         }
-        Ok(Self { discretisation: Arc::clone(discretisation), table })
+        drop(working);
+        Self::new(Arc::clone(discretisation), table, context)
+    }
+
+    fn new(
+        discretisation: Arc<GridDiscretisation>,
+        table: ValueTable,
+        context: &Context,
+    ) -> Result<Self, Error> {
+        Ok(Self { _memory: context.memory.take(table.bytes())?, discretisation, table })
     }
 
     /// Solves on finer and finer meshes, until the tolerance is met or the work limit is reached.
@@ -70,6 +87,7 @@ impl NestedGrid {
         let mut refinement = MeshRefinement::new(claim, start);
         loop {
             let mesh = refinement.mesh().clone();
+            let working = working_memory(&mesh, TABLES_TO_REFINE, context)?;
             let middle = march(claim, &mesh, MeshLevel::Middle, context)?;
             let (rate_error, profile) = rate_error(claim, &mesh, &middle, until, context)?;
             if refinement.add_states(&profile) {
@@ -79,6 +97,7 @@ impl NestedGrid {
             let coarse = march(claim, &mesh, MeshLevel::Coarse, context)?;
             let rougher =
                 ValueTable::extrapolated(claim, &mesh, middle.thinned(claim, &mesh), &coarse);
+            drop(coarse);
             let fine = march(claim, &mesh, MeshLevel::Fine, context)?;
             let table = ValueTable::extrapolated(claim, &mesh, fine, &middle);
             let (error, profile) =
@@ -86,10 +105,12 @@ impl NestedGrid {
             if !refinement.add_spots_and_times(&profile) {
                 refuse_if_hopeless(claim, &profile)?;
                 let estimate = error.with(&rate_error, claim.tolerance());
-                return Ok(Self {
-                    discretisation: Arc::new(GridDiscretisation { mesh, until, estimate }),
+                drop(working);
+                return Self::new(
+                    Arc::new(GridDiscretisation { mesh, until, estimate }),
                     table,
-                });
+                    context,
+                );
             }
         }
     }
@@ -97,6 +118,12 @@ impl NestedGrid {
     pub(super) fn bytes(&self) -> usize {
         self.table.bytes() + self.discretisation.mesh.bytes() + self.discretisation.estimate.bytes()
     }
+}
+
+/// Takes what solving on `mesh` needs, with so many `tables` at once, before any of it is allocated.
+fn working_memory(mesh: &Mesh, tables: f64, context: &Context) -> Result<Charge, Error> {
+    let values = (tables * ValueTable::bytes_on(mesh) as f64) as usize;
+    context.memory.take(values + mesh.scheme_bytes())
 }
 
 /// The error that `mesh`'s states leave in the `middle` level, and so in every level.

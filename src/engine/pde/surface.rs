@@ -23,7 +23,8 @@ pub(super) struct GridSurface {
     band: RangeInclusive<f64>,
     /// `None` if early exercise is never optimal.
     american: Option<Vec<NestedGrid>>,
-    /// `None` if the European price has a closed form and the American one is solved.
+    /// `None` if the American price is solved, and the European one has a closed form or, as in a
+    /// bumped surface, is not wanted.
     european: Option<Vec<NestedGrid>>,
     /// `None` if the bond has a closed form.
     bonds: Option<BondTable>,
@@ -55,9 +56,10 @@ impl GridSurface {
         let exercises_early = american.can_gain_by_exercise();
         let has_formula = law.gaussian().is_some() && parameters.stock.dividends.is_empty();
         let has_bond_formula = law.closed_form_bond(0.0, maturity, *band.start()).is_some();
+        let needs_european = !exercises_early || !(has_formula || base.is_some());
         let mut surface = Self {
             american: exercises_early.then(|| grids(&american)).transpose()?,
-            european: (!exercises_early || !has_formula).then(|| grids(&european)).transpose()?,
+            european: needs_european.then(|| grids(&european)).transpose()?,
             bonds: (!has_bond_formula)
                 .then(|| BondTable::new(law, layout::bond_rates(&european), maturity)),
             parameters: parameters.clone(),
@@ -108,7 +110,8 @@ impl GridSurface {
     /// Black's formula, which holds for a Gaussian rate and no cash dividends.
     fn gaussian_european(&self, point: Point) -> Option<f64> {
         let Parameters { contract, stock, rates, .. } = &self.parameters;
-        let (mean_reversion, rate_volatility) = rates.law().gaussian()?;
+        let (mean_reversion, rate_volatility) =
+            rates.law().gaussian().filter(|_| stock.dividends.is_empty())?;
         let horizon = contract.maturity - point.time;
         let variance =
             Decay::new(mean_reversion, horizon).log_spot_variance(stock, rate_volatility);
@@ -212,7 +215,7 @@ impl Surface for GridSurface {
             Some(european) => {
                 read(european, point).continuation.map(|continuation| continuation.price)
             }
-            None => self.gaussian_european(point),
+            None => self.gaussian_european(point).or(Some(f64::NAN)),
         };
         Valuation {
             boundary,

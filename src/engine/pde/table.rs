@@ -3,7 +3,7 @@
 use super::claim::Claim;
 use super::free_boundary::FreeBoundary;
 use super::march::SolvedSlices;
-use super::mesh::{Mesh, Period};
+use super::mesh::{Mesh, MeshLevel, Period};
 use super::stencil::{Stencil, cell_of, dot};
 
 /// Time values and boundaries over the last part of an option's life.
@@ -99,12 +99,11 @@ impl ValueTable {
             self.states.iter().map(move |state| (time, state + shift))
         });
         let lines = self.values.chunks_exact(self.signed_spots.len());
-        lines
-            .zip(rates)
-            .map(|(line, (time, rate))| {
-                FreeBoundary::find(claim, &self.signed_spots, line, time, rate)
-            })
-            .collect()
+        let mut found = Vec::with_capacity(lines.len());
+        found.extend(lines.zip(rates).map(|(line, (time, rate))| {
+            FreeBoundary::find(claim, &self.signed_spots, line, time, rate)
+        }));
+        found
     }
 
     /// Before a put's dividend the time value falls to 0 at a steady pace, too fast for smooth fit
@@ -145,6 +144,13 @@ impl ValueTable {
 
     pub(super) fn is_finite(&self) -> bool {
         self.values.iter().fold(true, |is_finite, value| is_finite & value.is_finite())
+    }
+
+    /// The memory of a table of `mesh`'s middle level, known before it is solved.
+    pub(super) fn bytes_on(mesh: &Mesh) -> usize {
+        let nodes = mesh.signed_spots(MeshLevel::Middle, 1.0).len();
+        let line = nodes * size_of::<f32>() + size_of::<FreeBoundary>();
+        mesh.slices(MeshLevel::Middle) * mesh.states.len() * line
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -19,7 +19,7 @@ use crate::error::{Error, FieldError};
 use crate::model::limits::Limit;
 use crate::model::{Parameters, Point};
 
-/// Between waves of this many paths, the pool's threads can turn to other work.
+/// Between waves of this many paths, the threads can turn to another simulation's.
 const WAVE: usize = 256;
 const SAMPLE_PATHS: usize = 5;
 const SAMPLE_POINTS: usize = 250;
@@ -90,6 +90,18 @@ pub struct SamplePoint {
     pub shares_only: f64,
 }
 
+/// The paths of a simulation under way. Those that met a rate with no surface run again.
+#[derive(Debug, Default)]
+pub(crate) struct PathsSoFar(Vec<Result<PathOutcome, Uncovered>>);
+
+/// How far a simulation has come.
+#[derive(Debug)]
+pub(crate) enum Simulated {
+    Whole(Box<HedgeReport>),
+    /// It goes on once its caller has met this need.
+    Until(Need),
+}
+
 impl Default for Simulation {
     fn default() -> Self {
         Self { paths: 2000, steps: 100, seed: 0 }
@@ -108,11 +120,32 @@ impl Simulation {
         start: Point,
         context: &Context,
     ) -> Result<HedgeReport, Error> {
-        let cover = |rate| {
-            surfaces.solve_missing(parameters, Need::At(rate), context);
-            surfaces.covering(parameters, rate)
-        };
-        let view = cover(start.rate)?;
+        let (mut paths, mut need) = (PathsSoFar::default(), Need::At(start.rate));
+        loop {
+            surfaces.solve_missing(parameters, need, context);
+            match self.advance(&mut paths, parameters, surfaces, start, context)? {
+                Simulated::Whole(report) => return Ok(*report),
+                Simulated::Until(next) => need = next,
+            }
+        }
+    }
+
+    /// The most memory that it takes: each path's outcome twice, and its columns for the statistics.
+    pub(crate) fn bytes(self) -> usize {
+        self.paths * 3 * size_of::<Result<PathOutcome, Uncovered>>()
+    }
+
+    /// Runs the unfinished `paths` as far as `surfaces` allow, which must cover the start. It solves
+    /// nothing: a wider surface is asked for only once a path needs it.
+    pub(crate) fn advance(
+        self,
+        PathsSoFar(outcomes): &mut PathsSoFar,
+        parameters: &Parameters,
+        surfaces: &SurfaceSet,
+        start: Point,
+        context: &Context,
+    ) -> Result<Simulated, Error> {
+        let view = surfaces.covering(parameters, start.rate)?;
         self.check_ranges()?;
         let (strike, quote) = (parameters.contract.strike, view.quote(start)?);
         let unit_parameters = parameters.per_unit_strike();
@@ -127,19 +160,19 @@ impl Simulation {
         };
         self.check_work(world.ticks.len())?;
 
-        let mut outcomes = vec![Err(Uncovered(start.rate)); self.paths];
-        // A wider surface is solved only once a path needs it, and then only such paths run again.
-        loop {
-            run_unfinished(&world, &mut outcomes, context)?;
-            match outcomes.iter().copied().collect::<Result<Vec<_>, _>>() {
-                Ok(outcomes) => {
-                    return report(view, &world, &outcomes, (quote.price, quote.error_estimate));
-                }
-                Err(Uncovered(rate)) => {
-                    if !cover(rate)?.surface.rate_band().contains(&rate) {
-                        return Err(Error::Overflow(format!("a simulated rate reached {rate}")));
-                    }
-                }
+        outcomes.resize(self.paths, Err(Uncovered(start.rate)));
+        run_unfinished(&world, outcomes, context)?;
+        match outcomes.iter().copied().collect::<Result<Vec<_>, _>>() {
+            Ok(outcomes) => {
+                let report = report(view, &world, &outcomes, (quote.price, quote.error_estimate))?;
+                Ok(Simulated::Whole(Box::new(report)))
+            }
+            Err(Uncovered(rate)) if surfaces.missing(Need::At(rate)).is_some() => {
+                Ok(Simulated::Until(Need::At(rate)))
+            }
+            Err(Uncovered(rate)) => {
+                surfaces.covering(parameters, rate)?;
+                Err(Error::Overflow(format!("a simulated rate reached {rate}")))
             }
         }
     }
@@ -172,8 +205,10 @@ fn run_unfinished(
 ) -> Result<(), Error> {
     for (first, wave) in (0..).step_by(WAVE).zip(outcomes.chunks_mut(WAVE)) {
         let unfinished = wave.par_iter_mut().enumerate().filter(|(_, outcome)| outcome.is_err());
-        unfinished.try_for_each(|(index, outcome)| {
-            context.cancel.check().map(|()| *outcome = world.run(first + index, |_, _| ()))
+        context.in_parallel(|| {
+            unfinished.try_for_each(|(index, outcome)| {
+                context.cancel.check().map(|()| *outcome = world.run(first + index, |_, _| ()))
+            })
         })?;
     }
     Ok(())

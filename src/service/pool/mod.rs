@@ -1,39 +1,50 @@
 //! The threads that do all heavy work, and the rules for getting onto them.
 //!
-//! There are two lanes, each with its own threads and queue, so a job of milliseconds never waits
-//! for one of seconds. A job waits for its turn on the async side, where leaving costs nothing, and
-//! reaches rayon only when a thread is free.
+//! Each lane has its own threads and queue, so a job of milliseconds never waits for one of seconds,
+//! nor a simulation for a solve. A job waits for its turn on the async side, where leaving costs
+//! nothing, and is handed over only when a thread is free.
 
+mod threads;
+mod uncached;
+
+use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
+use rayon::{ThreadPool, ThreadPoolBuilder};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, oneshot};
 
 use super::log::RequestId;
 use super::{Failure, Settings};
-use crate::engine::{Cancel, Context, Cost};
+use crate::engine::{Allowance, Cancel, Context, Cost};
 use crate::error::Error;
-
-/// What a program's main thread usually has, so that the engines run here as they do there.
-const STACK_BYTES: usize = 8 << 20;
+use threads::{STACK_BYTES, Threads, lower_priority};
+use uncached::Uncached;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Lane {
     /// For jobs of a few milliseconds.
     Quick,
     Slow,
+    /// For the paths of hedge simulations, and no solve.
+    Simulation,
 }
 
 impl Lane {
-    pub(crate) const ALL: [Self; 2] = [Self::Quick, Self::Slow];
+    pub(crate) const ALL: [Self; 3] = [Self::Quick, Self::Slow, Self::Simulation];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Quick => "quick",
             Self::Slow => "slow",
+            Self::Simulation => "simulation",
         }
+    }
+
+    /// On busy cores, cached prices should go first, then quick jobs, then the others.
+    fn niceness(self) -> i32 {
+        if self == Self::Quick { 3 } else { 6 }
     }
 }
 
@@ -62,12 +73,19 @@ pub(crate) struct Load {
 
 #[derive(Debug)]
 pub(crate) struct Pool {
-    lanes: [Workers; 2],
+    lanes: [Workers; 3],
+    /// The threads in each lane.
+    threads: usize,
+    /// For [`Context::in_parallel`]. No whole job runs on these.
+    parallel: Arc<ThreadPool>,
+    /// The limit on one job's solves, and on all that is `uncached`.
+    solve_memory_bytes: usize,
+    pub(super) uncached: Uncached,
 }
 
 #[derive(Debug)]
 struct Workers {
-    threads: ThreadPool,
+    threads: Threads,
     /// One for each thread, and one for each place in the queue.
     places: Arc<Semaphore>,
     /// One for each thread. The semaphore is fair, so jobs start in the order that they came.
@@ -76,29 +94,38 @@ struct Workers {
 }
 
 impl Pool {
-    pub(super) fn new(settings: &Settings) -> Result<Self, ThreadPoolBuildError> {
+    pub(super) fn new(settings: &Settings) -> io::Result<Self> {
+        let threads = settings.solver_threads;
         let workers = |lane: Lane, queue: usize| {
-            let count = settings.solver_threads;
-            let threads = ThreadPoolBuilder::new()
-                .num_threads(count)
-                .thread_name(move |index| format!("{}-{index}", lane.name()))
-                .stack_size(STACK_BYTES)
-                .start_handler(move |_| lower_priority(lane))
-                .build()?;
-            Ok(Workers {
-                threads,
-                places: Arc::new(Semaphore::new(count + queue)),
-                turns: Arc::new(Semaphore::new(count)),
+            io::Result::Ok(Workers {
+                threads: Threads::start(lane.name(), threads, lane.niceness())?,
+                places: Arc::new(Semaphore::new(threads + queue)),
+                turns: Arc::new(Semaphore::new(threads)),
                 waiting: AtomicUsize::new(0),
             })
         };
-        let quick = workers(Lane::Quick, settings.quick_queue)?;
-        Ok(Self { lanes: [quick, workers(Lane::Slow, settings.slow_queue)?] })
+        let parallel = ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .thread_name(|index| format!("parallel-{index}"))
+            .stack_size(STACK_BYTES)
+            .start_handler(|_| lower_priority(Lane::Simulation.niceness()))
+            .build();
+        Ok(Self {
+            lanes: [
+                workers(Lane::Quick, settings.quick_queue)?,
+                workers(Lane::Slow, settings.slow_queue)?,
+                workers(Lane::Simulation, settings.slow_queue)?,
+            ],
+            threads,
+            parallel: Arc::new(parallel.map_err(io::Error::other)?),
+            solve_memory_bytes: settings.solve_memory_bytes,
+            uncached: Uncached::default(),
+        })
     }
 
     /// The threads in each lane.
     pub(crate) fn threads(&self) -> usize {
-        self.lanes[0].threads.current_num_threads()
+        self.threads
     }
 
     /// A place in `lane`, or [`Failure::Overloaded`] at once.
@@ -111,7 +138,7 @@ impl Pool {
     ///
     /// Dropping the future, as a deadline or a closed connection does, takes the job out of the
     /// queue, or cancels its [`Context`] if it has started. A panic is [`Failure::Internal`].
-    /// Parallel iterators inside `job` spread over the lane's threads.
+    /// Parallel iterators inside `job` belong in [`Context::in_parallel`].
     pub(crate) async fn run<T: Send + 'static>(
         &self,
         lane: Lane,
@@ -124,12 +151,19 @@ impl Pool {
             let _waiting = Waiting::new(&workers.waiting);
             workers.turns.clone().acquire_owned().await.map_err(|_| Failure::Internal)?
         };
-        let context = Context::default();
+        // Only this lane makes large surfaces, so pausing it bounds those that requests hold.
+        if lane == Lane::Slow && self.uncached.bytes() > self.solve_memory_bytes {
+            return Err(Failure::SurfacesHeld);
+        }
+        let context = Context {
+            memory: Allowance::new(self.solve_memory_bytes),
+            parallel: Some(self.parallel.clone()),
+            ..Context::default()
+        };
         let _cancel = CancelOnDrop(context.cancel.clone());
         let (sender, receiver) = oneshot::channel();
         let request = RequestId::current();
         workers.threads.spawn(move || {
-            // A panic that reached rayon would abort the process.
             let outcome = catch_unwind(AssertUnwindSafe(|| request.within(|| job(&context))));
             drop((turn, ticket));
             let _ = sender.send(outcome);
@@ -147,14 +181,6 @@ impl Pool {
             running: self.threads() - workers.turns.available_permits(),
         }
     }
-}
-
-/// On busy cores, cached prices should go first, then quick jobs, then slow ones. Only Linux keeps
-/// a priority for each thread.
-fn lower_priority(lane: Lane) {
-    #[cfg(target_os = "linux")]
-    let _ = rustix::process::nice(if lane == Lane::Quick { 3 } else { 6 });
-    let _ = lane;
 }
 
 struct CancelOnDrop(Cancel);

@@ -76,3 +76,27 @@ async fn a_job_runs_on_its_lane_under_its_request_id() {
     };
     assert_eq!(id.around(pool.run(Lane::Slow, None, job)).await.unwrap(), "slow-0 trade-7");
 }
+
+#[tokio::test]
+async fn a_simulation_runs_while_every_slow_thread_is_busy_and_its_paths_on_no_jobs_thread() {
+    let pool = small_pool();
+    occupy(&pool, Load { waiting: 0, running: 1 }).await;
+    let job = |context: &Context| {
+        let name = || std::thread::current().name().unwrap().to_owned();
+        // A thread of rayon's would take up other jobs while it waited for the paths.
+        Ok((rayon::current_thread_index(), context.in_parallel(name)))
+    };
+    assert_eq!(pool.run(Lane::Simulation, None, job).await, Ok((None, "parallel-0".into())));
+}
+
+#[tokio::test]
+async fn the_slow_lane_refuses_while_requests_hold_too_much_outside_the_cache() {
+    let pool = Pool::new(&Settings::with(&[("solve_memory_megabytes", "1")])).unwrap();
+    let held = [Arc::new(()), Arc::new(())];
+    held.iter().for_each(|held| pool.uncached.count(Arc::<()>::downgrade(held), 600 << 10));
+    assert_eq!(pool.run(Lane::Slow, None, |_| Ok(1)).await, Err(Failure::SurfacesHeld));
+    assert_eq!(pool.run(Lane::Quick, None, |_| Ok(1)).await, Ok(1));
+    let [_still_held, released] = held;
+    drop(released);
+    assert_eq!(pool.run(Lane::Slow, None, |_| Ok(1)).await, Ok(1));
+}

@@ -31,6 +31,7 @@ pub(crate) struct Settings {
     pub(crate) cache_bytes: u64,
     /// At least 1.
     pub(crate) solver_threads: usize,
+    pub(crate) solve_memory_bytes: usize,
     pub(crate) quick_queue: usize,
     pub(crate) slow_queue: usize,
     pub(crate) max_connections: usize,
@@ -91,6 +92,7 @@ impl Settings {
                 0 => std::thread::available_parallelism().map_or(1, usize::from),
                 threads => threads,
             },
+            solve_memory_bytes: from.whole("solve_memory_megabytes", 1..=1 << 20) * MEGABYTE,
             quick_queue: from.whole("quick_queue", 0..=100_000),
             slow_queue: from.whole("slow_queue", 0..=100_000),
             max_connections: from.whole("max_connections", 1..=1_000_000),

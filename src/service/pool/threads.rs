@@ -1,0 +1,46 @@
+//! A lane's threads, each of which runs one job from start to end.
+//!
+//! They are not rayon's. A rayon thread that waits inside a parallel iterator takes up any other
+//! work of its pool, and the iterator would then wait for the whole of another request's solve.
+
+use std::io;
+use std::sync::{Arc, Mutex, mpsc};
+
+use crate::service::lock;
+
+/// What a program's main thread usually has, so that the engines run here as they do there.
+pub(super) const STACK_BYTES: usize = 8 << 20;
+
+type Work = Box<dyn FnOnce() + Send>;
+
+/// The threads end once this is dropped.
+#[derive(Debug)]
+pub(super) struct Threads(mpsc::Sender<Work>);
+
+impl Threads {
+    pub(super) fn start(name: &str, count: usize, niceness: i32) -> io::Result<Self> {
+        let (sender, receiver) = mpsc::channel::<Work>();
+        let receiver = Arc::new(Mutex::new(receiver));
+        for index in 0..count {
+            let receiver = receiver.clone();
+            let thread = std::thread::Builder::new().name(format!("{name}-{index}"));
+            thread.stack_size(STACK_BYTES).spawn(move || {
+                lower_priority(niceness);
+                std::iter::from_fn(|| lock(&receiver).recv().ok()).for_each(|work| work());
+            })?;
+        }
+        Ok(Self(sender))
+    }
+
+    /// `work` must not panic, which would end its thread.
+    pub(super) fn spawn(&self, work: impl FnOnce() + Send + 'static) {
+        let _ = self.0.send(Box::new(work));
+    }
+}
+
+/// Of the calling thread. Only Linux keeps a priority for each.
+pub(super) fn lower_priority(niceness: i32) {
+    #[cfg(target_os = "linux")]
+    let _ = rustix::process::nice(niceness);
+    let _ = niceness;
+}
