@@ -56,18 +56,16 @@ paths:
         example: 1.0
       - name: expiry
         in: query
-        description: The last day of the option. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
+        description: The last day of the option, perhaps with a time, as in `2027-06-18T16:00-04:00`. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
         required: false
         schema:
           type: string
-          format: date
       - name: valuation_date
         in: query
-        description: 'The day of time 0. Required with `expiry`: today''s date is never assumed.'
+        description: 'The day of time 0, perhaps with a time; beside a time, a bare date means 16:00. Required with `expiry` or an ex-date: today''s date is never assumed.'
         required: false
         schema:
           type: string
-          format: date
       - name: volatility
         in: query
         description: The stock's volatility, a decimal a year. Required. Also accepted as `sigma`.
@@ -79,7 +77,7 @@ paths:
         example: 0.4
       - name: correlation
         in: query
-        description: Between the stock and the short rate. Required. Also accepted as `rho`.
+        description: Between the stock and the short rate. Required, unless `rate_volatility` is 0. Also accepted as `rho`.
         required: false
         schema:
           type: number
@@ -88,7 +86,7 @@ paths:
         example: 0.5
       - name: mean_reversion
         in: query
-        description: The speed at which the rate reverts, a year. Required, but not for `tabulated`. Also accepted as `kappa`.
+        description: The speed at which the rate reverts, a year. Required, but not for `tabulated`, nor if `rate_volatility` is 0. Also accepted as `kappa`.
         required: false
         schema:
           type: number
@@ -97,7 +95,7 @@ paths:
         example: 0.3
       - name: long_run_rate
         in: query
-        description: The level that the rate reverts to, a decimal a year. Required for `vasicek`, and for `cir`, where it starts at 0. Also accepted as `theta`.
+        description: The level that the rate reverts to, a decimal a year. Required with `mean_reversion` for `vasicek`, and for `cir`, where it starts at 0. Also accepted as `theta`.
         required: false
         schema:
           type: number
@@ -106,7 +104,7 @@ paths:
         example: 0.05
       - name: rate_volatility
         in: query
-        description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. Also accepted as `beta`.'
+        description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. 0 alone is a constant rate. Also accepted as `beta`.'
         required: false
         schema:
           type: number
@@ -143,7 +141,7 @@ paths:
           minimum: 0
       - name: dividends
         in: query
-        description: Cash amounts by time in years. The stock drops just after each time. Written as in `0.25:1.5,0.75:1.5`.
+        description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored. Written as in `0.25:1.5,0.75:1.5`.
         required: false
         schema:
           type: string
@@ -227,6 +225,16 @@ paths:
           - json
           - csv
           - svg
+      - name: date_order
+        in: query
+        description: The order of day, month and year, in dates that do not show it.
+        required: false
+        schema:
+          type: string
+          enum:
+          - dmy
+          - mdy
+          - ymd
       responses:
         '200':
           description: The surface, on the grid.
@@ -424,21 +432,19 @@ paths:
         example: 1.0
       - name: expiry
         in: query
-        description: The last day of the option. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
+        description: The last day of the option, perhaps with a time, as in `2027-06-18T16:00-04:00`. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
         required: false
         schema:
           type: string
-          format: date
       - name: valuation_date
         in: query
-        description: 'The day of time 0. Required with `expiry`: today''s date is never assumed.'
+        description: 'The day of time 0, perhaps with a time; beside a time, a bare date means 16:00. Required with `expiry` or an ex-date: today''s date is never assumed.'
         required: false
         schema:
           type: string
-          format: date
       - name: correlation
         in: query
-        description: Between the stock and the short rate. Required. Also accepted as `rho`.
+        description: Between the stock and the short rate. Required, unless `rate_volatility` is 0. Also accepted as `rho`.
         required: false
         schema:
           type: number
@@ -447,7 +453,7 @@ paths:
         example: 0.5
       - name: mean_reversion
         in: query
-        description: The speed at which the rate reverts, a year. Required, but not for `tabulated`. Also accepted as `kappa`.
+        description: The speed at which the rate reverts, a year. Required, but not for `tabulated`, nor if `rate_volatility` is 0. Also accepted as `kappa`.
         required: false
         schema:
           type: number
@@ -456,7 +462,7 @@ paths:
         example: 0.3
       - name: long_run_rate
         in: query
-        description: The level that the rate reverts to, a decimal a year. Required for `vasicek`, and for `cir`, where it starts at 0. Also accepted as `theta`.
+        description: The level that the rate reverts to, a decimal a year. Required with `mean_reversion` for `vasicek`, and for `cir`, where it starts at 0. Also accepted as `theta`.
         required: false
         schema:
           type: number
@@ -465,7 +471,7 @@ paths:
         example: 0.05
       - name: rate_volatility
         in: query
-        description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. Also accepted as `beta`.'
+        description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. 0 alone is a constant rate. Also accepted as `beta`.'
         required: false
         schema:
           type: number
@@ -502,7 +508,7 @@ paths:
           minimum: 0
       - name: dividends
         in: query
-        description: Cash amounts by time in years. The stock drops just after each time. Written as in `0.25:1.5,0.75:1.5`.
+        description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored. Written as in `0.25:1.5,0.75:1.5`.
         required: false
         schema:
           type: string
@@ -566,6 +572,16 @@ paths:
           type: number
           minimum: 0
         example: 22.6687
+      - name: date_order
+        in: query
+        description: The order of day, month and year, in dates that do not show it.
+        required: false
+        schema:
+          type: string
+          enum:
+          - dmy
+          - mdy
+          - ymd
       responses:
         '200':
           description: The volatility.
@@ -641,21 +657,19 @@ paths:
         example: 1.0
       - name: expiry
         in: query
-        description: The last day of the option. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
+        description: The last day of the option, perhaps with a time, as in `2027-06-18T16:00-04:00`. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
         required: false
         schema:
           type: string
-          format: date
       - name: valuation_date
         in: query
-        description: 'The day of time 0. Required with `expiry`: today''s date is never assumed.'
+        description: 'The day of time 0, perhaps with a time; beside a time, a bare date means 16:00. Required with `expiry` or an ex-date: today''s date is never assumed.'
         required: false
         schema:
           type: string
-          format: date
       - name: correlation
         in: query
-        description: Between the stock and the short rate. Required. Also accepted as `rho`.
+        description: Between the stock and the short rate. Required, unless `rate_volatility` is 0. Also accepted as `rho`.
         required: false
         schema:
           type: number
@@ -664,7 +678,7 @@ paths:
         example: 0.5
       - name: mean_reversion
         in: query
-        description: The speed at which the rate reverts, a year. Required, but not for `tabulated`. Also accepted as `kappa`.
+        description: The speed at which the rate reverts, a year. Required, but not for `tabulated`, nor if `rate_volatility` is 0. Also accepted as `kappa`.
         required: false
         schema:
           type: number
@@ -673,7 +687,7 @@ paths:
         example: 0.3
       - name: long_run_rate
         in: query
-        description: The level that the rate reverts to, a decimal a year. Required for `vasicek`, and for `cir`, where it starts at 0. Also accepted as `theta`.
+        description: The level that the rate reverts to, a decimal a year. Required with `mean_reversion` for `vasicek`, and for `cir`, where it starts at 0. Also accepted as `theta`.
         required: false
         schema:
           type: number
@@ -682,7 +696,7 @@ paths:
         example: 0.05
       - name: rate_volatility
         in: query
-        description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. Also accepted as `beta`.'
+        description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. 0 alone is a constant rate. Also accepted as `beta`.'
         required: false
         schema:
           type: number
@@ -719,7 +733,7 @@ paths:
           minimum: 0
       - name: dividends
         in: query
-        description: Cash amounts by time in years. The stock drops just after each time. Written as in `0.25:1.5,0.75:1.5`.
+        description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored. Written as in `0.25:1.5,0.75:1.5`.
         required: false
         schema:
           type: string
@@ -800,7 +814,7 @@ paths:
           - comma
       - name: date_order
         in: query
-        description: The order of day, month and year in a CSV book, where none of its dates shows it.
+        description: The order of day, month and year, in dates that do not show it.
         required: false
         schema:
           type: string
@@ -929,18 +943,16 @@ paths:
         example: 1.0
       - name: expiry
         in: query
-        description: The last day of the option. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
+        description: The last day of the option, perhaps with a time, as in `2027-06-18T16:00-04:00`. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
         required: false
         schema:
           type: string
-          format: date
       - name: valuation_date
         in: query
-        description: 'The day of time 0. Required with `expiry`: today''s date is never assumed.'
+        description: 'The day of time 0, perhaps with a time; beside a time, a bare date means 16:00. Required with `expiry` or an ex-date: today''s date is never assumed.'
         required: false
         schema:
           type: string
-          format: date
       - name: volatility
         in: query
         description: The stock's volatility, a decimal a year. Required. Also accepted as `sigma`.
@@ -952,7 +964,7 @@ paths:
         example: 0.4
       - name: correlation
         in: query
-        description: Between the stock and the short rate. Required. Also accepted as `rho`.
+        description: Between the stock and the short rate. Required, unless `rate_volatility` is 0. Also accepted as `rho`.
         required: false
         schema:
           type: number
@@ -961,7 +973,7 @@ paths:
         example: 0.5
       - name: mean_reversion
         in: query
-        description: The speed at which the rate reverts, a year. Required, but not for `tabulated`. Also accepted as `kappa`.
+        description: The speed at which the rate reverts, a year. Required, but not for `tabulated`, nor if `rate_volatility` is 0. Also accepted as `kappa`.
         required: false
         schema:
           type: number
@@ -970,7 +982,7 @@ paths:
         example: 0.3
       - name: long_run_rate
         in: query
-        description: The level that the rate reverts to, a decimal a year. Required for `vasicek`, and for `cir`, where it starts at 0. Also accepted as `theta`.
+        description: The level that the rate reverts to, a decimal a year. Required with `mean_reversion` for `vasicek`, and for `cir`, where it starts at 0. Also accepted as `theta`.
         required: false
         schema:
           type: number
@@ -979,7 +991,7 @@ paths:
         example: 0.05
       - name: rate_volatility
         in: query
-        description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. Also accepted as `beta`.'
+        description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. 0 alone is a constant rate. Also accepted as `beta`.'
         required: false
         schema:
           type: number
@@ -1016,7 +1028,7 @@ paths:
           minimum: 0
       - name: dividends
         in: query
-        description: Cash amounts by time in years. The stock drops just after each time. Written as in `0.25:1.5,0.75:1.5`.
+        description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored. Written as in `0.25:1.5,0.75:1.5`.
         required: false
         schema:
           type: string
@@ -1081,6 +1093,16 @@ paths:
           enum:
           - standard
           - all
+      - name: date_order
+        in: query
+        description: The order of day, month and year, in dates that do not show it.
+        required: false
+        schema:
+          type: string
+          enum:
+          - dmy
+          - mdy
+          - ymd
       responses:
         '200':
           description: The price, Greeks and hedge.
@@ -1159,18 +1181,16 @@ paths:
         example: 1.0
       - name: expiry
         in: query
-        description: The last day of the option. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
+        description: The last day of the option, perhaps with a time, as in `2027-06-18T16:00-04:00`. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
         required: false
         schema:
           type: string
-          format: date
       - name: valuation_date
         in: query
-        description: 'The day of time 0. Required with `expiry`: today''s date is never assumed.'
+        description: 'The day of time 0, perhaps with a time; beside a time, a bare date means 16:00. Required with `expiry` or an ex-date: today''s date is never assumed.'
         required: false
         schema:
           type: string
-          format: date
       - name: volatility
         in: query
         description: The stock's volatility, a decimal a year. Required. Also accepted as `sigma`.
@@ -1182,7 +1202,7 @@ paths:
         example: 0.4
       - name: correlation
         in: query
-        description: Between the stock and the short rate. Required. Also accepted as `rho`.
+        description: Between the stock and the short rate. Required, unless `rate_volatility` is 0. Also accepted as `rho`.
         required: false
         schema:
           type: number
@@ -1191,7 +1211,7 @@ paths:
         example: 0.5
       - name: mean_reversion
         in: query
-        description: The speed at which the rate reverts, a year. Required, but not for `tabulated`. Also accepted as `kappa`.
+        description: The speed at which the rate reverts, a year. Required, but not for `tabulated`, nor if `rate_volatility` is 0. Also accepted as `kappa`.
         required: false
         schema:
           type: number
@@ -1200,7 +1220,7 @@ paths:
         example: 0.3
       - name: long_run_rate
         in: query
-        description: The level that the rate reverts to, a decimal a year. Required for `vasicek`, and for `cir`, where it starts at 0. Also accepted as `theta`.
+        description: The level that the rate reverts to, a decimal a year. Required with `mean_reversion` for `vasicek`, and for `cir`, where it starts at 0. Also accepted as `theta`.
         required: false
         schema:
           type: number
@@ -1209,7 +1229,7 @@ paths:
         example: 0.05
       - name: rate_volatility
         in: query
-        description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. Also accepted as `beta`.'
+        description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. 0 alone is a constant rate. Also accepted as `beta`.'
         required: false
         schema:
           type: number
@@ -1246,7 +1266,7 @@ paths:
           minimum: 0
       - name: dividends
         in: query
-        description: Cash amounts by time in years. The stock drops just after each time. Written as in `0.25:1.5,0.75:1.5`.
+        description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored. Written as in `0.25:1.5,0.75:1.5`.
         required: false
         schema:
           type: string
@@ -1328,7 +1348,7 @@ paths:
           - comma
       - name: date_order
         in: query
-        description: The order of day, month and year in a CSV book, where none of its dates shows it.
+        description: The order of day, month and year, in dates that do not show it.
         required: false
         schema:
           type: string
@@ -1681,14 +1701,12 @@ components:
           type:
           - string
           - 'null'
-          format: date
-          description: The last day of the option. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
+          description: The last day of the option, perhaps with a time, as in `2027-06-18T16:00-04:00`. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
         valuation_date:
           type:
           - string
           - 'null'
-          format: date
-          description: 'The day of time 0. Required with `expiry`: today''s date is never assumed.'
+          description: 'The day of time 0, perhaps with a time; beside a time, a bare date means 16:00. Required with `expiry` or an ex-date: today''s date is never assumed.'
         volatility:
           type:
           - number
@@ -1707,7 +1725,7 @@ components:
           type:
           - number
           - 'null'
-          description: Between the stock and the short rate. Required.
+          description: Between the stock and the short rate. Required, unless `rate_volatility` is 0.
           maximum: 0.999
           minimum: -0.999
         rho:
@@ -1721,7 +1739,7 @@ components:
           type:
           - number
           - 'null'
-          description: The speed at which the rate reverts, a year. Required, but not for `tabulated`.
+          description: The speed at which the rate reverts, a year. Required, but not for `tabulated`, nor if `rate_volatility` is 0.
           maximum: 50
           minimum: 0
         kappa:
@@ -1735,7 +1753,7 @@ components:
           type:
           - number
           - 'null'
-          description: The level that the rate reverts to, a decimal a year. Required for `vasicek`, and for `cir`, where it starts at 0.
+          description: The level that the rate reverts to, a decimal a year. Required with `mean_reversion` for `vasicek`, and for `cir`, where it starts at 0.
           maximum: 1
           minimum: -0.5
         theta:
@@ -1749,7 +1767,7 @@ components:
           type:
           - number
           - 'null'
-          description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`.'
+          description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. 0 alone is a constant rate.'
           maximum: 5
           minimum: 0
         beta:
@@ -1830,23 +1848,26 @@ components:
         dividends:
           type:
           - array
+          - string
           - 'null'
           items:
             type: object
+            description: It has either `time` or `date`.
             required:
-            - time
             - amount
             properties:
               time:
                 type: number
                 maximum: 1000
-                minimum: 0
+                minimum: -1000
+              date:
+                type: string
               amount:
                 type: number
                 minimum: 0
             additionalProperties: false
-          description: Cash amounts by time in years. The stock drops just after each time.
-          maxItems: 120
+          description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored.
+          maxItems: 1000
         accuracy:
           type:
           - string
@@ -1926,6 +1947,16 @@ components:
           description: The same seed gives the same answer. 0 by default.
           maximum: 9007199254740991
           minimum: 0
+        date_order:
+          type:
+          - string
+          - 'null'
+          description: The order of day, month and year, in dates that do not show it.
+          enum:
+          - dmy
+          - mdy
+          - ymd
+          - null
       additionalProperties: false
       examples:
       - strike: 100.0
@@ -2099,19 +2130,17 @@ components:
           type:
           - string
           - 'null'
-          format: date
-          description: The last day of the option. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
+          description: The last day of the option, perhaps with a time, as in `2027-06-18T16:00-04:00`. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
         valuation_date:
           type:
           - string
           - 'null'
-          format: date
-          description: 'The day of time 0. Required with `expiry`: today''s date is never assumed.'
+          description: 'The day of time 0, perhaps with a time; beside a time, a bare date means 16:00. Required with `expiry` or an ex-date: today''s date is never assumed.'
         correlation:
           type:
           - number
           - 'null'
-          description: Between the stock and the short rate. Required.
+          description: Between the stock and the short rate. Required, unless `rate_volatility` is 0.
           maximum: 0.999
           minimum: -0.999
         rho:
@@ -2125,7 +2154,7 @@ components:
           type:
           - number
           - 'null'
-          description: The speed at which the rate reverts, a year. Required, but not for `tabulated`.
+          description: The speed at which the rate reverts, a year. Required, but not for `tabulated`, nor if `rate_volatility` is 0.
           maximum: 50
           minimum: 0
         kappa:
@@ -2139,7 +2168,7 @@ components:
           type:
           - number
           - 'null'
-          description: The level that the rate reverts to, a decimal a year. Required for `vasicek`, and for `cir`, where it starts at 0.
+          description: The level that the rate reverts to, a decimal a year. Required with `mean_reversion` for `vasicek`, and for `cir`, where it starts at 0.
           maximum: 1
           minimum: -0.5
         theta:
@@ -2153,7 +2182,7 @@ components:
           type:
           - number
           - 'null'
-          description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`.'
+          description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. 0 alone is a constant rate.'
           maximum: 5
           minimum: 0
         beta:
@@ -2234,23 +2263,26 @@ components:
         dividends:
           type:
           - array
+          - string
           - 'null'
           items:
             type: object
+            description: It has either `time` or `date`.
             required:
-            - time
             - amount
             properties:
               time:
                 type: number
                 maximum: 1000
-                minimum: 0
+                minimum: -1000
+              date:
+                type: string
               amount:
                 type: number
                 minimum: 0
             additionalProperties: false
-          description: Cash amounts by time in years. The stock drops just after each time.
-          maxItems: 120
+          description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored.
+          maxItems: 1000
         accuracy:
           type:
           - string
@@ -2315,6 +2347,16 @@ components:
           - 'null'
           description: The option's price in the market, whose volatility is wanted. Required.
           minimum: 0
+        date_order:
+          type:
+          - string
+          - 'null'
+          description: The order of day, month and year, in dates that do not show it.
+          enum:
+          - dmy
+          - mdy
+          - ymd
+          - null
         rows:
           type:
           - array
@@ -2373,19 +2415,17 @@ components:
                   type:
                   - string
                   - 'null'
-                  format: date
-                  description: The last day of the option. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
+                  description: The last day of the option, perhaps with a time, as in `2027-06-18T16:00-04:00`. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
                 valuation_date:
                   type:
                   - string
                   - 'null'
-                  format: date
-                  description: 'The day of time 0. Required with `expiry`: today''s date is never assumed.'
+                  description: 'The day of time 0, perhaps with a time; beside a time, a bare date means 16:00. Required with `expiry` or an ex-date: today''s date is never assumed.'
                 correlation:
                   type:
                   - number
                   - 'null'
-                  description: Between the stock and the short rate. Required.
+                  description: Between the stock and the short rate. Required, unless `rate_volatility` is 0.
                   maximum: 0.999
                   minimum: -0.999
                 rho:
@@ -2399,7 +2439,7 @@ components:
                   type:
                   - number
                   - 'null'
-                  description: The speed at which the rate reverts, a year. Required, but not for `tabulated`.
+                  description: The speed at which the rate reverts, a year. Required, but not for `tabulated`, nor if `rate_volatility` is 0.
                   maximum: 50
                   minimum: 0
                 kappa:
@@ -2413,7 +2453,7 @@ components:
                   type:
                   - number
                   - 'null'
-                  description: The level that the rate reverts to, a decimal a year. Required for `vasicek`, and for `cir`, where it starts at 0.
+                  description: The level that the rate reverts to, a decimal a year. Required with `mean_reversion` for `vasicek`, and for `cir`, where it starts at 0.
                   maximum: 1
                   minimum: -0.5
                 theta:
@@ -2427,7 +2467,7 @@ components:
                   type:
                   - number
                   - 'null'
-                  description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`.'
+                  description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. 0 alone is a constant rate.'
                   maximum: 5
                   minimum: 0
                 beta:
@@ -2508,23 +2548,26 @@ components:
                 dividends:
                   type:
                   - array
+                  - string
                   - 'null'
                   items:
                     type: object
+                    description: It has either `time` or `date`.
                     required:
-                    - time
                     - amount
                     properties:
                       time:
                         type: number
                         maximum: 1000
-                        minimum: 0
+                        minimum: -1000
+                      date:
+                        type: string
                       amount:
                         type: number
                         minimum: 0
                     additionalProperties: false
-                  description: Cash amounts by time in years. The stock drops just after each time.
-                  maxItems: 120
+                  description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored.
+                  maxItems: 1000
                 accuracy:
                   type:
                   - string
@@ -2664,14 +2707,12 @@ components:
           type:
           - string
           - 'null'
-          format: date
-          description: The last day of the option. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
+          description: The last day of the option, perhaps with a time, as in `2027-06-18T16:00-04:00`. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
         valuation_date:
           type:
           - string
           - 'null'
-          format: date
-          description: 'The day of time 0. Required with `expiry`: today''s date is never assumed.'
+          description: 'The day of time 0, perhaps with a time; beside a time, a bare date means 16:00. Required with `expiry` or an ex-date: today''s date is never assumed.'
         volatility:
           type:
           - number
@@ -2690,7 +2731,7 @@ components:
           type:
           - number
           - 'null'
-          description: Between the stock and the short rate. Required.
+          description: Between the stock and the short rate. Required, unless `rate_volatility` is 0.
           maximum: 0.999
           minimum: -0.999
         rho:
@@ -2704,7 +2745,7 @@ components:
           type:
           - number
           - 'null'
-          description: The speed at which the rate reverts, a year. Required, but not for `tabulated`.
+          description: The speed at which the rate reverts, a year. Required, but not for `tabulated`, nor if `rate_volatility` is 0.
           maximum: 50
           minimum: 0
         kappa:
@@ -2718,7 +2759,7 @@ components:
           type:
           - number
           - 'null'
-          description: The level that the rate reverts to, a decimal a year. Required for `vasicek`, and for `cir`, where it starts at 0.
+          description: The level that the rate reverts to, a decimal a year. Required with `mean_reversion` for `vasicek`, and for `cir`, where it starts at 0.
           maximum: 1
           minimum: -0.5
         theta:
@@ -2732,7 +2773,7 @@ components:
           type:
           - number
           - 'null'
-          description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`.'
+          description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. 0 alone is a constant rate.'
           maximum: 5
           minimum: 0
         beta:
@@ -2813,23 +2854,26 @@ components:
         dividends:
           type:
           - array
+          - string
           - 'null'
           items:
             type: object
+            description: It has either `time` or `date`.
             required:
-            - time
             - amount
             properties:
               time:
                 type: number
                 maximum: 1000
-                minimum: 0
+                minimum: -1000
+              date:
+                type: string
               amount:
                 type: number
                 minimum: 0
             additionalProperties: false
-          description: Cash amounts by time in years. The stock drops just after each time.
-          maxItems: 120
+          description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored.
+          maxItems: 1000
         accuracy:
           type:
           - string
@@ -2855,6 +2899,16 @@ components:
           - string
           - 'null'
           description: The id from an earlier answer, in place of the parameters. It never expires.
+        date_order:
+          type:
+          - string
+          - 'null'
+          description: The order of day, month and year, in dates that do not show it.
+          enum:
+          - dmy
+          - mdy
+          - ymd
+          - null
       additionalProperties: false
       examples:
       - strike: 100.0
@@ -2917,14 +2971,12 @@ components:
           type:
           - string
           - 'null'
-          format: date
-          description: The last day of the option. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
+          description: The last day of the option, perhaps with a time, as in `2027-06-18T16:00-04:00`. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
         valuation_date:
           type:
           - string
           - 'null'
-          format: date
-          description: 'The day of time 0. Required with `expiry`: today''s date is never assumed.'
+          description: 'The day of time 0, perhaps with a time; beside a time, a bare date means 16:00. Required with `expiry` or an ex-date: today''s date is never assumed.'
         volatility:
           type:
           - number
@@ -2943,7 +2995,7 @@ components:
           type:
           - number
           - 'null'
-          description: Between the stock and the short rate. Required.
+          description: Between the stock and the short rate. Required, unless `rate_volatility` is 0.
           maximum: 0.999
           minimum: -0.999
         rho:
@@ -2957,7 +3009,7 @@ components:
           type:
           - number
           - 'null'
-          description: The speed at which the rate reverts, a year. Required, but not for `tabulated`.
+          description: The speed at which the rate reverts, a year. Required, but not for `tabulated`, nor if `rate_volatility` is 0.
           maximum: 50
           minimum: 0
         kappa:
@@ -2971,7 +3023,7 @@ components:
           type:
           - number
           - 'null'
-          description: The level that the rate reverts to, a decimal a year. Required for `vasicek`, and for `cir`, where it starts at 0.
+          description: The level that the rate reverts to, a decimal a year. Required with `mean_reversion` for `vasicek`, and for `cir`, where it starts at 0.
           maximum: 1
           minimum: -0.5
         theta:
@@ -2985,7 +3037,7 @@ components:
           type:
           - number
           - 'null'
-          description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`.'
+          description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. 0 alone is a constant rate.'
           maximum: 5
           minimum: 0
         beta:
@@ -3066,23 +3118,26 @@ components:
         dividends:
           type:
           - array
+          - string
           - 'null'
           items:
             type: object
+            description: It has either `time` or `date`.
             required:
-            - time
             - amount
             properties:
               time:
                 type: number
                 maximum: 1000
-                minimum: 0
+                minimum: -1000
+              date:
+                type: string
               amount:
                 type: number
                 minimum: 0
             additionalProperties: false
-          description: Cash amounts by time in years. The stock drops just after each time.
-          maxItems: 120
+          description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored.
+          maxItems: 1000
         accuracy:
           type:
           - string
@@ -3150,6 +3205,16 @@ components:
           - standard
           - all
           - null
+        date_order:
+          type:
+          - string
+          - 'null'
+          description: The order of day, month and year, in dates that do not show it.
+          enum:
+          - dmy
+          - mdy
+          - ymd
+          - null
         rows:
           type:
           - array
@@ -3208,14 +3273,12 @@ components:
                   type:
                   - string
                   - 'null'
-                  format: date
-                  description: The last day of the option. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
+                  description: The last day of the option, perhaps with a time, as in `2027-06-18T16:00-04:00`. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
                 valuation_date:
                   type:
                   - string
                   - 'null'
-                  format: date
-                  description: 'The day of time 0. Required with `expiry`: today''s date is never assumed.'
+                  description: 'The day of time 0, perhaps with a time; beside a time, a bare date means 16:00. Required with `expiry` or an ex-date: today''s date is never assumed.'
                 volatility:
                   type:
                   - number
@@ -3234,7 +3297,7 @@ components:
                   type:
                   - number
                   - 'null'
-                  description: Between the stock and the short rate. Required.
+                  description: Between the stock and the short rate. Required, unless `rate_volatility` is 0.
                   maximum: 0.999
                   minimum: -0.999
                 rho:
@@ -3248,7 +3311,7 @@ components:
                   type:
                   - number
                   - 'null'
-                  description: The speed at which the rate reverts, a year. Required, but not for `tabulated`.
+                  description: The speed at which the rate reverts, a year. Required, but not for `tabulated`, nor if `rate_volatility` is 0.
                   maximum: 50
                   minimum: 0
                 kappa:
@@ -3262,7 +3325,7 @@ components:
                   type:
                   - number
                   - 'null'
-                  description: The level that the rate reverts to, a decimal a year. Required for `vasicek`, and for `cir`, where it starts at 0.
+                  description: The level that the rate reverts to, a decimal a year. Required with `mean_reversion` for `vasicek`, and for `cir`, where it starts at 0.
                   maximum: 1
                   minimum: -0.5
                 theta:
@@ -3276,7 +3339,7 @@ components:
                   type:
                   - number
                   - 'null'
-                  description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`.'
+                  description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. 0 alone is a constant rate.'
                   maximum: 5
                   minimum: 0
                 beta:
@@ -3357,23 +3420,26 @@ components:
                 dividends:
                   type:
                   - array
+                  - string
                   - 'null'
                   items:
                     type: object
+                    description: It has either `time` or `date`.
                     required:
-                    - time
                     - amount
                     properties:
                       time:
                         type: number
                         maximum: 1000
-                        minimum: 0
+                        minimum: -1000
+                      date:
+                        type: string
                       amount:
                         type: number
                         minimum: 0
                     additionalProperties: false
-                  description: Cash amounts by time in years. The stock drops just after each time.
-                  maxItems: 120
+                  description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored.
+                  maxItems: 1000
                 accuracy:
                   type:
                   - string

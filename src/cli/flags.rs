@@ -1,8 +1,9 @@
 //! The field vocabulary as flags.
 
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Arg, ArgMatches, Args, Command, Error, FromArgMatches};
 
-use crate::request::{Field, FieldSet, Fields, Kind, Question};
+use crate::request::{Field, FieldSet, Fields, Kind, Question, text};
 
 /// Those of either question.
 pub(super) const FIELDS: FieldSet = Question::Price.table_fields().with(&[Field::Price]);
@@ -37,14 +38,40 @@ impl FromArgMatches for Flags {
     }
 }
 
-/// Named by its longest name, with hyphens. Every name in the vocabulary works too.
+/// `error`, with a better guess at an unknown flag. clap's own favours names as short as `--t`.
+pub(super) fn with_advice(mut error: Error, command: &Command) -> Error {
+    let Some(ContextValue::String(given)) = error.get(ContextKind::InvalidArg) else {
+        return error;
+    };
+    let given = text::folded(given.split('=').next().unwrap_or(given));
+    let flags: Vec<_> = command.get_arguments().filter_map(Arg::get_long).collect();
+    let begins = |word: &str| given.len() > 2 && word.starts_with(&given);
+    let meant = text::nearest(&given, flags.iter().copied())
+        .or_else(|| flags.iter().copied().find(|flag| begins(&text::folded(flag))))
+        .or_else(|| flags.iter().copied().find(|flag| flag.split('-').any(begins)));
+    let is_far_fetched = |guess: &ContextValue| {
+        text::folded(&guess.to_string()).len().abs_diff(given.len()) > given.len() / 2
+    };
+    if error.kind() == ErrorKind::UnknownArgument {
+        if let Some(flag) = meant {
+            error.insert(ContextKind::SuggestedArg, ContextValue::String(format!("--{flag}")));
+        } else if error.get(ContextKind::SuggestedArg).is_some_and(is_far_fetched) {
+            error.remove(ContextKind::SuggestedArg);
+        }
+        // clap's line of usage repeats its guess.
+        error.remove(ContextKind::Usage);
+    }
+    error
+}
+
+/// The longest of a field's names, with hyphens.
+pub(super) fn flag_name(field: Field) -> String {
+    field.names().iter().max_by_key(|name| name.len()).unwrap_or(&field.name()).replace('_', "-")
+}
+
+/// Every name in the vocabulary works.
 fn flag(field: Field) -> Arg {
-    let longest = field
-        .names()
-        .iter()
-        .max_by_key(|name| name.len())
-        .unwrap_or(&field.name())
-        .replace('_', "-");
+    let longest = flag_name(field);
     let (hidden, shown): (Vec<_>, Vec<_>) = field
         .names()
         .iter()
@@ -56,7 +83,8 @@ fn flag(field: Field) -> Arg {
         Kind::List { columns, .. } => {
             columns.iter().map(|column| column.0).collect::<Vec<_>>().join(":") + ",…"
         }
-        Kind::Date => "YYYY-MM-DD".into(),
+        Kind::Date => "YYYY-MM-DD[THH:MM]".into(),
+        Kind::Dividends => "time|date:amount,…".into(),
         Kind::Text => "TEXT".into(),
         Kind::Number(_) | Kind::Whole(_) | Kind::Axis(_) => "NUMBER".into(),
     };
@@ -66,12 +94,13 @@ fn flag(field: Field) -> Arg {
         }
         Field::Time | Field::Rate | Field::Spot | Field::Price => "Point",
         Field::Greeks => "Answer",
-        _ => "Validator a book",
+        _ => "Reading a file",
     };
     Arg::new(field.name())
         .long(longest)
         .aliases(hidden)
         .visible_aliases(shown)
+        .visible_aliases((field == Field::OptionType).then_some("type"))
         .value_name(value_name)
         .allow_hyphen_values(true)
         .help(field.description().replace('`', ""))

@@ -9,7 +9,7 @@ mod serve;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use exit::Exit;
 use serve::ServiceOptions;
@@ -36,7 +36,11 @@ enum Command {
 
 /// The whole of the `stopline` binary. Not part of the library's interface.
 pub fn run_command_line() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::try_parse().unwrap_or_else(|error| {
+        let (program, name) =
+            (Arguments::command(), std::env::args_os().nth(1).unwrap_or_default());
+        flags::with_advice(error, program.find_subcommand(name).unwrap_or(&program)).exit()
+    });
     let outcome: Exit = match arguments.command.unwrap_or(Command::Serve(arguments.options)) {
         Command::Serve(options) => serve::run(&options),
         Command::Price(options) => price::run(options),

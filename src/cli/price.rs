@@ -58,6 +58,8 @@ pub(super) fn run(options: PriceOptions) -> Exit {
         fields.fill_from(file.map_err(|Unreadable(fault)| format!("{} {fault}", path.display()))?);
     }
 
+    notices::tell(&fields.notices());
+
     let mut settings = Settings::load(None, None)?;
     settings.solver_threads = options.threads.map_or(settings.solver_threads, usize::from);
     let service = Arc::new(Service::new(settings)?);

@@ -3,12 +3,12 @@
 use serde_json::{Value as Json, json};
 use utoipa::openapi::path::{Parameter, ParameterBuilder, ParameterIn, ParameterStyle};
 use utoipa::openapi::schema::{
-    AdditionalProperties, ArrayBuilder, KnownFormat, ObjectBuilder, SchemaFormat, SchemaType, Type,
+    AdditionalProperties, ArrayBuilder, ObjectBuilder, SchemaType, Type,
 };
 use utoipa::openapi::{Object, RefOr, Required, Schema};
 
 use crate::model::Choice;
-use crate::model::limits::Limit;
+use crate::model::limits::{self, Limit};
 use crate::request::{Field, FieldSet, Kind, MOST_AXIS_VALUES, Value, names};
 
 /// The fields of the paper's example, which the specification's browser fills in.
@@ -40,7 +40,7 @@ pub(crate) fn query(accepted: FieldSet) -> Vec<Parameter> {
         if let [_, alias] = field.names() {
             description += &format!(" Also accepted as `{alias}`.");
         }
-        if let Kind::List { .. } = field.kind() {
+        if let Kind::List { .. } | Kind::Dividends = field.kind() {
             description += &format!(" Written as in `{}`.", field.example());
         }
         let is_axis = matches!(field.kind(), Kind::Axis(_));
@@ -99,6 +99,18 @@ fn in_body(field: Field, description: &str) -> RefOr<Schema> {
         let list = ArrayBuilder::new().schema_type(or_null(Type::Array)).items(entry);
         return list.max_items(Some(most)).description(Some(description)).into();
     }
+    if let Kind::Dividends = field.kind() {
+        let entry = closed_object()
+            .description(Some("It has either `time` or `date`."))
+            .property("time", number(limits::DIVIDEND_TIME))
+            .property("date", typed(Type::String))
+            .property("amount", number(limits::DIVIDEND_AMOUNT))
+            .required("amount");
+        let types = SchemaType::from_iter([Type::Array, Type::String, Type::Null]);
+        let list = ArrayBuilder::new().schema_type(types).items(entry);
+        let most = limits::MOST_DIVIDENDS_WITH_PAST;
+        return list.max_items(Some(most)).description(Some(description)).into();
+    }
     let mut schema = scalar(field.kind()).description(Some(description)).build();
     if let SchemaType::Type(main) = schema.schema_type {
         schema.schema_type = or_null(main);
@@ -114,10 +126,9 @@ fn scalar(kind: Kind) -> ObjectBuilder {
             typed(Type::Integer).minimum(Some(limit.low as u64)).maximum(Some(limit.high as u64))
         }
         Kind::Choice(names) => typed(Type::String).enum_values(Some(names())),
-        Kind::Date => {
-            typed(Type::String).format(Some(SchemaFormat::KnownFormat(KnownFormat::Date)))
+        Kind::Date | Kind::Dividends | Kind::Text | Kind::Axis(_) | Kind::List { .. } => {
+            typed(Type::String)
         }
-        Kind::Text | Kind::Axis(_) | Kind::List { .. } => typed(Type::String),
     }
 }
 

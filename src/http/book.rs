@@ -117,7 +117,7 @@ impl PostedBook<'_> {
         }
         output.append(&batch, round).await?;
         JsonBook::close(&mut output.bytes, output.failed);
-        Ok(output.into_response(reply::JSON))
+        Ok(notices::attach(output.into_response(reply::JSON), &batch.defaults.notices()))
     }
 
     async fn csv(&self, body: Bytes, fields: Fields) -> Result<Response, ProblemDetails> {
@@ -146,7 +146,10 @@ impl PostedBook<'_> {
         if let Some(encoding) = encoding {
             response.headers_mut().insert("stopline-encoding", HeaderValue::from_static(encoding));
         }
-        Ok(notices::attach(response, &batch.book.table.notices()))
+        Ok(notices::attach(
+            response,
+            &[batch.defaults.notices(), batch.book.table.notices()].concat(),
+        ))
     }
 
     /// A large body takes long enough to hold up cached prices, so it is read on the pool.

@@ -11,7 +11,7 @@ use utoipa::ToSchema;
 
 use super::openapi::{body_of, query_of};
 use super::problem::ProblemDetails;
-use super::{Shared, body, reply};
+use super::{Shared, body, notices, reply};
 use crate::error::Error;
 use crate::format::answer::{ParametersAnswer, WarningAnswer};
 use crate::format::{self, json, query, svg};
@@ -20,8 +20,8 @@ use crate::pricing::{SurfaceSet, View};
 use crate::request::{Axes, Field, FieldSet, Grid, GridFormat, Identified, Quantity, Validator};
 use crate::service::{Lane, Provenance, Service, log};
 
-const GRID: FieldSet =
-    FieldSet::SURFACE.with(&[Field::Times, Field::Rates, Field::Spots, Field::Format]);
+const BODY_FIELDS: FieldSet = FieldSet::SURFACE.with(&[Field::DateOrder]);
+const GRID: FieldSet = BODY_FIELDS.with(&[Field::Times, Field::Rates, Field::Spots, Field::Format]);
 
 /// A grid of more values than this would hold up cached prices, so it goes to the pool.
 const MOST_INLINE_CELLS: usize = 256;
@@ -29,7 +29,7 @@ const MOST_INLINE_CELLS: usize = 256;
 /// The most that one value of a grid takes, as a number and then as text.
 const CELL_BYTES: usize = 128;
 
-body_of!(Parameters, FieldSet::SURFACE);
+body_of!(Parameters, BODY_FIELDS);
 query_of!(GridQuery, GRID);
 
 /// A solved surface, and a grid of its values.
@@ -83,12 +83,12 @@ pub(super) async fn post(
     body: Body,
 ) -> Result<Response, ProblemDetails> {
     let advice = "put parameters in the body, or use GET for a grid";
-    let (fields, _payload) = body::fields(&service, &uri, body, FieldSet::SURFACE, advice).await?;
+    let (fields, _payload) = body::fields(&service, &uri, body, BODY_FIELDS, advice).await?;
     let mut validator = Validator::new(&fields, None);
     let surface = validator.surface().map(Arc::new);
     let (surface, response) = answer(&service, validator, surface).await?;
     service.set_latest(surface);
-    Ok(response)
+    Ok(notices::attach(response, &fields.notices()))
 }
 
 /// Read a boundary on a grid
@@ -110,7 +110,7 @@ pub(super) async fn get(
     let fields = query::read(uri.query().unwrap_or_default(), GRID);
     let mut validator = Validator::new(&fields, None);
     let surface = service.named_or_latest(&mut validator)?;
-    Ok(answer(&service, validator, surface).await?.1)
+    Ok(notices::attach(answer(&service, validator, surface).await?.1, &fields.notices()))
 }
 
 async fn answer(

@@ -7,12 +7,13 @@ use axum::response::Response;
 
 use super::openapi::body_of;
 use super::problem::ProblemDetails;
-use super::{Shared, body, reply};
+use super::{Shared, body, notices, reply};
 use crate::format::analytics::SimulationAnswer;
 use crate::pricing::Simulation;
 use crate::request::{Field, FieldSet, Validator};
 
-const FIELDS: FieldSet = FieldSet::QUOTE.with(&[Field::Paths, Field::Steps, Field::Seed]);
+const FIELDS: FieldSet =
+    FieldSet::QUOTE.with(&[Field::Paths, Field::Steps, Field::Seed, Field::DateOrder]);
 
 body_of!(HedgeSimulationRequest, FIELDS);
 
@@ -45,5 +46,6 @@ pub(super) async fn post(
     let (surface, start) = validator.finish(surface.zip(start))?;
 
     let report = service.simulate(simulation, &surface, start).await?;
-    Ok(reply::json(&SimulationAnswer::new(&surface, start, simulation, &report)))
+    let response = reply::json(&SimulationAnswer::new(&surface, start, simulation, &report));
+    Ok(notices::attach(response, &fields.notices()))
 }

@@ -3,7 +3,7 @@
 use axum::response::Response;
 
 use super::problem::ProblemDetails;
-use super::{Shared, reply};
+use super::{Shared, notices, reply};
 use crate::format::analytics::EitherAnswer;
 use crate::request::{Fields, KnownSurfaces, Question, Validator};
 
@@ -19,5 +19,5 @@ pub(super) async fn answer(
     };
     let request = question.request(&mut validator, surface);
     let answer = service.answer(validator.finish(request)?, None).await?;
-    Ok(reply::json(&EitherAnswer::from(&answer)))
+    Ok(notices::attach(reply::json(&EitherAnswer::from(&answer)), &fields.notices()))
 }

@@ -96,13 +96,18 @@ impl ParametersBuilder {
         maturity: f64,
         /// The stock's volatility `σ`, 0.001 to 5. Required.
         volatility: f64,
-        /// `ρ`, between the stock and the rate, −0.999 to 0.999. Required.
+        /// `ρ`, between the stock and the rate, −0.999 to 0.999. Required, unless the rate's
+        /// volatility is 0.
         correlation: f64,
-        /// `κ`, 0 to 50. Required for every model but the tabulated one.
+        /// `κ`, 0 to 50. Required for every model but the tabulated one, unless the rate's
+        /// volatility is 0 and there is no `θ`.
         mean_reversion: f64,
-        /// `θ`, −0.5 (0 for CIR) to 1. Required for Vasicek and CIR.
+        /// `θ`, −0.5 (0 for CIR) to 1. Required with `κ` for Vasicek and CIR.
         long_run_rate: f64,
         /// `β`, 0 to 0.5, or CIR's `γ`, 0 to 5. Required for every model but the tabulated one.
+        ///
+        /// At 0, and with no `κ` or `θ`, the rate stays where a [`Point`](crate::Point) puts it, as in
+        /// Black and Scholes's market. Under Hull-White it follows the curve.
         rate_volatility: f64,
         /// Up to 100 zero rates, in any order. Required for Hull-White.
         curve: Vec<CurvePillar>,
@@ -111,6 +116,7 @@ impl ParametersBuilder {
         /// `q`, 0 to 1. 0 by default.
         dividend_yield: f64,
         /// Up to 120 cash dividends, in any order. Those at or past maturity have no effect.
+        /// Those at a negative time are past: they are left out, and do not count.
         dividends: Vec<Dividend>,
         /// [`Accuracy::Standard`] by default.
         accuracy: Accuracy,
@@ -132,9 +138,10 @@ impl ParametersBuilder {
             maturity: check.number("maturity", self.maturity, limits::MATURITY),
         };
         let dividend_yield = self.dividend_yield.or(Some(0.0));
+        let correlation = self.correlation.or(self.has_no_rate_noise().then_some(0.0));
         let stock = Stock {
             volatility: check.number("volatility", self.volatility, limits::VOLATILITY),
-            correlation: check.number("correlation", self.correlation, limits::CORRELATION),
+            correlation: check.number("correlation", correlation, limits::CORRELATION),
             dividend_yield: check.number("dividend_yield", dividend_yield, limits::DIVIDEND_YIELD),
             dividends: check.dividends(self.dividends.as_deref().unwrap_or_default()),
         };
@@ -148,12 +155,19 @@ impl ParametersBuilder {
         Ok(Parameters { contract, stock, rates, accuracy, engine })
     }
 
+    fn has_no_rate_noise(&self) -> bool {
+        self.rate_volatility == Some(0.0) && self.model != Some(Model::Tabulated)
+    }
+
     fn rate_model(&self, check: &mut ParameterValidator) -> RateModel {
+        // With no pull the level is never felt. One without the other is more likely an oversight.
+        let has_no_drift = self.mean_reversion.is_none() && self.long_run_rate.is_none();
+        let default = (self.has_no_rate_noise() && has_no_drift).then_some(0.0);
         let mean_reversion = |check: &mut ParameterValidator| {
-            check.number("mean_reversion", self.mean_reversion, limits::MEAN_REVERSION)
+            check.number("mean_reversion", self.mean_reversion.or(default), limits::MEAN_REVERSION)
         };
         let long_run_rate = |check: &mut ParameterValidator, limit| {
-            check.number("long_run_rate", self.long_run_rate, limit)
+            check.number("long_run_rate", self.long_run_rate.or(default), limit)
         };
         let rate_volatility = |check: &mut ParameterValidator, limit| {
             check.number("rate_volatility", self.rate_volatility, limit)

@@ -8,7 +8,7 @@ pub(crate) struct Limit {
     pub(crate) low: f64,
     pub(crate) high: f64,
     /// Whether people are apt to write the value as a percentage.
-    is_decimal_fraction: bool,
+    pub(crate) is_decimal_fraction: bool,
 }
 
 /// Wide enough for any currency, and narrow enough that a spot over a strike is always finite.
@@ -23,7 +23,8 @@ pub(crate) const CIR_RATE: Limit = Limit::fraction(0.0, 1.0);
 pub(crate) const RATE_VOLATILITY: Limit = Limit::fraction(0.0, 0.5);
 pub(crate) const CIR_RATE_VOLATILITY: Limit = Limit::fraction(0.0, 5.0);
 pub(crate) const DIVIDEND_YIELD: Limit = Limit::fraction(0.0, 1.0);
-pub(crate) const DIVIDEND_TIME: Limit = Limit::plain(0.0, 1000.0);
+/// A dividend at a negative time is past, and is ignored.
+pub(crate) const DIVIDEND_TIME: Limit = Limit::plain(-1000.0, 1000.0);
 pub(crate) const DIVIDEND_AMOUNT: Limit = Limit::plain(0.0, 1e100);
 pub(crate) const PILLAR_TIME: Limit = Limit::plain(0.0, 1000.0);
 /// A table may reach past the rates that can be quoted, to keep its reflecting ends out of the way.
@@ -34,6 +35,8 @@ pub(crate) const TABLE_DIFFUSION: Limit = Limit::plain(0.0, 20.0);
 pub(crate) const MOST_PILLARS: usize = 100;
 pub(crate) const MOST_COEFFICIENT_ROWS: usize = 64;
 pub(crate) const MOST_DIVIDENDS: usize = 120;
+/// Room for a whole history beside them: over seventy years of monthly dividends.
+pub(crate) const MOST_DIVIDENDS_WITH_PAST: usize = 1000;
 
 impl Limit {
     pub(crate) const fn plain(low: f64, high: f64) -> Self {
@@ -56,14 +59,28 @@ impl Limit {
         let (low, high) = (short(self.low), short(self.high));
         let mut message = format!("got {}, but it must be from {low} to {high}", short(value));
         if self.is_decimal_fraction && value.abs() >= 1.0 && self.contains(value / 100.0) {
-            // Through text, because 4.78 / 100 is not the double nearest to 0.0478.
-            let decimal = format!("{value}e-2").parse().unwrap_or(value / 100.0);
+            let decimal = from_percent(value);
             message += &format!(
                 "; rates, yields, volatilities and correlations are decimals, so {value}% is {decimal}"
             );
         }
         Err(FieldError::new(field, message))
     }
+}
+
+/// Through text, because 4.78 / 100 is not the double nearest to 0.0478.
+pub(crate) fn from_percent(percent: f64) -> f64 {
+    format!("{percent}e-2").parse().unwrap_or(percent / 100.0)
+}
+
+/// The fault of a list with more dividends to come than a set may have.
+pub(crate) fn check_dividend_count(to_come: usize) -> Result<(), FieldError> {
+    if to_come <= MOST_DIVIDENDS {
+        return Ok(());
+    }
+    let message =
+        format!("got {to_come} entries that are not past, but it takes at most {MOST_DIVIDENDS}");
+    Err(FieldError::new("dividends", message))
 }
 
 /// `value` as a person would write it: with an exponent only when it is very large or small.

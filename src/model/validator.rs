@@ -18,10 +18,8 @@ impl ParameterValidator {
 
     pub(super) fn number(&mut self, field: &str, value: Option<f64>, limit: Limit) -> f64 {
         let missing = || {
-            FieldError::new(
-                field,
-                format!("is required: a number from {} to {}", limit.low, limit.high),
-            )
+            let (Limit { low, high, .. }, advice) = (limit, advice(field));
+            FieldError::new(field, format!("is required: a number from {low} to {high}{advice}"))
         };
         let checked = value.ok_or_else(missing).and_then(|value| limit.check(field, value));
         checked.map_err(|error| self.errors.push(error)).unwrap_or(f64::NAN)
@@ -64,7 +62,10 @@ impl ParameterValidator {
         self.fail(
             list,
             match count {
-                0 => format!("is required for the {model} model: {least} to {most} entries"),
+                0 => format!(
+                    "is required for the {model} model: {least} to {most} entries{}",
+                    advice(list)
+                ),
                 _ => format!("got {count} entries, but it takes {least} to {most}"),
             },
         );
@@ -83,7 +84,8 @@ impl ParameterValidator {
 
     pub(super) fn dividends(&mut self, given: &[Dividend]) -> Vec<Dividend> {
         const LIST: &str = "dividends";
-        let given = self.counted(LIST, given, 0, limits::MOST_DIVIDENDS).iter().enumerate();
+        let given =
+            self.counted(LIST, given, 0, limits::MOST_DIVIDENDS_WITH_PAST).iter().enumerate();
         let mut dividends: Vec<_> = given
             .map(|(index, dividend)| Dividend {
                 time: self.entry((LIST, index), "time", dividend.time, limits::DIVIDEND_TIME),
@@ -95,6 +97,8 @@ impl ParameterValidator {
                 ),
             })
             .collect();
+        dividends.retain(|dividend| dividend.time >= 0.0);
+        self.errors.extend(limits::check_dividend_count(dividends.len()).err());
         dividends.sort_by(|a, b| a.time.total_cmp(&b.time).then(a.amount.total_cmp(&b.amount)));
         dividends
     }
@@ -154,5 +158,21 @@ impl ParameterValidator {
             );
         }
         rows
+    }
+}
+
+/// What a user who lacks `field` can do. It continues the message.
+fn advice(field: &str) -> &'static str {
+    match field {
+        "rate_volatility" => "; 0 is a constant rate, or `stopline calibrate` estimates it",
+        "correlation" => {
+            "; it is optional if rate_volatility is 0, or `stopline calibrate` estimates it"
+        }
+        "mean_reversion" | "long_run_rate" => {
+            "; if rate_volatility is 0, mean_reversion and long_run_rate may both be left out, or \
+             `stopline calibrate` estimates them"
+        }
+        "curve" => "; `stopline calibrate` makes one from Treasury yields",
+        _ => "",
     }
 }

@@ -19,8 +19,10 @@ pub(crate) enum Kind {
     Axis(Limit),
     /// One of the names that the function lists.
     Choice(fn() -> Vec<&'static str>),
-    /// A calendar day.
+    /// A calendar day, perhaps with a time of day.
     Date,
+    /// Cash amounts, each by time or by ex-date.
+    Dividends,
     Text,
     /// Up to `most` entries, each with a number for every column.
     List {
@@ -65,19 +67,19 @@ vocabulary! {
     Maturity ["maturity", "T"], Kind::Number(limits::MATURITY), "1",
         "Years from time 0 to expiry. Required, unless `expiry` and `valuation_date` give it.";
     Expiry ["expiry"], Kind::Date, "2027-06-18",
-        "The last day of the option. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).";
+        "The last day of the option, perhaps with a time, as in `2027-06-18T16:00-04:00`. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).";
     ValuationDate ["valuation_date"], Kind::Date, "2026-06-18",
-        "The day of time 0. Required with `expiry`: today's date is never assumed.";
+        "The day of time 0, perhaps with a time; beside a time, a bare date means 16:00. Required with `expiry` or an ex-date: today's date is never assumed.";
     Volatility ["volatility", "sigma"], Kind::Number(limits::VOLATILITY), "0.4",
         "The stock's volatility, a decimal a year. Required.";
     Correlation ["correlation", "rho"], Kind::Number(limits::CORRELATION), "0.5",
-        "Between the stock and the short rate. Required.";
+        "Between the stock and the short rate. Required, unless `rate_volatility` is 0.";
     MeanReversion ["mean_reversion", "kappa"], Kind::Number(limits::MEAN_REVERSION), "0.3",
-        "The speed at which the rate reverts, a year. Required, but not for `tabulated`.";
+        "The speed at which the rate reverts, a year. Required, but not for `tabulated`, nor if `rate_volatility` is 0.";
     LongRunRate ["long_run_rate", "theta"], Kind::Number(limits::RATE), "0.05",
-        "The level that the rate reverts to, a decimal a year. Required for `vasicek`, and for `cir`, where it starts at 0.";
+        "The level that the rate reverts to, a decimal a year. Required with `mean_reversion` for `vasicek`, and for `cir`, where it starts at 0.";
     RateVolatility ["rate_volatility", "beta"], Kind::Number(limits::CIR_RATE_VOLATILITY), "0.01",
-        "The rate's volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`.";
+        "The rate's volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. 0 alone is a constant rate.";
     CirVolatility ["gamma"], Kind::Number(limits::CIR_RATE_VOLATILITY), "0.1",
         "Another name for `rate_volatility`, for `cir` alone.";
     Curve ["curve"], CURVE, "0.5:0.052,1:0.048,5:0.04",
@@ -86,8 +88,8 @@ vocabulary! {
         "The rate's drift and diffusion, linear between rows; it reflects at the first and last. Required for `tabulated`.";
     DividendYield ["dividend_yield", "q"], Kind::Number(limits::DIVIDEND_YIELD), "0",
         "A continuous yield, a decimal a year. 0 by default.";
-    Dividends ["dividends"], DIVIDENDS, "0.25:1.5,0.75:1.5",
-        "Cash amounts by time in years. The stock drops just after each time.";
+    Dividends ["dividends"], Kind::Dividends, "0.25:1.5,0.75:1.5",
+        "Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored.";
     Accuracy ["accuracy"], Kind::Choice(names::<Accuracy>), "standard",
         "The price error to aim for. `standard` by default: 1e-6 of the strike, or 1e-5 from the PDE engine.";
     Engine ["engine"], Kind::Choice(names::<Engine>), "auto",
@@ -123,7 +125,7 @@ vocabulary! {
     Decimal ["decimal"], Kind::Choice(names::<DecimalMark>), "comma",
         "A CSV book's decimal mark, where none of its numbers shows it.";
     DateOrder ["date_order"], Kind::Choice(names::<DateOrder>), "dmy",
-        "The order of day, month and year in a CSV book, where none of its dates shows it.";
+        "The order of day, month and year, in dates that do not show it.";
 }
 
 /// The whole numbers that every JSON reader keeps exactly.
@@ -139,10 +141,6 @@ const COEFFICIENTS: Kind = Kind::List {
         ("diffusion", limits::TABLE_DIFFUSION),
     ],
     most: limits::MOST_COEFFICIENT_ROWS,
-};
-const DIVIDENDS: Kind = Kind::List {
-    columns: &[("time", limits::DIVIDEND_TIME), ("amount", limits::DIVIDEND_AMOUNT)],
-    most: limits::MOST_DIVIDENDS,
 };
 
 /// The names of a choice, in the order of [`Choice::ALL`].

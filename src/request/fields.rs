@@ -1,9 +1,13 @@
 //! What one request or one row gave, before it is checked as a whole.
 
+use jiff::civil::Date;
+
+use super::date::{PossibleOrders, WrittenDay};
 use super::text::{alternatives, excerpt};
-use super::{Field, FieldSet, Identified, Kind, Value};
+use super::{DateOrder, Due, Field, FieldSet, Identified, Kind, Notice, Value};
 use crate::error::{Error, FieldError};
-use crate::model::limits::Limit;
+use crate::model::Choice;
+use crate::model::limits::{self, Limit};
 
 /// Enough for every field to be wrong at once, and a bound on what a body of junk can cost.
 const MOST_ERRORS: usize = 64;
@@ -15,6 +19,8 @@ const MOST_ADVICE: usize = 8;
 pub(crate) struct Fields {
     /// Includes the fields that could not be read.
     given: FieldSet,
+    /// Those that come from beneath a choice of model, which may have no use for them.
+    inherited: FieldSet,
     values: Vec<(Field, Value)>,
     errors: Vec<FieldError>,
 }
@@ -81,21 +87,26 @@ impl Fields {
         let is_given = |field| {
             own.overlaps(FieldSet::NONE.with(match field {
                 Field::Maturity | Field::Expiry => &[Field::Maturity, Field::Expiry],
-                Field::ValuationDate => &[Field::Maturity, Field::ValuationDate],
                 Field::RateVolatility | Field::CirVolatility => {
                     &[Field::RateVolatility, Field::CirVolatility]
                 }
                 _ => std::slice::from_ref(&field),
-            }))
+            })) || own.contains(Field::SurfaceId) && FieldSet::PARAMETERS.contains(field)
         };
         for (field, value) in lower.values.into_iter().filter(|entry| !is_given(entry.0)) {
             self.set(field, Ok(value));
+            if own.contains(Field::Model) {
+                self.inherited = self.inherited.with(&[field]);
+            }
         }
         self.errors.extend(lower.errors);
     }
 
     /// These as a book's defaults. A value that no row could use is reported once, here.
     pub(crate) fn into_defaults(mut self) -> Result<Self, Error> {
+        let order = self.date_order();
+        let unsettled = self.days().filter_map(|(field, day)| settle(field, day, order).err());
+        self.errors.extend(unsettled.take(MOST_ADVICE).collect::<Vec<_>>());
         for (field, value) in &self.values {
             let check = |limit: Limit, number| limit.check(field.name(), number).err();
             self.errors.extend(match (field.kind(), value) {
@@ -103,6 +114,14 @@ impl Fields {
                 (Kind::List { columns, .. }, Value::Numbers(numbers)) => {
                     let mut cells = numbers.iter().zip(columns.iter().cycle());
                     cells.find_map(|(&number, column)| check(column.1, number))
+                }
+                (_, Value::Dividends(dividends)) => {
+                    let times = dividends.iter().filter_map(|dividend| dividend.due.time());
+                    let to_come = times.clone().filter(|&time| time >= 0.0).count();
+                    let amounts = dividends.iter().map(|d| (limits::DIVIDEND_AMOUNT, d.amount));
+                    let mut cells = times.map(|time| (limits::DIVIDEND_TIME, time)).chain(amounts);
+                    (limits::check_dividend_count(to_come).err())
+                        .or_else(|| cells.find_map(|(limit, number)| check(limit, number)))
                 }
                 (_, Value::Text(id)) if *field == Field::SurfaceId => Identified::decode(id).err(),
                 _ => None,
@@ -116,6 +135,37 @@ impl Fields {
         self.given
     }
 
+    /// Whether `field` was given, and not merely left over from a file under another model.
+    pub(crate) fn insists_on(&self, field: Field) -> bool {
+        self.given.contains(field) && !self.inherited.contains(field)
+    }
+
+    /// The order that custom chose for these fields' own dates, where another would fit.
+    pub(crate) fn notices(&self) -> Vec<Notice> {
+        let notice = |(_, day)| PossibleOrders::of_lone(day, self.date_order()).notice();
+        Vec::from_iter(self.days().find_map(notice))
+    }
+
+    fn date_order(&self) -> Option<DateOrder> {
+        let &Value::Choice(index) = self.get(Field::DateOrder)? else { return None };
+        Some(DateOrder::ALL[index])
+    }
+
+    fn days(&self) -> impl Iterator<Item = (Field, WrittenDay)> {
+        self.values.iter().flat_map(|(field, value)| {
+            let (day, dividends) = match value {
+                Value::Date(date) => (Some(date.day), &[][..]),
+                Value::Dividends(dividends) => (None, &dividends[..]),
+                _ => (None, &[][..]),
+            };
+            let ex_dates = dividends.iter().filter_map(|dividend| match dividend.due {
+                Due::ExDate(day) => Some(day),
+                Due::Time(_) => None,
+            });
+            day.into_iter().chain(ex_dates).map(|day| (*field, day))
+        })
+    }
+
     pub(crate) fn get(&self, field: Field) -> Option<&Value> {
         self.values.iter().find(|entry| entry.0 == field).map(|entry| &entry.1)
     }
@@ -124,6 +174,7 @@ impl Fields {
     pub(crate) fn held_bytes(&self) -> usize {
         let bytes = |(_, value): &(Field, Value)| match value {
             Value::Numbers(numbers) => size_of_val(&numbers[..]),
+            Value::Dividends(dividends) => size_of_val(&dividends[..]),
             Value::Text(text) => text.len(),
             _ => 0,
         };
@@ -133,4 +184,14 @@ impl Fields {
     pub(crate) fn errors(&self) -> &[FieldError] {
         &self.errors
     }
+}
+
+/// The one meaning of a `day` that `field` gives outside a table.
+pub(super) fn settle(
+    field: Field,
+    day: WrittenDay,
+    order: Option<DateOrder>,
+) -> Result<Date, FieldError> {
+    let date = PossibleOrders::of_lone(day, order).settle(day);
+    date.map_err(|cause| FieldError::new(field.name(), format!("got a date that {cause}")))
 }

@@ -27,14 +27,14 @@ impl Question {
     /// The fields of a whole request.
     pub(crate) const fn fields(self) -> FieldSet {
         match self {
-            Self::Price => self.row_fields().with(&[Field::Greeks]),
-            Self::ImpliedVolatility => self.row_fields(),
+            Self::Price => self.row_fields().with(&[Field::Greeks, Field::DateOrder]),
+            Self::ImpliedVolatility => self.row_fields().with(&[Field::DateOrder]),
         }
     }
 
     /// The fields that may go with a CSV book.
     pub(crate) const fn table_fields(self) -> FieldSet {
-        self.fields().with(&[Field::Encoding, Field::Decimal, Field::DateOrder])
+        self.fields().with(&[Field::Encoding, Field::Decimal])
     }
 
     /// The surface that `validator` names.

@@ -2,13 +2,12 @@
 
 use jiff::civil::Date;
 
-use super::lists::{coefficients, curve, dividends};
-use super::{Field, FieldSet, Fields, Identified, Kind, Value};
+use super::date::{Moment, WrittenDay};
+use super::fields::settle;
+use super::lists::{coefficients, curve};
+use super::{Due, Field, FieldSet, Fields, Identified, Kind, Timeline, Value};
 use crate::error::{Error, FieldError};
-use crate::model::{Choice, Model, Parameters, ParametersBuilder, Point, limits};
-
-/// Actual/365 Fixed.
-const DAYS_A_YEAR: f64 = 365.0;
+use crate::model::{Choice, Dividend, Model, Parameters, ParametersBuilder, Point, limits};
 
 /// One request, or one row over its defaults, on its way to being checked.
 ///
@@ -53,8 +52,15 @@ impl<'a> Validator<'a> {
         if let Some(Value::Text(text)) = self.get(field) { Some(text) } else { None }
     }
 
-    fn date(&self, field: Field) -> Option<Date> {
-        if let Some(&Value::Date(date)) = self.get(field) { Some(date) } else { None }
+    /// A date, with its time of day if it has one. One that reads several ways is a fault.
+    pub(crate) fn moment(&mut self, field: Field) -> Option<Moment> {
+        let &Value::Date(written) = self.get(field)? else { return None };
+        Some(Moment { date: self.settle(field, written.day)?, time: written.time })
+    }
+
+    fn settle(&mut self, field: Field, day: WrittenDay) -> Option<Date> {
+        let date = settle(field, day, self.choice(Field::DateOrder));
+        if self.has_failed(field) { date.ok() } else { self.keep(date) }
     }
 
     pub(crate) fn fail(&mut self, field: Field, message: impl Into<String>) {
@@ -100,8 +106,9 @@ impl<'a> Validator<'a> {
     /// The parameters as given, less the defaults that the model does not use.
     pub(crate) fn builder(&mut self) -> ParametersBuilder {
         let model = self.choice(Field::Model);
+        let (maturity, timeline) = self.maturity();
         let is_used = |field: &Field| {
-            self.own.given().contains(*field) || field.applies_to(model.unwrap_or_default())
+            self.own.insists_on(*field) || field.applies_to(model.unwrap_or_default())
         };
         let number = |field| Some(field).filter(is_used).and_then(|field| self.number(field));
         let list = |field| Some(field).filter(is_used).and_then(|field| self.numbers(field));
@@ -116,10 +123,10 @@ impl<'a> Validator<'a> {
             curve: list(Field::Curve).map(curve),
             coefficients: list(Field::Coefficients).map(coefficients),
             dividend_yield: number(Field::DividendYield),
-            dividends: list(Field::Dividends).map(dividends),
             accuracy: self.choice(Field::Accuracy),
             engine: self.choice(Field::Engine),
-            maturity: self.maturity(),
+            maturity,
+            dividends: self.dividends(timeline),
             rate_volatility: self.rate_volatility(model.unwrap_or_default()),
         }
     }
@@ -180,31 +187,55 @@ impl<'a> Validator<'a> {
         default
     }
 
-    fn maturity(&mut self) -> Option<f64> {
-        let given = self.source(&[Field::Maturity, Field::Expiry])?.given();
+    /// The years to expiry, and what turns ex-dates into times.
+    fn maturity(&mut self) -> (Option<f64>, Option<Timeline>) {
+        let valuation = self.moment(Field::ValuationDate);
+        let source = self.source(&[Field::Maturity, Field::Expiry]);
+        let given = source.map_or(FieldSet::NONE, Fields::given);
         if !given.contains(Field::Expiry) {
-            // In a book the date may be there for other rows.
-            if self.has(Field::ValuationDate) && self.defaults.is_none() {
-                self.fail(Field::ValuationDate, "goes with expiry; with maturity, leave it out");
-            }
-            return self.number(Field::Maturity);
+            return (self.number(Field::Maturity), valuation.map(Timeline::starting));
         }
         if given.contains(Field::Maturity) {
             self.fail(Field::Expiry, "replaces maturity; give one or the other");
-            return None;
+            return (None, None);
         }
         if !self.has(Field::ValuationDate) {
             self.fail(Field::ValuationDate, "is required with expiry; today is never assumed");
         }
-        let (start, end) = (self.date(Field::ValuationDate)?, self.date(Field::Expiry)?);
-        let years = (end.duration_since(start).as_hours() / 24) as f64 / DAYS_A_YEAR;
-        if !limits::MATURITY.contains(years) {
-            let most = limits::MATURITY.high;
-            let accepted = format!("from the valuation date, {start}, to {most} years after it");
-            self.fail(Field::Expiry, format!("got {end}, but it must be {accepted}"));
-            return None;
+        let timeline = valuation.zip(self.moment(Field::Expiry)).and_then(|(start, end)| {
+            let timeline = Timeline::between(start, end).and_then(|timeline| {
+                if timeline.maturity().is_some_and(|years| limits::MATURITY.contains(years)) {
+                    return Ok(timeline);
+                }
+                let most = limits::MATURITY.high;
+                let accepted =
+                    format!("from the valuation date, {start}, to {most} years after it");
+                Err(format!("got {end}, but it must be {accepted}"))
+            });
+            timeline.map_err(|message| self.fail(Field::Expiry, message)).ok()
+        });
+        (timeline.and_then(Timeline::maturity), timeline)
+    }
+
+    /// The dividends by time, in the order given. Past ones have a negative time.
+    pub(crate) fn dividends(&mut self, timeline: Option<Timeline>) -> Option<Vec<Dividend>> {
+        let Value::Dividends(given) = self.get(Field::Dividends)? else { return None };
+        let is_dated = given.iter().any(|dividend| dividend.due.time().is_none());
+        if is_dated && !self.has(Field::ValuationDate) && !self.has_failed(Field::ValuationDate) {
+            let message = "is required with a dividend's date; today is never assumed";
+            self.fail(Field::ValuationDate, message);
         }
-        Some(years)
+        let dividends = given.iter().map(|dividend| {
+            let time = match dividend.due {
+                Due::Time(time) => time,
+                Due::ExDate(day) => {
+                    let ex_date = self.settle(Field::Dividends, day)?;
+                    timeline?.dividend_time(ex_date)
+                }
+            };
+            Some(Dividend { time, amount: dividend.amount })
+        });
+        dividends.collect()
     }
 
     /// `gamma` is CIR's name alone, so that a forgotten `model` cannot misprice in silence.
@@ -218,11 +249,11 @@ impl<'a> Validator<'a> {
             let source = self.source(&[general, gamma])?;
             return self.number(if source.given().contains(gamma) { gamma } else { general });
         }
-        if own.contains(gamma) && !self.has_failed(Field::Model) {
+        if self.own.insists_on(gamma) && !self.has_failed(Field::Model) {
             let (model, advice) = (model.name(), "set model to cir, or give rate_volatility");
             self.fail(gamma, format!("the {model} model does not use it; {advice}"));
         }
-        self.number(general).filter(|_| own.contains(general) || general.applies_to(model))
+        self.number(general).filter(|_| self.own.insists_on(general) || general.applies_to(model))
     }
 
     fn follows_from_earlier_fault(&self, name: &str) -> bool {

@@ -1,12 +1,18 @@
 //! One field's value, and how it is written outside JSON.
 
-use jiff::civil::Date;
-
-use super::date::lone_date;
+use super::date::WrittenDate;
+use super::dividends::{Due, GivenDividend};
 use super::field::MOST_AXIS_VALUES;
 use super::text::{alternatives, folded, narrow, quoted};
 use super::{Field, Kind};
-use crate::model::limits::{Limit, short};
+use crate::model::limits::{self, Limit, short};
+use crate::model::{Choice, OptionType};
+
+/// What exchanges and vendors call each type, as [`folded`] leaves it.
+const TYPE_NAMES: [(OptionType, &[&str]); 2] = [
+    (OptionType::Put, &["put", "p", "puts", "pe", "putoption", "看跌", "认沽", "プット", "풋"]),
+    (OptionType::Call, &["call", "c", "calls", "ce", "calloption", "看涨", "认购", "コール", "콜"]),
+];
 
 /// A value of the form that its field's [`Kind`] asks for. Its range is not checked yet.
 #[derive(Debug, Clone, PartialEq)]
@@ -17,7 +23,8 @@ pub(crate) enum Value {
     Numbers(Vec<f64>),
     /// An index into the names of the choice.
     Choice(usize),
-    Date(Date),
+    Date(WrittenDate),
+    Dividends(Vec<GivenDividend>),
     Text(String),
 }
 
@@ -25,11 +32,12 @@ impl Value {
     /// Reads `text`, which is trimmed and not empty. The error completes "`field`: …".
     pub(crate) fn parse(field: Field, text: &str) -> Result<Self, String> {
         match field.kind() {
-            Kind::Number(_) => number(text).map(Self::Number),
+            Kind::Number(limit) => quantity(text, limit).map(Self::Number),
             Kind::Whole(limit) => whole(number(text)?, limit).map(Self::Number),
-            Kind::Axis(_) => axis(text).map(Self::Numbers),
+            Kind::Axis(limit) => axis(text, limit).map(Self::Numbers),
             Kind::Choice(names) => choice(field, text, &names()).map(Self::Choice),
-            Kind::Date => lone_date(text).map(Self::Date),
+            Kind::Date => WrittenDate::outside_table(text).map(Self::Date),
+            Kind::Dividends => dividends(text).map(Self::Dividends),
             Kind::Text => Ok(Self::Text(text.into())),
             Kind::List { columns, most } => {
                 check_count(text.split(',').count(), most)?;
@@ -43,8 +51,8 @@ impl Value {
                             "got {entry}, but an entry is {form}, as in {example}"
                         ));
                     }
-                    for part in entry.split(':') {
-                        numbers.push(number(part.trim())?);
+                    for (part, &(_, limit)) in entry.split(':').zip(columns) {
+                        numbers.push(quantity(part.trim(), limit)?);
                     }
                 }
                 Ok(Self::Numbers(numbers))
@@ -60,10 +68,17 @@ pub(crate) fn number(text: &str) -> Result<f64, String> {
     match parsed {
         Ok(number) if f64::is_finite(number) => Ok(number),
         Ok(_) => Err(format!("got {}, but it must be a finite number", quoted(text))),
-        Err(_) if text.ends_with('%') => {
-            Err(format!("got {}, but it must be a decimal: 5% is 0.05", quoted(text)))
-        }
         Err(_) => Err(format!("got {}, but it must be a number, such as 0.25", quoted(text))),
+    }
+}
+
+/// A number, which may be a percentage where `limit` is that of a rate or the like.
+fn quantity(text: &str, limit: Limit) -> Result<f64, String> {
+    let Some(percent) = text.strip_suffix(['%', '％']) else { return number(text) };
+    match number(percent.trim_end()) {
+        Ok(percent) if limit.is_decimal_fraction => Ok(limits::from_percent(percent)),
+        Ok(_) => Err(format!("got {}, but it cannot be a percentage", quoted(text))),
+        Err(_) => number(text),
     }
 }
 
@@ -82,19 +97,45 @@ pub(crate) fn check_count(count: usize, most: usize) -> Result<(), String> {
     Ok(())
 }
 
-fn axis(text: &str) -> Result<Vec<f64>, String> {
+fn axis(text: &str, limit: Limit) -> Result<Vec<f64>, String> {
     check_count(text.split(',').count(), MOST_AXIS_VALUES)?;
-    text.split(',').map(|part| number(part.trim())).collect()
+    text.split(',').map(|part| quantity(part.trim(), limit)).collect()
+}
+
+fn dividends(text: &str) -> Result<Vec<GivenDividend>, String> {
+    check_count(text.split(',').count(), limits::MOST_DIVIDENDS_WITH_PAST)?;
+    let entry = |entry: &str| {
+        let Some((due, amount)) = entry.rsplit_once(':') else {
+            let forms = "time:amount or date:amount, as in 0.25:1.5,2027-04-01:2.5";
+            return Err(format!("got {}, but an entry is {forms}", quoted(entry)));
+        };
+        let due = match number(due.trim()) {
+            Ok(time) => Due::Time(time),
+            Err(_) => Due::ex_date(due.trim())?,
+        };
+        Ok(GivenDividend { due, amount: number(amount.trim())? })
+    };
+    text.split(',').map(entry).collect()
+}
+
+/// The type that `text` names, in any of the usual ways.
+pub(crate) fn option_type(text: &str) -> Option<OptionType> {
+    let given = plainly(text);
+    TYPE_NAMES.iter().find(|(_, names)| names.contains(&given.as_str())).map(|entry| entry.0)
 }
 
 fn choice(field: Field, text: &str, names: &[&str]) -> Result<usize, String> {
     let loosely = || {
-        let given = folded(text.chars().map(narrow).collect::<String>().trim_end_matches('.'));
-        let is_initial = field == Field::OptionType && given.len() == 1;
-        names
-            .iter()
-            .position(|name| folded(name) == given || is_initial && name.starts_with(&given))
+        let given = match field {
+            Field::OptionType => option_type(text)?.name().into(),
+            _ => plainly(text),
+        };
+        names.iter().position(|name| folded(name) == given)
     };
     let index = names.iter().position(|&name| name == text).or_else(loosely);
     index.ok_or_else(|| format!("got {}, but it must be {}", quoted(text), alternatives(names)))
+}
+
+fn plainly(text: &str) -> String {
+    folded(text.chars().map(narrow).collect::<String>().trim_end_matches('.'))
 }

@@ -1,6 +1,6 @@
 //! The builder's checks.
 
-use stopline::{Error, Model, Parameters, ParametersBuilder, Point, Pricer};
+use stopline::{Accuracy, Dividend, Error, Model, Parameters, ParametersBuilder, Point, Pricer};
 
 use crate::fixtures::{PAPER_POINT, paper};
 
@@ -56,4 +56,23 @@ fn prices_scale_with_the_strike() {
     for scale in [1e-90, 1e-4, 1e90] {
         assert!((price(scale) - 22.66869).abs() < 1e-4, "{scale}");
     }
+}
+
+#[test]
+fn rate_without_noise_or_drift_stays_where_it_is_put() {
+    let put =
+        Parameters::builder().strike(100.0).maturity(1.0).volatility(0.2).rate_volatility(0.0);
+    let pricer = Pricer::solve(&put.accuracy(Accuracy::Fast).build().unwrap()).unwrap();
+    // Black and Scholes's puts at the money.
+    for (rate, european) in [(0.05, 5.573526), (0.1, 3.753418)] {
+        let quote = pricer.quote(Point { time: 0.0, rate, spot: 100.0 }).unwrap();
+        assert!((quote.european_price - european).abs() < 1e-6, "{quote:?}");
+        assert!((quote.bond_price - (-rate).exp()).abs() < 1e-12);
+    }
+}
+
+#[test]
+fn dividend_at_a_negative_time_is_left_out() {
+    let past = vec![Dividend { time: -0.25, amount: 1.0 }; 200];
+    assert_eq!(paper().dividends(past).build().unwrap(), paper().build().unwrap());
 }

@@ -4,6 +4,7 @@ mod access;
 mod books;
 mod boundary;
 mod connections;
+mod contracts;
 mod damaged_input;
 mod errors;
 mod harness;

@@ -118,7 +118,7 @@ impl CsvBook {
 
     fn value(&self, field: Field, kind: ColumnKind, cell: &str) -> Result<Value, String> {
         match kind {
-            ColumnKind::Date => self.table.date(cell).map(Value::Date),
+            ColumnKind::Date => self.table.date(cell).map(|date| Value::Date(date.into())),
             ColumnKind::Text => Value::parse(field, cell),
             _ => self.table.number(cell, kind).map(Value::Number).map_err(|mut error| {
                 if field == Field::Maturity && self.table.date(cell).is_ok() {
@@ -161,7 +161,9 @@ impl CsvBook {
             let field = column.field.map(|(field, _)| field);
             match (field, field.and_then(|field| fields.get(field)), outcome) {
                 (_, Some(&Value::Number(number)), _) => writer.number(number),
-                (_, Some(Value::Date(date)), _) => writer.word(&date.to_string()),
+                (_, Some(Value::Date(date)), _) if let Some(date) = date.certain() => {
+                    writer.word(&date.to_string())
+                }
                 (Some(field), Some(&Value::Choice(index)), _) => {
                     writer.word(field.choices()[index])
                 }

@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 
 use super::walk::{elements, members};
+use crate::model::limits::MOST_DIVIDENDS_WITH_PAST;
 use crate::request::text::{self, excerpt};
-use crate::request::{Field, FieldSet, Fields, Kind, Value, value};
+use crate::request::{Due, Field, FieldSet, Fields, GivenDividend, Kind, Value, value};
 
 /// Why a body or a file is not a JSON object at all. It completes "the body …".
 #[derive(Debug, thiserror::Error)]
@@ -57,9 +58,16 @@ pub(crate) fn member(fields: &mut Fields, accepted: FieldSet, name: &str, json: 
         }
         Kind::List { columns, most } => {
             let names: Vec<_> = columns.iter().map(|column| column.0).collect();
-            fields.set(field, list(field, json, &names, most).map(Value::Numbers));
+            let form = format!("{{{}}}", names.join(", "));
+            let entries = list(field, json, &form, most, |json| entry(json, &names));
+            fields.set(field, entries.map(|entries| Value::Numbers(entries.concat())));
         }
-        Kind::Axis(_) | Kind::Choice(_) | Kind::Date | Kind::Text => {
+        Kind::Dividends if !json.starts_with('"') => {
+            let form = "{time, amount} or {date, amount}";
+            let entries = list(field, json, form, MOST_DIVIDENDS_WITH_PAST, dividend);
+            fields.set(field, entries.map(Value::Dividends));
+        }
+        Kind::Axis(_) | Kind::Choice(_) | Kind::Date | Kind::Dividends | Kind::Text => {
             match serde_json::from_str::<String>(json) {
                 Ok(text) => fields.set_text(field, &text),
                 Err(_) => fields.set(field, Err(mismatch(json, "a string"))),
@@ -80,7 +88,14 @@ fn number(json: &str) -> Result<f64, String> {
     }
 }
 
-fn list(field: Field, json: &str, columns: &[&str], most: usize) -> Result<Vec<f64>, String> {
+/// An array of up to `most` entries of this `form`. An error of `read` continues the entry's path.
+fn list<T>(
+    field: Field,
+    json: &str,
+    form: &str,
+    most: usize,
+    read: impl Fn(&str) -> Result<T, String>,
+) -> Result<Vec<T>, String> {
     let (mut entries, mut count) = (Vec::new(), 0);
     elements(json, |entry| {
         count += 1;
@@ -88,30 +103,49 @@ fn list(field: Field, json: &str, columns: &[&str], most: usize) -> Result<Vec<f
             entries.push(entry);
         }
     })
-    .map_err(|_| mismatch(json, &format!("an array of {{{}}}", columns.join(", "))))?;
+    .map_err(|_| mismatch(json, &format!("an array of {form}")))?;
     value::check_count(count, most)?;
-
-    let mut numbers = Vec::with_capacity(count * columns.len());
-    for (index, json) in entries.into_iter().enumerate() {
-        let at = |message| format!("at {}[{index}]{message}", field.name());
-        numbers.extend(entry(json, columns).map_err(at)?);
-    }
-    Ok(numbers)
+    let entry = |(index, json)| {
+        read(json).map_err(|message| format!("at {}[{index}]{message}", field.name()))
+    };
+    entries.into_iter().enumerate().map(entry).collect()
 }
 
-/// One entry's numbers, in the order of `columns`. The error continues the entry's path.
+/// One entry's numbers, in the order of `columns`.
 fn entry(json: &str, columns: &[&str]) -> Result<Vec<f64>, String> {
-    let (mut texts, mut count) = (vec![None; columns.len()], 0);
-    let walk = members(json, |name, json| {
-        count += 1;
-        if let Some(index) = columns.iter().position(|&column| column == name) {
-            texts[index] = Some(json);
-        }
+    let texts = exactly(json, columns).ok_or_else(|| wrong_members(json, &columns.join(", ")))?;
+    columns.iter().zip(texts).map(|(name, json)| number(json).map_err(under(name))).collect()
+}
+
+fn dividend(json: &str) -> Result<GivenDividend, String> {
+    let (due, amount) = if let Some(texts) = exactly(json, &["time", "amount"]) {
+        (number(texts[0]).map(Due::Time).map_err(under("time"))?, texts[1])
+    } else if let Some(texts) = exactly(json, &["date", "amount"]) {
+        let date = serde_json::from_str::<String>(texts[0]);
+        let date = date.map_err(|_| mismatch(texts[0], r#"a string, such as "2027-04-01""#));
+        (date.and_then(|date| Due::ex_date(date.trim())).map_err(under("date"))?, texts[1])
+    } else {
+        return Err(wrong_members(json, "time, amount or date, amount"));
+    };
+    Ok(GivenDividend { due, amount: number(amount).map_err(under("amount"))? })
+}
+
+/// The texts of an object's members, in the order of `names`, if it has those and no others.
+fn exactly<'a>(json: &'a str, names: &[&str]) -> Option<Vec<&'a str>> {
+    let (mut texts, mut count) = (vec![None; names.len()], 0);
+    let walk = members(json, |name, json| match names.iter().position(|&known| known == name) {
+        _ if json == "null" => {}
+        Some(index) => (texts[index], count) = (Some(json), count + 1),
+        None => count += 1,
     });
-    if walk.is_err() || count != columns.len() || texts.contains(&None) {
-        let expected = format!("an object with exactly the members {}", columns.join(", "));
-        return Err(format!(": {}", mismatch(json, &expected)));
-    }
-    let cells = columns.iter().zip(texts.into_iter().flatten());
-    cells.map(|(name, json)| number(json).map_err(|cause| format!(".{name}: {cause}"))).collect()
+    walk.ok().filter(|()| count == names.len())?;
+    texts.into_iter().collect()
+}
+
+fn wrong_members(json: &str, names: &str) -> String {
+    format!(": {}", mismatch(json, &format!("an object with exactly the members {names}")))
+}
+
+fn under(name: &str) -> impl Fn(String) -> String {
+    move |cause| format!(".{name}: {cause}")
 }

@@ -13,7 +13,6 @@ mod writer;
 use std::io::{Read, Seek};
 
 use encoding_rs::Encoding;
-use jiff::civil::Date;
 
 pub(crate) use self::column_kind::ColumnKind;
 use self::encoding::{Detected, decoded};
@@ -22,7 +21,7 @@ use self::number::MarkVotes;
 pub(crate) use self::records::Record;
 use self::records::Records;
 pub(crate) use self::writer::Writer;
-use crate::request::date::PossibleOrders;
+use crate::request::date::{Moment, PossibleOrders};
 use crate::request::{DateOrder, DecimalMark, Notice};
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
@@ -139,7 +138,7 @@ impl Table {
     pub(crate) fn notices(&self) -> Vec<Notice> {
         let advice = "if it looks wrong, set the option encoding";
         let notice = |name| Notice::new(format!("read the text as {name}; {advice}"));
-        self.guessed_encoding().map(notice).into_iter().collect()
+        self.guessed_encoding().map(notice).into_iter().chain(self.orders.notice()).collect()
     }
 
     /// A row with too many or too few cells has them under the wrong names.
@@ -163,7 +162,7 @@ impl Table {
         number::read(cell, kind, self.decimal.filter(|_| !is_open))
     }
 
-    pub(crate) fn date(&self, cell: &str) -> Result<Date, String> {
+    pub(crate) fn date(&self, cell: &str) -> Result<Moment, String> {
         self.orders.read(cell)
     }
 }

@@ -144,7 +144,7 @@ fn date_outside_a_table_may_have_any_spelling_that_reads_one_way() {
     for expiry in ["15+Jan+2028", "15.01.2028", "1/15/2028", "2028/01/15"] {
         assert!((get(expiry).ok()["price"].as_f64().unwrap() - PAPER_PRICE).abs() < 1e-4);
     }
-    for expiry in ["03/04/2028", "46767", "2028-01-15T16:00"] {
+    for expiry in ["03/04/2028", "46767", "2028-01-15T25:00"] {
         assert_eq!(get(expiry).faults()[0].0, "expiry");
     }
 }
