@@ -822,6 +822,29 @@ paths:
           - dmy
           - mdy
           - ymd
+      - name: sheet
+        in: query
+        description: A workbook's sheet, by its name or its number from 1. By default, the one whose header fits best.
+        required: false
+        schema:
+          type: string
+      - name: column
+        in: query
+        description: A field and the header of its column, as in `price=LTP`; `beta=` says that there is none. It may be repeated.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: bom
+        in: query
+        description: '`true` starts a CSV result with a byte-order mark, without which Excel garbles letters outside ASCII.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - 'false'
+          - 'true'
       requestBody:
         content:
           application/json:
@@ -1356,6 +1379,29 @@ paths:
           - dmy
           - mdy
           - ymd
+      - name: sheet
+        in: query
+        description: A workbook's sheet, by its name or its number from 1. By default, the one whose header fits best.
+        required: false
+        schema:
+          type: string
+      - name: column
+        in: query
+        description: A field and the header of its column, as in `price=LTP`; `beta=` says that there is none. It may be repeated.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: bom
+        in: query
+        description: '`true` starts a CSV result with a byte-order mark, without which Excel garbles letters outside ASCII.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - 'false'
+          - 'true'
       requestBody:
         content:
           application/json:

@@ -1,7 +1,7 @@
 //! The field vocabulary as flags.
 
 use clap::error::{ContextKind, ContextValue, ErrorKind};
-use clap::{Arg, ArgMatches, Args, Command, Error, FromArgMatches};
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, Error, FromArgMatches};
 
 use crate::request::{Field, FieldSet, Fields, Kind, Question, text};
 
@@ -26,7 +26,7 @@ impl FromArgMatches for Flags {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, Error> {
         let mut fields = Fields::default();
         for field in FIELDS.iter() {
-            if let Some(text) = matches.get_one::<String>(field.name()) {
+            for text in matches.get_many::<String>(field.name()).into_iter().flatten() {
                 fields.set_text(field, text);
             }
         }
@@ -85,6 +85,7 @@ fn flag(field: Field) -> Arg {
         }
         Kind::Date => "YYYY-MM-DD[THH:MM]".into(),
         Kind::Dividends => "time|date:amount,…".into(),
+        Kind::Text if field == Field::Column => "FIELD=HEADER".into(),
         Kind::Text => "TEXT".into(),
         Kind::Number(_) | Kind::Whole(_) | Kind::Axis(_) => "NUMBER".into(),
     };
@@ -93,10 +94,10 @@ fn flag(field: Field) -> Arg {
             "Parameters (for a book, the defaults of its rows)"
         }
         Field::Time | Field::Rate | Field::Spot | Field::Price => "Point",
-        Field::Greeks => "Answer",
+        Field::Greeks | Field::Bom => "Answer",
         _ => "Reading a file",
     };
-    Arg::new(field.name())
+    let flag = Arg::new(field.name())
         .long(longest)
         .aliases(hidden)
         .visible_aliases(shown)
@@ -104,5 +105,10 @@ fn flag(field: Field) -> Arg {
         .value_name(value_name)
         .allow_hyphen_values(true)
         .help(field.description().replace('`', ""))
-        .help_heading(heading)
+        .help_heading(heading);
+    match field {
+        Field::Bom => flag.allow_hyphen_values(false).num_args(0..=1).default_missing_value("true"),
+        _ if field.is_repeatable() => flag.action(ArgAction::Append),
+        _ => flag,
+    }
 }

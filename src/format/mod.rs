@@ -5,6 +5,8 @@ pub(crate) mod answer;
 pub(crate) mod book;
 pub(crate) mod grid;
 pub(crate) mod json;
+#[allow(dead_code)]
+pub(crate) mod occ;
 pub(crate) mod query;
 pub(crate) mod schema;
 pub(crate) mod svg;

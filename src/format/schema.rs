@@ -85,6 +85,7 @@ fn in_query(field: Field) -> RefOr<Schema> {
         Kind::Axis(limit) => {
             ArrayBuilder::new().items(number(limit)).max_items(Some(MOST_AXIS_VALUES)).into()
         }
+        kind if field.is_repeatable() => ArrayBuilder::new().items(scalar(kind)).into(),
         kind => scalar(kind).into(),
     }
 }

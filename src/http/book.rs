@@ -14,6 +14,7 @@ use super::{Shared, body, notices, reply, single};
 use crate::batch::{self, Batch, Book};
 use crate::format::book::{BadBook, CsvBook};
 use crate::format::query;
+use crate::format::table::{TableError, workbook_memory};
 use crate::request::{Fields, Question, Validator};
 use crate::service::{Lane, Room};
 
@@ -33,7 +34,9 @@ pub(super) async fn post(
     if let Some(mistake) = mistaken_form(&bytes, &head.headers, question) {
         return Err(ProblemDetails::new(StatusCode::BAD_REQUEST, mistake));
     }
-    let posted = PostedBook { service, question, body_bytes: bytes.len() };
+    let unpacked_bytes = workbook_memory(&bytes);
+    let _room = service.reserve(unpacked_bytes)?;
+    let posted = PostedBook { service, question, body_bytes: bytes.len() + unpacked_bytes };
     if is_json(&bytes, &head.headers) {
         posted.json(bytes, fields).await
     } else {
@@ -233,13 +236,20 @@ fn too_large(cause: String) -> ProblemDetails {
     ProblemDetails::new(StatusCode::PAYLOAD_TOO_LARGE, format!("{cause}; {advice}"))
 }
 
+impl From<TableError> for ProblemDetails {
+    fn from(error: TableError) -> Self {
+        let status = match error {
+            TableError::TooLarge(_) => StatusCode::PAYLOAD_TOO_LARGE,
+            _ => StatusCode::BAD_REQUEST,
+        };
+        Self::new(status, format!("the body cannot be read as a table: {error}"))
+    }
+}
+
 impl From<BadBook> for ProblemDetails {
     fn from(fault: BadBook) -> Self {
         match fault {
-            BadBook::File(error) => Self::new(
-                StatusCode::BAD_REQUEST,
-                format!("the body is neither a JSON object nor a CSV book: {error}"),
-            ),
+            BadBook::File(error) => error.into(),
             BadBook::Fields(error) => error.into(),
         }
     }

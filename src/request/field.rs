@@ -1,6 +1,6 @@
 //! The names that a request may use: one table for every source of input.
 
-use super::{DateOrder, DecimalMark, Greeks, GridFormat, text};
+use super::{DateOrder, DecimalMark, Greeks, GridFormat, Switch, text};
 use crate::model::limits::{self, Limit};
 use crate::model::{Accuracy, Choice, Engine, Model, OptionType};
 use crate::pricing::Simulation;
@@ -126,6 +126,12 @@ vocabulary! {
         "A CSV book's decimal mark, where none of its numbers shows it.";
     DateOrder ["date_order"], Kind::Choice(names::<DateOrder>), "dmy",
         "The order of day, month and year, in dates that do not show it.";
+    Sheet ["sheet"], Kind::Text, "Book",
+        "A workbook's sheet, by its name or its number from 1. By default, the one whose header fits best.";
+    Column ["column"], Kind::Text, "price=LTP",
+        "A field and the header of its column, as in `price=LTP`; `beta=` says that there is none. It may be repeated.";
+    Bom ["bom"], Kind::Choice(names::<Switch>), "true",
+        "`true` starts a CSV result with a byte-order mark, without which Excel garbles letters outside ASCII.";
 }
 
 /// The whole numbers that every JSON reader keeps exactly.
@@ -174,6 +180,11 @@ impl Field {
 
     pub(crate) fn description(self) -> &'static str {
         DEFINITIONS[self as usize].description
+    }
+
+    /// Whether it may be given again and again. Its value then has a line for each time.
+    pub(crate) fn is_repeatable(self) -> bool {
+        self == Self::Column
     }
 
     /// Whether the field means anything to `model`.

@@ -58,6 +58,12 @@ impl Fields {
 
     /// Records the value of `field`, or why it could not be read.
     pub(crate) fn set(&mut self, field: Field, value: Result<Value, String>) {
+        if field.is_repeatable()
+            && let Some((_, Value::Text(lines))) = self.values.iter_mut().find(|it| it.0 == field)
+            && let Ok(Value::Text(line)) = &value
+        {
+            return lines.extend(["\n", line]);
+        }
         if self.given.contains(field) {
             let mut message = "is given more than once".to_owned();
             if let [first, second] = field.names() {

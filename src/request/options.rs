@@ -76,3 +76,20 @@ impl Choice for DateOrder {
         }
     }
 }
+
+/// An option that is on or off.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Switch {
+    Off,
+    On,
+}
+
+impl Choice for Switch {
+    const ALL: &[Self] = &[Self::Off, Self::On];
+    fn name(self) -> &'static str {
+        match self {
+            Self::Off => "false",
+            Self::On => "true",
+        }
+    }
+}

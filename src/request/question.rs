@@ -34,7 +34,8 @@ impl Question {
 
     /// The fields that may go with a CSV book.
     pub(crate) const fn table_fields(self) -> FieldSet {
-        self.fields().with(&[Field::Encoding, Field::Decimal])
+        let reading = [Field::Encoding, Field::Decimal, Field::Sheet];
+        self.fields().with(&reading).with(&[Field::Column, Field::Bom])
     }
 
     /// The surface that `validator` names.

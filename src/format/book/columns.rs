@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use crate::error::FieldError;
-use crate::format::table::{ColumnKind, Table};
+use crate::format::table::{ColumnKind, NamedColumns, Record, Table};
 use crate::request::text::{excerpt, folded, narrow};
 use crate::request::{Field, FieldSet, Kind};
 
@@ -66,6 +66,19 @@ pub(super) fn recognise(accepted: FieldSet, header: &str) -> Option<(Field, Colu
     Some((field, kind))
 }
 
+/// What each column of `header` is named for, by the request or else by the file.
+pub(super) fn fields_of(
+    header: &Record,
+    accepted: FieldSet,
+    named: &NamedColumns<Field>,
+) -> Vec<Option<(Field, ColumnKind)>> {
+    let field = |(name, key): (&str, Option<Field>)| match key {
+        Some(field) => Some((field, kind_of(field))),
+        None => recognise(accepted, name).filter(|found| !named.names(found.0)),
+    };
+    header.cells().zip(named.keys(header)).map(field).collect()
+}
+
 fn name_and_unit(header: &str) -> (String, String) {
     let header = folded(&header.chars().map(narrow).collect::<String>());
     let (name, unit) = header.split_at(header.find(['(', '[', '%']).unwrap_or(header.len()));
@@ -87,6 +100,7 @@ fn kind_of(field: Field) -> ColumnKind {
 /// `defaulted` are the fields that the request gives for every row.
 pub(super) fn columns(
     table: &Table,
+    fields: &[Option<(Field, ColumnKind)>],
     accepted: FieldSet,
     defaulted: FieldSet,
     results: &[&str],
@@ -99,8 +113,7 @@ pub(super) fn columns(
         .map(|(index, header)| Column {
             index,
             name: header.into(),
-            field: recognise(accepted, header)
-                .filter(|_| !greeks.contains(&folded(header).as_str())),
+            field: fields[index].filter(|_| !greeks.contains(&folded(header).as_str())),
         })
         .collect();
 

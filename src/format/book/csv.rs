@@ -2,14 +2,13 @@
 
 use std::io::{Read, Seek};
 
-use encoding_rs::Encoding;
-
 use super::columns::{self, Column};
 use crate::error::{Error, FieldError};
-use crate::format::table::{ColumnKind, Options, Record, Table, TableError, Writer};
+use crate::format::table::{
+    ColumnKind, Heading, NamedColumns, Options, Record, Table, TableError, Writer,
+};
 use crate::model::Choice;
 use crate::pricing::{Quote, Sensitivities};
-use crate::request::text::quoted;
 use crate::request::{
     Answer, Field, FieldSet, Fields, Finding, Greeks, Question, Validator, Value,
 };
@@ -66,7 +65,11 @@ impl CsvBook {
         defaults: &Fields,
     ) -> Result<Self, BadBook> {
         let mut validator = Validator::new(defaults, None);
-        let options = options(&mut validator);
+        let options = Options::read(&mut validator);
+        let accepted = question.row_fields();
+        let keys =
+            accepted.iter().flat_map(|field| field.names().iter().map(move |&name| (name, field)));
+        let named = NamedColumns::read(&mut validator, &keys.collect::<Vec<_>>());
         let results = match (question, validator.choice(Field::Greeks)) {
             (Question::Price, Some(Greeks::All)) => [&QUOTE[..], &SENSITIVITIES, &LAST].concat(),
             (Question::Price, _) => [&QUOTE[..], &LAST].concat(),
@@ -76,11 +79,18 @@ impl CsvBook {
         };
         validator.finish(Some(()))?;
 
-        let accepted = question.row_fields();
-        let table =
-            Table::survey(input, options, |header| Some(columns::recognise(accepted, header)?.1))?;
+        let fields_of = |header: &Record| columns::fields_of(header, accepted, &named);
+        let score = |header: &Record| fields_of(header).into_iter().flatten().count();
+        let heading = Heading::find(input, options, "fields such as strike or spot", score)?;
+        let missing = named.missing_from(heading.header());
+        if !missing.is_empty() {
+            return Err(Error::Invalid(missing).into());
+        }
+        let fields = fields_of(heading.header());
+        let kinds: Vec<_> = fields.iter().map(|field| Some(field.as_ref()?.1)).collect();
+        let table = Table::survey(input, heading, &kinds, |_| ())?;
         let reserved = [&PRICED.map(Field::name)[..], &results].concat();
-        let columns = columns::columns(&table, accepted, defaults.given(), &reserved)
+        let columns = columns::columns(&table, &fields, accepted, defaults.given(), &reserved)
             .map_err(Error::Invalid)?;
         let mut book = Self { table, columns, added: Vec::new(), results };
         book.added = PRICED.into_iter().filter(|&field| book.column_of(field).is_none()).collect();
@@ -189,33 +199,6 @@ impl CsvBook {
 
     fn column_of(&self, field: Field) -> Option<&Column> {
         self.columns.iter().find(|column| column.field.is_some_and(|(known, _)| known == field))
-    }
-}
-
-fn options(validator: &mut Validator<'_>) -> Options {
-    let label = validator.text(Field::Encoding);
-    let encoding =
-        label.and_then(|label| Encoding::for_label_no_replacement(web_label(label).as_bytes()));
-    if let (Some(label), None) = (label, encoding) {
-        let accepted = "an encoding, such as utf-8, windows-1252 or shift_jis";
-        validator
-            .fail(Field::Encoding, format!("got {}, but it must be {accepted}", quoted(label)));
-    }
-    Options {
-        encoding,
-        decimal: validator.choice(Field::Decimal),
-        date_order: validator.choice(Field::DateOrder),
-    }
-}
-
-/// Windows' numbers for the East Asian code pages are not among the web's labels.
-fn web_label(label: &str) -> &str {
-    match label.to_lowercase().as_str() {
-        "cp932" => "shift_jis",
-        "cp936" => "gbk",
-        "cp949" => "euc-kr",
-        "cp950" => "big5",
-        _ => label,
     }
 }
 

@@ -13,9 +13,8 @@ const BLOCK: u64 = 1 << 16;
 const MOST_EVIDENCE: usize = 1 << 16;
 
 /// The first bytes of files that are not text, or not in an encoding that is read.
-const UNREADABLE: [(&[u8], &str); 6] = [
-    (b"PK\x03\x04", "a workbook or a zip archive"),
-    (b"\xD0\xCF\x11\xE0", "an Excel 97 workbook"),
+const UNREADABLE: [(&[u8], &str); 5] = [
+    (b"\xD0\xCF\x11\xE0", "an Excel 97 workbook (.xls), or a workbook with a password"),
     (b"\x1F\x8B", "compressed with gzip"),
     (b"%PDF-", "a PDF"),
     (b"\xFF\xFE\0\0", "in UTF-32"),
@@ -40,7 +39,7 @@ pub(super) fn detect(
     input.take(BLOCK).read_to_end(&mut block)?;
     if let Some((_, kind)) = UNREADABLE.iter().find(|(start, _)| block.starts_with(start)) {
         return Err(TableError::Unreadable(format!(
-            "the file is {kind}; save it as CSV, in UTF-8"
+            "the file is {kind}; save it as CSV in UTF-8, or as a plain .xlsx workbook"
         )));
     }
     let marked = Encoding::for_bom(&block).map(|(encoding, _)| encoding);

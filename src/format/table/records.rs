@@ -8,14 +8,17 @@ use std::io::Read;
 
 use super::TableError;
 use super::encoding::push_text;
+use super::error::LOST_LINE_ENDS;
 
-const LONGEST_RECORD: usize = 1 << 18;
+pub(super) const LONGEST_RECORD: usize = 1 << 18;
 
 /// One row of a table.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Record {
     /// Where it starts, counted from 1 as an editor would.
     pub(crate) line: usize,
+    /// Where it ends, which is later if a quoted cell holds a line end.
+    pub(super) last_line: usize,
     text: String,
     /// Of each cell within `text`.
     bounds: Vec<(u32, u32)>,
@@ -41,7 +44,22 @@ impl Record {
         (0..self.len()).map(|index| self.cell(index))
     }
 
-    fn trim_cells(&mut self) {
+    /// Whether it has nothing, or only the fence of a Markdown code block.
+    pub(super) fn is_blank(&self) -> bool {
+        self.cells().all(|cell| cell.is_empty() || cell == "```")
+    }
+
+    pub(super) fn start_at(&mut self, line: usize) {
+        (self.line, self.last_line) = (line, line);
+        self.text.clear();
+        self.bounds.clear();
+    }
+
+    pub(super) fn pad_to(&mut self, cells: usize) {
+        self.bounds.resize(cells, (0, 0));
+    }
+
+    pub(super) fn trim_cells(&mut self) {
         let is_blank =
             |c: char| c.is_whitespace() || c.is_control() || matches!(c, '\u{200B}' | '\u{FEFF}');
         let is_plain = |byte: Option<&u8>| byte.is_none_or(u8::is_ascii_graphic);
@@ -56,7 +74,7 @@ impl Record {
         }
     }
 
-    fn push_cell(&mut self, fill: impl FnOnce(&mut String)) {
+    pub(super) fn push_cell(&mut self, fill: impl FnOnce(&mut String)) {
         let start = self.text.len() as u32;
         fill(&mut self.text);
         self.bounds.push((start, self.text.len() as u32));
@@ -94,12 +112,14 @@ impl<R: Read> Records<R> {
             self.line += line_ends(&window[..length]);
             length
         });
+        record.last_line = self.line;
         record.trim_cells();
         if length == LONGEST_RECORD {
             let (line, most) = (record.line, LONGEST_RECORD >> 10);
+            let is_all = line == 1 && !rest.trim_ascii().iter().any(|byte| b"\r\n".contains(byte));
             return Err(TableError::Unreadable(format!(
-                "line {line} is longer than {most} KB{}",
-                if line == 1 { super::LOST_LINE_ENDS } else { "" }
+                "line {line} is longer than {most} KB, which is the limit{}",
+                if is_all { LOST_LINE_ENDS } else { "" }
             )));
         }
         let end = if rest[length..].starts_with(b"\r\n") { 2 } else { 1 };

@@ -2,7 +2,7 @@
 
 use encoding_rs::{Encoding, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
 
-use super::{MARKET, PAPER_PRICE, Sheet, command, text};
+use super::{MARKET, PAPER_PRICE, Sheet, assert_refused, command, priced, text};
 use crate::harness::{PAPER_QUERY, Server};
 
 const CLEAN: &str = "\
@@ -12,30 +12,6 @@ A-2,put,2800,2027-01-15,2027-04-03,0.225,-0.25,0.0478,2912.5,\"hedge, long\"
 A-3,call,95.5,2027-01-15,2027-01-15,0.35,0.5,0.0478,101.25,
 ";
 const RATES: &str = "kappa=0.3&theta=0.05&beta=0.01";
-
-/// The result of `book`, which must be the same from the route and from the command.
-#[track_caller]
-fn priced(server: &Server, query: &str, book: impl AsRef<[u8]>) -> String {
-    let answer = server.post(&format!("/price?{query}"), &book);
-    assert_eq!(answer.status, 200, "{}", answer.text);
-    let output = command(&["-"], query, &book);
-    assert_eq!(text(&output.stdout), answer.text);
-    assert_eq!(output.status.success(), answer.header("stopline-failed-rows") == Some("0"));
-    answer.text
-}
-
-/// Why `book` is refused whole, by the route with `status` and by the command.
-#[track_caller]
-fn assert_refused(server: &Server, book: impl AsRef<[u8]>, status: u16, cause: &str) {
-    let problem = server.post(&format!("/price?{MARKET}"), &book).problem(status);
-    assert!(problem["detail"].as_str().unwrap().contains(cause), "{problem}");
-    let output = command(&["-"], MARKET, &book);
-    assert!(
-        !output.status.success()
-            && output.stdout.is_empty()
-            && text(&output.stderr).contains(cause)
-    );
-}
 
 fn encoded(text: &str, encoding: &'static Encoding) -> Vec<u8> {
     encoding.encode(text).0.into_owned()

@@ -4,11 +4,12 @@ mod analytics;
 mod command;
 mod files;
 mod rows;
+mod workbooks;
 
 use std::io::Write;
 use std::process::{Output, Stdio};
 
-use crate::harness::{Answer, stopline};
+use crate::harness::{Answer, Server, stopline};
 
 /// The paper's rate model and short rate, as a query.
 const MARKET: &str = "rho=0.5&kappa=0.3&theta=0.05&beta=0.01&r=0.0478";
@@ -29,6 +30,44 @@ fn command(arguments: &[&str], query: &str, input: impl AsRef<[u8]>) -> Output {
     // A command that refuses its flags never reads.
     let _ = child.stdin.take().unwrap().write_all(input.as_ref());
     child.wait_with_output().unwrap()
+}
+
+/// The result of `book`, which must be the same from the route and from the command.
+#[track_caller]
+fn priced(server: &Server, query: &str, book: impl AsRef<[u8]>) -> String {
+    let answer = server.post(&format!("/price?{query}"), &book);
+    assert_eq!(answer.status, 200, "{}", answer.text);
+    let output = command(&["-"], query, &book);
+    assert_eq!(text(&output.stdout), answer.text);
+    assert_eq!(output.status.success(), answer.header("stopline-failed-rows") == Some("0"));
+    answer.text
+}
+
+/// Why `book` is refused whole, by the route with `status` and by the command.
+#[track_caller]
+fn assert_refused(server: &Server, book: impl AsRef<[u8]>, status: u16, cause: &str) {
+    let problem = server.post(&format!("/price?{MARKET}"), &book).problem(status);
+    assert!(problem["detail"].as_str().unwrap().contains(cause), "{problem}");
+    let output = command(&["-"], MARKET, &book);
+    assert!(
+        !output.status.success()
+            && output.stdout.is_empty()
+            && text(&output.stderr).contains(cause)
+    );
+}
+
+/// The notices on `book`, a line each, which must be the same from the route and from the command.
+#[track_caller]
+fn notices(server: &Server, query: &str, book: impl AsRef<[u8]>) -> String {
+    let answer = server.post(&format!("/price?{query}"), &book);
+    assert_eq!(answer.status, 200, "{}", answer.text);
+    let in_header: Vec<String> =
+        serde_json::from_str(answer.header("stopline-notices").unwrap_or("[]")).unwrap();
+    let output = command(&["-"], query, &book);
+    let lines = text(&output.stderr).lines();
+    let told: Vec<_> = lines.filter_map(|line| line.strip_prefix("stopline: notice: ")).collect();
+    assert_eq!(told, in_header);
+    in_header.join("\n")
 }
 
 fn text(bytes: &[u8]) -> &str {

@@ -1,0 +1,200 @@
+//! The top of a table: its titles, its header and its first rows.
+
+use std::io::{Read, Seek};
+use std::sync::Arc;
+
+use super::encoding::{self, decoded};
+use super::error::LOST_LINE_ENDS;
+use super::records::{Record, Records};
+use super::rows::{Rows, Storage};
+use super::workbook::{self, Workbook, Worksheet, WorksheetRows};
+use super::{Options, TableError};
+use crate::request::Notice;
+use crate::request::text::quoted;
+
+const DELIMITERS: [u8; 4] = *b",;\t|";
+/// How far down, and how many bytes in, the header may be.
+const MOST_TITLE_LINES: usize = 100;
+const MOST_TITLE_BYTES: u64 = 1 << 19;
+/// As many as a spreadsheet has.
+const MOST_COLUMNS: usize = 1 << 14;
+const MOST_SAMPLE_ROWS: usize = 200;
+const MOST_SAMPLE_BYTES: usize = 1 << 20;
+
+/// All that a reader needs to decide what each column is.
+#[derive(Debug)]
+pub(crate) struct Heading {
+    pub(super) storage: Storage,
+    pub(super) options: Options,
+    pub(super) notices: Vec<Notice>,
+    titles: Vec<Record>,
+    header: Record,
+    sample: Vec<Record>,
+}
+
+/// A header, with its score and the lines above it.
+struct HeaderMatch {
+    score: usize,
+    titles: Vec<Record>,
+    header: Record,
+}
+
+impl Heading {
+    /// Finds the header of a CSV file or a workbook.
+    ///
+    /// It is the line near the top with the highest `score`, and of equals the first. A score counts
+    /// the names that the reader knows, so a line with 0 is no header. `wanted` completes "a line
+    /// must name …", for a file that has none.
+    pub(crate) fn find(
+        input: &mut (impl Read + Seek),
+        options: Options,
+        wanted: &str,
+        score: impl Fn(&Record) -> usize,
+    ) -> Result<Self, TableError> {
+        let mut notices = Vec::new();
+        let (storage, found) = match workbook::is_package(input)? {
+            true => {
+                in_workbook(Workbook::open(&mut *input)?, &options, wanted, score, &mut notices)
+            }
+            false => in_text(input, &options, wanted, score, &mut notices),
+        }?;
+        let HeaderMatch { titles, header, .. } = found;
+        if header.len() > MOST_COLUMNS {
+            let (line, columns) = (header.line, header.len());
+            return Err(TableError::TooLarge(format!(
+                "the header in line {line} has {columns} columns, and the limit is {MOST_COLUMNS}"
+            )));
+        }
+        let sample = sample(storage.rows(input, &header)?)?;
+        Ok(Self { storage, options, notices, titles, header, sample })
+    }
+
+    /// The lines above the header that are not blank, split as it is.
+    #[allow(dead_code)]
+    pub(crate) fn titles(&self) -> &[Record] {
+        &self.titles
+    }
+
+    /// As it was written: a name may be blank, or stand twice.
+    pub(crate) fn header(&self) -> &Record {
+        &self.header
+    }
+
+    /// The rows just below the header: the first 200, unless they are very long.
+    #[allow(dead_code)]
+    pub(crate) fn sample(&self) -> &[Record] {
+        &self.sample
+    }
+}
+
+fn in_text(
+    input: &mut (impl Read + Seek),
+    options: &Options,
+    wanted: &str,
+    score: impl Fn(&Record) -> usize,
+    notices: &mut Vec<Notice>,
+) -> Result<(Storage, HeaderMatch), TableError> {
+    let encoding = encoding::detect(input, options.encoding)?;
+    if encoding.is_guess {
+        let (name, advice) =
+            (encoding.encoding.name(), "if it looks wrong, set the option encoding");
+        notices.push(Notice::new(format!("read the text as {name}; {advice}")));
+    }
+    let mut start = Vec::new();
+    decoded(input, encoding.encoding)?.take(MOST_TITLE_BYTES).read_to_end(&mut start)?;
+    let mut matches = Vec::new();
+    for delimiter in DELIMITERS {
+        let mut records = Records::new(&start[..], Some(delimiter));
+        let found = best_header(|record| records.read(record), &score)?;
+        matches.extend(found.map(|found| (delimiter, found)));
+    }
+    let rank = |found: &HeaderMatch| (std::cmp::Reverse(found.score), found.header.line);
+
+    let unreadable = |reason: String| Err(TableError::Unreadable(reason));
+    let is_one_line = !start.trim_ascii().iter().any(|byte| b"\r\n".contains(byte));
+    let holds_values =
+        |header: &Record| header.cells().any(|name| name.ends_with(|c: char| c.is_ascii_digit()));
+    match matches.into_iter().min_by_key(|(_, found)| rank(found)) {
+        _ if start.trim_ascii().is_empty() => unreadable("the file is empty".into()),
+        Some((_, found)) if is_one_line && holds_values(&found.header) => {
+            unreadable(format!("the file is one line, with values among its names{LOST_LINE_ENDS}"))
+        }
+        Some((delimiter, found)) => {
+            let delimiter = (found.header.len() > 1).then_some(delimiter);
+            Ok((Storage::Text { encoding, delimiter }, found))
+        }
+        None => unreadable(format!(
+            "no header found: one of the first {MOST_TITLE_LINES} lines must name {wanted}, \
+             between commas, semicolons or tabs{}",
+            if is_one_line { LOST_LINE_ENDS } else { "" }
+        )),
+    }
+}
+
+fn in_workbook(
+    mut workbook: Workbook<impl Read + Seek>,
+    options: &Options,
+    wanted: &str,
+    score: impl Fn(&Record) -> usize,
+    notices: &mut Vec<Notice>,
+) -> Result<(Storage, HeaderMatch), TableError> {
+    let header_of = |sheet: Arc<Worksheet>| {
+        let mut rows = WorksheetRows::new(sheet);
+        best_header(|record| Ok(rows.read(record)), &score)
+    };
+    let no_header = |place: &str| {
+        TableError::Unreadable(format!(
+            "no header found: one of the first {MOST_TITLE_LINES} rows of {place} must name {wanted}"
+        ))
+    };
+    let name = match &options.sheet {
+        Some(given) => workbook.sheet_named(given)?,
+        None => {
+            let (names, mut scores) = (workbook.shown_sheets(), Vec::new());
+            for name in &names {
+                let found = header_of(Arc::new(workbook.top_of(name, MOST_TITLE_LINES)?))?;
+                scores.push(found.map_or(0, |found| found.score));
+            }
+            let best = scores.iter().max().filter(|&&best| best > 0);
+            let first = best.and_then(|best| scores.iter().position(|score| score == best));
+            let name = names[first.ok_or_else(|| no_header("a sheet"))?].clone();
+            notices.extend(workbook.choice_notice(&name));
+            name
+        }
+    };
+    let sheet = Arc::new(workbook.read(&name, options.decimal)?);
+    notices.extend(sheet.notice());
+    let found = header_of(sheet.clone())?;
+    let found = found.ok_or_else(|| no_header(&format!("the sheet {}", quoted(&name))))?;
+    Ok((Storage::Workbook(sheet), found))
+}
+
+fn best_header(
+    mut read: impl FnMut(&mut Record) -> Result<bool, TableError>,
+    score: impl Fn(&Record) -> usize,
+) -> Result<Option<HeaderMatch>, TableError> {
+    let (mut lines, mut record, mut best) = (Vec::new(), Record::default(), (0, 0));
+    let mut bytes = 0;
+    while bytes < MOST_TITLE_BYTES && read(&mut record)? && record.line <= MOST_TITLE_LINES {
+        bytes += record.cells().map(|cell| cell.len() as u64 + 1).sum::<u64>();
+        if !record.is_blank() {
+            let score = score(&record);
+            if score > best.0 {
+                best = (score, lines.len());
+            }
+            lines.push(record.clone());
+        }
+    }
+    lines.truncate(best.1 + 1);
+    let header = lines.pop().filter(|_| best.0 > 0);
+    Ok(header.map(|header| HeaderMatch { score: best.0, titles: lines, header }))
+}
+
+fn sample(mut rows: Rows<impl Read>) -> Result<Vec<Record>, TableError> {
+    let (mut sample, mut bytes, mut row) = (Vec::new(), 0, Record::default());
+    while sample.len() < MOST_SAMPLE_ROWS && bytes < MOST_SAMPLE_BYTES && rows.read(&mut row)? {
+        bytes += row.bytes();
+        sample.push(row.clone());
+    }
+    Ok(sample)
+}

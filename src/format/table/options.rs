@@ -1,0 +1,46 @@
+//! What settles a file that does not speak for itself.
+
+use encoding_rs::Encoding;
+
+use crate::request::text::quoted;
+use crate::request::{DateOrder, DecimalMark, Field, Validator};
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Options {
+    pub(crate) encoding: Option<&'static Encoding>,
+    pub(crate) decimal: Option<DecimalMark>,
+    pub(crate) date_order: Option<DateOrder>,
+    /// A workbook's sheet, by its name or by its number from 1.
+    pub(crate) sheet: Option<String>,
+}
+
+impl Options {
+    /// From the fields `encoding`, `decimal`, `date_order` and `sheet`.
+    pub(crate) fn read(validator: &mut Validator<'_>) -> Self {
+        let label = validator.text(Field::Encoding);
+        let encoding =
+            label.and_then(|label| Encoding::for_label_no_replacement(web_label(label).as_bytes()));
+        if let (Some(label), None) = (label, encoding) {
+            let accepted = "an encoding, such as utf-8, windows-1252 or shift_jis";
+            validator
+                .fail(Field::Encoding, format!("got {}, but it must be {accepted}", quoted(label)));
+        }
+        Self {
+            encoding,
+            decimal: validator.choice(Field::Decimal),
+            date_order: validator.choice(Field::DateOrder),
+            sheet: validator.text(Field::Sheet).map(String::from),
+        }
+    }
+}
+
+/// Windows' numbers for the East Asian code pages are not among the web's labels.
+fn web_label(label: &str) -> &str {
+    match label.to_lowercase().as_str() {
+        "cp932" => "shift_jis",
+        "cp936" => "gbk",
+        "cp949" => "euc-kr",
+        "cp950" => "big5",
+        _ => label,
+    }
+}

@@ -1,0 +1,66 @@
+//! The rows of a table, whether its file is text or a workbook.
+
+use std::io::{Read, Seek};
+use std::sync::Arc;
+
+use super::TableError;
+use super::encoding::{Detected, decoded};
+use super::records::{Record, Records};
+use super::workbook::{Worksheet, WorksheetRows};
+
+/// Where a table's cells are.
+#[derive(Debug)]
+pub(super) enum Storage {
+    /// In the file, which is read again for each pass. A table of one column has no delimiter.
+    Text { encoding: Detected, delimiter: Option<u8> },
+    /// In memory, since a workbook is slow to unpack.
+    Workbook(Arc<Worksheet>),
+}
+
+impl Storage {
+    /// The rows below `header`.
+    pub(super) fn rows<R: Read + Seek>(
+        &self,
+        input: R,
+        header: &Record,
+    ) -> Result<Rows<impl Read + use<R>>, TableError> {
+        let records = match self {
+            Self::Text { encoding, delimiter } => {
+                EitherRecords::Text(Records::new(decoded(input, encoding.encoding)?, *delimiter))
+            }
+            Self::Workbook(sheet) => EitherRecords::Workbook(WorksheetRows::new(sheet.clone())),
+        };
+        Ok(Rows { records, header: header.clone() })
+    }
+}
+
+enum EitherRecords<R> {
+    Text(Records<R>),
+    Workbook(WorksheetRows),
+}
+
+/// The rows below a header.
+pub(crate) struct Rows<R> {
+    records: EitherRecords<R>,
+    header: Record,
+}
+
+impl<R: Read> Rows<R> {
+    /// Reads the next row into `row`, or returns `false` at the end.
+    ///
+    /// Blank rows, a Markdown code fence, and the header again where files were joined, are not rows.
+    pub(crate) fn read(&mut self, row: &mut Record) -> Result<bool, TableError> {
+        while match &mut self.records {
+            EitherRecords::Text(records) => records.read(row)?,
+            EitherRecords::Workbook(records) => records.read(row),
+        } {
+            if row.line > self.header.line
+                && !row.is_blank()
+                && !row.cells().eq(self.header.cells())
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}
