@@ -4,6 +4,7 @@ mod exit;
 mod flags;
 mod healthcheck;
 mod notices;
+mod parameters;
 mod price;
 mod serve;
 

@@ -1,7 +1,7 @@
 //! `stopline price`: a book or one point, through the service's own pipeline but with no server.
 
 use std::error::Error;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -15,7 +15,6 @@ use crate::batch::{self, Batch};
 use crate::format::analytics::EitherAnswer;
 use crate::format::book::CsvBook;
 use crate::format::json;
-use crate::format::json::Unreadable;
 use crate::request::{Field, Fields, KnownSurfaces, Question, Validator};
 use crate::service::{Lane, Service, Settings};
 
@@ -29,7 +28,7 @@ use crate::service::{Lane, Service, Settings};
 pub(super) struct PriceOptions {
     /// A CSV file, or - for standard input. Without it, the flags give one point
     book: Option<PathBuf>,
-    /// A JSON object of fields, which flags override
+    /// A JSON object of fields, or the answer of `stopline calibrate`. Flags override it
     #[arg(long, value_name = "FILE")]
     parameters: Option<PathBuf>,
     /// Find the volatility that gives each row's price. --price implies it
@@ -52,10 +51,8 @@ pub(super) fn run(options: PriceOptions) -> Exit {
         fields.fail(field.name(), "does not go with a search for the implied volatility");
     }
     if let Some(path) = &options.parameters {
-        let body = fs::read(path).map_err(|error| about(path, error))?;
         // One file serves both questions, so it may hold the volatility that a search replaces.
-        let file = json::read(&body, flags::FIELDS.without(Field::Price));
-        fields.fill_from(file.map_err(|Unreadable(fault)| format!("{} {fault}", path.display()))?);
+        fields.fill_from(super::parameters::read(path, flags::FIELDS.without(Field::Price))?);
     }
 
     notices::tell(&fields.notices());

@@ -1,9 +1,11 @@
 //! JSON in and out.
 
+mod parameter_file;
 mod read;
 mod walk;
 mod write;
 
+pub(crate) use parameter_file::parameter_file;
 pub(crate) use read::{Unreadable, document, member, object, read};
 pub(crate) use walk::{elements, members};
 pub(crate) use write::readable;
