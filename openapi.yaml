@@ -3950,6 +3950,17 @@ components:
           - tolerance_not_met
           - feller_violated
           - multiple_volatilities
+          - projected_dividends
+          - special_dividend
+          - reversion_may_be_zero
+          - real_world_level
+          - held_to_limit
+          - poor_fit
+          - not_estimated
+          - unused_input
+          - gap_in_history
+          - stale_history
+          - possible_split
         message:
           type: string
           description: For people. Its wording may change.

@@ -39,15 +39,63 @@ pub enum WarningCode {
     FellerViolated,
     /// A lower volatility gives the same price as the one reported.
     MultipleVolatilities,
+    /// The dividends repeat past ones. Nobody has declared them.
+    ProjectedDividends,
+    /// A dividend was taken for a special one, and does not repeat.
+    SpecialDividend,
+    /// The interval of the estimated mean reversion includes 0.
+    ReversionMayBeZero,
+    /// The long-run rate comes from history, and not from today's curve.
+    RealWorldLevel,
+    /// An estimate was outside its parameter's limits, and was moved to the nearer one.
+    HeldToLimit,
+    /// The model describes the data badly.
+    PoorFit,
+    /// A parameter had no data to be estimated from.
+    NotEstimated,
+    /// An input has no part in the model that was fitted.
+    UnusedInput,
+    /// A history lacks the dates of a long stretch.
+    GapInHistory,
+    /// A history ends early, or stands still.
+    StaleHistory,
+    /// A stock's closes jump as at a split. That return is left out.
+    PossibleSplit,
 }
 
 impl Choice for WarningCode {
-    const ALL: &[Self] = &[Self::ToleranceNotMet, Self::FellerViolated, Self::MultipleVolatilities];
+    const ALL: &[Self] = &[
+        Self::ToleranceNotMet,
+        Self::FellerViolated,
+        Self::MultipleVolatilities,
+        Self::ProjectedDividends,
+        Self::SpecialDividend,
+        Self::ReversionMayBeZero,
+        Self::RealWorldLevel,
+        Self::HeldToLimit,
+        Self::PoorFit,
+        Self::NotEstimated,
+        Self::UnusedInput,
+        Self::GapInHistory,
+        Self::StaleHistory,
+        Self::PossibleSplit,
+    ];
     fn name(self) -> &'static str {
         match self {
             Self::ToleranceNotMet => "tolerance_not_met",
             Self::FellerViolated => "feller_violated",
             Self::MultipleVolatilities => "multiple_volatilities",
+            Self::ProjectedDividends => "projected_dividends",
+            Self::SpecialDividend => "special_dividend",
+            Self::ReversionMayBeZero => "reversion_may_be_zero",
+            Self::RealWorldLevel => "real_world_level",
+            Self::HeldToLimit => "held_to_limit",
+            Self::PoorFit => "poor_fit",
+            Self::NotEstimated => "not_estimated",
+            Self::UnusedInput => "unused_input",
+            Self::GapInHistory => "gap_in_history",
+            Self::StaleHistory => "stale_history",
+            Self::PossibleSplit => "possible_split",
         }
     }
 }

@@ -1,2 +1,23 @@
 //! What market data says about the parameters: curves from yields, estimates from histories, and
 //! dividend schedules. Numbers in and out.
+//!
+//! [`MarketData`] holds the histories, and `data.rs` leads from them to a [`Calibration`]. Each kind
+//! of history has a file that knows its dates and words its faults: `yields.rs`, `rates.rs`,
+//! `stock.rs` and `dividends.rs`. The mathematics under them sees only numbers.
+
+mod calibration;
+mod curve;
+mod data;
+mod dividends;
+mod level;
+mod likelihood;
+mod rates;
+mod reversion;
+mod series;
+mod statistics;
+mod stock;
+mod volatility_curve;
+mod yields;
+
+pub use calibration::{Basis, Calibration, Estimates, Measure, ParameterEstimate};
+pub use data::MarketData;

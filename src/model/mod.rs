@@ -5,7 +5,7 @@ pub(crate) mod black;
 mod builder;
 mod bump;
 mod choices;
-mod cir;
+pub(crate) mod cir;
 mod contract;
 pub(crate) mod gaussian;
 mod hull_white;

@@ -1,0 +1,195 @@
+//! What a calibration gives.
+
+use jiff::civil::Date;
+
+use super::statistics::Interval;
+use crate::engine::{Warning, WarningCode};
+use crate::error::FieldError;
+use crate::model::limits::Limit;
+use crate::model::{Choice, CurvePillar, Dividend, Model, ParametersBuilder};
+
+/// The market's parameters, each within its limits. What the data could not give is `None` or empty.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Calibration {
+    /// The day of time 0.
+    pub valuation_date: Date,
+    /// `None` without yields or rates.
+    pub model: Option<Model>,
+    /// Today's short rate under Vasicek or CIR. Hull-White takes its own from the curve.
+    pub rate: Option<f64>,
+    /// Hull-White's zero curve.
+    pub curve: Vec<CurvePillar>,
+    /// The projected dividends: each ex-date, with its amount.
+    pub dividends: Vec<(Date, f64)>,
+    /// The estimated parameters, and others beside them.
+    pub estimates: Estimates,
+    /// What to know before relying on them.
+    pub warnings: Vec<Warning>,
+}
+
+/// All that was estimated.
+#[derive(Debug, Clone, PartialEq, Default)]
+#[non_exhaustive]
+pub struct Estimates {
+    /// `κ`. From a short rate's history it is corrected for bias.
+    pub mean_reversion: Option<ParameterEstimate>,
+    /// The likelihood's own `κ`, which is too high, with the textbook's interval. For comparison only.
+    pub uncorrected_mean_reversion: Option<ParameterEstimate>,
+    /// `θ`: from the curve if there is one, and otherwise from the history.
+    pub long_run_rate: Option<ParameterEstimate>,
+    /// The history's `θ`, where the curve's took its place.
+    pub historical_long_run_rate: Option<ParameterEstimate>,
+    /// Today's short rate, where it was fitted to the curve.
+    pub rate: Option<ParameterEstimate>,
+    /// `β`, or CIR's `γ`.
+    pub rate_volatility: Option<ParameterEstimate>,
+    /// `ρ`.
+    pub correlation: Option<ParameterEstimate>,
+    /// The stock's historical volatility. It is no parameter: options trade on an implied one.
+    pub volatility: Option<ParameterEstimate>,
+    /// The day whose yields gave the curve: the last up to the valuation date.
+    pub curve_date: Option<Date>,
+    /// How far Vasicek's or CIR's zero rates are from the curve's: the root of the mean square.
+    pub curve_misfit: Option<f64>,
+}
+
+/// One number, how sure it is, and what it rests on.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct ParameterEstimate {
+    /// The estimate.
+    pub value: f64,
+    /// The lower end of its 95% interval.
+    pub low: f64,
+    /// The upper end.
+    pub high: f64,
+    /// Whose number it is.
+    pub measure: Measure,
+    /// The method, in a few words.
+    pub method: &'static str,
+    /// The data that was used.
+    pub basis: Basis,
+}
+
+/// The probabilities under which a number holds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Measure {
+    /// Those of history. To price with it assumes that rate risk earns no premium.
+    RealWorld,
+    /// Those that prices imply.
+    Pricing,
+    /// Either: a change of measure leaves volatilities and correlations alone.
+    Both,
+}
+
+impl Choice for Measure {
+    const ALL: &[Self] = &[Self::RealWorld, Self::Pricing, Self::Both];
+    fn name(self) -> &'static str {
+        match self {
+            Self::RealWorld => "real_world",
+            Self::Pricing => "pricing",
+            Self::Both => "both",
+        }
+    }
+}
+
+/// The part of an input that an estimate used.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Basis {
+    /// The input's name, such as `yields`.
+    pub input: &'static str,
+    /// Its first date that was used.
+    pub first_date: Date,
+    /// Its last.
+    pub last_date: Date,
+    /// The number of dates.
+    pub observations: usize,
+}
+
+/// A kind of market data.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Input {
+    Yields,
+    Rates,
+    Closes,
+    Dividends,
+}
+
+impl Choice for Input {
+    const ALL: &[Self] = &[Self::Yields, Self::Rates, Self::Closes, Self::Dividends];
+    fn name(self) -> &'static str {
+        match self {
+            Self::Yields => "yields",
+            Self::Rates => "rate_history",
+            Self::Closes => "stock_history",
+            Self::Dividends => "dividend_history",
+        }
+    }
+}
+
+impl Input {
+    pub(crate) fn fault(self, message: impl Into<String>) -> FieldError {
+        FieldError::new(self.name(), message)
+    }
+
+    /// `message` continues the input's name.
+    pub(crate) fn warning(self, code: WarningCode, message: impl AsRef<str>) -> Warning {
+        Warning::new(code, format!("{} {}", self.name(), message.as_ref()))
+    }
+}
+
+impl Basis {
+    pub(super) fn estimate(
+        self,
+        Interval { value, low, high }: Interval,
+        measure: Measure,
+        method: &'static str,
+    ) -> ParameterEstimate {
+        ParameterEstimate { value, low, high, measure, method, basis: self }
+    }
+}
+
+impl ParameterEstimate {
+    /// This estimate of the parameter `name` within its `limit`, with a warning if its value was not.
+    pub(super) fn held(self, name: &str, limit: Limit, warnings: &mut Vec<Warning>) -> Self {
+        let [value, low, high] =
+            [self.value, self.low, self.high].map(|x| x.clamp(limit.low, limit.high) + 0.0);
+        if value != self.value {
+            let message =
+                format!("{name} is estimated at {:.4}, and held to its limit, {value}", self.value);
+            warnings.push(Warning::new(WarningCode::HeldToLimit, message));
+        }
+        Self { value, low, high, ..self }
+    }
+}
+
+impl Calibration {
+    pub(super) fn empty(valuation_date: Date, model: Option<Model>) -> Self {
+        let (curve, dividends, estimates, warnings) = Default::default();
+        Self { valuation_date, model, rate: None, curve, dividends, estimates, warnings }
+    }
+
+    /// The market's parameters, which lack only the contract and the stock's volatility. Without a
+    /// stock's history the correlation is 0.
+    pub fn to_builder(&self) -> ParametersBuilder {
+        let value = |estimate: Option<ParameterEstimate>| estimate.map(|estimate| estimate.value);
+        // The stock drops at the close before the ex-date, and time 0 is a close.
+        let dividend = |&(ex_date, amount): &(Date, f64)| {
+            let days = ex_date.duration_since(self.valuation_date).as_hours() / 24 - 1;
+            Dividend { time: days as f64 / 365.0, amount }
+        };
+        ParametersBuilder {
+            model: self.model,
+            mean_reversion: value(self.estimates.mean_reversion),
+            long_run_rate: value(self.estimates.long_run_rate),
+            rate_volatility: value(self.estimates.rate_volatility),
+            correlation: value(self.estimates.correlation).or(self.model.map(|_| 0.0)),
+            curve: Some(self.curve.clone()).filter(|curve| !curve.is_empty()),
+            dividends: Some(self.dividends.iter().map(dividend).collect()),
+            ..ParametersBuilder::default()
+        }
+    }
+}

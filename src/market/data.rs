@@ -1,0 +1,283 @@
+//! Market data, and the way from it to a [`Calibration`].
+
+use std::ops::RangeInclusive;
+
+use jiff::ToSpan;
+use jiff::civil::Date;
+
+use super::calibration::{Calibration, Input};
+use super::series::{DAYS_A_YEAR, FEWEST_DATES, History};
+use super::stock::Closes;
+use super::yields::{self, ParYield, Yields};
+use super::{dividends, rates};
+use crate::engine::{Warning, WarningCode};
+use crate::error::{Error, FieldError};
+use crate::model::limits::{self, Limit};
+use crate::model::{Choice, Model};
+
+/// How far back a calibration may look.
+const YEARS: Limit = Limit::plain(0.05, 200.0);
+const USUAL_YEARS: f64 = 5.0;
+const TENOR: Limit = Limit::plain(1e-3, 100.0);
+const CLOSE: Limit = Limit::plain(1e-100, 1e100);
+
+/// Histories to calibrate to. Entries may come in any order, and rates are decimals.
+///
+/// ```
+/// use stopline::{Date, MarketData, Model};
+///
+/// let month = |n: i16| Date::new(2020 + n / 12, (n % 12 + 1) as i8, 1).unwrap();
+/// let rates = (0..60).map(|n| (month(n), 0.04 + 0.01 * f64::from(n * n % 7).sin()));
+/// let fit = MarketData::default().model(Model::Vasicek).rate_history(rates).calibrate()?;
+///
+/// let reversion = fit.estimates.mean_reversion.unwrap();
+/// assert!(reversion.low <= reversion.value && reversion.value <= reversion.high);
+/// let parameters = fit.to_builder().strike(100.0).maturity(1.0).volatility(0.4).build()?;
+/// # Ok::<(), stopline::Error>(())
+/// ```
+#[derive(Debug, Clone, Default, PartialEq)]
+#[must_use]
+pub struct MarketData {
+    model: Option<Model>,
+    valuation_date: Option<Date>,
+    years: Option<f64>,
+    yields: Vec<ParYield>,
+    rates: Vec<(Date, f64)>,
+    closes: Vec<(Date, f64)>,
+    dividends: Vec<(Date, f64)>,
+}
+
+impl MarketData {
+    /// The model to fit. By default Hull-White where there are yields, and otherwise Vasicek.
+    pub fn model(self, model: Model) -> Self {
+        Self { model: Some(model), ..self }
+    }
+
+    /// Nothing after this day is used. By default the last date of the yields or the rates.
+    pub fn valuation_date(self, date: Date) -> Self {
+        Self { valuation_date: Some(date), ..self }
+    }
+
+    /// How far back to look. 5 by default.
+    pub fn years(self, years: f64) -> Self {
+        Self { years: Some(years), ..self }
+    }
+
+    /// Adds par yields, each as its date, its tenor in years and the yield.
+    pub fn yields(mut self, yields: impl IntoIterator<Item = (Date, f64, f64)>) -> Self {
+        self.yields.extend(yields);
+        yields::sort(&mut self.yields);
+        self
+    }
+
+    /// Adds short rates by date.
+    pub fn rate_history(mut self, rates: impl IntoIterator<Item = (Date, f64)>) -> Self {
+        self.rates.extend(rates);
+        self
+    }
+
+    /// Adds a stock's closes by date.
+    pub fn stock_history(mut self, closes: impl IntoIterator<Item = (Date, f64)>) -> Self {
+        self.closes.extend(closes);
+        self
+    }
+
+    /// Adds a stock's dividends by ex-date.
+    pub fn dividend_history(mut self, dividends: impl IntoIterator<Item = (Date, f64)>) -> Self {
+        self.dividends.extend(dividends);
+        self
+    }
+
+    /// Fits all that the data allows.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] names each input that is missing, too short or out of range, with the cause.
+    pub fn calibrate(&self) -> Result<Calibration, Error> {
+        let (model, window) = self.check()?;
+        let mut calibration = Calibration::empty(*window.end(), model);
+        let mut faults = Vec::new();
+        let rate = self.fit_rates(&window, &mut calibration).map_err(|fault| faults.push(fault));
+        faults.extend(self.fit_stock(&window, rate.ok().flatten(), &mut calibration).err());
+        if !self.dividends.is_empty() {
+            match dividends::project(&self.dividends, *window.end(), &mut calibration.warnings) {
+                Ok(dividends) => calibration.dividends = dividends,
+                Err(fault) => faults.push(fault),
+            }
+        }
+        if !faults.is_empty() {
+            return Err(Error::Invalid(faults));
+        }
+        self.add_caveats(&mut calibration);
+        Ok(calibration)
+    }
+
+    /// The model, if there are rates to fit one to, and the dates to use.
+    fn check(&self) -> Result<(Option<Model>, RangeInclusive<Date>), Error> {
+        let (has_yields, has_rates) = (!self.yields.is_empty(), !self.rates.is_empty());
+        let usual = has_yields.then_some(Model::HullWhite).or(has_rates.then_some(Model::Vasicek));
+        let model = self.model.or(usual);
+        let mut faults = Vec::from_iter(match model {
+            Some(Model::Tabulated) => Some(FieldError::new(
+                "model",
+                "got tabulated, but it must be hull_white, vasicek or cir",
+            )),
+            Some(Model::HullWhite) if !has_yields => Some(
+                Input::Yields
+                    .fault("is required for hull_white; a rate_history alone gives vasicek or cir"),
+            ),
+            Some(model @ (Model::Vasicek | Model::Cir)) if !has_rates => {
+                Some(Input::Rates.fault(format!(
+                    "is required for {}; yields alone give hull_white",
+                    model.name()
+                )))
+            }
+            None if self.closes.is_empty() && self.dividends.is_empty() => Some(
+                Input::Yields
+                    .fault("is required, or a rate_history: there is nothing to calibrate to"),
+            ),
+            None if self.valuation_date.is_none() => Some(FieldError::new(
+                "valuation_date",
+                "is required without yields or a rate_history",
+            )),
+            _ => None,
+        });
+        let years = self.years.unwrap_or(USUAL_YEARS);
+        faults.extend(YEARS.check("years", years).err());
+        let quotes = || self.yields.iter().copied();
+        faults.extend(out_of_range(Input::Yields, "tenor", TENOR, quotes().map(|q| (q.0, q.1))));
+        faults.extend(out_of_range(
+            Input::Yields,
+            "yield",
+            limits::RATE,
+            quotes().map(|q| (q.0, q.2)),
+        ));
+        for (input, what, limit, entries) in [
+            (Input::Rates, "rate", limits::RATE, &self.rates),
+            (Input::Closes, "close", CLOSE, &self.closes),
+            (Input::Dividends, "amount", limits::DIVIDEND_AMOUNT, &self.dividends),
+        ] {
+            faults.extend(out_of_range(input, what, limit, entries.iter().copied()));
+        }
+        let last_rate = || self.rates.iter().map(|rate| rate.0).max();
+        let end =
+            self.valuation_date.or(self.yields.last().map(|quote| quote.0)).or_else(last_rate);
+        match end.filter(|_| faults.is_empty()) {
+            Some(end) => {
+                let span = (years as i32).years().days((years.fract() * DAYS_A_YEAR) as i32);
+                Ok((model, end.saturating_sub(span)..=end))
+            }
+            None => Err(Error::Invalid(faults)),
+        }
+    }
+
+    /// Fits the rate model. Gives the rate to correlate a stock with, if there is one, and in words.
+    fn fit_rates(
+        &self,
+        window: &RangeInclusive<Date>,
+        calibration: &mut Calibration,
+    ) -> Result<Option<(History, &'static str)>, FieldError> {
+        let Some(model) = calibration.model else { return Ok(None) };
+        let yields =
+            (!self.yields.is_empty()).then(|| Yields::by_day(&self.yields, window)).transpose()?;
+        let mut short_rate = None;
+        if model != Model::HullWhite {
+            let history = short_rate.insert(History::new(Input::Rates, &self.rates, window)?);
+            history.check_dates(*window.end(), &mut calibration.warnings);
+            rates::fit(model, history, calibration)?;
+        }
+        if let Some(yields) = &yields {
+            yields.check_dates(*window.end(), &mut calibration.warnings);
+            let (curve, date) = (yields.last_curve()?, yields.basis().last_date);
+            calibration.estimates.curve_date = Some(date);
+            if model == Model::HullWhite {
+                calibration.curve = curve;
+                yields.fit_hull_white(calibration)?;
+            } else {
+                rates::fit_level(model, &curve, date, calibration)?;
+            }
+        }
+        Ok(match yields.filter(|yields| yields.dates.len() >= FEWEST_DATES) {
+            _ if self.closes.is_empty() => None,
+            Some(yields) => {
+                Some((yields.correlated_rate()?, "log returns against a zero rate's changes"))
+            }
+            None => short_rate.map(|mut history| {
+                // The root of CIR's rate has shocks of one size.
+                if model == Model::Cir {
+                    history.values.iter_mut().for_each(|rate| *rate = rate.sqrt());
+                }
+                (history, "log returns against the short rate's changes")
+            }),
+        })
+    }
+
+    fn fit_stock(
+        &self,
+        window: &RangeInclusive<Date>,
+        rate: Option<(History, &'static str)>,
+        Calibration { estimates, warnings, .. }: &mut Calibration,
+    ) -> Result<(), FieldError> {
+        if self.closes.is_empty() {
+            return Ok(());
+        }
+        let history = History::new(Input::Closes, &self.closes, window)?;
+        history.check_dates(*window.end(), warnings);
+        let closes = Closes::new(history, warnings)?;
+        estimates.volatility = Some(closes.volatility()?);
+        if let Some((rate, method)) = rate {
+            let correlation = closes.correlation(&rate, method)?;
+            estimates.correlation =
+                Some(correlation.held("correlation", limits::CORRELATION, warnings));
+        }
+        Ok(())
+    }
+
+    /// What the data could not say.
+    fn add_caveats(&self, Calibration { model, estimates, warnings, .. }: &mut Calibration) {
+        let mut warn = |code, message: &str| warnings.push(Warning::new(code, message));
+        if let Some(reversion) = estimates.mean_reversion.filter(|reversion| reversion.low <= 0.0) {
+            let message = format!(
+                "mean_reversion's interval, 0 to {:.4}, includes 0: the data does not show that the \
+                 rate reverts",
+                reversion.high
+            );
+            warn(WarningCode::ReversionMayBeZero, &message);
+        }
+        match model {
+            None => warn(
+                WarningCode::NotEstimated,
+                "no rate model is fitted, and no correlation; give yields or a rate_history",
+            ),
+            Some(Model::HullWhite) if !self.rates.is_empty() => warn(
+                WarningCode::UnusedInput,
+                "rate_history is not used by hull_white; set model to vasicek or cir to fit it",
+            ),
+            Some(Model::Vasicek | Model::Cir) if self.yields.is_empty() => warn(
+                WarningCode::RealWorldLevel,
+                "long_run_rate is the real world's, and not the pricing measure's; give yields to \
+                 fit it to today's curve",
+            ),
+            Some(_) => {}
+        }
+        if model.is_some() && self.closes.is_empty() {
+            warn(
+                WarningCode::NotEstimated,
+                "correlation is set to 0; give a stock_history to estimate it",
+            );
+        }
+    }
+}
+
+/// The fault of the first of `entries` that is outside `limit`.
+fn out_of_range(
+    input: Input,
+    what: &str,
+    limit: Limit,
+    mut entries: impl Iterator<Item = (Date, f64)>,
+) -> Option<FieldError> {
+    entries.find_map(|(date, value)| {
+        let cause = limit.check(what, value).err()?.message;
+        Some(input.fault(format!("the {what} on {date}: {cause}")))
+    })
+}

@@ -1,0 +1,172 @@
+//! Dividends to come, from those that were paid.
+//!
+//! The last year's ex-dates repeat every 52 weeks, which keeps their weekdays, at the latest regular
+//! amount. A special dividend is one that comes between two regular dates and is unlike its
+//! neighbours, or one on a regular date that is several times the usual amount.
+
+use jiff::ToSpan;
+use jiff::civil::Date;
+
+use super::calibration::Input;
+use super::series::days_between;
+use super::statistics::median;
+use crate::engine::{Warning, WarningCode};
+use crate::error::FieldError;
+use crate::model::limits::MOST_DIVIDENDS;
+
+const YEARS_AHEAD: i32 = 3;
+/// 52 weeks.
+const CYCLE_DAYS: i32 = 364;
+/// How far an ex-date may move from one year to the next: half a quarter.
+const MOST_SHIFT_DAYS: f64 = 45.0;
+/// The payments that show the schedule are those of this many days up to the last.
+const PATTERN_DAYS: f64 = 3.0 * 365.0 + MOST_SHIFT_DAYS;
+/// Daily for three years.
+const MOST_PAYMENTS: usize = 1200;
+/// Amounts within this ratio are alike.
+const ALIKE: f64 = 1.2;
+/// A latest amount past this many times the usual one is special, and not a rise.
+const LARGEST_RISE: f64 = 3.0;
+
+/// An ex-date and its amount.
+type Payment = (Date, f64);
+
+/// The dividends of the three years after `today`, from a `history` in any order.
+pub(super) fn project(
+    history: &[Payment],
+    today: Date,
+    warnings: &mut Vec<Warning>,
+) -> Result<Vec<Payment>, FieldError> {
+    let mut warn = |code, message: String| warnings.push(Input::Dividends.warning(code, message));
+    let mut paid = recent(history, today)?;
+    let period =
+        median(paid.array_windows().map(|[a, b]| days_between(a.0, b.0)).filter(|&gap| gap > 0.0));
+    let period = period.unwrap_or(CYCLE_DAYS.into());
+    let mut specials = take_extras(&mut paid, period);
+    let Some(&(last, latest)) = paid.last() else {
+        warn(WarningCode::ProjectedDividends, "has no amount above 0, so none is projected".into());
+        return Ok(Vec::new());
+    };
+    let (age, shift) = (days_between(last, today), MOST_SHIFT_DAYS.min(0.5 * period));
+    if age > f64::from(CYCLE_DAYS) + MOST_SHIFT_DAYS {
+        let message = format!("is stale: its last dividend was on {last}, so none is projected");
+        warn(WarningCode::StaleHistory, message);
+        return Ok(Vec::new());
+    }
+
+    // Counted back from the last payment, a year has each date once, whether it came early or late.
+    let in_cycle = |date| days_between(date, last) < f64::from(CYCLE_DAYS) - shift;
+    let mut cycle: Vec<_> = paid.iter().map(|paid| paid.0).filter(|&date| in_cycle(date)).collect();
+    cycle.dedup();
+    let amount = regular_amount(&paid);
+    if amount != latest {
+        specials.push((last, latest));
+    }
+    specials.retain(|special| in_cycle(special.0));
+    let repeats = (1..=YEARS_AHEAD + 2).flat_map(|year| {
+        cycle.iter().filter_map(move |date| date.checked_add((year * CYCLE_DAYS).days()).ok())
+    });
+    let horizon = today.saturating_add(YEARS_AHEAD.years());
+    let (overdue, mut dates): (Vec<_>, Vec<_>) =
+        repeats.filter(|&date| date <= horizon).partition(|&date| date <= today);
+
+    let mut message = format!(
+        "gives dividends that are projected, not declared: {} a year of {amount}, on the last \
+         year's ex-dates every 52 weeks",
+        cycle.len()
+    );
+    let amounts = || paid.iter().filter(|paid| in_cycle(paid.0)).map(|paid| paid.1);
+    let (least, most) = (amounts().fold(amount, f64::min), amounts().fold(amount, f64::max));
+    if amount == latest && most > ALIKE * least {
+        message += &format!("; that year's amounts ran from {least} to {most}");
+    }
+    if dates.len() > MOST_DIVIDENDS {
+        dates.truncate(MOST_DIVIDENDS);
+        message += &format!("; only the first {MOST_DIVIDENDS} are kept, which is the limit");
+    }
+    warn(WarningCode::ProjectedDividends, message);
+    if !specials.is_empty() {
+        specials.sort_by_key(|special| special.0);
+        let shown =
+            specials.iter().rev().take(5).map(|(date, amount)| format!("{amount} on {date}"));
+        let shown = shown.collect::<Vec<_>>().join(", ");
+        warn(
+            WarningCode::SpecialDividend,
+            format!("has amounts that are left out as special: {shown}"),
+        );
+    }
+    if let Some(due) = overdue.first() {
+        let message = format!(
+            "may be stale: it ends on {last}, and lacks the dividend that was due about {due}; if \
+             that is still to come, add it to dividends"
+        );
+        warn(WarningCode::StaleHistory, message);
+    }
+    Ok(dates.into_iter().map(|date| (date, amount)).collect())
+}
+
+/// The last few years' payments up to `today`, oldest first. An amount of 0 is no payment.
+fn recent(history: &[Payment], today: Date) -> Result<Vec<Payment>, FieldError> {
+    if let Some(first) = history.iter().map(|paid| paid.0).min().filter(|&first| first > today) {
+        let message = format!("starts on {first}, after the valuation date, {today}");
+        return Err(Input::Dividends.fault(message));
+    }
+    let mut paid: Vec<_> =
+        history.iter().copied().filter(|paid| paid.0 <= today && paid.1 > 0.0).collect();
+    paid.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+    paid.dedup();
+    let last = paid.last().map_or(today, |last| last.0);
+    paid.retain(|paid| days_between(paid.0, last) <= PATTERN_DAYS);
+    if paid.len() > MOST_PAYMENTS {
+        let message =
+            format!("has {} amounts in three years; it must hold one stock's", paid.len());
+        return Err(Input::Dividends.fault(message));
+    }
+    Ok(paid)
+}
+
+fn ratio(a: f64, b: f64) -> f64 {
+    (a / b).max(b / a)
+}
+
+/// Takes out the payments that the schedule has no place for, if they are unlike their neighbours.
+/// The oddest goes first, since it makes those neighbours look crowded too.
+fn take_extras(paid: &mut Vec<Payment>, period: f64) -> Vec<Payment> {
+    let mut extras = Vec::new();
+    loop {
+        let is_extra = |&at: &usize| {
+            let (own, before, after) = (paid[at], paid[..at].last(), paid.get(at + 1));
+            let is_crowded = match (before, after) {
+                (Some(before), Some(after)) => days_between(before.0, after.0) < 1.5 * period,
+                (Some(other), None) | (None, Some(other)) => {
+                    days_between(other.0, own.0).abs() < 0.75 * period
+                }
+                (None, None) => false,
+            };
+            is_crowded && before.into_iter().chain(after).all(|other| ratio(own.1, other.1) > ALIKE)
+        };
+        let oddness = |&at: &usize| {
+            let near = &paid[at.saturating_sub(4)..paid.len().min(at + 3)];
+            ratio(paid[at].1, median(near.iter().map(|paid| paid.1)).unwrap_or(paid[at].1))
+        };
+        let oddest =
+            (0..paid.len()).filter(is_extra).max_by(|a, b| oddness(a).total_cmp(&oddness(b)));
+        match oddest {
+            Some(at) => extras.push(paid.remove(at)),
+            None => return extras,
+        }
+    }
+}
+
+/// The latest amount, unless it dwarfs the two before it: then it holds a special dividend.
+fn regular_amount(paid: &[Payment]) -> f64 {
+    match *paid {
+        [.., (_, earlier), (_, before), (_, latest)]
+            if latest > LARGEST_RISE * before.max(earlier) =>
+        {
+            before
+        }
+        [.., (_, latest)] => latest,
+        [] => 0.0,
+    }
+}
