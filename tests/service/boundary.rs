@@ -85,3 +85,14 @@ fn a_body_is_read_however_it_was_saved() {
         assert_eq!(server.post("/boundary", body).ok()["surface_id"], expected);
     }
 }
+
+#[test]
+fn an_axis_may_repeat_its_key_as_generated_clients_do() {
+    let server = Server::start();
+    server.post("/boundary", PAPER).ok();
+    let repeated = server.get("/boundary?t=0.5&r=0.03,0.05&t=0&t=&r=0.07").ok();
+    assert_eq!((&repeated["t"], &repeated["r"]), (&json!([0.5, 0.0]), &json!([0.03, 0.05, 0.07])));
+    assert_eq!(repeated, server.get("/boundary?t=0.5,0&r=0.03,0.05,0.07").ok());
+    let too_many = server.get(&format!("/boundary?{}", "t=0&".repeat(1001))).faults();
+    assert!(too_many[0].1.contains("at most 1000"), "{too_many:?}");
+}
