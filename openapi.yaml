@@ -303,6 +303,8 @@ paths:
           $ref: '#/components/responses/Unreadable'
         '401':
           $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/ForeignPage'
         '408':
           $ref: '#/components/responses/SlowBody'
         '409':
@@ -325,7 +327,7 @@ paths:
       tags:
       - operations
       summary: Liveness
-      description: Answers for as long as the process serves at all.
+      description: Answers for as long as the process serves at all, even past the limit on connections.
       operationId: health
       responses:
         '200':
@@ -366,6 +368,8 @@ paths:
           $ref: '#/components/responses/Unreadable'
         '401':
           $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/ForeignPage'
         '408':
           $ref: '#/components/responses/SlowBody'
         '409':
@@ -876,6 +880,8 @@ paths:
           $ref: '#/components/responses/Unreadable'
         '401':
           $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/ForeignPage'
         '408':
           $ref: '#/components/responses/SlowBody'
         '409':
@@ -898,13 +904,18 @@ paths:
       tags:
       - operations
       summary: Metrics
-      description: Requests, the cache, solves and queues, for Prometheus.
+      description: |-
+        Requests, the cache, solves and queues, for Prometheus. The same text is labelled `text/plain`
+        for a client that accepts only that.
       operationId: metrics
       responses:
         '200':
           description: OpenMetrics text.
           content:
             application/openmetrics-text:
+              schema:
+                type: string
+            text/plain:
               schema:
                 type: string
         '401':
@@ -1443,6 +1454,8 @@ paths:
           $ref: '#/components/responses/Unreadable'
         '401':
           $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/ForeignPage'
         '408':
           $ref: '#/components/responses/SlowBody'
         '409':
@@ -1599,6 +1612,18 @@ components:
           description: For the mean, at 95%.
           maxItems: 2
           minItems: 2
+    FailedRow:
+      type: object
+      required:
+      - error
+      properties:
+        label:
+          type:
+          - string
+          - number
+          description: The row's own, if it had one.
+        error:
+          $ref: '#/components/schemas/Problem'
     FieldError:
       type: object
       description: One bad field.
@@ -2058,26 +2083,7 @@ components:
     ImpliedVolatilities:
       anyOf:
       - $ref: '#/components/schemas/ImpliedVolatility'
-      - type: object
-        required:
-        - rows
-        - failed
-        properties:
-          rows:
-            type: array
-            items:
-              anyOf:
-              - $ref: '#/components/schemas/ImpliedVolatility'
-              - type: object
-                required:
-                - error
-                properties:
-                  error:
-                    $ref: '#/components/schemas/Problem'
-              description: The row's answer or its error, and its `label` if it had one.
-          failed:
-            type: integer
-            description: How many rows have an error.
+      - $ref: '#/components/schemas/ImpliedVolatilityBook'
     ImpliedVolatility:
       type: object
       description: The volatility that reproduces a price.
@@ -2123,6 +2129,21 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Warning'
+    ImpliedVolatilityBook:
+      type: object
+      required:
+      - rows
+      - failed
+      properties:
+        rows:
+          type: array
+          items:
+            anyOf:
+            - $ref: '#/components/schemas/ImpliedVolatilityRow'
+            - $ref: '#/components/schemas/FailedRow'
+        failed:
+          type: integer
+          description: How many rows have an error.
     ImpliedVolatilityRequest:
       type: object
       properties:
@@ -2408,285 +2429,8 @@ components:
           - array
           - 'null'
           items:
-            anyOf:
-            - type: object
-              properties:
-                model:
-                  type:
-                  - string
-                  - 'null'
-                  description: The law of the short rate. `vasicek` by default.
-                  enum:
-                  - vasicek
-                  - cir
-                  - hull_white
-                  - tabulated
-                  - null
-                option_type:
-                  type:
-                  - string
-                  - 'null'
-                  description: '`put` by default.'
-                  enum:
-                  - put
-                  - call
-                  - null
-                strike:
-                  type:
-                  - number
-                  - 'null'
-                  description: Above 0, in any currency. Required.
-                  exclusiveMinimum: 0
-                K:
-                  type:
-                  - number
-                  - 'null'
-                  description: Another name for `strike`.
-                  exclusiveMinimum: 0
-                maturity:
-                  type:
-                  - number
-                  - 'null'
-                  description: Years from time 0 to expiry. Required, unless `expiry` and `valuation_date` give it.
-                  maximum: 50
-                  minimum: 0
-                T:
-                  type:
-                  - number
-                  - 'null'
-                  description: Another name for `maturity`.
-                  maximum: 50
-                  minimum: 0
-                expiry:
-                  type:
-                  - string
-                  - 'null'
-                  description: The last day of the option, perhaps with a time, as in `2027-06-18T16:00-04:00`. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
-                valuation_date:
-                  type:
-                  - string
-                  - 'null'
-                  description: 'The day of time 0, perhaps with a time; beside a time, a bare date means 16:00. Required with `expiry` or an ex-date: today''s date is never assumed.'
-                correlation:
-                  type:
-                  - number
-                  - 'null'
-                  description: Between the stock and the short rate. Required, unless `rate_volatility` is 0.
-                  maximum: 0.999
-                  minimum: -0.999
-                rho:
-                  type:
-                  - number
-                  - 'null'
-                  description: Another name for `correlation`.
-                  maximum: 0.999
-                  minimum: -0.999
-                mean_reversion:
-                  type:
-                  - number
-                  - 'null'
-                  description: The speed at which the rate reverts, a year. Required, but not for `tabulated`, nor if `rate_volatility` is 0.
-                  maximum: 50
-                  minimum: 0
-                kappa:
-                  type:
-                  - number
-                  - 'null'
-                  description: Another name for `mean_reversion`.
-                  maximum: 50
-                  minimum: 0
-                long_run_rate:
-                  type:
-                  - number
-                  - 'null'
-                  description: The level that the rate reverts to, a decimal a year. Required with `mean_reversion` for `vasicek`, and for `cir`, where it starts at 0.
-                  maximum: 1
-                  minimum: -0.5
-                theta:
-                  type:
-                  - number
-                  - 'null'
-                  description: Another name for `long_run_rate`.
-                  maximum: 1
-                  minimum: -0.5
-                rate_volatility:
-                  type:
-                  - number
-                  - 'null'
-                  description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. 0 alone is a constant rate.'
-                  maximum: 5
-                  minimum: 0
-                beta:
-                  type:
-                  - number
-                  - 'null'
-                  description: Another name for `rate_volatility`.
-                  maximum: 5
-                  minimum: 0
-                gamma:
-                  type:
-                  - number
-                  - 'null'
-                  description: Another name for `rate_volatility`, for `cir` alone.
-                  maximum: 5
-                  minimum: 0
-                curve:
-                  type:
-                  - array
-                  - 'null'
-                  items:
-                    type: object
-                    required:
-                    - time
-                    - zero_rate
-                    properties:
-                      time:
-                        type: number
-                        maximum: 1000
-                        minimum: 0
-                      zero_rate:
-                        type: number
-                        maximum: 1
-                        minimum: -0.5
-                    additionalProperties: false
-                  description: Continuously compounded zero rates by time in years, with flat forwards between them. Required for `hull_white`.
-                  maxItems: 100
-                coefficients:
-                  type:
-                  - array
-                  - 'null'
-                  items:
-                    type: object
-                    required:
-                    - rate
-                    - drift
-                    - diffusion
-                    properties:
-                      rate:
-                        type: number
-                        maximum: 10
-                        minimum: -10
-                      drift:
-                        type: number
-                        maximum: 1000
-                        minimum: -1000
-                      diffusion:
-                        type: number
-                        maximum: 20
-                        minimum: 0
-                    additionalProperties: false
-                  description: The rate's drift and diffusion, linear between rows; it reflects at the first and last. Required for `tabulated`.
-                  maxItems: 64
-                dividend_yield:
-                  type:
-                  - number
-                  - 'null'
-                  description: A continuous yield, a decimal a year. 0 by default.
-                  maximum: 1
-                  minimum: 0
-                q:
-                  type:
-                  - number
-                  - 'null'
-                  description: Another name for `dividend_yield`.
-                  maximum: 1
-                  minimum: 0
-                dividends:
-                  type:
-                  - array
-                  - string
-                  - 'null'
-                  items:
-                    type: object
-                    description: It has either `time` or `date`.
-                    required:
-                    - amount
-                    properties:
-                      time:
-                        type: number
-                        maximum: 1000
-                        minimum: -1000
-                      date:
-                        type: string
-                      amount:
-                        type: number
-                        minimum: 0
-                    additionalProperties: false
-                  description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored.
-                  maxItems: 1000
-                accuracy:
-                  type:
-                  - string
-                  - 'null'
-                  description: 'The price error to aim for. `standard` by default: 1e-6 of the strike, or 1e-5 from the PDE engine.'
-                  enum:
-                  - fast
-                  - standard
-                  - high
-                  - null
-                engine:
-                  type:
-                  - string
-                  - 'null'
-                  description: The numerical method. `auto` by default.
-                  enum:
-                  - auto
-                  - integral
-                  - pde
-                  - null
-                surface_id:
-                  type:
-                  - string
-                  - 'null'
-                  description: The id from an earlier answer, in place of the parameters. It never expires.
-                t:
-                  type:
-                  - number
-                  - 'null'
-                  description: The time in years, from 0 to the maturity. 0 by default.
-                  maximum: 50
-                  minimum: 0
-                r:
-                  type:
-                  - number
-                  - 'null'
-                  description: The short rate, a decimal a year. Required, but `hull_white` defaults to its curve's forward rate at `t`.
-                  maximum: 1
-                  minimum: -0.5
-                rate:
-                  type:
-                  - number
-                  - 'null'
-                  description: Another name for `r`.
-                  maximum: 1
-                  minimum: -0.5
-                x:
-                  type:
-                  - number
-                  - 'null'
-                  description: The stock price, in the currency of the strike. Required.
-                  minimum: 0
-                spot:
-                  type:
-                  - number
-                  - 'null'
-                  description: Another name for `x`.
-                  minimum: 0
-                price:
-                  type:
-                  - number
-                  - 'null'
-                  description: The option's price in the market, whose volatility is wanted. Required.
-                  minimum: 0
-                label:
-                  type:
-                  - string
-                  - number
-                  - 'null'
-                  description: Echoed in the row's answer.
-              additionalProperties: false
-            - description: Any other row is answered with an error of its own.
-          description: Each overrides the fields beside this one.
+            $ref: '#/components/schemas/ImpliedVolatilityRequestRow'
+          description: Each overrides the fields beside this one. A bad row is answered with an error of its own.
           maxItems: 200000
       additionalProperties: false
       examples:
@@ -2700,6 +2444,293 @@ components:
         r: 0.0478
         x: 82.11
         price: 22.6687
+    ImpliedVolatilityRequestRow:
+      type: object
+      properties:
+        model:
+          type:
+          - string
+          - 'null'
+          description: The law of the short rate. `vasicek` by default.
+          enum:
+          - vasicek
+          - cir
+          - hull_white
+          - tabulated
+          - null
+        option_type:
+          type:
+          - string
+          - 'null'
+          description: '`put` by default.'
+          enum:
+          - put
+          - call
+          - null
+        strike:
+          type:
+          - number
+          - 'null'
+          description: Above 0, in any currency. Required.
+          exclusiveMinimum: 0
+        K:
+          type:
+          - number
+          - 'null'
+          description: Another name for `strike`.
+          exclusiveMinimum: 0
+        maturity:
+          type:
+          - number
+          - 'null'
+          description: Years from time 0 to expiry. Required, unless `expiry` and `valuation_date` give it.
+          maximum: 50
+          minimum: 0
+        T:
+          type:
+          - number
+          - 'null'
+          description: Another name for `maturity`.
+          maximum: 50
+          minimum: 0
+        expiry:
+          type:
+          - string
+          - 'null'
+          description: The last day of the option, perhaps with a time, as in `2027-06-18T16:00-04:00`. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
+        valuation_date:
+          type:
+          - string
+          - 'null'
+          description: 'The day of time 0, perhaps with a time; beside a time, a bare date means 16:00. Required with `expiry` or an ex-date: today''s date is never assumed.'
+        correlation:
+          type:
+          - number
+          - 'null'
+          description: Between the stock and the short rate. Required, unless `rate_volatility` is 0.
+          maximum: 0.999
+          minimum: -0.999
+        rho:
+          type:
+          - number
+          - 'null'
+          description: Another name for `correlation`.
+          maximum: 0.999
+          minimum: -0.999
+        mean_reversion:
+          type:
+          - number
+          - 'null'
+          description: The speed at which the rate reverts, a year. Required, but not for `tabulated`, nor if `rate_volatility` is 0.
+          maximum: 50
+          minimum: 0
+        kappa:
+          type:
+          - number
+          - 'null'
+          description: Another name for `mean_reversion`.
+          maximum: 50
+          minimum: 0
+        long_run_rate:
+          type:
+          - number
+          - 'null'
+          description: The level that the rate reverts to, a decimal a year. Required with `mean_reversion` for `vasicek`, and for `cir`, where it starts at 0.
+          maximum: 1
+          minimum: -0.5
+        theta:
+          type:
+          - number
+          - 'null'
+          description: Another name for `long_run_rate`.
+          maximum: 1
+          minimum: -0.5
+        rate_volatility:
+          type:
+          - number
+          - 'null'
+          description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. 0 alone is a constant rate.'
+          maximum: 5
+          minimum: 0
+        beta:
+          type:
+          - number
+          - 'null'
+          description: Another name for `rate_volatility`.
+          maximum: 5
+          minimum: 0
+        gamma:
+          type:
+          - number
+          - 'null'
+          description: Another name for `rate_volatility`, for `cir` alone.
+          maximum: 5
+          minimum: 0
+        curve:
+          type:
+          - array
+          - 'null'
+          items:
+            type: object
+            required:
+            - time
+            - zero_rate
+            properties:
+              time:
+                type: number
+                maximum: 1000
+                minimum: 0
+              zero_rate:
+                type: number
+                maximum: 1
+                minimum: -0.5
+            additionalProperties: false
+          description: Continuously compounded zero rates by time in years, with flat forwards between them. Required for `hull_white`.
+          maxItems: 100
+        coefficients:
+          type:
+          - array
+          - 'null'
+          items:
+            type: object
+            required:
+            - rate
+            - drift
+            - diffusion
+            properties:
+              rate:
+                type: number
+                maximum: 10
+                minimum: -10
+              drift:
+                type: number
+                maximum: 1000
+                minimum: -1000
+              diffusion:
+                type: number
+                maximum: 20
+                minimum: 0
+            additionalProperties: false
+          description: The rate's drift and diffusion, linear between rows; it reflects at the first and last. Required for `tabulated`.
+          maxItems: 64
+        dividend_yield:
+          type:
+          - number
+          - 'null'
+          description: A continuous yield, a decimal a year. 0 by default.
+          maximum: 1
+          minimum: 0
+        q:
+          type:
+          - number
+          - 'null'
+          description: Another name for `dividend_yield`.
+          maximum: 1
+          minimum: 0
+        dividends:
+          type:
+          - array
+          - string
+          - 'null'
+          items:
+            type: object
+            description: It has either `time` or `date`.
+            required:
+            - amount
+            properties:
+              time:
+                type: number
+                maximum: 1000
+                minimum: -1000
+              date:
+                type: string
+              amount:
+                type: number
+                minimum: 0
+            additionalProperties: false
+          description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored.
+          maxItems: 1000
+        accuracy:
+          type:
+          - string
+          - 'null'
+          description: 'The price error to aim for. `standard` by default: 1e-6 of the strike, or 1e-5 from the PDE engine.'
+          enum:
+          - fast
+          - standard
+          - high
+          - null
+        engine:
+          type:
+          - string
+          - 'null'
+          description: The numerical method. `auto` by default.
+          enum:
+          - auto
+          - integral
+          - pde
+          - null
+        surface_id:
+          type:
+          - string
+          - 'null'
+          description: The id from an earlier answer, in place of the parameters. It never expires.
+        t:
+          type:
+          - number
+          - 'null'
+          description: The time in years, from 0 to the maturity. 0 by default.
+          maximum: 50
+          minimum: 0
+        r:
+          type:
+          - number
+          - 'null'
+          description: The short rate, a decimal a year. Required, but `hull_white` defaults to its curve's forward rate at `t`.
+          maximum: 1
+          minimum: -0.5
+        rate:
+          type:
+          - number
+          - 'null'
+          description: Another name for `r`.
+          maximum: 1
+          minimum: -0.5
+        x:
+          type:
+          - number
+          - 'null'
+          description: The stock price, in the currency of the strike. Required.
+          minimum: 0
+        spot:
+          type:
+          - number
+          - 'null'
+          description: Another name for `x`.
+          minimum: 0
+        price:
+          type:
+          - number
+          - 'null'
+          description: The option's price in the market, whose volatility is wanted. Required.
+          minimum: 0
+        label:
+          type:
+          - string
+          - number
+          - 'null'
+          description: Echoed in the row's answer.
+      additionalProperties: false
+    ImpliedVolatilityRow:
+      allOf:
+      - $ref: '#/components/schemas/ImpliedVolatility'
+      - type: object
+        properties:
+          label:
+            type:
+            - string
+            - number
+            description: The row's own, if it had one.
     Parameters:
       type: object
       properties:
@@ -3266,293 +3297,8 @@ components:
           - array
           - 'null'
           items:
-            anyOf:
-            - type: object
-              properties:
-                model:
-                  type:
-                  - string
-                  - 'null'
-                  description: The law of the short rate. `vasicek` by default.
-                  enum:
-                  - vasicek
-                  - cir
-                  - hull_white
-                  - tabulated
-                  - null
-                option_type:
-                  type:
-                  - string
-                  - 'null'
-                  description: '`put` by default.'
-                  enum:
-                  - put
-                  - call
-                  - null
-                strike:
-                  type:
-                  - number
-                  - 'null'
-                  description: Above 0, in any currency. Required.
-                  exclusiveMinimum: 0
-                K:
-                  type:
-                  - number
-                  - 'null'
-                  description: Another name for `strike`.
-                  exclusiveMinimum: 0
-                maturity:
-                  type:
-                  - number
-                  - 'null'
-                  description: Years from time 0 to expiry. Required, unless `expiry` and `valuation_date` give it.
-                  maximum: 50
-                  minimum: 0
-                T:
-                  type:
-                  - number
-                  - 'null'
-                  description: Another name for `maturity`.
-                  maximum: 50
-                  minimum: 0
-                expiry:
-                  type:
-                  - string
-                  - 'null'
-                  description: The last day of the option, perhaps with a time, as in `2027-06-18T16:00-04:00`. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
-                valuation_date:
-                  type:
-                  - string
-                  - 'null'
-                  description: 'The day of time 0, perhaps with a time; beside a time, a bare date means 16:00. Required with `expiry` or an ex-date: today''s date is never assumed.'
-                volatility:
-                  type:
-                  - number
-                  - 'null'
-                  description: The stock's volatility, a decimal a year. Required.
-                  maximum: 5
-                  minimum: 0.001
-                sigma:
-                  type:
-                  - number
-                  - 'null'
-                  description: Another name for `volatility`.
-                  maximum: 5
-                  minimum: 0.001
-                correlation:
-                  type:
-                  - number
-                  - 'null'
-                  description: Between the stock and the short rate. Required, unless `rate_volatility` is 0.
-                  maximum: 0.999
-                  minimum: -0.999
-                rho:
-                  type:
-                  - number
-                  - 'null'
-                  description: Another name for `correlation`.
-                  maximum: 0.999
-                  minimum: -0.999
-                mean_reversion:
-                  type:
-                  - number
-                  - 'null'
-                  description: The speed at which the rate reverts, a year. Required, but not for `tabulated`, nor if `rate_volatility` is 0.
-                  maximum: 50
-                  minimum: 0
-                kappa:
-                  type:
-                  - number
-                  - 'null'
-                  description: Another name for `mean_reversion`.
-                  maximum: 50
-                  minimum: 0
-                long_run_rate:
-                  type:
-                  - number
-                  - 'null'
-                  description: The level that the rate reverts to, a decimal a year. Required with `mean_reversion` for `vasicek`, and for `cir`, where it starts at 0.
-                  maximum: 1
-                  minimum: -0.5
-                theta:
-                  type:
-                  - number
-                  - 'null'
-                  description: Another name for `long_run_rate`.
-                  maximum: 1
-                  minimum: -0.5
-                rate_volatility:
-                  type:
-                  - number
-                  - 'null'
-                  description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. 0 alone is a constant rate.'
-                  maximum: 5
-                  minimum: 0
-                beta:
-                  type:
-                  - number
-                  - 'null'
-                  description: Another name for `rate_volatility`.
-                  maximum: 5
-                  minimum: 0
-                gamma:
-                  type:
-                  - number
-                  - 'null'
-                  description: Another name for `rate_volatility`, for `cir` alone.
-                  maximum: 5
-                  minimum: 0
-                curve:
-                  type:
-                  - array
-                  - 'null'
-                  items:
-                    type: object
-                    required:
-                    - time
-                    - zero_rate
-                    properties:
-                      time:
-                        type: number
-                        maximum: 1000
-                        minimum: 0
-                      zero_rate:
-                        type: number
-                        maximum: 1
-                        minimum: -0.5
-                    additionalProperties: false
-                  description: Continuously compounded zero rates by time in years, with flat forwards between them. Required for `hull_white`.
-                  maxItems: 100
-                coefficients:
-                  type:
-                  - array
-                  - 'null'
-                  items:
-                    type: object
-                    required:
-                    - rate
-                    - drift
-                    - diffusion
-                    properties:
-                      rate:
-                        type: number
-                        maximum: 10
-                        minimum: -10
-                      drift:
-                        type: number
-                        maximum: 1000
-                        minimum: -1000
-                      diffusion:
-                        type: number
-                        maximum: 20
-                        minimum: 0
-                    additionalProperties: false
-                  description: The rate's drift and diffusion, linear between rows; it reflects at the first and last. Required for `tabulated`.
-                  maxItems: 64
-                dividend_yield:
-                  type:
-                  - number
-                  - 'null'
-                  description: A continuous yield, a decimal a year. 0 by default.
-                  maximum: 1
-                  minimum: 0
-                q:
-                  type:
-                  - number
-                  - 'null'
-                  description: Another name for `dividend_yield`.
-                  maximum: 1
-                  minimum: 0
-                dividends:
-                  type:
-                  - array
-                  - string
-                  - 'null'
-                  items:
-                    type: object
-                    description: It has either `time` or `date`.
-                    required:
-                    - amount
-                    properties:
-                      time:
-                        type: number
-                        maximum: 1000
-                        minimum: -1000
-                      date:
-                        type: string
-                      amount:
-                        type: number
-                        minimum: 0
-                    additionalProperties: false
-                  description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored.
-                  maxItems: 1000
-                accuracy:
-                  type:
-                  - string
-                  - 'null'
-                  description: 'The price error to aim for. `standard` by default: 1e-6 of the strike, or 1e-5 from the PDE engine.'
-                  enum:
-                  - fast
-                  - standard
-                  - high
-                  - null
-                engine:
-                  type:
-                  - string
-                  - 'null'
-                  description: The numerical method. `auto` by default.
-                  enum:
-                  - auto
-                  - integral
-                  - pde
-                  - null
-                surface_id:
-                  type:
-                  - string
-                  - 'null'
-                  description: The id from an earlier answer, in place of the parameters. It never expires.
-                t:
-                  type:
-                  - number
-                  - 'null'
-                  description: The time in years, from 0 to the maturity. 0 by default.
-                  maximum: 50
-                  minimum: 0
-                r:
-                  type:
-                  - number
-                  - 'null'
-                  description: The short rate, a decimal a year. Required, but `hull_white` defaults to its curve's forward rate at `t`.
-                  maximum: 1
-                  minimum: -0.5
-                rate:
-                  type:
-                  - number
-                  - 'null'
-                  description: Another name for `r`.
-                  maximum: 1
-                  minimum: -0.5
-                x:
-                  type:
-                  - number
-                  - 'null'
-                  description: The stock price, in the currency of the strike. Required.
-                  minimum: 0
-                spot:
-                  type:
-                  - number
-                  - 'null'
-                  description: Another name for `x`.
-                  minimum: 0
-                label:
-                  type:
-                  - string
-                  - number
-                  - 'null'
-                  description: Echoed in the row's answer.
-              additionalProperties: false
-            - description: Any other row is answered with an error of its own.
-          description: Each overrides the fields beside this one.
+            $ref: '#/components/schemas/PriceRequestRow'
+          description: Each overrides the fields beside this one. A bad row is answered with an error of its own.
           maxItems: 200000
       additionalProperties: false
       examples:
@@ -3566,29 +3312,295 @@ components:
         t: 0.0
         r: 0.0478
         x: 82.11
+    PriceRequestRow:
+      type: object
+      properties:
+        model:
+          type:
+          - string
+          - 'null'
+          description: The law of the short rate. `vasicek` by default.
+          enum:
+          - vasicek
+          - cir
+          - hull_white
+          - tabulated
+          - null
+        option_type:
+          type:
+          - string
+          - 'null'
+          description: '`put` by default.'
+          enum:
+          - put
+          - call
+          - null
+        strike:
+          type:
+          - number
+          - 'null'
+          description: Above 0, in any currency. Required.
+          exclusiveMinimum: 0
+        K:
+          type:
+          - number
+          - 'null'
+          description: Another name for `strike`.
+          exclusiveMinimum: 0
+        maturity:
+          type:
+          - number
+          - 'null'
+          description: Years from time 0 to expiry. Required, unless `expiry` and `valuation_date` give it.
+          maximum: 50
+          minimum: 0
+        T:
+          type:
+          - number
+          - 'null'
+          description: Another name for `maturity`.
+          maximum: 50
+          minimum: 0
+        expiry:
+          type:
+          - string
+          - 'null'
+          description: The last day of the option, perhaps with a time, as in `2027-06-18T16:00-04:00`. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
+        valuation_date:
+          type:
+          - string
+          - 'null'
+          description: 'The day of time 0, perhaps with a time; beside a time, a bare date means 16:00. Required with `expiry` or an ex-date: today''s date is never assumed.'
+        volatility:
+          type:
+          - number
+          - 'null'
+          description: The stock's volatility, a decimal a year. Required.
+          maximum: 5
+          minimum: 0.001
+        sigma:
+          type:
+          - number
+          - 'null'
+          description: Another name for `volatility`.
+          maximum: 5
+          minimum: 0.001
+        correlation:
+          type:
+          - number
+          - 'null'
+          description: Between the stock and the short rate. Required, unless `rate_volatility` is 0.
+          maximum: 0.999
+          minimum: -0.999
+        rho:
+          type:
+          - number
+          - 'null'
+          description: Another name for `correlation`.
+          maximum: 0.999
+          minimum: -0.999
+        mean_reversion:
+          type:
+          - number
+          - 'null'
+          description: The speed at which the rate reverts, a year. Required, but not for `tabulated`, nor if `rate_volatility` is 0.
+          maximum: 50
+          minimum: 0
+        kappa:
+          type:
+          - number
+          - 'null'
+          description: Another name for `mean_reversion`.
+          maximum: 50
+          minimum: 0
+        long_run_rate:
+          type:
+          - number
+          - 'null'
+          description: The level that the rate reverts to, a decimal a year. Required with `mean_reversion` for `vasicek`, and for `cir`, where it starts at 0.
+          maximum: 1
+          minimum: -0.5
+        theta:
+          type:
+          - number
+          - 'null'
+          description: Another name for `long_run_rate`.
+          maximum: 1
+          minimum: -0.5
+        rate_volatility:
+          type:
+          - number
+          - 'null'
+          description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. 0 alone is a constant rate.'
+          maximum: 5
+          minimum: 0
+        beta:
+          type:
+          - number
+          - 'null'
+          description: Another name for `rate_volatility`.
+          maximum: 5
+          minimum: 0
+        gamma:
+          type:
+          - number
+          - 'null'
+          description: Another name for `rate_volatility`, for `cir` alone.
+          maximum: 5
+          minimum: 0
+        curve:
+          type:
+          - array
+          - 'null'
+          items:
+            type: object
+            required:
+            - time
+            - zero_rate
+            properties:
+              time:
+                type: number
+                maximum: 1000
+                minimum: 0
+              zero_rate:
+                type: number
+                maximum: 1
+                minimum: -0.5
+            additionalProperties: false
+          description: Continuously compounded zero rates by time in years, with flat forwards between them. Required for `hull_white`.
+          maxItems: 100
+        coefficients:
+          type:
+          - array
+          - 'null'
+          items:
+            type: object
+            required:
+            - rate
+            - drift
+            - diffusion
+            properties:
+              rate:
+                type: number
+                maximum: 10
+                minimum: -10
+              drift:
+                type: number
+                maximum: 1000
+                minimum: -1000
+              diffusion:
+                type: number
+                maximum: 20
+                minimum: 0
+            additionalProperties: false
+          description: The rate's drift and diffusion, linear between rows; it reflects at the first and last. Required for `tabulated`.
+          maxItems: 64
+        dividend_yield:
+          type:
+          - number
+          - 'null'
+          description: A continuous yield, a decimal a year. 0 by default.
+          maximum: 1
+          minimum: 0
+        q:
+          type:
+          - number
+          - 'null'
+          description: Another name for `dividend_yield`.
+          maximum: 1
+          minimum: 0
+        dividends:
+          type:
+          - array
+          - string
+          - 'null'
+          items:
+            type: object
+            description: It has either `time` or `date`.
+            required:
+            - amount
+            properties:
+              time:
+                type: number
+                maximum: 1000
+                minimum: -1000
+              date:
+                type: string
+              amount:
+                type: number
+                minimum: 0
+            additionalProperties: false
+          description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored.
+          maxItems: 1000
+        accuracy:
+          type:
+          - string
+          - 'null'
+          description: 'The price error to aim for. `standard` by default: 1e-6 of the strike, or 1e-5 from the PDE engine.'
+          enum:
+          - fast
+          - standard
+          - high
+          - null
+        engine:
+          type:
+          - string
+          - 'null'
+          description: The numerical method. `auto` by default.
+          enum:
+          - auto
+          - integral
+          - pde
+          - null
+        surface_id:
+          type:
+          - string
+          - 'null'
+          description: The id from an earlier answer, in place of the parameters. It never expires.
+        t:
+          type:
+          - number
+          - 'null'
+          description: The time in years, from 0 to the maturity. 0 by default.
+          maximum: 50
+          minimum: 0
+        r:
+          type:
+          - number
+          - 'null'
+          description: The short rate, a decimal a year. Required, but `hull_white` defaults to its curve's forward rate at `t`.
+          maximum: 1
+          minimum: -0.5
+        rate:
+          type:
+          - number
+          - 'null'
+          description: Another name for `r`.
+          maximum: 1
+          minimum: -0.5
+        x:
+          type:
+          - number
+          - 'null'
+          description: The stock price, in the currency of the strike. Required.
+          minimum: 0
+        spot:
+          type:
+          - number
+          - 'null'
+          description: Another name for `x`.
+          minimum: 0
+        label:
+          type:
+          - string
+          - number
+          - 'null'
+          description: Echoed in the row's answer.
+      additionalProperties: false
     Prices:
       anyOf:
       - $ref: '#/components/schemas/Quote'
-      - type: object
-        required:
-        - rows
-        - failed
-        properties:
-          rows:
-            type: array
-            items:
-              anyOf:
-              - $ref: '#/components/schemas/Quote'
-              - type: object
-                required:
-                - error
-                properties:
-                  error:
-                    $ref: '#/components/schemas/Problem'
-              description: The row's answer or its error, and its `label` if it had one.
-          failed:
-            type: integer
-            description: How many rows have an error.
+      - $ref: '#/components/schemas/QuoteBook'
     Problem:
       type: object
       description: Why there is no answer, as RFC 9457 problem details.
@@ -3753,6 +3765,31 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Warning'
+    QuoteBook:
+      type: object
+      required:
+      - rows
+      - failed
+      properties:
+        rows:
+          type: array
+          items:
+            anyOf:
+            - $ref: '#/components/schemas/QuoteRow'
+            - $ref: '#/components/schemas/FailedRow'
+        failed:
+          type: integer
+          description: How many rows have an error.
+    QuoteRow:
+      allOf:
+      - $ref: '#/components/schemas/Quote'
+      - type: object
+        properties:
+          label:
+            type:
+            - string
+            - number
+            description: The row's own, if it had one.
     SamplePath:
       type: object
       description: One path, up to exercise or expiry. The arrays have one length, and nothing is discounted.
@@ -3967,6 +4004,12 @@ components:
   responses:
     Fault:
       description: A fault of the service.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/Problem'
+    ForeignPage:
+      description: A page of an origin that is not allowed sent this.
       content:
         application/problem+json:
           schema:

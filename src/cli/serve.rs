@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::Exit;
 use crate::http;
 use crate::service::log::Log;
-use crate::service::{Service, Settings};
+use crate::service::{STACK_BYTES, Service, Settings};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct ServiceOptions {
@@ -29,7 +29,10 @@ pub(super) fn run(options: &ServiceOptions) -> Exit {
     let settings = options.settings()?;
     let _log = Log::start(settings.log_level);
     let service = Arc::new(Service::new(settings)?);
-    let runtime = tokio::runtime::Runtime::new()?;
+    let runtime = tokio::runtime::Builder::new_multi_thread()
+        .enable_all()
+        .thread_stack_size(STACK_BYTES)
+        .build()?;
     runtime.block_on(http::serve(service))?;
     Ok(ExitCode::SUCCESS)
 }

@@ -1,4 +1,4 @@
-//! What happens around every route: ids, keys, the deadline, panics, metrics, logs and CORS.
+//! What happens around every route: ids, the deadline, panics, metrics, logs and CORS.
 
 use std::collections::HashSet;
 use std::sync::{LazyLock, RwLock};
@@ -6,31 +6,22 @@ use std::time::{Duration, Instant};
 
 use axum::Router;
 use axum::extract::{MatchedPath, Request, State};
-use axum::http::{HeaderName, HeaderValue, Method, StatusCode, Uri, header};
+use axum::http::{HeaderValue, Method, StatusCode, Uri, header};
 use axum::middleware::{Next, from_fn_with_state};
 use axum::response::{IntoResponse, Response};
 use tower_http::catch_panic::CatchPanicLayer;
-use tower_http::cors::{AllowOrigin, CorsLayer};
+use utoipa::openapi::OpenApi;
 
+use super::Shared;
+use super::access::{REQUEST_ID, cors};
 use super::problem::{self, ProblemDetails};
-use super::{Shared, notices};
 use crate::request::text::quoted;
 use crate::service::log::{self, RequestId};
 use crate::service::{Failure, Phase};
 
-const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
-
 /// For answers that set no policy of their own. A plot may style itself, and nothing may run.
 const CONTENT_POLICY: &str =
     "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'";
-
-/// Guards `routes` with the service's bearer keys, if it has any.
-pub(super) fn require_key(routes: Router<Shared>, service: &Shared) -> Router<Shared> {
-    if service.settings.api_keys.is_empty() {
-        return routes;
-    }
-    routes.route_layer(from_fn_with_state(service.clone(), check_key))
-}
 
 /// Completes `routes` with what they all share.
 pub(super) fn wrap(routes: Router<Shared>, service: &Shared) -> Router {
@@ -43,21 +34,6 @@ pub(super) fn wrap(routes: Router<Shared>, service: &Shared) -> Router {
         routes = routes.layer(cors(&service.settings.cors_origins));
     }
     routes.with_state(service.clone())
-}
-
-async fn check_key(State(service): State<Shared>, request: Request, next: Next) -> Response {
-    let credentials = request.headers().get(header::AUTHORIZATION).map(HeaderValue::as_bytes);
-    let key = credentials
-        .and_then(|credentials| credentials.split_at_checked("Bearer ".len()))
-        .filter(|(scheme, _)| scheme.eq_ignore_ascii_case(b"Bearer "));
-    let detail = match key {
-        Some((_, key)) if service.settings.api_keys.accepts(key.trim_ascii()) => {
-            return next.run(request).await;
-        }
-        Some(_) => "the key is not one of this service's",
-        None => "this service needs a key; send the header Authorization: Bearer KEY",
-    };
-    ProblemDetails::new(StatusCode::UNAUTHORIZED, detail).into_response()
 }
 
 /// Runs a request under its id and its deadline, and accounts for it.
@@ -107,14 +83,32 @@ fn add_headers(response: &mut Response, request_id: &RequestId) {
     headers.insert(header::X_CONTENT_TYPE_OPTIONS, const { HeaderValue::from_static("nosniff") });
     let policy = const { HeaderValue::from_static(CONTENT_POLICY) };
     headers.entry(header::CONTENT_SECURITY_POLICY).or_insert(policy);
+    // The same URL means another option once a surface is posted, and a position is private.
+    headers.entry(header::CACHE_CONTROL).or_insert(const { HeaderValue::from_static("no-store") });
 }
 
-/// The pattern of the route that matched. There are only so many, so each is kept for good.
+/// Starts at 0 the count of each answer that `specification` lists. Prometheus sees no increase in
+/// a series that begins at 1, so an alert on status 500 would miss the first.
+pub(super) fn expect_answers(specification: &OpenApi, service: &Shared) {
+    for (path, item) in &specification.paths.paths {
+        for (method, operation) in [("GET", &item.get), ("POST", &item.post)] {
+            let statuses =
+                operation.iter().flat_map(|operation| operation.responses.responses.keys());
+            for status in statuses.filter_map(|status| status.parse().ok()) {
+                service.metrics.expect_request(interned(path), method, status);
+            }
+        }
+    }
+}
+
+/// The pattern of the route that matched.
 fn route(request: &Request) -> &'static str {
+    request.extensions().get().map(MatchedPath::as_str).map_or("unmatched", interned)
+}
+
+/// There are only so many patterns, so each is kept for good.
+fn interned(pattern: &str) -> &'static str {
     static KNOWN: LazyLock<RwLock<HashSet<&str>>> = LazyLock::new(RwLock::default);
-    let Some(pattern) = request.extensions().get().map(MatchedPath::as_str) else {
-        return "unmatched";
-    };
     let known = KNOWN.read().ok().and_then(|known| known.get(pattern).copied());
     known.unwrap_or_else(|| {
         let pattern: &str = pattern.to_owned().leak();
@@ -145,22 +139,6 @@ async fn wrong_method(method: Method, uri: Uri) -> ProblemDetails {
     let (path, method) = (quoted(uri.path()), quoted(method.as_str()));
     let detail = format!("{path} does not take {method}; the Allow header lists what it takes");
     ProblemDetails::new(StatusCode::METHOD_NOT_ALLOWED, detail)
-}
-
-fn cors(origins: &[String]) -> CorsLayer {
-    let allowed = match origins.iter().any(|origin| origin == "*") {
-        true => AllowOrigin::any(),
-        false => AllowOrigin::list(origins.iter().filter_map(|origin| origin.parse().ok())),
-    };
-    let of_books = ["stopline-failed-rows", "stopline-encoding"].map(HeaderName::from_static);
-    CorsLayer::new()
-        .allow_origin(allowed)
-        .allow_methods([Method::GET, Method::POST])
-        .allow_headers([header::AUTHORIZATION, header::CONTENT_TYPE, REQUEST_ID])
-        .expose_headers(
-            [&[header::RETRY_AFTER, REQUEST_ID, notices::HEADER][..], &of_books].concat(),
-        )
-        .max_age(Duration::from_secs(3600))
 }
 
 #[cfg(test)]

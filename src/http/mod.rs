@@ -1,5 +1,6 @@
 //! The routes and the server. They translate, and compute nothing.
 
+mod access;
 mod body;
 mod book;
 mod book_schema;

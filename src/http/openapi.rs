@@ -72,9 +72,10 @@ enum Source {
     Bodies,
 }
 
-const ERRORS: [(&str, &str, Source, &str); 9] = [
+const ERRORS: [(&str, &str, Source, &str); 10] = [
     ("400", "Unreadable", Source::Bodies, "The body cannot be read."),
     ("401", "NoKey", Source::Any, "The service has keys, and the request gave none of them."),
+    ("403", "ForeignPage", Source::Bodies, "A page of an origin that is not allowed sent this."),
     ("408", "SlowBody", Source::Bodies, "The body came too slowly."),
     ("409", "Unnamed", Source::Pricing, "No surface is named, and there is none to assume."),
     ("413", "TooLarge", Source::Pricing, "The request is too large."),
@@ -138,5 +139,6 @@ async fn allow_own_files(mut response: Response) -> Response {
         style-src 'self' 'unsafe-inline'; frame-ancestors 'none'";
     let policy = HeaderValue::from_static(POLICY);
     response.headers_mut().insert(header::CONTENT_SECURITY_POLICY, policy);
+    response.headers_mut().insert(header::CACHE_CONTROL, HeaderValue::from_static("no-cache"));
     response
 }

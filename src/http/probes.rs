@@ -1,12 +1,14 @@
 //! What operators and their tools ask.
 
 use axum::extract::State;
+use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::Response;
 use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::problem::{ProblemAnswer, ProblemDetails};
 use super::{Shared, reply};
+use crate::format::json;
 use crate::service::Failure;
 
 #[derive(Serialize, ToSchema)]
@@ -22,13 +24,18 @@ const OK: Status = Status { status: "ok", version: env!("CARGO_PKG_VERSION") };
 
 /// Liveness
 ///
-/// Answers for as long as the process serves at all.
+/// Answers for as long as the process serves at all, even past the limit on connections.
 #[utoipa::path(
     get, path = "/health", tag = "operations",
     responses((status = 200, description = "The process is alive.", body = Status)),
 )]
 pub(super) async fn health() -> Response {
     reply::json(&OK)
+}
+
+/// The answer of [`health`], for a connection that is past the limit.
+pub(super) fn health_on_the_wire() -> Vec<u8> {
+    reply::to_wire(StatusCode::OK, reply::JSON, "", json::readable(&OK))
 }
 
 /// Readiness
@@ -51,13 +58,19 @@ pub(super) async fn ready(State(service): State<Shared>) -> Result<Response, Pro
 
 /// Metrics
 ///
-/// Requests, the cache, solves and queues, for Prometheus.
+/// Requests, the cache, solves and queues, for Prometheus. The same text is labelled `text/plain`
+/// for a client that accepts only that.
 #[utoipa::path(
     get, path = "/metrics", tag = "operations",
-    responses((status = 200, description = "OpenMetrics text.", body = String,
-        content_type = "application/openmetrics-text")),
+    responses((status = 200, description = "OpenMetrics text.", 
+        content((String = "application/openmetrics-text"), (String = "text/plain")))),
 )]
-pub(super) async fn metrics(State(service): State<Shared>) -> Response {
-    let content_type = "application/openmetrics-text; version=1.0.0; charset=utf-8";
+pub(super) async fn metrics(State(service): State<Shared>, headers: HeaderMap) -> Response {
+    let accept =
+        headers.get(header::ACCEPT).and_then(|accept| accept.to_str().ok()).unwrap_or_default();
+    let content_type = match accept.contains("text/plain") && !accept.contains("openmetrics") {
+        true => "text/plain; charset=utf-8",
+        false => "application/openmetrics-text; version=1.0.0; charset=utf-8",
+    };
     reply::with_type(content_type, service.metrics_text())
 }

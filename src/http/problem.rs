@@ -1,6 +1,6 @@
 //! The one shape of every error: RFC 9457's problem details.
 
-use axum::http::{HeaderName, HeaderValue, StatusCode, header};
+use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -46,24 +46,12 @@ impl ProblemDetails {
 
     /// The whole response, for a connection that hyper is not serving and that closes next.
     pub(super) fn to_wire(&self) -> Vec<u8> {
-        let (status, body) = (self.status, self.to_json());
-        let advice = self.advice().map(|(name, value)| format!("{name}: {value}\r\n"));
-        let head = format!(
-            "HTTP/1.1 {status}\r\ncontent-type: {CONTENT_TYPE}\r\ncontent-length: {}\r\n{}\
-             connection: close\r\n\r\n",
-            body.len(),
-            advice.unwrap_or_default(),
-        );
-        [head.into_bytes(), body].concat()
+        let retry = self.retry_after().map(|seconds| format!("retry-after: {seconds}\r\n"));
+        reply::to_wire(self.status, CONTENT_TYPE, &retry.unwrap_or_default(), self.to_json())
     }
 
-    /// The header that tells a client what to do next.
-    fn advice(&self) -> Option<(HeaderName, &'static str)> {
-        match self.status {
-            StatusCode::SERVICE_UNAVAILABLE => Some((header::RETRY_AFTER, RETRY_AFTER_SECONDS)),
-            StatusCode::UNAUTHORIZED => Some((header::WWW_AUTHENTICATE, "Bearer")),
-            _ => None,
-        }
+    fn retry_after(&self) -> Option<&'static str> {
+        (self.status == StatusCode::SERVICE_UNAVAILABLE).then_some(RETRY_AFTER_SECONDS)
     }
 
     fn to_json(&self) -> Vec<u8> {
@@ -84,8 +72,8 @@ impl IntoResponse for ProblemDetails {
     fn into_response(self) -> Response {
         let mut response = reply::with_type(CONTENT_TYPE, self.to_json());
         *response.status_mut() = self.status;
-        if let Some((name, value)) = self.advice() {
-            response.headers_mut().insert(name, HeaderValue::from_static(value));
+        if let Some(seconds) = self.retry_after() {
+            response.headers_mut().insert(header::RETRY_AFTER, HeaderValue::from_static(seconds));
         }
         response
     }

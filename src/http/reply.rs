@@ -1,7 +1,7 @@
 //! Successful answers, with their content types.
 
 use axum::body::{Body, Bytes};
-use axum::http::{HeaderValue, header};
+use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::Response;
 use serde::Serialize;
 
@@ -36,4 +36,20 @@ pub(super) fn holding(content_type: &'static str, bytes: Vec<u8>, room: Room) ->
 
 pub(super) fn json(answer: &impl Serialize) -> Response {
     with_type(JSON, json::readable(answer))
+}
+
+/// A whole response, for a connection that hyper is not serving and that closes next. Each of
+/// `headers` ends with its line break.
+pub(super) fn to_wire(
+    status: StatusCode,
+    content_type: &str,
+    headers: &str,
+    body: Vec<u8>,
+) -> Vec<u8> {
+    let head = format!(
+        "HTTP/1.1 {status}\r\ncontent-type: {content_type}\r\ncontent-length: {}\r\n{headers}\
+         cache-control: no-store\r\nconnection: close\r\n\r\n",
+        body.len(),
+    );
+    [head.into_bytes(), body].concat()
 }

@@ -5,7 +5,7 @@ use tower_http::compression::CompressionLayer;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::{Shared, boundary, hedge, implied, middleware, openapi, page, price, probes};
+use super::{Shared, access, boundary, hedge, implied, middleware, openapi, page, price, probes};
 
 pub(super) fn router(service: &Shared) -> Router {
     let (guarded, guarded_paths) = OpenApiRouter::new()
@@ -19,10 +19,11 @@ pub(super) fn router(service: &Shared) -> Router {
         .routes(routes!(probes::health))
         .routes(routes!(probes::ready))
         .split_for_parts();
-    let pages = openapi::router(&openapi::specification(guarded_paths, open_paths))
-        .merge(page::router())
-        .layer(CompressionLayer::new());
+    let specification = openapi::specification(guarded_paths, open_paths);
+    middleware::expect_answers(&specification, service);
+    let pages =
+        openapi::router(&specification).merge(page::router()).layer(CompressionLayer::new());
 
-    let routes = middleware::require_key(guarded, service).merge(open).merge(pages);
+    let routes = access::guard(guarded, service).merge(open).merge(pages);
     middleware::wrap(routes, service)
 }

@@ -140,6 +140,18 @@ mod tests {
         }
     }
 
+    /// Every test that compares the sets would pass if scalars were the only one on offer.
+    #[test]
+    fn the_processors_vectors_are_found() {
+        let has = |set| InstructionSet::available().any(|available| available == set);
+        assert_eq!(has(InstructionSet::Neon), cfg!(target_arch = "aarch64"));
+        #[cfg(target_arch = "x86_64")]
+        assert!(
+            has(InstructionSet::Avx2)
+                || !(is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma"))
+        );
+    }
+
     #[test]
     fn a_nan_is_treated_alike_on_every_instruction_set() {
         for set in InstructionSet::available() {

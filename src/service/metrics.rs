@@ -12,10 +12,13 @@ use prometheus_client::registry::{Metric, Registry};
 use super::Lane;
 use super::log::DROPPED_LINES;
 use super::pool::Load;
+use crate::model::{Choice, Engine};
 
 /// From a cached quote to the longest solve.
 const SECONDS: [f64; 14] =
     [1e-4, 2.5e-4, 5e-4, 1e-3, 2.5e-3, 5e-3, 0.01, 0.025, 0.1, 0.25, 1.0, 2.5, 10.0, 60.0];
+
+const SOLVE_OUTCOMES: [&str; 5] = ["ok", "fell_back", "refused", "cancelled", "panicked"];
 
 type Label = [(&'static str, &'static str); 1];
 type Timings<L> = Family<L, Histogram, fn() -> Histogram>;
@@ -53,7 +56,7 @@ impl Metrics {
         let mut registry = Registry::with_prefix("stopline");
         let all = &mut registry;
         all.register("log_lines_dropped", "Lines lost to a slow reader", DROPPED_LINES.clone());
-        Self {
+        let metrics = Self {
             requests: add(all, "requests", "Answers by route, method and status"),
             request_seconds: timings(all, "request_duration_seconds", "Time to answer, by route"),
             solves: add(all, "solves", "Solves of a surface, by engine and outcome"),
@@ -74,7 +77,20 @@ impl Metrics {
             connections: add(all, "connections", "Open connections"),
             connections_refused: add(all, "connections_refused", "Connections past the limit"),
             registry,
+        };
+        for engine in [Engine::Integral, Engine::Pde].map(Engine::name) {
+            drop(metrics.solve_seconds.get_or_create(&[("engine", engine)]));
+            for outcome in SOLVE_OUTCOMES {
+                drop(metrics.solves.get_or_create(&[("engine", engine), ("outcome", outcome)]));
+            }
         }
+        metrics
+    }
+
+    /// Starts the series of such requests, at 0.
+    pub(crate) fn expect_request(&self, route: &'static str, method: &'static str, status: u16) {
+        drop(self.requests.get_or_create(&RequestLabels { route, method, status }));
+        drop(self.request_seconds.get_or_create(&[("route", route)]));
     }
 
     pub(crate) fn count_request(

@@ -1,4 +1,4 @@
-//! Bearer keys and CORS.
+//! Bearer keys, CORS, foreign pages and caches.
 
 use crate::harness::{PAPER, Server, eventually};
 
@@ -18,7 +18,7 @@ fn keys_guard_all_but_the_probes_and_the_static_pages() {
         assert!(!answers.is_empty(), "{path}");
         for answer in answers {
             answer.problem(401);
-            assert_eq!(answer.header("www-authenticate"), Some("Bearer"));
+            assert_eq!(answer.header("www-authenticate"), Some(r#"Bearer realm="stopline""#));
         }
     }
     for path in ["/health", "/ready", "/docs/", "/"] {
@@ -41,6 +41,10 @@ fn only_a_whole_key_is_accepted_and_none_is_logged() {
     for (credentials, status) in cases {
         let answer = server.send("POST", "/boundary", &[("authorization", credentials)], PAPER);
         assert_eq!(answer.status, status, "{credentials}");
+        let is_named = answer
+            .header("www-authenticate")
+            .is_some_and(|it| it.ends_with(r#"error="invalid_token""#));
+        assert_eq!(is_named, status == 401 && credentials.starts_with("Bearer f"), "{credentials}");
     }
     let log = eventually("the log", || Some(server.log()).filter(|log| log.len() > cases.len()));
     assert!(!format!("{log:?}").contains("secre"));
@@ -60,5 +64,62 @@ fn cors_is_off_until_an_origin_is_named() {
         assert_eq!(allowed(&closed, method, ORIGIN), None);
         assert_eq!(allowed(&open, method, ORIGIN).as_deref(), Some(ORIGIN));
         assert_eq!(allowed(&open, method, "https://other.example.com"), None);
+    }
+}
+
+#[test]
+fn an_origin_may_be_listed_with_its_schemes_own_port() {
+    let server = Server::with(&[(
+        "cors_origins",
+        "https://a.example:443,http://b.example:80,http://c.example:443",
+    )]);
+    let is_allowed = |origin| {
+        server
+            .send("GET", "/health", &[("origin", origin)], "")
+            .header("access-control-allow-origin")
+            == Some(origin)
+    };
+    assert!(
+        ["https://a.example", "http://b.example", "http://c.example:443"]
+            .into_iter()
+            .all(is_allowed)
+    );
+    assert!(!is_allowed("http://c.example"));
+}
+
+#[test]
+fn a_foreign_page_cannot_post_and_so_cannot_move_the_latest_surface() {
+    let server = Server::with(&[("cors_origins", "https://risk.example")]);
+    let own = format!("http://{}", server.address);
+    let post = |headers: &[(&str, &str)]| server.send("POST", "/boundary", headers, PAPER);
+    let foreign: [&[_]; 4] = [
+        &[("origin", "https://other.example"), ("content-type", "text/plain")],
+        &[("origin", "null")],
+        &[("origin", "http://127.0.0.1:1")],
+        &[("origin", "http://127.0.0.1:1"), ("sec-fetch-site", "same-site")],
+    ];
+    foreign.iter().for_each(|headers| drop(post(headers).problem(403)));
+    server.get("/price?r=0.05&x=90").problem(409);
+    let welcome: [&[_]; 4] = [
+        &[("origin", own.as_str())],
+        &[("origin", "https://risk.example"), ("sec-fetch-site", "cross-site")],
+        // The service's own page, behind a proxy that replaces the Host header.
+        &[("origin", "https://proxy.example"), ("sec-fetch-site", "same-origin")],
+        &[("origin", "http://proxy.example"), ("x-forwarded-host", "proxy.example")],
+    ];
+    welcome.iter().for_each(|headers| drop(post(headers).ok()));
+}
+
+#[test]
+fn no_cache_may_keep_an_answer_or_an_error() {
+    let server = Server::start();
+    let (unnamed, _) = (server.get("/price?r=0.05&x=90"), server.post("/boundary", PAPER));
+    for answer in
+        [unnamed, server.get("/price?r=0.05&x=90"), server.get("/boundary"), server.get("/ready")]
+    {
+        assert_eq!(answer.header("cache-control"), Some("no-store"));
+    }
+    for page in ["/", "/docs/", "/openapi.yaml"] {
+        assert!(server.get(page).header("cache-control").unwrap().starts_with("no-"), "{page}");
     }
 }

@@ -49,6 +49,57 @@ fn a_client_that_stalls_in_its_headers_is_dropped() {
 }
 
 #[test]
+fn a_connection_may_rest_for_longer_than_its_headers_may_take() {
+    let server =
+        Server::with(&[("header_timeout_seconds", "0.5"), ("idle_timeout_seconds", "600")]);
+    let [mut resting, mut stalling] = [(); 2].map(|()| Wire::get(&server, "/ready"));
+    resting.answer().ok();
+    stalling.answer().ok();
+    stalling.send("GET /ready HTTP/1.1\r\nHo");
+    assert!(stalling.is_closed());
+    resting.send("GET /ready HTTP/1.1\r\nHost: test\r\n\r\n");
+    resting.answer().ok();
+}
+
+#[test]
+fn a_connection_that_rests_too_long_is_closed() {
+    let server = Server::with(&[("header_timeout_seconds", "0.5"), ("idle_timeout_seconds", "1")]);
+    let mut wire = Wire::get(&server, "/ready");
+    wire.answer().ok();
+    assert!(wire.is_closed());
+}
+
+#[test]
+fn an_answer_that_leaves_a_body_unread_announces_the_close_and_no_other_does() {
+    let server = Server::with(&[("api_keys", "k"), ("body_timeout_seconds", "0.5")]);
+    let post = |path: &str, key: &str, length: usize, body: &str| {
+        let head = format!("POST {path} HTTP/1.1\r\nHost: test\r\nAuthorization: Bearer {key}");
+        Wire::open(&server, format!("{head}\r\nContent-Length: {length}\r\n\r\n{body}"))
+    };
+    let cases = [
+        ("/boundary", "wrong", 100, 401),
+        ("/nothing", "k", 100, 404),
+        ("/health", "k", 100, 405),
+        ("/boundary", "k", 100, 408),
+        ("/boundary", "k", 1 << 30, 413),
+    ];
+    for (path, key, length, status) in cases {
+        let mut wire = post(path, key, length, "{");
+        let answer = wire.answer();
+        assert_eq!((answer.status, answer.header("connection")), (status, Some("close")));
+        assert!(wire.is_closed());
+    }
+    for (mut wire, status) in
+        [(post("/boundary", "k", 2, "{}"), 422), (post("/boundary", "wrong", 0, ""), 401)]
+    {
+        let answer = wire.answer();
+        assert_eq!((answer.status, answer.header("connection")), (status, None));
+        wire.send("GET /ready HTTP/1.1\r\nHost: test\r\n\r\n");
+        wire.answer().ok();
+    }
+}
+
+#[test]
 fn a_client_that_stalls_in_its_body_gets_a_408() {
     let server = Server::with(&[("body_timeout_seconds", "0.1")]);
     let mut wire = Wire::announce(&server, PAPER.len());
@@ -96,9 +147,12 @@ fn a_connection_past_the_limit_gets_a_503_until_another_closes() {
     let server = Server::with(&[("max_connections", "1"), ("header_timeout_seconds", "600")]);
     let mut first = Wire::get(&server, "/health");
     first.answer().ok();
-    let refusal = Wire::get(&server, "/health").answer();
+    // Kubernetes restarts a process whose liveness probe fails.
+    assert_eq!(Wire::get(&server, "/health").answer().ok()["status"], "ok");
+    Wire::open(&server, "").answer().problem(503);
+    let refusal = Wire::get(&server, "/ready").answer();
     refusal.problem(503);
     assert_eq!(refusal.header("retry-after"), Some("1"));
     drop(first);
-    eventually("room", || (Wire::get(&server, "/health").answer().status == 200).then_some(()));
+    eventually("room", || (Wire::get(&server, "/ready").answer().status == 200).then_some(()));
 }

@@ -63,7 +63,7 @@ fn a_quoted_number_is_a_number() {
     let server = Server::from(stopline().arg("--config").arg(file.path()));
     let mut first = Wire::get(&server, "/health");
     first.answer().ok();
-    server.get("/health").problem(503);
+    server.get("/ready").problem(503);
 }
 
 #[test]

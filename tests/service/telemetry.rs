@@ -48,6 +48,39 @@ fn metrics_count_requests_by_route_and_the_cache_by_outcome() {
 }
 
 #[test]
+fn the_series_that_alerts_watch_start_at_zero_before_their_first_use() {
+    let server = Server::start();
+    let expected = [
+        r#"requests_total{route="/price",method="GET",status="500"}"#,
+        r#"requests_total{route="/price",method="POST",status="503"}"#,
+        r#"requests_total{route="/hedge-simulation",method="POST",status="504"}"#,
+        r#"request_duration_seconds_count{route="/boundary"}"#,
+        r#"solves_total{engine="pde",outcome="panicked"}"#,
+        r#"solve_duration_seconds_count{engine="integral"}"#,
+    ];
+    for series in expected {
+        assert_eq!(server.metric(series), 0.0, "{series}");
+    }
+}
+
+#[test]
+fn metrics_are_openmetrics_unless_only_plain_text_is_accepted() {
+    let server = Server::start();
+    let cases = [
+        ("*/*", "application/openmetrics-text;"),
+        (
+            "application/openmetrics-text;version=1.0.0,text/plain;q=0.5",
+            "application/openmetrics-text;",
+        ),
+        ("text/plain", "text/plain;"),
+    ];
+    for (accept, expected) in cases {
+        let answer = server.send("GET", "/metrics", &[("accept", accept)], "");
+        assert!(answer.header("content-type").unwrap().starts_with(expected), "{accept}");
+    }
+}
+
+#[test]
 fn the_manual_names_every_metric_and_setting() {
     let manual = include_str!("../../docs/operations.md");
     let server = Server::start();
@@ -57,6 +90,7 @@ fn the_manual_names_every_metric_and_setting() {
     let settings = include_str!("../../config/default.toml").lines();
     let settings = settings.filter(|line| line.starts_with(char::is_alphabetic));
     for name in metrics.chain(settings).filter_map(|line| line.split(' ').next()) {
-        assert!(manual.contains(&format!("`{name}")), "{name}");
+        let is_named = |suffix| manual.contains(&format!("`{name}{suffix}`"));
+        assert!(is_named("") || is_named("_total"), "{name}");
     }
 }

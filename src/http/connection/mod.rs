@@ -1,5 +1,6 @@
 //! One connection, from its first byte to its close.
 
+mod exchange;
 mod socket;
 
 use std::time::Duration;
@@ -7,14 +8,17 @@ use std::time::Duration;
 use axum::Router;
 use axum::http::StatusCode;
 use hyper::server::conn::http1;
+use hyper::service::service_fn;
 use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::service::TowerToHyperService;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::TcpStream;
 use tokio::time::timeout;
 
+use super::probes;
 use super::problem::ProblemDetails;
 use crate::service::{Phase, Service};
+use exchange::Exchanges;
 use socket::Socket;
 
 /// The request line and headers together: four times the longest query of parameters.
@@ -24,16 +28,20 @@ const MOST_HEAD_BYTES: usize = 64 << 10;
 const LINGER: Duration = Duration::from_secs(5);
 const SILENCE: Duration = Duration::from_millis(200);
 
+/// How long a connection past the limit has to show that it is a liveness probe.
+const PROBE_WAIT: Duration = Duration::from_millis(250);
+
 /// Answers requests until the client leaves or the service closes.
 pub(super) async fn serve(service: &Service, router: Router, stream: TcpStream) {
     let _ = stream.set_nodelay(true);
-    let socket = TokioIo::new(Socket::new(stream, service.settings.body_timeout));
+    let (exchanges, router) = (Exchanges::default(), TowerToHyperService::new(router));
+    let socket = TokioIo::new(Socket::new(stream, &service.settings, exchanges.clone()));
     let mut connection = http1::Builder::new()
         .timer(TokioTimer::new())
-        .header_read_timeout(service.settings.header_timeout)
+        .header_read_timeout(service.settings.idle_timeout)
         .max_header_size(MOST_HEAD_BYTES)
         .max_buf_size(2 * MOST_HEAD_BYTES)
-        .serve_connection(socket, TowerToHyperService::new(router));
+        .serve_connection(socket, service_fn(move |request| exchanges.answer(&router, request)));
     tokio::select! {
         biased;
         _ = &mut connection => {}
@@ -44,13 +52,20 @@ pub(super) async fn serve(service: &Service, router: Router, stream: TcpStream) 
     }
     // This drops any request that is still running, and so cancels its work.
     let Socket { stream, refusal, .. } = connection.into_parts().io.into_inner();
-    close(stream, refusal.map(unparsed)).await;
+    close(stream, refusal.map(|status| unparsed(status).to_wire())).await;
 }
 
-/// Answers a connection that is past the limit.
-pub(super) async fn refuse(stream: TcpStream) {
+/// Answers a connection that is past the limit. A liveness probe still passes, because a restart is
+/// no cure for being busy.
+pub(super) async fn refuse(mut stream: TcpStream) {
+    let mut start = [0; "GET /health ".len()];
+    let _ = timeout(PROBE_WAIT, stream.read_exact(&mut start)).await;
     let detail = "the service has all the connections that it can take; try again shortly";
-    close(stream, Some(ProblemDetails::new(StatusCode::SERVICE_UNAVAILABLE, detail))).await;
+    let response = match &start {
+        b"GET /health " | b"GET /health?" => probes::health_on_the_wire(),
+        _ => ProblemDetails::new(StatusCode::SERVICE_UNAVAILABLE, detail).to_wire(),
+    };
+    close(stream, Some(response)).await;
 }
 
 fn unparsed(status: StatusCode) -> ProblemDetails {
@@ -63,10 +78,10 @@ fn unparsed(status: StatusCode) -> ProblemDetails {
 
 /// Closing a socket with unread bytes resets it, and the client may then lose the answer that says
 /// why its request was not read. So what is still coming is read first, for a while.
-async fn close(mut stream: TcpStream, last_word: Option<ProblemDetails>) {
+async fn close(mut stream: TcpStream, last_word: Option<Vec<u8>>) {
     let farewell = async {
-        if let Some(problem) = last_word {
-            stream.write_all(&problem.to_wire()).await?;
+        if let Some(response) = last_word {
+            stream.write_all(&response).await?;
         }
         stream.shutdown().await?;
         let mut unwanted = vec![0; 16 << 10];

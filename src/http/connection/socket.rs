@@ -8,21 +8,46 @@ use std::time::Duration;
 use axum::http::StatusCode;
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::net::TcpStream;
-use tokio::time::{Sleep, sleep};
+use tokio::time::{Instant, Sleep, sleep, sleep_until};
 
-/// Gives up on a client that has stopped reading, holds back hyper's own errors so that they can
-/// be given a body, and leaves the closing to its owner.
+use super::exchange::Exchanges;
+use crate::service::Settings;
+
+/// Gives up on a client that is slow with its headers or has stopped reading, holds back hyper's own
+/// errors so that they can be given a body, and leaves the closing to its owner.
 pub(super) struct Socket {
     pub(super) stream: TcpStream,
     /// The status with which hyper meant to refuse a request that it could not parse.
     pub(super) refusal: Option<StatusCode>,
     patience: Duration,
     stall: Option<Pin<Box<Sleep>>>,
+    exchanges: Exchanges,
+    header_timeout: Duration,
+    head: Option<AwaitedHead>,
+}
+
+/// The line and headers of a request that has begun to come, or of a connection's first.
+///
+/// hyper's own clock for them runs from the last answer, which makes it the limit on idleness.
+struct AwaitedHead {
+    /// The requests that were answered before it.
+    after: u64,
+    deadline: Instant,
+    /// Few heads come in parts, so few need this.
+    timer: Option<Pin<Box<Sleep>>>,
+}
+
+impl AwaitedHead {
+    fn new(after: u64, timeout: Duration) -> Self {
+        Self { after, deadline: Instant::now() + timeout, timer: None }
+    }
 }
 
 impl Socket {
-    pub(super) fn new(stream: TcpStream, patience: Duration) -> Self {
-        Self { stream, refusal: None, patience, stall: None }
+    pub(super) fn new(stream: TcpStream, settings: &Settings, exchanges: Exchanges) -> Self {
+        let (patience, header_timeout) = (settings.body_timeout, settings.header_timeout);
+        let head = Some(AwaitedHead::new(0, header_timeout));
+        Self { stream, refusal: None, patience, stall: None, exchanges, header_timeout, head }
     }
 }
 
@@ -42,7 +67,20 @@ impl AsyncRead for Socket {
         context: &mut Context<'_>,
         buffer: &mut ReadBuf<'_>,
     ) -> Poll<io::Result<()>> {
-        Pin::new(&mut self.stream).poll_read(context, buffer)
+        let (answered, timeout) = (self.exchanges.answered(), self.header_timeout);
+        self.head.take_if(|head| Some(head.after) != answered);
+        let read = Pin::new(&mut self.stream).poll_read(context, buffer);
+        if read.is_ready() {
+            self.head = self.head.take().or_else(|| Some(AwaitedHead::new(answered?, timeout)));
+            return read;
+        }
+        let Some(AwaitedHead { deadline, timer, .. }) = &mut self.head else {
+            return Poll::Pending;
+        };
+        ready!(
+            timer.get_or_insert_with(|| Box::pin(sleep_until(*deadline))).as_mut().poll(context)
+        );
+        Poll::Ready(Err(io::ErrorKind::TimedOut.into()))
     }
 }
 

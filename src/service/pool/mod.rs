@@ -19,7 +19,8 @@ use super::log::RequestId;
 use super::{Failure, Settings};
 use crate::engine::{Allowance, Cancel, Context, Cost};
 use crate::error::Error;
-use threads::{STACK_BYTES, Threads, lower_priority};
+pub(crate) use threads::STACK_BYTES;
+use threads::{Threads, lower_priority};
 use uncached::Uncached;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -39,6 +39,8 @@ pub(crate) struct Settings {
     pub(crate) request_memory_bytes: usize,
     pub(crate) request_timeout: Duration,
     pub(crate) header_timeout: Duration,
+    /// At least `header_timeout`.
+    pub(crate) idle_timeout: Duration,
     pub(crate) body_timeout: Duration,
     pub(crate) drain: Duration,
     pub(crate) shutdown_timeout: Duration,
@@ -81,11 +83,16 @@ impl Settings {
         });
         let keys = from.list("api_keys", "letters, digits and punctuation, with no space", is_key);
         let origin = "* or a scheme and a host with no path, such as https://risk.example.com";
+        let origins = from.list("cors_origins", origin, is_origin);
+        let header_timeout = from.seconds("header_timeout_seconds", 0.001);
         let settings = Self {
             bind: address.unwrap_or(([127, 0, 0, 1], 0).into()),
             unnamed_surface: from.choice("unnamed_surface", &policies),
             api_keys: ApiKeys(keys.iter().map(|key| digest(key.as_bytes())).collect()),
-            cors_origins: from.list("cors_origins", origin, is_origin),
+            cors_origins: origins
+                .iter()
+                .map(|origin| without_default_port(origin).into())
+                .collect(),
             log_level: from.choice("log_level", &levels),
             cache_bytes: from.whole("cache_megabytes", 1..=1 << 20) as u64 * MEGABYTE as u64,
             solver_threads: match from.whole("solver_threads", 0..=1024) {
@@ -99,7 +106,8 @@ impl Settings {
             max_body_bytes: from.whole("max_body_megabytes", 1..=1024) * MEGABYTE,
             request_memory_bytes: from.whole("request_memory_megabytes", 1..=1 << 20) * MEGABYTE,
             request_timeout: from.seconds("request_timeout_seconds", 0.001),
-            header_timeout: from.seconds("header_timeout_seconds", 0.001),
+            header_timeout,
+            idle_timeout: from.seconds("idle_timeout_seconds", 0.001).max(header_timeout),
             body_timeout: from.seconds("body_timeout_seconds", 0.001),
             drain: from.seconds("drain_seconds", 0.0),
             shutdown_timeout: from.seconds("shutdown_timeout_seconds", 0.0),
@@ -121,6 +129,12 @@ fn is_origin(origin: &str) -> bool {
     };
     let host = origin.strip_prefix("https://").or(origin.strip_prefix("http://"));
     origin == "*" || host.is_some_and(is_host)
+}
+
+/// A browser leaves its scheme's own port out of an origin.
+fn without_default_port(origin: &str) -> &str {
+    let port = if origin.starts_with("https:") { ":443" } else { ":80" };
+    origin.strip_suffix(port).unwrap_or(origin)
 }
 
 /// The digests of the bearer keys. The keys themselves are not kept, so nothing can log them.
