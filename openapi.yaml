@@ -322,6 +322,61 @@ paths:
       security:
       - {}
       - key: []
+  /calibration:
+    post:
+      tags:
+      - pricing
+      summary: Calibrate to market data
+      description: |-
+        Takes files as they were downloaded, in a form (`curl -F yields=@treasury.csv`), or the same data
+        as JSON. `yields` give the curve and Hull-White, a `rate_history` gives Vasicek or CIR, a
+        `stock_history` the correlation, and a `dividend_history` the dividends. The other fields may be
+        in the query too.
+      operationId: calibrate
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CalibrationRequest'
+          multipart/form-data:
+            schema:
+              $ref: '#/components/schemas/CalibrationForm'
+        required: true
+      responses:
+        '200':
+          description: The parameters, with their intervals.
+          headers:
+            stopline-notices:
+              schema:
+                type: string
+              description: 'How the request was read, where another reading was possible: a JSON array of strings, in ASCII. Absent if there is nothing to say.'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Calibration'
+        '400':
+          $ref: '#/components/responses/Unreadable'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/ForeignPage'
+        '408':
+          $ref: '#/components/responses/SlowBody'
+        '409':
+          $ref: '#/components/responses/Unnamed'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '500':
+          $ref: '#/components/responses/Fault'
+        '503':
+          $ref: '#/components/responses/Overloaded'
+        '504':
+          $ref: '#/components/responses/Late'
+      security:
+      - {}
+      - key: []
   /health:
     get:
       tags:
@@ -1589,6 +1644,207 @@ components:
               - 'null'
               format: double
           description: '`critical_rate[i][j] = c(t[i], x[j])`. Null where no rate within the band triggers exercise.'
+    CalibratedPillar:
+      type: object
+      description: A continuously compounded zero rate, and its time in years.
+      required:
+      - time
+      - zero_rate
+      properties:
+        time:
+          type: number
+          format: double
+        zero_rate:
+          type: number
+          format: double
+    Calibration:
+      type: object
+      description: The market's parameters, and how far to trust them.
+      required:
+      - parameters
+      - estimates
+      - warnings
+      properties:
+        parameters:
+          $ref: '#/components/schemas/MarketParameters'
+        estimates:
+          $ref: '#/components/schemas/CalibrationEstimates'
+        warnings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Warning'
+    CalibrationEstimates:
+      type: object
+      description: |-
+        What was estimated. `uncorrected_mean_reversion` is the likelihood's own, for comparison.
+        `historical_long_run_rate` is there where the curve's took its place. `volatility` is the
+        stock's historical one, and no parameter.
+      properties:
+        rate:
+          $ref: '#/components/schemas/ParameterEstimate'
+        mean_reversion:
+          $ref: '#/components/schemas/ParameterEstimate'
+        uncorrected_mean_reversion:
+          $ref: '#/components/schemas/ParameterEstimate'
+        long_run_rate:
+          $ref: '#/components/schemas/ParameterEstimate'
+        historical_long_run_rate:
+          $ref: '#/components/schemas/ParameterEstimate'
+        rate_volatility:
+          $ref: '#/components/schemas/ParameterEstimate'
+        correlation:
+          $ref: '#/components/schemas/ParameterEstimate'
+        volatility:
+          $ref: '#/components/schemas/ParameterEstimate'
+        curve_date:
+          type: string
+          description: The day whose yields gave the curve.
+        curve_misfit:
+          type: number
+          format: double
+          description: |-
+            How far the zero rates of `vasicek` or `cir` are from the curve's, to five years: the
+            root of the mean square, as a decimal.
+    CalibrationForm:
+      type: object
+      properties:
+        yields:
+          type: string
+          format: binary
+          description: 'Par yields by date and tenor, as the US Treasury publishes them: CSV or a workbook. It may be repeated.'
+        rate_history:
+          type: string
+          format: binary
+          description: 'A short rate by date, for vasicek or cir: CSV or a workbook. It may be repeated.'
+        stock_history:
+          type: string
+          format: binary
+          description: 'A stock''s closes by date, for the correlation: CSV or a workbook. It may be repeated.'
+        dividend_history:
+          type: string
+          format: binary
+          description: 'A stock''s dividends by ex-date, to project: CSV or a workbook. It may be repeated.'
+        model:
+          type: string
+          description: 'The model to fit: `hull_white` by default if there are `yields`, and otherwise `vasicek`; or `cir`.'
+          enum:
+          - vasicek
+          - cir
+          - hull_white
+          - tabulated
+        valuation_date:
+          type: string
+          description: Nothing after this day is used. By default the last date of the yields, or else of the rates.
+        years:
+          type: number
+          description: How far back from the valuation date a calibration looks. 5 by default.
+          maximum: 200
+          minimum: 0.05
+        rate_unit:
+          type: string
+          description: The unit of a history's rates or yields, where its file does not show it.
+          enum:
+          - percent
+          - decimal
+        encoding:
+          type: string
+          description: A CSV book's code page, such as `windows-1252`. By default it is inferred from the text.
+        decimal:
+          type: string
+          description: A CSV book's decimal mark, where none of its numbers shows it.
+          enum:
+          - point
+          - comma
+        date_order:
+          type: string
+          description: The order of day, month and year, in dates that do not show it.
+          enum:
+          - dmy
+          - mdy
+          - ymd
+        sheet:
+          type: string
+          description: A workbook's sheet, by its name or its number from 1. By default, the one whose header fits best.
+        column:
+          type: string
+          description: '`date`, `rate`, `close` or `amount`, and the header of its column, as in `rate=DGS3MO`. It may be repeated.'
+      additionalProperties: false
+    CalibrationRequest:
+      type: object
+      properties:
+        yields:
+          oneOf:
+          - type: array
+            items:
+              $ref: '#/components/schemas/HistoryRow'
+          - type: string
+          description: 'Par yields by date and tenor, as the US Treasury publishes them: its rows, or the text of its CSV file.'
+        rate_history:
+          oneOf:
+          - type: array
+            items:
+              $ref: '#/components/schemas/HistoryRow'
+          - type: string
+          description: 'A short rate by date, for vasicek or cir: its rows, or the text of its CSV file.'
+        stock_history:
+          oneOf:
+          - type: array
+            items:
+              $ref: '#/components/schemas/HistoryRow'
+          - type: string
+          description: 'A stock''s closes by date, for the correlation: its rows, or the text of its CSV file.'
+        dividend_history:
+          oneOf:
+          - type: array
+            items:
+              $ref: '#/components/schemas/HistoryRow'
+          - type: string
+          description: 'A stock''s dividends by ex-date, to project: its rows, or the text of its CSV file.'
+        model:
+          type: string
+          description: 'The model to fit: `hull_white` by default if there are `yields`, and otherwise `vasicek`; or `cir`.'
+          enum:
+          - vasicek
+          - cir
+          - hull_white
+          - tabulated
+        valuation_date:
+          type: string
+          description: Nothing after this day is used. By default the last date of the yields, or else of the rates.
+        years:
+          type: number
+          description: How far back from the valuation date a calibration looks. 5 by default.
+          maximum: 200
+          minimum: 0.05
+        rate_unit:
+          type: string
+          description: The unit of a history's rates or yields, where its file does not show it.
+          enum:
+          - percent
+          - decimal
+        encoding:
+          type: string
+          description: A CSV book's code page, such as `windows-1252`. By default it is inferred from the text.
+        decimal:
+          type: string
+          description: A CSV book's decimal mark, where none of its numbers shows it.
+          enum:
+          - point
+          - comma
+        date_order:
+          type: string
+          description: The order of day, month and year, in dates that do not show it.
+          enum:
+          - dmy
+          - mdy
+          - ymd
+        sheet:
+          type: string
+          description: A workbook's sheet, by its name or its number from 1. By default, the one whose header fits best.
+        column:
+          type: string
+          description: '`date`, `rate`, `close` or `amount`, and the header of its column, as in `rate=DGS3MO`. It may be repeated.'
+      additionalProperties: false
     Estimate:
       type: object
       description: An amount's mean over the paths.
@@ -2080,6 +2336,18 @@ components:
                   type: integer
                   minimum: 0
       description: The portfolio less what the option pays, discounted to the start.
+    HistoryRow:
+      type: object
+      description: 'Its members are named as a file''s columns: `date`, and `rate`, `close`, `amount`, or a yield under each tenor. Rates of 1 or less need `rate_unit`.'
+      additionalProperties:
+        type:
+        - number
+        - string
+        - 'null'
+      examples:
+      - date: 2027-01-15
+        6 Mo: 4.31
+        2 Yr: 4.05
     ImpliedVolatilities:
       anyOf:
       - $ref: '#/components/schemas/ImpliedVolatility'
@@ -2731,6 +2999,95 @@ components:
             - string
             - number
             description: The row's own, if it had one.
+    MarketParameters:
+      type: object
+      description: Ready to post to `/price` or `/chain`, with a contract. What the model does not use is absent.
+      required:
+      - valuation_date
+      properties:
+        model:
+          type: string
+          enum:
+          - vasicek
+          - cir
+          - hull_white
+          - tabulated
+        valuation_date:
+          type: string
+          description: The day of time 0.
+          example: 2027-01-15
+        rate:
+          type: number
+          format: double
+          description: Today's short rate, for `vasicek` and `cir`.
+        mean_reversion:
+          type: number
+          format: double
+        long_run_rate:
+          type: number
+          format: double
+        rate_volatility:
+          type: number
+          format: double
+        correlation:
+          type: number
+          format: double
+          description: 0, with a warning, if there was no `stock_history`.
+        curve:
+          type: array
+          items:
+            $ref: '#/components/schemas/CalibratedPillar'
+          description: For `hull_white`.
+        dividends:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProjectedDividend'
+          description: Projected for three years.
+    ParameterEstimate:
+      type: object
+      description: |-
+        A value with its 95% interval, and what it rests on. `measure` says whether it is the real
+        world's, the pricing measure's, or the same under both.
+      required:
+      - value
+      - low
+      - high
+      - measure
+      - method
+      - input
+      - first_date
+      - last_date
+      - observations
+      properties:
+        value:
+          type: number
+          format: double
+        low:
+          type: number
+          format: double
+        high:
+          type: number
+          format: double
+        measure:
+          type: string
+          enum:
+          - real_world
+          - pricing
+          - both
+        method:
+          type: string
+          description: For people. Its wording may change.
+        input:
+          type: string
+          description: The input that it comes from, such as `yields`.
+        first_date:
+          type: string
+        last_date:
+          type: string
+        observations:
+          type: integer
+          description: The number of dates that were used.
+          minimum: 0
     Parameters:
       type: object
       properties:
@@ -3629,6 +3986,19 @@ components:
           items:
             $ref: '#/components/schemas/FieldError'
           description: Every bad field. Empty where no one field is at fault.
+    ProjectedDividend:
+      type: object
+      description: An amount, and its ex-date.
+      required:
+      - date
+      - amount
+      properties:
+        date:
+          type: string
+          example: 2027-04-01
+        amount:
+          type: number
+          format: double
     Quote:
       type: object
       description: |-

@@ -9,6 +9,7 @@ use stopline::Model::{Cir, HullWhite, Vasicek};
 fn main() {
     let histories = std::env::args().find_map(|argument| argument.parse().ok()).unwrap_or(1000);
     let daily = Truth::daily;
+    let wild = |years| Truth { beta: 0.15, ..daily(Cir, 0.3, years) };
     let cases = [
         ("Vasicek", daily(Vasicek, 0.0, 5.0)),
         ("Vasicek", daily(Vasicek, 0.3, 1.0)),
@@ -23,8 +24,8 @@ fn main() {
         ("CIR", daily(Cir, 0.3, 5.0)),
         ("CIR", daily(Cir, 0.3, 20.0)),
         ("CIR", daily(Cir, 2.0, 5.0)),
-        ("CIR, γ = 0.15", Truth { beta: 0.15, ..daily(Cir, 0.3, 5.0) }),
-        ("CIR, γ = 0.25, which reaches 0", Truth { beta: 0.25, ..daily(Cir, 0.3, 10.0) }),
+        ("CIR, γ = 0.15", wild(5.0)),
+        ("CIR, γ = 0.15 and θ = 0.02, which reaches 0", Truth { theta: 0.02, ..wild(10.0) }),
         ("CIR, every four weeks", Truth { weekdays_apart: 20, ..daily(Cir, 0.3, 20.0) }),
         ("Hull-White", daily(HullWhite, 0.0, 1.0)),
         ("Hull-White", daily(HullWhite, 0.05, 0.25)),

@@ -24,18 +24,23 @@ impl Args for Flags {
 
 impl FromArgMatches for Flags {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, Error> {
-        let mut fields = Fields::default();
-        for field in FIELDS.iter() {
-            for text in matches.get_many::<String>(field.name()).into_iter().flatten() {
-                fields.set_text(field, text);
-            }
-        }
-        Ok(Self(fields))
+        Ok(Self(read(matches, FIELDS)))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), Error> {
         Self::from_arg_matches(matches).map(|flags| *self = flags)
     }
+}
+
+/// What the flags of `accepted` gave.
+pub(super) fn read(matches: &ArgMatches, accepted: FieldSet) -> Fields {
+    let mut fields = Fields::default();
+    for field in accepted.iter() {
+        for text in matches.get_many::<String>(field.name()).into_iter().flatten() {
+            fields.set_text(field, text);
+        }
+    }
+    fields
 }
 
 /// `error`, with a better guess at an unknown flag. clap's own favours names as short as `--t`.
@@ -70,7 +75,7 @@ pub(super) fn flag_name(field: Field) -> String {
 }
 
 /// Every name in the vocabulary works.
-fn flag(field: Field) -> Arg {
+pub(super) fn flag(field: Field) -> Arg {
     let longest = flag_name(field);
     let (hidden, shown): (Vec<_>, Vec<_>) = field
         .names()

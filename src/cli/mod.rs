@@ -1,5 +1,6 @@
 //! The commands. They translate, and compute nothing.
 
+mod calibrate;
 mod exit;
 mod flags;
 mod healthcheck;
@@ -31,6 +32,8 @@ enum Command {
     Serve(ServiceOptions),
     /// Price a CSV book, or one point, with no server
     Price(price::PriceOptions),
+    /// Fit the market's parameters to files of yields, rates, closes and dividends
+    Calibrate(calibrate::CalibrateOptions),
     /// Exit with 0 if the service with these settings is ready
     Healthcheck(ServiceOptions),
 }
@@ -45,6 +48,7 @@ pub fn run_command_line() -> ExitCode {
     let outcome: Exit = match arguments.command.unwrap_or(Command::Serve(arguments.options)) {
         Command::Serve(options) => serve::run(&options),
         Command::Price(options) => price::run(options),
+        Command::Calibrate(options) => calibrate::run(&options),
         Command::Healthcheck(options) => healthcheck::run(&options),
     };
     outcome.unwrap_or_else(|error| {

@@ -3,7 +3,9 @@
 pub(crate) mod analytics;
 pub(crate) mod answer;
 pub(crate) mod book;
+pub(crate) mod calibration;
 pub(crate) mod grid;
+pub(crate) mod history;
 pub(crate) mod json;
 #[allow(dead_code)]
 pub(crate) mod occ;

@@ -120,7 +120,7 @@ fn in_body(field: Field, description: &str) -> RefOr<Schema> {
     Schema::Object(schema).into()
 }
 
-fn scalar(kind: Kind) -> ObjectBuilder {
+pub(super) fn scalar(kind: Kind) -> ObjectBuilder {
     match kind {
         Kind::Number(limit) => number(limit),
         Kind::Whole(limit) => {

@@ -5,6 +5,7 @@ mod body;
 mod book;
 mod book_schema;
 mod boundary;
+mod calibration;
 mod connection;
 mod hedge;
 mod implied;

@@ -5,7 +5,9 @@ use tower_http::compression::CompressionLayer;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::{Shared, access, boundary, hedge, implied, middleware, openapi, page, price, probes};
+use super::{
+    Shared, access, boundary, calibration, hedge, implied, middleware, openapi, page, price, probes,
+};
 
 pub(super) fn router(service: &Shared) -> Router {
     let (guarded, guarded_paths) = OpenApiRouter::new()
@@ -13,6 +15,7 @@ pub(super) fn router(service: &Shared) -> Router {
         .routes(routes!(price::get, price::post))
         .routes(routes!(implied::get, implied::post))
         .routes(routes!(hedge::post))
+        .routes(routes!(calibration::post))
         .routes(routes!(probes::metrics))
         .split_for_parts();
     let (open, open_paths) = OpenApiRouter::new()

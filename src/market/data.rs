@@ -16,7 +16,7 @@ use crate::model::limits::{self, Limit};
 use crate::model::{Choice, Model};
 
 /// How far back a calibration may look.
-const YEARS: Limit = Limit::plain(0.05, 200.0);
+pub(crate) const YEARS: Limit = Limit::plain(0.05, 200.0);
 const USUAL_YEARS: f64 = 5.0;
 const TENOR: Limit = Limit::plain(1e-3, 100.0);
 const CLOSE: Limit = Limit::plain(1e-100, 1e100);
@@ -95,6 +95,7 @@ impl MarketData {
     /// [`Error::Invalid`] names each input that is missing, too short or out of range, with the cause.
     pub fn calibrate(&self) -> Result<Calibration, Error> {
         let (model, window) = self.check()?;
+        self.check_ranges(&window)?;
         let mut calibration = Calibration::empty(*window.end(), model);
         let mut faults = Vec::new();
         let rate = self.fit_rates(&window, &mut calibration).map_err(|fault| faults.push(fault));
@@ -144,21 +145,6 @@ impl MarketData {
         });
         let years = self.years.unwrap_or(USUAL_YEARS);
         faults.extend(YEARS.check("years", years).err());
-        let quotes = || self.yields.iter().copied();
-        faults.extend(out_of_range(Input::Yields, "tenor", TENOR, quotes().map(|q| (q.0, q.1))));
-        faults.extend(out_of_range(
-            Input::Yields,
-            "yield",
-            limits::RATE,
-            quotes().map(|q| (q.0, q.2)),
-        ));
-        for (input, what, limit, entries) in [
-            (Input::Rates, "rate", limits::RATE, &self.rates),
-            (Input::Closes, "close", CLOSE, &self.closes),
-            (Input::Dividends, "amount", limits::DIVIDEND_AMOUNT, &self.dividends),
-        ] {
-            faults.extend(out_of_range(input, what, limit, entries.iter().copied()));
-        }
         let last_rate = || self.rates.iter().map(|rate| rate.0).max();
         let end =
             self.valuation_date.or(self.yields.last().map(|quote| quote.0)).or_else(last_rate);
@@ -169,6 +155,24 @@ impl MarketData {
             }
             None => Err(Error::Invalid(faults)),
         }
+    }
+
+    /// Checks the values in `window`. An old fault that nothing would use does not stop a fit.
+    fn check_ranges(&self, window: &RangeInclusive<Date>) -> Result<(), Error> {
+        let tenors = self.yields.iter().map(|&(date, tenor, _)| (date, tenor));
+        let yields = self.yields.iter().map(|&(date, _, par_yield)| (date, par_yield));
+        let mut faults = Vec::new();
+        faults.extend(out_of_range(Input::Yields, "tenor", TENOR, window, tenors));
+        faults.extend(out_of_range(Input::Yields, "yield", limits::RATE, window, yields));
+        let past = Date::MIN..=*window.end();
+        for (input, what, limit, window, entries) in [
+            (Input::Rates, "rate", limits::RATE, window, &self.rates),
+            (Input::Closes, "close", CLOSE, window, &self.closes),
+            (Input::Dividends, "amount", limits::DIVIDEND_AMOUNT, &past, &self.dividends),
+        ] {
+            faults.extend(out_of_range(input, what, limit, window, entries.iter().copied()));
+        }
+        if faults.is_empty() { Ok(()) } else { Err(Error::Invalid(faults)) }
     }
 
     /// Fits the rate model. Gives the rate to correlate a stock with, if there is one, and in words.
@@ -269,14 +273,15 @@ impl MarketData {
     }
 }
 
-/// The fault of the first of `entries` that is outside `limit`.
+/// The fault of the first of `entries` in `window` that is outside `limit`.
 fn out_of_range(
     input: Input,
     what: &str,
     limit: Limit,
-    mut entries: impl Iterator<Item = (Date, f64)>,
+    window: &RangeInclusive<Date>,
+    entries: impl Iterator<Item = (Date, f64)>,
 ) -> Option<FieldError> {
-    entries.find_map(|(date, value)| {
+    entries.filter(|entry| window.contains(&entry.0)).find_map(|(date, value)| {
         let cause = limit.check(what, value).err()?.message;
         Some(input.fault(format!("the {what} on {date}: {cause}")))
     })

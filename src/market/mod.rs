@@ -19,5 +19,7 @@ mod stock;
 mod volatility_curve;
 mod yields;
 
+pub(crate) use calibration::Input;
 pub use calibration::{Basis, Calibration, Estimates, Measure, ParameterEstimate};
 pub use data::MarketData;
+pub(crate) use data::YEARS;

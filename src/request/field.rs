@@ -1,6 +1,7 @@
 //! The names that a request may use: one table for every source of input.
 
-use super::{DateOrder, DecimalMark, Greeks, GridFormat, Switch, text};
+use super::{DateOrder, DecimalMark, Greeks, GridFormat, RateUnit, Switch, text};
+use crate::market::YEARS;
 use crate::model::limits::{self, Limit};
 use crate::model::{Accuracy, Choice, Engine, Model, OptionType};
 use crate::pricing::Simulation;
@@ -120,6 +121,10 @@ vocabulary! {
         "How often the seller trades, at equal intervals. 100 by default.";
     Seed ["seed"], Kind::Whole(SEED), "0",
         "The same seed gives the same answer. 0 by default.";
+    Years ["years"], Kind::Number(YEARS), "5",
+        "How far back from the valuation date a calibration looks. 5 by default.";
+    RateUnit ["rate_unit"], Kind::Choice(names::<RateUnit>), "percent",
+        "The unit of a history's rates or yields, where its file does not show it.";
     Encoding ["encoding"], Kind::Text, "windows-1252",
         "A CSV book's code page, such as `windows-1252`. By default it is inferred from the text.";
     Decimal ["decimal"], Kind::Choice(names::<DecimalMark>), "comma",

@@ -28,7 +28,7 @@ pub(crate) use field::{Field, FieldSet, Kind, MOST_AXIS_VALUES, names};
 pub(crate) use fields::Fields;
 pub(crate) use grid::{Axes, Grid, Quantity};
 pub(crate) use notice::Notice;
-pub(crate) use options::{DateOrder, DecimalMark, Greeks, GridFormat, Switch};
+pub(crate) use options::{DateOrder, DecimalMark, Greeks, GridFormat, RateUnit, Switch};
 pub(crate) use question::{KnownSurfaces, Question};
 pub(crate) use surface_id::Identified;
 pub(crate) use timeline::Timeline;

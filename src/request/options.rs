@@ -77,6 +77,23 @@ impl Choice for DateOrder {
     }
 }
 
+/// How a history writes a rate of 5%: as 5, or as 0.05.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum RateUnit {
+    Percent,
+    Decimal,
+}
+
+impl Choice for RateUnit {
+    const ALL: &[Self] = &[Self::Percent, Self::Decimal];
+    fn name(self) -> &'static str {
+        match self {
+            Self::Percent => "percent",
+            Self::Decimal => "decimal",
+        }
+    }
+}
+
 /// An option that is on or off.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Switch {

@@ -1,0 +1,294 @@
+//! Which columns of a history hold its dates and its values.
+
+use super::tenor;
+use crate::format::table::{ColumnKind, Heading, NamedColumns, Record};
+use crate::market::Input;
+use crate::request::date::WrittenDate;
+use crate::request::text::quoted;
+
+// Names are as `plain` leaves them, and each list has the best first.
+const EX_DATES: &[&str] = &["exdate", "exdividenddate", "exeffdate", "exdivdate", "exdt"];
+const DATES: &[&str] = &[
+    "date",
+    "observationdate",
+    "effectivedate",
+    "tradedate",
+    "asofdate",
+    "newdate",
+    "caldt",
+    "datetime",
+    "timestamp",
+    "timeperiod",
+    "datum",
+    "fecha",
+    "data",
+    "日付",
+    "日期",
+    "날짜",
+];
+const RATES: &[&str] = &["rate", "shortrate", "interestrate", "r", "obsvalue", "yield", "value"];
+const YIELDS: &[&str] = &["paryield", "yield", "rate", "value"];
+const TENORS: &[&str] = &["tenor", "maturity", "term"];
+const CLOSES: &[&str] = &[
+    "adjclose",
+    "adjustedclose",
+    "close",
+    "closelast",
+    "closeprice",
+    "closingprice",
+    "last",
+    "price",
+];
+const AMOUNTS: &[&str] =
+    &["dividends", "dividend", "cashamount", "dividendamount", "amount", "divamt"];
+const DIVIDEND_TYPES: &[&str] = &["type", "dividendtype", "frequency"];
+/// A date of a dividend that is not its ex-date has one of these in its name.
+const OTHER_EVENTS: &[&str] = &["pay", "record", "declar", "announc"];
+/// How publishers, spreadsheets and data frames write that there is no value.
+const MISSING: &[&str] = &["", ".", "-", "--", "n/a", "#n/a", "na", "nd", "nan", "null", "none"];
+/// The most headers that a message lists.
+const MOST_LISTED: usize = 16;
+
+/// What the field `column` can name.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum HistoryColumn {
+    Date,
+    ValueOf(Input),
+}
+
+pub(super) const KEYS: &[(&str, HistoryColumn)] = &[
+    ("date", HistoryColumn::Date),
+    ("rate", HistoryColumn::ValueOf(Input::Rates)),
+    ("close", HistoryColumn::ValueOf(Input::Closes)),
+    ("amount", HistoryColumn::ValueOf(Input::Dividends)),
+];
+
+/// The columns that are read, by their places.
+#[derive(Debug)]
+pub(super) struct HistoryColumns {
+    pub(super) date: usize,
+    /// Each with the tenor that its header names, if it does.
+    pub(super) values: Vec<(usize, Option<f64>)>,
+    /// Where yields come one to a row.
+    pub(super) tenor: Option<usize>,
+    /// Where dividends may be marked as special.
+    pub(super) dividend_type: Option<usize>,
+}
+
+pub(super) fn is_missing(cell: &str) -> bool {
+    MISSING.iter().any(|missing| cell.eq_ignore_ascii_case(missing))
+}
+
+/// Whether `cell` has digits, and no word.
+pub(super) fn looks_like_number(cell: &str) -> bool {
+    let is_word = |c: char| c.is_alphabetic() && !matches!(c, 'e' | 'E');
+    cell.contains(|c: char| c.is_ascii_digit()) && !cell.contains(is_word)
+}
+
+/// The letters and digits of a header, in lower case, up to any bracket: `Rate (%)` is `rate`.
+pub(super) fn plain(header: &str) -> String {
+    let name = header.split(['(', '[']).next().unwrap_or(header).chars();
+    name.filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+fn value_names(input: Input) -> &'static [&'static str] {
+    match input {
+        Input::Yields => YIELDS,
+        Input::Rates => RATES,
+        Input::Closes => CLOSES,
+        Input::Dividends => AMOUNTS,
+    }
+}
+
+/// What a header must name, for a message.
+pub(super) fn wanted(input: Input) -> &'static str {
+    match input {
+        Input::Yields => "a date, and tenors such as 3 Mo or 10 Yr",
+        Input::Rates => "a date and a rate",
+        Input::Closes => "a date and a close",
+        Input::Dividends => "an ex-date and an amount",
+    }
+}
+
+/// How much `line` looks like the header of `input`. A title such as `Date: 2027-01-15` does not.
+pub(super) fn score(input: Input, named: &NamedColumns<HistoryColumn>, line: &Record) -> usize {
+    let is_known = |cell: &&str| {
+        let name = plain(cell);
+        [EX_DATES, DATES, value_names(input)].iter().any(|names| names.contains(&&*name))
+            || input == Input::Yields && tenor::years(cell).is_some()
+    };
+    let known = line.cells().filter(is_known).count() + named.keys(line).iter().flatten().count();
+    let words = line.cells().filter(|cell| !cell.is_empty() && !looks_like_number(cell)).count();
+    if known == 0 || line.len() < 2 { 0 } else { 2 * known + usize::from(words > 1) }
+}
+
+impl HistoryColumns {
+    /// Finds them by name, or else by what they hold. A choice that could be wrong is `noted`.
+    pub(super) fn choose(
+        input: Input,
+        heading: &Heading,
+        named: &NamedColumns<HistoryColumn>,
+        noted: &mut Vec<String>,
+    ) -> Result<Self, String> {
+        let header = heading.header();
+        let search = ColumnSearch {
+            heading,
+            names: header.cells().map(plain).collect(),
+            keys: named.keys(header),
+        };
+        let date = search.date(input, noted)?;
+        let mut columns = Self { date, values: Vec::new(), tenor: None, dividend_type: None };
+        if input == Input::Dividends {
+            columns.dividend_type = search.by_name(DIVIDEND_TYPES).first().copied();
+        }
+        if input == Input::Yields {
+            let tenors = header.cells().map(tenor::years).enumerate();
+            columns.values = tenors.filter(|column| column.1.is_some()).collect();
+            if !columns.values.is_empty() {
+                let mut others = search.numeric(date);
+                others.retain(|&place| tenor::years(header.cell(place)).is_none());
+                others.retain(|&place| !header.cell(place).is_empty());
+                if !others.is_empty() {
+                    noted.push(format!("left out {}, which names no tenor", search.list(&others)));
+                }
+                return Ok(columns);
+            }
+            columns.tenor = search.by_name(TENORS).first().copied();
+            if columns.tenor.is_none() || search.by_name(YIELDS).is_empty() {
+                return Err(format!(
+                    "names no tenor, such as 3 Mo or 10 Yr, among {}; one rate alone is a rate_history",
+                    search.all()
+                ));
+            }
+        }
+        let key = HistoryColumn::ValueOf(input);
+        columns.values.push((search.value(input, date, named.names(key), noted)?, None));
+        Ok(columns)
+    }
+
+    /// What each of `count` columns holds.
+    pub(super) fn kinds(&self, input: Input, count: usize) -> Vec<Option<ColumnKind>> {
+        let mut kinds = vec![None; count];
+        self.values.iter().for_each(|column| kinds[column.0] = Some(value_kind(input)));
+        self.tenor.into_iter().for_each(|place| kinds[place] = Some(ColumnKind::Plain));
+        kinds[self.date] = Some(ColumnKind::Date);
+        kinds
+    }
+}
+
+pub(super) fn value_kind(input: Input) -> ColumnKind {
+    match input {
+        Input::Yields | Input::Rates => ColumnKind::Fraction,
+        Input::Closes | Input::Dividends => ColumnKind::Amount,
+    }
+}
+
+struct ColumnSearch<'a> {
+    heading: &'a Heading,
+    names: Vec<String>,
+    keys: Vec<Option<HistoryColumn>>,
+}
+
+impl ColumnSearch<'_> {
+    fn date(&self, input: Input, noted: &mut Vec<String>) -> Result<usize, String> {
+        let ex_dates = if input == Input::Dividends { EX_DATES } else { &[] };
+        let by_name =
+            [self.by_key(HistoryColumn::Date), self.by_name(ex_dates), self.by_name(DATES)];
+        if let Some(&place) = by_name.iter().flatten().next() {
+            return Ok(place);
+        }
+        let is_other_event =
+            |place: &usize| OTHER_EVENTS.iter().any(|event| self.names[*place].contains(event));
+        let mut dated = self.mostly(|cell| WrittenDate::in_cell(cell).is_ok()).into_iter();
+        let place = dated.find(|place| !is_other_event(place)).ok_or_else(|| {
+            let what = if input == Input::Dividends { "ex-dates" } else { "dates" };
+            format!(
+                "has no column of {what} among {}; name it, as in column=date=HEADER",
+                self.all()
+            )
+        })?;
+        // A data frame's index has no name, and yfinance writes `Price` above it.
+        if !matches!(&*self.names[place], "" | "price") {
+            noted.push(format!("took {} for the date", self.list(&[place])));
+        }
+        Ok(place)
+    }
+
+    fn value(
+        &self,
+        input: Input,
+        date: usize,
+        is_named: bool,
+        noted: &mut Vec<String>,
+    ) -> Result<usize, String> {
+        let key = HistoryColumn::ValueOf(input);
+        let what = KEYS.iter().find(|known| known.1 == key).map_or("yield", |known| known.0);
+        let mut found = if is_named { self.by_key(key) } else { self.by_name(value_names(input)) };
+        found.retain(|&place| place != date);
+        if found.is_empty() && !is_named {
+            found = self.numeric(date);
+            // A rate goes by its series' own name, whatever that is.
+            if found.len() == 1 && input != Input::Rates {
+                noted.push(format!("took {} for the {what}", self.list(&found)));
+            }
+        }
+        let advice = format!("name the one that is meant, as in column={what}=HEADER");
+        match found[..] {
+            [place] => Ok(place),
+            [] => Err(format!("has no column for the {what} among {}; {advice}", self.all())),
+            [first, second, ..] if self.names[first] == self.names[second] => Err(format!(
+                "has {} columns called {}; it must hold one series",
+                found.len(),
+                self.list(&[first])
+            )),
+            _ => Err(format!(
+                "has several columns that could be the {what}: {}; {advice}",
+                self.list(&found)
+            )),
+        }
+    }
+
+    fn places(&self, is_wanted: impl Fn(usize) -> bool) -> Vec<usize> {
+        (0..self.names.len()).filter(|&place| is_wanted(place)).collect()
+    }
+
+    fn by_key(&self, key: HistoryColumn) -> Vec<usize> {
+        self.places(|place| self.keys[place] == Some(key))
+    }
+
+    /// The columns with the first of `names` that any has.
+    fn by_name(&self, names: &[&str]) -> Vec<usize> {
+        let mut found = names.iter().map(|name| self.places(|place| self.names[place] == *name));
+        found.find(|places| !places.is_empty()).unwrap_or_default()
+    }
+
+    /// The columns in which more than half of the first rows' values pass `test`.
+    fn mostly(&self, test: impl Fn(&str) -> bool) -> Vec<usize> {
+        self.places(|place| {
+            let cells = self.heading.sample().iter().map(|row| row.cell(place));
+            let values = cells.filter(|cell| !is_missing(cell));
+            2 * values.clone().filter(|cell| test(cell)).count() > values.count()
+        })
+    }
+
+    /// The columns of numbers that are neither dates nor a data frame's count of its rows.
+    fn numeric(&self, date: usize) -> Vec<usize> {
+        let mut places = self.mostly(looks_like_number);
+        let is_index = |place: usize| place < date && self.names[place].is_empty();
+        places.retain(|&place| {
+            place != date && !is_index(place) && !DATES.contains(&&*self.names[place])
+        });
+        places
+    }
+
+    fn list(&self, places: &[usize]) -> String {
+        let header = |&place: &usize| quoted(self.heading.header().cell(place));
+        let mut headers: Vec<_> = places.iter().take(MOST_LISTED).map(header).collect();
+        headers.extend((places.len() > MOST_LISTED).then(|| "…".into()));
+        headers.join(", ")
+    }
+
+    fn all(&self) -> String {
+        self.list(&self.places(|_| true))
+    }
+}

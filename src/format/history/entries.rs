@@ -1,0 +1,190 @@
+//! Reads one history's table.
+
+use std::io::Cursor;
+
+use jiff::ToSpan;
+use jiff::civil::Date;
+
+use super::columns::{self, HistoryColumn, HistoryColumns, is_missing, looks_like_number};
+use super::tenor;
+use super::unit::{self, UnitSigns};
+use crate::format::table::{ColumnKind, Heading, NamedColumns, Options, Record, Table};
+use crate::market::Input;
+use crate::request::RateUnit;
+use crate::request::text::{narrow, quoted};
+
+/// The most values of one input, which bounds the memory: over a century of daily curves.
+pub(super) const MOST_VALUES: usize = 500_000;
+/// A year written with two digits is in the last century from here on, since a history is past.
+const FIRST_YEAR_TO_COME: i16 = 2050;
+
+/// A date, a tenor if it is a yield's and otherwise 0, and a value. Rates are decimals.
+pub(super) type DatedValue = (Date, f64, f64);
+
+/// What the request says about all its files.
+#[derive(Debug, Clone)]
+pub(super) struct HistoryOptions {
+    pub(super) table: Options,
+    pub(super) named: NamedColumns<HistoryColumn>,
+    pub(super) rate_unit: Option<RateUnit>,
+}
+
+/// The values in `bytes`, if there are at most `room`. What was taken for granted is `noted`.
+/// `place` words the number of a line.
+pub(super) fn read(
+    input: Input,
+    bytes: &[u8],
+    options: &HistoryOptions,
+    room: usize,
+    place: impl Fn(usize) -> String,
+    noted: &mut Vec<String>,
+) -> Result<Vec<DatedValue>, String> {
+    let mut file = Cursor::new(bytes);
+    let score = |line: &Record| columns::score(input, &options.named, line);
+    let heading = Heading::find(&mut file, options.table.clone(), columns::wanted(input), score)
+        .map_err(|error| error.to_string())?;
+    let columns = HistoryColumns::choose(input, &heading, &options.named, noted)?;
+    let header = heading.header().clone();
+    let kinds = columns.kinds(input, header.len());
+    let table =
+        Table::survey(&mut file, heading, &kinds, |_| {}).map_err(|error| error.to_string())?;
+    noted.extend(table.notices().iter().map(ToString::to_string));
+
+    let mut reader = HistoryReader {
+        input,
+        table: &table,
+        columns: &columns,
+        values: Vec::new(),
+        signs: UnitSigns::default(),
+        previous: vec![0.0; columns.values.len()],
+        undated: 0,
+        marked: 0,
+    };
+    reader.signs.has_percent_header =
+        columns.values.iter().any(|column| unit::is_percent_header(header.cell(column.0)));
+    let (mut rows, mut row) = (table.rows(file).map_err(|e| e.to_string())?, Record::default());
+    while rows.read(&mut row).map_err(|error| error.to_string())? {
+        reader.read(&row).map_err(|cause| format!("{}{cause}", place(row.line)))?;
+        if reader.values.len() > room {
+            return Err(format!("takes the input past {MOST_VALUES} values, which is the limit"));
+        }
+    }
+    reader.finish(options.rate_unit, noted)
+}
+
+struct HistoryReader<'a> {
+    input: Input,
+    table: &'a Table,
+    columns: &'a HistoryColumns,
+    /// Rates are still in the file's unit.
+    values: Vec<DatedValue>,
+    signs: UnitSigns,
+    /// The last value of each column.
+    previous: Vec<f64>,
+    /// The dividends that were left out for want of an ex-date, and for their type.
+    undated: usize,
+    marked: usize,
+}
+
+impl HistoryReader<'_> {
+    fn holds_rates(&self) -> bool {
+        matches!(self.input, Input::Yields | Input::Rates)
+    }
+
+    /// The error continues the row's place.
+    fn read(&mut self, row: &Record) -> Result<(), String> {
+        let HistoryColumns { date, values, tenor, dividend_type } = self.columns;
+        let (header, mut cells) =
+            (self.table.heading().header(), values.iter().map(|c| row.cell(c.0)));
+        let under = |place| move |cause| format!(", under {}: {cause}", quoted(header.cell(place)));
+        let day = self.date(row.cell(*date));
+        // A holiday, a footnote, or the second and third rows of yfinance's header.
+        if cells.all(|cell| is_missing(cell) || day.is_err() && !looks_like_number(cell)) {
+            return Ok(());
+        }
+        self.table.check_width(row).map_err(|cause| format!(" {cause}"))?;
+        if self.input == Input::Dividends && is_missing(row.cell(*date)) {
+            self.undated += 1;
+            return Ok(());
+        }
+        if dividend_type.is_some_and(|place| is_irregular(row.cell(place))) {
+            self.marked += 1;
+            return Ok(());
+        }
+        let day = day.map_err(under(*date))?;
+        let own_tenor = tenor.map(|place| self.tenor(row.cell(place)).map_err(under(place)));
+        let own_tenor = own_tenor.transpose()?;
+        for (index, &(place, tenor)) in values.iter().enumerate() {
+            if !is_missing(row.cell(place)) {
+                let value = self.value(index, row.cell(place)).map_err(under(place))?;
+                self.values.push((day, tenor.or(own_tenor).unwrap_or(0.0), value));
+            }
+        }
+        Ok(())
+    }
+
+    fn date(&self, cell: &str) -> Result<Date, String> {
+        let date = self.table.date(cell)?.date;
+        let is_short = date.year() >= FIRST_YEAR_TO_COME
+            && cell.split(|c: char| !c.is_ascii_digit()).all(|digits| digits.len() <= 2);
+        Ok(if is_short { date.saturating_sub(100.years()) } else { date })
+    }
+
+    fn tenor(&self, cell: &str) -> Result<f64, String> {
+        let in_years = || self.table.number(cell, ColumnKind::Plain).ok();
+        tenor::years(cell).or_else(in_years).ok_or_else(|| {
+            format!("got {}, but it must be years, or a tenor such as 3 Mo", quoted(cell))
+        })
+    }
+
+    fn value(&mut self, index: usize, cell: &str) -> Result<f64, String> {
+        let mut value = self.table.number(cell, columns::value_kind(self.input))?;
+        if self.holds_rates() {
+            let has_percent_sign = cell.chars().any(|c| narrow(c) == '%');
+            value *= if has_percent_sign { 100.0 } else { 1.0 };
+            self.signs.count(value, has_percent_sign);
+            let previous = std::mem::replace(&mut self.previous[index], value);
+            if self.columns.tenor.is_none() && unit::are_mixed(previous, value) {
+                return Err(format!(
+                    "got {} after {previous}, as if percentages and decimals were mixed; a file \
+                     must keep to one unit",
+                    quoted(cell)
+                ));
+            }
+        }
+        Ok(value)
+    }
+
+    fn finish(
+        mut self,
+        given: Option<RateUnit>,
+        noted: &mut Vec<String>,
+    ) -> Result<Vec<DatedValue>, String> {
+        for (count, why) in
+            [(self.undated, "have no ex-date"), (self.marked, "are marked as special")]
+        {
+            noted
+                .extend((count > 0).then(|| format!("left out the dividends that {why}: {count}")));
+        }
+        if self.values.is_empty() {
+            // A stock that never paid has a history of dividends with no rows.
+            if self.input != Input::Dividends {
+                return Err("has no values below its header".into());
+            }
+            noted.push("found no dividends, so none is projected".into());
+        } else if self.holds_rates() && self.signs.verdict(given)? == RateUnit::Percent {
+            self.values.iter_mut().for_each(|entry| entry.2 = unit::from_percent(entry.2));
+            if given == Some(RateUnit::Decimal) {
+                noted
+                    .push("read it in percent, which it shows, though rate_unit is decimal".into());
+            }
+        }
+        Ok(self.values)
+    }
+}
+
+/// Whether a dividend's type says that it is no regular payment of cash.
+fn is_irregular(dividend_type: &str) -> bool {
+    let name = dividend_type.to_lowercase();
+    ["special", "extra", "irregular", "stock", "split"].iter().any(|word| name.contains(word))
+}

@@ -1,0 +1,186 @@
+//! From a request's fields and files to a calibration.
+
+use std::borrow::Cow;
+
+use super::columns::KEYS;
+use super::entries::{self, DatedValue, HistoryOptions, MOST_VALUES};
+use super::rows;
+use crate::engine::Cancel;
+use crate::error::{Error, FieldError};
+use crate::format::table::{NamedColumns, Options, workbook_memory};
+use crate::market::{Calibration, Input, MarketData};
+use crate::model::Choice;
+use crate::request::text::excerpt;
+use crate::request::{DecimalMark, Field, FieldSet, Fields, Notice, Validator};
+
+/// What a calibration takes beside its files.
+pub(crate) const FIELDS: FieldSet = FieldSet::NONE.with(&[
+    Field::Model,
+    Field::ValuationDate,
+    Field::Years,
+    Field::RateUnit,
+    Field::Encoding,
+    Field::Decimal,
+    Field::DateOrder,
+    Field::Sheet,
+    Field::Column,
+]);
+
+/// The Treasury has a file for each year since 1990.
+const MOST_FILES: usize = 128;
+
+/// What one of [`FIELDS`] means to a calibration.
+pub(crate) fn description(field: Field) -> &'static str {
+    match field {
+        Field::Model => {
+            "The model to fit: `hull_white` by default if there are `yields`, and otherwise `vasicek`; or `cir`."
+        }
+        Field::ValuationDate => {
+            "Nothing after this day is used. By default the last date of the yields, or else of the rates."
+        }
+        Field::Column => {
+            "`date`, `rate`, `close` or `amount`, and the header of its column, as in `rate=DGS3MO`. It may be repeated."
+        }
+        _ => field.description(),
+    }
+}
+
+/// One input, or a part of it: CSV, a workbook, or a JSON array of rows.
+#[derive(Debug)]
+pub(crate) struct HistoryFile<'a> {
+    pub(crate) input: Input,
+    /// As its user knows it, if it has one.
+    pub(crate) name: Option<String>,
+    pub(crate) bytes: Cow<'a, [u8]>,
+}
+
+/// Market data that was read from files.
+#[derive(Debug)]
+pub(crate) struct Histories {
+    data: MarketData,
+    /// The names of each input's files.
+    names: Vec<(Input, String)>,
+    pub(crate) notices: Vec<Notice>,
+}
+
+impl Histories {
+    /// The most memory that reading and fitting can take, beyond the `bytes` of the files, of which
+    /// the largest workbook unpacks to `unpacked`.
+    pub(crate) fn working_bytes(bytes: usize, unpacked: usize) -> usize {
+        // A value takes two bytes or more, and is held about three times over: in a list that grows
+        // by doubling, and in its copy. Rows of JSON are held again as a table.
+        let values = ((bytes + unpacked) / 2).min(Input::ALL.len() * MOST_VALUES);
+        values * 3 * size_of::<DatedValue>() + unpacked + 2 * bytes
+    }
+
+    /// The most that one of `files` unpacks to.
+    pub(crate) fn unpacked_bytes(files: &[HistoryFile<'_>]) -> usize {
+        files.iter().take(MOST_FILES).map(|file| workbook_memory(&file.bytes)).max().unwrap_or(0)
+    }
+
+    /// Reads `files` as `fields` say. Those of one input are joined. Every file at fault is reported.
+    pub(crate) fn read(
+        fields: &Fields,
+        files: &[HistoryFile<'_>],
+        cancel: &Cancel,
+    ) -> Result<Self, Error> {
+        let (mut data, options) = settings(fields)?;
+        if let Some(file) = files.get(MOST_FILES) {
+            let message = format!("takes the request past {MOST_FILES} files, which is the limit");
+            return Err(Error::Invalid(vec![file.input.fault(message)]));
+        }
+        let (mut notices, mut faults) = (fields.notices(), Vec::new());
+        for &input in Input::ALL {
+            let mut values = Vec::new();
+            for file in files.iter().filter(|file| file.input == input) {
+                cancel.check()?;
+                let mut noted = Vec::new();
+                match file.read(&options, MOST_VALUES - values.len(), &mut noted) {
+                    Ok(more) if values.is_empty() => values = more,
+                    Ok(more) => values.extend(more),
+                    Err(cause) => faults.push(input.fault(about(file.name.as_deref(), &cause))),
+                }
+                let name = file.name.as_deref().unwrap_or(input.name());
+                notices.extend(noted.iter().map(|text| Notice::new(about(Some(name), text))));
+            }
+            let by_date = |(date, _, value): DatedValue| (date, value);
+            data = match input {
+                Input::Yields => data.yields(values),
+                Input::Rates => data.rate_history(values.into_iter().map(by_date)),
+                Input::Closes => data.stock_history(values.into_iter().map(by_date)),
+                Input::Dividends => data.dividend_history(values.into_iter().map(by_date)),
+            };
+        }
+        cancel.check()?;
+        if !faults.is_empty() {
+            return Err(Error::Invalid(faults));
+        }
+        let names = files.iter().filter_map(|file| Some((file.input, file.name.clone()?)));
+        Ok(Self { data, names: names.collect(), notices })
+    }
+
+    /// As [`MarketData::calibrate`], with the names of the files in its faults.
+    pub(crate) fn calibrate(&self) -> Result<Calibration, Error> {
+        let name_files = |fault: FieldError| {
+            let mut names = self.names.iter().filter(|named| named.0.name() == fault.field);
+            let message = about(names.next().map(|named| &*named.1), &fault.message);
+            match names.count() {
+                0 => FieldError::new(fault.field, message),
+                more => {
+                    FieldError::new(&fault.field, format!("{} (joined with {more} more)", message))
+                }
+            }
+        };
+        self.data.calibrate().map_err(|error| match error {
+            Error::Invalid(faults) => Error::Invalid(faults.into_iter().map(name_files).collect()),
+            other => other,
+        })
+    }
+}
+
+impl HistoryFile<'_> {
+    fn read(
+        &self,
+        options: &HistoryOptions,
+        room: usize,
+        noted: &mut Vec<String>,
+    ) -> Result<Vec<DatedValue>, String> {
+        let Some(table) = rows::as_table(&self.bytes)? else {
+            let place = |line| format!("line {line}");
+            return entries::read(self.input, &self.bytes, options, room, place, noted);
+        };
+        let mut options = options.clone();
+        options.table.encoding = Some(encoding_rs::UTF_8);
+        options.table.decimal = Some(DecimalMark::Point);
+        let place = |line: usize| format!("at {}[{}]", self.input.name(), line - 2);
+        entries::read(self.input, table.as_bytes(), &options, room, place, noted)
+    }
+}
+
+fn settings(fields: &Fields) -> Result<(MarketData, HistoryOptions), Error> {
+    let mut validator = Validator::new(fields, None);
+    let mut data = MarketData::default();
+    if let Some(model) = validator.choice(Field::Model) {
+        data = data.model(model);
+    }
+    if let Some(moment) = validator.moment(Field::ValuationDate) {
+        data = data.valuation_date(moment.date);
+    }
+    if let Some(years) = validator.number(Field::Years) {
+        data = data.years(years);
+    }
+    let options = HistoryOptions {
+        table: Options::read(&mut validator),
+        named: NamedColumns::read(&mut validator, KEYS),
+        rate_unit: validator.choice(Field::RateUnit),
+    };
+    validator.finish(Some((data, options)))
+}
+
+/// `text`, after the last part of a file's name. That is its user's text, so it is escaped.
+fn about(name: Option<&str>, text: &str) -> String {
+    match name.and_then(|name| name.rsplit(['/', '\\']).next()) {
+        Some(name) => format!("{}: {text}", Notice::new(excerpt(name))),
+        None => text.into(),
+    }
+}

@@ -1,0 +1,18 @@
+//! Histories of yields, rates, closes and dividends, as their publishers give them.
+//!
+//! [`Histories::read`] takes a request's fields and files to the library's market data, and knows
+//! nothing of where they came from. Every file goes through the one reader of tables, and JSON rows
+//! are first written as such a table.
+
+mod columns;
+mod entries;
+mod files;
+mod request;
+mod rows;
+mod schema;
+mod tenor;
+mod unit;
+
+pub(crate) use files::{FIELDS, Histories, HistoryFile, description};
+pub(crate) use request::{input_named, read_json};
+pub(crate) use schema::{CalibrationForm, CalibrationRequest, input_description};

@@ -1,0 +1,65 @@
+//! A calibration's request in JSON.
+
+use std::borrow::Cow;
+
+use super::files::{FIELDS, HistoryFile};
+use crate::format::json::{self, Unreadable};
+use crate::market::Input;
+use crate::model::Choice;
+use crate::request::text::{self, alternatives, excerpt};
+use crate::request::{Field, Fields};
+
+/// The input that is called `name`. A name that is neither that nor a field's is a fault in `fields`.
+pub(crate) fn input_named(name: &str, fields: &mut Fields) -> Option<Input> {
+    let input = Input::ALL.iter().copied().find(|input| input.name() == name);
+    if input.is_none() && FIELDS.find(name).is_none() {
+        let names =
+            Input::ALL.iter().map(|input| input.name()).chain(FIELDS.iter().map(Field::name));
+        let names: Vec<_> = names.collect();
+        let advice = match text::nearest(name, names.iter().copied()) {
+            Some(meant) => format!("did you mean {meant}?"),
+            None => format!("it takes {}", alternatives(&names)),
+        };
+        fields.fail(excerpt(name), format!("is not a field of this request; {advice}"));
+    }
+    input
+}
+
+/// The histories in `document`, each an array of rows or a file's text. The rest goes to `fields`.
+pub(crate) fn read_json<'a>(
+    document: &'a str,
+    fields: &mut Fields,
+) -> Result<Vec<HistoryFile<'a>>, Unreadable> {
+    /// Far more than a request has, and a bound on the advice that junk can ask for.
+    const MOST_MEMBERS: usize = 256;
+    let (mut files, mut count) = (Vec::new(), 0);
+    json::object(document, |name, json| {
+        count += 1;
+        if count > MOST_MEMBERS {
+            return;
+        }
+        match input_named(name, fields) {
+            Some(_) if json == "null" => {}
+            Some(input) => match contents(json) {
+                Some(bytes) => files.push(HistoryFile { input, name: None, bytes }),
+                None => {
+                    let forms = "an array of rows, or a file's text as a string";
+                    fields.fail(name, format!("got {}, but it must be {forms}", excerpt(json)));
+                }
+            },
+            None if FIELDS.find(name).is_some() => json::member(fields, FIELDS, name, json),
+            None => {}
+        }
+    })?;
+    if count > MOST_MEMBERS {
+        return Err(Unreadable(format!("has {count} members, but it takes {MOST_MEMBERS}")));
+    }
+    Ok(files)
+}
+
+fn contents(json: &str) -> Option<Cow<'_, [u8]>> {
+    if json.starts_with('[') {
+        return Some(json.as_bytes().into());
+    }
+    serde_json::from_str::<String>(json).ok().map(|text| text.into_bytes().into())
+}

@@ -1,0 +1,92 @@
+//! The schemas of a calibration's request.
+
+use utoipa::openapi::schema::{
+    AdditionalProperties, ArrayBuilder, KnownFormat, ObjectBuilder, OneOfBuilder, SchemaFormat,
+    SchemaType, Type,
+};
+use utoipa::openapi::{Ref, RefOr, Schema};
+use utoipa::{PartialSchema, ToSchema};
+
+use super::files::{FIELDS, description};
+use crate::format::schema;
+use crate::market::Input;
+use crate::model::Choice;
+use crate::request::Field;
+
+/// What an input is.
+pub(crate) fn input_description(input: Input) -> &'static str {
+    match input {
+        Input::Yields => "Par yields by date and tenor, as the US Treasury publishes them",
+        Input::Rates => "A short rate by date, for vasicek or cir",
+        Input::Closes => "A stock's closes by date, for the correlation",
+        Input::Dividends => "A stock's dividends by ex-date, to project",
+    }
+}
+
+/// The request as JSON.
+pub(crate) struct CalibrationRequest;
+/// The request as a form with files.
+pub(crate) struct CalibrationForm;
+/// One row of a history in JSON.
+struct HistoryRow;
+
+/// The fields, and each input with the schema that `input` gives it from its description.
+fn request(input: impl Fn(String) -> RefOr<Schema>) -> RefOr<Schema> {
+    let closed =
+        ObjectBuilder::new().additional_properties(Some(AdditionalProperties::FreeForm(false)));
+    let inputs = Input::ALL.iter().fold(closed, |object, &it| {
+        object.property(it.name(), input(input_description(it).into()))
+    });
+    let with_field = |object: ObjectBuilder, field: Field| {
+        let description = Some(description(field));
+        object.property(field.name(), schema::scalar(field.kind()).description(description))
+    };
+    FIELDS.iter().fold(inputs, with_field).into()
+}
+
+impl PartialSchema for CalibrationRequest {
+    fn schema() -> RefOr<Schema> {
+        request(|what| {
+            let rows = ArrayBuilder::new().items(Ref::from_schema_name(HistoryRow::name()));
+            let text = ObjectBuilder::new().schema_type(Type::String);
+            let description = format!("{what}: its rows, or the text of its CSV file.");
+            OneOfBuilder::new().item(rows).item(text).description(Some(description)).into()
+        })
+    }
+}
+
+impl ToSchema for CalibrationRequest {
+    fn schemas(schemas: &mut Vec<(String, RefOr<Schema>)>) {
+        schemas.push((HistoryRow::name().into(), HistoryRow::schema()));
+    }
+}
+
+impl PartialSchema for CalibrationForm {
+    fn schema() -> RefOr<Schema> {
+        request(|what| {
+            let binary = Some(SchemaFormat::KnownFormat(KnownFormat::Binary));
+            let description = format!("{what}: CSV or a workbook. It may be repeated.");
+            let file = ObjectBuilder::new().schema_type(Type::String).format(binary);
+            file.description(Some(description)).into()
+        })
+    }
+}
+
+impl ToSchema for CalibrationForm {}
+
+impl PartialSchema for HistoryRow {
+    fn schema() -> RefOr<Schema> {
+        let cell = SchemaType::from_iter([Type::Number, Type::String, Type::Null]);
+        let cell: RefOr<Schema> = ObjectBuilder::new().schema_type(cell).into();
+        ObjectBuilder::new()
+            .description(Some(
+                "Its members are named as a file's columns: `date`, and `rate`, `close`, `amount`, \
+                 or a yield under each tenor. Rates of 1 or less need `rate_unit`.",
+            ))
+            .additional_properties(Some(AdditionalProperties::RefOr(cell)))
+            .examples([serde_json::json!({"date": "2027-01-15", "6 Mo": 4.31, "2 Yr": 4.05})])
+            .into()
+    }
+}
+
+impl ToSchema for HistoryRow {}
