@@ -133,12 +133,12 @@ paths:
           type: string
       - name: dividend_yield
         in: query
-        description: A continuous yield, a decimal a year. 0 by default. Also accepted as `q`.
+        description: A continuous yield, a decimal a year. 0 by default. A negative one has no surface, and takes the point engine. Also accepted as `q`.
         required: false
         schema:
           type: number
           maximum: 1
-          minimum: 0
+          minimum: -0.5
       - name: dividends
         in: query
         description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored. Written as in `0.25:1.5,0.75:1.5`.
@@ -157,7 +157,7 @@ paths:
           - high
       - name: engine
         in: query
-        description: The numerical method. `auto` by default.
+        description: The numerical method. `auto` by default. `point` prices one point under `vasicek` or `hull_white`, with no surface, and is far quicker where rows share none.
         required: false
         schema:
           type: string
@@ -165,6 +165,7 @@ paths:
           - auto
           - integral
           - pde
+          - point
       - name: surface_id
         in: query
         description: The id from an earlier answer, in place of the parameters. It never expires.
@@ -559,12 +560,12 @@ paths:
           type: string
       - name: dividend_yield
         in: query
-        description: A continuous yield, a decimal a year. 0 by default. Also accepted as `q`.
+        description: A continuous yield, a decimal a year. 0 by default. A negative one has no surface, and takes the point engine. Also accepted as `q`.
         required: false
         schema:
           type: number
           maximum: 1
-          minimum: 0
+          minimum: -0.5
       - name: dividends
         in: query
         description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored. Written as in `0.25:1.5,0.75:1.5`.
@@ -583,7 +584,7 @@ paths:
           - high
       - name: engine
         in: query
-        description: The numerical method. `auto` by default.
+        description: The numerical method. `auto` by default. `point` prices one point under `vasicek` or `hull_white`, with no surface, and is far quicker where rows share none.
         required: false
         schema:
           type: string
@@ -591,6 +592,7 @@ paths:
           - auto
           - integral
           - pde
+          - point
       - name: surface_id
         in: query
         description: The id from an earlier answer, in place of the parameters. It never expires.
@@ -784,12 +786,12 @@ paths:
           type: string
       - name: dividend_yield
         in: query
-        description: A continuous yield, a decimal a year. 0 by default. Also accepted as `q`.
+        description: A continuous yield, a decimal a year. 0 by default. A negative one has no surface, and takes the point engine. Also accepted as `q`.
         required: false
         schema:
           type: number
           maximum: 1
-          minimum: 0
+          minimum: -0.5
       - name: dividends
         in: query
         description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored. Written as in `0.25:1.5,0.75:1.5`.
@@ -808,7 +810,7 @@ paths:
           - high
       - name: engine
         in: query
-        description: The numerical method. `auto` by default.
+        description: The numerical method. `auto` by default. `point` prices one point under `vasicek` or `hull_white`, with no surface, and is far quicker where rows share none.
         required: false
         schema:
           type: string
@@ -816,6 +818,7 @@ paths:
           - auto
           - integral
           - pde
+          - point
       - name: surface_id
         in: query
         description: The id from an earlier answer, in place of the parameters. It never expires.
@@ -1109,12 +1112,12 @@ paths:
           type: string
       - name: dividend_yield
         in: query
-        description: A continuous yield, a decimal a year. 0 by default. Also accepted as `q`.
+        description: A continuous yield, a decimal a year. 0 by default. A negative one has no surface, and takes the point engine. Also accepted as `q`.
         required: false
         schema:
           type: number
           maximum: 1
-          minimum: 0
+          minimum: -0.5
       - name: dividends
         in: query
         description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored. Written as in `0.25:1.5,0.75:1.5`.
@@ -1133,7 +1136,7 @@ paths:
           - high
       - name: engine
         in: query
-        description: The numerical method. `auto` by default.
+        description: The numerical method. `auto` by default. `point` prices one point under `vasicek` or `hull_white`, with no surface, and is far quicker where rows share none.
         required: false
         schema:
           type: string
@@ -1141,6 +1144,7 @@ paths:
           - auto
           - integral
           - pde
+          - point
       - name: surface_id
         in: query
         description: The id from an earlier answer, in place of the parameters. It never expires.
@@ -1347,12 +1351,12 @@ paths:
           type: string
       - name: dividend_yield
         in: query
-        description: A continuous yield, a decimal a year. 0 by default. Also accepted as `q`.
+        description: A continuous yield, a decimal a year. 0 by default. A negative one has no surface, and takes the point engine. Also accepted as `q`.
         required: false
         schema:
           type: number
           maximum: 1
-          minimum: 0
+          minimum: -0.5
       - name: dividends
         in: query
         description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored. Written as in `0.25:1.5,0.75:1.5`.
@@ -1371,7 +1375,7 @@ paths:
           - high
       - name: engine
         in: query
-        description: The numerical method. `auto` by default.
+        description: The numerical method. `auto` by default. `point` prices one point under `vasicek` or `hull_white`, with no surface, and is far quicker where rows share none.
         required: false
         schema:
           type: string
@@ -1379,6 +1383,7 @@ paths:
           - auto
           - integral
           - pde
+          - point
       - name: surface_id
         in: query
         description: The id from an earlier answer, in place of the parameters. It never expires.
@@ -2162,16 +2167,16 @@ components:
           type:
           - number
           - 'null'
-          description: A continuous yield, a decimal a year. 0 by default.
+          description: A continuous yield, a decimal a year. 0 by default. A negative one has no surface, and takes the point engine.
           maximum: 1
-          minimum: 0
+          minimum: -0.5
         q:
           type:
           - number
           - 'null'
           description: Another name for `dividend_yield`.
           maximum: 1
-          minimum: 0
+          minimum: -0.5
         dividends:
           type:
           - array
@@ -2209,11 +2214,12 @@ components:
           type:
           - string
           - 'null'
-          description: The numerical method. `auto` by default.
+          description: The numerical method. `auto` by default. `point` prices one point under `vasicek` or `hull_white`, with no surface, and is far quicker where rows share none.
           enum:
           - auto
           - integral
           - pde
+          - point
           - null
         surface_id:
           type:
@@ -2585,16 +2591,16 @@ components:
           type:
           - number
           - 'null'
-          description: A continuous yield, a decimal a year. 0 by default.
+          description: A continuous yield, a decimal a year. 0 by default. A negative one has no surface, and takes the point engine.
           maximum: 1
-          minimum: 0
+          minimum: -0.5
         q:
           type:
           - number
           - 'null'
           description: Another name for `dividend_yield`.
           maximum: 1
-          minimum: 0
+          minimum: -0.5
         dividends:
           type:
           - array
@@ -2632,11 +2638,12 @@ components:
           type:
           - string
           - 'null'
-          description: The numerical method. `auto` by default.
+          description: The numerical method. `auto` by default. `point` prices one point under `vasicek` or `hull_white`, with no surface, and is far quicker where rows share none.
           enum:
           - auto
           - integral
           - pde
+          - point
           - null
         surface_id:
           type:
@@ -2885,16 +2892,16 @@ components:
           type:
           - number
           - 'null'
-          description: A continuous yield, a decimal a year. 0 by default.
+          description: A continuous yield, a decimal a year. 0 by default. A negative one has no surface, and takes the point engine.
           maximum: 1
-          minimum: 0
+          minimum: -0.5
         q:
           type:
           - number
           - 'null'
           description: Another name for `dividend_yield`.
           maximum: 1
-          minimum: 0
+          minimum: -0.5
         dividends:
           type:
           - array
@@ -2932,11 +2939,12 @@ components:
           type:
           - string
           - 'null'
-          description: The numerical method. `auto` by default.
+          description: The numerical method. `auto` by default. `point` prices one point under `vasicek` or `hull_white`, with no surface, and is far quicker where rows share none.
           enum:
           - auto
           - integral
           - pde
+          - point
           - null
         surface_id:
           type:
@@ -3275,16 +3283,16 @@ components:
           type:
           - number
           - 'null'
-          description: A continuous yield, a decimal a year. 0 by default.
+          description: A continuous yield, a decimal a year. 0 by default. A negative one has no surface, and takes the point engine.
           maximum: 1
-          minimum: 0
+          minimum: -0.5
         q:
           type:
           - number
           - 'null'
           description: Another name for `dividend_yield`.
           maximum: 1
-          minimum: 0
+          minimum: -0.5
         dividends:
           type:
           - array
@@ -3322,11 +3330,12 @@ components:
           type:
           - string
           - 'null'
-          description: The numerical method. `auto` by default.
+          description: The numerical method. `auto` by default. `point` prices one point under `vasicek` or `hull_white`, with no surface, and is far quicker where rows share none.
           enum:
           - auto
           - integral
           - pde
+          - point
           - null
         surface_id:
           type:
@@ -3539,16 +3548,16 @@ components:
           type:
           - number
           - 'null'
-          description: A continuous yield, a decimal a year. 0 by default.
+          description: A continuous yield, a decimal a year. 0 by default. A negative one has no surface, and takes the point engine.
           maximum: 1
-          minimum: 0
+          minimum: -0.5
         q:
           type:
           - number
           - 'null'
           description: Another name for `dividend_yield`.
           maximum: 1
-          minimum: 0
+          minimum: -0.5
         dividends:
           type:
           - array
@@ -3586,11 +3595,12 @@ components:
           type:
           - string
           - 'null'
-          description: The numerical method. `auto` by default.
+          description: The numerical method. `auto` by default. `point` prices one point under `vasicek` or `hull_white`, with no surface, and is far quicker where rows share none.
           enum:
           - auto
           - integral
           - pde
+          - point
           - null
         surface_id:
           type:
@@ -3856,16 +3866,16 @@ components:
           type:
           - number
           - 'null'
-          description: A continuous yield, a decimal a year. 0 by default.
+          description: A continuous yield, a decimal a year. 0 by default. A negative one has no surface, and takes the point engine.
           maximum: 1
-          minimum: 0
+          minimum: -0.5
         q:
           type:
           - number
           - 'null'
           description: Another name for `dividend_yield`.
           maximum: 1
-          minimum: 0
+          minimum: -0.5
         dividends:
           type:
           - array
@@ -3903,11 +3913,12 @@ components:
           type:
           - string
           - 'null'
-          description: The numerical method. `auto` by default.
+          description: The numerical method. `auto` by default. `point` prices one point under `vasicek` or `hull_white`, with no surface, and is far quicker where rows share none.
           enum:
           - auto
           - integral
           - pde
+          - point
           - null
         surface_id:
           type:
@@ -4068,7 +4079,7 @@ components:
           format: double
           description: |-
             `b(t, r)`: a put is exercised at or below this spot, and a call at or above it. Where
-            exercise is never optimal, a put's is 0 and a call's is null.
+            exercise is never optimal, a put's is 0 and a call's is null. Null from the point engine.
           example: 58.52
         critical_rate:
           type:
@@ -4077,7 +4088,7 @@ components:
           format: double
           description: |-
             `c(t, x)`: a put is exercised at or above this short rate. Null for a call, and where no
-            rate within the band triggers exercise.
+            rate within the band triggers exercise. Null from the point engine.
         delta:
           type: number
           format: double
@@ -4331,6 +4342,7 @@ components:
           - auto
           - integral
           - pde
+          - point
     Status:
       type: object
       required:
@@ -4357,6 +4369,8 @@ components:
           - tolerance_not_met
           - feller_violated
           - multiple_volatilities
+          - last_trade_used
+          - borrow_not_implied
           - projected_dividends
           - special_dividend
           - reversion_may_be_zero

@@ -57,7 +57,10 @@ pub use cli::run_command_line;
 pub use engine::{Warning, WarningCode};
 pub use error::{Error, FieldError};
 pub use jiff::civil::Date;
-pub use market::{Basis, Calibration, Estimates, MarketData, Measure, ParameterEstimate};
+pub use market::{
+    Basis, Calibration, Estimates, ImpliedBorrow, ListedQuote, MarketData, Measure,
+    ParameterEstimate,
+};
 pub use math::instruction_set::InstructionSet;
 pub use model::{
     Accuracy, CoefficientRow, CurvePillar, Dividend, Engine, Model, OptionType, Parameters,

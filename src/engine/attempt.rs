@@ -19,6 +19,13 @@ pub(crate) enum Reason {
 }
 
 impl<T> Attempt<T> {
+    pub(crate) fn map<U>(self, change: impl FnOnce(T) -> U) -> Attempt<U> {
+        match self {
+            Self::Solved(result) => Attempt::Solved(change(result)),
+            Self::Declined(reason) => Attempt::Declined(reason),
+        }
+    }
+
     /// The result of a whole route with no limit on its cost, whose last stage never declines.
     pub(crate) fn expect_solved(self) -> T {
         match self {

@@ -1,4 +1,4 @@
-//! Parameters in, immutable surface out. No I/O and no async.
+//! Parameters in, and an immutable surface or the value at one point out. No I/O and no async.
 //!
 //! A *surface* is one option solved for every time, short rate and spot. The engines work in units
 //! of the strike, so one surface serves every strike. [`promise`] states how close each engine
@@ -10,6 +10,7 @@ mod context;
 mod expired;
 mod integral;
 mod pde;
+mod point;
 mod problem;
 mod promise;
 mod route;
@@ -20,8 +21,9 @@ mod warning;
 pub(crate) use allowance::Allowance;
 pub(crate) use attempt::{Attempt, Reason};
 pub(crate) use context::{Cancel, Context};
+pub(crate) use point::{Goal, PointSolution, RoughPrice};
 pub(crate) use problem::{Coverage, Problem};
-pub(crate) use route::{Cost, Route, Stage};
+pub(crate) use route::{Cost, PointRoute, Route, Stage};
 pub(crate) use surface::Surface;
 pub(crate) use valuation::{ContinuationValue, Valuation};
 pub use warning::{Warning, WarningCode};

@@ -2,7 +2,7 @@
 //!
 //! A [`Route`] lists the engines to try, in order. Each [`Stage`] solves, or declines and leaves the
 //! problem to the next. The library runs the stages at once; the service runs each on the threads
-//! that suit its [`Cost`].
+//! that suit its [`Cost`]. A [`PointRoute`] says whether the point engine comes before all that.
 
 use arrayvec::ArrayVec;
 
@@ -47,6 +47,61 @@ pub(crate) enum Stage {
     /// The integral engine, whose surface is kept however inexact, and which declines if it has none.
     IntegralIfAny,
     Pde,
+    /// Only the point engine serves, and it makes no surface.
+    Refusal,
+}
+
+/// The point engine's part in the answer at one point.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum PointRoute {
+    /// A surface answers.
+    Never,
+    /// The point engine answers if it meets its tolerance, and else a surface does.
+    First,
+    /// Whatever the point engine finds is the answer.
+    Only,
+}
+
+impl PointRoute {
+    /// For `/price` and its inverse, whose clients read the boundary: a surface, if there is one.
+    pub(crate) fn sparing(parameters: &Parameters) -> Self {
+        match parameters.engine {
+            Engine::Point => Self::Only,
+            Engine::Auto if parameters.stock.dividend_yield < 0.0 => Self::Only,
+            Engine::Auto | Engine::Integral | Engine::Pde => Self::Never,
+        }
+    }
+
+    /// For callers who have no use for a surface.
+    pub(crate) fn eager(parameters: &Parameters) -> Self {
+        match Self::sparing(parameters) {
+            Self::Never if parameters.engine == Engine::Auto && Self::applies(parameters) => {
+                Self::First
+            }
+            route => route,
+        }
+    }
+
+    /// Whether the point engine can price under this rate model.
+    pub(crate) fn applies(parameters: &Parameters) -> bool {
+        parameters.rates.law().gaussian().is_some()
+    }
+
+    /// The error for a caller whom only the point engine could serve, if it cannot.
+    pub(crate) fn check(parameters: &Parameters) -> Result<(), Error> {
+        let models = "the vasicek or hull_white model";
+        match parameters.engine {
+            _ if Self::applies(parameters) => Ok(()),
+            Engine::Point if parameters.stock.dividend_yield >= 0.0 => Err(Error::invalid(
+                "engine",
+                format!("the point engine needs {models}; use auto or pde"),
+            )),
+            _ => Err(Error::invalid(
+                "dividend_yield",
+                format!("only the point engine prices a negative yield, and it needs {models}"),
+            )),
+        }
+    }
 }
 
 impl Route {
@@ -66,14 +121,25 @@ impl Route {
     fn trying_first(first: Stage, parameters: &Parameters) -> Self {
         let applies = integral::obstacle(parameters).is_none();
         let stages: &[Stage] = match parameters.engine {
+            _ if parameters.stock.dividend_yield < 0.0 => &[Stage::Refusal],
+            Engine::Point => &[Stage::Refusal],
             Engine::Integral => &[Stage::Integral],
             Engine::Auto if applies => &[first, Stage::Pde],
             Engine::Auto | Engine::Pde => &[Stage::Pde],
         };
-        let is_refused = parameters.engine == Engine::Integral && !applies;
+        let is_refused =
+            stages == [Stage::Refusal] || parameters.engine == Engine::Integral && !applies;
         match parameters.contract.maturity == 0.0 && !is_refused {
             true => Self([Stage::Expired(stages[0].engine())].into_iter().collect()),
             false => Self(stages.iter().copied().collect()),
+        }
+    }
+
+    /// The error for a caller who needs a surface, if `parameters` can have none.
+    pub(crate) fn check(parameters: &Parameters) -> Result<(), Error> {
+        match Self::new(parameters).stages() {
+            [Stage::Refusal] => Err(no_surface(parameters)),
+            _ => Ok(()),
         }
     }
 
@@ -118,6 +184,7 @@ impl Stage {
             Self::Expired(engine) => engine,
             Self::Integral | Self::IntegralWithin(_) | Self::IntegralIfAny => Engine::Integral,
             Self::Pde => Engine::Pde,
+            Self::Refusal => Engine::Point,
         }
     }
 
@@ -147,6 +214,22 @@ impl Stage {
             },
             Self::IntegralIfAny => integral::solve(problem, false, context)?,
             Self::Pde => Attempt::Solved(pde::solve(problem, context)?),
+            Self::Refusal => return Err(no_surface(&problem.parameters)),
         })
     }
+}
+
+/// Why there is no surface, and what serves instead.
+fn no_surface(parameters: &Parameters) -> Error {
+    if let Err(error) = PointRoute::check(parameters) {
+        return error;
+    }
+    let doors = "/price and /implied-volatility, or PointPricer in Rust";
+    if parameters.stock.dividend_yield < 0.0 {
+        let cause = "a negative yield can give two exercise boundaries, which no surface describes";
+        let remedy = format!("with engine auto or point, it is priced by {doors}");
+        return Error::invalid("dividend_yield", format!("{cause}; {remedy}"));
+    }
+    let cause = "the point engine makes no surface, and this needs one";
+    Error::invalid("engine", format!("{cause}; use auto here, and point with {doors}"))
 }

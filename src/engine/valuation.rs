@@ -1,5 +1,7 @@
 //! What every engine says of one point.
 
+use std::ops::{Add, Mul, Sub};
+
 use crate::model::Contract;
 
 /// The value at one point, with a strike of 1.
@@ -26,6 +28,47 @@ pub(crate) struct ContinuationValue {
     pub(crate) theta: f64,
     /// `∂v/∂r`.
     pub(crate) rate_delta: f64,
+}
+
+impl ContinuationValue {
+    pub(super) fn abs(self) -> Self {
+        self.combine(self, |own, _| own.abs())
+    }
+
+    pub(super) fn is_finite(&self) -> bool {
+        (self.price + self.delta + self.gamma + self.theta + self.rate_delta).is_finite()
+    }
+
+    fn combine(self, other: Self, parts: impl Fn(f64, f64) -> f64) -> Self {
+        Self {
+            price: parts(self.price, other.price),
+            delta: parts(self.delta, other.delta),
+            gamma: parts(self.gamma, other.gamma),
+            theta: parts(self.theta, other.theta),
+            rate_delta: parts(self.rate_delta, other.rate_delta),
+        }
+    }
+}
+
+impl Add for ContinuationValue {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        self.combine(other, f64::add)
+    }
+}
+
+impl Sub for ContinuationValue {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        self.combine(other, f64::sub)
+    }
+}
+
+impl Mul<f64> for ContinuationValue {
+    type Output = Self;
+    fn mul(self, factor: f64) -> Self {
+        self.combine(self, |own, _| own * factor)
+    }
 }
 
 impl Valuation {

@@ -27,6 +27,15 @@ impl Warning {
             ),
         )
     }
+
+    /// The price meets its tolerance, but `greek`'s estimate is `excess` times its bound.
+    pub(super) fn greek_not_met(greek: &str, excess: f64) -> Self {
+        let message = format!(
+            "the price is within its tolerance, but the error in {greek} is estimated at \
+             {excess:.1} times what this accuracy aims for"
+        );
+        Self::new(WarningCode::ToleranceNotMet, message)
+    }
 }
 
 /// The kinds of [`Warning`].
@@ -39,6 +48,10 @@ pub enum WarningCode {
     FellerViolated,
     /// A lower volatility gives the same price as the one reported.
     MultipleVolatilities,
+    /// An option has no bid or ask, so its price is the last trade.
+    LastTradeUsed,
+    /// The calls and puts of an expiry imply no borrow, so the given yield stands.
+    BorrowNotImplied,
     /// The dividends repeat past ones. Nobody has declared them.
     ProjectedDividends,
     /// A dividend was taken for a special one, and does not repeat.
@@ -68,6 +81,8 @@ impl Choice for WarningCode {
         Self::ToleranceNotMet,
         Self::FellerViolated,
         Self::MultipleVolatilities,
+        Self::LastTradeUsed,
+        Self::BorrowNotImplied,
         Self::ProjectedDividends,
         Self::SpecialDividend,
         Self::ReversionMayBeZero,
@@ -85,6 +100,8 @@ impl Choice for WarningCode {
             Self::ToleranceNotMet => "tolerance_not_met",
             Self::FellerViolated => "feller_violated",
             Self::MultipleVolatilities => "multiple_volatilities",
+            Self::LastTradeUsed => "last_trade_used",
+            Self::BorrowNotImplied => "borrow_not_implied",
             Self::ProjectedDividends => "projected_dividends",
             Self::SpecialDividend => "special_dividend",
             Self::ReversionMayBeZero => "reversion_may_be_zero",

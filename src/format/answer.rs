@@ -37,11 +37,11 @@ pub(crate) struct QuoteAnswer<'a> {
     #[schema(example = false)]
     exercise: bool,
     /// `b(t, r)`: a put is exercised at or below this spot, and a call at or above it. Where
-    /// exercise is never optimal, a put's is 0 and a call's is null.
+    /// exercise is never optimal, a put's is 0 and a call's is null. Null from the point engine.
     #[schema(required, example = 58.52)]
     boundary: Option<f64>,
     /// `c(t, x)`: a put is exercised at or above this short rate. Null for a call, and where no
-    /// rate within the band triggers exercise.
+    /// rate within the band triggers exercise. Null from the point engine.
     #[schema(required)]
     critical_rate: Option<f64>,
     /// `∂v/∂x`, and so the shares to hold.

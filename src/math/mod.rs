@@ -3,6 +3,7 @@
 pub(crate) mod bessel;
 pub(crate) mod chebyshev;
 pub(crate) mod instruction_set;
+pub(crate) mod lagrange;
 pub(crate) mod lanes;
 pub(crate) mod least_squares;
 pub(crate) mod maximum;

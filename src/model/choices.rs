@@ -67,12 +67,12 @@ impl Choice for OptionType {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
 #[non_exhaustive]
 pub enum Accuracy {
-    /// 1e-5 from the integral engine, 1e-4 from the PDE engine.
+    /// 1e-5 from the integral engine, 1e-4 from the others.
     Fast,
-    /// 1e-6 from the integral engine, 1e-5 from the PDE engine.
+    /// 1e-6 from the integral engine, 1e-5 from the others.
     #[default]
     Standard,
-    /// 1e-7 from the integral engine, 1e-6 from the PDE engine.
+    /// 1e-7 from the integral engine, 1e-6 from the others.
     High,
 }
 
@@ -91,22 +91,27 @@ impl Choice for Accuracy {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
 #[non_exhaustive]
 pub enum Engine {
-    /// The integral engine where it applies and converges, else the PDE engine.
+    /// For a surface, the integral engine where it applies and converges, else the PDE engine. For
+    /// a negative yield, a chain or a [`PointPricer`](crate::PointPricer), the point engine.
     #[default]
     Auto,
     /// The paper's integral equation: Vasicek puts without cash dividends, in milliseconds.
     Integral,
     /// Finite differences: every model and contract.
     Pde,
+    /// Finite differences for one point, with no surface: Vasicek and Hull-White, in under a
+    /// millisecond as a rule. See [`PointPricer`](crate::PointPricer).
+    Point,
 }
 
 impl Choice for Engine {
-    const ALL: &[Self] = &[Self::Auto, Self::Integral, Self::Pde];
+    const ALL: &[Self] = &[Self::Auto, Self::Integral, Self::Pde, Self::Point];
     fn name(self) -> &'static str {
         match self {
             Self::Auto => "auto",
             Self::Integral => "integral",
             Self::Pde => "pde",
+            Self::Point => "point",
         }
     }
 }

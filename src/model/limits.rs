@@ -22,7 +22,7 @@ pub(crate) const RATE: Limit = Limit::fraction(-0.5, 1.0);
 pub(crate) const CIR_RATE: Limit = Limit::fraction(0.0, 1.0);
 pub(crate) const RATE_VOLATILITY: Limit = Limit::fraction(0.0, 0.5);
 pub(crate) const CIR_RATE_VOLATILITY: Limit = Limit::fraction(0.0, 5.0);
-pub(crate) const DIVIDEND_YIELD: Limit = Limit::fraction(0.0, 1.0);
+pub(crate) const DIVIDEND_YIELD: Limit = Limit::fraction(-0.5, 1.0);
 /// A dividend at a negative time is past, and is ignored.
 pub(crate) const DIVIDEND_TIME: Limit = Limit::plain(-1000.0, 1000.0);
 pub(crate) const DIVIDEND_AMOUNT: Limit = Limit::plain(0.0, 1e100);

@@ -2,9 +2,9 @@
 
 use super::View;
 use super::quote::finite;
-use crate::engine::{Context, Problem, Surface};
+use crate::engine::{Context, PointSolution, Problem, Surface};
 use crate::error::Error;
-use crate::model::{Bump, Point};
+use crate::model::{Bump, Parameters, Point};
 
 /// The derivatives of the price in the model's parameters, each for a change of 1.0.
 ///
@@ -117,6 +117,40 @@ impl Sensitivities {
             time_values.0.map(|samples| finite(contract.strike * slope(centre - payoff, samples)));
         Ok(Self { vega: vega?, rate_vega: rate_vega?, correlation_delta: correlation_delta? })
     }
+}
+
+/// One of the [`Sensitivities`], on the grids of `base`: the point engine's solution at `point`.
+pub(super) fn derivative(
+    base: &PointSolution,
+    parameters: &Parameters,
+    point: Point,
+    bump: Bump,
+    context: &Context,
+) -> Result<f64, Error> {
+    if base.is_exercised {
+        return Ok(0.0);
+    }
+    let (strike, unit) = (parameters.contract.strike, parameters.per_unit_strike());
+    let point = Point { spot: point.spot / strike, ..point };
+    let [near, far] = bump.shifts(&unit);
+    // A one-sided difference leans on its centre, which must then be on the same time steps.
+    let shifts: &[f64] = if near == -far { &[far, near] } else { &[0.0, near, far] };
+    let shifted = |&shift: &f64| {
+        let mut set = unit.clone();
+        bump.apply(&mut set, shift);
+        set
+    };
+    let prices = base.nearby(&Vec::from_iter(shifts.iter().map(shifted)), point, context)?;
+    let payoff = unit.contract.payoff(point.spot);
+    let at = |shift| shifts.iter().position(|&own| own == shift).and_then(|at| prices[at]);
+    let centre = at(0.0).unwrap_or(base.value.price) - payoff;
+    finite(
+        strike
+            * slope(
+                centre,
+                [near, far].map(|shift| (shift, at(shift).map(|price| price - payoff))),
+            ),
+    )
 }
 
 fn continuation_value(surface: &dyn Surface, point: Point) -> Option<f64> {

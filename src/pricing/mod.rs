@@ -1,7 +1,8 @@
-//! What a surface answers, in the caller's currency.
+//! What the engines answer, in the caller's currency.
 
 mod greeks;
 mod implied;
+mod point_pricer;
 mod pricer;
 mod quote;
 mod simulation;
@@ -10,7 +11,12 @@ mod view;
 
 pub use greeks::Sensitivities;
 pub(crate) use greeks::{BumpedSurfaces, BumpedValues};
-pub use implied::{ImpliedVolatility, implied_volatility};
+pub use implied::{
+    ImpliedVolatility, ListedGreeks, ListedValuation, MarketPrices, VolatilityStatus,
+    implied_volatility,
+};
+pub(crate) use implied::{Precision, volatility_of};
+pub use point_pricer::PointPricer;
 pub use pricer::Pricer;
 pub use quote::Quote;
 pub use simulation::{

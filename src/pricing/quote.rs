@@ -19,7 +19,7 @@ pub struct Quote {
     /// Whether to exercise now.
     pub exercise: bool,
     /// `b(t, r)`, the spot at or below which a put is exercised, and at or above which a call is.
-    /// Where exercise is never optimal, a put's is 0 and a call's is `None`.
+    /// Where exercise is never optimal, a put's is 0 and a call's is `None`. The point engine gives `None`.
     pub boundary: Option<f64>,
     /// `c(t, x)`, the short rate at or above which a put is exercised. `None` for a call, and where
     /// no rate that the surface covers triggers exercise.

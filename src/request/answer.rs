@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::{Greeks, Identified, Request, Wanted};
-use crate::engine::Warning;
+use crate::engine::{Attempt, Context, Cost, PointRoute, Warning};
 use crate::error::Error;
 use crate::model::Point;
-use crate::pricing::{ImpliedVolatility, Quote, Sensitivities, SurfaceSet};
+use crate::pricing::{ImpliedVolatility, PointPricer, Quote, Sensitivities, SurfaceSet};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Answer {
@@ -37,8 +37,35 @@ impl Answer {
         })
     }
 
+    /// Solves on the calling thread, and keeps no surface. It declines where a search for a
+    /// volatility would need a solve that costs more than `limit`.
+    pub(crate) fn solve(
+        request: &Request,
+        limit: Cost,
+        context: &Context,
+    ) -> Result<Attempt<Self>, Error> {
+        let (parameters, point) = (&request.surface.parameters, request.point);
+        let greeks = match request.wanted {
+            Wanted::Quote(greeks) => greeks,
+            Wanted::VolatilityAt(price) => {
+                let route = PointRoute::sparing(parameters);
+                let found =
+                    ImpliedVolatility::find(parameters, point, price, route, limit, context)?;
+                return Ok(found.map(|found| Self::implied(request, found)));
+            }
+        };
+        let pricer = PointPricer::new(parameters, point, context)?;
+        let sensitivities = (greeks == Greeks::All).then(|| pricer.sensitivities()).transpose()?;
+        Ok(Attempt::Solved(Self {
+            surface: request.surface.clone(),
+            point,
+            finding: Finding::Quote(pricer.quote(), sensitivities),
+            warnings: pricer.warnings().to_vec(),
+        }))
+    }
+
     /// Its surface is the one that has the volatility found, ready to be quoted.
-    pub(crate) fn implied(request: &Request, found: ImpliedVolatility) -> Self {
+    fn implied(request: &Request, found: ImpliedVolatility) -> Self {
         let ImpliedVolatility { volatility, error_estimate, solves, warnings } = found;
         let mut parameters = request.surface.parameters.clone();
         parameters.stock.volatility = volatility;

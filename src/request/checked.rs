@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Greeks, Identified};
+use crate::engine::PointRoute;
 use crate::model::Point;
 use crate::pricing::Need;
 
@@ -22,9 +23,11 @@ pub(crate) enum Wanted {
 }
 
 impl Request {
-    /// What a quote reads from the option's surfaces. A search for a volatility solves its own.
+    /// What a quote reads from the option's surfaces. `None` for a search for a volatility, which
+    /// solves its own, and for the point engine, which needs none.
     pub(crate) fn need(&self) -> Option<Need> {
         match self.wanted {
+            _ if PointRoute::sparing(&self.surface.parameters) == PointRoute::Only => None,
             Wanted::Quote(Greeks::Standard) => Some(Need::At(self.point.rate)),
             Wanted::Quote(Greeks::All) => Some(Need::bumped(&self.surface.parameters, self.point)),
             Wanted::VolatilityAt(_) => None,

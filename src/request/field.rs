@@ -88,13 +88,13 @@ vocabulary! {
     Coefficients ["coefficients"], COEFFICIENTS, "0:0.015:0.01,0.2:-0.045:0.02",
         "The rate's drift and diffusion, linear between rows; it reflects at the first and last. Required for `tabulated`.";
     DividendYield ["dividend_yield", "q"], Kind::Number(limits::DIVIDEND_YIELD), "0",
-        "A continuous yield, a decimal a year. 0 by default.";
+        "A continuous yield, a decimal a year. 0 by default. A negative one has no surface, and takes the point engine.";
     Dividends ["dividends"], Kind::Dividends, "0.25:1.5,0.75:1.5",
         "Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored.";
     Accuracy ["accuracy"], Kind::Choice(names::<Accuracy>), "standard",
         "The price error to aim for. `standard` by default: 1e-6 of the strike, or 1e-5 from the PDE engine.";
     Engine ["engine"], Kind::Choice(names::<Engine>), "auto",
-        "The numerical method. `auto` by default.";
+        "The numerical method. `auto` by default. `point` prices one point under `vasicek` or `hull_white`, with no surface, and is far quicker where rows share none.";
     SurfaceId ["surface_id"], Kind::Text, "",
         "The id from an earlier answer, in place of the parameters. It never expires.";
     Time ["t"], Kind::Number(limits::MATURITY), "0",

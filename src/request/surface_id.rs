@@ -76,7 +76,7 @@ codes! {
     Model { Vasicek = 0, Cir = 1, HullWhite = 2, Tabulated = 3 }
     OptionType { Put = 0, Call = 1 }
     Accuracy { Fast = 0, Standard = 1, High = 2 }
-    Engine { Auto = 0, Integral = 1, Pde = 2 }
+    Engine { Auto = 0, Integral = 1, Pde = 2, Point = 3 }
 }
 
 /// The body of an id. The cache's key is a hash of it too, so a parameter that was left out would

@@ -1,14 +1,13 @@
 //! One request to one answer.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use super::failure::of_pricing;
-use super::{CacheKey, Failure, Service, Ticket};
+use super::{CacheKey, Failure, Service, Ticket, solve};
 use crate::engine::{Attempt, Cost, Coverage, Problem, Route};
 use crate::model::Parameters;
-use crate::pricing::{ImpliedVolatility, Missing, Need, SurfaceSet};
-use crate::request::{Answer, Request, Wanted};
+use crate::pricing::{Missing, Need, SurfaceSet};
+use crate::request::{Answer, Request};
 
 /// How the surfaces that were missing were come by.
 #[derive(Debug, Clone, Copy)]
@@ -91,15 +90,12 @@ impl Service {
         request: Request,
         ticket: Option<&Ticket>,
     ) -> Result<Answer, Failure> {
-        let Wanted::VolatilityAt(price) = request.wanted else { return Err(Failure::Internal) };
-        let (least, point) = (Route::new(&request.surface.parameters).least_cost(), request.point);
+        let least = Route::new(&request.surface.parameters).least_cost();
         for limit in [Cost::Quick, Cost::Slow].into_iter().filter(|&limit| limit >= least) {
-            let surface = Arc::clone(&request.surface);
-            let job = move |context: &_| {
-                ImpliedVolatility::find(&surface.parameters, point, price, limit, context)
-            };
-            if let Attempt::Solved(found) = self.pool.run(limit.into(), ticket, job).await? {
-                return Ok(Answer::implied(&request, found));
+            let (request, metrics) = (request.clone(), self.metrics.clone());
+            let job = move |context: &_| solve::at_point(&metrics, &request, limit, context);
+            if let Attempt::Solved(answer) = self.pool.run(limit.into(), ticket, job).await? {
+                return Ok(answer);
             }
         }
         Err(Failure::Internal)

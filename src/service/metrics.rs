@@ -59,7 +59,7 @@ impl Metrics {
         let metrics = Self {
             requests: add(all, "requests", "Answers by route, method and status"),
             request_seconds: timings(all, "request_duration_seconds", "Time to answer, by route"),
-            solves: add(all, "solves", "Solves of a surface, by engine and outcome"),
+            solves: add(all, "solves", "Solves of a surface or a point, by engine and outcome"),
             solve_seconds: timings(all, "solve_duration_seconds", "Time on a thread, by engine"),
             queue_depth: add(all, "queue_depth", "Jobs waiting for a thread, by lane"),
             jobs_running: add(all, "jobs_running", "Jobs on a thread, by lane"),
@@ -78,7 +78,7 @@ impl Metrics {
             connections_refused: add(all, "connections_refused", "Connections past the limit"),
             registry,
         };
-        for engine in [Engine::Integral, Engine::Pde].map(Engine::name) {
+        for engine in [Engine::Integral, Engine::Pde, Engine::Point].map(Engine::name) {
             drop(metrics.solve_seconds.get_or_create(&[("engine", engine)]));
             for outcome in SOLVE_OUTCOMES {
                 drop(metrics.solves.get_or_create(&[("engine", engine), ("outcome", outcome)]));

@@ -5,9 +5,10 @@ use std::time::{Duration, Instant};
 
 use super::log::{self, RequestId};
 use super::{Failure, Metrics, Pool, Ticket};
-use crate::engine::{Attempt, Context, Problem, Route, Stage, Surface};
+use crate::engine::{Attempt, Context, Cost, PointRoute, Problem, Route, Stage, Surface};
 use crate::error::Error;
-use crate::model::Choice;
+use crate::model::{Choice, Engine};
+use crate::request::{Answer, Request};
 
 /// A surface as the cache keeps it. A clone stays valid if the cache drops it.
 #[derive(Debug, Clone)]
@@ -32,7 +33,7 @@ pub(super) async fn on_pool(
         let job = move |context: &Context| {
             let mut report = StageReport::start(&metrics, stage);
             let attempt = stage.attempt(&problem, context);
-            report.describe(&attempt);
+            report.outcome = outcome(&attempt);
             Ok((attempt?, report.start.elapsed()))
         };
         let place = place.take().or_else(|| ticket.clone());
@@ -43,6 +44,31 @@ pub(super) async fn on_pool(
         }
     }
     Err(Failure::Internal)
+}
+
+/// Answers on the calling thread, as [`Answer::solve`]. The point engine's answers are counted, but
+/// are too many to log.
+pub(crate) fn at_point(
+    metrics: &Metrics,
+    request: &Request,
+    limit: Cost,
+    context: &Context,
+) -> Result<Attempt<Answer>, Error> {
+    let start = Instant::now();
+    let attempt = Answer::solve(request, limit, context);
+    if PointRoute::sparing(&request.surface.parameters) == PointRoute::Only {
+        metrics.count_solve(Engine::Point.name(), outcome(&attempt), start.elapsed());
+    }
+    attempt
+}
+
+fn outcome<T>(attempt: &Result<Attempt<T>, Error>) -> &'static str {
+    match attempt {
+        Ok(Attempt::Solved(_)) => "ok",
+        Ok(Attempt::Declined(_)) => "fell_back",
+        Err(Error::Cancelled) => "cancelled",
+        Err(_) => "refused",
+    }
 }
 
 /// Counts and logs one stage when dropped, so that a panic is counted too.
@@ -56,15 +82,6 @@ struct StageReport<'a> {
 impl<'a> StageReport<'a> {
     fn start(metrics: &'a Metrics, stage: Stage) -> Self {
         Self { metrics, stage, start: Instant::now(), outcome: "panicked" }
-    }
-
-    fn describe<T>(&mut self, attempt: &Result<Attempt<T>, Error>) {
-        self.outcome = match attempt {
-            Ok(Attempt::Solved(_)) => "ok",
-            Ok(Attempt::Declined(_)) => "fell_back",
-            Err(Error::Cancelled) => "cancelled",
-            Err(_) => "refused",
-        };
     }
 }
 

@@ -19,6 +19,21 @@ pub(super) struct AnalyticProxy {
     decay: Decay,
     has_cash_dividends: bool,
     is_gaussian: bool,
+    /// What an earlier search has learnt of its error.
+    correction: Line,
+}
+
+/// A price that is linear in the volatility.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Line {
+    pub(super) intercept: f64,
+    pub(super) slope: f64,
+}
+
+impl Line {
+    pub(super) fn at(&self, volatility: f64) -> f64 {
+        self.intercept + self.slope * volatility
+    }
 }
 
 impl AnalyticProxy {
@@ -29,7 +44,7 @@ impl AnalyticProxy {
         let to_come = parameters.stock.dividends.iter().filter(|paid| paid.time >= point.time);
         let dividends: f64 =
             to_come.map(|paid| paid.amount * (point.rate * (point.time - paid.time)).exp()).sum();
-        Self {
+        let mut proxy = Self {
             option_type: parameters.contract.option_type,
             spot: (point.spot - dividends).max(1e-12),
             stock: Stock { dividends: Vec::new(), ..parameters.stock },
@@ -38,7 +53,19 @@ impl AnalyticProxy {
             decay: Decay::new(mean_reversion, parameters.contract.maturity - point.time),
             has_cash_dividends: dividends > 0.0,
             is_gaussian: law.gaussian().is_some(),
+            correction: Line::default(),
+        };
+        if let Some(bond) =
+            law.closed_form_bond(point.time, parameters.contract.maturity, point.rate)
+        {
+            proxy.discount_at(bond.price);
         }
+        proxy
+    }
+
+    pub(super) fn correct_by(&mut self, line: Line) {
+        self.correction.intercept += line.intercept;
+        self.correction.slope += line.slope;
     }
 
     /// Replaces the short rate by the yield of the bond that matures with the option.
@@ -54,6 +81,12 @@ impl AnalyticProxy {
         self.stock.correlation.abs() * self.rate_volatility * self.decay.duration
     }
 
+    /// Whether no lower volatility can give the same price. A parabola's roots lie either side of its
+    /// turn, so the larger is under twice that.
+    pub(super) fn is_only_root(&self, volatility: f64) -> bool {
+        volatility > 2.5 * self.rising_from()
+    }
+
     /// What the option would pay at maturity if nothing were random, discounted.
     pub(super) fn forward_payoff(&self) -> f64 {
         let discount = |rate: f64| (-rate * self.decay.horizon).exp();
@@ -67,7 +100,7 @@ impl AnalyticProxy {
     }
 
     pub(super) fn price(&self, volatility: f64) -> f64 {
-        self.price_by(volatility, american_put)
+        self.price_by(volatility, american_put) + self.correction.at(volatility)
     }
 
     /// As [`AnalyticProxy::exact_forward_payoff`], but closer, and for one volatility.

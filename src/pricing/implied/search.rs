@@ -4,44 +4,19 @@
 //! its errors at two recent trials. That is the secant method on the proxy's error alone, which is
 //! small and nearly linear.
 
-use super::proxy::AnalyticProxy;
-use crate::engine::{Attempt, Context, Cost, Coverage, Problem, Reason, Route, Warning};
-use crate::error::Error;
+use super::curves::{PriceCurve, Stop, Trial};
+use super::proxy::{AnalyticProxy, Line};
 use crate::math::roots;
 use crate::model::limits::VOLATILITY;
-use crate::model::{Accuracy, Parameters, Point};
-use crate::pricing::View;
-use crate::pricing::surface_set::solve_covering;
 
-/// A step this small ends the search. What is left after it is far smaller.
-const TOLERANCE: f64 = 1e-6;
 const MOST_TRIALS: usize = 50;
 /// A volatility that every engine solves quickly.
 const ORDINARY: f64 = 0.3;
 
-/// Why a search ends without a crossing.
-pub(super) enum Stop {
-    Failed(Error),
-    Declined(Reason),
-}
-
-impl From<Error> for Stop {
-    fn from(error: Error) -> Self {
-        Self::Failed(error)
-    }
-}
-
-/// One solve, with a strike of 1.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Trial {
-    pub(super) volatility: f64,
-    pub(super) price: f64,
-    pub(super) error_estimate: f64,
-}
-
 pub(super) enum Crossing {
-    /// The price rises through the target here. `uncertainty` is the price's error over its slope.
-    At { volatility: f64, uncertainty: f64 },
+    /// The price rises through the target here.
+    At(Root),
     /// This is the cheapest that the option gets, and it is above the target.
     AllAbove(Trial),
     /// No volatility gives less than this, and it is above the target.
@@ -50,6 +25,16 @@ pub(super) enum Crossing {
     AllBelow(Trial),
     /// Volatilities far apart all give the target.
     Flat,
+}
+
+/// A volatility that gives the target.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Root {
+    pub(super) volatility: f64,
+    /// The price's slope there.
+    pub(super) vega: f64,
+    /// The price's error over that slope.
+    pub(super) uncertainty: f64,
 }
 
 /// Whether a lower volatility than the one found gives the target too.
@@ -61,51 +46,47 @@ pub(super) enum LowerRoot {
     Certain,
 }
 
-pub(super) struct Search<'a> {
-    /// With a strike of 1, as are `point` and `target`.
-    problem: Problem,
-    point: Point,
+/// Prices have a strike of 1.
+pub(super) struct Search<C> {
+    pub(super) curve: C,
+    proxy: AnalyticProxy,
     target: f64,
-    /// The most that one solve may cost.
-    limit: Cost,
-    context: &'a Context,
-    pub(super) proxy: AnalyticProxy,
-    /// At the accuracy that was asked for.
     trials: Vec<Trial>,
-    /// The rough ones included.
-    pub(super) solves: usize,
-    /// Those of the latest trial's surface.
-    pub(super) warnings: Vec<Warning>,
 }
 
-impl<'a> Search<'a> {
-    pub(super) fn new(
-        set: &Parameters,
-        point: Point,
-        price: f64,
-        limit: Cost,
-        context: &'a Context,
-    ) -> Self {
-        let (problem, strike) = (Problem::new(set, Coverage::Core), set.contract.strike);
-        let point = Point { spot: point.spot / strike, ..point };
-        let proxy = AnalyticProxy::new(&problem.parameters, point);
-        let (trials, warnings) = (Vec::new(), Vec::new());
-        Self {
-            problem,
-            point,
-            target: price / strike,
-            limit,
-            context,
-            proxy,
-            trials,
-            solves: 0,
-            warnings,
-        }
+impl<C: PriceCurve> Search<C> {
+    pub(super) fn new(curve: C, proxy: AnalyticProxy, target: f64) -> Self {
+        Self { curve, proxy, target, trials: Vec::new() }
+    }
+
+    /// The proxy, corrected to agree with the curve around the latest trial. It can steer a search
+    /// on a dearer curve.
+    pub(super) fn corrected_proxy(&self) -> AnalyticProxy {
+        let mut proxy = self.proxy.clone();
+        proxy.correct_by(self.correction());
+        proxy
+    }
+
+    /// The crossing at or near `start`, where the price is known to rise.
+    pub(super) fn run_from(&mut self, start: f64) -> Result<Crossing, Stop> {
+        self.try_volatility(start)?;
+        self.close_in(self.turn().min(0.9 * start).max(VOLATILITY.low))
+    }
+
+    /// The same after `trials` that were made before the search.
+    pub(super) fn run_after(&mut self, trials: [Trial; 2]) -> Result<Crossing, Stop> {
+        self.trials.extend(trials);
+        self.close_in(self.turn())
+    }
+
+    /// From here the price can only rise.
+    fn turn(&self) -> f64 {
+        self.proxy.rising_from().clamp(VOLATILITY.low, 0.5 * VOLATILITY.high)
     }
 
     /// The highest volatility that gives the target.
     pub(super) fn run(&mut self) -> Result<Crossing, Stop> {
-        let turn = self.proxy.rising_from().clamp(VOLATILITY.low, 0.5 * VOLATILITY.high);
+        let turn = self.turn();
         let guess = |search: &Self| search.model_root(turn.max(ORDINARY), (turn, VOLATILITY.high));
         if guess(self) == turn {
             // A stale quote is often under the forward payoff. Any solve gives the bond price that
@@ -131,8 +112,7 @@ impl<'a> Search<'a> {
 
     /// Whether the price also falls through the target somewhere below `root`.
     pub(super) fn lower_root(&mut self, root: f64) -> Result<LowerRoot, Stop> {
-        // A parabola's roots lie either side of its turn, so the larger is under twice that.
-        if root > 2.5 * self.proxy.rising_from() {
+        if self.proxy.is_only_root(root) {
             return Ok(LowerRoot::Absent);
         }
         if self.proxy.exact_european(VOLATILITY.low).is_some_and(|least| least > self.target) {
@@ -163,10 +143,11 @@ impl<'a> Search<'a> {
             let high = above.map_or(VOLATILITY.high, |trial| trial.volatility);
             let mut next = self.model_root(latest.volatility.clamp(low, high), (low, high));
             let step = (next - latest.volatility).abs();
-            if step < TOLERANCE && next > floor && next < VOLATILITY.high {
+            if step < C::tolerance(next) && next > floor && next < VOLATILITY.high {
                 if self.anchor().is_none_or(|anchor| (anchor.volatility / next - 1.0).abs() < 0.2) {
-                    let uncertainty = latest.error_estimate / self.model_slope(next).max(1e-300);
-                    return Ok(Crossing::At { volatility: next, uncertainty });
+                    let vega = self.model_slope(next);
+                    let uncertainty = latest.error_estimate / vega.max(1e-300);
+                    return Ok(Crossing::At(Root { volatility: next, vega, uncertainty }));
                 }
                 // A slope taken from so far off could make any step look small.
                 self.try_volatility(if next > 1.0 { 0.99 * next } else { 1.01 * next })?;
@@ -229,16 +210,20 @@ impl<'a> Search<'a> {
         self.trials.iter().rev().find(|trial| (trial.volatility / latest - 1.0).abs() > 1e-4)
     }
 
-    /// The corrected proxy, less the target.
-    fn model(&self) -> impl Fn(f64) -> f64 {
+    /// The straight line through the proxy's errors at the latest trial and its anchor.
+    fn correction(&self) -> Line {
         let miss =
             |trial: &Trial| (trial.volatility, trial.price - self.proxy.price(trial.volatility));
         let (origin, offset) = self.trials.last().map_or((0.0, 0.0), miss);
         let slope =
             self.anchor().map(miss).map_or(0.0, |(at, miss)| (miss - offset) / (at - origin));
-        move |volatility| {
-            self.proxy.price(volatility) + offset + slope * (volatility - origin) - self.target
-        }
+        Line { intercept: offset - slope * origin, slope }
+    }
+
+    /// The corrected proxy, less the target.
+    fn model(&self) -> impl Fn(f64) -> f64 {
+        let correction = self.correction();
+        move |volatility| self.proxy.price(volatility) + correction.at(volatility) - self.target
     }
 
     fn model_slope(&self, volatility: f64) -> f64 {
@@ -255,63 +240,37 @@ impl<'a> Search<'a> {
             let volatility = (near.0 * factor).clamp(low, high);
             let far = (volatility, model(volatility));
             if (far.1 > 0.0) != (near.1 > 0.0) {
-                return roots::bracketed(&model, far, near, 1e-3 * TOLERANCE);
+                return roots::bracketed(&model, far, near, 1e-3 * C::tolerance(volatility));
             }
             near = far;
         }
         end
     }
 
-    /// Prices the point as a quote would, refinement and all, so that a quote's price comes back
-    /// to its own volatility.
     fn try_volatility(&mut self, volatility: f64) -> Result<Trial, Stop> {
-        let trial;
-        (trial, self.warnings) =
-            self.solve(volatility, self.problem.parameters.accuracy, Route::new)?;
+        let trial = self.curve.trial(volatility)?;
+        self.learn_discount();
         self.trials.push(trial);
         Ok(trial)
     }
 
-    /// A rough price. Both engines are slowest at low volatilities, where mostly it is enough to
-    /// know on which side of the target the price lies.
     fn scout(&mut self, volatility: f64) -> Result<Trial, Stop> {
-        Ok(self.solve(volatility, Accuracy::Fast, Route::rough)?.0)
+        let rough = self.curve.scout(volatility)?;
+        self.learn_discount();
+        Ok(rough)
     }
 
     /// A rough price where that is clearly above the target, and a full trial elsewhere.
     fn probe(&mut self, volatility: f64) -> Result<Trial, Stop> {
-        if self.problem.parameters.accuracy != Accuracy::Fast {
-            let rough = self.scout(volatility)?;
-            if rough.price - rough.error_estimate > self.target {
-                return Ok(rough);
-            }
+        match self.scout(volatility)? {
+            rough if rough.price - rough.error_estimate > self.target => Ok(rough),
+            _ => self.try_volatility(volatility),
         }
-        self.try_volatility(volatility)
     }
 
-    /// The surface is dropped at once.
-    fn solve(
-        &mut self,
-        volatility: f64,
-        accuracy: Accuracy,
-        route: fn(&Parameters) -> Route,
-    ) -> Result<(Trial, Vec<Warning>), Stop> {
-        let mut problem = self.problem.clone();
-        problem.parameters.accuracy = accuracy;
-        problem.parameters.stock.volatility = volatility;
-        let route = route(&problem.parameters);
-        let solve =
-            |problem: &Problem| match route.solve_within(self.limit, problem, self.context)? {
-                Attempt::Solved(surface) => Ok(surface),
-                Attempt::Declined(reason) => Err(Stop::Declined(reason)),
-            };
-        let surface = solve_covering(&mut problem, self.point.rate, solve)?;
-        self.problem.coverage = problem.coverage;
-        self.solves += 1;
-        let view = View { parameters: &problem.parameters, surface: &*surface };
-        let quote = view.quote(self.point)?;
-        self.proxy.discount_at(quote.bond_price);
-        let trial = Trial { volatility, price: quote.price, error_estimate: quote.error_estimate };
-        Ok((trial, surface.warnings_at(self.point.rate).to_vec()))
+    fn learn_discount(&mut self) {
+        if let Some(bond_price) = self.curve.bond_price() {
+            self.proxy.discount_at(bond_price);
+        }
     }
 }

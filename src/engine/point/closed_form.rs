@@ -1,0 +1,48 @@
+//! The options that need no grid: those with no cash dividend, that are not exercised early.
+
+use super::option::PointOption;
+use crate::engine::ContinuationValue;
+use crate::math::normal;
+use crate::model::black::BlackValue;
+
+/// The European option's value by Black's formula, which holds where there is no cash dividend.
+pub(super) fn european(option: &PointOption) -> ContinuationValue {
+    let (stock, point) = (option.stock(), option.point);
+    let BlackValue { price, delta, cash_gamma, bonds } =
+        option.black().value(-option.slope(), point.spot);
+    let (duration, rate_volatility) = (option.decay.duration, option.rate_volatility);
+    let (rate_delta, bond_volatility) = (-duration * bonds, rate_volatility * duration);
+    // The pricing equation gives theta from the other derivatives.
+    let forward_variance = stock.volatility.powi(2)
+        + bond_volatility * (2.0 * stock.correlation * stock.volatility + bond_volatility);
+    let theta = point.rate * bonds + stock.dividend_yield * point.spot * delta
+        - option.rate_drift() * rate_delta
+        - 0.5 * (forward_variance * cash_gamma + bond_volatility.powi(2) * bonds);
+    ContinuationValue {
+        price,
+        delta,
+        gamma: cash_gamma / point.spot / point.spot,
+        theta,
+        rate_delta,
+    }
+}
+
+/// An upper bound on the early exercise premium, where there is no cash dividend.
+///
+/// The premium is the carry that an exercised option earns, summed over its life. In the money that
+/// is at most `r − min(q, 0)` for a put, and `q − r` for a call with `q ≤ 0`.
+pub(super) fn most_premium(option: &PointOption) -> f64 {
+    let dividend_yield = option.stock().dividend_yield;
+    let (lowest, highest) = option.expected_rates();
+    let most_carry = match option.slope() < 0.0 {
+        true => highest - dividend_yield.min(0.0),
+        false if dividend_yield <= 0.0 => dividend_yield - lowest,
+        // No spot further than this from the point counts.
+        false => dividend_yield * option.point.spot * (10.0 * option.deviation()).exp() - lowest,
+    };
+    let deviation = option.rate_deviation().max(f64::MIN_POSITIVE);
+    let score = most_carry / deviation;
+    // Bachelier's formula for the positive part.
+    let expected = most_carry * normal::cdf(score) + deviation * normal::pdf(score);
+    expected * option.life() * option.bond(option.life()).price.max(1.0)
+}

@@ -1,0 +1,119 @@
+//! The value and its derivatives at the point, from one grid.
+
+use arrayvec::ArrayVec;
+
+use super::obstacle::Obstacle;
+use super::option::PointOption;
+use super::rate_axis::{REACH, TAPS};
+use super::step::Bdf2;
+use super::workspace::Workspace;
+use crate::engine::ContinuationValue;
+use crate::math::lagrange;
+
+/// Differences of values that are under this share of them are rounding.
+const ROUNDING: f64 = 16.0 * f64::EPSILON;
+
+/// A grid places the exercise boundary to within a cell and a half, plus this share of the spot's
+/// standard deviation over the last step. Broadie, Glasserman and Kou (1997) find 0.58 for a holder
+/// who decides once a step; the projection, which decides within the step, does better.
+const BOUNDARY_SHIFT: f64 = 0.4;
+
+/// What one grid says of the point.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct GridValue {
+    /// Those of the payoff, if the option is exercised.
+    pub(super) value: ContinuationValue,
+    pub(super) is_exercised: bool,
+    /// What the point's being on the wrong side of the exercise boundary could do to `value`.
+    pub(super) doubt: ContinuationValue,
+    /// The time from the point at which the spot may first meet the exercise boundary.
+    pub(super) encounter: f64,
+}
+
+/// A grid that has reached the point.
+pub(super) struct Readout<'a> {
+    pub(super) option: &'a PointOption<'a>,
+    pub(super) grid: &'a Workspace,
+    /// The change of the short rate from one of its nodes to the next.
+    pub(super) rate_spacing: f64,
+    pub(super) obstacle: Obstacle,
+    /// That of the last step.
+    pub(super) scheme: Bdf2,
+}
+
+impl Readout<'_> {
+    pub(super) fn read(&self, encounter: f64) -> GridValue {
+        let is_exercised = !self.grid.is_held(self.grid.centre, self.middle(), self.obstacle);
+        let value = if is_exercised { self.option.exercised() } else { self.held() };
+        GridValue { value, is_exercised, doubt: self.doubt(), encounter }
+    }
+
+    fn middle(&self) -> usize {
+        self.grid.rates / 2
+    }
+
+    fn held(&self) -> ContinuationValue {
+        let Self { option, grid, scheme, .. } = self;
+        let (centre, spot) = (grid.centre, option.point.spot);
+        let price = grid.value(centre, self.middle());
+
+        // An exercised neighbour is the discrete solution's own boundary value, and so lies on the
+        // same smooth curve as the held nodes.
+        let (mut slope, mut curvature, mut noise) = (0.0, 0.0, 0.0);
+        let weights = lagrange::weights(&grid.nodes[centre - 1..=centre + 1], 1.0);
+        for (node, [_, first, second]) in (centre - 1..).zip(weights) {
+            let change = grid.value(node, self.middle()) - price;
+            (slope, curvature) = (slope + first * change, curvature + second * change);
+            noise += ROUNDING * (second * price).abs();
+        }
+        let gamma = if curvature.abs() > noise { curvature / spot / spot } else { 0.0 };
+
+        // The scheme's own derivative in time, with the frame's motion taken out.
+        let at = centre * grid.rates + self.middle();
+        let in_frame =
+            scheme.last * (grid.earlier[at] - price) - scheme.earlier * (grid.next[at] - price);
+        let (rate, rate_delta) = (option.point.rate, self.rate_delta(price));
+        let theta = in_frame + rate * price
+            - (rate - option.stock().dividend_yield) * slope
+            - option.rate_drift() * rate_delta;
+        ContinuationValue { price, delta: slope / spot, gamma, theta, rate_delta }
+    }
+
+    /// Along the rate an exercised neighbour is on no such curve. So only held nodes are used,
+    /// further out on one side where the other has too few.
+    fn rate_delta(&self, price: f64) -> f64 {
+        let (grid, middle) = (self.grid, self.middle());
+        let is_held = |rate: &usize| grid.is_held(grid.centre, *rate, self.obstacle);
+        let below = (0..middle).rev().take_while(is_held).count();
+        let above = (middle + 1..grid.rates).take_while(is_held).count();
+        let extent = |own: usize, other: usize| own.min(REACH + usize::from(other < REACH));
+        let stencil = middle - extent(below, above)..=middle + extent(above, below);
+        let offsets: ArrayVec<_, TAPS> =
+            stencil.clone().map(|at| at as f64 - middle as f64).collect();
+        let terms = stencil.zip(lagrange::weights(&offsets, 0.0));
+        let change = terms.map(|(at, [_, first, _])| first * (grid.value(grid.centre, at) - price));
+        change.sum::<f64>() / self.rate_spacing
+    }
+
+    /// Beside the boundary, the value leaves the payoff as a parabola, whose curvature the equation
+    /// gives. Gamma jumps there, so either side's value of it will do.
+    fn doubt(&self) -> ContinuationValue {
+        let Self { option, grid, .. } = self;
+        let Some(distance) = grid.distance_to_boundary(self.obstacle) else {
+            return ContinuationValue::default();
+        };
+        let (volatility, spot) = (option.stock().volatility, option.point.spot);
+        let cell = (grid.nodes[grid.centre + 1] - 1.0).abs();
+        let step_deviation = volatility * (1.5 / self.scheme.new).sqrt();
+        let overlap = (1.5 * cell + BOUNDARY_SHIFT * step_deviation - distance).max(0.0);
+        let carry = (option.point.rate - option.stock().dividend_yield * spot).abs();
+        let slope = 2.0 * carry * overlap / (volatility * volatility);
+        ContinuationValue {
+            price: 0.5 * slope * overlap,
+            delta: slope / spot,
+            // The boundary's depth in the money changes about half as fast as the carry does.
+            rate_delta: overlap * spot.ln().abs().min(1.0) / (volatility * volatility),
+            ..ContinuationValue::default()
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! The price around one volatility, from one refined solve and two cheap ones beside it.
+//!
+//! A listed option's bid, mid and ask are as a rule within a few per cent of one volatility. So the
+//! three share that solve, and the same three samples give vega. The strike is 1.
+
+use super::curves::{PriceCurve, Stop, Subject, Trial};
+use super::inversion::Lead;
+use super::proxy::AnalyticProxy;
+use super::search::{Crossing, Root, Search};
+use crate::engine::{Attempt, ContinuationValue, Goal, PointSolution, Reason};
+use crate::error::Error;
+use crate::math::{lagrange, roots};
+
+/// The samples are this share of the volatility from the centre.
+const STEP: f64 = 0.02;
+/// The parabola through them is trusted this many steps from the centre.
+const REACH: f64 = 1.5;
+/// The centre's grids serve volatilities within this ratio of its own.
+const WIDEST_RATIO: f64 = 1.25;
+
+pub(super) struct Neighbourhood<'a> {
+    subject: &'a Subject<'a>,
+    pub(super) centre: PointSolution,
+    proxy: AnalyticProxy,
+    /// Below the centre, at it, and above it.
+    volatilities: [f64; 3],
+    values: [ContinuationValue; 3],
+    /// The prices less the proxy's, which takes up most of their curvature.
+    misses: [f64; 3],
+}
+
+impl<'a> Neighbourhood<'a> {
+    /// `None` if the point engine misses `goal`, or the option is exercised so near.
+    pub(super) fn around(
+        subject: &'a Subject<'a>,
+        lead: &Lead,
+        goal: &Goal,
+    ) -> Result<Option<Self>, Error> {
+        let Subject { point, context, .. } = *subject;
+        let volatilities = [1.0 - STEP, 1.0, 1.0 + STEP].map(|ratio| ratio * lead.root.volatility);
+        let centre =
+            match PointSolution::american(&subject.at(volatilities[1]), point, goal, context)? {
+                Attempt::Solved(centre) if centre.meets_goal && !centre.is_exercised => centre,
+                _ => return Ok(None),
+            };
+        let moved = |side: usize| centre.moved_to(&subject.at(volatilities[side]), point, context);
+        let Some((below, above)) = moved(0)?.zip(moved(2)?) else { return Ok(None) };
+        let (values, proxy) = ([below, centre.value, above], lead.proxy.clone());
+        let misses = [0, 1, 2].map(|at| values[at].price - proxy.price(volatilities[at]));
+        Ok(Some(Self { subject, centre, proxy, volatilities, values, misses }))
+    }
+
+    /// The volatility that gives `target`, if that is among the samples or just beside them.
+    pub(super) fn near_root(&self, target: f64) -> Option<Root> {
+        let excess = |volatility: f64| self.price(volatility) - target;
+        let [low, high] = [-REACH, REACH].map(|steps| {
+            let volatility = self.volatilities[1] * (1.0 + steps * STEP);
+            (volatility, excess(volatility))
+        });
+        (low.1 < 0.0 && high.1 > 0.0).then(|| {
+            let volatility = roots::bracketed(excess, low, high, 1e-9);
+            let step = 1e-3 * volatility;
+            let vega = (excess(volatility + step) - excess(volatility - step)) / (2.0 * step);
+            Root { volatility, vega, uncertainty: self.centre.error_estimate / vega.max(1e-300) }
+        })
+    }
+
+    /// The same further off, for a few more cheap solves.
+    pub(super) fn root(&self, target: f64) -> Result<Option<Root>, Error> {
+        if let Some(root) = self.near_root(target) {
+            return Ok(Some(root));
+        }
+        let side = if target < self.centre.value.price { 0 } else { 2 };
+        let mut search = Search::new(self, self.proxy.clone(), target);
+        match search.run_after(
+            [1, side].map(|at| self.sample(self.volatilities[at], self.values[at].price)),
+        ) {
+            Ok(Crossing::At(root)) => Ok(Some(root)),
+            Ok(_) | Err(Stop::Declined(_)) => Ok(None),
+            Err(Stop::Failed(error)) => Err(error),
+        }
+    }
+
+    /// The value and its derivatives at a volatility that [`Self::near_root`] gave.
+    pub(super) fn value(&self, volatility: f64) -> ContinuationValue {
+        let terms = self.values.iter().zip(lagrange::weights(&self.volatilities, volatility));
+        let value = terms
+            .fold(ContinuationValue::default(), |sum, (&value, [weight, ..])| sum + value * weight);
+        ContinuationValue { price: self.price(volatility), ..value }
+    }
+
+    fn price(&self, volatility: f64) -> f64 {
+        let terms = self.misses.iter().zip(lagrange::weights(&self.volatilities, volatility));
+        self.proxy.price(volatility) + terms.map(|(miss, [weight, ..])| miss * weight).sum::<f64>()
+    }
+
+    fn sample(&self, volatility: f64, price: f64) -> Trial {
+        Trial { volatility, price, error_estimate: self.centre.error_estimate }
+    }
+}
+
+impl PriceCurve for &Neighbourhood<'_> {
+    fn tolerance(volatility: f64) -> f64 {
+        0.1 * STEP * volatility
+    }
+
+    fn trial(&mut self, volatility: f64) -> Result<Trial, Stop> {
+        let Subject { point, context, .. } = *self.subject;
+        let ratio = volatility / self.volatilities[1];
+        if ratio.max(ratio.recip()) > WIDEST_RATIO {
+            return Err(Stop::Declined(Reason::Inexact));
+        }
+        let value = self.centre.moved_to(&self.subject.at(volatility), point, context)?;
+        value
+            .map(|value| self.sample(volatility, value.price))
+            .ok_or(Stop::Declined(Reason::Inexact))
+    }
+}

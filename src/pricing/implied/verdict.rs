@@ -1,0 +1,190 @@
+//! What a price says of the volatility: one value, or why there is none.
+
+use super::proxy::AnalyticProxy;
+use super::search::{Crossing, Root};
+use crate::model::limits::short;
+use crate::model::{Choice, Parameters, Point};
+
+/// A volatility that the price pins down no better than this fraction of itself is not an answer.
+const MOST_UNCERTAINTY: f64 = 0.1;
+
+const AT_PAYOFF: &str = "is at the payoff, which any low volatility fits";
+
+/// Whether a market price gives a volatility.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum VolatilityStatus {
+    /// One volatility fits.
+    Ok,
+    /// The price is under what any volatility gives.
+    BelowMinimum,
+    /// The price is over what any volatility gives.
+    AboveMaximum,
+    /// Volatilities far apart all fit.
+    Undetermined,
+    /// There is no price.
+    NoQuote,
+}
+
+impl Choice for VolatilityStatus {
+    const ALL: &[Self] =
+        &[Self::Ok, Self::BelowMinimum, Self::AboveMaximum, Self::Undetermined, Self::NoQuote];
+    fn name(self) -> &'static str {
+        match self {
+            Self::Ok => "ok",
+            Self::BelowMinimum => "below_minimum",
+            Self::AboveMaximum => "above_maximum",
+            Self::Undetermined => "undetermined",
+            Self::NoQuote => "no_quote",
+        }
+    }
+}
+
+/// Why a price gives no volatility.
+#[derive(Debug, Clone)]
+pub(super) struct NoVolatility {
+    pub(super) status: VolatilityStatus,
+    /// Completes a sentence that starts with the price.
+    pub(super) reason: String,
+}
+
+/// The price to reproduce, in the currency of the strike.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Target<'a> {
+    pub(super) parameters: &'a Parameters,
+    pub(super) point: Point,
+    pub(super) price: f64,
+}
+
+impl Target<'_> {
+    /// With a strike of 1.
+    pub(super) fn unit_price(&self) -> f64 {
+        self.price / self.parameters.contract.strike
+    }
+
+    /// Refuses the prices for which no solve is needed.
+    pub(super) fn check_bounds(&self, proxy: &AnalyticProxy) -> Result<(), NoVolatility> {
+        use VolatilityStatus::{AboveMaximum, BelowMinimum, Undetermined};
+        let (contract, payoff) = (&self.parameters.contract, self.payoff());
+        if self.price < payoff - self.rounding() {
+            let payoff = rounded(payoff);
+            return refuse(
+                BelowMinimum,
+                format!("is below the payoff of {payoff}, so no volatility fits"),
+            );
+        }
+        match (self.point.time == contract.maturity, self.is_at_payoff()) {
+            (true, true) => {
+                return refuse(
+                    Undetermined,
+                    "is at the payoff, which at expiry every volatility fits",
+                );
+            }
+            (true, false) => {
+                let reason = format!(
+                    "is above the upper bound, at expiry the payoff of {}",
+                    rounded(payoff)
+                );
+                return refuse(AboveMaximum, reason);
+            }
+            (false, _) => {}
+        }
+        let least = best_fixed_date(self.parameters, self.point);
+        if let Some(least) = least.filter(|least| self.price < least - self.rounding()) {
+            return under_forward_payoff(least);
+        }
+        match self.is_at_payoff()
+            && contract.strike * proxy.forward_payoff() <= payoff + self.rounding()
+        {
+            true => refuse(Undetermined, AT_PAYOFF),
+            false => Ok(()),
+        }
+    }
+
+    /// The root that a search found, if that is an answer.
+    pub(super) fn judge(&self, crossing: Crossing) -> Result<Root, NoVolatility> {
+        use VolatilityStatus::{AboveMaximum, BelowMinimum, Undetermined};
+        let strike = self.parameters.contract.strike;
+        match crossing {
+            Crossing::At(_) | Crossing::Flat if self.is_at_payoff() => {
+                refuse(Undetermined, AT_PAYOFF)
+            }
+            Crossing::At(root) if root.uncertainty <= MOST_UNCERTAINTY * root.volatility => {
+                Ok(root)
+            }
+            Crossing::At(_) | Crossing::Flat => refuse(
+                Undetermined,
+                "does not determine a volatility: vega is so small here that a wide range of them \
+                 give this price to within the pricing error",
+            ),
+            Crossing::AllAbove(least) => {
+                let (price, volatility) = (rounded(strike * least.price), least.volatility);
+                let reason = format!(
+                    "is below the minimum price of about {price}, which a volatility of {volatility:.3} gives"
+                );
+                refuse(BelowMinimum, reason)
+            }
+            Crossing::UnderForwardPayoff(bound) => under_forward_payoff(strike * bound),
+            Crossing::AllBelow(most) => {
+                let (price, volatility) = (rounded(strike * most.price), most.volatility);
+                let reason = format!(
+                    "is above the upper bound: the highest volatility, {volatility}, gives only {price}"
+                );
+                refuse(AboveMaximum, reason)
+            }
+        }
+    }
+
+    fn payoff(&self) -> f64 {
+        self.parameters.contract.payoff(self.point.spot)
+    }
+
+    /// `100 − 82.11` is not the double nearest to 17.89.
+    fn rounding(&self) -> f64 {
+        4.0 * f64::EPSILON * self.parameters.contract.strike.max(self.payoff())
+    }
+
+    fn is_at_payoff(&self) -> bool {
+        (self.price - self.payoff()).abs() <= self.rounding()
+    }
+}
+
+/// A lower bound on the price at any volatility, where bonds have a closed form: the best of the
+/// forward contracts that end at the maturity, or on either side of a dividend.
+fn best_fixed_date(parameters: &Parameters, point: Point) -> Option<f64> {
+    let Parameters { contract, stock, rates, .. } = parameters;
+    let to_come =
+        stock.dividends.iter().filter(|paid| (point.time..contract.maturity).contains(&paid.time));
+    let dates = to_come.map(|paid| (paid.time, paid.amount)).chain([(contract.maturity, 0.0)]);
+    // Today's value of the share, delivered at `time`.
+    let (mut share, mut time, mut best) = (point.spot, point.time, f64::MIN);
+    for (date, dividend) in dates {
+        let bond = rates.law().closed_form_bond(point.time, date, point.rate)?.price;
+        let before = share * (stock.dividend_yield * (time - date)).exp();
+        (share, time) = (before - dividend * bond, date);
+        // A dividend that may exhaust the stock is worth less than its amount.
+        if share < 0.5 * point.spot && dividend > 0.0 {
+            break;
+        }
+        let forward = |share: f64| contract.option_type.slope() * (share - contract.strike * bond);
+        best = best.max(forward(before)).max(forward(share));
+    }
+    Some(best)
+}
+
+fn under_forward_payoff<T>(bound: f64) -> Result<T, NoVolatility> {
+    let reason = format!(
+        "is below the minimum price: at any volatility, holding the option is worth at least {}",
+        rounded(bound)
+    );
+    refuse(VolatilityStatus::BelowMinimum, reason)
+}
+
+fn refuse<T>(status: VolatilityStatus, reason: impl Into<String>) -> Result<T, NoVolatility> {
+    Err(NoVolatility { status, reason: reason.into() })
+}
+
+/// An amount for a message, to eight digits.
+fn rounded(amount: f64) -> String {
+    short(format!("{amount:.7e}").parse().unwrap_or(amount))
+}
