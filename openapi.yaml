@@ -2418,6 +2418,11 @@ components:
         failed:
           type: integer
           description: How many rows have an error.
+        notices:
+          type: array
+          items:
+            type: string
+          description: As in the header `Stopline-Notices`. Absent if there are none.
     ImpliedVolatilityRequest:
       type: object
       properties:
@@ -4161,6 +4166,11 @@ components:
         failed:
           type: integer
           description: How many rows have an error.
+        notices:
+          type: array
+          items:
+            type: string
+          description: As in the header `Stopline-Notices`. Absent if there are none.
     QuoteRow:
       allOf:
       - $ref: '#/components/schemas/Quote'

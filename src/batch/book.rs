@@ -38,10 +38,12 @@ impl Book for CsvBook {
         outcome: &Outcome,
         bytes: &mut Vec<u8>,
     ) -> Option<String> {
-        let outcome = outcome.as_ref().map_err(|failure| match failure {
-            Failure::Pricing(error) => self.locate(row, error),
-            other => format!("line {}: {other}", row.line),
-        });
+        let outcome = match outcome {
+            Ok(answer) => (self.check_type(row, fields, answer).map(|()| answer))
+                .map_err(|error| self.locate(row, &error)),
+            Err(Failure::Pricing(error)) => Err(self.locate(row, error)),
+            Err(other) => Err(format!("line {}: {other}", row.line)),
+        };
         CsvBook::write(self, row, fields, outcome.as_ref().copied().map_err(String::as_str), bytes);
         outcome.err()
     }

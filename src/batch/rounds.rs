@@ -97,13 +97,15 @@ impl<B: Book> Batch<B> {
         let mut written = Written { bytes, ..Written::default() };
         let (mut waiting, mut requests) = (Vec::new(), Vec::new());
         for row in rows {
-            let (request, fields) = match self.book.fields(&row) {
+            let (request, mut fields) = match self.book.fields(&row) {
                 Ok(fields) => {
                     let given = Validator::new(&fields, Some(&self.defaults));
                     (validator.check(self.question, given, self.latest.clone()), fields)
                 }
                 Err(error) => (Err(error), Fields::default()),
             };
+            let request = request.map_err(|error| validator.shortened(error));
+            fields.forget_errors();
             if waiting.is_empty()
                 && let Some(outcome) = validator.outcome_at_hand(&self.service, &request)
             {
@@ -143,7 +145,7 @@ impl<B: Book> Batch<B> {
 
     fn write(&self, row: &B::Row, fields: &Fields, outcome: &Outcome, written: &mut Written) {
         let complaint = self.book.write(row, fields, outcome, &mut written.bytes);
-        written.failed += usize::from(outcome.is_err());
+        written.failed += usize::from(outcome.is_err() || complaint.is_some());
         written.complaints.extend(complaint.filter(|_| written.failed <= MOST_COMPLAINTS));
     }
 
@@ -186,11 +188,15 @@ impl<B: Book> Batch<B> {
 }
 
 impl Batch<CsvBook> {
-    /// The next round's rows. There are none at the end of the table.
-    pub(crate) fn next_round(&self, rows: &mut Rows<impl Read>) -> Result<Vec<Record>, TableError> {
+    /// The next rows, up to a [weight](Self::weight) of `most_bytes`. There are none at the end.
+    pub(crate) fn next_round(
+        &self,
+        rows: &mut Rows<impl Read>,
+        most_bytes: usize,
+    ) -> Result<Vec<Record>, TableError> {
         let (mut round, mut bytes, mut row) = (Vec::new(), 0, Record::default());
-        while self.weight(round.len(), bytes) < ROUND_BYTES && rows.read(&mut row)? {
-            bytes += row.bytes();
+        while self.weight(round.len(), bytes) < most_bytes && rows.read(&mut row)? {
+            bytes += row.bytes() + self.book.width();
             round.push(row.clone());
         }
         Ok(round)

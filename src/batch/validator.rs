@@ -19,6 +19,8 @@ pub(super) struct RowValidator {
     known: KnownSurfaces,
     latest: Option<(Problem, CacheKey)>,
     cached: HashMap<CacheKey, SurfaceSet>,
+    /// Of the errors so far.
+    error_bytes: usize,
 }
 
 impl RowValidator {
@@ -41,6 +43,24 @@ impl RowValidator {
             _ => self.latest.insert((problem.clone(), CacheKey::new(&problem))).1,
         };
         Ok((Some(key), request))
+    }
+
+    /// `error`, or only its first fault once very many rows have failed.
+    ///
+    /// A row of two bytes can have a dozen faults, and a book of such rows would get an answer a
+    /// thousand times its size, all of it the same.
+    pub(super) fn shortened(&mut self, error: Error) -> Error {
+        /// About a hundred rows that lack every field.
+        const MOST_FULL_BYTES: usize = 64 << 10;
+        let Error::Invalid(faults) = &error else { return error };
+        self.error_bytes += faults.iter().map(|fault| fault.message.len()).sum::<usize>();
+        match &faults[..] {
+            [first, rest @ ..] if self.error_bytes > MOST_FULL_BYTES && !rest.is_empty() => {
+                let message = format!("{} (and {} more)", first.message, rest.len());
+                Error::invalid(&first.field, message)
+            }
+            _ => error,
+        }
     }
 
     /// The outcome of `row`, if it needs no solve.

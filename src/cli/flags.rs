@@ -71,7 +71,7 @@ pub(super) fn with_advice(mut error: Error, command: &Command) -> Error {
 
 /// The longest of a field's names, with hyphens.
 pub(super) fn flag_name(field: Field) -> String {
-    field.names().iter().max_by_key(|name| name.len()).unwrap_or(&field.name()).replace('_', "-")
+    field.long_name().replace('_', "-")
 }
 
 /// Every name in the vocabulary works.

@@ -26,7 +26,7 @@ use crate::service::{Lane, Service, Settings};
         --rate 0.0478 --spot 82.11"
 )]
 pub(super) struct PriceOptions {
-    /// A CSV file, or - for standard input. Without it, the flags give one point
+    /// A CSV file or an .xlsx workbook, or - for standard input. Without it, the flags give one point
     book: Option<PathBuf>,
     /// A JSON object of fields, or the answer of `stopline calibrate`. Flags override it
     #[arg(long, value_name = "FILE")]
@@ -86,8 +86,8 @@ async fn book(service: Arc<Service>, question: Question, defaults: Fields, path:
     let mut input = open(path).map_err(|error| about(path, error))?;
     let book =
         CsvBook::survey(&mut input, question, &defaults).map_err(|error| about(path, error))?;
-    notices::tell(&book.table.notices());
-    let (count, mut rows) = (book.table.row_count(), book.table.rows(input)?);
+    notices::tell(book.notices());
+    let (count, mut rows) = (book.table().row_count(), book.table().rows(input)?);
     let bar = progress_bar(count)?;
     let mut output = io::stdout().lock();
     output.write_all(&book.header())?;
@@ -98,7 +98,8 @@ async fn book(service: Arc<Service>, question: Question, defaults: Fields, path:
         Arc::new(Batch { service, ticket, book, question, defaults, latest: None, progress });
     let (mut failed, mut complaints) = (0, Vec::new());
     loop {
-        let round = batch.next_round(&mut rows).map_err(|error| about(path, error))?;
+        let round =
+            batch.next_round(&mut rows, batch::ROUND_BYTES).map_err(|error| about(path, error))?;
         if round.is_empty() {
             break;
         }

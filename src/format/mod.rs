@@ -7,7 +7,6 @@ pub(crate) mod calibration;
 pub(crate) mod grid;
 pub(crate) mod history;
 pub(crate) mod json;
-#[allow(dead_code)]
 pub(crate) mod occ;
 pub(crate) mod query;
 pub(crate) mod schema;

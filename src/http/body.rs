@@ -16,7 +16,7 @@ pub(super) const SMALL_BYTES: usize = 256 << 10;
 #[derive(Debug, Default)]
 pub(super) struct Payload {
     pub(super) bytes: Vec<u8>,
-    room: Room,
+    pub(super) room: Room,
 }
 
 /// Reads `body`, whatever its content type, if it has at most `limit` bytes.
@@ -45,7 +45,10 @@ async fn collect(
     if body.size_hint().lower() > limit as u64 {
         return Err(too_large());
     }
-    let mut payload = Payload::default();
+    let (mut payload, budget) = (Payload::default(), service.settings.request_memory_bytes);
+    if body.size_hint().lower() > budget as u64 {
+        service.enlarge(&mut payload.room, body.size_hint().lower() as usize)?;
+    }
     while let Some(frame) = body.frame().await {
         let frame = frame.map_err(|_| {
             ProblemDetails::new(StatusCode::BAD_REQUEST, "the body was cut short, or badly chunked")
@@ -57,13 +60,13 @@ async fn collect(
         }
         // Memory follows the bytes that have come, so merely declaring a length holds none.
         if size > payload.bytes.capacity() {
-            let capacity = size.next_power_of_two().min(limit);
-            drop(std::mem::take(&mut payload.room));
-            payload.room = service.reserve(capacity)?;
+            let capacity = size.next_power_of_two().min(limit).min(budget).max(size);
+            service.enlarge(&mut payload.room, capacity)?;
             payload.bytes.reserve_exact(capacity - payload.bytes.len());
         }
         payload.bytes.extend_from_slice(data);
     }
+    payload.room.shrink_to(payload.bytes.len());
     Ok(payload)
 }
 

@@ -8,18 +8,17 @@ use axum::extract::Request;
 use axum::http::{HeaderMap, HeaderValue, StatusCode, header};
 use axum::response::Response;
 
+use super::body::Payload;
+use super::book_answer::{BookAnswer, BookSize, round_bytes};
 use super::problem::ProblemDetails;
-use super::rows::{self, JsonBook, MOST_ROWS};
+use super::rows::{self, JsonBook};
 use super::{Shared, body, notices, reply, single};
-use crate::batch::{self, Batch, Book};
+use crate::batch::Batch;
 use crate::format::book::{BadBook, CsvBook};
 use crate::format::query;
-use crate::format::table::{TableError, workbook_memory};
+use crate::format::table::{self, TableError};
 use crate::request::{Fields, Question, Validator};
 use crate::service::{Lane, Room};
-
-/// Two hundred thousand rows take half of it, unless their ids or errors are very long.
-const MOST_RESULT_BYTES: usize = 256 << 20;
 
 pub(super) async fn post(
     service: &Shared,
@@ -27,16 +26,14 @@ pub(super) async fn post(
     request: Request,
 ) -> Result<Response, ProblemDetails> {
     let (head, body) = request.into_parts();
-    // The payload lives on, emptied, because it holds a large request's share of memory.
-    let mut payload = body::read(service, body, service.settings.max_body_bytes).await?;
-    let bytes = Bytes::from(std::mem::take(&mut payload.bytes));
+    let Payload { bytes, room } =
+        body::read(service, body, service.settings.max_body_bytes).await?;
+    let bytes = Bytes::from(bytes);
     let fields = query::read(head.uri.query().unwrap_or_default(), question.table_fields());
     if let Some(mistake) = mistaken_form(&bytes, &head.headers, question) {
         return Err(ProblemDetails::new(StatusCode::BAD_REQUEST, mistake));
     }
-    let unpacked_bytes = workbook_memory(&bytes);
-    let _room = service.reserve(unpacked_bytes)?;
-    let posted = PostedBook { service, question, body_bytes: bytes.len() + unpacked_bytes };
+    let posted = PostedBook { service, question, room };
     if is_json(&bytes, &head.headers) {
         posted.json(bytes, fields).await
     } else {
@@ -81,105 +78,96 @@ fn is_one_line(body: &[u8]) -> bool {
 struct PostedBook<'a> {
     service: &'a Shared,
     question: Question,
-    body_bytes: usize,
-}
-
-/// A result as it grows.
-struct ResultBuffer {
-    bytes: Vec<u8>,
-    failed: usize,
-    /// The share of the service's memory that covers the capacity of `bytes`.
+    /// The request's share of the service's memory.
     room: Room,
-    /// The part of `room` that is for the rounds.
-    working_bytes: usize,
 }
 
 impl PostedBook<'_> {
-    async fn json(&self, body: Bytes, mut fields: Fields) -> Result<Response, ProblemDetails> {
-        let question = self.question;
+    async fn json(mut self, body: Bytes, mut fields: Fields) -> Result<Response, ProblemDetails> {
+        let (question, text_bytes) = (self.question, body.len());
         let read = move || {
             JsonBook::read(&body, question, &mut fields).map(|(book, rows)| {
                 let is_named = book.names_a_surface(rows.as_deref().unwrap_or_default());
                 (book, rows, is_named, fields)
             })
         };
-        let (book, rows, is_named, fields) = self.parse(read).await??;
+        let (book, rows, is_named, fields) =
+            self.parse(JsonBook::reading_bytes(text_bytes), read).await??;
         let Some(rows) = rows else { return single::answer(self.service, question, &fields).await };
+        self.room.shrink_to(book.bytes() + size_of_val(&rows[..]));
 
-        let defaults = fields.into_defaults()?;
-        let batch = self.batch(book, defaults, is_named || rows.is_empty())?;
-        let mut output = self.output(&batch, rows.len(), rows::OPENING.to_vec())?;
+        let batch = self.batch(book, fields.into_defaults()?, is_named || rows.is_empty())?;
+        let least_bytes = rows.len() * rows::LEAST_ROW_BYTES;
+        let size = BookSize { rows: rows.len(), text_bytes, least_bytes };
+        let mut answer = BookAnswer::new(&batch, size, self.room, rows::OPENING.to_vec())?;
         let (mut round, mut bytes) = (Vec::new(), 0);
         for row in rows {
             bytes += row.len();
             round.push(row);
-            if batch.weight(round.len(), bytes) >= batch::ROUND_BYTES {
-                output.append(&batch, std::mem::take(&mut round)).await?;
+            if batch.weight(round.len(), bytes) >= round_bytes(self.service) {
+                answer.append(&batch, std::mem::take(&mut round)).await?;
                 bytes = 0;
             }
         }
-        output.append(&batch, round).await?;
-        JsonBook::close(&mut output.bytes, output.failed);
-        Ok(notices::attach(output.into_response(reply::JSON), &batch.defaults.notices()))
+        answer.append(&batch, round).await?;
+        let (failed, notices) = (answer.failed, batch.defaults.notices());
+        JsonBook::close(answer.last_piece(), failed, &notices);
+        Ok(notices::attach(answer.into_response(reply::JSON), &notices))
     }
 
-    async fn csv(&self, body: Bytes, fields: Fields) -> Result<Response, ProblemDetails> {
-        let (question, defaults, mut input) =
-            (self.question, fields.into_defaults()?, Cursor::new(body));
+    async fn csv(mut self, body: Bytes, fields: Fields) -> Result<Response, ProblemDetails> {
+        let (service, question, defaults) = (self.service, self.question, fields.into_defaults()?);
+        let (file_bytes, reading_bytes) = (body.len(), table::reading_bytes(&body));
         let survey = move || {
+            let mut input = Cursor::new(body);
             CsvBook::survey(&mut input, question, &defaults).map(|book| (book, input, defaults))
         };
-        let (book, input, defaults) = self.parse(survey).await??;
+        let (book, input, defaults) = self.parse(reading_bytes, survey).await??;
+        self.room.shrink_to(file_bytes + book.table().held_bytes());
 
-        let mut rows = book.table.rows(input).map_err(BadBook::from)?;
-        let (is_named, encoding) = (book.names_a_surface(), book.table.guessed_encoding());
+        let table = book.table();
+        let (mut rows, encoding) = (table.rows(input)?, table.guessed_encoding());
+        let (count, is_named) = (table.row_count(), book.names_a_surface());
+        let text_bytes = table.text_bytes() + count * book.width();
+        let size =
+            BookSize { rows: count, text_bytes, least_bytes: count * book.least_row_bytes() };
         let batch = self.batch(book, defaults, is_named)?;
-        let mut output = self.output(&batch, batch.book.table.row_count(), batch.book.header())?;
+        let mut answer = BookAnswer::new(&batch, size, self.room, batch.book.header())?;
         loop {
-            let reader = batch.clone();
-            let read = move |_: &_| Ok((reader.next_round(&mut rows), rows));
+            let (reader, most_bytes) = (batch.clone(), round_bytes(service));
+            let read = move |_: &_| Ok((reader.next_round(&mut rows, most_bytes), rows));
             let round;
-            (round, rows) = self.service.pool.run(Lane::Quick, Some(&batch.ticket), read).await?;
-            match round.map_err(BadBook::from)? {
+            (round, rows) = service.pool.run(Lane::Quick, Some(&batch.ticket), read).await?;
+            match round? {
                 round if round.is_empty() => break,
-                round => output.append(&batch, round).await?,
+                round => answer.append(&batch, round).await?,
             }
         }
-        let mut response = output.into_response(reply::CSV);
+        let mut response = answer.into_response(reply::CSV);
         if let Some(encoding) = encoding {
             response.headers_mut().insert("stopline-encoding", HeaderValue::from_static(encoding));
         }
-        Ok(notices::attach(
-            response,
-            &[batch.defaults.notices(), batch.book.table.notices()].concat(),
-        ))
+        Ok(notices::attach(response, batch.book.notices()))
     }
 
+    /// Runs `parse`, which takes `bytes` of memory beyond the body.
+    ///
     /// A large body takes long enough to hold up cached prices, so it is read on the pool.
     async fn parse<T: Send + 'static>(
-        &self,
+        &mut self,
+        bytes: usize,
         parse: impl FnOnce() -> T + Send + 'static,
     ) -> Result<T, ProblemDetails> {
-        if self.body_bytes <= body::SMALL_BYTES {
-            return Ok(parse());
-        }
-        Ok(self.service.pool.run(Lane::Slow, None, |_| Ok(parse())).await?)
-    }
-
-    /// A short body can ask for a long answer, so its memory is reserved before any work is done.
-    fn output(
-        &self,
-        batch: &Batch<impl Book>,
-        rows: usize,
-        mut opening: Vec<u8>,
-    ) -> Result<ResultBuffer, ProblemDetails> {
-        if rows > MOST_ROWS {
-            return Err(too_large(format!("the book has more than {MOST_ROWS} rows")));
-        }
-        let working_bytes = batch.weight(rows, self.body_bytes).min(batch::ROUND_BYTES);
-        let room = self.service.reserve(rows * batch::USUAL_ROW_BYTES + working_bytes)?;
-        opening.reserve_exact(rows * batch::USUAL_ROW_BYTES);
-        Ok(ResultBuffer { bytes: opening, failed: 0, room, working_bytes })
+        /// Reading takes milliseconds up to this much memory.
+        const MOST_QUICK_BYTES: usize = 6 << 20;
+        let bytes = self.room.bytes() + bytes;
+        self.service.enlarge(&mut self.room, bytes)?;
+        let lane = match bytes {
+            _ if bytes <= body::SMALL_BYTES => return Ok(parse()),
+            _ if bytes <= MOST_QUICK_BYTES => Lane::Quick,
+            _ => Lane::Slow,
+        };
+        Ok(self.service.pool.run(lane, None, |_| Ok(parse())).await?)
     }
 
     /// `is_named` is whether any row names its own surface.
@@ -198,42 +186,6 @@ impl PostedBook<'_> {
         let (service, question, progress) = (self.service.clone(), self.question, Box::new(|_| ()));
         Ok(Arc::new(Batch { service, ticket, book, question, defaults, latest, progress }))
     }
-}
-
-impl ResultBuffer {
-    async fn append<B: Book>(
-        &mut self,
-        batch: &Arc<Batch<B>>,
-        rows: Vec<B::Row>,
-    ) -> Result<(), ProblemDetails> {
-        for written in batch.round(rows).await? {
-            let size = self.bytes.len() + written.bytes.len();
-            if size > MOST_RESULT_BYTES {
-                let most = MOST_RESULT_BYTES >> 20;
-                return Err(too_large(format!("the answer would be over {most} MB")));
-            }
-            if size > self.bytes.capacity() {
-                let capacity = size.next_power_of_two();
-                drop(std::mem::take(&mut self.room));
-                self.room = batch.service.reserve(capacity + self.working_bytes)?;
-                self.bytes.reserve_exact(capacity - self.bytes.len());
-            }
-            self.bytes.extend_from_slice(&written.bytes);
-            self.failed += written.failed;
-        }
-        Ok(())
-    }
-
-    fn into_response(self, content_type: &'static str) -> Response {
-        let mut response = reply::holding(content_type, self.bytes, self.room);
-        response.headers_mut().insert("stopline-failed-rows", self.failed.into());
-        response
-    }
-}
-
-fn too_large(cause: String) -> ProblemDetails {
-    let advice = "send it in parts, or use `stopline price`, which has no limit";
-    ProblemDetails::new(StatusCode::PAYLOAD_TOO_LARGE, format!("{cause}; {advice}"))
 }
 
 impl From<TableError> for ProblemDetails {

@@ -89,11 +89,15 @@ pub(super) fn answer_parts(answer: &str) -> [Component; 3] {
     let count = ObjectBuilder::new()
         .schema_type(Type::Integer)
         .description(Some("How many rows have an error."));
+    let notices = ArrayBuilder::new()
+        .description(Some("As in the header `Stopline-Notices`. Absent if there are none."))
+        .items(ObjectBuilder::new().schema_type(Type::String));
     let book = ObjectBuilder::new()
         .property("rows", ArrayBuilder::new().items(either(&row_of(answer), FAILED_ROW)))
         .required("rows")
         .property("failed", count)
-        .required("failed");
+        .required("failed")
+        .property("notices", notices);
     [
         (row_of(answer), row.into()),
         (FAILED_ROW.into(), failed_row.into()),

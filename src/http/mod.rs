@@ -3,6 +3,7 @@
 mod access;
 mod body;
 mod book;
+mod book_answer;
 mod book_schema;
 mod boundary;
 mod calibration;

@@ -98,6 +98,9 @@ impl From<Failure> for ProblemDetails {
             Failure::Overloaded | Failure::SurfacesHeld | Failure::ShuttingDown => {
                 Self::new(StatusCode::SERVICE_UNAVAILABLE, failure.to_string())
             }
+            Failure::PastRequestMemory { .. } => {
+                Self::new(StatusCode::PAYLOAD_TOO_LARGE, failure.to_string())
+            }
             Failure::Internal => Self::new(StatusCode::INTERNAL_SERVER_ERROR, failure.to_string()),
         }
     }

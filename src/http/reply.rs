@@ -1,5 +1,7 @@
 //! Successful answers, with their content types.
 
+use std::sync::Arc;
+
 use axum::body::{Body, Bytes};
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::Response;
@@ -20,9 +22,14 @@ pub(super) fn with_type(content_type: &'static str, body: impl Into<Body>) -> Re
 
 /// A large answer, which holds `room` until the client has read it or has gone.
 pub(super) fn holding(content_type: &'static str, bytes: Vec<u8>, room: Room) -> Response {
+    with_type(content_type, held(bytes, Arc::new(room)))
+}
+
+/// `bytes`, which keep `room` for as long as they live.
+pub(super) fn held(bytes: Vec<u8>, room: Arc<Room>) -> Bytes {
     struct Held {
         bytes: Vec<u8>,
-        _room: Room,
+        _room: Arc<Room>,
     }
 
     impl AsRef<[u8]> for Held {
@@ -31,7 +38,7 @@ pub(super) fn holding(content_type: &'static str, bytes: Vec<u8>, room: Room) ->
         }
     }
 
-    with_type(content_type, Bytes::from_owner(Held { bytes, _room: room }))
+    Bytes::from_owner(Held { bytes, _room: room })
 }
 
 pub(super) fn json(answer: &impl Serialize) -> Response {

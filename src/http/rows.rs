@@ -8,10 +8,12 @@ use crate::error::Error;
 use crate::format::analytics::EitherAnswer;
 use crate::format::json::{self, Unreadable};
 use crate::request::text::excerpt;
-use crate::request::{FieldSet, Fields, Question};
+use crate::request::{FieldSet, Fields, Notice, Question};
 
 pub(super) const MOST_ROWS: usize = 200_000;
 pub(super) const OPENING: &[u8] = b"{\n  \"rows\": [";
+/// Of a row of the answer: an implied volatility's is longer, and so is an error.
+pub(super) const LEAST_ROW_BYTES: usize = 150;
 
 /// Where a row stands in the body.
 pub(super) type RowSpan = Range<usize>;
@@ -52,6 +54,17 @@ impl JsonBook {
         Ok((Self { body, accepted: question.row_fields() }, rows))
     }
 
+    /// The most memory that [`Self::read`] takes: a copy of the body in UTF-8, and its rows' places.
+    pub(super) fn reading_bytes(body_bytes: usize) -> usize {
+        let most_rows = (body_bytes / "0,".len()).min(MOST_ROWS.next_power_of_two());
+        body_bytes * 3 / 2 + most_rows * size_of::<RowSpan>()
+    }
+
+    /// What it holds.
+    pub(super) fn bytes(&self) -> usize {
+        self.body.len()
+    }
+
     pub(super) fn names_a_surface(&self, rows: &[RowSpan]) -> bool {
         rows.iter().any(|row| {
             self.fields(row).is_ok_and(|fields| fields.given().overlaps(FieldSet::SURFACE))
@@ -59,9 +72,14 @@ impl JsonBook {
     }
 
     /// Finishes a result that began with [`OPENING`].
-    pub(super) fn close(result: &mut Vec<u8>, failed: usize) {
+    pub(super) fn close(result: &mut Vec<u8>, failed: usize, notices: &[Notice]) {
         result.pop_if(|last| *last == b',');
-        result.extend_from_slice(format!("\n  ],\n  \"failed\": {failed}\n}}\n").as_bytes());
+        result.extend_from_slice(format!("\n  ],\n  \"failed\": {failed}").as_bytes());
+        if !notices.is_empty() {
+            let texts = serde_json::Value::from_iter(notices.iter().map(Notice::as_str));
+            result.extend_from_slice(format!(",\n  \"notices\": {texts}").as_bytes());
+        }
+        result.extend_from_slice(b"\n}\n");
     }
 
     /// As it was written, if it is a string or a number.

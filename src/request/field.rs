@@ -170,6 +170,11 @@ impl Field {
         DEFINITIONS[self as usize].names
     }
 
+    /// The name that says most, such as `spot` for `x`.
+    pub(crate) fn long_name(self) -> &'static str {
+        self.names().iter().copied().max_by_key(|name| name.len()).unwrap_or(self.name())
+    }
+
     pub(crate) fn kind(self) -> Kind {
         DEFINITIONS[self as usize].kind
     }

@@ -187,6 +187,11 @@ impl Fields {
         self.values.iter().map(bytes).sum()
     }
 
+    /// Lets go of the faults, once a [`super::Validator`] has reported them.
+    pub(crate) fn forget_errors(&mut self) {
+        self.errors = Vec::new();
+    }
+
     pub(crate) fn errors(&self) -> &[FieldError] {
         &self.errors
     }

@@ -29,6 +29,11 @@ pub(crate) enum Value {
 }
 
 impl Value {
+    pub(crate) fn of_choice<C: Choice>(choice: C) -> Self {
+        let index = C::ALL.iter().position(|known| known.name() == choice.name());
+        Self::Choice(index.expect("a choice lists all its values"))
+    }
+
     /// Reads `text`, which is trimmed and not empty. The error completes "`field`: …".
     pub(crate) fn parse(field: Field, text: &str) -> Result<Self, String> {
         match field.kind() {

@@ -15,6 +15,12 @@ pub(crate) enum Failure {
     /// Unlike [`Self::Overloaded`], a ticket does not spare a request this.
     #[error("other requests hold all of solve_memory_megabytes in surfaces; try again shortly")]
     SurfacesHeld,
+    /// Both are in megabytes. Unlike an overload, this does not pass.
+    #[error(
+        "the request and its answer need about {needed} MB, and the service's \
+         request_memory_megabytes is {limit}"
+    )]
+    PastRequestMemory { needed: usize, limit: usize },
     #[error("the service is shutting down; try again, or ask another replica")]
     ShuttingDown,
     /// A job panicked.

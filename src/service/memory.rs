@@ -1,4 +1,4 @@
-//! One budget for the bodies and answers of all large requests.
+//! One budget for the bodies, rows and answers of all large requests.
 
 use std::sync::Arc;
 
@@ -16,10 +16,25 @@ pub(super) struct Budget {
     blocks: usize,
 }
 
-/// A share of the budget, given back when dropped.
+/// One request's share of the budget, given back when dropped.
 #[derive(Debug, Default)]
 pub(crate) struct Room {
-    _blocks: Option<OwnedSemaphorePermit>,
+    blocks: Option<OwnedSemaphorePermit>,
+    bytes: usize,
+}
+
+impl Room {
+    pub(crate) fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    /// Gives back all but `bytes`.
+    pub(crate) fn shrink_to(&mut self, bytes: usize) {
+        self.bytes = self.bytes.min(bytes);
+        if let Some(blocks) = &mut self.blocks {
+            drop(blocks.split(blocks.num_permits() - self.bytes / BLOCK_BYTES));
+        }
+    }
 }
 
 impl Budget {
@@ -28,12 +43,21 @@ impl Budget {
         Self { free: Arc::new(Semaphore::new(blocks)), blocks }
     }
 
-    /// No share is over half the budget, so that a body and its answer always fit when they are
-    /// alone, and trying again can succeed.
-    pub(super) fn reserve(&self, bytes: usize) -> Result<Room, Failure> {
-        let blocks = (bytes / BLOCK_BYTES).min(self.blocks / 2) as u32;
-        let permit = self.free.clone().try_acquire_many_owned(blocks);
-        permit.map(|permit| Room { _blocks: Some(permit) }).map_err(|_| Failure::Overloaded)
+    /// Makes `room` hold at least `bytes`. What could not fit even alone is refused for good, so
+    /// that trying again after an overload can succeed.
+    pub(super) fn enlarge(&self, room: &mut Room, bytes: usize) -> Result<(), Failure> {
+        if bytes / BLOCK_BYTES > self.blocks {
+            let (needed, limit) = (bytes.div_ceil(1 << 20), (self.blocks * BLOCK_BYTES) >> 20);
+            return Err(Failure::PastRequestMemory { needed, limit });
+        }
+        let more = (bytes / BLOCK_BYTES).saturating_sub(room.bytes / BLOCK_BYTES);
+        let more = self.free.clone().try_acquire_many_owned(more as u32);
+        match (more.map_err(|_| Failure::Overloaded)?, &mut room.blocks) {
+            (more, Some(blocks)) => blocks.merge(more),
+            (more, blocks) => *blocks = Some(more),
+        }
+        room.bytes = room.bytes.max(bytes);
+        Ok(())
     }
 
     pub(super) fn reserved(&self) -> usize {

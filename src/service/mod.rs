@@ -93,7 +93,13 @@ impl Service {
 
     /// A share of the memory for large bodies and answers, or [`Failure::Overloaded`] at once.
     pub(crate) fn reserve(&self, bytes: usize) -> Result<Room, Failure> {
-        self.memory.reserve(bytes)
+        let mut room = Room::default();
+        self.enlarge(&mut room, bytes).map(|()| room)
+    }
+
+    /// Makes a request's share at least `bytes`. One past the whole budget is refused for good.
+    pub(crate) fn enlarge(&self, room: &mut Room, bytes: usize) -> Result<(), Failure> {
+        self.memory.enlarge(room, bytes)
     }
 
     pub(crate) fn is_ready(&self) -> bool {

@@ -1,60 +1,33 @@
-//! A book in CSV: its rows as fields, and its answers as rows.
+//! A book as a table: its rows as fields, and its answers as rows of CSV.
 
 use std::io::{Read, Seek};
 
 use super::columns::{self, Column};
+use super::results::{self, ERROR, PRICED, WARNINGS};
+use super::roles::Role;
+use super::survey::{BadBook, Survey};
 use crate::error::{Error, FieldError};
-use crate::format::table::{
-    ColumnKind, Heading, NamedColumns, Options, Record, Table, TableError, Writer,
-};
-use crate::model::Choice;
-use crate::pricing::{Quote, Sensitivities};
-use crate::request::{
-    Answer, Field, FieldSet, Fields, Finding, Greeks, Question, Validator, Value,
-};
+use crate::format::table::{BYTE_ORDER_MARK, ColumnKind, Record, Table, Writer};
+use crate::model::{Choice, OptionType};
+use crate::request::{Answer, Field, FieldSet, Fields, Notice, Question, Switch, Validator, Value};
 
-/// Every answer starts with these. Where the input has the column, it is filled in instead.
-const PRICED: [Field; 4] = [Field::SurfaceId, Field::Time, Field::Rate, Field::Spot];
-/// As [`write_quote`] writes them.
-const QUOTE: [&str; 14] = [
-    "price",
-    "european_price",
-    "early_exercise_premium",
-    "exercise",
-    "boundary",
-    "critical_rate",
-    "delta",
-    "gamma",
-    "theta",
-    "rate_delta",
-    "bond_hedge_ratio",
-    "bond_price",
-    "cash",
-    "consumption_rate",
-];
-const SENSITIVITIES: [&str; 3] = ["vega", "rate_vega", "correlation_delta"];
-const LAST: [&str; 3] = ["error_estimate", "warnings", "error"];
 /// Stands for a field in an error that is the whole row's.
 const WHOLE_ROW: &str = "row";
-
-/// Why no row of a book can be priced.
-#[derive(Debug, thiserror::Error)]
-pub(crate) enum BadBook {
-    #[error(transparent)]
-    File(#[from] TableError),
-    /// The header or an option is at fault.
-    #[error(transparent)]
-    Fields(#[from] Error),
-}
+/// The warning of a row that gives no type, in a book that has calls.
+const TYPE_ASSUMED: &str = "type_assumed";
 
 #[derive(Debug)]
 pub(crate) struct CsvBook {
-    pub(crate) table: Table,
-    columns: Vec<Column>,
+    survey: Survey,
+    /// The place and kind of each column that is a field.
+    fields: Vec<(usize, Field, ColumnKind)>,
     /// Those of [`PRICED`] that have no column in the input.
     added: Vec<Field>,
-    /// The names of the result's columns after `added`.
-    results: Vec<&'static str>,
+    /// The names of the result's columns after `added`, up to its warnings.
+    findings: Vec<&'static str>,
+    /// The fields that the request gives for every row.
+    defaulted: FieldSet,
+    has_mark: bool,
 }
 
 impl CsvBook {
@@ -64,78 +37,138 @@ impl CsvBook {
         question: Question,
         defaults: &Fields,
     ) -> Result<Self, BadBook> {
-        let mut validator = Validator::new(defaults, None);
-        let options = Options::read(&mut validator);
-        let accepted = question.row_fields();
-        let keys =
-            accepted.iter().flat_map(|field| field.names().iter().map(move |&name| (name, field)));
-        let named = NamedColumns::read(&mut validator, &keys.collect::<Vec<_>>());
-        let results = match (question, validator.choice(Field::Greeks)) {
-            (Question::Price, Some(Greeks::All)) => [&QUOTE[..], &SENSITIVITIES, &LAST].concat(),
-            (Question::Price, _) => [&QUOTE[..], &LAST].concat(),
-            (Question::ImpliedVolatility, _) => {
-                [&["implied_volatility", "solves"][..], &LAST].concat()
-            }
+        let mut survey = Survey::new(input, question, defaults)?;
+        let options = Validator::new(defaults, None);
+        let findings =
+            results::finding_names(question, options.choice(Field::Greeks).unwrap_or_default());
+        let last = [WARNINGS, Field::OptionType.name(), ERROR];
+        let reserved = [&PRICED.map(Field::name)[..], &findings, &last].concat();
+        columns::rename(&mut survey.columns, survey.present, &reserved);
+        let field = |column: &Column| match column.role {
+            Role::Field(field, kind) => Some((column.index, field, kind)),
+            _ => None,
         };
-        validator.finish(Some(()))?;
+        Ok(Self {
+            fields: survey.columns.iter().filter_map(field).collect(),
+            added: PRICED.into_iter().filter(|&field| !survey.present.contains(field)).collect(),
+            survey,
+            findings,
+            defaulted: defaults.given(),
+            has_mark: options.choice(Field::Bom) == Some(Switch::On),
+        })
+    }
 
-        let fields_of = |header: &Record| columns::fields_of(header, accepted, &named);
-        let score = |header: &Record| fields_of(header).into_iter().flatten().count();
-        let heading = Heading::find(input, options, "fields such as strike or spot", score)?;
-        let missing = named.missing_from(heading.header());
-        if !missing.is_empty() {
-            return Err(Error::Invalid(missing).into());
-        }
-        let fields = fields_of(heading.header());
-        let kinds: Vec<_> = fields.iter().map(|field| Some(field.as_ref()?.1)).collect();
-        let table = Table::survey(input, heading, &kinds, |_| ())?;
-        let reserved = [&PRICED.map(Field::name)[..], &results].concat();
-        let columns = columns::columns(&table, &fields, accepted, defaults.given(), &reserved)
-            .map_err(Error::Invalid)?;
-        let mut book = Self { table, columns, added: Vec::new(), results };
-        book.added = PRICED.into_iter().filter(|&field| book.column_of(field).is_none()).collect();
-        Ok(book)
+    pub(crate) fn table(&self) -> &Table {
+        &self.survey.table
+    }
+
+    /// How the book and its defaults were read.
+    pub(crate) fn notices(&self) -> &[Notice] {
+        &self.survey.notices
+    }
+
+    /// How many of the input's columns the result has.
+    pub(crate) fn width(&self) -> usize {
+        self.survey.columns.len()
+    }
+
+    /// Of a row of the result: a comma for each column, and an id or an error.
+    pub(crate) fn least_row_bytes(&self) -> usize {
+        const SHORTEST_ERROR: usize = 40;
+        self.width() + self.added.len() + self.findings.len() + SHORTEST_ERROR
     }
 
     /// Whether any column is a parameter or `surface_id`.
     pub(crate) fn names_a_surface(&self) -> bool {
-        FieldSet::SURFACE.iter().any(|field| self.column_of(field).is_some())
+        self.survey.present.overlaps(FieldSet::SURFACE)
+    }
+
+    fn adds_type(&self) -> bool {
+        !self.survey.present.contains(Field::OptionType)
     }
 
     /// The first row of the result.
     pub(crate) fn header(&self) -> Vec<u8> {
-        let mut bytes = Vec::new();
+        let mut bytes = Vec::from(if self.has_mark { BYTE_ORDER_MARK } else { &[] });
         let mut writer = Writer::new(&mut bytes);
-        self.columns.iter().for_each(|column| writer.text(&column.name));
+        self.survey.columns.iter().for_each(|column| writer.text(&column.name));
         self.added.iter().for_each(|field| writer.word(field.name()));
-        self.results.iter().for_each(|name| writer.word(name));
+        self.findings.iter().for_each(|name| writer.word(name));
+        writer.word(WARNINGS);
+        if self.adds_type() {
+            writer.word(Field::OptionType.name());
+        }
+        writer.word(ERROR);
         writer.end_row();
         bytes
     }
 
     /// The cells of `row` that are fields. A row of the wrong width has none that can be trusted.
     pub(crate) fn fields(&self, row: &Record) -> Result<Fields, Error> {
-        self.table.check_width(row).map_err(|cause| Error::invalid(WHOLE_ROW, cause))?;
-        let mut fields = Fields::with_capacity(self.columns.len().min(16));
-        for column in &self.columns {
-            let cell = row.cell(column.index);
-            if let Some((field, kind)) = column.field.filter(|_| !cell.is_empty()) {
-                fields.set(field, self.value(field, kind, cell));
+        let Survey { table, types, resent, .. } = &self.survey;
+        let of_row = |cause| Error::invalid(WHOLE_ROW, cause);
+        table.check_width(row).map_err(of_row)?;
+        resent.iter().try_for_each(|resent| resent.check_unshifted(row)).map_err(of_row)?;
+
+        let (mut fields, mut earlier_id) = (Fields::with_capacity(self.fields.len() + 1), None);
+        for &(index, field, kind) in &self.fields {
+            match (row.cell(index), resent) {
+                ("", _) => {}
+                (id, Some(resent)) if field == Field::SurfaceId => earlier_id = Some((resent, id)),
+                (cell, _) => fields.set(field, self.value(field, kind, cell)),
             }
+        }
+        let is_stated = fields.given().contains(Field::OptionType);
+        let said = if is_stated { Ok(None) } else { types.read(row) };
+        if let Some((resent, id)) = earlier_id {
+            resent.complete(&mut fields, id, said.clone().unwrap_or_default())?;
+        }
+        match said {
+            Ok(Some(said)) if self.has_parameters(&fields) => {
+                fields.set(Field::OptionType, Ok(Value::of_choice(said)));
+            }
+            Ok(_) => {}
+            Err(cause) => fields.fail(Field::OptionType.name(), cause),
         }
         Ok(fields)
     }
 
+    /// Whether a row's surface comes from parameters. Otherwise it comes whole, with its type.
+    fn has_parameters(&self, row: &Fields) -> bool {
+        let given = [row.given(), self.defaulted];
+        given.iter().any(|given| given.overlaps(FieldSet::PARAMETERS))
+            && !given.iter().any(|given| given.contains(Field::SurfaceId))
+    }
+
     fn value(&self, field: Field, kind: ColumnKind, cell: &str) -> Result<Value, String> {
+        let table = self.table();
         match kind {
-            ColumnKind::Date => self.table.date(cell).map(|date| Value::Date(date.into())),
+            ColumnKind::Date => table.date(cell).map(|date| Value::Date(date.into())),
             ColumnKind::Text => Value::parse(field, cell),
-            _ => self.table.number(cell, kind).map(Value::Number).map_err(|mut error| {
-                if field == Field::Maturity && self.table.date(cell).is_ok() {
+            _ => table.number(cell, kind).map(Value::Number).map_err(|mut error| {
+                if field == Field::Maturity && table.date(cell).is_ok() {
                     error += " of years; a column of dates must be named expiry";
                 }
                 error
             }),
+        }
+    }
+
+    /// A surface that comes whole may be a put's, in a row that says call.
+    pub(crate) fn check_type(
+        &self,
+        row: &Record,
+        fields: &Fields,
+        answer: &Answer,
+    ) -> Result<(), Error> {
+        let priced = answer.surface.parameters.contract.option_type;
+        let is_given = fields.given().contains(Field::OptionType);
+        match if is_given { Ok(None) } else { self.survey.types.read(row) } {
+            Ok(Some(said)) if said != priced => Err(Error::invalid(
+                Field::OptionType.name(),
+                format!("the row says {}, but its surface is a {}'s", said.name(), priced.name()),
+            )),
+            _ => Ok(()),
         }
     }
 
@@ -144,15 +177,21 @@ impl CsvBook {
         let Error::Invalid(errors) = error else { return format!("line {}: {error}", row.line) };
         let located = |FieldError { field, message }: &FieldError| {
             let name = field.split('[').next().unwrap_or(field);
-            let is_named = |column: &&Column| {
-                column.field.is_some_and(|(known, _)| known.name() == name || column.name == name)
+            let place = |name: &str| self.fields.iter().find(|known| known.1.name() == name);
+            let other_name = (name == Field::RateVolatility.name()).then_some("gamma");
+            let is_hinted = |hint: &&(Field, String)| {
+                hint.0.name() == name && message.starts_with("is required")
             };
-            match self.columns.iter().find(is_named) {
-                Some(column) => {
-                    format!("line {}, column {} ({field}): {message}", row.line, column.index + 1)
+            let hint = self.survey.hints.iter().find(is_hinted);
+            match (place(name).or_else(|| place(other_name?)), hint) {
+                (Some((index, ..)), _) => {
+                    format!("line {}, column {} ({field}): {message}", row.line, index + 1)
                 }
-                None if field == WHOLE_ROW => format!("line {}: {message}", row.line),
-                None => format!("line {} ({field}): {message}", row.line),
+                (None, _) if field == WHOLE_ROW => format!("line {}: {message}", row.line),
+                (None, Some((_, hint))) => {
+                    format!("line {} ({field}): {message}; {hint}", row.line)
+                }
+                (None, None) => format!("line {} ({field}): {message}", row.line),
             }
         };
         errors.iter().map(located).collect::<Vec<_>>().join(" | ")
@@ -167,79 +206,51 @@ impl CsvBook {
         bytes: &mut Vec<u8>,
     ) {
         let mut writer = Writer::new(bytes);
-        for column in &self.columns {
-            let field = column.field.map(|(field, _)| field);
-            match (field, field.and_then(|field| fields.get(field)), outcome) {
+        for column in &self.survey.columns {
+            let (field, cell) = (column.role.field(), row.cell(column.index));
+            let value = field.filter(|_| !cell.is_empty()).and_then(|field| fields.get(field));
+            match (field, value, outcome) {
                 (_, Some(&Value::Number(number)), _) => writer.number(number),
                 (_, Some(Value::Date(date)), _) if let Some(date) = date.certain() => {
                     writer.word(&date.to_string())
                 }
+                (Some(Field::OptionType), _, Ok(answer)) => writer.word(type_of(answer).name()),
                 (Some(field), Some(&Value::Choice(index)), _) => {
                     writer.word(field.choices()[index])
                 }
                 (Some(field), _, Ok(answer)) if PRICED.contains(&field) => {
-                    write_priced(field, answer, &mut writer)
+                    results::write_priced(field, answer, &mut writer)
                 }
-                _ => writer.text(row.cell(column.index)),
+                _ => writer.text(cell),
             }
         }
         match outcome {
             Ok(answer) => {
-                self.added.iter().for_each(|&field| write_priced(field, answer, &mut writer));
-                write_finding(answer, &mut writer);
-                writer.blank();
+                self.added.iter().for_each(|&it| results::write_priced(it, answer, &mut writer));
+                results::write_finding(answer, &mut writer);
+                self.write_warnings(fields, answer, &mut writer);
             }
-            Err(message) => {
-                (1..self.added.len() + self.results.len()).for_each(|_| writer.blank());
-                writer.text(message);
-            }
+            Err(_) => (0..=self.added.len() + self.findings.len()).for_each(|_| writer.blank()),
         }
+        match (outcome, fields.get(Field::OptionType)) {
+            _ if !self.adds_type() => {}
+            (Ok(answer), _) => writer.word(type_of(answer).name()),
+            (Err(_), Some(&Value::Choice(index))) => writer.word(OptionType::ALL[index].name()),
+            (Err(_), _) => writer.blank(),
+        }
+        writer.text(outcome.err().unwrap_or_default());
         writer.end_row();
     }
 
-    fn column_of(&self, field: Field) -> Option<&Column> {
-        self.columns.iter().find(|column| column.field.is_some_and(|(known, _)| known == field))
+    fn write_warnings(&self, fields: &Fields, answer: &Answer, writer: &mut Writer) {
+        let is_assumed = self.survey.types.is_blank_doubtful
+            && !fields.given().contains(Field::OptionType)
+            && self.has_parameters(fields);
+        let codes = answer.warnings.iter().map(|warning| warning.code.name());
+        writer.word(&codes.chain(is_assumed.then_some(TYPE_ASSUMED)).collect::<Vec<_>>().join(" "));
     }
 }
 
-fn write_priced(field: Field, answer: &Answer, writer: &mut Writer) {
-    match field {
-        Field::Time => writer.number(answer.point.time),
-        Field::Rate => writer.number(answer.point.rate),
-        Field::Spot => writer.number(answer.point.spot),
-        _ => writer.word(&answer.surface.id),
-    }
-}
-
-fn write_finding(answer: &Answer, writer: &mut Writer) {
-    match answer.finding {
-        Finding::Quote(quote, sensitivities) => {
-            write_quote(&quote, writer);
-            if let Some(Sensitivities { vega, rate_vega, correlation_delta }) = sensitivities {
-                writer.numbers([vega, rate_vega, correlation_delta]);
-            }
-            writer.number(quote.error_estimate);
-        }
-        Finding::Volatility { volatility, error_estimate, solves } => {
-            writer.numbers([volatility, solves as f64, error_estimate]);
-        }
-    }
-    if answer.warnings.is_empty() {
-        return writer.blank();
-    }
-    let codes: Vec<_> = answer.warnings.iter().map(|warning| warning.code.name()).collect();
-    writer.word(&codes.join(" "));
-}
-
-fn write_quote(quote: &Quote, writer: &mut Writer) {
-    writer.numbers([quote.price, quote.european_price, quote.early_exercise_premium]);
-    writer.word(if quote.exercise { "true" } else { "false" });
-    for value in [quote.boundary, quote.critical_rate] {
-        match value {
-            Some(value) => writer.number(value),
-            None => writer.blank(),
-        }
-    }
-    writer.numbers([quote.delta, quote.gamma, quote.theta, quote.rate_delta]);
-    writer.numbers([quote.bond_hedge_ratio, quote.bond_price, quote.cash, quote.consumption_rate]);
+fn type_of(answer: &Answer) -> OptionType {
+    answer.surface.parameters.contract.option_type
 }

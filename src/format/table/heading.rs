@@ -8,7 +8,7 @@ use super::error::LOST_LINE_ENDS;
 use super::records::{Record, Records};
 use super::rows::{Rows, Storage};
 use super::workbook::{self, Workbook, Worksheet, WorksheetRows};
-use super::{Options, TableError};
+use super::{Options, TableError, workbook_memory};
 use crate::request::Notice;
 use crate::request::text::quoted;
 
@@ -70,7 +70,6 @@ impl Heading {
     }
 
     /// The lines above the header that are not blank, split as it is.
-    #[allow(dead_code)]
     pub(crate) fn titles(&self) -> &[Record] {
         &self.titles
     }
@@ -81,9 +80,24 @@ impl Heading {
     }
 
     /// The rows just below the header: the first 200, unless they are very long.
-    #[allow(dead_code)]
     pub(crate) fn sample(&self) -> &[Record] {
         &self.sample
+    }
+
+    /// One column's cells in the [sample](Self::sample), blanks included.
+    pub(crate) fn sample_of(&self, index: usize) -> impl Iterator<Item = &str> {
+        self.sample().iter().map(move |row| row.cell(index))
+    }
+}
+
+/// The most memory that reading `file` as a table takes, beyond its own bytes.
+pub(crate) fn reading_bytes(file: &[u8]) -> usize {
+    /// A cell of one byte has bounds of eight, and is kept for each of two separators.
+    const GROWTH: usize = 20;
+    let top_bytes = file.len().min(MOST_TITLE_BYTES as usize);
+    match workbook_memory(file) {
+        0 => GROWTH * top_bytes,
+        of_workbook => of_workbook,
     }
 }
 

@@ -25,11 +25,11 @@ mod writer;
 
 pub(crate) use self::column_kind::ColumnKind;
 pub(crate) use self::error::TableError;
-pub(crate) use self::heading::Heading;
+pub(crate) use self::heading::{Heading, reading_bytes};
 pub(crate) use self::named::NamedColumns;
 pub(crate) use self::options::Options;
 pub(crate) use self::records::Record;
 pub(crate) use self::rows::Rows;
 pub(crate) use self::survey::Table;
 pub(crate) use self::workbook::workbook_memory;
-pub(crate) use self::writer::Writer;
+pub(crate) use self::writer::{BYTE_ORDER_MARK, Writer};

@@ -19,6 +19,7 @@ pub(crate) struct Table {
     /// The cells up to the last known column.
     needed: usize,
     rows: usize,
+    text_bytes: usize,
     decimal: Option<DecimalMark>,
     /// Whether `decimal` rests on custom alone.
     is_decimal_assumed: bool,
@@ -43,6 +44,7 @@ impl Table {
             narrowest: usize::MAX,
             needed: kinds.iter().rposition(Option::is_some).map_or(0, |last| last + 1),
             rows: 0,
+            text_bytes: 0,
             decimal: None,
             is_decimal_assumed: false,
             orders: PossibleOrders::new(options.date_order),
@@ -54,6 +56,7 @@ impl Table {
         let (mut rows, mut row) = (table.rows(input)?, Record::default());
         while rows.read(&mut row)? {
             table.rows += 1;
+            table.text_bytes += row.bytes();
             table.narrowest = table.narrowest.min(row.len());
             table.note_swallowing(&row);
             for ((cell, kind), is_used) in row.cells().zip(kinds).zip(&mut table.is_used) {
@@ -100,7 +103,6 @@ impl Table {
         self.heading.storage.rows(input, self.heading.header())
     }
 
-    #[allow(dead_code)]
     pub(crate) fn heading(&self) -> &Heading {
         &self.heading
     }
@@ -109,8 +111,17 @@ impl Table {
         self.rows
     }
 
-    pub(crate) fn header_line(&self) -> usize {
-        self.heading.header().line
+    /// What all its rows would take as records.
+    pub(crate) fn text_bytes(&self) -> usize {
+        self.text_bytes
+    }
+
+    /// What it keeps in memory: the top of the file, and all the cells of a workbook.
+    pub(crate) fn held_bytes(&self) -> usize {
+        let Heading { storage, .. } = &self.heading;
+        let top = self.heading.titles().iter().chain(self.heading.sample());
+        let cells = if let Storage::Workbook(sheet) = storage { sheet.bytes() } else { 0 };
+        cells + top.chain([self.heading.header()]).map(Record::bytes).sum::<usize>()
     }
 
     /// Each column's place and name, but for those with neither a name nor a value.

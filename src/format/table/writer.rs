@@ -1,5 +1,8 @@
 //! CSV that any spreadsheet opens as data: UTF-8, commas, decimal points, and never a formula.
 
+/// Tells Excel that a file is in UTF-8, and not in the code page of its machine.
+pub(crate) const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
+
 /// Rows of CSV, built cell by cell.
 #[derive(Debug)]
 pub(crate) struct Writer<'a> {

@@ -190,7 +190,7 @@ fn column_that_may_be_a_field_in_disguise_refuses_the_book() {
         "line 1, column 2, looks like volatility",
     );
     assert_refused(&server, "x,Div\n90,1.5\n", 422, "looks like dividends");
-    assert_refused(&server, "x,Type\n90,C\n", 422, "looks like option_type");
+    assert_refused(&server, "x,Type\n90,K\n", 422, "looks like option_type");
     assert_refused(&server, "x,maturity (days)\n90,30\n", 422, "looks like maturity");
     assert_refused(&server, "x,K,strike\n90,1,2\n", 422, "second column for strike");
 }

@@ -1,9 +1,13 @@
 //! Books, implied volatility and the hedge simulation, through the routes and the command.
 
 mod analytics;
+mod bounds;
 mod command;
+mod doubts;
 mod files;
+mod resent;
 mod rows;
+mod types;
 mod workbooks;
 
 use std::io::Write;

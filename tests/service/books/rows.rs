@@ -140,7 +140,7 @@ fn csv_has_every_field_of_the_json_answer_in_order_with_the_same_value() {
             json.as_object().unwrap().keys().map(String::as_str).filter(|&name| name != "x");
         assert_eq!(
             sheet.header,
-            ["x"].into_iter().chain(names).chain(["error"]).collect::<Vec<_>>()
+            ["x"].into_iter().chain(names).chain(["option_type", "error"]).collect::<Vec<_>>()
         );
         for (name, value) in json.as_object().unwrap() {
             match value {

@@ -41,6 +41,10 @@ pub(in crate::format::table) struct Worksheet {
 }
 
 impl Worksheet {
+    pub(in crate::format::table) fn bytes(&self) -> usize {
+        self.text.len() + size_of_val(&self.cells[..])
+    }
+
     pub(in crate::format::table) fn notice(&self) -> Option<Notice> {
         (self.unsaved_formulas > 0).then(|| {
             Notice::new(format!(

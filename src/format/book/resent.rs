@@ -1,0 +1,187 @@
+//! A result of ours that comes back as a book.
+//!
+//! It holds each row's parameters twice: in its own columns, which its owner may have edited, and in
+//! the `surface_id` that we wrote. The columns win.
+
+use super::results::{ERROR, ERROR_ESTIMATE, QUOTE, SENSITIVITIES, VOLATILITY, WARNINGS};
+use crate::error::Error;
+use crate::format::table::Record;
+use crate::model::{Choice, OptionType, ParametersBuilder};
+use crate::request::{
+    Due, Field, FieldSet, Fields, GivenDividend, Identified, Notice, Question, Value,
+};
+
+/// Names that other systems do not use. Beside `surface_id`, any one marks a result of ours.
+const OUR_QUOTE: [&str; 4] =
+    ["european_price", "early_exercise_premium", "bond_hedge_ratio", "consumption_rate"];
+const OUR_SEARCH: &str = "solves";
+
+/// The places of the columns that an earlier result added after its point. None in any other book.
+pub(super) fn earlier_results(header: &Record) -> Vec<usize> {
+    let place = |name: &str| header.cells().position(|cell| cell == name);
+    let mut names = Vec::new();
+    if OUR_QUOTE.into_iter().any(|name| place(name).is_some()) {
+        names.extend(QUOTE);
+    }
+    // Without the others, `vega` is the book's own.
+    if SENSITIVITIES[1..].iter().any(|name| place(name).is_some()) {
+        names.extend(SENSITIVITIES);
+    }
+    names.extend(place(OUR_SEARCH).map(|_| VOLATILITY).into_iter().flatten());
+    if names.is_empty() || place(Field::SurfaceId.name()).is_none() {
+        return Vec::new();
+    }
+    names.extend([ERROR_ESTIMATE, WARNINGS, ERROR]);
+    let mut places: Vec<_> = names.into_iter().filter_map(place).collect();
+    // A book's own type column stands before the results, and the one that we add after them.
+    let first = places.iter().copied().min();
+    places.extend(place(Field::OptionType.name()).filter(|&index| Some(index) > first));
+    places
+}
+
+/// Whether the answer to `question` takes the place of an earlier result's column.
+pub(super) fn is_replaced(name: &str, question: Question) -> bool {
+    match question {
+        Question::Price => !VOLATILITY.contains(&name),
+        Question::ImpliedVolatility => !QUOTE.contains(&name) && !SENSITIVITIES.contains(&name),
+    }
+}
+
+/// How the rows of such a book are read.
+#[derive(Debug)]
+pub(super) struct Resent {
+    /// The parameters that a row's id supplies where the row has none.
+    from_id: FieldSet,
+    /// The place of the earlier `error`.
+    error: Option<usize>,
+}
+
+impl Resent {
+    /// `present` are the fields that have a column, and `defaulted` those that the request gives.
+    pub(super) fn new(
+        header: &Record,
+        question: Question,
+        present: FieldSet,
+        defaulted: FieldSet,
+    ) -> Option<Self> {
+        // Beside defaults, the book is priced as it would have been the first time. Only a
+        // volatility that a search found is nowhere but in the id.
+        let wanted = match defaulted.overlaps(FieldSet::PARAMETERS) {
+            true => FieldSet::NONE.with(&[Field::Volatility]),
+            false => FieldSet::PARAMETERS,
+        };
+        // A blank in these columns says that there is no dividend.
+        let may_be_blank = |field| matches!(field, Field::DividendYield | Field::Dividends);
+        let is_supplied = |&field: &Field| {
+            question.row_fields().contains(field)
+                && !defaulted.contains(field)
+                && !(present.contains(field) && may_be_blank(field))
+        };
+        (!earlier_results(header).is_empty()).then(|| Self {
+            from_id: FieldSet::NONE.with(&wanted.iter().filter(is_supplied).collect::<Vec<_>>()),
+            error: header.cells().position(|name| name == ERROR),
+        })
+    }
+
+    /// `has_parameters` is whether any column is one.
+    pub(super) fn notice(&self, has_parameters: bool) -> Notice {
+        let reading = match (has_parameters, self.from_id.contains(Field::Correlation)) {
+            (false, _) => "each row keeps its surface_id, whatever the defaults say",
+            (true, true) => "a row's own parameters win over its surface_id, which gives the rest",
+            (true, false) => "a row's own parameters and the defaults win over its surface_id",
+        };
+        Notice::new(format!("the book was priced before: its results are replaced, and {reading}"))
+    }
+
+    /// A row of the wrong width was written at the right one, with its cells under the wrong names.
+    pub(super) fn check_unshifted(&self, row: &Record) -> Result<(), String> {
+        let error = self.error.map_or("", |index| row.cell(index));
+        if error.contains("cells, but the header has") || error.contains("cells had shifted") {
+            return Err("its cells had shifted before; correct them, and clear its error".into());
+        }
+        Ok(())
+    }
+
+    /// Completes a row's `fields`, in which `id` is not yet. `said` is the type that its other columns give.
+    pub(super) fn complete(
+        &self,
+        fields: &mut Fields,
+        id: &str,
+        said: Option<OptionType>,
+    ) -> Result<(), Error> {
+        let has_parameters = fields.given().overlaps(FieldSet::PARAMETERS);
+        let is_lacking = |field| self.from_id.contains(field) && !fields.given().contains(field);
+        if has_parameters && !self.from_id.iter().any(is_lacking) {
+            return Ok(());
+        }
+        let earlier =
+            Identified::decode(id).map_err(|error| Error::Invalid(vec![error]))?.parameters;
+        if !has_parameters && said.is_none_or(|said| said == earlier.contract.option_type) {
+            fields.set(Field::SurfaceId, Ok(Value::Text(id.into())));
+            return Ok(());
+        }
+        let earlier = earlier.to_builder();
+        let model = match fields.get(Field::Model) {
+            Some(&Value::Choice(index)) => Some(Choice::ALL[index]),
+            _ => earlier.model,
+        };
+        for (field, value) in values(earlier) {
+            let given = fields.given();
+            let is_given = given.contains(field)
+                || (field == Field::OptionType && said.is_some())
+                || (field == Field::Maturity && given.contains(Field::Expiry))
+                || (field == Field::RateVolatility && given.contains(Field::CirVolatility));
+            let applies = field.applies_to(model.unwrap_or_default());
+            if self.from_id.contains(field) && !is_given && applies {
+                fields.set(field, Ok(value));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The fields that would give these parameters.
+fn values(parameters: ParametersBuilder) -> impl Iterator<Item = (Field, Value)> {
+    // No `..`: a new parameter must break the build, or a book that is sent again would lose it.
+    let ParametersBuilder {
+        model,
+        option_type,
+        strike,
+        maturity,
+        volatility,
+        correlation,
+        mean_reversion,
+        long_run_rate,
+        rate_volatility,
+        curve,
+        coefficients,
+        dividend_yield,
+        dividends,
+        accuracy,
+        engine,
+    } = parameters;
+    let pillars = curve.map(|all| all.iter().flat_map(|it| [it.time, it.zero_rate]).collect());
+    let rows = coefficients
+        .map(|all| all.iter().flat_map(|it| [it.rate, it.drift, it.diffusion]).collect());
+    let dividends = dividends.map(|all| {
+        all.iter().map(|it| GivenDividend { due: Due::Time(it.time), amount: it.amount }).collect()
+    });
+    let values = [
+        (Field::Model, model.map(Value::of_choice)),
+        (Field::OptionType, option_type.map(Value::of_choice)),
+        (Field::Strike, strike.map(Value::Number)),
+        (Field::Maturity, maturity.map(Value::Number)),
+        (Field::Volatility, volatility.map(Value::Number)),
+        (Field::Correlation, correlation.map(Value::Number)),
+        (Field::MeanReversion, mean_reversion.map(Value::Number)),
+        (Field::LongRunRate, long_run_rate.map(Value::Number)),
+        (Field::RateVolatility, rate_volatility.map(Value::Number)),
+        (Field::Curve, pillars.map(Value::Numbers)),
+        (Field::Coefficients, rows.map(Value::Numbers)),
+        (Field::DividendYield, dividend_yield.map(Value::Number)),
+        (Field::Dividends, dividends.map(Value::Dividends)),
+        (Field::Accuracy, accuracy.map(Value::of_choice)),
+        (Field::Engine, engine.map(Value::of_choice)),
+    ];
+    values.into_iter().filter_map(|(field, value)| Some((field, value?)))
+}

@@ -1,0 +1,102 @@
+//! What each column of a book is, as far as its header and its first rows show.
+
+use super::names::{self, Words, is_among, name_and_unit};
+use super::resent;
+use crate::format::table::{ColumnKind, Heading, NamedColumns, Record};
+use crate::request::{Field, FieldSet, Question};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    Field(Field, ColumnKind),
+    /// It goes into the result as it is.
+    Passed,
+    /// Likewise, though its name is a short one of this field's: it stands in a risk report.
+    RiskFigure(Field),
+    /// The request names it for the option's type, which it may spell in any way.
+    NamedType,
+    /// We wrote it in an earlier result, and this one replaces it.
+    Stale,
+}
+
+impl Role {
+    pub(super) fn field(self) -> Option<Field> {
+        if let Self::Field(field, _) = self { Some(field) } else { None }
+    }
+
+    pub(super) fn kind(self) -> Option<ColumnKind> {
+        match self {
+            Self::Field(_, kind) => Some(kind),
+            Self::NamedType => Some(ColumnKind::Text),
+            _ => None,
+        }
+    }
+}
+
+/// The roles that the names in `header` give, the request's own names first.
+pub(super) fn by_name(
+    header: &Record,
+    accepted: FieldSet,
+    named: &NamedColumns<Field>,
+) -> Vec<Role> {
+    let role = |(name, key): (&str, Option<Field>)| {
+        let recognised = names::recognise(accepted, name);
+        match (key, recognised) {
+            (Some(key), Some((field, kind))) if key == field => Role::Field(field, kind),
+            (Some(Field::OptionType), _) => Role::NamedType,
+            (Some(field), _) => Role::Field(field, names::kind_under(field, name)),
+            (None, Some((field, kind))) if !named.names(field) => Role::Field(field, kind),
+            (None, _) => Role::Passed,
+        }
+    };
+    header.cells().zip(named.keys(header)).map(role).collect()
+}
+
+/// The role of each column of the header.
+pub(super) fn judge(
+    heading: &Heading,
+    question: Question,
+    named: &NamedColumns<Field>,
+) -> Vec<Role> {
+    let (header, keys) = (heading.header(), named.keys(heading.header()));
+    let mut roles = by_name(header, question.row_fields(), named);
+    let earlier = resent::earlier_results(header);
+    let others = || header.cells().enumerate().filter(|cell| !earlier.contains(&cell.0));
+    let is_risk_report = others().any(|(_, name)| is_greek(name))
+        && !others().any(|(_, name)| name_and_unit(name).0 == "kappa");
+
+    for (index, role) in roles.iter_mut().enumerate().filter(|role| keys[role.0].is_none()) {
+        let name = header.cell(index);
+        *role = match *role {
+            _ if earlier.contains(&index) && resent::is_replaced(name, question) => Role::Stale,
+            Role::Field(Field::Price, _) => *role,
+            _ if earlier.contains(&index) => Role::Passed,
+            Role::Field(field, kind) if is_risk_report && is_risk_figure(heading, index, kind) => {
+                Role::RiskFigure(field)
+            }
+            role => role,
+        };
+    }
+    roles
+}
+
+/// A Greek that no parameter shares its letter with.
+fn is_greek(header: &str) -> bool {
+    let words = Words::of(header);
+    words.any_of("delta vega vanna volga vomma charm δ") && !words.any_of("t time days date")
+}
+
+/// A risk report has its own `gamma`, `theta` and `rho`, the stock's `beta`, and a quantity `Q`.
+fn is_risk_figure(heading: &Heading, index: usize, kind: ColumnKind) -> bool {
+    /// Hardly any stock yields more, and hardly any position is smaller.
+    const HIGHEST_USUAL_YIELD: f64 = 0.25;
+    let may_be_yield = |cell: &str| {
+        let number = cell.replace(',', ".").parse::<f64>();
+        cell.is_empty()
+            || cell.ends_with('%')
+            || number.is_ok_and(|q| q.abs() < HIGHEST_USUAL_YIELD)
+    };
+    match name_and_unit(heading.header().cell(index)).0.as_str() {
+        "q" => kind != ColumnKind::Percent && !heading.sample_of(index).all(may_be_yield),
+        name => is_among(name, "gamma theta rho beta"),
+    }
+}
