@@ -1,9 +1,12 @@
 //! Ids, queries and bodies that were damaged on the way: each is priced as written or refused.
 
+use std::cell::Cell;
+
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed, TestRunner};
+use serde_json::{Map, Value, json};
 
 use crate::harness::{Answer, Server};
 
@@ -36,12 +39,76 @@ fn damaged(text: &str, pieces: &'static [&'static str]) -> impl Strategy<Value =
     })
 }
 
-fn assert_answered_or_refused(answer: &Answer) {
-    match answer.status {
-        200 => drop(answer.ok()),
-        400 => drop(answer.problem(400)),
-        _ => assert!(!answer.faults().is_empty()),
+/// Sends each of `cases`. One that is answered must get the answer of `restate`, which reads it
+/// without our code and sends what it read through another door.
+fn assert_read_as_written_or_refused(
+    cases: impl Strategy<Value = String>,
+    send: impl Fn(&str) -> Answer,
+    restate: impl Fn(&str) -> Option<Answer>,
+) {
+    let (answered, refused) = (Cell::new(0), Cell::new(0));
+    check(cases, |case| {
+        let answer = send(&case);
+        match answer.status {
+            200 => {
+                let restated = restate(&case).unwrap_or_else(|| panic!("{case} was answered"));
+                assert_eq!(answer.ok()["surface_id"], restated.ok()["surface_id"], "{case}");
+                for name in ["t", "r", "x", "price"] {
+                    assert_eq!(answer.ok()[name], restated.ok()[name], "{case}");
+                }
+            }
+            400 => drop(answer.problem(400)),
+            _ => assert!(!answer.faults().is_empty()),
+        }
+        let count = if answer.status == 200 { &answered } else { &refused };
+        count.set(count.get() + 1);
+    });
+    assert!(answered.get() > 0 && refused.get() > 0, "{answered:?}, {refused:?}");
+}
+
+/// The fields of `query` as JSON, unless one is given twice or is no number.
+fn as_json(query: &str) -> Option<Value> {
+    let number = |text: &str| match text.trim().strip_suffix('%') {
+        Some(percent) => format!("{}e-2", percent.trim()).parse::<f64>().ok(),
+        None => text.trim().parse().ok(),
+    };
+    let list = |text: &str, second: &str| {
+        let entry = |entry: &str| {
+            let (time, value) = entry.split_once(':')?;
+            Some(json!({"time": number(time)?, second: number(value)?}))
+        };
+        text.split(',').map(entry).collect::<Option<Value>>()
+    };
+    let mut fields = Map::new();
+    for (name, text) in form_urlencoded::parse(query.as_bytes()) {
+        let value = match name.trim() {
+            _ if text.trim().is_empty() => continue,
+            "model" => json!(text),
+            "curve" => list(&text, "zero_rate")?,
+            "dividends" => list(&text, "amount")?,
+            _ => json!(number(&text)?),
+        };
+        fields.insert(name.trim().into(), value).is_none().then_some(())?;
     }
+    Some(fields.into())
+}
+
+/// The members of `body` as a query, if it is JSON.
+fn as_query(body: &str) -> Option<String> {
+    let entry = |entry: &Value| {
+        format!("{}:{}", entry["time"], entry.get("amount").unwrap_or(&entry["zero_rate"]))
+    };
+    let mut query = form_urlencoded::Serializer::new(String::new());
+    for (name, value) in serde_json::from_str::<Map<_, _>>(body).ok()? {
+        let text = match value {
+            Value::Null => continue,
+            Value::String(text) => text,
+            Value::Array(entries) => entries.iter().map(entry).collect::<Vec<_>>().join(","),
+            other => other.to_string(),
+        };
+        query.append_pair(&name, &text);
+    }
+    Some(query.finish())
 }
 
 #[test]
@@ -87,9 +154,11 @@ fn a_damaged_query_is_answered_or_refused_by_field() {
         "&x=",
         "&curve=",
     ];
-    check(damaged(QUERY, pieces), |query| {
-        assert_answered_or_refused(&server.get(&format!("/price?T=0&{query}")));
-    });
+    assert_read_as_written_or_refused(
+        damaged(QUERY, pieces).prop_map(|query| format!("T=0&{query}")),
+        |query| server.get(&format!("/price?{query}")),
+        |query| Some(server.post("/price", as_json(query)?.to_string())),
+    );
 }
 
 #[test]
@@ -99,7 +168,33 @@ fn a_damaged_body_is_answered_or_refused() {
         "", "{", "}", "[", "]", ",", ":", "\"", "\\", "\\ud800", "-", "9", "e308", "null", "true",
         "\0", "[]", "{}",
     ];
-    check(damaged(MEMBERS, pieces), |members| {
-        assert_answered_or_refused(&server.post("/boundary", format!(r#"{{"T":0,{members}"#)));
+    assert_read_as_written_or_refused(
+        damaged(MEMBERS, pieces).prop_map(|members| format!(r#"{{"T":0,{members}"#)),
+        |body| server.post("/boundary", body),
+        |body| Some(server.get(&format!("/boundary?{}", as_query(body)?))),
+    );
+}
+
+#[test]
+fn a_damaged_row_is_priced_as_written_or_fails_alone() {
+    let server = Server::start();
+    let target = "/price?T=0&sigma=0.4&rho=0.5&kappa=0.3&theta=0.05&beta=0.01&r=0.05";
+    let pieces = &["", ",", ";", "\"", "-", ".", "e", "9", " ", "%", "x", "NaN", "e308"];
+    let answered = Cell::new(0);
+    check(damaged("A-2,120.5,90.25", pieces), |row| {
+        let answer = server.post(target, format!("id,K,x\nA-1,100.5,90\n{row}\nA-3,100.5,80\n"));
+        let mut result = csv::Reader::from_reader(answer.text.as_bytes());
+        let column = result.headers().unwrap().iter().position(|name| name == "price").unwrap();
+        let prices: Vec<_> =
+            result.records().map(|row| row.unwrap()[column].parse().ok()).collect();
+        let [Some(10.5), price, Some(20.5)] = prices[..] else { panic!("{}", answer.text) };
+        if let Some(price) = price {
+            let number = |cell: &str| cell.trim_matches([' ', '"']).parse::<f64>().unwrap();
+            let [_, strike, spot] = row.split(',').collect::<Vec<_>>()[..] else { panic!("{row}") };
+            let exercised = (number(strike) - number(spot)).max(0.0);
+            assert!((price - exercised).abs() <= 1e-12 * number(strike), "{row} gave {price}");
+            answered.set(answered.get() + 1);
+        }
     });
+    assert!(answered.get() > 0);
 }
