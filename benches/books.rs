@@ -1,11 +1,12 @@
-//! What `stopline price` costs beyond its pricing, as ratios within one run.
+//! What `stopline price` costs beyond its pricing, as ratios within one run, and the service's peak
+//! memory on small requests that ask for much.
 //!
 //! `cargo bench --bench books` prints them all, and `-- NAME` those whose name contains `NAME`.
 //! The times behind each ratio go to standard error.
 
 use std::fs::File;
 use std::hint::black_box;
-use std::io::{BufWriter, Write};
+use std::io::{BufRead, BufReader, BufWriter, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
@@ -18,6 +19,7 @@ const SURFACES: usize = 1000;
 /// Each cost is the least of this many runs, which other work on the machine can only lengthen.
 const RUNS: usize = 3;
 const MARKET: &str = "--rho 0.5 --kappa 0.3 --theta 0.05 --beta 0.01 --rate 0.0478";
+const PUT: &str = "--K 100 --T 1 --sigma 0.4";
 /// Makes this program the one that only quotes, so that both sides are measured alike.
 const QUOTE_ONLY: &str = "--quote-only";
 
@@ -58,6 +60,63 @@ fn main() {
             least_costs([("one thread", price(&book, 1)), ("two threads", price(&book, 2))]);
         report("two_threads", one.seconds / two.seconds);
     }
+    if is_wanted("tenfold_columns") {
+        let [wide, narrow] = [16_000, 1600].map(|columns| {
+            let path = folder.path().join(format!("{columns}.csv"));
+            std::fs::write(&path, padded_book(columns, ",7", 1000)).expect("room for the book");
+            let mut command = price(&path, 1);
+            command.args(PUT.split(' '));
+            command
+        });
+        let [wide, narrow] = least_costs([("16,000 columns", wide), ("a tenth of them", narrow)]);
+        report("tenfold_columns", wide.processor_seconds / narrow.processor_seconds);
+    }
+    for (name, budget, body) in greedy_requests() {
+        if is_wanted(name) {
+            report(name, peak_megabytes(budget, &body));
+        }
+    }
+}
+
+/// Spots, under a header with `columns` more names. A row has `cell` for each of those.
+fn padded_book(columns: usize, cell: &str, rows: usize) -> String {
+    let names: String = (0..columns).map(|column| format!(",c{column}")).collect();
+    format!("spot{names}\n{}", format!("90{}\n", cell.repeat(columns)).repeat(rows))
+}
+
+/// Each with its name, and the service's `request_memory_megabytes`.
+fn greedy_requests() -> [(&'static str, usize, String); 5] {
+    let rows = |row: &str| format!(r#"{{"rows":[{}]}}"#, vec![row; 200_000].join(","));
+    [
+        ("megabytes_wide_header", 512, padded_book(16_000, "", 20_000)),
+        ("megabytes_short_rows", 512, padded_book(900, "", 200_000)),
+        ("megabytes_empty_rows", 512, rows("{}")),
+        ("megabytes_full_book", 512, rows(r#"{"x":90}"#)),
+        ("megabytes_full_book_in_40", 40, rows(r#"{"x":90}"#)),
+    ]
+}
+
+/// Of a service that gets `body` and nothing else.
+fn peak_megabytes(budget: usize, body: &str) -> f64 {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_stopline"));
+    command.env("STOPLINE_REQUEST_MEMORY_MEGABYTES", budget.to_string());
+    command.args(["--bind", "127.0.0.1:0"]).stdout(Stdio::piped());
+    let mut service = command.spawn().expect("the service starts");
+    let mut log = BufReader::new(service.stdout.take().expect("its log")).lines();
+    let first = log.next().and_then(Result::ok).expect("a first line");
+    let first: serde_json::Value = serde_json::from_str(&first).expect("JSON");
+    let address = first["address"].as_str().expect("its address");
+
+    // Rows of `{}` are to lack every field but one.
+    let flags = if body.contains("{}") { "--K 100".into() } else { format!("{PUT} {MARKET}") };
+    let query = flags.replace(" --", "&").replace("--", "").replace(' ', "=");
+    let agent = ureq::Agent::config_builder().http_status_as_error(false).proxy(None).build();
+    let request = agent.new_agent().post(format!("http://{address}/price?{query}"));
+    let (head, answer) = request.send(body).expect("an answer").into_parts();
+    let bytes = std::io::copy(&mut answer.into_reader(), &mut std::io::sink()).expect("its body");
+    eprintln!("  {} bytes got {} and {bytes} bytes", body.len(), head.status);
+    service.kill().expect("the service stops");
+    service.wait4().expect("the service ends").rusage.maxrss as f64 / 1e6
 }
 
 /// A one-year put.
