@@ -33,3 +33,6 @@ pub(crate) use self::rows::Rows;
 pub(crate) use self::survey::Table;
 pub(crate) use self::workbook::workbook_memory;
 pub(crate) use self::writer::{BYTE_ORDER_MARK, Writer};
+
+#[cfg(test)]
+mod tests;
