@@ -1,7 +1,7 @@
 //! Notices on the columns that could have been read in another way.
 
 use super::lookalikes::Lookalike;
-use super::names::name_and_unit;
+use super::names::{Words, name_and_unit};
 use super::roles::Role;
 use crate::format::table::{Heading, NamedColumns, Record};
 use crate::request::text::{folded, quoted};
@@ -104,6 +104,27 @@ pub(super) fn unread(
             field.long_name(),
             lookalike.remedy(heading)
         ))
+    })
+}
+
+/// That a column names a style of exercise which is not the one that is priced.
+pub(super) fn other_style(heading: &Heading, roles: &[Role]) -> Option<Notice> {
+    let is_other = |cell: &&str| {
+        let starts_with = |style: &str| {
+            cell.get(..style.len()).is_some_and(|start| start.eq_ignore_ascii_case(style))
+        };
+        (starts_with("european") || starts_with("bermudan"))
+            && Words::of(cell).all_of("european bermudan call put option style exercise")
+    };
+    let mut passed = (0..roles.len()).filter(|&index| roles[index] == Role::Passed);
+    passed.find_map(|index| {
+        let (name, cell) = (heading.header().cell(index), heading.sample_of(index).find(is_other)?);
+        Some(Notice::new(format!(
+            "{} says {}, but every row is taken for an American option; a quote gives its \
+             european_price too",
+            quoted(name),
+            quoted(cell)
+        )))
     })
 }
 

@@ -7,20 +7,22 @@ use crate::request::text::excerpt;
 use crate::request::{Field, FieldSet};
 
 /// A header resembles the field of the first rule that it has a word from each list of.
-const RULES: [(Field, &[&str]); 15] = [
+const RULES: [(Field, &[&str]); 17] = [
     (Field::RateVolatility, &["rate rates ir", "vol volatility sigma"]),
     (Field::Volatility, &["vol vola volatility iv ivol impvol sigma volatilität volatilité"]),
     (Field::DividendYield, &["yield yld divyield borrow repo"]),
     (Field::DividendYield, &["div dividend", "rate pct percent"]),
     (Field::Dividends, &["div divs dividend dividends dividende"]),
     (Field::Correlation, &["corr correl correlation"]),
-    (Field::MeanReversion, &["reversion"]),
+    (Field::MeanReversion, &["reversion rev"]),
     (Field::Rate, &[RATES]),
     (Field::Rate, &["risk", "free"]),
     (Field::Strike, &["strike strk basispreis"]),
+    (Field::Strike, &["exercise", "price px"]),
     (Field::Spot, &["spot underlying underlier und undl stock share s"]),
     (Field::ValuationDate, &["valuation asof"]),
     (Field::Maturity, &["expiry expiration expires exp maturity dte tenor ttm tte tau laufzeit"]),
+    (Field::Maturity, &["years yrs"]),
     (Field::Price, &["price px premium mid mark last ltp close settle"]),
     (Field::Price, &["bid ask"]),
 ];
@@ -55,6 +57,7 @@ pub(super) fn find(heading: &Heading, roles: &[Role], lacking: FieldSet) -> Vec<
         let rule = RULES.iter().find(|(_, lists)| lists.iter().all(|list| words.any_of(list)));
         let field = match rule {
             Some((Field::Maturity, _)) if words.any_of("time") => Field::Maturity,
+            Some((Field::Strike, _)) if words.all_of("exercise price px") => Field::Strike,
             Some((Field::Price, _)) if words.any_of("date") => return None,
             _ if words.any_of(UNRELATED) => return None,
             Some(&(field, _)) => field,

@@ -92,6 +92,7 @@ impl Survey {
         notices.extend(resent.as_ref().map(|it| it.notice(present.overlaps(FieldSet::PARAMETERS))));
         notices.extend(overrides.notice(&header));
         notices.extend(doubts::risk_figures(&header, &roles));
+        notices.extend(doubts::other_style(table.heading(), &roles));
         notices.extend(doubts::skipped_rows(table.heading()));
         let mut survey =
             Self { table, columns, present, types, resent, hints: Vec::new(), notices };

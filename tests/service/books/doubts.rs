@@ -58,6 +58,13 @@ fn lookalike_of_a_default_gets_a_notice_whose_advice_works() {
     let named = format!("{}&column=rate=rf", query());
     assert_eq!(Sheet::new(&priced(&server, &named, "x,rf\n90,1%\n")).column("r"), ["0.01"]);
     assert!(notices(&server, &query(), "x,Implied Vol\n90,0.25\n").contains("the volatility"));
+    assert!(notices(&server, &query(), "x,exercise_price\n90,95\n").contains("the strike"));
+}
+
+#[test]
+fn european_row_hears_that_it_is_priced_as_an_american_one() {
+    let told = notices(&Server::start(), &query(), "x,style\n90,American\n90,European\n");
+    assert!(told.contains("taken for an American option"), "{told}");
 }
 
 #[test]

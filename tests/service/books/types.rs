@@ -64,6 +64,15 @@ fn column_about_something_else_gives_no_type() {
 }
 
 #[test]
+fn column_that_may_give_a_type_in_unknown_words_gets_a_notice() {
+    let server = Server::start();
+    for (header, cell) in [("Typ", "K"), ("contract_type", "OC"), ("id", "C AAPL 20250620 185")] {
+        let told = notices(&server, &query(), book(header, &[cell]));
+        assert!(told.contains("read as puts"), "{header}");
+    }
+}
+
+#[test]
 fn type_in_numbers_is_refused_since_systems_differ() {
     assert_refused(&Server::start(), book("PutCall", &["1", "0"]), 422, "write call or put");
 }

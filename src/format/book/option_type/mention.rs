@@ -8,17 +8,23 @@ use crate::request::value;
 /// Words that stand beside `call` or `put` in the name of a contract.
 const QUALIFIERS: &str = "long short buy sell bought sold american european am eu us vanilla plain \
     equity stock index listed otc option options opt type contract on the a an itm atm otm";
-/// The two types in languages whose words no request takes.
+/// The two types in other languages, with no spaces. They may be part of a contract's name.
 const FOREIGN: [(OptionType, &str); 2] = [
-    (
-        OptionType::Call,
-        "kaufoption koopoptie köpoption колл 看涨期权 认购期权 看漲 認購 買權 コールオプション 콜옵션",
-    ),
+    // First, since `verkoopoptie` holds the word for a call.
     (
         OptionType::Put,
-        "verkaufsoption verkoopoptie säljoption пут 看跌期权 认沽期权 認沽 賣權 プットオプション 풋옵션",
+        "verkaufsoption verkoopoptie säljoption optiondevente opcióndeventa opçãodevenda \
+        opcjasprzedaży 看跌 认沽 認沽 賣權 プット 풋옵션",
+    ),
+    (
+        OptionType::Call,
+        "kaufoption koopoptie köpoption optiondachat opcióndecompra opçãodecompra opcjakupna \
+        看涨 看漲 认购 認購 買權 コール 콜옵션",
     ),
 ];
+/// Likewise, but too short to be sure of inside a longer word.
+const FOREIGN_WORDS: [(OptionType, &str); 2] =
+    [(OptionType::Put, "пут 沽"), (OptionType::Call, "колл 购 購")];
 
 /// How sure it is that a cell is about the option's type.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -65,7 +71,7 @@ impl Spelling {
             return None;
         }
         let is_short = cell.len() <= 32;
-        if is_short && let Some(said) = value::option_type(cell).or_else(|| foreign(cell)) {
+        if is_short && let Some(said) = value::option_type(cell) {
             let is_initial = cell.chars().filter(char::is_ascii_alphabetic).count() <= 2;
             let is_initial =
                 is_initial && cell.chars().count() <= 3 && !cell.contains(is_letter_of_word);
@@ -73,8 +79,9 @@ impl Spelling {
         }
         let runs = runs(cell);
         let by_symbol = || Some((OccSymbol::parse(cell)?.option_type, Certainty::Plain));
-        let (said, certainty) =
-            by_symbol().or_else(|| by_word(&runs)).or_else(|| by_initial(&runs))?;
+        let (said, certainty) = (by_symbol().or_else(|| by_word(&runs)))
+            .or_else(|| by_foreign_word(&runs))
+            .or_else(|| by_initial(&runs))?;
         Some((said, if self == Self::Remark { Certainty::Passing } else { certainty }))
     }
 }
@@ -91,9 +98,25 @@ pub(super) fn truth(cell: &str) -> Option<bool> {
     [(true, TRUE), (false, FALSE)].into_iter().find(|it| is_among(&word, it.1)).map(|it| it.0)
 }
 
-fn foreign(cell: &str) -> Option<OptionType> {
-    let word = cell.to_lowercase();
-    FOREIGN.iter().find(|(_, words)| is_among(&word, words)).map(|entry| entry.0)
+/// Alone, or in a name such as `50ETF购6月2500`. Anywhere else, as in `コールセンター`, it is passing.
+fn by_foreign_word(runs: &[&str]) -> Option<(OptionType, Certainty)> {
+    let text = runs.concat().to_lowercase();
+    let part = |(said, words): &(OptionType, &'static str)| {
+        Some((*said, words.split_ascii_whitespace().find(|word| text.contains(word))?))
+    };
+    let whole = |(said, words): &(OptionType, &'static str)| {
+        let is_word = |word: &&str| {
+            runs.iter().any(|run| {
+                run.to_lowercase().trim_matches(|it: char| it.is_ascii_alphabetic()) == *word
+            })
+        };
+        Some((*said, words.split_ascii_whitespace().find(is_word)?))
+    };
+    let (said, word) = (FOREIGN.iter().find_map(part))
+        .or_else(|| FOREIGN_WORDS.iter().filter(|_| !text.is_ascii()).find_map(whole))?;
+    let is_contract = runs.iter().any(|run| is_number(run))
+        || matches!(text.strip_prefix(word), Some("" | "期权" | "期權" | "オプション"));
+    Some((said, if is_contract { Certainty::Plain } else { Certainty::Passing }))
 }
 
 fn by_word(runs: &[&str]) -> Option<(OptionType, Certainty)> {
@@ -115,22 +138,31 @@ fn by_word(runs: &[&str]) -> Option<(OptionType, Certainty)> {
 }
 
 /// A vendor's symbol, whose initial stands beside its strike at the end: `AAPL 06/20/25 C185 Equity`,
-/// `NIFTY24MAY22000CE`, `BTC-27JUN25-100000-P`.
+/// `NIFTY24MAY22000CE`, `BTC-27JUN25-100000-P`, `SPY 450C`. An initial elsewhere among a date and a
+/// strike, as in `C AAPL 20250620 185`, may be a ticker or a month, so it is passing.
 fn by_initial(runs: &[&str]) -> Option<(OptionType, Certainty)> {
+    let type_of = |run: &&str| match *run {
+        "C" | "CE" => Some(OptionType::Call),
+        "P" | "PE" => Some(OptionType::Put),
+        _ => None,
+    };
+    let (place, said) =
+        runs.iter().enumerate().rev().find_map(|it| Some((it.0, type_of(it.1)?)))?;
     let is_sector = |run: &&&str| is_among(run, "Equity Index Comdty Curncy");
     let end = runs.len() - runs.iter().rev().take_while(is_sector).count();
-    let place = runs[..end].iter().rposition(|run| !is_number(run))?;
     let (before, after) = (&runs[..place], &runs[place + 1..end]);
-    let said = match runs[place] {
-        "C" | "CE" => OptionType::Call,
-        "P" | "PE" => OptionType::Put,
-        _ => return None,
-    };
-    // A date and a strike, and not the digits of a hash.
-    let numbers = before.iter().chain(after).filter(|run| is_number(run)).count();
+    let is_at_end = after.len() <= 2
+        && after.iter().all(|run| is_number(run))
+        && before.first().is_some_and(|root| !is_number(root));
     let is_hash = runs.iter().all(|run| run.bytes().all(|byte| byte.is_ascii_hexdigit()));
-    let is_symbol = numbers >= 2 && after.len() <= 2 && !is_number(before.first()?) && !is_hash;
-    is_symbol.then_some((said, Certainty::Initial))
+    let is_date = |run: &&str| is_number(run) && matches!(run.len(), 4 | 6 | 8);
+    match runs.iter().filter(|run| is_number(run)).count() {
+        _ if is_hash => None,
+        2.. if is_at_end => Some((said, Certainty::Initial)),
+        1 if is_at_end && before.len() == 2 && after.is_empty() => Some((said, Certainty::Initial)),
+        2.. if runs.iter().any(is_date) => Some((said, Certainty::Passing)),
+        _ => None,
+    }
 }
 
 fn is_number(run: &str) -> bool {
@@ -155,14 +187,20 @@ mod tests {
             (Put, Plain, "puts|SPY   250620P00450000|short put|풋"),
             (Call, Initial, "C|c.|CE|Ｃ|AAPL US 06/20/25 C185 Equity|NIFTY24MAY22000CE|ESU2 C4000"),
             (Put, Initial, "P|BTC-27JUN25-100000-P|AAPL 20JUN25 187.5 P"),
-            (Call, Passing, "call the client|Margin Call|call/put"),
+            (Call, Plain, "50ETF购6月2500|日経225 コール 38000|option d'achat|Opción de compra|购"),
+            (Put, Plain, "Verkaufsoption|verkoopoptie|认沽期权|Пут"),
+            (Call, Initial, "SPY 450C"),
+            (Call, Passing, "call the client|Margin Call|call/put|コールセンター"),
+            (Call, Passing, "C AAPL 20250620 185|510050C2506M02500"),
         ];
         for (said, certainty, cells) in cases {
             for cell in cells.split('|') {
                 assert_eq!(Spelling::Any.read(cell), Some((said, certainty)), "{cell}");
             }
         }
-        for cell in "C-1|P2|callable|input|38259P508|A3F2C41|CHF|82.11|Zürich||1".split('|') {
+        for cell in
+            "C-1|P2|callable|input|38259P508|A3F2C41|CHF|82.11|Zürich||1|Депутат|采购部".split('|')
+        {
             assert_eq!(Spelling::Any.read(cell), None, "{cell}");
         }
     }

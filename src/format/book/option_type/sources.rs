@@ -12,7 +12,7 @@ use crate::request::text::{excerpt, quoted};
 
 /// A header of these words alone is about the type.
 const OF_TYPES: &str = "type typ tipo kind side right art flag ind code option opt contract \
-    instrument call put cp pc c p or";
+    instrument call put cp pc c p or genre 类型 種類";
 /// Under any of these, a column of nothing but `C` is something else.
 const OF_OTHER_THINGS: &str = "rating grade tier book desk account acct status group region ticker \
     symbol underlying root stock currency ccy id ref trade isin cusip trader client portfolio \
@@ -71,7 +71,11 @@ impl TypeSources {
             )));
         }
         let has_calls = tally.has_stated_call || chosen.iter().any(|it| it.0.first_call.is_some());
-        let typed = |(column, _): &(&ColumnTally, bool)| typed_cells(column);
+        // In a strict column, a cell that is no type fails its row.
+        let typed = |&(column, is_strict): &(&ColumnTally, bool)| match is_strict {
+            true => column.filled,
+            false => typed_cells(column),
+        };
         let is_all_typed = chosen.iter().map(typed).sum::<usize>() + tally.stated_rows
             >= tally.rows
             && (chosen.len() < 2 || chosen.iter().any(|it| it.1));
@@ -95,7 +99,7 @@ impl TypeSources {
                 let message = format!("{place}, looks like option_type in codes; {advice}");
                 return Err(FieldError::new(excerpt(header.cell(column.index)), message));
             }
-            let doubtful = coded.or_else(|| considered().find(|column| may_mean_calls(column)));
+            let doubtful = coded.or_else(|| considered().find(|it| may_mean_calls(it, &words(it))));
             notices.extend(doubtful.filter(|_| default != Some(OptionType::Call)).map(|column| {
                 Notice::new(format!(
                     "{} may speak of calls, but was not taken for the type, so rows with no \
@@ -193,8 +197,11 @@ fn is_coded(column: &ColumnTally, header: &Words) -> bool {
     is_type && column.filled > 0 && column.codes == column.filled
 }
 
-fn may_mean_calls(column: &ColumnTally) -> bool {
+fn may_mean_calls(column: &ColumnTally, header: &Words) -> bool {
+    let is_named_so = header.all_of(OF_TYPES)
+        && header.any_of("type typ tipo kind right art genre cp pc call put 类型 種類");
     let calls = |certainty| column.count(certainty, OptionType::Call);
-    calls(Certainty::Passing) > 0
+    (is_named_so && column.filled > typed_cells(column))
+        || calls(Certainty::Passing) > 0
         || (calls(Certainty::Initial) > 0 && 2 * column.both(Certainty::Initial) >= column.filled)
 }
