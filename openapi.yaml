@@ -2422,7 +2422,7 @@ components:
           type: array
           items:
             type: string
-          description: As in the header `Stopline-Notices`. Absent if there are none.
+          description: How the book was read. Absent if there is nothing to say.
     ImpliedVolatilityRequest:
       type: object
       properties:
@@ -4170,7 +4170,7 @@ components:
           type: array
           items:
             type: string
-          description: As in the header `Stopline-Notices`. Absent if there are none.
+          description: How the book was read. Absent if there is nothing to say.
     QuoteRow:
       allOf:
       - $ref: '#/components/schemas/Quote'

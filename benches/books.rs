@@ -60,6 +60,21 @@ fn main() {
             least_costs([("one thread", price(&book, 1)), ("two threads", price(&book, 2))]);
         report("two_threads", one.seconds / two.seconds);
     }
+    if ["point_two_threads", "point_tenfold_memory"].into_iter().any(is_wanted) {
+        let by_point = |book: &Path, threads| {
+            let mut command = price(book, threads);
+            command.arg("--engine=point");
+            command
+        };
+        let tenth = book("tenth.csv", ROWS / 10, on_one_surface);
+        // A million rows take minutes, so these run once.
+        let [one, two] = [1, 2].map(|threads| cost(&mut by_point(&tenth, threads)));
+        report("point_two_threads", one.seconds / two.seconds);
+        if is_wanted("point_tenfold_memory") {
+            let whole = cost(&mut by_point(&book("whole.csv", ROWS, on_one_surface), 2));
+            report("point_tenfold_memory", whole.peak_bytes / two.peak_bytes);
+        }
+    }
     if is_wanted("tenfold_columns") {
         let [wide, narrow] = [16_000, 1600].map(|columns| {
             let path = folder.path().join(format!("{columns}.csv"));

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use tokio::sync::Mutex;
 
-use super::Outcome;
+use super::{Outcome, runs};
+use crate::engine::PointRoute;
 use crate::pricing::SurfaceSet;
-use crate::request::{Answer, Request};
+use crate::request::{Answer, Notice, Request};
 use crate::service::{CacheKey, Failure, Lane, Service, Ticket};
 
 /// The most rows of one job, which then takes milliseconds.
@@ -21,14 +22,26 @@ type Placed = Vec<(usize, Request)>;
 pub(super) struct Groups {
     index_of: HashMap<CacheKey, usize>,
     groups: Vec<(Option<CacheKey>, Placed)>,
+    /// Those that the point engine takes.
+    points: Placed,
     latest: usize,
     pub(super) count: usize,
 }
 
-/// Some requests of one group, or a single one that reads no surface.
+/// Some requests that are answered together.
 pub(super) struct GroupJob {
-    shared: Option<Arc<SharedSurfaces>>,
+    work: Work,
     requests: Placed,
+}
+
+#[derive(Clone)]
+enum Work {
+    /// They are of one group.
+    Quotes(Arc<SharedSurfaces>),
+    /// One search for a volatility, which solves its own surfaces.
+    Search,
+    /// A run for the point engine.
+    Points,
 }
 
 /// They stay here even if the cache drops them.
@@ -41,6 +54,10 @@ struct SharedSurfaces {
 
 impl Groups {
     pub(super) fn add(&mut self, key: Option<CacheKey>, place: usize, request: Request) {
+        self.count += 1;
+        if PointRoute::sparing(&request.surface.parameters) == PointRoute::Only {
+            return self.points.push((place, request));
+        }
         let new = self.groups.len();
         if key.is_none() || self.groups.get(self.latest).is_none_or(|group| group.0 != key) {
             self.latest = key.map_or(new, |key| *self.index_of.entry(key).or_insert(new));
@@ -49,17 +66,37 @@ impl Groups {
             self.groups.push((key, Vec::new()));
         }
         self.groups[self.latest].1.push((place, request));
-        self.count += 1;
+    }
+
+    /// That the point engine would be far quicker, if nearly each of a round's `rows` is a group.
+    pub(super) fn advice(&self, rows: usize) -> Option<Notice> {
+        /// Fewer take a few seconds at worst.
+        const LEAST_GROUPS: usize = 10;
+        let could_be_point = |(_, requests): &&(_, Placed)| {
+            let parameters = &requests[0].1.surface.parameters;
+            PointRoute::applies(parameters) && parameters.contract.maturity > 0.0
+        };
+        let groups = self.groups.iter().filter(could_be_point).count();
+        (groups >= LEAST_GROUPS && 4 * groups >= 3 * rows).then(|| {
+            Notice::new(
+                "nearly every row needs a surface of its own; engine=point would be far quicker, \
+                 though it gives no boundary or critical_rate",
+            )
+        })
     }
 
     /// A group's jobs follow one another, so its surfaces are let go as soon as it is done.
-    pub(super) fn into_jobs(self) -> Vec<GroupJob> {
-        let jobs = self.groups.into_iter().flat_map(|(key, requests)| {
-            let shared = key.map(|_| Arc::default());
-            let job = move |requests| GroupJob { shared: shared.clone(), requests };
-            in_jobs(requests).into_iter().map(job)
+    pub(super) fn into_jobs(self, threads: usize) -> Vec<GroupJob> {
+        let jobs = |work: Work, requests, length| {
+            cut(requests, length)
+                .into_iter()
+                .map(move |requests| GroupJob { work: work.clone(), requests })
+        };
+        let grouped = self.groups.into_iter().flat_map(|(key, requests)| {
+            jobs(key.map_or(Work::Search, |_| Work::Quotes(Arc::default())), requests, JOB_ROWS)
         });
-        jobs.collect()
+        let length = runs::length(self.points.len(), threads);
+        grouped.chain(jobs(Work::Points, self.points, length)).collect()
     }
 }
 
@@ -77,20 +114,18 @@ impl GroupJob {
         service: &Service,
         ticket: Option<&Ticket>,
     ) -> Result<Vec<Outcome>, Failure> {
-        let Self { shared, requests } = self;
-        let Some(shared) = shared else {
-            let mut outcomes = Vec::new();
-            for (_, request) in requests {
-                outcomes.push(service.answer(request, ticket).await);
-            }
-            return Ok(outcomes);
+        let mut requests: Vec<_> = self.requests.into_iter().map(|(_, request)| request).collect();
+        let shared = match self.work {
+            Work::Quotes(shared) => shared,
+            Work::Search => return Ok(vec![service.answer(requests.remove(0), ticket).await]),
+            Work::Points => return runs::answer(service, ticket, requests).await,
         };
-        let needs: Vec<_> = requests.iter().filter_map(|(_, request)| request.need()).collect();
-        let parameters = &requests[0].1.surface.parameters;
+        let needs: Vec<_> = requests.iter().filter_map(Request::need).collect();
+        let parameters = &requests[0].surface.parameters;
         let solving = shared.solving.lock().await;
         service.solve_missing(&shared.surfaces, parameters, needs, ticket).await?;
         drop(solving);
-        let quote = move |(_, request): &_| Ok(Answer::quoted(request, &shared.surfaces)?);
+        let quote = move |request: &_| Ok(Answer::quoted(request, &shared.surfaces)?);
         service
             .pool
             .run(Lane::Quick, ticket, move |_| Ok(requests.iter().map(quote).collect()))
@@ -99,6 +134,10 @@ impl GroupJob {
 }
 
 pub(super) fn in_jobs<T>(items: Vec<T>) -> Vec<Vec<T>> {
-    let (count, mut items) = (items.len().div_ceil(JOB_ROWS), items.into_iter());
-    (0..count).map(|_| items.by_ref().take(JOB_ROWS).collect()).collect()
+    cut(items, JOB_ROWS)
+}
+
+fn cut<T>(items: Vec<T>, length: usize) -> Vec<Vec<T>> {
+    let (count, mut items) = (items.len().div_ceil(length), items.into_iter());
+    (0..count).map(|_| items.by_ref().take(length).collect()).collect()
 }

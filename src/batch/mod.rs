@@ -4,10 +4,13 @@
 //! surface, answered, and written in their own order. Each step is cut into jobs of milliseconds,
 //! and no more of them are out than the pool has threads, so other requests get their turns between.
 
+mod advice;
 mod book;
 mod groups;
 mod rounds;
+mod runs;
 mod validator;
 
+pub(crate) use advice::Advice;
 pub(crate) use book::{Book, Outcome};
 pub(crate) use rounds::{Batch, MOST_COMPLAINTS, ROUND_BYTES, USUAL_ROW_BYTES};

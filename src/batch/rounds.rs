@@ -7,7 +7,7 @@ use tokio::task::JoinSet;
 
 use super::groups::{Groups, in_jobs};
 use super::validator::{Keyed, RowValidator};
-use super::{Book, Outcome};
+use super::{Advice, Book, Outcome};
 use crate::format::book::CsvBook;
 use crate::format::table::{Record, Rows, TableError};
 use crate::request::{Fields, Identified, Question, Validator};
@@ -32,6 +32,7 @@ pub(crate) struct Batch<B> {
     pub(crate) latest: Option<Arc<Identified>>,
     /// Told of each number of rows answered.
     pub(crate) progress: Box<dyn Fn(usize) + Send + Sync>,
+    pub(crate) advice: Advice,
 }
 
 /// Some rows of the result.
@@ -68,12 +69,13 @@ impl<B: Book> Batch<B> {
         self: &Arc<Self>,
         rows: Vec<B::Row>,
     ) -> Result<Vec<Written>, Failure> {
+        let count = rows.len();
         let started = self.on_pool(in_jobs(rows), Self::start).await?;
         let (jobs, requests): (Vec<_>, Vec<_>) = started.into_iter().unzip();
         if requests.iter().all(Vec::is_empty) {
             return Ok(jobs.into_iter().map(|job| job.written).collect());
         }
-        let mut outcomes = self.answer_all(requests).await?.into_iter();
+        let mut outcomes = self.answer_all(requests, count).await?.into_iter();
         let with_outcomes = |job: Job<B::Row>| {
             let own: Vec<_> = outcomes.by_ref().take(job.waiting.len()).collect();
             (job, own)
@@ -119,10 +121,11 @@ impl<B: Book> Batch<B> {
         (Job { written, waiting }, requests)
     }
 
-    /// The outcomes of the requests of every job, in order.
+    /// The outcomes of the requests of every job, in order, in a round of this many `rows`.
     async fn answer_all(
         self: &Arc<Self>,
         requests: Vec<Vec<Keyed>>,
+        rows: usize,
     ) -> Result<Vec<Outcome>, Failure> {
         let mut outcomes = Vec::with_capacity(requests.iter().map(Vec::len).sum());
         let mut groups = Groups::default();
@@ -132,7 +135,11 @@ impl<B: Book> Batch<B> {
             outcomes.push(Err(request.map_or_else(Failure::from, |()| Failure::Internal)));
         }
         (self.progress)(outcomes.len() - groups.count);
-        let answered = self.spread(groups.into_jobs(), |batch, job| async move {
+        if let Some(notice) = groups.advice(rows) {
+            self.advice.give(notice);
+        }
+        let jobs = groups.into_jobs(self.service.pool.threads());
+        let answered = self.spread(jobs, |batch, job| async move {
             let outcomes = job.answer(&batch.service, &batch.ticket).await;
             (batch.progress)(outcomes.len());
             outcomes

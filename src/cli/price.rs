@@ -5,13 +5,14 @@ use std::fs::File;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::slice;
 use std::sync::Arc;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::flags::{self, Flags};
 use super::{Exit, notices};
-use crate::batch::{self, Batch};
+use crate::batch::{self, Advice, Batch};
 use crate::format::analytics::EitherAnswer;
 use crate::format::book::CsvBook;
 use crate::format::json;
@@ -94,8 +95,18 @@ async fn book(service: Arc<Service>, question: Question, defaults: Fields, path:
 
     let (ticket, shown) = (service.pool.admit(Lane::Slow)?, bar.clone());
     let progress = Box::new(move |rows| shown.inc(rows as u64));
-    let batch =
-        Arc::new(Batch { service, ticket, book, question, defaults, latest: None, progress });
+    let above = bar.clone();
+    let advice = Advice::told_to(move |it| above.suspend(|| notices::tell(slice::from_ref(it))));
+    let batch = Arc::new(Batch {
+        service,
+        ticket,
+        book,
+        question,
+        defaults,
+        latest: None,
+        progress,
+        advice,
+    });
     let (mut failed, mut complaints) = (0, Vec::new());
     loop {
         let round =

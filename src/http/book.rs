@@ -13,7 +13,7 @@ use super::book_answer::{BookAnswer, BookSize, round_bytes};
 use super::problem::ProblemDetails;
 use super::rows::{self, JsonBook};
 use super::{Shared, body, notices, reply, single};
-use crate::batch::Batch;
+use crate::batch::{Advice, Batch};
 use crate::format::book::{BadBook, CsvBook};
 use crate::format::query;
 use crate::format::table::{self, TableError};
@@ -112,7 +112,7 @@ impl PostedBook<'_> {
         answer.append(&batch, round).await?;
         let (failed, notices) = (answer.failed, batch.defaults.notices());
         JsonBook::close(answer.last_piece(), failed, &notices);
-        Ok(notices::attach(answer.into_response(reply::JSON), &notices))
+        Ok(notices::attach(answer.into_response(reply::JSON), &batch.advice.after(&notices)))
     }
 
     async fn csv(mut self, body: Bytes, fields: Fields) -> Result<Response, ProblemDetails> {
@@ -147,7 +147,7 @@ impl PostedBook<'_> {
         if let Some(encoding) = encoding {
             response.headers_mut().insert("stopline-encoding", HeaderValue::from_static(encoding));
         }
-        Ok(notices::attach(response, batch.book.notices()))
+        Ok(notices::attach(response, &batch.advice.after(batch.book.notices())))
     }
 
     /// Runs `parse`, which takes `bytes` of memory beyond the body.
@@ -184,7 +184,8 @@ impl PostedBook<'_> {
         };
         let ticket = self.service.pool.admit(Lane::Slow)?;
         let (service, question, progress) = (self.service.clone(), self.question, Box::new(|_| ()));
-        Ok(Arc::new(Batch { service, ticket, book, question, defaults, latest, progress }))
+        let advice = Advice::default();
+        Ok(Arc::new(Batch { service, ticket, book, question, defaults, latest, progress, advice }))
     }
 }
 

@@ -90,7 +90,7 @@ pub(super) fn answer_parts(answer: &str) -> [Component; 3] {
         .schema_type(Type::Integer)
         .description(Some("How many rows have an error."));
     let notices = ArrayBuilder::new()
-        .description(Some("As in the header `Stopline-Notices`. Absent if there are none."))
+        .description(Some("How the book was read. Absent if there is nothing to say."))
         .items(ObjectBuilder::new().schema_type(Type::String));
     let book = ObjectBuilder::new()
         .property("rows", ArrayBuilder::new().items(either(&row_of(answer), FAILED_ROW)))

@@ -29,6 +29,7 @@ pub(crate) use memory::Room;
 pub(crate) use metrics::Metrics;
 pub(crate) use pool::{Lane, Pool, STACK_BYTES, Ticket};
 pub(crate) use settings::{Settings, UnnamedSurface};
+pub(crate) use solve::at_point;
 
 /// The steps of a shutdown, in order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

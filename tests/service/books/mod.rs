@@ -5,6 +5,7 @@ mod bounds;
 mod command;
 mod doubts;
 mod files;
+mod points;
 mod resent;
 mod rows;
 mod types;
