@@ -378,6 +378,307 @@ paths:
       security:
       - {}
       - key: []
+  /chain:
+    post:
+      tags:
+      - pricing
+      summary: Value an option chain
+      description: |-
+        Takes the American options on one stock as they were downloaded, in CSV or a workbook, or as
+        JSON `rows`. Each contract gets its bid, mid and ask volatilities and its Greeks, or a `status`
+        that says why not. The query gives the market, and overrides the members of a JSON body. A 422
+        lists all that is missing under `errors`. At most 200,000 contracts.
+      operationId: chain
+      parameters:
+      - name: model
+        in: query
+        description: The law of the short rate. `vasicek` by default.
+        required: false
+        schema:
+          type: string
+          enum:
+          - vasicek
+          - cir
+          - hull_white
+          - tabulated
+      - name: option_type
+        in: query
+        description: The type of rows that give none. It is never assumed. In a file of two unnamed sides, the left one's.
+        required: false
+        schema:
+          type: string
+          enum:
+          - put
+          - call
+      - name: strike
+        in: query
+        description: The strike of rows that give none. Also accepted as `K`.
+        required: false
+        schema:
+          type: number
+          exclusiveMinimum: 0
+      - name: maturity
+        in: query
+        description: Years to expiry, in place of `expiry`. Also accepted as `T`.
+        required: false
+        schema:
+          type: number
+          maximum: 50
+          minimum: 0
+      - name: expiry
+        in: query
+        description: The expiry of rows that give none, perhaps with a time.
+        required: false
+        schema:
+          type: string
+      - name: valuation_date
+        in: query
+        description: When the quotes were taken; a time after the close counts as the close. It overrides the file's, and is required if the file has none.
+        required: false
+        schema:
+          type: string
+      - name: correlation
+        in: query
+        description: Between the stock and the short rate. Required, unless `rate_volatility` is 0. Also accepted as `rho`.
+        required: false
+        schema:
+          type: number
+          maximum: 0.999
+          minimum: -0.999
+        example: 0.5
+      - name: mean_reversion
+        in: query
+        description: The speed at which the rate reverts, a year. Required, but not for `tabulated`, nor if `rate_volatility` is 0. Also accepted as `kappa`.
+        required: false
+        schema:
+          type: number
+          maximum: 50
+          minimum: 0
+        example: 0.3
+      - name: long_run_rate
+        in: query
+        description: The level that the rate reverts to, a decimal a year. Required with `mean_reversion` for `vasicek`, and for `cir`, where it starts at 0. Also accepted as `theta`.
+        required: false
+        schema:
+          type: number
+          maximum: 1
+          minimum: -0.5
+        example: 0.05
+      - name: rate_volatility
+        in: query
+        description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. 0 alone is a constant rate. Also accepted as `beta`.'
+        required: false
+        schema:
+          type: number
+          maximum: 5
+          minimum: 0
+        example: 0.01
+      - name: gamma
+        in: query
+        description: Another name for `rate_volatility`, for `cir` alone.
+        required: false
+        schema:
+          type: number
+          maximum: 5
+          minimum: 0
+      - name: curve
+        in: query
+        description: Continuously compounded zero rates by time in years, with flat forwards between them. Required for `hull_white`. Written as in `0.5:0.052,1:0.048,5:0.04`.
+        required: false
+        schema:
+          type: string
+      - name: coefficients
+        in: query
+        description: The rate's drift and diffusion, linear between rows; it reflects at the first and last. Required for `tabulated`. Written as in `0:0.015:0.01,0.2:-0.045:0.02`.
+        required: false
+        schema:
+          type: string
+      - name: dividend_yield
+        in: query
+        description: A continuous yield, a decimal a year. 0 by default. A negative one has no surface, and takes the point engine. Also accepted as `q`.
+        required: false
+        schema:
+          type: number
+          maximum: 1
+          minimum: -0.5
+      - name: dividends
+        in: query
+        description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored. Written as in `0.25:1.5,0.75:1.5`.
+        required: false
+        schema:
+          type: string
+      - name: accuracy
+        in: query
+        description: The error to aim for. At `standard`, the default, a volatility is within 1e-4 wherever the price says that much of it.
+        required: false
+        schema:
+          type: string
+          enum:
+          - fast
+          - standard
+          - high
+      - name: engine
+        in: query
+        description: The numerical method. `auto` by default. `point` prices one point under `vasicek` or `hull_white`, with no surface, and is far quicker where rows share none.
+        required: false
+        schema:
+          type: string
+          enum:
+          - auto
+          - integral
+          - pde
+          - point
+      - name: r
+        in: query
+        description: The short rate, a decimal a year. Required, but `hull_white` defaults to its curve's first forward rate. Also accepted as `rate`.
+        required: false
+        schema:
+          type: number
+          maximum: 1
+          minimum: -0.5
+      - name: x
+        in: query
+        description: The stock's price. It overrides the file's, and is required if the file has none. Also accepted as `spot`.
+        required: false
+        schema:
+          type: number
+          minimum: 0
+      - name: format
+        in: query
+        description: '`csv` for a file and `json` for JSON, by default; `svg` draws the smiles.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - svg
+      - name: borrow
+        in: query
+        description: '`implied` finds each expiry''s `dividend_yield`, at which a chain''s calls and puts near the money agree on the volatility. `given` by default.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - given
+          - implied
+      - name: encoding
+        in: query
+        description: A CSV file's code page, such as `windows-1252`. By default it is inferred from the text.
+        required: false
+        schema:
+          type: string
+      - name: decimal
+        in: query
+        description: A CSV file's decimal mark, where none of its numbers shows it.
+        required: false
+        schema:
+          type: string
+          enum:
+          - point
+          - comma
+      - name: date_order
+        in: query
+        description: The order of day, month and year, in dates that do not show it.
+        required: false
+        schema:
+          type: string
+          enum:
+          - dmy
+          - mdy
+          - ymd
+      - name: sheet
+        in: query
+        description: A workbook's sheet, by its name or its number from 1. By default, the one whose header fits best.
+        required: false
+        schema:
+          type: string
+      - name: column
+        in: query
+        description: What a column holds and its header, as in `price=LTP` or `put_bid=PB`; `last=` says that there is none. It may be repeated.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: bom
+        in: query
+        description: '`true` starts a CSV result with a byte-order mark, without which Excel garbles letters outside ASCII.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - 'false'
+          - 'true'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ChainBody'
+          text/csv:
+            schema:
+              type: string
+            example: |
+              XYZ,Last: 102.4,Date: 2027-01-15
+              symbol,bid,ask
+              XYZ270319P00100000,3.55,3.65
+        required: true
+      responses:
+        '200':
+          description: A row for each contract, or with `format=svg` the smiles.
+          headers:
+            stopline-failed-rows:
+              schema:
+                type: integer
+                format: int32
+                minimum: 0
+              description: How many rows are `invalid`.
+            stopline-notices:
+              schema:
+                type: string
+              description: 'How the request was read, where another reading was possible: a JSON array of strings, in ASCII. Absent if there is nothing to say.'
+            stopline-spot:
+              schema:
+                type: number
+                format: double
+              description: The spot that was taken, unless it differs from row to row.
+            stopline-valuation-date:
+              schema:
+                type: string
+              description: The valuation date that was taken, likewise.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Chain'
+            text/csv:
+              schema:
+                type: string
+            image/svg+xml:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/Unreadable'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/ForeignPage'
+        '408':
+          $ref: '#/components/responses/SlowBody'
+        '409':
+          $ref: '#/components/responses/Unnamed'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '500':
+          $ref: '#/components/responses/Fault'
+        '503':
+          $ref: '#/components/responses/Overloaded'
+        '504':
+          $ref: '#/components/responses/Late'
+      security:
+      - {}
+      - key: []
   /health:
     get:
       tags:
@@ -1850,6 +2151,580 @@ components:
           type: string
           description: '`date`, `rate`, `close` or `amount`, and the header of its column, as in `rate=DGS3MO`. It may be repeated.'
       additionalProperties: false
+    Chain:
+      type: object
+      description: The volatilities and Greeks of a chain.
+      required:
+      - spot
+      - valuation_date
+      - notices
+      - rows
+      - failed
+      properties:
+        spot:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The spot that was taken. Null if it differs from row to row.
+          example: 102.4
+        valuation_date:
+          type:
+          - string
+          - 'null'
+          description: |-
+            The valuation date that was taken, with its time if it has one. Null if it differs from row
+            to row, or if none was needed.
+          example: 2027-01-15T16:00:00-05:00
+        notices:
+          type: array
+          items:
+            type: string
+          description: How the chain was read, as in the header `stopline-notices`, but never cut short.
+        rows:
+          type: array
+          items:
+            $ref: '#/components/schemas/ChainRow'
+          description: One for each contract, in the order given, and a call before its put.
+        failed:
+          type: integer
+          description: How many rows are `invalid`.
+          minimum: 0
+    ChainBody:
+      type: object
+      required:
+      - rows
+      properties:
+        model:
+          type:
+          - string
+          - 'null'
+          description: The law of the short rate. `vasicek` by default.
+          enum:
+          - vasicek
+          - cir
+          - hull_white
+          - tabulated
+          - null
+        option_type:
+          type:
+          - string
+          - 'null'
+          description: The type of rows that give none. It is never assumed. In a file of two unnamed sides, the left one's.
+          enum:
+          - put
+          - call
+          - null
+        strike:
+          type:
+          - number
+          - 'null'
+          description: The strike of rows that give none.
+          exclusiveMinimum: 0
+        K:
+          type:
+          - number
+          - 'null'
+          description: Another name for `strike`.
+          exclusiveMinimum: 0
+        maturity:
+          type:
+          - number
+          - 'null'
+          description: Years to expiry, in place of `expiry`.
+          maximum: 50
+          minimum: 0
+        T:
+          type:
+          - number
+          - 'null'
+          description: Another name for `maturity`.
+          maximum: 50
+          minimum: 0
+        expiry:
+          type:
+          - string
+          - 'null'
+          description: The expiry of rows that give none, perhaps with a time.
+        valuation_date:
+          type:
+          - string
+          - 'null'
+          description: When the quotes were taken; a time after the close counts as the close. It overrides the file's, and is required if the file has none.
+        correlation:
+          type:
+          - number
+          - 'null'
+          description: Between the stock and the short rate. Required, unless `rate_volatility` is 0.
+          maximum: 0.999
+          minimum: -0.999
+        rho:
+          type:
+          - number
+          - 'null'
+          description: Another name for `correlation`.
+          maximum: 0.999
+          minimum: -0.999
+        mean_reversion:
+          type:
+          - number
+          - 'null'
+          description: The speed at which the rate reverts, a year. Required, but not for `tabulated`, nor if `rate_volatility` is 0.
+          maximum: 50
+          minimum: 0
+        kappa:
+          type:
+          - number
+          - 'null'
+          description: Another name for `mean_reversion`.
+          maximum: 50
+          minimum: 0
+        long_run_rate:
+          type:
+          - number
+          - 'null'
+          description: The level that the rate reverts to, a decimal a year. Required with `mean_reversion` for `vasicek`, and for `cir`, where it starts at 0.
+          maximum: 1
+          minimum: -0.5
+        theta:
+          type:
+          - number
+          - 'null'
+          description: Another name for `long_run_rate`.
+          maximum: 1
+          minimum: -0.5
+        rate_volatility:
+          type:
+          - number
+          - 'null'
+          description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. 0 alone is a constant rate.'
+          maximum: 5
+          minimum: 0
+        beta:
+          type:
+          - number
+          - 'null'
+          description: Another name for `rate_volatility`.
+          maximum: 5
+          minimum: 0
+        gamma:
+          type:
+          - number
+          - 'null'
+          description: Another name for `rate_volatility`, for `cir` alone.
+          maximum: 5
+          minimum: 0
+        curve:
+          type:
+          - array
+          - 'null'
+          items:
+            type: object
+            required:
+            - time
+            - zero_rate
+            properties:
+              time:
+                type: number
+                maximum: 1000
+                minimum: 0
+              zero_rate:
+                type: number
+                maximum: 1
+                minimum: -0.5
+            additionalProperties: false
+          description: Continuously compounded zero rates by time in years, with flat forwards between them. Required for `hull_white`.
+          maxItems: 100
+        coefficients:
+          type:
+          - array
+          - 'null'
+          items:
+            type: object
+            required:
+            - rate
+            - drift
+            - diffusion
+            properties:
+              rate:
+                type: number
+                maximum: 10
+                minimum: -10
+              drift:
+                type: number
+                maximum: 1000
+                minimum: -1000
+              diffusion:
+                type: number
+                maximum: 20
+                minimum: 0
+            additionalProperties: false
+          description: The rate's drift and diffusion, linear between rows; it reflects at the first and last. Required for `tabulated`.
+          maxItems: 64
+        dividend_yield:
+          type:
+          - number
+          - 'null'
+          description: A continuous yield, a decimal a year. 0 by default. A negative one has no surface, and takes the point engine.
+          maximum: 1
+          minimum: -0.5
+        q:
+          type:
+          - number
+          - 'null'
+          description: Another name for `dividend_yield`.
+          maximum: 1
+          minimum: -0.5
+        dividends:
+          type:
+          - array
+          - string
+          - 'null'
+          items:
+            type: object
+            description: It has either `time` or `date`.
+            required:
+            - amount
+            properties:
+              time:
+                type: number
+                maximum: 1000
+                minimum: -1000
+              date:
+                type: string
+              amount:
+                type: number
+                minimum: 0
+            additionalProperties: false
+          description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored.
+          maxItems: 1000
+        accuracy:
+          type:
+          - string
+          - 'null'
+          description: The error to aim for. At `standard`, the default, a volatility is within 1e-4 wherever the price says that much of it.
+          enum:
+          - fast
+          - standard
+          - high
+          - null
+        engine:
+          type:
+          - string
+          - 'null'
+          description: The numerical method. `auto` by default. `point` prices one point under `vasicek` or `hull_white`, with no surface, and is far quicker where rows share none.
+          enum:
+          - auto
+          - integral
+          - pde
+          - point
+          - null
+        r:
+          type:
+          - number
+          - 'null'
+          description: The short rate, a decimal a year. Required, but `hull_white` defaults to its curve's first forward rate.
+          maximum: 1
+          minimum: -0.5
+        rate:
+          type:
+          - number
+          - 'null'
+          description: Another name for `r`.
+          maximum: 1
+          minimum: -0.5
+        x:
+          type:
+          - number
+          - 'null'
+          description: The stock's price. It overrides the file's, and is required if the file has none.
+          minimum: 0
+        spot:
+          type:
+          - number
+          - 'null'
+          description: Another name for `x`.
+          minimum: 0
+        format:
+          type:
+          - string
+          - 'null'
+          description: '`csv` for a file and `json` for JSON, by default; `svg` draws the smiles.'
+          enum:
+          - json
+          - csv
+          - svg
+          - null
+        borrow:
+          type:
+          - string
+          - 'null'
+          description: '`implied` finds each expiry''s `dividend_yield`, at which a chain''s calls and puts near the money agree on the volatility. `given` by default.'
+          enum:
+          - given
+          - implied
+          - null
+        encoding:
+          type:
+          - string
+          - 'null'
+          description: A CSV file's code page, such as `windows-1252`. By default it is inferred from the text.
+        decimal:
+          type:
+          - string
+          - 'null'
+          description: A CSV file's decimal mark, where none of its numbers shows it.
+          enum:
+          - point
+          - comma
+          - null
+        date_order:
+          type:
+          - string
+          - 'null'
+          description: The order of day, month and year, in dates that do not show it.
+          enum:
+          - dmy
+          - mdy
+          - ymd
+          - null
+        sheet:
+          type:
+          - string
+          - 'null'
+          description: A workbook's sheet, by its name or its number from 1. By default, the one whose header fits best.
+        column:
+          type:
+          - string
+          - 'null'
+          description: What a column holds and its header, as in `price=LTP` or `put_bid=PB`; `last=` says that there is none. It may be repeated.
+        bom:
+          type:
+          - string
+          - 'null'
+          description: '`true` starts a CSV result with a byte-order mark, without which Excel garbles letters outside ASCII.'
+          enum:
+          - 'false'
+          - 'true'
+          - null
+        rows:
+          type: array
+          items:
+            $ref: '#/components/schemas/ChainBodyRow'
+          description: The contracts. A bad one is `invalid`, and spoils no other.
+          minItems: 1
+      additionalProperties: false
+      examples:
+      - spot: 102.4
+        valuation_date: 2027-01-15
+        rate: 0.04
+        rate_volatility: 0
+        rows:
+        - symbol: XYZ270319P00100000
+          bid: 3.55
+          ask: 3.65
+    ChainBodyRow:
+      type: object
+      description: A contract. Its members may have any name that a file's columns may.
+      properties:
+        symbol:
+          type:
+          - string
+          - 'null'
+          description: An OCC symbol gives the type, the expiry and the strike.
+        option_type:
+          type:
+          - string
+          - 'null'
+          description: '`put` or `call`.'
+        expiry:
+          type:
+          - string
+          - 'null'
+          description: A date, perhaps with a time.
+        strike:
+          type:
+          - number
+          - 'null'
+          description: Above 0.
+        bid:
+          type:
+          - number
+          - 'null'
+          description: 0 or null if there is none.
+        ask:
+          type:
+          - number
+          - 'null'
+          description: 0 or null if there is none.
+        price:
+          type:
+          - number
+          - 'null'
+          description: For a contract with no bid and no ask.
+        last:
+          type:
+          - number
+          - 'null'
+          description: The last trade, for one with no price either.
+      additionalProperties: true
+    ChainRow:
+      type: object
+      description: One contract. Whatever it does not have is null.
+      required:
+      - symbol
+      - expiry
+      - option_type
+      - strike
+      - bid
+      - ask
+      - price
+      - status
+      - implied_volatility
+      - bid_volatility
+      - ask_volatility
+      - error_estimate
+      - dividend_yield
+      - delta
+      - gamma
+      - theta
+      - vega
+      - rate_delta
+      - bond_hedge_ratio
+      - early_exercise_premium
+      - warnings
+      - error
+      properties:
+        symbol:
+          type:
+          - string
+          - 'null'
+          description: As it was given.
+          example: XYZ270319C00100000
+        expiry:
+          type:
+          - string
+          - 'null'
+          example: 2027-03-19
+        option_type:
+          type:
+          - string
+          - 'null'
+          description: '`put` or `call`.'
+          example: call
+        strike:
+          type:
+          - number
+          - 'null'
+          format: double
+        bid:
+          type:
+          - number
+          - 'null'
+          format: double
+        ask:
+          type:
+          - number
+          - 'null'
+          format: double
+        price:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The mid; or where there is neither a bid nor an ask, the price or the last trade.
+        status:
+          type: string
+          enum:
+          - ok
+          - below_minimum
+          - above_maximum
+          - undetermined
+          - no_quote
+          - expired
+          - adjusted
+          - invalid
+        implied_volatility:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The volatility that gives `price`. The Greeks are at this one.
+        bid_volatility:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The volatility that gives the bid.
+        ask_volatility:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The volatility that gives the ask.
+        error_estimate:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: An estimate of the absolute error in `implied_volatility`.
+        dividend_yield:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The yield that was given, or with `borrow=implied` the expiry's own.
+        delta:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: '`∂v/∂x`.'
+        gamma:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: '`∂²v/∂x²`.'
+        theta:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: '`∂v/∂t` at a fixed rate and spot, a year.'
+        vega:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: '`∂v/∂σ`, for a change of 1.0.'
+        rate_delta:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: '`∂v/∂r`, for a change of 1.0 in the short rate.'
+        bond_hedge_ratio:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The zero-coupon bonds to hold, each of face value 1 and maturing with the option.
+        early_exercise_premium:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: What the right to exercise early is worth.
+        warnings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Warning'
+        error:
+          type:
+          - string
+          - 'null'
+          description: Why the row is `invalid`.
     Estimate:
       type: object
       description: An amount's mean over the paths.

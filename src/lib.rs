@@ -56,6 +56,8 @@ mod service;
 pub use cli::run_command_line;
 pub use engine::{Warning, WarningCode};
 pub use error::{Error, FieldError};
+#[cfg(feature = "service")]
+pub use format::chain::{ChainRequest, OptionChain, ValuedChain};
 pub use jiff::civil::Date;
 pub use market::{
     Basis, Calibration, Estimates, ImpliedBorrow, ListedQuote, MarketData, Measure,
@@ -67,3 +69,5 @@ pub use model::{
     ParametersBuilder, Point,
 };
 pub use pricing::*;
+#[cfg(feature = "service")]
+pub use request::chain::{ChainRow, ChainStatus};

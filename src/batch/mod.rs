@@ -1,4 +1,4 @@
-//! Answers a book, for the routes and the command alike.
+//! Answers a book or a chain, for the routes and the command alike.
 //!
 //! A book goes through in rounds, which bound its memory. The rows of a round are read, grouped by
 //! surface, answered, and written in their own order. Each step is cut into jobs of milliseconds,
@@ -6,6 +6,7 @@
 
 mod advice;
 mod book;
+pub(crate) mod chain;
 mod groups;
 mod rounds;
 mod runs;

@@ -1,12 +1,12 @@
 //! `stopline calibrate`: the market's parameters, from public files.
 
-use std::fs;
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_parser};
 
+use super::input::{about, name_of, read_all};
 use super::{Exit, flags, notices};
 use crate::engine::Cancel;
 use crate::format::calibration::CalibrationAnswer;
@@ -91,12 +91,7 @@ pub(super) fn run(options: &CalibrateOptions) -> Exit {
 }
 
 fn open(input: Input, path: &Path) -> Result<HistoryFile<'static>, String> {
-    let (name, bytes) = if path == "-" {
-        let mut bytes = Vec::new();
-        ("standard input".into(), io::stdin().read_to_end(&mut bytes).map(|_| bytes))
-    } else {
-        (path.display().to_string(), fs::read(path))
-    };
-    let bytes = bytes.map_err(|error| format!("{}: {name}: {error}", input.name()))?;
-    Ok(HistoryFile { input, name: Some(name), bytes: bytes.into() })
+    let bytes =
+        read_all(path).map_err(|error| format!("{}: {}", input.name(), about(path, error)))?;
+    Ok(HistoryFile { input, name: Some(name_of(path)), bytes: bytes.into() })
 }

@@ -1,9 +1,12 @@
 //! The commands. They translate, and compute nothing.
 
 mod calibrate;
+mod chain;
 mod exit;
 mod flags;
 mod healthcheck;
+mod input;
+mod local;
 mod notices;
 mod parameters;
 mod price;
@@ -32,6 +35,8 @@ enum Command {
     Serve(ServiceOptions),
     /// Price a CSV book, or one point, with no server
     Price(price::PriceOptions),
+    /// Turn a downloaded option chain into volatilities and Greeks
+    Chain(chain::ChainOptions),
     /// Fit the market's parameters to files of yields, rates, closes and dividends
     Calibrate(calibrate::CalibrateOptions),
     /// Exit with 0 if the service with these settings is ready
@@ -48,6 +53,7 @@ pub fn run_command_line() -> ExitCode {
     let outcome: Exit = match arguments.command.unwrap_or(Command::Serve(arguments.options)) {
         Command::Serve(options) => serve::run(&options),
         Command::Price(options) => price::run(options),
+        Command::Chain(options) => chain::run(options),
         Command::Calibrate(options) => calibrate::run(&options),
         Command::Healthcheck(options) => healthcheck::run(&options),
     };

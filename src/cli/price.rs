@@ -1,6 +1,5 @@
 //! `stopline price`: a book or one point, through the service's own pipeline but with no server.
 
-use std::error::Error;
 use std::fs::File;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
@@ -8,16 +7,16 @@ use std::process::ExitCode;
 use std::slice;
 use std::sync::Arc;
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-
 use super::flags::{self, Flags};
+use super::input::about;
+use super::local::{self, ThreadCount};
 use super::{Exit, notices};
 use crate::batch::{self, Advice, Batch};
 use crate::format::analytics::EitherAnswer;
 use crate::format::book::CsvBook;
 use crate::format::json;
 use crate::request::{Field, Fields, KnownSurfaces, Question, Validator};
-use crate::service::{Lane, Service, Settings};
+use crate::service::{Lane, Service};
 
 #[derive(Debug, clap::Args)]
 #[command(
@@ -35,9 +34,8 @@ pub(super) struct PriceOptions {
     /// Find the volatility that gives each row's price. --price implies it
     #[arg(long)]
     implied_volatility: bool,
-    /// The threads to solve on [default: every core]
-    #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
+    #[command(flatten)]
+    threads: ThreadCount,
     #[command(flatten)]
     flags: Flags,
 }
@@ -58,10 +56,7 @@ pub(super) fn run(options: PriceOptions) -> Exit {
 
     notices::tell(&fields.notices());
 
-    let mut settings = Settings::load(None, None)?;
-    settings.solver_threads = options.threads.map_or(settings.solver_threads, usize::from);
-    let service = Arc::new(Service::new(settings)?);
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build()?;
+    let (service, runtime) = local::start(options.threads)?;
     let outcome = match &options.book {
         Some(path) => runtime.block_on(book(service, question, fields.into_defaults()?, path)),
         None => runtime.block_on(point(&service, question, &fields)),
@@ -89,7 +84,7 @@ async fn book(service: Arc<Service>, question: Question, defaults: Fields, path:
         CsvBook::survey(&mut input, question, &defaults).map_err(|error| about(path, error))?;
     notices::tell(book.notices());
     let (count, mut rows) = (book.table().row_count(), book.table().rows(input)?);
-    let bar = progress_bar(count)?;
+    let bar = local::progress_bar(count, "rows")?;
     let mut output = io::stdout().lock();
     output.write_all(&book.header())?;
 
@@ -141,16 +136,4 @@ fn open(path: &Path) -> io::Result<File> {
     }
     let mut file = File::open(path)?;
     if file.metadata()?.is_file() { Ok(file) } else { spool(&mut file) }
-}
-
-/// It is drawn only where standard error is a terminal.
-fn progress_bar(rows: usize) -> Result<ProgressBar, Box<dyn Error>> {
-    let style =
-        ProgressStyle::with_template("{wide_bar} {human_pos} of {human_len} rows, {eta} left")?;
-    Ok(ProgressBar::new(rows as u64).with_style(style).with_finish(ProgressFinish::AndClear))
-}
-
-fn about(path: &Path, error: impl Error) -> String {
-    let name = if path == "-" { Path::new("standard input") } else { path };
-    format!("{}: {error}", name.display())
 }

@@ -5,9 +5,10 @@ use std::process::ExitCode;
 use std::sync::Arc;
 
 use super::Exit;
+use crate::engine::STACK_BYTES;
 use crate::http;
 use crate::service::log::Log;
-use crate::service::{STACK_BYTES, Service, Settings};
+use crate::service::{Service, Settings};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct ServiceOptions {

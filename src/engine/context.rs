@@ -9,6 +9,10 @@ use super::Allowance;
 use crate::error::Error;
 use crate::math::instruction_set::InstructionSet;
 
+/// What a program's main thread usually has, so that the engines run on any thread as they do there.
+/// Unoptimised, one quote takes more than the usual 2 MB.
+pub(crate) const STACK_BYTES: usize = 8 << 20;
+
 /// A request to stop work that nobody waits for. Clones share it.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Cancel(Arc<AtomicBool>);

@@ -4,6 +4,7 @@ pub(crate) mod analytics;
 pub(crate) mod answer;
 pub(crate) mod book;
 pub(crate) mod calibration;
+pub(crate) mod chain;
 pub(crate) mod grid;
 pub(crate) mod history;
 pub(crate) mod json;

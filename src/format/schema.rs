@@ -35,8 +35,16 @@ pub(crate) fn choice<C: Choice>() -> Object {
 
 /// `accepted` as the parameters of a query.
 pub(crate) fn query(accepted: FieldSet) -> Vec<Parameter> {
+    described_query(accepted, Field::description)
+}
+
+/// The same, for a route to which some fields mean more or less than they usually do.
+pub(crate) fn described_query(
+    accepted: FieldSet,
+    describe: fn(Field) -> &'static str,
+) -> Vec<Parameter> {
     let parameter = |field: Field| {
-        let mut description = field.description().to_owned();
+        let mut description = describe(field).to_owned();
         if let [_, alias] = field.names() {
             description += &format!(" Also accepted as `{alias}`.");
         }
@@ -52,7 +60,7 @@ pub(crate) fn query(accepted: FieldSet) -> Vec<Parameter> {
             .schema(Some(in_query(field)))
             .style(is_axis.then_some(ParameterStyle::Form))
             .explode(is_axis.then_some(false))
-            .example(example(field))
+            .example(example(field).filter(|_| describe(field) == field.description()))
             .build()
     };
     accepted.iter().map(parameter).collect()
@@ -60,9 +68,17 @@ pub(crate) fn query(accepted: FieldSet) -> Vec<Parameter> {
 
 /// `accepted` as the members of a JSON object, under each of their names.
 pub(crate) fn body(accepted: FieldSet) -> ObjectBuilder {
+    described_body(accepted, Field::description)
+}
+
+/// The same, with a route's own descriptions.
+pub(crate) fn described_body(
+    accepted: FieldSet,
+    describe: fn(Field) -> &'static str,
+) -> ObjectBuilder {
     let mut object = closed_object();
     for field in accepted.iter() {
-        object = object.property(field.name(), in_body(field, field.description()));
+        object = object.property(field.name(), in_body(field, describe(field)));
         for alias in &field.names()[1..] {
             let description = format!("Another name for `{}`.", field.name());
             object = object.property(*alias, in_body(field, &description));

@@ -87,7 +87,9 @@ pub(super) fn cors(origins: &[String]) -> CorsLayer {
         true => AllowOrigin::any(),
         false => AllowOrigin::list(origins.iter().filter_map(|origin| origin.parse().ok())),
     };
-    let of_books = ["stopline-failed-rows", "stopline-encoding"].map(HeaderName::from_static);
+    let of_files =
+        ["stopline-failed-rows", "stopline-encoding", "stopline-spot", "stopline-valuation-date"]
+            .map(HeaderName::from_static);
     CorsLayer::new()
         .allow_origin(allowed)
         .allow_methods([Method::GET, Method::POST])
@@ -95,7 +97,7 @@ pub(super) fn cors(origins: &[String]) -> CorsLayer {
         .expose_headers(
             [
                 &[header::RETRY_AFTER, header::WWW_AUTHENTICATE, REQUEST_ID, notices::HEADER][..],
-                &of_books,
+                &of_files,
             ]
             .concat(),
         )

@@ -7,6 +7,7 @@ mod book_answer;
 mod book_schema;
 mod boundary;
 mod calibration;
+mod chain;
 mod connection;
 mod hedge;
 mod implied;

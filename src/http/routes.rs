@@ -6,7 +6,8 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::{
-    Shared, access, boundary, calibration, hedge, implied, middleware, openapi, page, price, probes,
+    Shared, access, boundary, calibration, chain, hedge, implied, middleware, openapi, page, price,
+    probes,
 };
 
 pub(super) fn router(service: &Shared) -> Router {
@@ -14,6 +15,7 @@ pub(super) fn router(service: &Shared) -> Router {
         .routes(routes!(boundary::post, boundary::get))
         .routes(routes!(price::get, price::post))
         .routes(routes!(implied::get, implied::post))
+        .routes(routes!(chain::post))
         .routes(routes!(hedge::post))
         .routes(routes!(calibration::post))
         .routes(routes!(probes::metrics))

@@ -1,6 +1,6 @@
 //! The names that a request may use: one table for every source of input.
 
-use super::{DateOrder, DecimalMark, Greeks, GridFormat, RateUnit, Switch, text};
+use super::{Borrow, DateOrder, DecimalMark, Greeks, GridFormat, RateUnit, Switch, text};
 use crate::market::YEARS;
 use crate::model::limits::{self, Limit};
 use crate::model::{Accuracy, Choice, Engine, Model, OptionType};
@@ -115,6 +115,8 @@ vocabulary! {
         "`all` adds `vega`, `rate_vega` and `correlation_delta`, at the cost of six more solves.";
     Price ["price"], Kind::Number(limits::SPOT), "22.6687",
         "The option's price in the market, whose volatility is wanted. Required.";
+    Borrow ["borrow"], Kind::Choice(names::<Borrow>), "implied",
+        "`implied` finds each expiry's `dividend_yield`, at which a chain's calls and puts near the money agree on the volatility. `given` by default.";
     Paths ["paths"], Kind::Whole(Simulation::PATHS), "2000",
         "The number of simulated markets. 2,000 by default.";
     Steps ["steps"], Kind::Whole(Simulation::STEPS), "100",

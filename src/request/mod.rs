@@ -4,6 +4,7 @@
 //! and points. So a name, a unit or a message is the same in JSON, a query, a table and a flag.
 
 mod answer;
+pub(crate) mod chain;
 mod checked;
 pub(crate) mod date;
 mod default_axes;
@@ -28,9 +29,9 @@ pub(crate) use field::{Field, FieldSet, Kind, MOST_AXIS_VALUES, names};
 pub(crate) use fields::Fields;
 pub(crate) use grid::{Axes, Grid, Quantity};
 pub(crate) use notice::Notice;
-pub(crate) use options::{DateOrder, DecimalMark, Greeks, GridFormat, RateUnit, Switch};
+pub(crate) use options::{Borrow, DateOrder, DecimalMark, Greeks, GridFormat, RateUnit, Switch};
 pub(crate) use question::{KnownSurfaces, Question};
 pub(crate) use surface_id::Identified;
-pub(crate) use timeline::Timeline;
+pub(crate) use timeline::{Timeline, no_later_than_close};
 pub(crate) use validator::Validator;
 pub(crate) use value::Value;

@@ -4,7 +4,7 @@ use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime};
 use jiff::tz::Offset;
 
-use super::date::{CLOSE, Moment};
+use super::date::{CLOSE, Moment, TimeOfDay};
 
 /// Actual/365 Fixed.
 const SECONDS_A_YEAR: f64 = 365.0 * 86_400.0;
@@ -12,7 +12,7 @@ const DAY: SignedDuration = SignedDuration::from_hours(24);
 /// The most by which one place's offset changes through the year.
 const DAYLIGHT_SAVING: SignedDuration = SignedDuration::from_hours(1);
 /// Stands for the time of any dividend that has gone ex.
-const PAST: f64 = -1.0;
+pub(super) const PAST: f64 = -1.0;
 
 /// A valuation date, and perhaps an expiry, on the exchange's clock.
 #[derive(Debug, Clone, Copy)]
@@ -71,6 +71,19 @@ impl Timeline {
     }
 }
 
+/// The time at which quotes taken at `valuation` were made: after the close, they are the close's.
+pub(crate) fn no_later_than_close(valuation: Moment, expiry: Option<Moment>) -> Moment {
+    let (local, offset) = match (valuation.offset(), expiry.and_then(Moment::offset)) {
+        (Some(own), Some(of_expiry)) => {
+            let clock = exchange_clock(own, of_expiry);
+            (valuation.local().saturating_add(clock.duration_since(own)), Some(clock))
+        }
+        (own, _) => (valuation.local(), own),
+    };
+    let close = Moment { date: local.date(), time: Some(TimeOfDay { time: CLOSE, offset }) };
+    if local.time() > CLOSE { close } else { valuation }
+}
+
 /// An expiry is set by the exchange, so its offset is the exchange's, unless it is given in UTC. Of
 /// one place's summer and winter offsets, today's matters more.
 fn exchange_clock(valuation: Offset, expiry: Offset) -> Offset {
@@ -114,6 +127,21 @@ mod tests {
         }
         assert!(between("2027-02-17 10:00", "2027-02-19 16:00Z").unwrap_err().contains("offset"));
         assert!(between("2027-02-17 10:00Z", "2027-02-19 16:00").is_err());
+    }
+
+    #[test]
+    fn time_after_the_close_counts_as_the_close() {
+        let moment = |text| PossibleOrders::new(None).read(text).unwrap();
+        for (valuation, expiry, expected) in [
+            ("2027-02-17", "2027-02-19", "2027-02-17"),
+            ("2027-02-17 15:59", "2027-02-19", "2027-02-17 15:59"),
+            ("2027-02-17 21:30-05:00", "2027-02-19", "2027-02-17 16:00-05:00"),
+            ("2027-02-17T20:00Z", "2027-02-19 16:00-05:00", "2027-02-17T20:00Z"),
+            ("2027-02-18T02:30Z", "2027-02-19 16:00-05:00", "2027-02-17 16:00-05:00"),
+        ] {
+            let taken = no_later_than_close(moment(valuation), Some(moment(expiry)));
+            assert_eq!(taken, moment(expected), "{valuation}");
+        }
     }
 
     /// Ids hold the maturity's bits.

@@ -58,13 +58,18 @@ impl<'a> Validator<'a> {
         Some(Moment { date: self.settle(field, written.day)?, time: written.time })
     }
 
-    fn settle(&mut self, field: Field, day: WrittenDay) -> Option<Date> {
+    pub(super) fn settle(&mut self, field: Field, day: WrittenDay) -> Option<Date> {
         let date = settle(field, day, self.choice(Field::DateOrder));
         if self.has_failed(field) { date.ok() } else { self.keep(date) }
     }
 
     pub(crate) fn fail(&mut self, field: Field, message: impl Into<String>) {
         self.errors.push(FieldError::new(field.name(), message));
+    }
+
+    /// Records a fault that may be no field's.
+    pub(crate) fn record(&mut self, fault: FieldError) {
+        self.errors.push(fault);
     }
 
     /// The value of a check that passed. A failure is recorded.
@@ -105,8 +110,17 @@ impl<'a> Validator<'a> {
 
     /// The parameters as given, less the defaults that the model does not use.
     pub(crate) fn builder(&mut self) -> ParametersBuilder {
-        let model = self.choice(Field::Model);
         let (maturity, timeline) = self.maturity();
+        ParametersBuilder {
+            maturity,
+            dividends: self.dividends(timeline),
+            ..self.undated_builder()
+        }
+    }
+
+    /// The same without the maturity and the dividends, which rest on dates.
+    pub(super) fn undated_builder(&mut self) -> ParametersBuilder {
+        let model = self.choice(Field::Model);
         let is_used = |field: &Field| {
             self.own.insists_on(*field) || field.applies_to(model.unwrap_or_default())
         };
@@ -125,8 +139,8 @@ impl<'a> Validator<'a> {
             dividend_yield: number(Field::DividendYield),
             accuracy: self.choice(Field::Accuracy),
             engine: self.choice(Field::Engine),
-            maturity,
-            dividends: self.dividends(timeline),
+            maturity: None,
+            dividends: None,
             rate_volatility: self.rate_volatility(model.unwrap_or_default()),
         }
     }
@@ -147,10 +161,7 @@ impl<'a> Validator<'a> {
     pub(crate) fn point(&mut self, parameters: Option<&Parameters>) -> Option<Point> {
         let time = if self.has(Field::Time) { self.number(Field::Time) } else { Some(0.0) };
         let time = time.and_then(|time| self.coordinate(Field::Time, time, parameters));
-        let rate = match self.number(Field::Rate) {
-            Some(rate) => self.coordinate(Field::Rate, rate, parameters),
-            None => self.default_rate(parameters, time),
-        };
+        let rate = self.rate(parameters, time);
         if !self.has(Field::Spot) {
             self.fail(Field::Spot, "is required: the stock price, 0 or more");
         }
@@ -172,6 +183,18 @@ impl<'a> Validator<'a> {
             (_, _, Kind::Number(limit) | Kind::Axis(limit)) => limit.check(field.name(), value),
             _ => Ok(value),
         })
+    }
+
+    /// The short rate as given, or else the model's own at `time`.
+    pub(super) fn rate(
+        &mut self,
+        parameters: Option<&Parameters>,
+        time: Option<f64>,
+    ) -> Option<f64> {
+        match self.number(Field::Rate) {
+            Some(rate) => self.coordinate(Field::Rate, rate, parameters),
+            None => self.default_rate(parameters, time),
+        }
     }
 
     fn default_rate(&mut self, parameters: Option<&Parameters>, time: Option<f64>) -> Option<f64> {

@@ -27,7 +27,7 @@ pub(crate) use failure::Failure;
 use lock::lock;
 pub(crate) use memory::Room;
 pub(crate) use metrics::Metrics;
-pub(crate) use pool::{Lane, Pool, STACK_BYTES, Ticket};
+pub(crate) use pool::{Lane, Pool, Ticket};
 pub(crate) use settings::{Settings, UnnamedSurface};
 pub(crate) use solve::at_point;
 

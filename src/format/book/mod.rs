@@ -16,4 +16,5 @@ mod roles;
 mod survey;
 
 pub(crate) use self::csv::CsvBook;
+pub(crate) use self::option_type::Spelling;
 pub(crate) use self::survey::BadBook;

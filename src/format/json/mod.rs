@@ -8,4 +8,4 @@ mod write;
 pub(crate) use parameter_file::parameter_file;
 pub(crate) use read::{Unreadable, document, member, object, read};
 pub(crate) use walk::{elements, members};
-pub(crate) use write::readable;
+pub(crate) use write::{readable, write_readable};

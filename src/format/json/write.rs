@@ -8,11 +8,16 @@ use serde_json::ser::{Formatter, Serializer};
 /// `answer` with a line for each member, and for each row of a matrix or entry of a list.
 pub(crate) fn readable(answer: &impl Serialize) -> Vec<u8> {
     let mut bytes = Vec::with_capacity(1024);
-    answer
-        .serialize(&mut Serializer::with_formatter(&mut bytes, TerminalFormatter::default()))
+    write_readable(&mut bytes, answer)
         .expect("an answer has only text keys, and a vector takes every write");
-    bytes.push(b'\n');
     bytes
+}
+
+/// The same, for an answer that is too long to keep twice.
+pub(crate) fn write_readable(output: &mut impl Write, answer: &impl Serialize) -> Result<()> {
+    answer
+        .serialize(&mut Serializer::with_formatter(&mut *output, TerminalFormatter::default()))?;
+    output.write_all(b"\n")
 }
 
 #[derive(Default)]

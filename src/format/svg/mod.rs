@@ -2,9 +2,11 @@
 
 mod chart;
 mod scale;
+mod smiles;
 
 use self::chart::{Chart, Curve, Variable};
 use self::scale::{Unit, brief};
+pub(crate) use self::smiles::Smiles;
 use crate::model::{Choice, Model, OptionType, Parameters};
 use crate::request::{Grid, Quantity};
 

@@ -12,6 +12,6 @@ mod time_of_day;
 mod written;
 
 pub(crate) use day::WrittenDay;
-pub(crate) use moment::{CLOSE, Moment};
+pub(crate) use moment::{CLOSE, Moment, TimeOfDay};
 pub(crate) use orders::PossibleOrders;
 pub(crate) use written::WrittenDate;

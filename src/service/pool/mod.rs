@@ -17,9 +17,8 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore, oneshot};
 
 use super::log::RequestId;
 use super::{Failure, Settings};
-use crate::engine::{Allowance, Cancel, Context, Cost};
+use crate::engine::{Allowance, Cancel, Context, Cost, STACK_BYTES};
 use crate::error::Error;
-pub(crate) use threads::STACK_BYTES;
 use threads::{Threads, lower_priority};
 use uncached::Uncached;
 

@@ -6,11 +6,8 @@
 use std::io;
 use std::sync::{Arc, Mutex, mpsc};
 
+use crate::engine::STACK_BYTES;
 use crate::service::lock;
-
-/// What a program's main thread usually has, so that the engines run on any thread as they do there.
-/// Unoptimised, one quote takes more than the usual 2 MB.
-pub(crate) const STACK_BYTES: usize = 8 << 20;
 
 type Work = Box<dyn FnOnce() + Send>;
 

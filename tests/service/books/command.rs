@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::Value;
 
-use super::{MARKET, PAPER_PRICE, Sheet, command, text};
+use super::{MARKET, PAPER_PRICE, Sheet, command, example, text};
 use crate::harness::{PAPER_QUERY, Server};
 
 #[track_caller]
@@ -12,10 +12,6 @@ fn point(arguments: &[&str], query: &str) -> Value {
     let output = command(arguments, query, "");
     assert!(output.status.success(), "{}", text(&output.stderr));
     serde_json::from_slice(&output.stdout).unwrap()
-}
-
-fn example(name: &str) -> String {
-    format!("{}/examples/{name}", env!("CARGO_MANIFEST_DIR"))
 }
 
 #[test]

@@ -9,7 +9,7 @@ mod points;
 mod resent;
 mod rows;
 mod types;
-mod workbooks;
+pub mod workbooks;
 
 use std::io::Write;
 use std::process::{Output, Stdio};
@@ -23,9 +23,14 @@ const PAPER_PRICE: f64 = 22.66869;
 
 /// Runs `stopline price` with `arguments`, then `query` as flags, and `input` on standard input.
 fn command(arguments: &[&str], query: &str, input: impl AsRef<[u8]>) -> Output {
+    run(&[&["price"], arguments].concat(), query, input)
+}
+
+/// The same for any command, which is the first of `arguments`.
+pub fn run(arguments: &[&str], query: &str, input: impl AsRef<[u8]>) -> Output {
     let flags = query.split('&').filter(|pair| !pair.is_empty()).map(|pair| format!("--{pair}"));
     let mut command = stopline();
-    command.arg("price").args(arguments).args(flags);
+    command.args(arguments).args(flags);
     let mut child = command
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
@@ -75,39 +80,43 @@ fn notices(server: &Server, query: &str, book: impl AsRef<[u8]>) -> String {
     in_header.join("\n")
 }
 
-fn text(bytes: &[u8]) -> &str {
+pub fn example(name: &str) -> String {
+    format!("{}/examples/{name}", env!("CARGO_MANIFEST_DIR"))
+}
+
+pub fn text(bytes: &[u8]) -> &str {
     str::from_utf8(bytes).unwrap()
 }
 
 /// A result, read by another CSV reader than ours.
-struct Sheet {
+pub struct Sheet {
     header: Vec<String>,
     rows: Vec<csv::StringRecord>,
 }
 
 impl Sheet {
-    fn new(text: &str) -> Self {
+    pub fn new(text: &str) -> Self {
         let mut reader = csv::Reader::from_reader(text.as_bytes());
         let header = reader.headers().unwrap().iter().map(String::from).collect();
         Self { header, rows: reader.records().map(Result::unwrap).collect() }
     }
 
     #[track_caller]
-    fn of(answer: &Answer) -> Self {
+    pub fn of(answer: &Answer) -> Self {
         assert_eq!(answer.status, 200, "{}", answer.text);
         assert_eq!(answer.header("content-type"), Some("text/csv; charset=utf-8"));
         Self::new(&answer.text)
     }
 
     #[track_caller]
-    fn column(&self, name: &str) -> Vec<&str> {
+    pub fn column(&self, name: &str) -> Vec<&str> {
         let index = self.header.iter().position(|known| known == name);
         let index = index.unwrap_or_else(|| panic!("no {name} in {:?}", self.header));
         self.rows.iter().map(|row| &row[index]).collect()
     }
 
     #[track_caller]
-    fn number(&self, name: &str, row: usize) -> f64 {
+    pub fn number(&self, name: &str, row: usize) -> f64 {
         self.column(name)[row].parse().unwrap_or_else(|_| panic!("{:?}", self.rows[row]))
     }
 }

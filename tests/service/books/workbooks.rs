@@ -59,12 +59,12 @@ fn workbook(Parts { sheets, strings, styles, is_1904 }: Parts) -> Vec<u8> {
     archive(&parts)
 }
 
-fn of_one_sheet(rows: String) -> Vec<u8> {
+pub fn of_one_sheet(rows: String) -> Vec<u8> {
     workbook(Parts { sheets: &[("Sheet1", rows)], ..Parts::default() })
 }
 
 /// Lines of cells between bars. A cell is a number, a number with `@` and its style, XML, or text.
-fn rows(lines: &str) -> String {
+pub fn rows(lines: &str) -> String {
     let cell = |text: &str| match text.split_once('@') {
         Some((number, style)) => format!(r#"<c s="{style}"><v>{number}</v></c>"#),
         None if text.is_empty() => "<c/>".into(),

@@ -39,7 +39,7 @@ pub(super) enum Certainty {
 
 /// How a column's header bears on its cells.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Spelling {
+pub(crate) enum Spelling {
     /// They are true for this type and false for the other, as under `is_call`.
     Flag(OptionType),
     /// They are remarks, which give a type only by being that one word.
@@ -57,6 +57,15 @@ impl Spelling {
             _ if header.any_of("note notes comment comments remark remarks memo") => Self::Remark,
             _ => Self::Any,
         }
+    }
+
+    pub(crate) fn under_name(header: &str) -> Self {
+        Self::under(&Words::of(header))
+    }
+
+    /// The type that `cell` gives, in a column that is known to hold types.
+    pub(crate) fn option_type(self, cell: &str) -> Option<OptionType> {
+        self.read(cell).filter(|found| found.1 != Certainty::Passing).map(|found| found.0)
     }
 
     /// The type that `cell` gives, if any.

@@ -6,5 +6,6 @@ mod mention;
 mod sources;
 mod tally;
 
+pub(crate) use self::mention::Spelling;
 pub(super) use self::sources::TypeSources;
 pub(super) use self::tally::TypeTally;

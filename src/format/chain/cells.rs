@@ -1,0 +1,170 @@
+//! Reads the cells of one contract.
+
+use jiff::civil::Weekday;
+use jiff::tz::Offset;
+
+use super::names::ChainRole;
+use super::sides::Side;
+use crate::format::book::Spelling;
+use crate::format::occ::OccSymbol;
+use crate::format::table::{ColumnKind, Record, Table};
+use crate::model::limits::short;
+use crate::model::{Choice, OptionType};
+use crate::request::chain::{Place, Quotes, Term};
+use crate::request::date::{Moment, WrittenDate};
+use crate::request::text::quoted;
+
+/// What vendors, spreadsheets and data frames write where there is no value.
+const BLANKS: [&str; 13] =
+    ["", "-", "--", "—", "–", "n/a", "#n/a", "na", "<na>", "nan", "nat", "null", "none"];
+const SECONDS_A_DAY: i64 = 86_400;
+
+/// One side of one row, with the faults found in it so far.
+pub(super) struct SideCells<'a> {
+    pub(super) table: &'a Table,
+    pub(super) side: &'a Side,
+    pub(super) row: &'a Record,
+    pub(super) place: Place,
+    pub(super) faults: Vec<String>,
+}
+
+impl SideCells<'_> {
+    pub(super) fn fail(&mut self, role: ChainRole, cause: &str) {
+        let (place, name) = (self.place, role.name());
+        self.faults.push(match (place, self.side.column(role)) {
+            (Place::Line(_), Some(index)) => {
+                format!("{place}, column {} ({name}): {cause}", index + 1)
+            }
+            _ => format!("{place} ({name}): {cause}"),
+        });
+    }
+
+    /// What `read` makes of `role`'s cell, unless that is blank.
+    fn read<T>(
+        &mut self,
+        role: ChainRole,
+        read: impl FnOnce(&Table, &str) -> Result<T, String>,
+    ) -> Option<T> {
+        let cell = Some(self.side.cell(self.row, role)).filter(|cell| !is_blank(cell))?;
+        read(self.table, cell).map_err(|cause| self.fail(role, &cause)).ok()
+    }
+
+    pub(super) fn amount(&mut self, role: ChainRole) -> Option<f64> {
+        self.read(role, |table, cell| {
+            // Barchart marks a settlement price with `s`.
+            let number = table.number(cell, ColumnKind::Amount).or_else(|cause| {
+                table
+                    .number(cell.strip_suffix('s').unwrap_or(cell), ColumnKind::Amount)
+                    .or(Err(cause))
+            })?;
+            match number < 0.0 {
+                true => Err(format!("got {}, but it must be 0 or more", short(number))),
+                false => Ok(number + 0.0),
+            }
+        })
+    }
+
+    pub(super) fn date(&mut self, role: ChainRole) -> Option<Moment> {
+        self.read(role, |table, cell| unix_day(cell).map_or_else(|| table.date(cell), Ok))
+    }
+
+    /// `own`, which is from a column, or else what the symbol says. The two must agree.
+    fn agreed<T: Copy>(
+        &mut self,
+        role: ChainRole,
+        own: Option<T>,
+        said: Option<T>,
+        agree: impl Fn(T, T) -> bool,
+    ) -> Option<T> {
+        if own.zip(said).is_some_and(|(own, said)| !agree(own, said)) {
+            let [cell, symbol] =
+                [role, ChainRole::Symbol].map(|role| quoted(self.side.cell(self.row, role)));
+            self.fail(role, &format!("got {cell}, but the symbol {symbol} says otherwise"));
+        }
+        own.or(said)
+    }
+
+    pub(super) fn option_type(
+        &mut self,
+        symbol: Option<OccSymbol<'_>>,
+        spelling: Spelling,
+    ) -> Option<OptionType> {
+        let own = self.read(ChainRole::Type, |_, cell| {
+            let found = spelling.option_type(cell);
+            found.ok_or_else(|| format!("got {}, but it must be put or call", quoted(cell)))
+        });
+        let found =
+            self.agreed(ChainRole::Type, own, symbol.map(|symbol| symbol.option_type), |a, b| {
+                a == b
+            });
+        if let Some((found, side)) =
+            found.zip(self.side.option_type).filter(|(found, side)| found != side)
+        {
+            self.fail(
+                ChainRole::Type,
+                &format!("is a {}, on the side of the {}s", found.name(), side.name()),
+            );
+        }
+        self.side.option_type.or(found)
+    }
+
+    pub(super) fn strike(&mut self, symbol: Option<OccSymbol<'_>>) -> Option<f64> {
+        let own = self.amount(ChainRole::Strike);
+        // A symbol has three decimals, and a column may have two, or single precision.
+        let agree = |own: f64, said: f64| (own - said).abs() < 0.0051;
+        self.agreed(ChainRole::Strike, own, symbol.map(|symbol| symbol.strike), agree)
+    }
+
+    pub(super) fn term(&mut self, symbol: Option<OccSymbol<'_>>) -> Option<Term> {
+        let said = symbol.map(|symbol| Moment::from(symbol.expiry));
+        // The symbol settles a date whose order the file does not show.
+        let cell = self.side.cell(self.row, ChainRole::Expiry);
+        let is_open =
+            said.is_some() && self.table.date(cell).is_err() && WrittenDate::in_cell(cell).is_ok();
+        let own = if is_open { None } else { self.date(ChainRole::Expiry) };
+        // Until 2015 a symbol had the Saturday after the last day of trading.
+        let agree = |own: Moment, said: Moment| {
+            own.date == said.date
+                || said.date.weekday() == Weekday::Saturday
+                    && said.date.yesterday().ok() == Some(own.date)
+        };
+        let expiry = self.agreed(ChainRole::Expiry, own, said, agree).map(Term::Expiry);
+        let years = |cells: &mut Self| {
+            cells.read(ChainRole::Maturity, |table, cell| table.number(cell, ColumnKind::Plain))
+        };
+        expiry.or_else(|| years(self).map(Term::Maturity))
+    }
+
+    /// A column that is not needed is not read, so what it holds cannot spoil the row.
+    pub(super) fn quotes(&mut self, is_price_named: bool) -> Quotes {
+        let mut quotes = Quotes {
+            bid: self.amount(ChainRole::Bid),
+            ask: self.amount(ChainRole::Ask),
+            ..Quotes::default()
+        };
+        if is_price_named {
+            quotes.price = Some(self.amount(ChainRole::Price).unwrap_or(0.0));
+        } else if quotes.is_unquoted() {
+            quotes.price = self.amount(ChainRole::Price).filter(|&price| price > 0.0);
+            quotes.last = if quotes.price.is_none() { self.amount(ChainRole::Last) } else { None };
+        }
+        quotes
+    }
+}
+
+pub(super) fn is_blank(cell: &str) -> bool {
+    !cell.starts_with(|first: char| first.is_ascii_digit())
+        && BLANKS.iter().any(|blank| blank.eq_ignore_ascii_case(cell))
+}
+
+/// A day as Yahoo and data frames write it in JSON: the seconds or milliseconds from 1970 to its
+/// midnight in UTC.
+fn unix_day(cell: &str) -> Option<Moment> {
+    let seconds = match cell.len() {
+        10 => cell,
+        13 => cell.strip_suffix("000")?,
+        _ => return None,
+    };
+    let seconds = seconds.parse::<i64>().ok().filter(|seconds| seconds % SECONDS_A_DAY == 0)?;
+    Some(Offset::UTC.to_datetime(jiff::Timestamp::from_second(seconds).ok()?).date().into())
+}

@@ -1,0 +1,208 @@
+//! A chain's file, from its bytes to its contracts.
+
+use std::io::Cursor;
+
+use super::answer::AnswerForm;
+use super::layout::Layout;
+use super::names::{self, ChainRole, Meaning};
+use super::rows::RowReader;
+use super::titles::Titles;
+use super::underlying::Roots;
+use super::{headers, json_rows, notices};
+use crate::error::Error;
+use crate::format::json::Unreadable;
+use crate::format::table::{self, Heading, NamedColumns, Options, Record, Table, TableError};
+use crate::request::chain::{Chain, ChainMarket, Listing, Place};
+use crate::request::{DecimalMark, Field, FieldSet, Fields, GridFormat, Notice, Switch, Validator};
+
+const WANTED: &str = "columns such as strike, bid and ask, or an option's symbol";
+
+/// Why no contract of a chain can be valued.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum BadChain {
+    #[error(transparent)]
+    Json(#[from] Unreadable),
+    #[error(transparent)]
+    File(#[from] TableError),
+    /// Every field that is missing or at fault, and what the file showed all the same.
+    #[error("{0}")]
+    Fields(Error, Vec<Notice>),
+}
+
+/// A chain whose layout is known, and which lacks nothing. Its contracts are not in memory yet.
+#[derive(Debug)]
+pub(crate) struct ChainFile {
+    /// The form that the request wants its answer in.
+    pub(crate) form: AnswerForm,
+    bytes: Vec<u8>,
+    is_json: bool,
+    table: Table,
+    layout: Layout,
+    roots: Roots,
+    titles: Titles,
+    market: ChainMarket,
+    notices: Vec<Notice>,
+}
+
+impl ChainFile {
+    /// Goes through `bytes`, which are CSV, a workbook or JSON.
+    ///
+    /// `fields` override the members of a JSON chain, which override `beneath`. Past `most_rows`,
+    /// some rows may be left out, so a caller with a limit must check [`Self::most_contracts`].
+    pub(crate) fn survey(
+        mut bytes: Vec<u8>,
+        mut fields: Fields,
+        beneath: Fields,
+        most_rows: usize,
+    ) -> Result<Self, BadChain> {
+        let is_json = json_rows::is_json(&bytes);
+        if is_json {
+            bytes = json_rows::to_table(&bytes, &mut fields, most_rows)?;
+        }
+        fields.fill_from(beneath);
+        let mut validator = Validator::new(&fields, None);
+        let keys = names::column_keys();
+        let keys: Vec<_> = keys.iter().map(|(name, meaning)| (name.as_str(), *meaning)).collect();
+        let named = NamedColumns::read(&mut validator, &keys);
+        let heading = match heading(&bytes, is_json, &named, &mut validator) {
+            Ok(heading) => heading,
+            // A bad option is the likelier cause.
+            Err(error) => {
+                let faults = validator.finish(Some(())).err();
+                return Err(faults.map_or(error.into(), |it| BadChain::Fields(it, Vec::new())));
+            }
+        };
+        let (mut layout, faults) =
+            Layout::find(&heading, &named, validator.choice(Field::OptionType));
+        faults.into_iter().for_each(|fault| validator.record(fault));
+        for (field, role) in
+            [(Field::Spot, ChainRole::Spot), (Field::ValuationDate, ChainRole::ValuationDate)]
+        {
+            if validator.has(field) {
+                layout.forget(role);
+            }
+        }
+        let mut roots = Roots::new(&layout, heading.sample());
+        let count = |row: &Record| roots.count(&layout, row);
+        let table = Table::survey(&mut Cursor::new(&bytes), heading, &layout.kinds(), count)?;
+        let mut titles = Titles::read(table.heading().titles(), &table);
+        titles.expiry.take_if(|_| validator.has(Field::Expiry) || validator.has(Field::Maturity));
+        let market = ChainMarket::read(&mut validator, given_by(&table, &layout, &roots, titles));
+
+        let mut notices = [fields.notices(), table.notices()].concat();
+        notices.extend(roots.notice(&table, &layout));
+        let format = validator.choice(Field::Format);
+        let format = format.unwrap_or(if is_json { GridFormat::Json } else { GridFormat::Csv });
+        let has_bom = validator.choice(Field::Bom) == Some(Switch::On);
+        let market = match validator.finish(market) {
+            Ok(market) => market,
+            Err(faults) => return Err(BadChain::Fields(faults, notices)),
+        };
+        notices.push(layout.notice(!is_json));
+        notices.extend(notices::of_titles(titles, &layout, &market));
+        notices.extend(notices::of_unread_market(table.heading().header()));
+        let form = AnswerForm { format, has_bom };
+        Ok(Self { form, bytes, is_json, table, layout, roots, titles, market, notices })
+    }
+
+    /// The most memory that [`Self::survey`] takes, beyond `bytes` themselves.
+    pub(crate) fn reading_bytes(bytes: &[u8], most_rows: usize) -> usize {
+        match json_rows::is_json(bytes) {
+            true => json_rows::table_bytes(bytes.len(), most_rows),
+            false => table::reading_bytes(bytes),
+        }
+    }
+
+    /// No more contracts than this will be read.
+    pub(crate) fn most_contracts(&self) -> usize {
+        self.table.row_count() * self.layout.sides.len()
+    }
+
+    /// The contracts, and how they were read.
+    pub(crate) fn read(mut self) -> Result<(Chain, Vec<Notice>), TableError> {
+        let mut listings = Vec::with_capacity(self.most_contracts());
+        let mut reader = RowReader::new(&self.table, &self.layout, &self.roots, self.titles);
+        let (mut rows, mut row) =
+            (self.table.rows(Cursor::new(&self.bytes[..]))?, Record::default());
+        for _ in 0..self.layout.header_lines {
+            rows.read(&mut row)?;
+        }
+        while rows.read(&mut row)? {
+            let place = if self.is_json { Place::Row(row.line - 2) } else { Place::Line(row.line) };
+            if self.is_json && row.cell(0) == json_rows::NO_OBJECT {
+                let fault = Some(format!("{place}: must be an object"));
+                listings.push(Listing { fault, ..Listing::at(place) });
+            } else {
+                reader.read(&row, place, &mut listings);
+            }
+        }
+        if listings.is_empty() {
+            return Err(no_contract());
+        }
+        if let Some((first, count)) = reader.notes {
+            let others =
+                if count > 1 { format!(", and {} more like it", count - 1) } else { String::new() };
+            self.notices.push(Notice::new(format!("passed over line {first} as a note{others}")));
+        }
+        let chain = Chain::new(self.market, listings);
+        self.notices.extend(notices::of_far_spot(&chain));
+        self.notices.extend(notices::of_swapped_types(&chain));
+        Ok((chain, self.notices))
+    }
+}
+
+/// The top of the table in `bytes`, which has a row at least.
+fn heading(
+    bytes: &[u8],
+    is_json: bool,
+    named: &NamedColumns<Meaning>,
+    validator: &mut Validator<'_>,
+) -> Result<Heading, TableError> {
+    let mut options = Options::read(validator);
+    if is_json {
+        options.encoding = Some(encoding_rs::UTF_8);
+        options.decimal = Some(DecimalMark::Point);
+    }
+    let score = |line: &Record| match is_json {
+        true => usize::from(line.line == 1),
+        false => headers::score(line, named),
+    };
+    let heading = Heading::find(&mut Cursor::new(bytes), options, WANTED, score)?;
+    if heading.sample().is_empty() { Err(no_contract()) } else { Ok(heading) }
+}
+
+fn no_contract() -> TableError {
+    TableError::Unreadable("there is no contract below the header".into())
+}
+
+/// The fields that the file gives, for some contracts at least.
+fn given_by(table: &Table, layout: &Layout, roots: &Roots, titles: Titles) -> FieldSet {
+    // A heading below the header stands before the first contract, or it would leave some without.
+    let (mut reader, mut listings) = (RowReader::new(table, layout, roots, titles), Vec::new());
+    for row in &table.heading().sample()[layout.header_lines..] {
+        if listings.is_empty() {
+            reader.read(row, Place::Line(row.line), &mut listings);
+        }
+    }
+    let said = reader.said;
+    let has_sides = layout.sides.iter().all(|side| side.option_type.is_some());
+    let shown = [
+        (
+            Field::OptionType,
+            roots.has_symbols
+                || has_sides
+                || layout.has(ChainRole::Type)
+                || said.option_type.is_some(),
+        ),
+        (
+            Field::Expiry,
+            roots.has_symbols || layout.has(ChainRole::Expiry) || said.expiry.is_some(),
+        ),
+        (Field::Maturity, layout.has(ChainRole::Maturity)),
+        (Field::Strike, roots.has_symbols || layout.has(ChainRole::Strike)),
+        (Field::Spot, layout.has(ChainRole::Spot) || said.spot.is_some()),
+        (Field::ValuationDate, layout.has(ChainRole::ValuationDate) || said.valuation.is_some()),
+    ];
+    let shown = shown.into_iter().filter(|&(_, is_shown)| is_shown);
+    shown.fold(FieldSet::NONE, |set, (field, _)| set.with(&[field]))
+}

@@ -1,0 +1,135 @@
+//! Which column holds what, for each side of a chain.
+
+use super::candidates::{Rank, best, candidates};
+use super::headers::Headers;
+use super::names::{ChainRole, Meaning};
+use super::sides::{self, Side};
+use crate::error::FieldError;
+use crate::format::book::Spelling;
+use crate::format::table::{ColumnKind, Heading, NamedColumns};
+use crate::model::{Choice, OptionType};
+use crate::request::text::quoted;
+use crate::request::{Field, Notice};
+
+#[derive(Debug)]
+pub(super) struct Layout {
+    /// One or two.
+    pub(super) sides: Vec<Side>,
+    /// How many of the table's first rows belong to the header.
+    pub(super) header_lines: usize,
+    /// Whether the request names the price's column, which then stands in place of the mid.
+    pub(super) is_price_named: bool,
+    /// How the column of types is written.
+    pub(super) spelling: Spelling,
+    names: Vec<String>,
+}
+
+impl Layout {
+    /// `given_type` is the request's, which names the left of two sides that the file does not.
+    pub(super) fn find(
+        heading: &Heading,
+        named: &NamedColumns<Meaning>,
+        given_type: Option<OptionType>,
+    ) -> (Self, Vec<FieldError>) {
+        let headers = Headers::read(heading);
+        let sample = &heading.sample()[headers.lines_below..];
+        let candidates = candidates(&headers, sample, named, heading.header());
+        let mut faults = named.missing_from(heading.header());
+        let sides = sides::find(&candidates, sample, headers.sides, given_type, &mut faults);
+        if sides.len() == 1 {
+            let is_repeated = |&role: &ChainRole| best(&candidates, role).count() > 1;
+            let repeated = [ChainRole::Strike, ChainRole::Expiry, ChainRole::Bid, ChainRole::Ask]
+                .into_iter()
+                .filter(is_repeated);
+            faults.extend(repeated.map(|role| {
+                let message =
+                    format!("the file has several columns for {}; rename all but one", role.name());
+                FieldError::new(Field::Column.name(), message)
+            }));
+        }
+        let names: Vec<_> = headers.columns.iter().map(|column| column.0.to_owned()).collect();
+        let layout = Self {
+            spelling: Spelling::under_name(
+                sides[0].column(ChainRole::Type).map_or("", |it| &names[it]),
+            ),
+            sides,
+            header_lines: headers.lines_below,
+            is_price_named: candidates
+                .iter()
+                .any(|it| (it.role, it.rank) == (ChainRole::Price, Rank::Named)),
+            names,
+        };
+        if !layout.has_prices() {
+            let message = "is required: the file has no column that we know for a bid and an ask, \
+                a price or a last trade; name one with the option column, as in price=LTP";
+            faults.push(FieldError::new(Field::Price.name(), message));
+        }
+        (layout, faults)
+    }
+
+    fn has_prices(&self) -> bool {
+        self.sides
+            .iter()
+            .any(|side| ChainRole::QUOTES.iter().any(|&role| side.column(role).is_some()))
+    }
+
+    /// Whether every side has a column for `role`.
+    pub(super) fn has(&self, role: ChainRole) -> bool {
+        self.sides.iter().all(|side| side.column(role).is_some())
+    }
+
+    /// Leaves `role`'s column unread.
+    pub(super) fn forget(&mut self, role: ChainRole) {
+        self.sides.iter_mut().for_each(|side| side.forget(role));
+    }
+
+    /// For the table's survey.
+    pub(super) fn kinds(&self) -> Vec<Option<ColumnKind>> {
+        let mut kinds = vec![None; self.names.len()];
+        for (side, role) in
+            self.sides.iter().flat_map(|side| ChainRole::all().map(move |role| (side, role)))
+        {
+            if let Some(index) = side.column(role) {
+                kinds[index] = Some(match role {
+                    ChainRole::Symbol | ChainRole::Type | ChainRole::Root => ColumnKind::Text,
+                    ChainRole::Expiry | ChainRole::ValuationDate => ColumnKind::Date,
+                    ChainRole::Maturity => ColumnKind::Plain,
+                    _ => ColumnKind::Amount,
+                });
+            }
+        }
+        kinds
+    }
+
+    /// Which column was taken for what.
+    pub(super) fn notice(&self, numbers_columns: bool) -> Notice {
+        let taken = |side: &Side, is_shared: bool| {
+            let entry = |role: ChainRole| {
+                let index = side.column(role)?;
+                let name = &self.names[index];
+                let is_plain = !name.is_empty()
+                    && self.names.iter().filter(|other| *other == name).count() == 1;
+                let place = if is_plain || !numbers_columns {
+                    String::new()
+                } else {
+                    format!(" (column {})", index + 1)
+                };
+                let shared = self.sides.iter().all(|other| other.column(role) == Some(index));
+                (shared == is_shared)
+                    .then(|| format!("{} from {}{place}", role.name(), quoted(name)))
+            };
+            ChainRole::all().filter_map(entry).collect::<Vec<_>>().join(", ")
+        };
+        let mut parts = vec![taken(&self.sides[0], true)];
+        for (side, option_type) in
+            self.sides.iter().filter_map(|side| Some((side, side.option_type?)))
+        {
+            parts.push(match taken(side, false) {
+                own if own.is_empty() => format!("every row as a {}", option_type.name()),
+                own => format!("the {}'s {own}", option_type.name()),
+            });
+        }
+        parts.retain(|part| !part.is_empty());
+        Notice::new(format!("took {}", parts.join("; ")))
+    }
+}

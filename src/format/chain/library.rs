@@ -1,0 +1,185 @@
+//! Chains, as the library offers them.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
+
+use jiff::civil::Date;
+
+use super::answer::{self, AnswerForm};
+use super::file::{BadChain, ChainFile};
+use crate::error::Error;
+use crate::format::json::{self, Unreadable};
+use crate::market::ListedQuote;
+use crate::request::chain::{
+    CHAIN_FIELDS, CHAIN_FILE_FIELDS, Chain, ChainMarket, ChainRow, Listing, value_on_threads,
+};
+use crate::request::{Field, FieldSet, Fields, GridFormat, Notice, Validator};
+
+/// The market of an option chain, and how to read its file. The fields are those of `POST /chain`.
+///
+/// ```
+/// use stopline::{ChainRequest, ChainStatus};
+///
+/// let file = "symbol,bid,ask\nXYZ270319P00100000,3.55,3.65\nXYZ270319P00050000,0,0.05\n";
+/// let chain = ChainRequest::default()
+///     .parameters(r#"{"rate": 0.04, "rate_volatility": 0}"#)
+///     .field("spot", 102.4)
+///     .field("valuation_date", "2027-01-15")
+///     .read(file)?
+///     .value();
+///
+/// let rows: Vec<_> = chain.rows().collect();
+/// let volatility = rows[0].valuation().and_then(|found| found.implied_volatility);
+/// assert!((volatility.unwrap() - 0.30).abs() < 0.01);
+/// assert_eq!(rows[1].status(), ChainStatus::NoQuote);
+/// # Ok::<(), stopline::Error>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct ChainRequest {
+    fields: Fields,
+    beneath: Fields,
+}
+
+impl ChainRequest {
+    /// Gives a field as a query would, such as `borrow` and `implied`. Reading reports any fault.
+    pub fn field(mut self, name: &str, value: impl Display) -> Self {
+        if let Some(field) = self.fields.recognise(CHAIN_FIELDS, name) {
+            self.fields.set_text(field, &value.to_string());
+        }
+        self
+    }
+
+    /// Gives the fields of a parameter file: a JSON object of them, or a calibration's whole answer.
+    /// [`Self::field`] overrides them, and so does a later file.
+    pub fn parameters(mut self, json: impl AsRef<[u8]>) -> Self {
+        match json::parameter_file(json.as_ref(), CHAIN_FILE_FIELDS) {
+            Ok(fields) => {
+                let earlier = std::mem::replace(&mut self.beneath, fields);
+                self.beneath.fill_from(earlier);
+            }
+            Err(Unreadable(cause)) => self.beneath.fail("parameters", cause),
+        }
+        self
+    }
+
+    /// Reads a chain as it was downloaded: the bytes of a CSV file, of a workbook, or of JSON `rows`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] lists all that is missing or at fault, with `file` for the file itself. A
+    /// bad row is no error, and has a status of its own.
+    pub fn read(self, file: impl Into<Vec<u8>>) -> Result<OptionChain, Error> {
+        let file = ChainFile::survey(file.into(), self.fields, self.beneath, usize::MAX);
+        let (chain, notices) =
+            file.and_then(|file| Ok(file.read()?)).map_err(|fault| match fault {
+                BadChain::Fields(error, _) => error,
+                BadChain::Json(Unreadable(cause)) => Error::invalid("file", cause),
+                BadChain::File(error) => Error::invalid("file", error.to_string()),
+            })?;
+        Ok(OptionChain { chain, notices })
+    }
+
+    /// Takes contracts that are in memory, each with its expiry. One with no
+    /// `price` is valued at its mid.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] lists the fields that are missing or at fault.
+    pub fn contracts(
+        mut self,
+        contracts: impl IntoIterator<Item = (Date, ListedQuote)>,
+    ) -> Result<OptionChain, Error> {
+        const GIVEN: FieldSet =
+            FieldSet::NONE.with(&[Field::OptionType, Field::Expiry, Field::Strike]);
+        self.fields.fill_from(self.beneath);
+        let mut validator = Validator::new(&self.fields, None);
+        let market = ChainMarket::read(&mut validator, GIVEN);
+        let listing = |(index, (expiry, quote))| Listing::from_quote(index, expiry, quote);
+        let listings = contracts.into_iter().enumerate().map(listing).collect();
+        let chain = Chain::new(validator.finish(market)?, listings);
+        Ok(OptionChain { chain, notices: self.fields.notices() })
+    }
+}
+
+/// Contracts in their market, ready to be valued.
+#[derive(Debug)]
+#[must_use]
+pub struct OptionChain {
+    chain: Chain,
+    notices: Vec<Notice>,
+}
+
+impl OptionChain {
+    /// Values every contract, on every core.
+    pub fn value(self) -> ValuedChain {
+        let threads = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
+        self.value_on(threads, |_, _| ControlFlow::Continue(())).expect("nothing cancels it")
+    }
+
+    /// The same on some `threads`, whose number changes no result. Many times a second, and on the
+    /// caller's thread, `watch` is told how many contracts are done and how many there are.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Cancelled`], if `watch` breaks.
+    pub fn value_on(
+        self,
+        threads: NonZeroUsize,
+        mut watch: impl FnMut(usize, usize) -> ControlFlow<()>,
+    ) -> Result<ValuedChain, Error> {
+        let Self { chain, notices } = self;
+        value_on_threads(&chain, threads, |valued| watch(valued, chain.len()))?;
+        Ok(ValuedChain { chain, notices })
+    }
+}
+
+/// The volatilities and Greeks of a chain.
+#[derive(Debug)]
+pub struct ValuedChain {
+    chain: Chain,
+    notices: Vec<Notice>,
+}
+
+impl ValuedChain {
+    /// One for each contract, in the order given, and a call before its put.
+    pub fn rows(&self) -> impl Iterator<Item = ChainRow<'_>> {
+        self.chain.rows()
+    }
+
+    /// How the chain was read: which columns, which spot, and any doubt about what it holds.
+    pub fn notices(&self) -> impl Iterator<Item = &str> {
+        self.notices.iter().map(Notice::as_str)
+    }
+
+    /// The spot that was taken, unless it differs from row to row.
+    pub fn spot(&self) -> Option<f64> {
+        self.chain.spot()
+    }
+
+    /// The day that was taken for the quotes, unless it differs from row to row.
+    pub fn valuation_date(&self) -> Option<Date> {
+        self.chain.valuation().map(|moment| moment.date)
+    }
+
+    /// Writes the table that `stopline chain` does.
+    pub fn write_csv(&self, output: impl Write) -> io::Result<()> {
+        self.write(GridFormat::Csv, output)
+    }
+
+    /// Draws each expiry's smile.
+    pub fn write_svg(&self, output: impl Write) -> io::Result<()> {
+        self.write(GridFormat::Svg, output)
+    }
+
+    fn write(&self, format: GridFormat, mut output: impl Write) -> io::Result<()> {
+        answer::write(
+            &self.chain,
+            &self.notices,
+            AnswerForm { format, has_bom: false },
+            &mut output,
+        )
+    }
+}

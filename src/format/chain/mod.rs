@@ -1,0 +1,28 @@
+//! Option chains as vendors lay them out, and the table of their volatilities.
+//!
+//! A file has one *side* if each row is a contract, and two if a row holds a call and a put. Each
+//! side's columns have *roles*, such as bid or strike, which `names.rs` tells from the header and
+//! `candidates.rs` from the values too. What no column gives, a symbol, a title line or a line between
+//! the rows may. JSON's `rows` are rewritten as a table, so there is one reader for every form.
+
+mod answer;
+mod candidates;
+mod cells;
+mod file;
+mod headers;
+mod json_rows;
+mod layout;
+mod library;
+mod names;
+mod notices;
+mod rows;
+mod schema;
+mod sides;
+mod symbol;
+mod titles;
+mod underlying;
+
+pub(crate) use answer::{AnswerForm, ChainAnswer, write};
+pub(crate) use file::{BadChain, ChainFile};
+pub use library::{ChainRequest, OptionChain, ValuedChain};
+pub(crate) use schema::{ChainBody, ChainQuery};

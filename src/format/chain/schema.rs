@@ -1,0 +1,74 @@
+//! The schemas of a chain's request.
+
+use serde_json::json;
+use utoipa::openapi::path::{Parameter, ParameterIn};
+use utoipa::openapi::schema::{
+    AdditionalProperties, ArrayBuilder, ObjectBuilder, SchemaType, Type,
+};
+use utoipa::openapi::{Ref, RefOr, Schema};
+use utoipa::{IntoParams, PartialSchema, ToSchema};
+
+use crate::format::schema;
+use crate::request::chain::{CHAIN_FIELDS, description};
+
+/// The fields that go with a file.
+pub(crate) struct ChainQuery;
+/// A chain as JSON.
+pub(crate) struct ChainBody;
+/// One of its rows.
+struct ChainBodyRow;
+
+impl IntoParams for ChainQuery {
+    fn into_params(_: impl Fn() -> Option<ParameterIn>) -> Vec<Parameter> {
+        schema::described_query(CHAIN_FIELDS, description)
+    }
+}
+
+impl PartialSchema for ChainBody {
+    fn schema() -> RefOr<Schema> {
+        let rows = ArrayBuilder::new()
+            .description(Some("The contracts. A bad one is `invalid`, and spoils no other."))
+            .items(Ref::from_schema_name(ChainBodyRow::name()))
+            .min_items(Some(1));
+        let example = json!({
+            "spot": 102.4, "valuation_date": "2027-01-15", "rate": 0.04, "rate_volatility": 0,
+            "rows": [{"symbol": "XYZ270319P00100000", "bid": 3.55, "ask": 3.65}],
+        });
+        let body = schema::described_body(CHAIN_FIELDS, description);
+        body.property("rows", rows).required("rows").examples([example]).into()
+    }
+}
+
+impl ToSchema for ChainBody {
+    fn schemas(all: &mut Vec<(String, RefOr<Schema>)>) {
+        all.push((ChainBodyRow::name().into(), ChainBodyRow::schema()));
+    }
+}
+
+impl PartialSchema for ChainBodyRow {
+    fn schema() -> RefOr<Schema> {
+        let member = |main, description| {
+            let types = SchemaType::from_iter([main, Type::Null]);
+            ObjectBuilder::new().schema_type(types).description(Some(description))
+        };
+        ObjectBuilder::new()
+            .description(Some(
+                "A contract. Its members may have any name that a file's columns may.",
+            ))
+            .property(
+                "symbol",
+                member(Type::String, "An OCC symbol gives the type, the expiry and the strike."),
+            )
+            .property("option_type", member(Type::String, "`put` or `call`."))
+            .property("expiry", member(Type::String, "A date, perhaps with a time."))
+            .property("strike", member(Type::Number, "Above 0."))
+            .property("bid", member(Type::Number, "0 or null if there is none."))
+            .property("ask", member(Type::Number, "0 or null if there is none."))
+            .property("price", member(Type::Number, "For a contract with no bid and no ask."))
+            .property("last", member(Type::Number, "The last trade, for one with no price either."))
+            .additional_properties(Some(AdditionalProperties::FreeForm(true)))
+            .into()
+    }
+}
+
+impl ToSchema for ChainBodyRow {}

@@ -1,0 +1,148 @@
+//! What the lines above a chain's header, or between its rows, say of the contracts.
+
+use jiff::tz::TimeZone;
+
+use super::names;
+use crate::format::table::{ColumnKind, Record, Table};
+use crate::model::OptionType;
+use crate::request::date::{Moment, PossibleOrders, TimeOfDay};
+
+/// As [`names::key`] leaves them.
+#[rustfmt::skip]
+const SPOT_LABELS: [&str; 19] = [
+    "last", "lastprice", "lastsale", "lasttrade", "spot", "spotprice", "price", "close", "stockprice",
+    "shareprice", "underlying", "underlyingprice", "underlyinglast", "underlyingvalue", "kurs",
+    "letzter", "letzterkurs", "cours", "dernier",
+];
+#[rustfmt::skip]
+const DATE_LABELS: [&str; 10] = [
+    "date", "valuationdate", "quotedate", "quotetime", "asof", "asofdate", "datetime", "datum", "stand",
+    "fecha",
+];
+/// Words after which a date follows with no colon, anywhere in a line.
+const DATE_PHRASES: [&str; 2] = ["as of ", "as on "];
+const EXPIRY_PHRASES: [&str; 5] =
+    ["expiring on ", "expiring ", "expires ", "expiry ", "expiration "];
+/// A date such as `Friday, June 20, 2025, 4:00 PM` is cut into this many pieces by its commas.
+const MOST_DATE_PIECES: usize = 4;
+/// No title is longer, and a line of junk costs no more than this.
+const MOST_PIECES: usize = 64;
+/// The clock of the US options exchanges, with its rule for summer since 2007.
+const NEW_YORK: &str = "EST5EDT,M3.2.0,M11.1.0";
+
+/// What some lines say. Where two disagree, neither is believed.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(super) struct Titles {
+    pub(super) spot: Option<f64>,
+    pub(super) valuation: Option<Moment>,
+    pub(super) expiry: Option<Moment>,
+    pub(super) option_type: Option<OptionType>,
+}
+
+impl Titles {
+    pub(super) fn read(lines: &[Record], table: &Table) -> Self {
+        let (mut spots, mut valuations, mut expiries) = (Vec::new(), Vec::new(), Vec::new());
+        for pieces in lines.iter().map(pieces) {
+            for (index, piece) in pieces.iter().enumerate() {
+                let rest = &pieces[index + 1..];
+                let date = |start: &str| date(start, rest, table);
+                let (label, value) = piece.split_once([':', '=', '：']).unwrap_or((piece, ""));
+                let (key, value) = (names::key(label), value.trim());
+                if SPOT_LABELS.contains(&key.as_str()) {
+                    spots.extend(spot(value, rest, table));
+                } else if DATE_LABELS.contains(&key.as_str()) {
+                    valuations.extend(date(value));
+                } else if names::recognise(label)
+                    .is_some_and(|name| name.role == names::ChainRole::Expiry)
+                {
+                    expiries.extend(date(value));
+                } else {
+                    let piece = piece.to_lowercase();
+                    let after = |phrase: &&str| date(piece.split_once(phrase)?.1);
+                    valuations.extend(DATE_PHRASES.iter().find_map(after));
+                    expiries.extend(EXPIRY_PHRASES.iter().find_map(after));
+                }
+            }
+        }
+        let types = lines.iter().flat_map(Record::cells).filter(|cell| cell.len() > 2);
+        Self {
+            spot: agreed(spots),
+            valuation: agreed(valuations),
+            expiry: agreed(expiries),
+            option_type: agreed(types.filter_map(names::side_named).collect()),
+        }
+    }
+}
+
+/// `moment` on New York's clock, if it has an offset. Cboe writes the time of whoever downloads.
+pub(super) fn in_new_york(moment: Moment) -> Moment {
+    let converted = || {
+        let instant = moment.offset()?.to_timestamp(moment.local()).ok()?;
+        let offset = TimeZone::posix(NEW_YORK).ok()?.to_offset(instant);
+        let local = offset.to_datetime(instant);
+        Some(Moment {
+            date: local.date(),
+            time: Some(TimeOfDay { time: local.time(), offset: Some(offset) }),
+        })
+    };
+    converted().unwrap_or(moment)
+}
+
+fn agreed<T: PartialEq + Copy>(values: Vec<T>) -> Option<T> {
+    values.first().copied().filter(|first| values.iter().all(|value| value == first))
+}
+
+/// A line's cells, cut again at any separator, since a title keeps its own when a file is saved with
+/// another. A comma between digits is a number's.
+fn pieces(line: &Record) -> Vec<&str> {
+    let mut pieces = Vec::new();
+    for cell in line.cells() {
+        let (bytes, mut start) = (cell.as_bytes(), 0);
+        for (at, separator) in cell.match_indices([',', ';', '\t', '|']) {
+            let is_digit =
+                |at: Option<usize>| at.and_then(|at| bytes.get(at)).is_some_and(u8::is_ascii_digit);
+            if separator != "," || !is_digit(at.checked_sub(1)) || !is_digit(Some(at + 1)) {
+                pieces.push(&cell[std::mem::replace(&mut start, at + 1)..at]);
+            }
+        }
+        pieces.push(&cell[start..]);
+    }
+    let pieces = pieces.into_iter().map(|piece| piece.trim_matches([' ', '"', '#']));
+    pieces.filter(|piece| !piece.is_empty()).take(MOST_PIECES).collect()
+}
+
+/// The price in `value`, or else in the next piece.
+fn spot(value: &str, rest: &[&str], table: &Table) -> Option<f64> {
+    let (value, rest) = if value.is_empty() {
+        rest.split_first().map(|(next, rest)| (*next, rest))?
+    } else {
+        (value, rest)
+    };
+    // `Last: 4,505.10` without quotes is two cells, of which the first is no price.
+    let is_cut = !value.contains(['.', ','])
+        && rest.first().is_some_and(|next| next.starts_with(|c: char| c.is_ascii_digit()));
+    // A title is text, which keeps its decimal point when the cells are saved with commas.
+    let with_point = value.parse().ok().filter(|_| value.contains('.'));
+    let spot = with_point.or_else(|| table.number(value, ColumnKind::Amount).ok());
+    spot.filter(|&spot: &f64| spot > 0.0 && spot.is_finite() && !is_cut)
+}
+
+/// The longest date that begins with `start` and goes on into `rest`.
+fn date(start: &str, rest: &[&str], table: &Table) -> Option<Moment> {
+    let pieces: Vec<_> = [start]
+        .iter()
+        .chain(rest)
+        .copied()
+        .filter(|piece| !piece.is_empty())
+        .take(MOST_DATE_PIECES)
+        .collect();
+    (1..=pieces.len()).rev().find_map(|count| {
+        let text = pieces[..count].join(", ");
+        // Eastern Time is the exchange's own clock, in summer and in winter.
+        let text = text.strip_suffix(" ET").or(text.strip_suffix(" et")).unwrap_or(&text);
+        // A title is text, which keeps its order when the cells are saved in another.
+        let has_year = text.split(|letter: char| !letter.is_ascii_digit()).any(|it| it.len() == 4);
+        let alone = || PossibleOrders::new(None).read(text).ok().filter(|_| has_year);
+        table.date(text).ok().or_else(alone)
+    })
+}

@@ -1,0 +1,203 @@
+//! What a chain's options are written on, as far as its file shows.
+
+use std::collections::BTreeMap;
+
+use super::layout::Layout;
+use super::names::{self, ChainRole};
+use super::symbol;
+use crate::format::table::{ColumnKind, Record, Table};
+use crate::request::Notice;
+use crate::request::text::{excerpt, quoted};
+
+/// The roots of the most traded index options, which are European and settle in cash.
+#[rustfmt::skip]
+const EUROPEAN_INDICES: [&str; 27] = [
+    "SPX", "SPXW", "XSP", "NANOS", "XEO", "NDX", "NDXP", "XND", "NQX", "RUT", "RUTW", "MRUT", "DJX",
+    "VIX", "VIXW", "NIFTY", "BANKNIFTY", "FINNIFTY", "MIDCPNIFTY", "SENSEX", "DAX", "ODAX", "OESX",
+    "SX5E", "UKX", "HSI", "NK225",
+];
+/// The shares that one listed option on a stock delivers.
+const SHARES: f64 = 100.0;
+/// A chain has a few roots. More than this are labels of some other kind.
+const MOST_ROOTS: usize = 1000;
+
+/// How a contract's root stands to the chain's.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) enum Kinship {
+    Same,
+    /// After a merger or a special dividend, `AMD` becomes `AMD1` and delivers something else.
+    Adjusted,
+    /// With the chain's own root.
+    Foreign(String),
+}
+
+/// The roots of a chain's contracts, and how often each stands.
+#[derive(Debug, Default)]
+pub(super) struct Roots {
+    counts: BTreeMap<String, usize>,
+    /// Whether the column of symbols holds the stock's ticker instead.
+    symbols_are_tickers: bool,
+    /// Whether any contract has a US symbol.
+    pub(super) has_symbols: bool,
+}
+
+impl Roots {
+    pub(super) fn new(layout: &Layout, sample: &[Record]) -> Self {
+        let mut cells: Vec<_> =
+            sample.iter().map(|row| layout.sides[0].cell(row, ChainRole::Symbol)).collect();
+        let (count, are_tickers) = (cells.len(), cells.iter().all(|cell| is_ticker(cell)));
+        cells.sort_unstable();
+        cells.dedup();
+        // Labels of a user's own differ from row to row.
+        Self { symbols_are_tickers: are_tickers && 2 * cells.len() <= count, ..Self::default() }
+    }
+
+    /// The root of the contract with these cells.
+    pub(super) fn of<'a>(&self, symbol: &'a str, root: &'a str) -> Option<&'a str> {
+        let ticker = Some(symbol).filter(|_| self.symbols_are_tickers);
+        let plain = [Some(root), ticker].into_iter().flatten().find(|cell| is_ticker(cell));
+        symbol::parse(symbol).map(|symbol| symbol.root).or(plain)
+    }
+
+    pub(super) fn count(&mut self, layout: &Layout, row: &Record) {
+        for side in &layout.sides {
+            let symbol = side.cell(row, ChainRole::Symbol);
+            self.has_symbols = self.has_symbols || symbol::parse(symbol).is_some();
+            let Some(root) = self.of(symbol, side.cell(row, ChainRole::Root)) else { continue };
+            if let Some(count) = self.counts.get_mut(root) {
+                *count += 1;
+            } else if self.counts.len() < MOST_ROOTS {
+                self.counts.insert(root.to_owned(), 1);
+            }
+        }
+    }
+
+    /// The commonest root, and one that is not adjusted if there is any.
+    pub(super) fn chief(&self) -> Option<&str> {
+        let rank = |(root, count): &(&String, &usize)| (stem(root).len() == root.len(), **count);
+        self.counts.iter().max_by_key(rank).map(|(root, _)| root.as_str())
+    }
+
+    /// Why these may not be American options on a stock, if the file shows it.
+    pub(super) fn notice(&self, table: &Table, layout: &Layout) -> Option<Notice> {
+        let consequence =
+            "they are valued as American options on a stock, so the results may be wrong";
+        let kind = match self.chief() {
+            Some(root) if is_index(root) => format!("{root} options are European, on an index"),
+            Some(root) if stem(root) != root => {
+                format!("the root {root} marks adjusted options, which may not deliver 100 shares")
+            }
+            _ => european(table, layout).or_else(|| futures(table, layout))?,
+        };
+        Some(Notice::new(format!("{kind}; {consequence}")))
+    }
+}
+
+pub(super) fn kinship(root: &str, chief: &str) -> Kinship {
+    if root.eq_ignore_ascii_case(chief)
+        || is_index(root) && is_index(chief) && root[..2] == chief[..2]
+    {
+        Kinship::Same
+    } else if stem(root).eq_ignore_ascii_case(stem(chief)) {
+        Kinship::Adjusted
+    } else {
+        Kinship::Foreign(chief.to_owned())
+    }
+}
+
+fn stem(root: &str) -> &str {
+    match root.trim_end_matches(|letter: char| letter.is_ascii_digit()) {
+        stem if root.len() - stem.len() == 1 => stem,
+        _ => root,
+    }
+}
+
+fn is_ticker(cell: &str) -> bool {
+    let is_part =
+        |byte: u8| byte.is_ascii_uppercase() || byte.is_ascii_digit() || b"./^$&-".contains(&byte);
+    (1..=12).contains(&cell.len())
+        && cell.bytes().all(is_part)
+        && cell.bytes().any(|byte| byte.is_ascii_uppercase())
+}
+
+fn is_index(root: &str) -> bool {
+    EUROPEAN_INDICES.contains(&root.trim_start_matches(['^', '$', '.']))
+}
+
+/// The cells of the title lines and of the header.
+fn top(table: &Table) -> impl Iterator<Item = &str> {
+    table.heading().titles().iter().chain([table.heading().header()]).flat_map(Record::cells)
+}
+
+fn words(cell: &str) -> impl Iterator<Item = &str> {
+    cell.split(|letter: char| !letter.is_alphanumeric())
+}
+
+fn european(table: &Table, layout: &Layout) -> Option<String> {
+    let heading = table.heading();
+    let mut titles = heading.titles().iter().flat_map(Record::cells);
+    let is_fund =
+        |cell: &str| words(cell).any(|word| ["ETF", "ETN", "Fund", "Trust"].contains(&word));
+    let names_index =
+        |cell: &&str| words(cell).any(|word| is_index(word) || word.eq_ignore_ascii_case("index"));
+    if let Some(title) = titles.find(|cell| names_index(cell) && !is_fund(cell)) {
+        return Some(format!(
+            "the title {} is that of an index, whose options are European as a rule",
+            quoted(title)
+        ));
+    }
+    let mut cells = heading.sample().iter().flat_map(Record::cells);
+    if cells.any(|cell| cell.eq_ignore_ascii_case("european") || cell == "OPTIDX") {
+        return Some("the file says that its options are European".into());
+    }
+    let type_cells = heading
+        .sample()
+        .iter()
+        .flat_map(|row| layout.sides.iter().map(|side| side.cell(row, ChainRole::Type)));
+    let mut marks = top(table).chain(type_cells);
+    let mark = marks.find(|cell| {
+        ["CE", "PE"].contains(cell) || ["chnginoi", "chginoi"].contains(&names::key(cell).as_str())
+    })?;
+    Some(format!("{} is a mark of India's exchanges, whose options are European", quoted(mark)))
+}
+
+fn futures(table: &Table, layout: &Layout) -> Option<String> {
+    let (heading, side) = (table.heading(), &layout.sides[0]);
+    let is_telling = |word: &str| {
+        ["future", "futures", "globex", "optfut"].contains(&word.to_lowercase().as_str())
+    };
+    let symbols = heading
+        .sample()
+        .iter()
+        .take(1)
+        .flat_map(|row| [ChainRole::Symbol, ChainRole::Root].map(|role| side.cell(row, role)));
+    let mut marks = top(table)
+        .filter(|cell| words(cell).any(is_telling))
+        .chain(symbols.filter(|cell| is_futures_code(cell)));
+    if let Some(mark) = marks.next() {
+        return Some(format!("\"{}\" suggests options on futures", excerpt(mark)));
+    }
+    // A contract's premium over its price is the size of what it delivers.
+    let premium = heading.header().cells().position(|name| names::key(name) == "premium")?;
+    let number = |cell: &str| {
+        table.number(cell.trim_end_matches('s'), ColumnKind::Amount).ok().filter(|&it| it > 0.0)
+    };
+    let size = |row: &Record| {
+        Some((number(row.cell(premium))? / number(side.cell(row, ChainRole::Last))?).round())
+    };
+    let sizes: Vec<_> = heading.sample().iter().filter_map(size).collect();
+    let size = *sizes.first().filter(|&&first| {
+        first > 1.0 && first != SHARES && sizes.iter().all(|&size| size == first)
+    })?;
+    Some(format!(
+        "each premium is {size} times the price, not {SHARES}, which suggests options on futures"
+    ))
+}
+
+/// `/ES`, or a root, a month's letter and a year's two digits, as in `ESU27`.
+fn is_futures_code(cell: &str) -> bool {
+    let code = cell.split([' ', '|']).next().unwrap_or_default().as_bytes();
+    let is_month = |letter| b"FGHJKMNQUVXZ".contains(letter);
+    cell.trim_start_matches('.').starts_with('/')
+        || matches!(code, [b'A'..=b'Z', .., month, b'0'..=b'9', b'0'..=b'9'] if is_month(month) && (5..=6).contains(&code.len()))
+}

@@ -1,0 +1,162 @@
+//! `/chain`: the volatilities and Greeks of a downloaded option chain.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use axum::body::Body;
+use axum::extract::State;
+use axum::http::{HeaderMap, HeaderValue, StatusCode, Uri, header};
+use axum::response::{IntoResponse, Response};
+
+use super::body::{self, Payload};
+use super::problem::ProblemDetails;
+use super::rows::MOST_ROWS;
+use super::{Shared, notices, reply};
+use crate::batch;
+use crate::format::chain::{
+    self, AnswerForm, BadChain, ChainAnswer, ChainBody, ChainFile, ChainQuery,
+};
+use crate::format::query;
+use crate::request::chain::{CHAIN_FIELDS, Chain, ChainStatus};
+use crate::request::{Fields, GridFormat, Notice};
+use crate::service::{Lane, Room, Service};
+
+/// Of a result's row in JSON, which is the longer form, rounded up.
+const USUAL_ROW_BYTES: usize = 800;
+
+/// Value an option chain
+///
+/// Takes the American options on one stock as they were downloaded, in CSV or a workbook, or as
+/// JSON `rows`. Each contract gets its bid, mid and ask volatilities and its Greeks, or a `status`
+/// that says why not. The query gives the market, and overrides the members of a JSON body. A 422
+/// lists all that is missing under `errors`. At most 200,000 contracts.
+#[utoipa::path(
+    post, path = "/chain", operation_id = "chain", tag = "pricing", params(ChainQuery),
+    request_body(content(
+        (ChainBody = "application/json"),
+        (String = "text/csv", example = "XYZ,Last: 102.4,Date: 2027-01-15\nsymbol,bid,ask\nXYZ270319P00100000,3.55,3.65\n"),
+    )),
+    responses((status = 200, description = "A row for each contract, or with `format=svg` the smiles.",
+        content((ChainAnswer = "application/json"), (String = "text/csv"), (String = "image/svg+xml")),
+        headers(
+            ("stopline-failed-rows" = u32, description = "How many rows are `invalid`."),
+            ("stopline-spot" = f64, description = "The spot that was taken, unless it differs from row to row."),
+            ("stopline-valuation-date" = String, description = "The valuation date that was taken, likewise."),
+        ),
+    )),
+)]
+pub(super) async fn post(
+    State(service): State<Shared>,
+    uri: Uri,
+    headers: HeaderMap,
+    body: Body,
+) -> Result<Response, ProblemDetails> {
+    let fields = query::read(uri.query().unwrap_or_default(), CHAIN_FIELDS);
+    let payload = body::read(&service, body, service.settings.max_body_bytes).await?;
+    if headers.get(header::CONTENT_TYPE).is_some_and(|it| it.as_bytes().starts_with(b"multipart/"))
+    {
+        let advice =
+            "the body is a form upload; send the file itself: `curl --data-binary @chain.csv`";
+        return Err(ProblemDetails::new(StatusCode::BAD_REQUEST, advice));
+    }
+    let ticket = service.pool.admit(Lane::Slow)?;
+
+    let shared = service.clone();
+    let job = move |_: &_| Ok(PostedChain::read(&shared, payload, fields));
+    let posted = match service.pool.run(Lane::Slow, Some(&ticket), job).await? {
+        Ok(posted) => posted,
+        Err((problem, notices)) => return Ok(notices::attach(problem.into_response(), &notices)),
+    };
+    batch::chain::value(&service, &ticket, &posted.chain, |_| ()).await?;
+    let shared = service.clone();
+    service.pool.run(Lane::Slow, Some(&ticket), move |_| Ok(posted.answer(&shared))).await?
+}
+
+struct PostedChain {
+    chain: Arc<Chain>,
+    notices: Vec<Notice>,
+    form: AnswerForm,
+    /// The request's share of the service's memory.
+    room: Room,
+}
+
+/// A problem, and what the file showed all the same.
+type Refusal = (ProblemDetails, Vec<Notice>);
+
+impl PostedChain {
+    fn read(service: &Service, payload: Payload, fields: Fields) -> Result<Self, Refusal> {
+        let Payload { bytes, mut room } = payload;
+        let mut take = |more: usize| {
+            let total = room.bytes() + more;
+            service.enlarge(&mut room, total).map_err(|failure| (failure.into(), Vec::new()))
+        };
+        take(ChainFile::reading_bytes(&bytes, MOST_ROWS))?;
+        let file =
+            ChainFile::survey(bytes, fields, Fields::default(), MOST_ROWS).map_err(refusal)?;
+        let (contracts, form) = (file.most_contracts(), file.form);
+        if contracts > MOST_ROWS {
+            let detail = format!(
+                "the chain has more than {MOST_ROWS} contracts; send it in parts, or use the \
+                 command, which has no such limit"
+            );
+            return Err((ProblemDetails::new(StatusCode::PAYLOAD_TOO_LARGE, detail), Vec::new()));
+        }
+        // A chain whose answer cannot fit is refused before it is valued.
+        let held = contracts * (Chain::CONTRACT_BYTES + USUAL_ROW_BYTES);
+        take(held)?;
+        let (chain, notices) = file.read().map_err(|error| refusal(error.into()))?;
+        room.shrink_to(held);
+        Ok(Self { chain: Arc::new(chain), notices, form, room })
+    }
+
+    fn answer(self, service: &Service) -> Result<Response, ProblemDetails> {
+        let Self { chain, notices, form, mut room } = self;
+        // Writing is quick beside valuing, so the answer is measured before any memory is taken.
+        let mut length = ByteCount(0);
+        chain::write(&chain, &notices, form, &mut length).expect("a count takes every write");
+        service.enlarge(&mut room, chain.len() * Chain::CONTRACT_BYTES + length.0)?;
+        let mut bytes = Vec::with_capacity(length.0);
+        chain::write(&chain, &notices, form, &mut bytes).expect("a vector takes every write");
+
+        let content_type = match form.format {
+            GridFormat::Json => reply::JSON,
+            GridFormat::Csv => reply::CSV,
+            GridFormat::Svg => reply::SVG,
+        };
+        room.shrink_to(bytes.len());
+        let mut response = reply::holding(content_type, bytes, room);
+        let headers = response.headers_mut();
+        headers.insert("stopline-failed-rows", chain.count(ChainStatus::Invalid).into());
+        let taken = [
+            ("stopline-spot", chain.spot().map(|spot| spot.to_string())),
+            ("stopline-valuation-date", chain.valuation().map(|date| date.to_string())),
+        ];
+        for (name, text) in taken {
+            if let Some(Ok(value)) = text.map(HeaderValue::try_from) {
+                headers.insert(name, value);
+            }
+        }
+        Ok(notices::attach(response, &notices))
+    }
+}
+
+fn refusal(fault: BadChain) -> Refusal {
+    match fault {
+        BadChain::Json(error) => (error.into(), Vec::new()),
+        BadChain::File(error) => (error.into(), Vec::new()),
+        BadChain::Fields(error, notices) => (error.into(), notices),
+    }
+}
+
+struct ByteCount(usize);
+
+impl Write for ByteCount {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0 += bytes.len();
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

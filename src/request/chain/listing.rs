@@ -1,0 +1,142 @@
+//! One contract of a chain, as its file lists it.
+
+use std::fmt;
+
+use jiff::civil::Date;
+
+use crate::market::ListedQuote;
+use crate::model::{OptionType, limits};
+use crate::pricing::MarketPrices;
+use crate::request::date::Moment;
+
+/// Where a contract stands in its input.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Place {
+    /// Of a file, from 1.
+    Line(usize),
+    /// Of JSON's `rows`, from 0.
+    Row(usize),
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Line(line) => write!(f, "line {line}"),
+            Self::Row(index) => write!(f, "rows[{index}]"),
+        }
+    }
+}
+
+/// When an option ends.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Term {
+    Expiry(Moment),
+    /// In years.
+    Maturity(f64),
+}
+
+/// What the market says of one contract. Each is 0 or more.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub(crate) struct Quotes {
+    pub(crate) bid: Option<f64>,
+    pub(crate) ask: Option<f64>,
+    /// A price that is to be inverted in place of the mid.
+    pub(crate) price: Option<f64>,
+    /// The last trade, which may be days old.
+    pub(crate) last: Option<f64>,
+}
+
+impl Quotes {
+    /// Whether there is neither a bid nor an ask. Vendors write 0 for a side that is not quoted.
+    pub(crate) fn is_unquoted(self) -> bool {
+        positive(self.bid).or(positive(self.ask)).is_none()
+    }
+
+    /// The mid, unless a side is missing or the quote is crossed.
+    pub(super) fn mid(self) -> Option<f64> {
+        let (bid, ask) = (positive(self.bid)?, positive(self.ask)?);
+        // Quotes are decimals, so the mid of 0.85 and 0.95 is shown as 0.9, not 0.8999999999999999.
+        let mid = 0.5 * (bid + ask);
+        let tidy = (mid * 1e8).round() / 1e8;
+        (bid <= ask).then_some(if (tidy - mid).abs() <= 2.0 * f64::EPSILON * mid {
+            tidy
+        } else {
+            mid
+        })
+    }
+
+    pub(super) fn uses_last_trade(self) -> bool {
+        self.is_unquoted() && positive(self.price).is_none() && positive(self.last).is_some()
+    }
+
+    pub(crate) fn to_invert(self) -> MarketPrices {
+        let last = self.last.filter(|_| self.uses_last_trade());
+        let price = self.price.or(self.mid());
+        MarketPrices {
+            bid: positive(self.bid),
+            ask: positive(self.ask),
+            price: positive(price).or(last),
+        }
+    }
+}
+
+fn positive(price: Option<f64>) -> Option<f64> {
+    price.filter(|&price| price > 0.0)
+}
+
+/// One contract. What its own row leaves out, [`super::ChainMarket`] may give.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Listing {
+    pub(crate) place: Place,
+    pub(crate) symbol: Option<String>,
+    pub(crate) option_type: Option<OptionType>,
+    pub(crate) term: Option<Term>,
+    pub(crate) strike: Option<f64>,
+    pub(crate) quotes: Quotes,
+    pub(crate) spot: Option<f64>,
+    pub(crate) valuation: Option<Moment>,
+    /// Whether a corporate action has changed what it delivers.
+    pub(crate) is_adjusted: bool,
+    /// Why it cannot be read, with its place.
+    pub(crate) fault: Option<String>,
+}
+
+impl Listing {
+    pub(crate) fn at(place: Place) -> Self {
+        Self {
+            place,
+            symbol: None,
+            option_type: None,
+            term: None,
+            strike: None,
+            quotes: Quotes::default(),
+            spot: None,
+            valuation: None,
+            is_adjusted: false,
+            fault: None,
+        }
+    }
+
+    /// A contract that comes as numbers, at `index` among others.
+    pub(crate) fn from_quote(index: usize, expiry: Date, quote: ListedQuote) -> Self {
+        let ListedQuote { option_type, strike, prices } = quote;
+        let (place, mut fault) = (Place::Row(index), None);
+        let mut checked = |name, amount: Option<f64>| {
+            let amount = limits::SPOT.check(name, amount?);
+            amount.inspect_err(|error| fault = Some(format!("{place}: {error}"))).ok()
+        };
+        let quotes = Quotes {
+            bid: checked("bid", prices.bid),
+            ask: checked("ask", prices.ask),
+            price: checked("price", prices.price),
+            last: None,
+        };
+        let strike = checked("strike", Some(strike));
+        let (option_type, term) = (Some(option_type), Some(Term::Expiry(expiry.into())));
+        Self { option_type, term, strike, quotes, fault, ..Self::at(place) }
+    }
+
+    pub(crate) fn expiry(&self) -> Option<Moment> {
+        if let Some(Term::Expiry(expiry)) = self.term { Some(expiry) } else { None }
+    }
+}
