@@ -129,6 +129,11 @@ pub(super) fn fit_level(
                  fits the curve best, since no long_run_rate could give the curve its slope",
                 reversion.value
             );
+            let is_outdated = |warning: &Warning| {
+                warning.code == WarningCode::HeldToLimit
+                    && warning.message.starts_with("mean_reversion")
+            };
+            warnings.retain(|warning| !is_outdated(warning));
             warnings.push(Warning::new(WarningCode::PoorFit, message));
             let method = "the best fit to the curve, within the history's interval";
             *reversion = ParameterEstimate {

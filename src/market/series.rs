@@ -109,7 +109,8 @@ impl<T> History<T> {
         let Basis { first_date, last_date, observations, .. } = self.basis();
         Err(self.input.fault(format!(
             "has too few dates to estimate {purpose}: {observations} from {first_date} to \
-             {last_date}, where it takes {FEWEST_DATES}; give a longer history, or raise years"
+             {last_date}, where it takes {FEWEST_DATES}; give a longer history, in several files if \
+             need be, or raise years"
         )))
     }
 

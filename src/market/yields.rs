@@ -8,6 +8,7 @@ use super::calibration::{Calibration, Input, Measure};
 use super::curve;
 use super::series::{self, History};
 use super::volatility_curve::{self, ZeroRates};
+use crate::engine::{Warning, WarningCode};
 use crate::error::FieldError;
 use crate::model::CurvePillar;
 use crate::model::limits::{self, MEAN_REVERSION, RATE_VOLATILITY};
@@ -107,6 +108,11 @@ impl<'a> Yields<'a> {
         let mean_reversion = estimate(mean_reversion, Measure::Pricing);
         estimates.mean_reversion =
             Some(mean_reversion.held("mean_reversion", MEAN_REVERSION, warnings));
+        if mean_reversion.value == 0.0 {
+            let message = "mean_reversion is held to its limit, 0: the volatility of zero rates \
+                           does not fall with their tenor";
+            warnings.push(Warning::new(WarningCode::HeldToLimit, message));
+        }
         let volatility = estimate(volatility, Measure::Both);
         estimates.rate_volatility =
             Some(volatility.held("rate_volatility", RATE_VOLATILITY, warnings));

@@ -100,6 +100,12 @@ fn value_names(input: Input) -> &'static [&'static str] {
     }
 }
 
+/// Whether `name` is that of a close or a dividend, where `input` holds something else.
+fn is_another_inputs(input: Input, name: &str) -> bool {
+    let mut others = [Input::Closes, Input::Dividends].into_iter().filter(|&other| other != input);
+    others.any(|other| value_names(other).contains(&name))
+}
+
 /// What a header must name, for a message.
 pub(super) fn wanted(input: Input) -> &'static str {
     match input {
@@ -227,6 +233,10 @@ impl ColumnSearch<'_> {
         found.retain(|&place| place != date);
         if found.is_empty() && !is_named {
             found = self.numeric(date);
+            // Closes of 60 in the wrong input would pass for rates of 60%, or for dividends.
+            if matches!(found[..], [only] if is_another_inputs(input, &self.names[only])) {
+                found.clear();
+            }
             // A rate goes by its series' own name, whatever that is.
             if found.len() == 1 && input != Input::Rates {
                 noted.push(format!("took {} for the {what}", self.list(&found)));

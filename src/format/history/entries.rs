@@ -17,6 +17,7 @@ use crate::request::text::{narrow, quoted};
 pub(super) const MOST_VALUES: usize = 500_000;
 /// A year written with two digits is in the last century from here on, since a history is past.
 const FIRST_YEAR_TO_COME: i16 = 2050;
+const NO_VALUES: &str = "has no values below its header";
 
 /// A date, a tenor if it is a yield's and otherwise 0, and a value. Rates are decimals.
 pub(super) type DatedValue = (Date, f64, f64);
@@ -43,6 +44,9 @@ pub(super) fn read(
     let score = |line: &Record| columns::score(input, &options.named, line);
     let heading = Heading::find(&mut file, options.table.clone(), columns::wanted(input), score)
         .map_err(|error| error.to_string())?;
+    if heading.sample().is_empty() && input != Input::Dividends {
+        return Err(NO_VALUES.into());
+    }
     let columns = HistoryColumns::choose(input, &heading, &options.named, noted)?;
     let header = heading.header().clone();
     let kinds = columns.kinds(input, header.len());
@@ -169,7 +173,7 @@ impl HistoryReader<'_> {
         if self.values.is_empty() {
             // A stock that never paid has a history of dividends with no rows.
             if self.input != Input::Dividends {
-                return Err("has no values below its header".into());
+                return Err(NO_VALUES.into());
             }
             noted.push("found no dividends, so none is projected".into());
         } else if self.holds_rates() && self.signs.verdict(given)? == RateUnit::Percent {
