@@ -3,6 +3,7 @@
 mod access;
 mod books;
 mod boundary;
+mod calibration;
 mod chains;
 mod connections;
 mod contracts;
