@@ -38,6 +38,7 @@ pub(crate) async fn value(
         }
         progress(valued);
     }
+    chain.counts().for_each(|(status, count)| service.metrics.count_contracts(status, count));
     Ok(())
 }
 

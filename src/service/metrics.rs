@@ -13,6 +13,7 @@ use super::Lane;
 use super::log::DROPPED_LINES;
 use super::pool::Load;
 use crate::model::{Choice, Engine};
+use crate::request::chain::ChainStatus;
 
 /// From a cached quote to the longest solve.
 const SECONDS: [f64; 14] =
@@ -38,6 +39,7 @@ pub(crate) struct Metrics {
     request_seconds: Timings<Label>,
     solves: Family<[(&'static str, &'static str); 2], Counter>,
     solve_seconds: Timings<Label>,
+    contracts: Family<Label, Counter>,
     queue_depth: Family<Label, Gauge>,
     jobs_running: Family<Label, Gauge>,
     pub(super) cache_hits: Counter,
@@ -61,6 +63,7 @@ impl Metrics {
             request_seconds: timings(all, "request_duration_seconds", "Time to answer, by route"),
             solves: add(all, "solves", "Solves of a surface or a point, by engine and outcome"),
             solve_seconds: timings(all, "solve_duration_seconds", "Time on a thread, by engine"),
+            contracts: add(all, "chain_contracts", "Contracts of valued chains, by status"),
             queue_depth: add(all, "queue_depth", "Jobs waiting for a thread, by lane"),
             jobs_running: add(all, "jobs_running", "Jobs on a thread, by lane"),
             cache_hits: add(all, "cache_hits", "Surfaces found in the cache"),
@@ -84,6 +87,7 @@ impl Metrics {
                 drop(metrics.solves.get_or_create(&[("engine", engine), ("outcome", outcome)]));
             }
         }
+        ChainStatus::ALL.iter().for_each(|&status| metrics.count_contracts(status, 0));
         metrics
     }
 
@@ -107,6 +111,10 @@ impl Metrics {
     pub(super) fn count_solve(&self, engine: &'static str, outcome: &'static str, took: Duration) {
         self.solves.get_or_create(&[("engine", engine), ("outcome", outcome)]).inc();
         self.solve_seconds.get_or_create(&[("engine", engine)]).observe(took.as_secs_f64());
+    }
+
+    pub(crate) fn count_contracts(&self, status: ChainStatus, count: usize) {
+        self.contracts.get_or_create(&[("status", status.name())]).inc_by(count as u64);
     }
 
     pub(super) fn set_load(&self, lane: Lane, load: Load) {

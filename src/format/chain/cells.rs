@@ -115,13 +115,27 @@ impl SideCells<'_> {
         self.agreed(ChainRole::Strike, own, symbol.map(|symbol| symbol.strike), agree)
     }
 
-    pub(super) fn term(&mut self, symbol: Option<OccSymbol<'_>>) -> Option<Term> {
+    /// `heading` is the expiry that stands over the row.
+    pub(super) fn term(
+        &mut self,
+        symbol: Option<OccSymbol<'_>>,
+        heading: Option<Moment>,
+    ) -> Option<Term> {
         let said = symbol.map(|symbol| Moment::from(symbol.expiry));
         // The symbol settles a date whose order the file does not show.
         let cell = self.side.cell(self.row, ChainRole::Expiry);
         let is_open =
             said.is_some() && self.table.date(cell).is_err() && WrittenDate::in_cell(cell).is_ok();
-        let own = if is_open { None } else { self.date(ChainRole::Expiry) };
+        // Nasdaq writes `Jun 20` under the heading `June 20, 2025`.
+        let repeats = |heading: &Moment| {
+            let with_year = self.table.date(&format!("{cell} {}", heading.date.year()));
+            with_year.is_ok_and(|own| own.date == heading.date)
+        };
+        let own = if is_open {
+            None
+        } else {
+            heading.filter(repeats).or_else(|| self.date(ChainRole::Expiry))
+        };
         // Until 2015 a symbol had the Saturday after the last day of trading.
         let agree = |own: Moment, said: Moment| {
             own.date == said.date
@@ -132,7 +146,7 @@ impl SideCells<'_> {
         let years = |cells: &mut Self| {
             cells.read(ChainRole::Maturity, |table, cell| table.number(cell, ColumnKind::Plain))
         };
-        expiry.or_else(|| years(self).map(Term::Maturity))
+        expiry.or_else(|| years(self).map(Term::Maturity)).or(heading.map(Term::Expiry))
     }
 
     /// A column that is not needed is not read, so what it holds cannot spoil the row.

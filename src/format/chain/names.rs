@@ -1,6 +1,6 @@
 //! What vendors call the columns of a chain.
 
-use crate::model::OptionType;
+use crate::model::{Choice, OptionType};
 use crate::request::text::narrow;
 use crate::request::value::option_type;
 
@@ -47,7 +47,7 @@ const ROLES: [(ChainRole, &str, &[&str]); ChainRole::COUNT] = [
         "exp", "expires", "maturitydate", "maturity", "exdate", "verfall", "verfallstag", "verfalltag",
         "verfallsdatum", "verfalldatum", "falligkeit", "faelligkeit", "echeance", "datedecheance",
         "vencimiento", "fechadevencimiento", "vencimento", "scadenza", "expiratie", "到期日", "満期",
-        "満期日", "만기일",
+        "満期日", "만기일", "expirdate", "lasttradedateorcontractmonth",
     ]),
     (ChainRole::Maturity, "maturity", &[]),
     (ChainRole::Strike, "strike", &[
@@ -77,6 +77,7 @@ const ROLES: [(ChainRole, &str, &[&str]); ChainRole::COUNT] = [
     (ChainRole::Spot, "spot", &[
         "spot", "spotprice", "underlyingprice", "underlyinglast", "underlyinglastprice",
         "underlyingvalue", "underlyingclose", "underlyingmid", "undprice", "stockprice", "shareprice",
+        "underlyingpx", "stkpx",
     ]),
     (ChainRole::ValuationDate, "valuation_date", &[
         "valuationdate", "quotedatetime", "quotereadtime", "quotedate", "asofdate", "asof", "datadate",
@@ -121,7 +122,17 @@ pub(super) struct KnownName {
 }
 
 pub(super) fn recognise(header: &str) -> Option<KnownName> {
-    let whole = key(header);
+    known(&key(header)).or_else(|| {
+        // Nested JSON, once flattened, has paths such as `last_quote.bid` and `underlying_asset.price`.
+        let (path, name) = header.rsplit_once('.')?;
+        match key(path) {
+            path if path.contains("underlying") => known(&format!("underlying{}", key(name))),
+            _ => known(&key(&format!("{}{name}", side_named(path).map_or("", Choice::name)))),
+        }
+    })
+}
+
+fn known(whole: &str) -> Option<KnownName> {
     let named = |name: &str, side, is_side_doubtful| {
         ROLES.iter().find_map(|&(role, _, headers)| {
             let rank = headers.iter().position(|&known| known == name)?;
@@ -130,7 +141,7 @@ pub(super) fn recognise(header: &str) -> Option<KnownName> {
     };
     let mut words =
         SIDES.iter().flat_map(|&(side, words)| words.iter().map(move |word| (side, word)));
-    named(&whole, None, false).or_else(|| {
+    named(whole, None, false).or_else(|| {
         words.find_map(|(side, word)| {
             let rests = [whole.strip_prefix(word), whole.strip_suffix(word)];
             let is_initial = word.len() <= 2;
@@ -146,13 +157,14 @@ pub(super) fn side_named(text: &str) -> Option<OptionType> {
     option_type(suffixes.iter().find_map(|suffix| whole.strip_suffix(suffix)).unwrap_or(&whole))
 }
 
-/// `header` in lower case, without accents, punctuation, a currency, or the `.1` by which data
+/// `header` in lower case, without accents, punctuation, a currency, or the ending by which data
 /// frames tell a repeated name from the first.
 pub(super) fn key(header: &str) -> String {
     const CURRENCIES: [&str; 6] = ["usd", "eur", "gbp", "chf", "jpy", "inr"];
     /// Longer than any name, and a bound on what a header of junk can cost.
     const MOST_LETTERS: usize = 48;
-    let letters = header.strip_suffix(".1").unwrap_or(header).chars().take(MOST_LETTERS);
+    let bare = [".1", "_x", "_y"].iter().find_map(|ending| header.strip_suffix(ending));
+    let letters = bare.unwrap_or(header).chars().take(MOST_LETTERS);
     let plain = |letter| match letter {
         'à'..='å' => 'a',
         'ç' => 'c',

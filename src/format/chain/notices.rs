@@ -23,6 +23,9 @@ pub(super) fn of_titles(titles: Titles, layout: &Layout, market: &ChainMarket) -
         valuation
             .filter(|_| market.valuation.is_none())
             .map(|date| format!("valuation_date {date}")),
+        (titles.option_type.filter(|_| is_needed(ChainRole::Type) && is_needed(ChainRole::Symbol)))
+            .filter(|_| layout.sides[0].option_type.is_none())
+            .map(|option_type| format!("option_type {}", option_type.name())),
         titles.expiry.filter(|_| is_needed(ChainRole::Expiry)).map(|date| format!("expiry {date}")),
     ];
     let close = |moment| no_later_than_close(moment, None).local();

@@ -55,26 +55,42 @@ impl<'a> RowReader<'a> {
     /// Whether `row` is a line of words: a footer, or the heading of the rows below it.
     fn takes_as_note(&mut self, row: &Record) -> bool {
         let mut cells = row.cells().filter(|cell| !cell.is_empty());
-        let (Some(first), second, None) = (cells.next(), cells.next(), cells.next()) else {
-            return false;
-        };
-        let said = Titles::read(std::slice::from_ref(row), self.table);
+        let Some(first) = cells.next() else { return false };
+        let others = cells.take(2).count();
         let is_date = || first.contains(|c: char| !c.is_ascii_digit() && c != '.' && c != ',');
-        let bare_date = self.table.date(first).ok().filter(|_| second.is_none() && is_date());
-        let option_type =
-            said.option_type.filter(|_| second.is_none() && !self.layout.has(ChainRole::Type));
-        if let Some(expiry) = said.expiry.or(bare_date) {
+        if (others == 0 || self.lacks_a_contract(row))
+            && let Some(expiry) = self.table.date(first).ok().filter(|_| is_date())
+        {
             self.said.expiry = Some(expiry);
-        } else if option_type.is_some() {
-            self.said.option_type = option_type;
-        } else if second.is_none() && first.contains(' ') && symbol::parse(first).is_none() {
-            // It may be an expiry that we cannot read, and the rows below must not take the last one's.
-            self.said.expiry = None;
+            return true;
+        }
+        // A comma, as in `Puts for June 20, 2025`, makes two cells of a line.
+        if others > 1 || symbol::parse(first).is_some() {
+            return false;
+        }
+        let said = Titles::read(std::slice::from_ref(row), self.table);
+        let is_sentence = first.contains(' ');
+        let is_heading = is_sentence || others == 0 && !self.layout.has(ChainRole::Type);
+        let option_type = said.option_type.filter(|_| is_heading);
+        if said.expiry.is_some() || option_type.is_some() {
+            // One that names a type and a date that we cannot read has ended the last expiry.
+            let is_dated = first.contains(|letter: char| letter.is_ascii_digit());
+            self.said.expiry = said.expiry.or(self.said.expiry.filter(|_| !is_dated));
+            self.said.option_type = option_type.or(self.said.option_type);
+        } else if others == 0 && is_sentence {
+            // It may be a heading that we cannot read, and the rows below must not take the last one's.
+            (self.said.expiry, self.said.option_type) = (None, None);
             self.notes.get_or_insert((row.line, 0)).1 += 1;
         } else {
             return false;
         }
         true
+    }
+
+    /// Whether `row` has no symbol, strike or quote.
+    fn lacks_a_contract(&self, row: &Record) -> bool {
+        let mut roles = ChainRole::QUOTES.into_iter().chain([ChainRole::Symbol, ChainRole::Strike]);
+        roles.all(|role| self.layout.sides.iter().all(|side| side.cell(row, role).is_empty()))
     }
 
     /// A side that is blank, though its symbol or its type would show, has no contract at this strike.
@@ -109,7 +125,12 @@ impl<'a> RowReader<'a> {
         }
         listing.option_type =
             cells.option_type(symbol, self.layout.spelling).or(self.said.option_type);
-        listing.term = cells.term(symbol).or(self.said.expiry.map(Term::Expiry));
+        listing.term = match cells.term(symbol, self.said.expiry) {
+            Some(Term::Expiry(expiry)) if self.roots.has_symbols => {
+                Some(Term::Expiry(titles::in_new_york(expiry)))
+            }
+            term => term,
+        };
         listing.strike = cells.strike(symbol);
         listing.quotes = cells.quotes(self.layout.is_price_named);
         listing.spot = cells.amount(ChainRole::Spot).or(self.said.spot);

@@ -21,8 +21,8 @@ const DATE_LABELS: [&str; 10] = [
 ];
 /// Words after which a date follows with no colon, anywhere in a line.
 const DATE_PHRASES: [&str; 2] = ["as of ", "as on "];
-const EXPIRY_PHRASES: [&str; 5] =
-    ["expiring on ", "expiring ", "expires ", "expiry ", "expiration "];
+const EXPIRY_PHRASES: [&str; 7] =
+    ["expiring on ", "expiring ", "expires ", "expiry ", "expiration ", "calls for ", "puts for "];
 /// A date such as `Friday, June 20, 2025, 4:00 PM` is cut into this many pieces by its commas.
 const MOST_DATE_PIECES: usize = 4;
 /// No title is longer, and a line of junk costs no more than this.
@@ -56,6 +56,12 @@ impl Titles {
                     .is_some_and(|name| name.role == names::ChainRole::Expiry)
                 {
                     expiries.extend(date(value));
+                } else if index == 0 && piece.contains(" @ ") {
+                    // Cboe's older titles have no labels: `Jun 17 2025 @ 15:31 ET`, …
+                    valuations.extend(date(&piece.replace(" @ ", " ")));
+                } else if index == 0 && is_ticker_and_name(piece) {
+                    // … and `XYZ (XYZ CORP),102.4,+0.5`.
+                    spots.extend(spot("", rest, table));
                 } else {
                     let piece = piece.to_lowercase();
                     let after = |phrase: &&str| date(piece.split_once(phrase)?.1);
@@ -64,14 +70,29 @@ impl Titles {
                 }
             }
         }
-        let types = lines.iter().flat_map(Record::cells).filter(|cell| cell.len() > 2);
         Self {
             spot: agreed(spots),
             valuation: agreed(valuations),
             expiry: agreed(expiries),
-            option_type: agreed(types.filter_map(names::side_named).collect()),
+            option_type: agreed(lines.iter().flat_map(Record::cells).flat_map(types_in).collect()),
         }
     }
+}
+
+/// The types that a heading names, as in `Puts`, `XYZ calls for June` or `Call options on XYZ`.
+fn types_in(cell: &str) -> Vec<OptionType> {
+    let text = cell.to_lowercase();
+    let words = || text.split(|letter: char| !letter.is_alphabetic());
+    // A mere `call` in a sentence is no heading.
+    if !words().any(|word| ["calls", "puts", "options"].contains(&word)) {
+        return Vec::from_iter(names::side_named(cell).filter(|_| cell.len() > 2));
+    }
+    words().filter(|word| word.len() > 2).filter_map(names::side_named).collect()
+}
+
+fn is_ticker_and_name(piece: &str) -> bool {
+    let ticker = piece.strip_suffix(')').and_then(|piece| piece.split_once(" ("));
+    ticker.is_some_and(|(it, _)| it.len() <= 6 && it.bytes().all(|byte| byte.is_ascii_uppercase()))
 }
 
 /// `moment` on New York's clock, if it has an offset. Cboe writes the time of whoever downloads.

@@ -15,13 +15,30 @@ const CONTRACTS: [&str; 4] = [
 ];
 
 /// Cells stand between bars, and `{date}` is the expiry. Each has what its file lacks.
-const LAYOUTS: [(&str, &str); 15] = [
+const LAYOUTS: [(&str, &str); 19] = [
     // Cboe's.
     ("", "\nXYZ Corporation|Last: 102.4|Change:  0.5
         Date: January 15, 2027 at 4:31 PM EST|Bid: 102.3|Ask: 102.5|Size: 9*11|Volume: 1,039,449
         Expiration Date|Calls|Last Sale|Net|Bid|Ask|IV|Delta|Strike|Puts|Last Sale|Net|Bid|Ask|IV|Delta
         {date}|XYZ261218C00097500|7|0.2|7.1|7.3|0.9|0.7|97.50|XYZ261218P00097500|2|0|2.05|2.15|0.9|-0.3
         {date}|XYZ261218C00105000|3|0.1|3.2|3.4|0.9|0.4|105.00|XYZ261218P00105000|5|0|5.6|5.8|0.9|-0.6"),
+    // Cboe's older titles.
+    ("", "XYZ (XYZ CORP)|102.4|+0.5|\nJan 15 2027 @ 16:31 ET|Bid|102.3|Ask|102.5|Size|9x11|
+        Expiration Date|Calls|Bid|Ask|Strike|Puts|Bid|Ask
+        {date}|XYZ261218C00097500|7.1|7.3|97.500|XYZ261218P00097500|2.05|2.15
+        {date}|XYZ261218C00105000|3.2|3.4|105.000|XYZ261218P00105000|5.6|5.8"),
+    // Nasdaq's.
+    (MARKET, "expirygroup|expiryDate|c_Bid|c_Ask|c_colour|strike|p_Bid|p_Ask
+        December 18, 2026||||False|||\n|Dec 18|7.1|7.3|True|97.5|2.05|2.15\n|Dec 18|3.2|3.4|False|105|5.6|5.8"),
+    // Flattened JSON.
+    ("valuation_date=2027-01-15", "details.contract_type|details.expiration_date|details.strike_price|\
+        last_quote.bid|last_quote.ask|underlying_asset.price|underlying_asset.bid
+        call|{date}|97.5|7.1|7.3|102.4|102\nput|{date}|97.5|2.05|2.15|102.4|102
+        call|{date}|105|3.2|3.4|102.4|102\nput|{date}|105|5.6|5.8|102.4|102"),
+    // Two data frames, merged.
+    (MARKET, "strike|contractSymbol_x|bid_x|ask_x|contractSymbol_y|bid_y|ask_y
+        97.5|XYZ261218P00097500|2.05|2.15|XYZ261218C00097500|7.1|7.3
+        105|XYZ261218P00105000|5.6|5.8|XYZ261218C00105000|3.2|3.4"),
     // Yahoo's, through a data frame.
     (MARKET, "|contractSymbol|lastTradeDate|strike|lastPrice|bid|ask|impliedVolatility|T
         0|XYZ261218C00097500|2026-12-17 20:44:54+00:00|97.5|7|7.1|7.3|0.9|0.5
@@ -162,7 +179,7 @@ fn every_layout_saved_in_every_way_gives_the_same_contracts() {
 fn every_layout_in_a_workbook_gives_the_same_contracts() {
     let server = Server::start();
     for (lacking, layout) in LAYOUTS {
-        let lines: Vec<_> = layout.lines().map(str::trim).collect();
+        let lines: Vec<_> = layout.lines().map(|line| line.trim().replace('@', "&#64;")).collect();
         let cells =
             lines.join("\n").replace(": {date}", ": 2026-12-18").replace("{date}", "46374@1");
         assert_read(&server, lacking, &workbooks::of_one_sheet(workbooks::rows(&cells)));
@@ -219,6 +236,27 @@ fn prices_may_stand_under_call_and_put_alone() {
         (sheet.column("option_type"), sheet.column("price")),
         (vec!["call", "put"], vec!["7.2", "2.1"])
     );
+}
+
+#[test]
+fn heading_holds_until_the_next_line_of_words() {
+    let file = "XYZ calls for December 18, 2026\nStrike,Bid,Ask\n100,1,2\n\
+        Put options (delayed)\n100,1,2\nPuts for December 11, 2026\n100,1,2\n\
+        Calls for the 3rd Friday\n100,1,2\nThe other side\n100,1,2\n";
+    let (sheet, notices) = valued(&Server::start(), MARKET, file);
+    assert_eq!(sheet.column("option_type"), ["call", "put", "put", "call", ""]);
+    assert_eq!(sheet.column("expiry"), ["2026-12-18", "2026-12-18", "2026-12-11", "", ""]);
+    assert!(notices.contains("option_type call and expiry 2026-12-18 from the title"), "{notices}");
+}
+
+#[test]
+fn expiry_in_utc_beside_a_us_symbol_is_on_new_york_s_clock() {
+    let server = Server::start();
+    let [timed, bare] = ["2027-01-19T21:00:00Z", "2027-01-19"].map(|expiry| {
+        let file = format!("symbol,expiry,bid,ask\nXYZ270119P00102000,{expiry},1,1.1\n");
+        valued(&server, MARKET, file).0.number("implied_volatility", 0)
+    });
+    assert_eq!(timed, bare);
 }
 
 #[test]

@@ -16,14 +16,16 @@ fn json_gives_json_with_the_spot_and_date_that_were_taken() {
         "dividends": [{"date": "2027-02-18", "amount": 0.8}],
         "rows": [{"symbol": "XYZ270416P00100000", "bid": 5.11658, "ask": 5.15612}, 7],
     });
-    let answer = Server::start().post("/chain?spot=102.4", body.to_string()).ok();
+    let server = Server::start();
+    let answer = server.post("/chain?spot=102.4", body.to_string()).ok();
+    assert_eq!(server.metric(r#"chain_contracts_total{status="ok""#), 1.0);
     assert_eq!((&answer["spot"], &answer["failed"]), (&json!(102.4), &json!(1)));
     assert_eq!(answer["valuation_date"], "2027-01-15T16:00:00");
     assert_near(&answer["rows"][0]["implied_volatility"], 0.305, 1e-4);
     assert_eq!(answer["rows"][1]["error"], "rows[1]: must be an object");
 
     let members = answer["rows"][0].as_object().unwrap().keys().map(String::as_str);
-    let table = Server::start().post("/chain?format=csv&bom=true", body.to_string()).text;
+    let table = server.post("/chain?format=csv&bom=true", body.to_string()).text;
     let header = "symbol,expiry,option_type,strike,bid,ask,price,status,implied_volatility,\
         bid_volatility,ask_volatility,error_estimate,dividend_yield,delta,gamma,theta,vega,\
         rate_delta,bond_hedge_ratio,early_exercise_premium,warnings,error";
