@@ -104,7 +104,7 @@ fn greedy_requests() -> [(&'static str, usize, String); 5] {
     let rows = |row: &str| format!(r#"{{"rows":[{}]}}"#, vec![row; 200_000].join(","));
     [
         ("megabytes_wide_header", 512, padded_book(16_000, "", 20_000)),
-        ("megabytes_short_rows", 512, padded_book(900, "", 200_000)),
+        ("megabytes_short_rows", 512, padded_book(250, "", 200_000)),
         ("megabytes_empty_rows", 512, rows("{}")),
         ("megabytes_full_book", 512, rows(r#"{"x":90}"#)),
         ("megabytes_full_book_in_40", 40, rows(r#"{"x":90}"#)),

@@ -15,7 +15,7 @@ use crate::request::{Field, FieldSet, Fields, Notice, Question, Validator};
 
 /// A short row is filled with blanks to the header's width. Past both of these, the blanks would
 /// make the result out of all proportion to the book.
-const MOST_BLANKS_A_ROW: usize = 1_000;
+const MOST_BLANKS_A_ROW: usize = 250;
 const MOST_BLANKS: usize = 4_000_000;
 
 /// Why no row of a book can be priced.
@@ -133,7 +133,7 @@ fn check_proportion(rows: usize, columns: usize, cells: usize) -> Result<(), Tab
     let blanks = rows.saturating_mul(columns).saturating_sub(cells);
     if blanks > MOST_BLANKS && blanks / rows > MOST_BLANKS_A_ROW {
         return Err(TableError::TooLarge(format!(
-            "the header has {columns} columns, but a row has {} cells on average; the limit is \
+            "the header has {columns} columns, but a row has {} on average; the limit is \
              {MOST_BLANKS_A_ROW} missing cells a row, or {MOST_BLANKS} in all, so remove the \
              columns that are not used",
             cells / rows

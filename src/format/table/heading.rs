@@ -131,7 +131,12 @@ fn in_text(
     match matches.into_iter().min_by_key(|(_, found)| rank(found)) {
         _ if start.trim_ascii().is_empty() => unreadable("the file is empty".into()),
         Some((_, found)) if is_one_line && holds_values(&found.header) => {
-            unreadable(format!("the file is one line, with values among its names{LOST_LINE_ENDS}"))
+            unreadable(match start.ends_with(b"\n") {
+                true => "the file is one line, with no rows below it".into(),
+                false => {
+                    format!("the file is one line, with values among its names{LOST_LINE_ENDS}")
+                }
+            })
         }
         Some((delimiter, found)) => {
             let delimiter = (found.header.len() > 1).then_some(delimiter);

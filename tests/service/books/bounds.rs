@@ -7,7 +7,7 @@ use crate::harness::Server;
 fn wide_header_over_short_rows_is_refused_before_any_row_is_filled() {
     let names: String = (0..16_000).map(|column| format!(",c{column}")).collect();
     let book = format!("x{names}\n{}", "90\n".repeat(20_000));
-    assert_refused(&Server::start(), book, 413, "the limit is 1000 missing cells a row");
+    assert_refused(&Server::start(), book, 413, "the limit is 250 missing cells a row");
 }
 
 #[test]

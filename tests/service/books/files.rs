@@ -200,6 +200,7 @@ fn file_that_is_no_book_is_refused_with_the_cause() {
     let server = Server::start();
     assert_refused(&server, CLEAN.replace('\n', ""), 400, "--data-binary");
     assert_refused(&server, "x8090", 400, "--data-binary");
+    assert_refused(&server, "x,DTB3\n", 400, "no rows below it");
     assert_refused(&server, "1,2\n3,4\n", 400, "no header");
     assert_refused(&server, b"PK\x03\x04workbook", 400, "save it as CSV");
     assert_refused(&server, "", 400, "empty");

@@ -138,7 +138,8 @@ impl TypeSources {
                 (Some((said, _)), Some((other, first))) if said != other => {
                     let (said, other) = (said.name(), other.name());
                     return Err(format!(
-                        "is {other} in column {first}, but {said} in column {place}"
+                        "is {other} in column {first}, but {said} in column {place}; only a chain \
+                         may have both in one row"
                     ));
                 }
                 (Some((said, _)), _) => found = Some((said, place)),
