@@ -105,11 +105,11 @@ impl PostedBook<'_> {
             bytes += row.len();
             round.push(row);
             if batch.weight(round.len(), bytes) >= round_bytes(self.service) {
-                answer.append(&batch, std::mem::take(&mut round)).await?;
+                answer.append(&batch, std::mem::take(&mut round), bytes).await?;
                 bytes = 0;
             }
         }
-        answer.append(&batch, round).await?;
+        answer.append(&batch, round, bytes).await?;
         let (failed, notices) = (answer.failed, batch.defaults.notices());
         JsonBook::close(answer.last_piece(), failed, &notices);
         Ok(notices::attach(answer.into_response(reply::JSON), &batch.advice.after(&notices)))
@@ -140,7 +140,10 @@ impl PostedBook<'_> {
             (round, rows) = service.pool.run(Lane::Quick, Some(&batch.ticket), read).await?;
             match round? {
                 round if round.is_empty() => break,
-                round => answer.append(&batch, round).await?,
+                round => {
+                    let bytes = round.iter().map(|row| row.bytes() + batch.book.width()).sum();
+                    answer.append(&batch, round, bytes).await?;
+                }
             }
         }
         let mut response = answer.into_response(reply::CSV);

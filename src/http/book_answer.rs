@@ -36,8 +36,9 @@ pub(super) struct BookAnswer {
     pieces: VecDeque<Vec<u8>>,
     bytes: usize,
     pub(super) failed: usize,
-    rows: usize,
-    answered_rows: usize,
+    size: BookSize,
+    /// The rows so far, and the bytes of their text.
+    answered: (usize, usize),
     room: Room,
     /// The part of `room` that is for the body and the rounds.
     working_bytes: usize,
@@ -54,10 +55,11 @@ impl BookAnswer {
     /// `room` holds what the body takes.
     pub(super) fn new(
         batch: &Batch<impl Book>,
-        BookSize { rows, text_bytes, least_bytes }: BookSize,
+        size: BookSize,
         room: Room,
         opening: Vec<u8>,
     ) -> Result<Self, ProblemDetails> {
+        let BookSize { rows, text_bytes, least_bytes } = size;
         if rows > MOST_ROWS {
             return Err(too_large(format!("the book has more than {MOST_ROWS} rows")));
         }
@@ -67,8 +69,8 @@ impl BookAnswer {
             bytes: opening.len(),
             pieces: VecDeque::from([opening]),
             failed: 0,
-            rows,
-            answered_rows: 0,
+            size,
+            answered: (0, 0),
             working_bytes: room.bytes() + 2 * round_bytes,
             room,
         };
@@ -92,13 +94,14 @@ impl BookAnswer {
         }
     }
 
-    /// Answers one round's `rows`.
+    /// Answers one round's `rows`, which have `text_bytes` in all.
     pub(super) async fn append<B: Book>(
         &mut self,
         batch: &Arc<Batch<B>>,
         rows: Vec<B::Row>,
+        text_bytes: usize,
     ) -> Result<(), ProblemDetails> {
-        self.answered_rows += rows.len();
+        self.answered = (self.answered.0 + rows.len(), self.answered.1 + text_bytes);
         for written in batch.round(rows).await? {
             self.bytes += written.bytes.len();
             self.failed += written.failed;
@@ -106,9 +109,12 @@ impl BookAnswer {
             // A copy has no spare capacity.
             self.pieces.push_back(written.bytes.as_slice().to_vec());
         }
-        // The rows so far foretell the rest, so one that cannot fit is refused before it is priced.
-        if self.failed == 0 && self.answered_rows > 0 {
-            self.make_room(&batch.service, self.bytes / self.answered_rows * self.rows)?;
+        // The rows so far foretell the rest, so a book that cannot fit is refused early. Long rows
+        // have long answers, and must not speak for shorter ones to come.
+        if let (0, (rows @ 1.., text_bytes @ 1..)) = (self.failed, self.answered) {
+            let by_rows = self.bytes / rows * self.size.rows;
+            let by_text = self.bytes.saturating_mul(self.size.text_bytes) / text_bytes;
+            self.make_room(&batch.service, by_rows.min(by_text))?;
         }
         Ok(())
     }

@@ -64,10 +64,10 @@ impl Resent {
         present: FieldSet,
         defaulted: FieldSet,
     ) -> Option<Self> {
-        // Beside defaults, the book is priced as it would have been the first time. Only a
-        // volatility that a search found is nowhere but in the id.
+        // Beside defaults, the book is priced as it would have been the first time. But a
+        // volatility that a search found is nowhere but in the id, and a call must stay a call.
         let wanted = match defaulted.overlaps(FieldSet::PARAMETERS) {
-            true => FieldSet::NONE.with(&[Field::Volatility]),
+            true => FieldSet::NONE.with(&[Field::Volatility, Field::OptionType]),
             false => FieldSet::PARAMETERS,
         };
         // A blank in these columns says that there is no dividend.
@@ -110,7 +110,9 @@ impl Resent {
         said: Option<OptionType>,
     ) -> Result<(), Error> {
         let has_parameters = fields.given().overlaps(FieldSet::PARAMETERS);
-        let is_lacking = |field| self.from_id.contains(field) && !fields.given().contains(field);
+        let is_lacking = |field| {
+            !fields.given().contains(field) && (field != Field::OptionType || said.is_none())
+        };
         if has_parameters && !self.from_id.iter().any(is_lacking) {
             return Ok(());
         }

@@ -42,3 +42,12 @@ fn lone_request_past_the_memory_for_requests_is_refused_by_that_name() {
     assert_eq!(server.post(&target, table(2000)).text.lines().count(), 2001);
     assert_eq!(server.post(&target, json(1000)).ok()["failed"], 0);
 }
+
+#[test]
+fn long_rows_at_the_top_do_not_condemn_a_book_that_fits() {
+    let server = Server::with(&[("request_memory_megabytes", "4")]);
+    let long = format!("90,{}\n", "a".repeat(10_000));
+    let book = format!("x,note\n{}{}", long.repeat(10), "90,\n".repeat(1000));
+    let answer = server.post(&format!("/price?K=100&T=0&sigma=0.4&{MARKET}"), book);
+    assert_eq!((answer.status, answer.text.lines().count()), (200, 1011));
+}

@@ -51,6 +51,15 @@ fn edited_type_is_read_from_the_column_that_we_added() {
 }
 
 #[test]
+fn call_stays_a_call_when_only_its_id_says_so() {
+    let server = Server::start();
+    let first =
+        priced(&server, &format!("{MARKET}&option_type=call"), "K,T,sigma,x\n100,0,0.4,110\n");
+    let untyped = first.replace(",option_type,", ",").replace(",call,", ",");
+    assert_eq!(priced(&server, MARKET, untyped), first);
+}
+
+#[test]
 fn prices_go_on_to_their_volatilities_and_back() {
     let server = Server::start();
     let prices = priced(&server, MARKET, "K,T,sigma,x\n100,1,0.4,82.11\n");
