@@ -30,12 +30,12 @@ pub(super) struct Groups {
 
 /// Some requests that are answered together.
 pub(super) struct GroupJob {
-    work: Work,
+    kind: JobKind,
     requests: Placed,
 }
 
 #[derive(Clone)]
-enum Work {
+enum JobKind {
     /// They are of one group.
     Quotes(Arc<SharedSurfaces>),
     /// One search for a volatility, which solves its own surfaces.
@@ -87,16 +87,20 @@ impl Groups {
 
     /// A group's jobs follow one another, so its surfaces are let go as soon as it is done.
     pub(super) fn into_jobs(self, threads: usize) -> Vec<GroupJob> {
-        let jobs = |work: Work, requests, length| {
+        let jobs = |kind: JobKind, requests, length| {
             cut(requests, length)
                 .into_iter()
-                .map(move |requests| GroupJob { work: work.clone(), requests })
+                .map(move |requests| GroupJob { kind: kind.clone(), requests })
         };
         let grouped = self.groups.into_iter().flat_map(|(key, requests)| {
-            jobs(key.map_or(Work::Search, |_| Work::Quotes(Arc::default())), requests, JOB_ROWS)
+            jobs(
+                key.map_or(JobKind::Search, |_| JobKind::Quotes(Arc::default())),
+                requests,
+                JOB_ROWS,
+            )
         });
         let length = runs::length(self.points.len(), threads);
-        grouped.chain(jobs(Work::Points, self.points, length)).collect()
+        grouped.chain(jobs(JobKind::Points, self.points, length)).collect()
     }
 }
 
@@ -115,10 +119,10 @@ impl GroupJob {
         ticket: Option<&Ticket>,
     ) -> Result<Vec<Outcome>, Failure> {
         let mut requests: Vec<_> = self.requests.into_iter().map(|(_, request)| request).collect();
-        let shared = match self.work {
-            Work::Quotes(shared) => shared,
-            Work::Search => return Ok(vec![service.answer(requests.remove(0), ticket).await]),
-            Work::Points => return runs::answer(service, ticket, requests).await,
+        let shared = match self.kind {
+            JobKind::Quotes(shared) => shared,
+            JobKind::Search => return Ok(vec![service.answer(requests.remove(0), ticket).await]),
+            JobKind::Points => return runs::answer(service, ticket, requests).await,
         };
         let needs: Vec<_> = requests.iter().filter_map(Request::need).collect();
         let parameters = &requests[0].surface.parameters;
