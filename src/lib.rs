@@ -38,7 +38,7 @@ mod batch;
 mod cli;
 mod engine;
 mod error;
-#[cfg(feature = "service")]
+#[cfg(feature = "formats")]
 mod format;
 #[cfg(feature = "service")]
 mod http;
@@ -46,7 +46,7 @@ mod market;
 mod math;
 mod model;
 mod pricing;
-#[cfg(feature = "service")]
+#[cfg(feature = "formats")]
 mod request;
 #[cfg(feature = "service")]
 mod service;
@@ -56,7 +56,7 @@ mod service;
 pub use cli::run_command_line;
 pub use engine::{Warning, WarningCode};
 pub use error::{Error, FieldError};
-#[cfg(feature = "service")]
+#[cfg(feature = "formats")]
 pub use format::chain::{ChainRequest, OptionChain, ValuedChain};
 pub use jiff::civil::Date;
 pub use market::{
@@ -69,5 +69,5 @@ pub use model::{
     ParametersBuilder, Point,
 };
 pub use pricing::*;
-#[cfg(feature = "service")]
+#[cfg(feature = "formats")]
 pub use request::chain::{ChainRow, ChainStatus};
