@@ -12,7 +12,7 @@ use crate::engine::Context;
 use crate::error::Error;
 use crate::format::calibration::CalibrationAnswer;
 use crate::format::history::{
-    self, CalibrationForm, CalibrationRequest, FIELDS, Histories, HistoryFile,
+    self, CalibrationForm, CalibrationQuery, CalibrationRequest, FIELDS, Histories, HistoryFile,
 };
 use crate::format::json::{self, Unreadable};
 use crate::format::query;
@@ -29,7 +29,7 @@ const MOST_PARTS: usize = 256;
 /// `stock_history` the correlation, and a `dividend_history` the dividends. The other fields may be
 /// in the query too.
 #[utoipa::path(
-    post, path = "/calibration", operation_id = "calibrate", tag = "pricing",
+    post, path = "/calibration", operation_id = "calibrate", tag = "pricing", params(CalibrationQuery),
     request_body(content(
         (CalibrationForm = "multipart/form-data"),
         (CalibrationRequest = "application/json"),

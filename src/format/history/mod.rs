@@ -15,4 +15,4 @@ mod unit;
 
 pub(crate) use files::{FIELDS, Histories, HistoryFile, description};
 pub(crate) use request::{input_named, read_json};
-pub(crate) use schema::{CalibrationForm, CalibrationRequest, input_description};
+pub(crate) use schema::{CalibrationForm, CalibrationQuery, CalibrationRequest, input_description};

@@ -1,11 +1,12 @@
 //! The schemas of a calibration's request.
 
+use utoipa::openapi::path::{Parameter, ParameterIn};
 use utoipa::openapi::schema::{
     AdditionalProperties, ArrayBuilder, KnownFormat, ObjectBuilder, OneOfBuilder, SchemaFormat,
     SchemaType, Type,
 };
 use utoipa::openapi::{Ref, RefOr, Schema};
-use utoipa::{PartialSchema, ToSchema};
+use utoipa::{IntoParams, PartialSchema, ToSchema};
 
 use super::files::{FIELDS, description};
 use crate::format::schema;
@@ -27,6 +28,8 @@ pub(crate) fn input_description(input: Input) -> &'static str {
 pub(crate) struct CalibrationRequest;
 /// The request as a form with files.
 pub(crate) struct CalibrationForm;
+/// The fields, which either may leave to the query.
+pub(crate) struct CalibrationQuery;
 /// One row of a history in JSON.
 struct HistoryRow;
 
@@ -73,6 +76,16 @@ impl PartialSchema for CalibrationForm {
 }
 
 impl ToSchema for CalibrationForm {}
+
+impl IntoParams for CalibrationQuery {
+    fn into_params(_: impl Fn() -> Option<ParameterIn>) -> Vec<Parameter> {
+        let mut parameters = schema::query(FIELDS);
+        for (parameter, field) in parameters.iter_mut().zip(FIELDS.iter()) {
+            parameter.description = Some(description(field).into());
+        }
+        parameters
+    }
+}
 
 impl PartialSchema for HistoryRow {
     fn schema() -> RefOr<Schema> {
