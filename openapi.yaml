@@ -334,6 +334,80 @@ paths:
         `stock_history` the correlation, and a `dividend_history` the dividends. The other fields may be
         in the query too.
       operationId: calibrate
+      parameters:
+      - name: model
+        in: query
+        description: 'The model to fit: `hull_white` by default if there are `yields`, and otherwise `vasicek`; or `cir`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - vasicek
+          - cir
+          - hull_white
+          - tabulated
+      - name: valuation_date
+        in: query
+        description: Nothing after this day is used. By default the last date of the yields, or else of the rates.
+        required: false
+        schema:
+          type: string
+      - name: years
+        in: query
+        description: How far back from the valuation date a calibration looks. 5 by default.
+        required: false
+        schema:
+          type: number
+          maximum: 200
+          minimum: 0.05
+      - name: rate_unit
+        in: query
+        description: The unit of a history's rates or yields, where its file does not show it.
+        required: false
+        schema:
+          type: string
+          enum:
+          - percent
+          - decimal
+      - name: encoding
+        in: query
+        description: A CSV book's code page, such as `windows-1252`. By default it is inferred from the text.
+        required: false
+        schema:
+          type: string
+      - name: decimal
+        in: query
+        description: A CSV book's decimal mark, where none of its numbers shows it.
+        required: false
+        schema:
+          type: string
+          enum:
+          - point
+          - comma
+      - name: date_order
+        in: query
+        description: The order of day, month and year, in dates that do not show it.
+        required: false
+        schema:
+          type: string
+          enum:
+          - dmy
+          - mdy
+          - ymd
+      - name: sheet
+        in: query
+        description: A workbook's sheet, by its name or its number from 1. By default, the one whose header fits best.
+        required: false
+        schema:
+          type: string
+      - name: column
+        in: query
+        description: '`date`, `rate`, `close` or `amount`, and the header of its column, as in `rate=DGS3MO`. It may be repeated.'
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
       requestBody:
         content:
           application/json:
@@ -1264,8 +1338,8 @@ paths:
       - operations
       summary: Metrics
       description: |-
-        Requests, the cache, solves and queues, for Prometheus. The same text is labelled `text/plain`
-        for a client that accepts only that.
+        Requests, the cache, solves and queues, for Prometheus. A client that accepts only `text/plain`
+        gets Prometheus's older text format.
       operationId: metrics
       responses:
         '200':

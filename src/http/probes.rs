@@ -9,7 +9,7 @@ use utoipa::ToSchema;
 use super::problem::{ProblemAnswer, ProblemDetails};
 use super::{Shared, reply};
 use crate::format::json;
-use crate::service::Failure;
+use crate::service::{Exposition, Failure};
 
 #[derive(Serialize, ToSchema)]
 struct Status {
@@ -58,8 +58,8 @@ pub(super) async fn ready(State(service): State<Shared>) -> Result<Response, Pro
 
 /// Metrics
 ///
-/// Requests, the cache, solves and queues, for Prometheus. The same text is labelled `text/plain`
-/// for a client that accepts only that.
+/// Requests, the cache, solves and queues, for Prometheus. A client that accepts only `text/plain`
+/// gets Prometheus's older text format.
 #[utoipa::path(
     get, path = "/metrics", tag = "operations",
     responses((status = 200, description = "OpenMetrics text.", 
@@ -68,9 +68,9 @@ pub(super) async fn ready(State(service): State<Shared>) -> Result<Response, Pro
 pub(super) async fn metrics(State(service): State<Shared>, headers: HeaderMap) -> Response {
     let accept =
         headers.get(header::ACCEPT).and_then(|accept| accept.to_str().ok()).unwrap_or_default();
-    let content_type = match accept.contains("text/plain") && !accept.contains("openmetrics") {
-        true => "text/plain; charset=utf-8",
-        false => "application/openmetrics-text; version=1.0.0; charset=utf-8",
+    let exposition = match accept.contains("text/plain") && !accept.contains("openmetrics") {
+        true => Exposition::PrometheusText,
+        false => Exposition::OpenMetrics,
     };
-    reply::with_type(content_type, service.metrics_text())
+    reply::with_type(exposition.content_type(), service.metrics_text(exposition))
 }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use prometheus_client::encoding::{EncodeLabelSet, text};
+use prometheus_client::encoding::{EncodeLabelSet, prometheus_text, text};
 use prometheus_client::metrics::counter::Counter;
 use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::Gauge;
@@ -29,6 +29,22 @@ struct RequestLabels {
     route: &'static str,
     method: &'static str,
     status: u16,
+}
+
+/// The two formats of metrics. They name a counter differently, so neither can pass for the other.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Exposition {
+    OpenMetrics,
+    PrometheusText,
+}
+
+impl Exposition {
+    pub(crate) fn content_type(self) -> &'static str {
+        match self {
+            Self::OpenMetrics => "application/openmetrics-text; version=1.0.0; charset=utf-8",
+            Self::PrometheusText => prometheus_text::CONTENT_TYPE,
+        }
+    }
 }
 
 /// Every label takes one of a few fixed values, so no client can make the set of series grow.
@@ -123,10 +139,14 @@ impl Metrics {
         self.jobs_running.get_or_create(&label).set(load.running as i64);
     }
 
-    pub(super) fn encode(&self) -> String {
-        let mut exposition = String::new();
-        text::encode(&mut exposition, &self.registry).expect("a string takes every write");
-        exposition
+    pub(super) fn encode(&self, exposition: Exposition) -> String {
+        let encode = match exposition {
+            Exposition::OpenMetrics => text::encode,
+            Exposition::PrometheusText => prometheus_text::encode,
+        };
+        let mut encoded = String::new();
+        encode(&mut encoded, &self.registry).expect("a string takes every write");
+        encoded
     }
 }
 

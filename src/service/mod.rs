@@ -26,7 +26,7 @@ pub(crate) use cache_key::CacheKey;
 pub(crate) use failure::Failure;
 use lock::lock;
 pub(crate) use memory::Room;
-pub(crate) use metrics::Metrics;
+pub(crate) use metrics::{Exposition, Metrics};
 pub(crate) use pool::{Lane, Pool, Ticket};
 pub(crate) use settings::{Settings, UnnamedSurface};
 pub(crate) use solve::at_point;
@@ -117,13 +117,13 @@ impl Service {
     }
 
     /// Every metric, as OpenMetrics text.
-    pub(crate) fn metrics_text(&self) -> String {
+    pub(crate) fn metrics_text(&self, exposition: Exposition) -> String {
         self.cache.measure();
         self.metrics.reserved_bytes.set(self.memory.reserved() as i64);
         self.metrics.uncached_bytes.set(self.pool.uncached.bytes() as i64);
         for lane in Lane::ALL {
             self.metrics.set_load(lane, self.pool.load(lane));
         }
-        self.metrics.encode()
+        self.metrics.encode(exposition)
     }
 }

@@ -77,6 +77,10 @@ fn metrics_are_openmetrics_unless_only_plain_text_is_accepted() {
     for (accept, expected) in cases {
         let answer = server.send("GET", "/metrics", &[("accept", accept)], "");
         assert!(answer.header("content-type").unwrap().starts_with(expected), "{accept}");
+        // The older format leaves a counter untyped unless it is declared by its whole name.
+        let suffix = if accept == "text/plain" { "_total" } else { "" };
+        let declaration = format!("# TYPE stopline_requests{suffix} counter\n");
+        assert!(answer.text.contains(&declaration), "{accept}");
     }
 }
 
@@ -89,7 +93,9 @@ fn the_manual_names_every_metric_and_setting() {
     let metrics = metrics.lines().filter_map(|line| line.strip_prefix("# TYPE stopline_"));
     let settings = include_str!("../../config/default.toml").lines();
     let settings = settings.filter(|line| line.starts_with(char::is_alphabetic));
-    for name in metrics.chain(settings).filter_map(|line| line.split(' ').next()) {
+    let names: Vec<_> = metrics.chain(settings).filter_map(|line| line.split(' ').next()).collect();
+    assert!(names.contains(&"cache_bytes") && names.contains(&"bind"), "{names:?}");
+    for name in names {
         let is_named = |suffix| manual.contains(&format!("`{name}{suffix}`"));
         assert!(is_named("") || is_named("_total"), "{name}");
     }
