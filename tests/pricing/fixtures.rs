@@ -66,11 +66,15 @@ pub fn references() -> Vec<Reference> {
     let files = fs::read_dir(data("reference")).unwrap();
     let mut sets: Vec<Reference> = files.map(|file| read(&file.unwrap().path())).collect();
     sets.sort_by(|a, b| a.name.cmp(&b.name));
+    // A test that loops over nothing passes.
+    assert!(!sets.is_empty() && sets.iter().all(|set| !set.points.is_empty()));
     sets
 }
 
 pub fn edge_cases() -> Vec<EdgeCase> {
-    read(&data("edge_cases.json"))
+    let cases: Vec<_> = read(&data("edge_cases.json"));
+    assert!(!cases.is_empty());
+    cases
 }
 
 fn data(name: &str) -> PathBuf {

@@ -44,7 +44,7 @@ fn a_grid_has_a_row_for_each_time_in_the_order_given() {
 fn spots_give_the_critical_rate_which_inverts_the_boundary() {
     let grid = Server::start().get(&format!("/boundary?{PAPER_QUERY}&t=0&x=58.52,120")).ok();
     assert_near(&grid["critical_rate"][0][0], 0.0478, 2e-4);
-    assert!(grid["critical_rate"][0][1].is_null());
+    assert_eq!(grid["critical_rate"][0].get(1), Some(&json!(null)));
     assert!(grid.get("boundary").is_none() && grid.get("r").is_none());
 }
 

@@ -43,7 +43,9 @@ fn a_request_that_cannot_be_parsed_is_told_so_like_any_other() {
 
 #[test]
 fn a_client_that_stalls_in_its_headers_is_dropped() {
-    let server = Server::with(&[("header_timeout_seconds", "0.1")]);
+    // Otherwise the limit on idleness would close it too, within the test's patience.
+    let server =
+        Server::with(&[("header_timeout_seconds", "0.1"), ("idle_timeout_seconds", "600")]);
     assert!(Wire::open(&server, "GET /health HTTP/1.1\r\nHo").is_closed());
     assert!(Wire::open(&server, "").is_closed());
 }

@@ -107,10 +107,13 @@ impl Server {
         Answer { status: head.status.as_u16(), headers: head.headers, text }
     }
 
-    /// The sum of the series whose name and labels start with `stopline_` and then `prefix`.
+    /// The sum of the series whose name and labels start with `stopline_` and then `prefix`. There
+    /// must be one, or a misspelt name would pass for a count of 0.
+    #[track_caller]
     pub fn metric(&self, prefix: &str) -> f64 {
         let (text, prefix) = (self.get("/metrics").text, format!("stopline_{prefix}"));
-        let series = text.lines().filter(|line| line.starts_with(&prefix));
+        let mut series = text.lines().filter(|line| line.starts_with(&prefix)).peekable();
+        assert!(series.peek().is_some(), "there is no series {prefix}");
         series.map(|line| line.rsplit(' ').next().unwrap().parse::<f64>().unwrap()).sum()
     }
 

@@ -18,6 +18,13 @@ fn two_curl_calls_price_the_papers_put() {
     assert_near(&quote["boundary"], 58.52, 0.025);
     assert_eq!((&quote["exercise"], &quote["warnings"]), (&json!(false), &json!([])));
 
+    // By Vasicek's and Merton's formulas, and for the rest from the figures above.
+    assert_near(&quote["bond_price"], 0.953_051_874_9, 1e-10);
+    assert_near(&quote["european_price"], 21.683_327_364, 1e-9);
+    assert_near(&quote["early_exercise_premium"], 0.9854, 1.5e-4);
+    assert_near(&quote["cash"], 30.253, 0.02);
+
+    // The parts add up by definition, so this checks only that each has its own name.
     let number = |field: &str| quote[field].as_f64().unwrap();
     let bonds = number("bond_hedge_ratio") * number("bond_price");
     assert_near(&quote["price"], number("delta") * 82.11 + bonds + number("cash"), 1e-12);

@@ -136,6 +136,9 @@ proptest! {
             Ok(pricer) => {
                 let quote = pricer.quote(Point { time: 0.0, rate, spot }).unwrap();
                 prop_assert!(quote.price >= quote.european_price.max(1.0 - spot));
+                // That much a quote is floored at. These bounds of arbitrage it must meet by itself.
+                let (bond, rounding) = (quote.bond_price, 1e-12 * quote.bond_price.max(spot));
+                prop_assert!((bond - spot - rounding..=bond + rounding).contains(&quote.european_price), "{quote:?}");
                 prop_assert!(quote.error_estimate <= 1e-6 || !pricer.warnings_at(rate).unwrap().is_empty());
             }
             Err(error) => prop_assert!(matches!(error, Error::Invalid(_) | Error::Overflow(_))),

@@ -44,7 +44,10 @@ fn auto_takes_the_integral_engine_for_every_vasicek_put_and_has_no_warning() {
 
 #[test]
 fn every_edge_case_that_is_a_vasicek_put_has_its_value() {
-    for case in edge_cases().iter().filter(|case| is_a_vasicek_put(&case.request)) {
+    let mut cases = edge_cases();
+    cases.retain(|case| is_a_vasicek_put(&case.request));
+    assert!(cases.len() >= 5);
+    for case in &cases {
         assert_edge_case(case, Engine::Auto);
         if case.request.get("dividend_yield").is_none_or(|given| given == 0) {
             assert_edge_case(case, Engine::Integral);

@@ -101,6 +101,8 @@ proptest! {
         let (pricer, Point { time, spot, .. }) = (case.solve(), case.point);
         for spot in [0.0, 0.5 * spot.min(1.0)] {
             let at = |spot| pricer.critical_rate(time, spot).unwrap();
+            // A worthless stock is always put at some rate, so the check below is never passed over.
+            prop_assert!(spot > 0.0 || at(spot).and(at(spot + 1e-7)).is_some());
             if let (Some(here), Some(next)) = (at(spot), at(spot + 1e-7)) {
                 prop_assert!((0.0..1e-5).contains(&(next - here + 1e-9)), "{here} to {next}");
             }
@@ -111,11 +113,26 @@ proptest! {
     fn hedge_is_worth_the_option_and_throws_off_the_interest_once_exercise_is_due(
         case in with_or_without_a_yield(),
     ) {
-        let Point { rate, spot, .. } = case.point;
-        let quote = case.solve().quote(case.point).unwrap();
-        let worth = quote.delta * spot + quote.bond_hedge_ratio * quote.bond_price + quote.cash;
-        prop_assert!((worth - quote.price).abs() < 1e-12);
+        let (pricer, Point { rate, spot, .. }) = (case.solve(), case.point);
+        let quote = pricer.quote(case.point).unwrap();
+        // `cash` makes the two equal at the point itself. A hedge must stay so as the market moves.
+        let gap = |point: Point| {
+            let moved = pricer.quote(point).unwrap();
+            quote.delta * point.spot + quote.bond_hedge_ratio * moved.bond_price + quote.cash - moved.price
+        };
+        prop_assert!(gap(case.point).abs() < 1e-12);
+        let step = 1e-5;
+        let by_rate = gap(Point { rate: rate + step, ..case.point }) - gap(Point { rate: rate - step, ..case.point });
+        let by_spot = gap(Point { spot: spot + step, ..case.point }) - gap(Point { spot: spot - step, ..case.point });
+        // Twice what is promised of `rate_delta` and of delta.
+        prop_assert!(by_rate.abs() < 2.0 * step * 2e-4 * case.time_left().max(0.1), "{by_rate}");
+        prop_assert!(by_spot.abs() < 2.0 * step * 2e-4, "{by_spot}");
+        // A quote is floored at the payoff and the European price. Where it is held in the money,
+        // and exercise would earn interest, the floors must have had nothing to do.
         prop_assert!(quote.early_exercise_premium >= 0.0 && quote.price >= 1.0 - spot);
+        if !quote.exercise && spot < 1.0 && rate > case.dividend_yield + 0.01 {
+            prop_assert!(quote.early_exercise_premium > 0.0 && quote.price > 1.0 - spot, "{quote:?}");
+        }
         let earnings = if quote.exercise { rate - case.dividend_yield * spot } else { 0.0 };
         prop_assert!((quote.consumption_rate - earnings).abs() < 1e-15 && earnings >= 0.0);
     }

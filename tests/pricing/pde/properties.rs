@@ -34,7 +34,16 @@ fn price_falls_in_time_rate_and_spot_and_is_convex_in_spot() {
         assert!(price(time, rate + 0.01, spot) <= most && above <= most, "{place:?}");
         assert!(price(time + 0.01, rate, spot) <= most, "{place:?}");
         assert!(0.5 * (below + above) >= here.price - here.error_estimate, "{place:?}");
+        // The surface clamps delta and gamma to their bounds, so it is the prices that must show
+        // them: no slope below −1, and the tangent between the chords on either side.
         assert!((-1.0..=0.0).contains(&here.delta) && here.gamma >= 0.0, "{place:?}");
+        let slack = 1e-3 + 2.0 * here.error_estimate;
+        let chords = (here.price - below, above - here.price);
+        assert!(chords.0 >= -1.0 - slack, "{place:?}: {chords:?}");
+        assert!(
+            (chords.0 - slack..=chords.1 + slack).contains(&here.delta),
+            "{place:?}: {chords:?}"
+        );
     });
 }
 
@@ -91,6 +100,9 @@ fn greeks_are_the_derivatives_of_the_price() {
             (at(1.0).price - at(-1.0).price) / (2.0 * (t + r + x))
         };
         assert_near(here.delta, change([0.0, 0.0, 0.05]), 1e-3, place);
+        let delta = |spot| quote(pricer, time, rate, spot).delta;
+        let curvature = (delta(spot + 0.05) - delta(spot - 0.05)) / 0.1;
+        assert_near(here.gamma, curvature, (0.1 * curvature).max(1e-4), place);
         assert_near(here.rate_delta, change([0.0, 1e-3, 0.0]), 0.1, place);
         assert_near(here.theta, change([1e-3, 0.0, 0.0]), 0.01 + 0.01 * here.theta.abs(), place);
     });

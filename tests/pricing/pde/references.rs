@@ -14,6 +14,7 @@ fn assert_promise_is_kept(accuracy: Accuracy, names: Option<&[&str]>) {
     };
     let mut sets = references();
     sets.retain(|set| names.is_none_or(|names| names.contains(&&*set.name)));
+    assert!(names.map_or(sets.len() >= 21, |names| sets.len() == names.len()), "a set is missing");
     let found = sets.iter().flat_map(|set| breaches(set, Engine::Pde, accuracy));
     let found: Vec<_> = found.filter(|breach| !is_excused(breach)).collect();
     assert!(found.is_empty(), "{}", found.join("\n"));

@@ -12,6 +12,11 @@ use crate::promise::{is_at_the_floor, tolerance};
 const SETS: u64 = 16;
 const POINTS: usize = 1000;
 
+/// The most points in a thousand that may miss without being a breach: the shares that
+/// `docs/pde-engine.md` reports, rounded up. Refinement is driven by the price alone.
+const MOST_MISSES: [(&str, u32); 5] =
+    [("no warning", 50), ("delta", 1), ("gamma", 2), ("rate_delta", 3), ("boundary", 15)];
+
 struct Draw(ChaCha8Rng);
 
 impl Draw {
@@ -129,8 +134,14 @@ fn random_sets_keep_the_promise_or_say_that_they_do_not() {
             }
         }
     }
-    for ((accuracy, what), [holds, fails]) in tally {
+    for ((accuracy, what), [holds, fails]) in &tally {
         println!("{accuracy:8} {what:14} fails at {fails} of {} points", holds + fails);
+    }
+    for (what, most) in MOST_MISSES {
+        let [holds, fails] = tally[&("Standard".to_owned(), what)];
+        if 1000 * fails > most * (holds + fails) {
+            breaches.push(format!("{what} fails at more than {most} points in a thousand"));
+        }
     }
     assert!(breaches.is_empty(), "{}", breaches.join("\n"));
 }

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::{MARKET, PAPER_PRICE, Sheet};
 use crate::harness::{PAPER, PAPER_QUERY, Server};
+use crate::load::{await_metric, endless};
 
 fn paper_with(more: Value) -> String {
     let mut body: Value = serde_json::from_str(PAPER).unwrap();
@@ -205,13 +206,12 @@ fn json_book_may_have_a_byte_order_mark() {
 
 #[test]
 fn book_past_its_deadline_stops_solving() {
-    let server = Server::with(&[("request_timeout_seconds", "0.2"), ("solver_threads", "1")]);
-    let rows: String = (0..2000).map(|row| format!("0.{}\n", 2000 + row)).collect();
-    server
-        .post(&format!("/price?K=100&T=1&x=90&engine=pde&{MARKET}"), format!("sigma\n{rows}"))
-        .problem(504);
-    let is_idle =
-        || (server.metric("pool_running") + server.metric("pool_waiting") == 0.0).then_some(());
-    crate::harness::eventually("the pool to be idle", is_idle);
-    assert!(server.metric("solves_total") < 500.0);
+    let server = Server::with(&[("request_timeout_seconds", "0.5"), ("solver_threads", "1")]);
+    let rows: String = (0..200).map(|row| format!("0.{}\n", 2000 + row)).collect();
+    server.post(&endless(0).replace("sigma=0.3&", ""), format!("sigma\n{rows}")).problem(504);
+    await_metric(&server, "jobs_running", 0.0);
+    assert_eq!(server.metric("queue_depth"), 0.0);
+    // The first row's solve was cut short, and no other began.
+    assert_eq!(server.metric(r#"solves_total{engine="pde",outcome="cancelled"}"#), 1.0);
+    assert_eq!(server.metric("solves_total"), 1.0);
 }
