@@ -7,9 +7,13 @@ ARG PROFILE=release
 WORKDIR /build
 
 # The dependencies are built against empty sources, in a layer that only the manifest invalidates.
+# Cargo wants a file for each benchmark and test that the manifest names.
 COPY Cargo.toml Cargo.lock ./
 RUN mkdir src benches tests \
-    && touch src/lib.rs src/main.rs benches/books.rs benches/engines.rs tests/service.rs \
+    && touch src/lib.rs src/main.rs \
+    && while IFS='"' read -r key name _; do \
+        [ "$key" != "name = " ] || touch "benches/$name.rs" "tests/$name.rs"; \
+    done <Cargo.toml \
     && cargo build --locked --profile "$PROFILE" --lib
 
 COPY config config
