@@ -12,5 +12,5 @@ services:
     read_only: true
     cap_drop: [ALL]
     security_opt: [no-new-privileges]
-    mem_limit: 2560m
+    mem_limit: 3g
     restart: unless-stopped
