@@ -33,6 +33,14 @@ ROUTES: dict[str, Fields] = {
 }
 # These go with any others.
 FREE = {"model", "option_type", "dividend_yield", "accuracy", "format", "greeks", "seed", "label"}
+# A month of each history that a calibration takes.
+DAYS = [(f"2027-01-{day:02}", day * 7 % 11 / 100) for day in range(1, 32)]
+HISTORIES: Fields = {
+    "yields": [{"date": date, "1 Yr": 4 + move, "5 Yr": 4.2 + move} for date, move in DAYS],
+    "rate_history": [{"date": date, "rate": 4 + move} for date, move in DAYS],
+    "stock_history": [{"date": date, "close": 90 + 99 * move**2} for date, move in DAYS],
+    "dividend_history": [{"date": f"2026-{month:02}-10", "amount": 1} for month in (3, 6, 9, 12)],
+}
 
 
 def completed(generated: Fields, route: str) -> Fields:
@@ -52,6 +60,9 @@ def in_query(value: object) -> object:
 
 @schemathesis.hook
 def before_call(_context: object, case: "schemathesis.Case[Any]", _options: object) -> None:
+    if case.path == "/calibration" and isinstance(case.body, dict):
+        kept = {name: case.body[name] for name in ("model", "years") if name in case.body}
+        case.query, case.media_type, case.body = {}, "application/json", HISTORIES | kept
     if case.path not in ROUTES:
         return
     if case.method == "GET":
