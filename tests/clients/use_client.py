@@ -15,6 +15,7 @@ from stopline_client.api.operations import health, metrics, ready
 from stopline_client.api.pricing import (
     boundary,
     calibrate,
+    chain,
     implied_volatility,
     implied_volatility_book,
     price,
@@ -100,6 +101,19 @@ def check_calibration(client: AuthenticatedClient) -> None:
     assert calibrate.sync(client=client, body=form) == fit
 
 
+def check_chain(client: AuthenticatedClient) -> None:
+    """Black and Scholes's call is worth 10.4506 at a volatility of 0.2, with a delta of 0.6368."""
+    quoted = models.ChainBodyRow(symbol="XYZ280115C00100000", bid=10.4406, ask=10.4606)
+    unquoted = models.ChainBodyRow(symbol="XYZ280115P00100000", bid=0, ask=None)
+    body = models.ChainBody(rows=[quoted, unquoted], valuation_date="2027-01-15", rate_volatility=0)
+    valued = chain.sync(client=client, body=body, r=0.05, x=100)
+    assert isinstance(valued, models.Chain) and valued.spot == 100, valued
+    call, put = valued.rows
+    assert (call.status, put.status, put.implied_volatility) == ("ok", "no_quote", None), valued
+    assert isclose(call.implied_volatility or 0, 0.2, abs_tol=1e-4), call
+    assert isclose(call.delta or 0, 0.6368, abs_tol=1e-3), call
+
+
 def check_operations(client: AuthenticatedClient) -> None:
     for status in health.sync(client=client), ready.sync(client=client):
         assert isinstance(status, models.Status) and status.status == "ok", status
@@ -116,6 +130,7 @@ def main(url: str, key: str) -> None:
     check_volatilities(client, surface_id)
     check_simulation(client, surface_id)
     check_calibration(client)
+    check_chain(client)
     check_operations(client)
 
 

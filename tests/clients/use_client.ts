@@ -98,6 +98,16 @@ const point = { surface_id, r: 0.0478, x: 82.11 };
   assert(typeof quote === "object" && "price" in quote && quote.price === 10);
 }
 
+{
+  // Black and Scholes's call is worth 10.4506 at a volatility of 0.2.
+  const market = { valuation_date: "2027-01-15", rate_volatility: 0, r: 0.05, x: 100 };
+  const rows = [{ symbol: "XYZ280115C00100000", bid: 10.4406, ask: 10.4606 }];
+  const chain = answer(await client.POST("/chain", { body: { ...market, rows } }));
+  assert(typeof chain === "object");
+  assert.equal(chain.rows[0]?.status, "ok");
+  assertNear(chain.rows[0]?.implied_volatility, 0.2, 1e-4);
+}
+
 assert.equal(answer(await client.GET("/health")).status, "ok");
 assert.equal(answer(await client.GET("/ready")).status, "ok");
 assert.match(answer(await client.GET("/metrics", { parseAs: "text" })), /stopline_cache_entries/);

@@ -41,6 +41,8 @@ HISTORIES: Fields = {
     "stock_history": [{"date": date, "close": 90 + 99 * move**2} for date, move in DAYS],
     "dividend_history": [{"date": f"2026-{month:02}-10", "amount": 1} for month in (3, 6, 9, 12)],
 }
+CHAIN: Fields = {"valuation_date": "2027-01-15", "rate_volatility": 0, "accuracy": "fast"} | POINT
+LISTED: Fields = {"symbol": "XYZ270319P00090000", "bid": 3.55, "ask": 3.65}
 
 
 def completed(generated: Fields, route: str) -> Fields:
@@ -63,6 +65,8 @@ def before_call(_context: object, case: "schemathesis.Case[Any]", _options: obje
     if case.path == "/calibration" and isinstance(case.body, dict):
         kept = {name: case.body[name] for name in ("model", "years") if name in case.body}
         case.query, case.media_type, case.body = {}, "application/json", HISTORIES | kept
+    if case.path == "/chain" and isinstance(case.body, dict):
+        case.query, case.body = {}, CHAIN | {"rows": [LISTED, *case.body["rows"]]}
     if case.path not in ROUTES:
         return
     if case.method == "GET":
