@@ -39,15 +39,19 @@ fn damaged(text: &str, pieces: &'static [&'static str]) -> impl Strategy<Value =
     })
 }
 
-/// Sends each of `cases`. One that is answered must get the answer of `restate`, which reads it
-/// without our code and sends what it read through another door.
+/// Sends `start` and then `text`, with each of `pieces` put in at each place, and with random edits.
+///
+/// A case that is answered must get the answer of `restate`, which reads it without our code and
+/// sends what it read through another door.
 fn assert_read_as_written_or_refused(
-    cases: impl Strategy<Value = String>,
+    [start, text]: [&str; 2],
+    pieces: &'static [&'static str],
     send: impl Fn(&str) -> Answer,
     restate: impl Fn(&str) -> Option<Answer>,
 ) {
     let (answered, refused) = (Cell::new(0), Cell::new(0));
-    check(cases, |case| {
+    let judge = |text: String| {
+        let case = format!("{start}{text}");
         let answer = send(&case);
         match answer.status {
             200 => {
@@ -62,7 +66,11 @@ fn assert_read_as_written_or_refused(
         }
         let count = if answer.status == 200 { &answered } else { &refused };
         count.set(count.get() + 1);
-    });
+    };
+    for (before, after) in (0..=text.len()).map(|place| text.split_at(place)) {
+        pieces.iter().for_each(|piece| judge(format!("{before}{piece}{after}")));
+    }
+    check(damaged(text, pieces), judge);
     assert!(answered.get() > 0 && refused.get() > 0, "{answered:?}, {refused:?}");
 }
 
@@ -155,7 +163,8 @@ fn a_damaged_query_is_answered_or_refused_by_field() {
         "&curve=",
     ];
     assert_read_as_written_or_refused(
-        damaged(QUERY, pieces).prop_map(|query| format!("T=0&{query}")),
+        ["T=0&", QUERY],
+        pieces,
         |query| server.get(&format!("/price?{query}")),
         |query| Some(server.post("/price", as_json(query)?.to_string())),
     );
@@ -169,7 +178,8 @@ fn a_damaged_body_is_answered_or_refused() {
         "\0", "[]", "{}",
     ];
     assert_read_as_written_or_refused(
-        damaged(MEMBERS, pieces).prop_map(|members| format!(r#"{{"T":0,{members}"#)),
+        [r#"{"T":0,"#, MEMBERS],
+        pieces,
         |body| server.post("/boundary", body),
         |body| Some(server.get(&format!("/boundary?{}", as_query(body)?))),
     );
