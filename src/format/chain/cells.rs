@@ -8,7 +8,7 @@ use super::sides::Side;
 use crate::format::book::Spelling;
 use crate::format::occ::OccSymbol;
 use crate::format::table::{ColumnKind, Record, Table};
-use crate::model::limits::short;
+use crate::model::limits::{self, short};
 use crate::model::{Choice, OptionType};
 use crate::request::chain::{Place, Quotes, Term};
 use crate::request::date::{Moment, WrittenDate};
@@ -59,7 +59,7 @@ impl SideCells<'_> {
             })?;
             match number < 0.0 {
                 true => Err(format!("got {}, but it must be 0 or more", short(number))),
-                false => Ok(number + 0.0),
+                false => limits::SPOT.check(role.name(), number).map_err(|error| error.message),
             }
         })
     }

@@ -43,6 +43,13 @@ fn each_kind_of_quote_has_its_status() {
 }
 
 #[test]
+fn quote_whose_mid_would_overflow_is_invalid() {
+    let (sheet, _) =
+        valued(&Server::start(), MARKET, "symbol,bid,ask\nXYZ261218C00100000,1e308,1e308\n");
+    assert_eq!((sheet.column("status"), sheet.column("price")), (vec!["invalid"], vec![""]));
+}
+
+#[test]
 fn type_is_never_assumed_and_a_symbol_must_agree_with_its_columns() {
     let server = Server::start();
     let file = "symbol,type,expiry,strike,bid,ask\n\
