@@ -3,8 +3,9 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 
-import { INITIAL, parametersOf, pointOf } from "./explorer/fields.js";
+import { INITIAL } from "./explorer/fields.js";
 import { STUDIES } from "./explorer/presets.js";
+import { parametersOf, pointOf } from "./explorer/state.js";
 import { ROOT, newPage, settled, startBrowser, startService } from "./tests/harness.js";
 
 const PAPER = parametersOf(INITIAL);
@@ -21,6 +22,18 @@ try {
   await settled(page);
   await page.screenshot({ path: inManual("explorer.png") });
 
+  await page.goto(`${service.url}#view=chain&r=0.048&theta=0.048&beta=0`);
+  await page.locator("#sample-chain").click();
+  await page.getByRole("radio", { name: "16 Jul 27" }).click();
+  const clip = {
+    x: 0,
+    y: 0,
+    width: 1440,
+    height: (await page.locator("#contracts").boundingBox())?.y ?? 0,
+  };
+  await page.screenshot({ path: inManual("explorer-chain.png"), fullPage: true, clip });
+
+  await page.getByRole("button", { name: "The paper", exact: true }).click();
   await page.getByRole("tab", { name: "Compare" }).click();
   for (const { label, changes } of STUDIES) {
     await page.getByRole("button", { name: label, exact: true }).click();

@@ -11,7 +11,7 @@ import { currentKey } from "./key.js";
 
 /**
  * A GET, or a POST if it has a body.
- * @typedef {{ route: string, query?: Query, body?: object | File }} Call
+ * @typedef {{ route: string, query?: Query, body?: object | File | FormData }} Call
  */
 
 /** @typedef {{ field: string, message: string }} Fault */
@@ -24,7 +24,7 @@ import { currentKey } from "./key.js";
  *   "t" | "r" | "x" | "price" | "european_price" | "early_exercise_premium" | "delta" | "gamma" |
  *   "theta" | "rate_delta" | "bond_hedge_ratio" | "bond_price" | "cash" | "consumption_rate" |
  *   "error_estimate", number
- * > & Partial<Record<"vega" | "rate_vega" | "correlation_delta", number>> & {
+ * > & Partial<Record<"vega" | "rate_vega" | "correlation_delta", number | null>> & {
  *   surface_id: string, exercise: boolean, boundary: number | null, critical_rate: number | null,
  *   warnings: Warning[]
  * }} Quote
@@ -32,11 +32,24 @@ import { currentKey } from "./key.js";
 
 /** A refusal by the service, or one of the page's own in the same shape. */
 export class Problem extends Error {
-  /** @param {ProblemAnswer} answer */
-  constructor({ status, detail, errors = [] }) {
+  /**
+   * @param {ProblemAnswer} answer
+   * @param {string[]} [notices] What the service made of a file, all the same.
+   */
+  constructor({ status, detail, errors = [] }, notices = []) {
     super(detail);
     this.status = status;
     this.faults = errors;
+    this.notices = notices;
+  }
+
+  /**
+   * @param {Fault[]} errors
+   * @returns {Problem}
+   */
+  static listing(errors) {
+    const detail = errors.map(({ field, message }) => `${field}: ${message}`).join("; ");
+    return new Problem({ detail, errors });
   }
 
   /**
@@ -45,7 +58,7 @@ export class Problem extends Error {
    * @returns {Problem}
    */
   static of(field, message) {
-    return new Problem({ detail: `${field}: ${message}`, errors: [{ field, message }] });
+    return Problem.listing([{ field, message }]);
   }
 }
 
@@ -62,7 +75,10 @@ export async function send(call, signal) {
       signal,
       method: call.body ? "POST" : "GET",
       headers: key ? { authorization: `Bearer ${key}` } : {},
-      body: call.body instanceof File ? call.body : JSON.stringify(call.body),
+      body:
+        call.body instanceof File || call.body instanceof FormData
+          ? call.body
+          : JSON.stringify(call.body),
     });
     body = await response.blob();
   } catch {
@@ -75,7 +91,22 @@ export async function send(call, signal) {
   const { status } = response;
   throw new Problem(
     isOurs ? JSON.parse(await body.text()) : { status, detail: `the answer was HTTP ${status}` },
+    noticesIn(response.headers),
   );
+}
+
+/**
+ * @param {Headers} headers
+ * @returns {string[]}
+ */
+export function noticesIn(headers) {
+  /** @type {string[]} */
+  const notices = JSON.parse(headers.get("stopline-notices") ?? "[]");
+  const encoding = headers.get("stopline-encoding");
+  if (encoding && !notices.some((notice) => notice.includes(encoding))) {
+    notices.push(`the text was read as ${encoding}`);
+  }
+  return notices;
 }
 
 /**
@@ -111,18 +142,26 @@ export async function askRows(call, signal) {
 export function curl(call) {
   const words = ["curl", quoted(address(call))];
   if (currentKey()) words.push('-H "Authorization: Bearer $KEY"');
-  if (call.body instanceof File) words.push("--data-binary", quoted(`@${call.body.name}`));
+  if (call.body instanceof FormData) {
+    for (const [name, part] of call.body) {
+      // Within double quotes, curl takes no comma or semicolon of the name for its own syntax.
+      const path = (part instanceof File ? part.name : part).replaceAll(/["\\]/g, "\\$&");
+      words.push("-F", quoted(`${name}=@"${path}"`));
+    }
+  } else if (call.body instanceof File) words.push("--data-binary", quoted(`@${call.body.name}`));
   else if (call.body) words.push("-d", quoted(JSON.stringify(call.body)));
   return words.join(" ");
 }
 
 /**
- * Commas and colons stay as they are, so that lists can be read.
+ * Commas and colons stay as they are, so that lists can be read. Each line of a value repeats its name.
  * @param {Query} query
  * @returns {string}
  */
 export function queryString(query) {
-  const pairs = Object.entries(query).map(([name, value]) => [name, String(value)]);
+  const pairs = Object.entries(query).flatMap(([name, value]) =>
+    `${value}`.split("\n").map((line) => [name, line]),
+  );
   return String(new URLSearchParams(pairs)).replaceAll("%2C", ",").replaceAll("%3A", ":");
 }
 

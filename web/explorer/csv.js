@@ -8,14 +8,23 @@ import { element } from "./dom.js";
 const DOWNLOAD_MILLISECONDS = 60_000;
 
 /**
- * @param {Rows} rows Numbers and the page's own words, none of which needs quoting.
+ * @param {Rows} rows Any text in them is the page's own, or the service has made it safe for a spreadsheet.
  * @returns {Blob}
  */
 export const toCsv = (rows) =>
   new Blob(
-    rows.map((row) => `${row.join(",")}\n`),
+    rows.map((row) => `${row.map(cellOf).join(",")}\n`),
     { type: "text/csv" },
   );
+
+/**
+ * @param {Rows[number][number]} value
+ * @returns {string}
+ */
+function cellOf(value) {
+  const text = String(value ?? "");
+  return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
 
 /**
  * The records of an RFC 4180 text, one at a time, since a priced book may be very long.

@@ -59,15 +59,35 @@ export function caution(message, subject = "Warning") {
 }
 
 /**
+ * Scrolls a row sideways until `item` is in it, and leaves the page where it is.
+ * @param {HTMLElement} item
+ */
+export function reveal(item) {
+  const row = item.parentElement;
+  if (!row) return;
+  const [inner, outer] = [item.getBoundingClientRect(), row.getBoundingClientRect()];
+  if (inner.left >= outer.left && inner.right <= outer.right) return;
+  row.scrollLeft += (inner.left + inner.right - outer.left - outer.right) / 2;
+}
+
+/**
  * A table that scrolls, by keyboard too, where it does not fit.
  * @param {string} label
  * @param {string[]} headings
  * @param {(Node | string)[][]} rows
+ * @param {(column: number) => boolean} [isText] Text stands to the left, and numbers to the right.
  * @returns {HTMLElement}
  */
-export function table(label, headings, rows) {
-  const head = element("tr", {}, ...headings.map((text) => element("th", { scope: "col" }, text)));
-  const body = rows.map((row) => element("tr", {}, ...row.map((cell) => element("td", {}, cell))));
+export function table(label, headings, rows, isText = (column) => column === 0) {
+  /** @type {(tag: "th" | "td", cells: (Node | string)[]) => HTMLElement} */
+  const line = (tag, cells) =>
+    element(
+      "tr",
+      {},
+      ...cells.map((cell, column) => element(tag, isText(column) ? { class: "text" } : {}, cell)),
+    );
+  const [head, body] = [line("th", headings), rows.map((row) => line("td", row))];
+  for (const heading of head.children) heading.setAttribute("scope", "col");
   return element(
     "div",
     { class: "table", role: "region", "aria-label": label, tabindex: "0" },

@@ -1,5 +1,7 @@
 /** @file Everything that can be set on the page. A parameter has the name that the API gives it. */
 
+import { asDecimals } from "./numbers.js";
+
 /**
  * The text of every field, as it was typed. The service is the one judge of what is valid.
  * @typedef {Record<string, string>} State
@@ -21,15 +23,19 @@
  * @property {(state: State) => Slider} [slider] The usual range. Any value can be typed.
  * @property {string} [entry] For a list, what each line holds.
  * @property {string} [placeholder] What a blank means.
+ * @property {string} [replaces] The field that is worked out from this one, while it is given.
+ * @property {string} [sends] Its name in the API, where the panel has a field of that name.
+ * @property {boolean} [isDate]
+ * @property {boolean} [takesPercent] Then `25%` is 0.25.
  */
 
 /** @type {Field[]} */
 // prettier-ignore
-const MARKET = [
+export const MARKET = [
   { group: "point", name: "x", alias: "spot", label: "Stock price", symbol: "x", initial: "82.11",
     slider: (state) => share(2 * Number(state.strike)) },
   { group: "point", name: "r", alias: "rate", label: "Short rate", symbol: "r", initial: "0.0478",
-    slider: rateSlider },
+    takesPercent: true, slider: rateSlider },
   { group: "point", name: "t", label: "Time", symbol: "t", initial: "0", placeholder: "0",
     slider: (state) => share(Number(state.maturity)) },
 
@@ -39,13 +45,19 @@ const MARKET = [
     slider: strikeSlider },
   { group: "contract", name: "maturity", alias: "T", label: "Maturity", symbol: "T", initial: "1",
     slider: () => [0.05, 10, 0.05] },
+  { group: "contract", name: "expiry", label: "or expiry", initial: "", isDate: true,
+    replaces: "maturity", placeholder: "yyyy-mm-dd" },
+  { group: "contract", name: "valuation_date", label: "Valuation date", initial: "", isDate: true,
+    placeholder: "yyyy-mm-dd" },
 
   { group: "stock", name: "volatility", alias: "sigma", label: "Volatility", symbol: "σ",
-    initial: "0.4", slider: () => [0.05, 1, 0.01] },
+    initial: "0.4", takesPercent: true, slider: () => [0.05, 1, 0.01] },
+  { group: "stock", name: "price", label: "or market price", initial: "", replaces: "volatility",
+    placeholder: "implies σ" },
   { group: "stock", name: "dividend_yield", alias: "q", label: "Dividend yield", symbol: "q",
-    initial: "0", placeholder: "0", slider: () => [0, 0.15, 0.0025] },
+    initial: "0", placeholder: "0", takesPercent: true, slider: () => [-0.05, 0.15, 0.0025] },
   { group: "stock", name: "dividends", label: "Cash dividends", initial: "", placeholder: "none",
-    entry: "time: amount" },
+    entry: "date or time: amount" },
 
   { group: "rates", name: "model", label: "Model", initial: "vasicek",
     choices: { vasicek: "Vasicek", cir: "Cox-Ingersoll-Ross", hull_white: "Hull-White",
@@ -53,26 +65,32 @@ const MARKET = [
   { group: "rates", name: "mean_reversion", alias: "kappa", label: "Mean reversion", symbol: "κ",
     initial: "0.3", models: ["vasicek", "cir", "hull_white"], slider: () => [0, 3, 0.05] },
   { group: "rates", name: "long_run_rate", alias: "theta", label: "Long-run rate", symbol: "θ",
-    initial: "0.05", models: ["vasicek", "cir"], slider: rateSlider },
+    initial: "0.05", models: ["vasicek", "cir"], takesPercent: true, slider: rateSlider },
   { group: "rates", name: "rate_volatility", alias: "beta", label: "Rate volatility", symbol: "β",
-    initial: "0.01", models: ["vasicek", "hull_white"], slider: () => [0, 0.03, 0.0005] },
+    initial: "0.01", models: ["vasicek", "hull_white"], takesPercent: true,
+    slider: () => [0, 0.03, 0.0005] },
   { group: "rates", name: "gamma", alias: "rate_volatility", label: "Rate volatility", symbol: "γ",
-    initial: "0.08", models: ["cir"], slider: () => [0, 0.5, 0.005] },
+    initial: "0.08", models: ["cir"], takesPercent: true, slider: () => [0, 0.5, 0.005] },
   { group: "rates", name: "correlation", alias: "rho", label: "Correlation", symbol: "ρ",
-    initial: "0.5", slider: () => [-0.95, 0.95, 0.05] },
+    initial: "0.5", takesPercent: true, slider: () => [-0.95, 0.95, 0.05] },
   { group: "rates", name: "curve", label: "Zero curve", models: ["hull_white"],
-    initial: "0.25:0.053,0.5:0.052,1:0.048,2:0.043", entry: "time: zero rate" },
+    initial: "0.25:0.053,0.5:0.052,1:0.048,2:0.043", entry: "time: zero rate",
+    takesPercent: true },
   { group: "rates", name: "coefficients", label: "Coefficients", models: ["tabulated"],
-    initial: "0:0.015:0,0.05:0:0.012,0.3:-0.075:0.05", entry: "rate: drift: diffusion" },
+    initial: "0:0.015:0,0.05:0:0.012,0.3:-0.075:0.05", entry: "rate: drift: diffusion",
+    takesPercent: true },
 
   { group: "solver", name: "accuracy", label: "Accuracy", initial: "standard",
     choices: { fast: "Fast", standard: "Standard", high: "High" } },
   { group: "solver", name: "engine", label: "Engine", initial: "auto",
-    choices: { auto: "Auto", integral: "Integral", pde: "PDE" } },
+    choices: { auto: "Auto", integral: "Integral", pde: "PDE", point: "Point" } },
 ];
 
 /** The parameters that are plain numbers, and so can be compared. */
 const NUMBERS = MARKET.filter((field) => field.slider && field.group !== "point");
+
+/** The views that send a table. */
+const TABLES = ["book", "chain", "calibrate"];
 
 /** @type {Field[]} */
 // prettier-ignore
@@ -81,7 +99,7 @@ const OPTIONS = [
     choices: { standard: "Standard", all: "All" } },
   { group: "tabs", name: "view", label: "View", initial: "boundary",
     choices: { boundary: "Boundary", value: "Value", compare: "Compare", hedge: "Hedge",
-      book: "Book" } },
+      book: "Book", chain: "Chain", calibrate: "Calibrate" } },
   { group: "toolbar", name: "rates", label: "Rates shown", initial: "wide",
     views: ["boundary", "value", "compare"], choices: { wide: "Wide", low: "Near zero" } },
 
@@ -95,13 +113,42 @@ const OPTIONS = [
   { group: "hedge", views: ["hedge"], name: "steps", label: "Rebalancings", initial: "100" },
   { group: "hedge", views: ["hedge"], name: "seed", label: "Seed", initial: "0" },
 
-  { group: "book", views: ["book"], name: "fill", label: "Defaults", initial: "rates",
+  { group: "chain", views: ["chain"], name: "chain_spot", sends: "spot", label: "Stock price",
+    initial: "", placeholder: "in the file" },
+  { group: "chain", views: ["chain"], name: "chain_date", sends: "valuation_date",
+    label: "Quoted on", initial: "", isDate: true, placeholder: "in the file" },
+  { group: "chain", views: ["chain"], name: "borrow", label: "Borrow", initial: "implied",
+    choices: { implied: "Implied", "": "Given yield" } },
+  { group: "lacking", views: ["chain"], name: "chain_type", sends: "option_type", label: "Type",
+    initial: "", choices: { "": "In the file", put: "Put", call: "Call" } },
+  { group: "lacking", views: ["chain"], name: "chain_expiry", sends: "expiry", label: "Expiry",
+    initial: "", isDate: true, placeholder: "in the file" },
+  { group: "lacking", views: ["chain"], name: "chain_column", sends: "column", label: "Columns",
+    initial: "", placeholder: "price=LTP, strike=Basis" },
+  { group: "toolbar", views: ["chain"], name: "strikes", label: "Strikes", initial: "near",
+    choices: { near: "Near the money", all: "All" } },
+
+  { group: "fit", views: ["calibrate"], name: "fit_model", sends: "model", label: "Fit",
+    initial: "", choices: { "": "By the files", hull_white: "Hull-White", vasicek: "Vasicek",
+      cir: "Cox-Ingersoll-Ross" } },
+  { group: "fit", views: ["calibrate"], name: "fit_date", sends: "valuation_date", label: "As of",
+    initial: "", isDate: true, placeholder: "the last date" },
+  { group: "fit", views: ["calibrate"], name: "years", label: "Years back", initial: "",
+    placeholder: "5" },
+  { group: "fit", views: ["calibrate"], name: "rate_unit", label: "Rates in", initial: "",
+    choices: { "": "Detect", percent: "Percent", decimal: "Decimals" } },
+
+  { group: "file", views: ["book"], name: "fill", label: "Defaults", initial: "rates",
     choices: { rates: "Rate model", all: "All fields" } },
-  { group: "book", views: ["book"], name: "decimal", label: "Decimals", initial: "",
+  { group: "reading", views: ["book"], name: "book_column", sends: "column", label: "Columns",
+    initial: "", placeholder: "spot=Mark, strike=Basis" },
+  { group: "reading", views: ["calibrate"], name: "fit_column", sends: "column", label: "Columns",
+    initial: "", placeholder: "rate=DGS3MO" },
+  { group: "reading", views: TABLES, name: "decimal", label: "Decimals", initial: "",
     choices: { "": "Detect", point: "1.5", comma: "1,5" } },
-  { group: "book", views: ["book"], name: "date_order", label: "Dates", initial: "",
+  { group: "reading", views: TABLES, name: "date_order", label: "Dates", initial: "",
     choices: { "": "Detect", dmy: "Day first", mdy: "Month first", ymd: "Year first" } },
-  { group: "book", views: ["book"], name: "encoding", label: "Encoding", initial: "",
+  { group: "reading", views: TABLES, name: "encoding", label: "Encoding", initial: "",
     placeholder: "detect" },
 ];
 
@@ -159,51 +206,7 @@ export function quotableRates(state) {
  * @returns {number[]}
  */
 export const firstColumn = (list = "") =>
-  list
+  asDecimals(list)
     .split(",")
     .map((entry) => parseFloat(entry))
     .filter(Number.isFinite);
-
-/**
- * @param {Field} field
- * @param {State} state
- * @returns {boolean}
- */
-export const isActive = ({ models, views }, state) =>
-  (models?.includes(state.model) ?? true) && (views?.includes(state.view) ?? true);
-
-/**
- * The field in use that has this name or alias.
- * @param {string} name
- * @param {State} state
- * @returns {Field | undefined}
- */
-export const fieldNamed = (name, state) =>
-  FIELDS.find((field) => [field.name, field.alias].includes(name) && isActive(field, state));
-
-/**
- * The fields in use that `test` picks, less the blank ones, ready for a request.
- * @param {State} state
- * @param {(field: Field) => boolean} test
- * @returns {Record<string, string>}
- */
-export function given(state, test) {
-  const fields = FIELDS.filter((field) => isActive(field, state) && test(field));
-  return Object.fromEntries(
-    fields.map(({ name }) => [name, state[name].trim()]).filter(([, text]) => text),
-  );
-}
-
-/**
- * What names the page's surface.
- * @param {State} state
- * @returns {Record<string, string>}
- */
-export const parametersOf = (state) =>
-  given(state, (field) => MARKET.includes(field) && field.group !== "point");
-
-/**
- * @param {State} state
- * @returns {Record<string, string>}
- */
-export const pointOf = (state) => given(state, (field) => field.group === "point");

@@ -1,7 +1,8 @@
 /** @file The state as the fragment of a URL. */
 
 import { queryString } from "./api.js";
-import { FIELDS, INITIAL, fieldNamed, isActive } from "./fields.js";
+import { FIELDS, INITIAL } from "./fields.js";
+import { isActive, withNamed } from "./state.js";
 
 /** @import { State } from "./fields.js" */
 
@@ -21,15 +22,6 @@ export function toFragment(state) {
  * @returns {{ state: State, ignored: string[] }}
  */
 export function fromFragment(fragment) {
-  const state = { ...INITIAL };
-  const ignored = [];
-  // These two decide which other fields there are.
-  const rank = (/** @type {string[]} */ [name]) => (name === "model" || name === "view" ? 0 : 1);
-  const pairs = [...new URLSearchParams(fragment.slice(1))].sort((a, b) => rank(a) - rank(b));
-  for (const [name, text] of pairs) {
-    const field = fieldNamed(name, state);
-    if (field && (!field.choices || Object.hasOwn(field.choices, text))) state[field.name] = text;
-    else ignored.push(`${name}=${text}`);
-  }
-  return { state, ignored };
+  const { state, ignored } = withNamed(INITIAL, [...new URLSearchParams(fragment.slice(1))]);
+  return { state, ignored: ignored.map((pair) => pair.join("=")) };
 }

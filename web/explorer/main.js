@@ -1,29 +1,59 @@
-/** @file Joins the page: a change of state asks for a quote, and then draws the current view. */
+/** @file Joins the page: a change of state gets its quote, or sends its file, and draws the view. */
 
 import { Problem } from "./api.js";
 import { button, find, say } from "./dom.js";
-import { Form } from "./form.js";
+import { FIELDS } from "./fields.js";
+import { Inbox } from "./files/inbox.js";
+import { noticeList } from "./files/results.js";
+import { Form } from "./form/form.js";
 import { askForKey } from "./key.js";
 import { PRESETS, STUDIES, applied, isAt } from "./presets.js";
+import { whyNoSurface } from "./quoting.js";
 import { Runner } from "./runner.js";
-import { sceneOf } from "./scene.js";
+import { isQuoted, strayPercentages } from "./state.js";
 import { finished, showFailure, showWarnings, working } from "./status.js";
 import { Store } from "./store.js";
+import { Ticker } from "./ticker.js";
 import { bookView } from "./views/book.js";
 import { boundaryView } from "./views/boundary.js";
+import { calibrateView } from "./views/calibrate.js";
+import { chainView } from "./views/chain.js";
 import { compareView } from "./views/compare.js";
 import { hedgeView } from "./views/hedge.js";
 import { quoteView } from "./views/quote.js";
 import { valueView } from "./views/value.js";
 
 /** @import { State } from "./fields.js" */
-/** @import { View } from "./scene.js" */
+/** @import { FileView } from "./files/results.js" */
+/** @import { Scene, View } from "./scene.js" */
 
 const store = new Store(refresh);
 const runner = new Runner();
 const change = (/** @type {State} */ changes) => store.change(changes);
 const form = new Form(change);
 const showQuote = quoteView(find("#quote"));
+const ticker = new Ticker((quoted) => {
+  showQuote(quoted);
+  find("#quote").classList.remove("pending");
+  derive({ volatility: quoted.implied?.implied_volatility });
+});
+const inbox = new Inbox({
+  fallback: () =>
+    store.state.view === "calibrate" ? "yields" : store.state.view === "chain" ? "chain" : "book",
+  reading: () => working("Reading the file"),
+  changed(taken, replaced) {
+    if (taken.length === 0) return refresh();
+    // A market that comes with a chain must fill the panel before the chain is solved in it.
+    const view = taken.every((kind) => kind === "book" || kind === "chain")
+      ? taken[0]
+      : "calibrate";
+    // What was said of one chain, such as its spot, is not true of the next.
+    const stale = FIELDS.filter(
+      ({ sends, views: own }) => sends && replaced.some((kind) => own?.includes(kind)),
+    );
+    change({ view, ...Object.fromEntries(stale.map(({ name }) => [name, ""])) });
+  },
+});
 
 /** @type {Record<string, View>} */
 const views = {
@@ -31,7 +61,13 @@ const views = {
   value: valueView(find("#value .figures")),
   compare: compareView(find("#compare .figures")),
   hedge: hedgeView(find("#hedge .figures")),
-  book: bookView(find("#book .figures"), () => change({ view: "book" })),
+};
+
+/** @type {Record<string, FileView>} */
+const fileViews = {
+  book: bookView(find("#book .figures"), inbox),
+  chain: chainView(find("#chain .figures"), inbox),
+  calibrate: calibrateView(find("#calibrate .figures"), inbox, (changes) => store.fill(changes)),
 };
 
 const chips = [...PRESETS, ...STUDIES].map((preset) => {
@@ -46,34 +82,55 @@ function refresh() {
   for (const { preset, chip } of chips) chip.ariaPressed = String(isAt(preset, state));
   say(find("#finding"), STUDIES.find((study) => isAt(study, state))?.finding ?? "");
   say(find("#ignored"), ignored.length ? `Ignored in this link: ${ignored.join(", ")}` : "");
-  runner.submit((signal) => draw(state, signal));
+  const noSurface = isQuoted(state) ? whyNoSurface(state) : "";
+  say(find("#no-surface"), noSurface);
+  find("#results").classList.toggle("flat", Boolean(noSurface));
+  find("#quote").hidden = find("#glance").hidden = !isQuoted(state);
+  // Whatever is still pending when the work drags or fails is greyed, as out of date.
+  for (const part of document.querySelectorAll("#quote, .figures")) part.classList.add("pending");
+  const settle = isQuoted(state) ? ticker.follow(state) : undefined;
+  runner.submit((signal) => draw(state, settle, signal));
+}
+
+/** @param {Record<string, number | undefined>} values */
+function derive(values) {
+  store.derive(values);
+  form.show(store.state);
 }
 
 /**
  * @param {State} state
+ * @param {ReturnType<Ticker["follow"]> | undefined} settle Gets the quote, if the view has one.
  * @param {AbortSignal} signal
  */
-async function draw(state, signal) {
-  const [quote, figures] = [find("#quote"), find(`#${state.view} .figures`)];
-  // Whatever is still pending when the work drags or fails is greyed, as out of date.
-  for (const part of [quote, ...document.querySelectorAll(".figures")]) {
-    part.classList.add("pending");
-  }
+async function draw(state, settle, signal) {
+  let quoted;
   try {
-    working("Solving the surface");
-    const scene = await sceneOf(state, signal);
+    const faults = strayPercentages(state);
+    if (faults.length > 0) throw Problem.listing(faults);
+    if (settle) {
+      working(whyNoSurface(state) ? "Pricing" : "Solving the surface");
+      quoted = await settle(signal);
+      if (!quoted) return;
+    } else {
+      await fileViews[state.view](state, signal);
+    }
     form.showFaults([], state);
     showFailure("");
-    showQuote(scene);
-    quote.classList.remove("pending");
-    showWarnings(await views[state.view](scene), scene.quote.warnings);
-    figures.classList.remove("pending");
+    const scene = quoted?.hasBoundary ? /** @type {Scene} */ (quoted) : undefined;
+    derive({ maturity: scene?.maturity });
+    showWarnings(scene ? await views[state.view](scene) : [], quoted?.quote.warnings ?? []);
+    if (!runner.isBehind) find(`#${state.view} .figures`).classList.remove("pending");
   } catch (error) {
     if (signal.aborted) return;
     // A fault of a state that has been left behind would stand beside the wrong text.
-    if (!runner.isBehind) explain(error, state);
+    if (!runner.isBehind) {
+      find("#quote").classList.toggle("pending", !ticker.close());
+      explain(error, state);
+    }
   }
   finished(runner.isBehind);
+  if (quoted && !runner.isBehind) ticker.complete(quoted);
 }
 
 /**
@@ -85,11 +142,17 @@ function explain(error, state) {
     showFailure(`The page failed: ${error}`, refresh);
     return reportError(error);
   }
+  if (!isQuoted(state)) find("#warnings").replaceChildren(noticeList(error.notices));
   const fields = form.showFaults(error.faults, state);
   if (fields.length > 0 && fields.every(Boolean)) {
     const labels = new Set(fields.map((field) => field?.label));
-    const stale = find("#point-quote").hidden ? "" : " Results in grey are out of date.";
-    showFailure(`Check ${[...labels].join(", ")}.${stale}`);
+    const stale = document.querySelector(
+      `:is(#quote, #${state.view}):not([hidden]) article:not([hidden])`,
+    )
+      ? " Results in grey are out of date."
+      : "";
+    const isLacking = fields.every((field) => field && !state[field.name]);
+    showFailure(`${isLacking ? "Fill in" : "Check"} ${[...labels].join(", ")}.${stale}`);
   } else {
     const mayPass = error.status === undefined || error.status === 401 || error.status >= 500;
     showFailure(`No result: ${error.message}`, mayPass ? refresh : undefined);

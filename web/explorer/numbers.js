@@ -64,3 +64,17 @@ export const duration = (milliseconds) =>
  */
 export const counted = (count, noun) =>
   `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+
+/**
+ * Writes each percentage in `text` as a decimal, and the minus that the page shows as a hyphen.
+ * Anything else is left for the service to judge.
+ * @param {string} text
+ * @returns {string}
+ */
+export const asDecimals = (text) =>
+  text
+    .replaceAll("−", "-")
+    .replaceAll(/(?<=^|[\s:,;])[-+]?(?:\d+\.?\d*|\.\d+)\s*%(?=$|[\s:,;])/g, (found) =>
+      // Moving the point is exact, where a division by 100 is not.
+      String(Number(`${found.slice(0, -1).trim()}e-2`)),
+    );

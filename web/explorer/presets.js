@@ -1,6 +1,7 @@
 /** @file Markets to start from, and the paper's four studies. */
 
-import { INITIAL, parametersOf, pointOf } from "./fields.js";
+import { INITIAL } from "./fields.js";
+import { parametersOf, pointOf } from "./state.js";
 
 /** @import { State } from "./fields.js" */
 

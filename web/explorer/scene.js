@@ -1,21 +1,13 @@
-/** @file What a view is drawn from: a state that the service has accepted, and its quote. */
+/** @file What a view is drawn from: a quote on a surface, with its dates turned into times. */
 
 import { ask } from "./api.js";
-import { parametersOf, pointOf } from "./fields.js";
 
-/** @import { Call, Quote, Warning } from "./api.js" */
-/** @import { State } from "./fields.js" */
+/** @import { Warning } from "./api.js" */
+/** @import { Quoted } from "./quoting.js" */
 
 /**
- * @typedef {object} Scene
- * @property {State} state
- * @property {Record<string, string>} parameters They name the surface.
- * @property {Call} call The one that gave the quote.
- * @property {Quote} quote At the current point.
- * @property {number} strike
- * @property {number} maturity
- * @property {boolean} isCall
- * @property {AbortSignal} signal Aborts when the scene is out of date.
+ * Its `parameters` name the surface, and hold no dates. Its `signal` aborts when it is out of date.
+ * @typedef {Quoted & { maturity: number, signal: AbortSignal }} Scene
  */
 
 /**
@@ -24,25 +16,25 @@ import { parametersOf, pointOf } from "./fields.js";
  */
 
 /**
- * @param {State} state
+ * The rules of dates are the service's, so the times are read back from the surface that it solved.
+ * @param {Quoted} quoted
  * @param {AbortSignal} signal
  * @returns {Promise<Scene>}
  */
-export async function sceneOf(state, signal) {
-  const parameters = parametersOf(state);
-  const query = { ...parameters, ...pointOf(state) };
-  if (state.greeks === "all") query.greeks = "all";
-  const call = { route: "price", query };
-  return {
-    state,
-    parameters,
-    call,
-    quote: await ask(call, signal),
-    strike: Number(parameters.strike),
-    maturity: Number(parameters.maturity),
-    isCall: parameters.option_type === "call",
-    signal,
-  };
+export async function sceneOf(quoted, signal) {
+  const parameters = { ...quoted.parameters };
+  if (parameters.valuation_date) {
+    const { t, r } = quoted.quote;
+    const call = { route: "boundary", query: { ...parameters, t, r } };
+    /** @type {{ maturity: number, dividends?: { time: number, amount: number }[] }} */
+    const { maturity, dividends = [] } = (await ask(call, signal)).parameters;
+    for (const name of ["valuation_date", "expiry", "dividends"]) delete parameters[name];
+    parameters.maturity = String(maturity);
+    if (dividends.length > 0) {
+      parameters.dividends = dividends.map(({ time, amount }) => `${time}:${amount}`).join(",");
+    }
+  }
+  return { ...quoted, parameters, maturity: Number(parameters.maturity), signal };
 }
 
 /**

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 
 import { settled } from "./harness.js";
-import { press, site, textOf } from "./visit.js";
+import { enter, press, site, textOf } from "./visit.js";
 
 describe("a service with keys", () => {
   const KEY = "a-key-for-this-test-alone";
@@ -32,7 +32,7 @@ describe("an open service", () => {
 
   test("the keyboard reaches the results and moves between views", async (t) => {
     const page = await visit(t);
-    for (const key of ["Tab", "Enter", "Tab", "Tab", "Tab", "ArrowRight"]) {
+    for (const key of ["Tab", "Enter", "Tab", "ArrowRight"]) {
       await page.keyboard.press(key);
     }
     await settled(page);
@@ -52,14 +52,32 @@ describe("an open service", () => {
             .filter((e) => e.scrollWidth > e.clientWidth)
             .map((e) => e.id || e.className || e.tagName),
         );
-    for (const view of ["Boundary", "Value", "Compare", "Hedge", "Book"]) {
+    for (const view of ["Boundary", "Value", "Compare", "Hedge", "Book", "Chain", "Calibrate"]) {
       await press(page, view, "tab");
+      if (view === "Book" || view === "Chain") await press(page, "Try a sample");
       assert.deepEqual(await overflowing(), [], view);
     }
+    await press(page, "Boundary", "tab");
     assert.ok(await page.locator("#field-x").isHidden());
     await page.tap("summary");
     assert.ok(await page.locator("#field-x").isVisible());
     assert.deepEqual(await overflowing(), []);
+  });
+
+  test("a phone's first screen has the price and a chart, and its sheet the price", async (t) => {
+    const page = await visit(t, "", { viewport: { width: 390, height: 740 }, hasTouch: true });
+    const top = async (selector) => (await page.locator(selector).boundingBox()).y;
+    assert.ok((await top("#boundary-map .plot")) + 200 < (await top("#panel")));
+    assert.ok(await page.locator("#greeks").isHidden());
+    await page.tap("#more");
+    assert.ok(await page.locator("#greeks").isVisible());
+
+    await page.tap("summary");
+    assert.ok(await page.locator("#field-r").evaluate((e) => e.scrollWidth <= e.clientWidth));
+    await enter(page, "x", "50");
+    await page.locator("#field-correlation").scrollIntoViewIfNeeded();
+    assert.match(await textOf(page, "#glance"), /Exercise now\s*50\.0000/);
+    assert.ok((await top("#glance")) < 740);
   });
 
   test("the page and its plots follow the system's theme", async (t) => {

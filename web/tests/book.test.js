@@ -1,25 +1,13 @@
-/** @file Pricing a CSV book on the page. */
+/** @file Pricing a book on the page. */
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
 import { settled } from "./harness.js";
-import { assertNear, press, rowsOf, saved, site, textOf } from "./visit.js";
+import { assertNear, drop, press, rowsOf, saved, site, textOf } from "./visit.js";
+import { workbook } from "./workbook.js";
 
 const visit = site();
-
-async function drop(page, name, text) {
-  const dataTransfer = await page.evaluateHandle(
-    (file) => {
-      const transfer = new DataTransfer();
-      transfer.items.add(new File([file.text], file.name));
-      return transfer;
-    },
-    { name, text },
-  );
-  await page.dispatchEvent("h1", "drop", { dataTransfer });
-  await settled(page);
-}
 
 test("a book dropped on the page is priced and downloaded, bad rows and all", async (t) => {
   const page = await visit(t);
@@ -33,6 +21,7 @@ test("a book dropped on the page is priced and downloaded, bad rows and all", as
 
   const { name, text } = await saved(page, page.getByText("Download the result"));
   assert.match(name, /puts-priced\.csv$/);
+  assert.equal(text[0], "\ufeff");
   const rows = rowsOf(text);
   assertNear(rows[0].price, 22.66869, 1e-4);
   assertNear(rows[1].price, 25.7889, 2e-4);
@@ -58,4 +47,43 @@ test("a file that is no book is refused by name, and blames no field of the page
   assert.equal(await page.locator("[aria-invalid=true]").count(), 0);
   await drop(page, "empty.csv", "");
   assert.match(await textOf(page, "#failure"), /empty\.csv/);
+});
+
+test("the view shows no quote of its own, words for names, and decimals in line", async (t) => {
+  const page = await visit(t, "#view=book");
+  await press(page, "Try a sample");
+  assert.equal(await page.locator("#quote:visible, #field-strike:visible").count(), 0);
+  assert.doesNotMatch(await textOf(page, "#priced-book thead"), /_/);
+  const [held, , exercised] = await page.locator("#priced-book tbody tr").allInnerTexts();
+  assert.match(held, /40%\s+82\.11.*22\.6687\s+0\.9854\s+Hold/);
+  // The payoff, 150 − 82.11.
+  assert.match(exercised, /67\.8900.*Exercise.*−1\.0000/);
+});
+
+test("a book with no types takes the page's, and shows it", async (t) => {
+  const page = await visit(t, "#view=book&option_type=call");
+  await drop(page, "untyped.csv", "K,T,sigma,x\n100,0,0.4,107\n");
+  assert.match(await textOf(page, "#priced-book tbody"), /call.*7\.0000/s);
+  await press(page, "Put", "radio");
+  assert.match(await textOf(page, "#priced-book tbody"), /put.*0\.0000/s);
+});
+
+test("notices say how the book was read, and quote it as text", async (t) => {
+  const page = await visit(t);
+  await drop(page, "sides.csv", "K,T,sigma,x,<b>kind</b>\n100,0,0.4,107,call\n");
+  assert.match(await textOf(page, "#priced-book .notices"), /<b>kind<\/b>/);
+  assert.match(await textOf(page, "#priced-book tbody"), /7\.0000/);
+});
+
+test("a workbook is priced, from the sheet that is chosen", async (t) => {
+  const page = await visit(t);
+  const sheet = (strike) => [
+    ["strike", "maturity", "volatility", "spot"],
+    [strike, 0, 0.4, 82],
+  ];
+  await drop(page, "desk.xlsx", workbook({ Rates: sheet(100), "R&D <new>": sheet(95) }));
+  assert.match(await textOf(page, "#priced-book tbody"), /18\.0000/);
+  await page.selectOption("#book .sheets select", "R&D <new>");
+  await settled(page);
+  assert.match(await textOf(page, "#priced-book tbody"), /13\.0000/);
 });

@@ -19,6 +19,9 @@ test("the page opens on the paper's put, with its Greeks and its hedge in words"
   assert.match(await textOf(page, "#reason"), /^Hold Exercise if the stock falls to 58\.5[23]/);
   assert.match(await textOf(page, "#greeks"), /Delta\s+−0\.6127\s+per \+1 in x/);
   assert.match(await textOf(page, "#greeks"), /Rate delta\s+−0\.3691\s+per \+0\.01 in r/);
+  // (25.7889 − 19.8095) / 20 is 0.299, by the two solves above.
+  assert.match(await textOf(page, "#greeks"), /Vega\s+0\.30\d\d\s+per \+0\.01 in σ/);
+  assert.match(await textOf(page, "#point-quote .note"), /T\s=\s1, σ\s=\s40%/);
   assert.match(await textOf(page, "#position"), /^Short 0\.6127 shares, buy 44\.83 bonds/);
 
   await enter(page, "x", "50");
@@ -79,9 +82,10 @@ test("slow work shows progress, and its answer never overwrites a newer one", as
 
 test("a service that does not answer is reported, and can be tried again", async (t) => {
   const page = await visit(t, "", { refusals: ["ERR_FAILED"] });
-  await page.route("**/price?*", (route) => route.abort(), { times: 1 });
+  await page.route("**/price?*", (route) => route.abort());
   await enter(page, "volatility", "0.3");
   assert.match(await textOf(page, "#failure"), /did not answer/);
+  await page.unrouteAll();
   await press(page, "Try again");
   assertNear(await priceOn(page), CALMER, TOLERANCE);
 });

@@ -67,8 +67,9 @@ test("each value curve passes through the point, above the payoff and the Europe
 test("the histograms hold every path, and the bond narrows the error", async (t) => {
   const market = "T=5&sigma=0.15&rho=0&kappa=0.1&theta=0.03&beta=0.025&r=0.02&x=95";
   const page = await visit(t, `#view=hedge&${market}&paths=200`, { refusals: ["422"] });
-  for (const card of ["shares-and-bonds", "shares-only"]) {
-    const bins = await dataOf(page, card);
+  const rows = await dataOf(page, "hedge-histogram");
+  for (const name of ["shares_and_bonds", "shares_only"]) {
+    const bins = rows.filter(({ hedge }) => hedge === name);
     assert.equal(
       bins.reduce((sum, { paths }) => sum + paths, 0),
       200,
@@ -86,7 +87,8 @@ test("the commands that the cards show run in a shell", async (t) => {
   const answerTo = async (card) => {
     await page.locator(`#${card} button`, { hasText: "curl" }).click();
     const options = { env: { PATH: process.env.PATH }, stdio: "pipe" };
-    return JSON.parse(execSync(await textOf(page, `#${card} pre`), options));
+    const commands = (await textOf(page, `#${card} pre`)).split("\n");
+    return commands.map((command) => JSON.parse(execSync(command, options)))[0];
   };
   assertNear((await answerTo("point-quote")).price, 22.66869, 1e-4);
   assertNear((await answerTo("value-by-time")).rows[0].price, 22.66869, 1e-4);
@@ -139,4 +141,5 @@ test("an option that expires now, or is never exercised early, says so", async (
   // A call without dividends, under a rate that cannot be negative.
   await page.goto(new URL("#model=cir&option_type=call&accuracy=fast", page.url()).href);
   await page.locator("#boundary-map .message", { hasText: "never optimal" }).waitFor();
+  assert.match(await textOf(page, "#boundary-map .remark"), /no dividend.*negative rate/);
 });

@@ -98,3 +98,21 @@ export async function holdBack(page, isHeld) {
   });
   return release;
 }
+
+/** Drops a file of text or bytes, or several by their names, and waits for the result. */
+export async function drop(page, name, content) {
+  const files = Object.entries(typeof name === "string" ? { [name]: content } : name);
+  const dataTransfer = await page.evaluateHandle(
+    (all) => {
+      const transfer = new DataTransfer();
+      for (const file of all) {
+        const bytes = Uint8Array.from(atob(file.base64), (letter) => letter.charCodeAt(0));
+        transfer.items.add(new File([bytes], file.name));
+      }
+      return transfer;
+    },
+    files.map((file) => ({ name: file[0], base64: Buffer.from(file[1]).toString("base64") })),
+  );
+  await page.dispatchEvent("h1", "drop", { dataTransfer });
+  await settled(page);
+}

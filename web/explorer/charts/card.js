@@ -16,6 +16,7 @@ export class Card {
   #command = element("div", { class: "command", hidden: "" }, this.#code, this.#copy);
   /** @type {() => Rows | File} */
   #data = () => [];
+  #curl;
 
   /**
    * @param {HTMLElement} parent
@@ -27,6 +28,7 @@ export class Card {
       this.#command.hidden = !this.#command.hidden;
       toggle.ariaExpanded = String(!this.#command.hidden);
     });
+    this.#curl = toggle;
     toggle.ariaExpanded = "false";
     toggle.ariaLabel = `curl command: ${title}`;
     const save = button("CSV", () => this.#save(name), { "aria-label": `CSV: ${title}` });
@@ -44,6 +46,8 @@ export class Card {
   show(note, calls, data) {
     // An equation is not broken across lines.
     say(this.#note, note.replaceAll(" = ", "\u00a0=\u00a0"));
+    this.#curl.hidden = calls.length === 0;
+    if (calls.length === 0) [this.#command.hidden, this.#curl.ariaExpanded] = [true, "false"];
     this.#code.textContent = calls.map(curl).join("\n");
     this.#copy.textContent = "Copy";
     this.#data = data;

@@ -1,6 +1,6 @@
 /** @file A card that holds a plot and its legend. */
 
-import { element } from "../dom.js";
+import { element, say } from "../dom.js";
 import { Card } from "./card.js";
 import { Plot, aligned } from "./plot.js";
 
@@ -8,12 +8,13 @@ import { Plot, aligned } from "./plot.js";
 /** @import { Rows } from "../csv.js" */
 /** @import { Chart, Line } from "./plot.js" */
 
-/** @typedef {"line" | "dashes" | "dots" | "area" | "dot"} Shape */
+/** @typedef {"line" | "dashes" | "dots" | "area" | "dot" | "up" | "down"} Shape */
 
 /**
  * @typedef {object} Content
  * @property {string} note
  * @property {Call[]} calls
+ * @property {string} [remark] Explains what the plot shows.
  * @property {HTMLElement[]} [legend] In place of the lines' own.
  * @property {() => Rows} [rows] In place of the lines' values.
  */
@@ -23,6 +24,7 @@ export class Figure {
   #plot;
   #title;
   #legend = element("ul", { class: "legend" });
+  #remark = element("p", { class: "remark", hidden: "" });
 
   /**
    * @param {HTMLElement} parent
@@ -31,16 +33,22 @@ export class Figure {
    */
   constructor(parent, name, title) {
     this.#card = new Card(parent, name, title);
+    this.#card.body.append(this.#remark);
     this.#plot = new Plot(this.#card.body);
     this.#card.body.append(this.#legend);
     this.#title = title;
   }
 
   /** @param {Content & Omit<Chart, "description">} figure */
-  show({ note, calls, legend, rows, ...chart }) {
+  show({ note, calls, remark = "", legend, rows, ...chart }) {
+    say(this.#remark, remark);
     this.#card.show(note, calls, rows ?? (() => lineRows(chart.x.name, chart.lines)));
     this.#legend.replaceChildren(...(legend ?? chart.lines.map(lineEntry)));
     this.#plot.draw({ ...chart, description: `${this.#title}. ${note}` });
+  }
+
+  hide() {
+    this.#card.root.hidden = true;
   }
 }
 

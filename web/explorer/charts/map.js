@@ -24,7 +24,8 @@ const REMOTE = 0.05;
 /**
  * @param {Grid} grid
  * @param {Scene} scene
- * @returns {{ paint: (easel: Easel) => void, legend: HTMLElement[], isEmpty: boolean }}
+ * @returns {{ paint: (easel: Easel) => void, legend: HTMLElement[], remark: string,
+ *   isEmpty: boolean }}
  */
 export function boundaryMap(grid, { isCall, strike, quote, parameters }) {
   const [lowest, highest] = [grid.r[0], grid.r[grid.r.length - 1]];
@@ -85,12 +86,31 @@ export function boundaryMap(grid, { isCall, strike, quote, parameters }) {
   const isEmpty = grid.boundary.flat().every((value) => !value);
   const legend = inner.length > 0 ? [scale(inner, colours, isCall)] : [];
   if (!grid.boundary.flat().every(Boolean)) legend.push(entry("area", "never", "Never exercised"));
-  if (hasRemote) legend.push(entry("area", "remote", `b under ${brief(remote)}`));
+  if (hasRemote) legend.push(entry("area", "remote", "Waiting for a dividend"));
   if (frontier.some((rate) => lowest < rate && rate < highest)) {
     const side = isCall ? "below" : "above";
     legend.push(entry("line", "exercise", `At x = ${brief(quote.x)}, exercise ${side} this`));
   }
-  return { paint, legend, isEmpty };
+  let remark = "";
+  if (isCall && !grid.boundary.flat().every(Boolean)) remark = whyCallIsHeld(parameters);
+  if (hasRemote) {
+    remark =
+      "Before a dividend the holder waits for the drop, " +
+      `unless the stock is all but worthless: under ${brief(remote)}.`;
+  }
+  return { paint, legend, remark, isEmpty };
+}
+
+/**
+ * @param {Record<string, string>} parameters
+ * @returns {string}
+ */
+function whyCallIsHeld({ dividend_yield: stream, dividends }) {
+  const cost = "Exercising a call pays the strike early, and loses its interest.";
+  if (Number(stream) > 0) return `${cost} In the grey, the dividends never make up for that.`;
+  return dividends
+    ? `${cost} That pays only on the eve of a large enough dividend, or at a negative rate.`
+    : `${cost} With no dividend to collect, that can pay only at a negative rate.`;
 }
 
 /**

@@ -1,15 +1,9 @@
-/** @file Axes, lines, a marker and a readout under the pointer, drawn by uPlot. */
+/** @file Lines, a marker and a readout under the pointer, drawn by uPlot. */
 
 import { colour, element, say } from "../dom.js";
-import { brief, percent } from "../numbers.js";
+import { axis, extent, labelWidth, write } from "./axes.js";
 
-/**
- * @typedef {object} Axis
- * @property {string} name Its column in a CSV file.
- * @property {string} label With its unit.
- * @property {boolean} [isRate] Then it is written as a percentage.
- * @property {[number, number]} [range]
- */
+/** @import { Axis } from "./axes.js" */
 
 /**
  * @typedef {object} Line
@@ -20,6 +14,7 @@ import { brief, percent } from "../numbers.js";
  * @property {(number | null)[]} ys A null is a gap.
  * @property {"dashes" | "dots"} [dash]
  * @property {"below" | "above"} [shade]
+ * @property {boolean} [hasPoints] Each value is marked.
  * @property {boolean} [isStepped] Each value holds up to the next.
  */
 
@@ -42,30 +37,13 @@ import { brief, percent } from "../numbers.js";
  * @property {string} [message] Stands across the plot.
  */
 
-/** @type {Axis} */
-export const TIME = { name: "t", label: "Time t (years)" };
-/** @type {Axis} */
-export const RATE = { name: "r", label: "Short rate r (% a year)", isRate: true };
-/** @type {Axis} */
-export const SPOT = { name: "x", label: "Stock x (currency)" };
-/** @type {Axis} */
-export const BOUNDARY = { name: "boundary", label: "Boundary b (currency)" };
-/** @type {Axis} */
-export const VALUE = { name: "price", label: "Value (currency)" };
-
 /** A shade is its line's colour, with this alpha in hexadecimal. */
 const SHADE_ALPHA = "26";
 const DASHES = { dashes: [7, 4], dots: [2, 3] };
-const FONT_PIXELS = 12;
+/** More marks than this on a line are drawn smaller. */
+const MANY_POINTS = 40;
 /** The room above and below the data, as a share of their range. */
-const MARGIN = 0.06;
-
-/**
- * @param {number} [weight]
- * @returns {string}
- */
-export const font = (weight = 400) =>
-  `${weight} ${FONT_PIXELS}px ${getComputedStyle(document.body).fontFamily}`;
+export const MARGIN = 0.06;
 
 /**
  * The lines on one axis: that axis first, and then each line's values where it has them.
@@ -101,7 +79,7 @@ export class Plot {
     /** @type {uPlot.Options} */
     const options = {
       ...this.#size(),
-      padding: [10, 16, 0, 0],
+      padding: [10, x.names ? 30 : 16, 0, 0],
       legend: { show: false },
       cursor: { y: Boolean(chart.read), drag: { x: false, y: false }, points: { size: 7 } },
       scales: { x: { time: false, range: () => extent(across, 0) }, y: { range: () => up } },
@@ -148,58 +126,6 @@ export class Plot {
 }
 
 /**
- * @param {Axis} scale
- * @param {number} value
- * @param {number} [digits]
- * @returns {string}
- */
-const write = (scale, value, digits = 6) => (scale.isRate ? percent : brief)(value, digits);
-
-/**
- * The range of `values`, never empty, with a margin that does not take it below 0.
- * @param {(number | null)[]} values
- * @param {number} margin
- * @returns {[number, number]}
- */
-export function extent(values, margin) {
-  const numbers = values.filter((value) => value !== null);
-  const [low, high] = numbers.length > 0 ? [Math.min(...numbers), Math.max(...numbers)] : [0, 0];
-  // Ticks cannot part values that differ only by rounding.
-  const isFlat = high - low <= 1e-6 * Math.abs(high);
-  const room = isFlat ? Math.abs(high) / 10 || 1 : margin * (high - low);
-  return [low >= 0 ? Math.max(low - room, 0) : low - room, high + room];
-}
-
-/**
- * @param {Axis} scale
- * @param {uPlot.Axis} layout
- * @returns {uPlot.Axis}
- */
-function axis(scale, layout) {
-  return {
-    ...layout,
-    label: scale.label,
-    labelSize: 20,
-    labelFont: font(),
-    font: font(),
-    stroke: colour("muted"),
-    grid: { stroke: colour("grid"), width: 1 },
-    ticks: { stroke: colour("line"), width: 1, size: 4 },
-    gap: 4,
-    values: (_, ticks) => ticks.map((tick) => write(scale, tick, 8)),
-  };
-}
-
-/**
- * Room for the longest label of the upright axis.
- * @param {uPlot} _
- * @param {string[] | null} labels
- * @returns {number}
- */
-const labelWidth = (_, labels) =>
-  14 + Math.ceil(0.64 * FONT_PIXELS * Math.max(2, ...(labels ?? []).map((text) => text.length)));
-
-/**
  * @param {Line} line
  * @returns {uPlot.Series}
  */
@@ -207,13 +133,15 @@ function series(line) {
   const stroke = colour(line.colour);
   return {
     stroke,
-    width: line.dash ? 1.5 : 2,
+    width: line.dash || line.hasPoints ? 1.5 : 2,
     dash: line.dash && DASHES[line.dash].map((length) => length * uPlot.pxRatio),
     pxAlign: 0,
     fill: line.shade && stroke + SHADE_ALPHA,
     fillTo: (plot) => plot.scales.y[line.shade === "above" ? "max" : "min"] ?? 0,
     paths: line.isStepped ? uPlot.paths.stepped?.({ align: 1 }) : undefined,
-    points: { show: false, size: line.dash ? 3 : 7, fill: stroke, filter: lonePoints },
+    points: line.hasPoints
+      ? { show: true, size: line.xs.length > MANY_POINTS ? 3.5 : 5.5, fill: stroke }
+      : { show: false, size: line.dash ? 3 : 7, fill: stroke, filter: lonePoints },
   };
 }
 

@@ -1,31 +1,27 @@
-/** @file A CSV book, dropped on the page, priced by the service and offered back. */
+/** @file A book, dropped on the page, priced by the service and offered back. */
 
-import { Problem, send } from "../api.js";
 import { Card } from "../charts/card.js";
-import { download, records } from "../csv.js";
-import { button, element, find, table } from "../dom.js";
-import { given, pointOf } from "../fields.js";
-import { brief, counted } from "../numbers.js";
+import { element, find } from "../dom.js";
+import { inputColumn, resultColumn, tableOf } from "../files/columns.js";
+import { described } from "../files/market.js";
+import { blame, noticeList, outcome, resultOf, upload } from "../files/results.js";
+import { counted } from "../numbers.js";
 import { memory } from "../scene.js";
+import { given, lentBy } from "../state.js";
 import { working } from "../status.js";
 
 /** @import { Call } from "../api.js" */
-/** @import { Scene, View } from "../scene.js" */
+/** @import { Inbox } from "../files/inbox.js" */
+/** @import { FileView, Result } from "../files/results.js" */
 
 /**
- * @typedef {object} Priced
- * @property {File} file The service's answer, byte for byte.
- * @property {string[]} header
- * @property {string[][]} preview The first rows, and the first of those further on that failed.
- * @property {number} count
- * @property {number} failed
- * @property {string | null} encoding Where the service had to infer it.
+ * Its `rows` are the first, and the first of those further on that failed.
+ * @typedef {Result & { rows: string[][], count: number, failed: number }} Priced
  */
 
 const PREVIEW_ROWS = 50;
-const OPTIONS = ["decimal", "date_order", "encoding"];
 /** Of the answer's columns, those that the preview shows. */
-const RESULTS = ["price", "early_exercise_premium", "exercise", "boundary", "delta"];
+const RESULTS = ["price", "early_exercise_premium", "exercise", "boundary", "delta", "vega"];
 const SAMPLE = `trade,option_type,strike,maturity,volatility,spot
 A-1,put,100,1,40%,82.11
 A-2,put,90,1,40%,82.11
@@ -35,72 +31,40 @@ B-1,put,55,0.5,25%,52.40
 
 /**
  * @param {HTMLElement} parent
- * @param {() => void} open Shows this view, and draws it again.
- * @returns {View}
+ * @param {Inbox} inbox
+ * @returns {FileView}
  */
-export function bookView(parent, open) {
+export function bookView(parent, inbox) {
   const card = new Card(parent, "priced-book", "Priced book");
+  const slot = inbox.slot("book");
   /** @type {ReturnType<typeof memory<Priced>>} */
   const remembered = memory();
-  /** @type {File | undefined} */
-  let book;
-  let version = 0;
-  acceptFiles((file) => {
-    [book, card.root.hidden] = [file, true];
-    version += 1;
-    open();
-  });
+  let shownVersion = 0;
+  find("#sample").addEventListener("click", () =>
+    inbox.take([new File([SAMPLE], "sample.csv")], "book"),
+  );
 
-  return async (scene) => {
-    if (!book) return [];
-    const defaults = defaultsOf(scene);
-    const options = given(scene.state, ({ name }) => OPTIONS.includes(name));
-    if (scene.state.greeks === "all") options.greeks = "all";
-    const call = { route: "price", query: { ...defaults, ...options }, body: book };
-    working(`Pricing ${book.name}`);
-    const priced = await remembered([version, call.query], () => price(call, scene.signal));
+  return async (state, signal) => {
+    const [[file], version] = [slot.files, slot.version];
+    if (!file) return;
+    if (version !== shownVersion) card.root.hidden = true;
+    const lent = lentBy(state);
+    const query = { ...lent, ...given(state, ({ group }) => group === "reading") };
+    if (state.greeks === "all") Object.assign(query, { greeks: "all" });
+    const call = upload("price", query, slot);
+    working(`Pricing ${file.name}`);
+    const priced = await remembered([version, call.query], () =>
+      price(call, signal).catch((error) => blame(error, file)),
+    );
 
-    const filled = Object.entries(defaults).map((pair) => pair.join(" = "));
-    card.show(`Where the book is silent: ${filled.join(", ")}.`, [call], () => priced.file);
-    card.body.replaceChildren(outcome(call.body.name, priced), preview(priced));
-    // Each row carries its own.
-    return [];
+    shownVersion = version;
+    card.show(`Where the book is silent: ${described(lent, state)}.`, [call], () => priced.file);
+    card.body.replaceChildren(
+      outcome(summary(file.name, priced), priced.file),
+      noticeList(priced.notices),
+      preview(priced),
+    );
   };
-}
-
-/**
- * @param {(file: File) => void} take
- */
-function acceptFiles(take) {
-  const input = /** @type {HTMLInputElement} */ (find("#file"));
-  find("#choose").addEventListener("click", () => input.click());
-  find("#sample").addEventListener("click", () => take(new File([SAMPLE], "sample.csv")));
-  input.addEventListener("change", () => {
-    if (input.files?.length) take(input.files[0]);
-    // Or else the same file, once edited, could not be chosen again.
-    input.value = "";
-  });
-  for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
-    addEventListener(type, (event) => {
-      if (!event.dataTransfer?.types.includes("Files")) return;
-      event.preventDefault();
-      document.body.classList.toggle("dragging", type === "dragover");
-      const [file] = event.dataTransfer.files;
-      if (type === "drop" && file) take(file);
-    });
-  }
-}
-
-/**
- * Unless asked, the page lends a book no contract and no stock: a missing strike should be an
- * error, and not 100.
- * @param {Scene} scene
- * @returns {Record<string, string>}
- */
-function defaultsOf({ state, parameters }) {
-  if (state.fill === "all") return { ...parameters, ...pointOf(state) };
-  const isLent = (/** @type {string} */ name) => ["r", "accuracy", "engine"].includes(name);
-  return given(state, ({ group, name }) => group === "rates" || isLent(name));
 }
 
 /**
@@ -109,36 +73,16 @@ function defaultsOf({ state, parameters }) {
  * @returns {Promise<Priced>}
  */
 async function price(call, signal) {
-  const { name } = call.body;
-  const { headers, body } = await send(call, signal).catch((error) => {
-    // A fault in a heading is the book's, and must not stand beside the page's field of that name.
-    if (!(error instanceof Problem) || error.faults.some(({ field }) => OPTIONS.includes(field))) {
-      throw error;
-    }
-    throw new Problem({ status: error.status, detail: `${name}: ${error.message}` });
-  });
-  if (!headers.get("content-type")?.startsWith("text/csv")) {
-    throw new Problem({ status: 400, detail: `${name}: this is JSON, but a book must be CSV` });
-  }
-  const rows = records(await body.text());
-  signal.throwIfAborted();
-
-  const header = rows.next().value ?? [];
-  const error = header.lastIndexOf("error");
-  const shown = [];
-  let count = 0;
-  for (const row of rows) {
+  const result = await resultOf(call, "priced", signal);
+  const error = result.header.lastIndexOf("error");
+  const rows = [];
+  let [count, failed] = [0, 0];
+  for (const row of result.rows) {
     count += 1;
-    if (count <= PREVIEW_ROWS || (row[error] && shown.length < 2 * PREVIEW_ROWS)) shown.push(row);
+    if (row[error]) failed += 1;
+    if (count <= PREVIEW_ROWS || (row[error] && rows.length < 2 * PREVIEW_ROWS)) rows.push(row);
   }
-  return {
-    file: new File([body], `${name.replace(/\.[^.]*$/, "")}-priced.csv`, { type: "text/csv" }),
-    header,
-    preview: shown,
-    count,
-    failed: Number(headers.get("stopline-failed-rows")),
-    encoding: headers.get("stopline-encoding"),
-  };
+  return { ...result, rows, count, failed };
 }
 
 /**
@@ -146,36 +90,41 @@ async function price(call, signal) {
  * @param {Priced} priced
  * @returns {HTMLElement}
  */
-function outcome(name, { file, count, failed, encoding, preview: shown }) {
+function summary(name, { count, failed, rows }) {
   const words = element("p", { id: "book-outcome", role: "status" }, element("strong", {}, name));
   words.append(`: ${counted(count - failed, "row")} priced`);
   if (failed) words.append(", ", element("strong", { class: "error" }, `${failed} failed`));
   words.append(".");
-  if (encoding) words.append(` It was read as ${encoding}.`);
-  if (shown.length < count) words.append(` ${shown.length} are shown here.`);
-  const save = button("Download the result", () => download(file), { class: "primary" });
-  return element("div", { class: "outcome" }, words, save);
+  if (rows.length < count) words.append(` ${rows.length} are shown here.`);
+  return words;
 }
 
 /**
- * The book's own columns as they came back, the main results rounded, and whatever went wrong.
- * That comes first, since a wide book scrolls.
+ * The book's own columns, the main results, and whatever went wrong. That comes first, since a wide
+ * book scrolls.
  * @param {Priced} priced
  * @returns {HTMLElement}
  */
-function preview({ header, preview: rows }) {
-  const own = [...header.keys()]
-    .slice(0, header.indexOf("price"))
-    .filter((column) => header[column] !== "surface_id");
-  const results = RESULTS.map((name) => header.indexOf(name));
-  const remarks = ["warnings", "error"]
-    .map((name) => header.indexOf(name))
-    .filter((column) => rows.some((row) => row[column]));
-  const cells = rows.map((row) => [
-    ...remarks.map((column) => element("span", { class: "error" }, row[column])),
-    ...own.map((column) => row[column]),
-    ...results.map((column) => (Number(row[column]) ? brief(Number(row[column])) : row[column])),
+function preview({ header, rows }) {
+  const cells = (/** @type {number} */ column) => rows.map((row) => row[column]);
+  const first = header.indexOf("price");
+  // A book with no column of types is told its type among the results.
+  const own = [...header.keys()].filter(
+    (column) =>
+      header[column] === "option_type" || (column < first && header[column] !== "surface_id"),
+  );
+  const isIdle = (/** @type {number} */ column) =>
+    header[column] === "t" && !cells(column).some(Number);
+  const results = (/** @type {string[]} */ names) =>
+    names
+      .map((name) => header.lastIndexOf(name))
+      .filter((column) => column >= first && cells(column).some(Boolean))
+      .map((column) => resultColumn(header[column], cells(column)));
+  return tableOf("The priced book", [
+    ...results(["warnings", "error"]),
+    ...own
+      .filter((column) => !isIdle(column))
+      .map((column) => inputColumn(header[column], cells(column))),
+    ...results(RESULTS),
   ]);
-  const headings = [...remarks, ...own, ...results].map((column) => header[column]);
-  return table("The priced book", headings, cells);
 }

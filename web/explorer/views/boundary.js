@@ -1,16 +1,18 @@
 /** @file The boundary b(t, r): a map, and its two sections through the current point. */
 
+import { RATE, SPOT, TIME } from "../charts/axes.js";
 import { boundaryAt } from "../charts/contours.js";
+import { eventMarks } from "../charts/events.js";
 import { Figure, entry, lineEntry } from "../charts/figure.js";
 import { boundaryMap } from "../charts/map.js";
-import { RATE, SPOT, TIME } from "../charts/plot.js";
 import { brief, duration, percent, rounded } from "../numbers.js";
 import { acrossRates, grid, rateWindow, timeNodes } from "../sampling.js";
 import { memory } from "../scene.js";
 import { working } from "../status.js";
 
-/** @import { Axis, Line } from "../charts/plot.js" */
-/** @import { Change } from "../form.js" */
+/** @import { Axis } from "../charts/axes.js" */
+/** @import { Line } from "../charts/plot.js" */
+/** @import { Change } from "../form/controls.js" */
 /** @import { Grid } from "../sampling.js" */
 /** @import { Scene, View } from "../scene.js" */
 
@@ -47,8 +49,11 @@ export function boundaryView(parent, change) {
       calls: [inRate.call],
     });
     const time = { ...TIME, range: /** @type {[number, number]} */ ([0, maturity]) };
+    const overTime = section(scene, time, inTime.t, inTime.boundary.flat(), quote.t);
+    const events = eventMarks(scene);
     byTime.show({
-      ...section(scene, time, inTime.t, inTime.boundary.flat(), quote.t),
+      ...overTime,
+      paint: events.paint,
       note: `At r = ${percent(quote.r)}`,
       calls: [inTime.call],
     });
@@ -64,7 +69,8 @@ export function boundaryView(parent, change) {
  */
 function showMap(figure, surface, scene, change) {
   const { quote, maturity, isCall } = scene;
-  const { paint, legend, isEmpty } = boundaryMap(surface, scene);
+  const { paint, legend, remark, isEmpty } = boundaryMap(surface, scene);
+  const events = eventMarks(scene);
   const [low, high] = rateWindow(scene);
   const engine = surface.engine === "pde" ? "PDE" : surface.engine;
   const empty = isEmpty ? "Early exercise is never optimal at these rates." : "";
@@ -77,8 +83,11 @@ function showMap(figure, surface, scene, change) {
     y: { ...RATE, range: [low, high] },
     lines: [],
     marker: [quote.t, quote.r],
-    paint: maturity > 0 ? paint : undefined,
-    legend: [...legend, entry("dot", "ink", "Current point")],
+    remark: maturity > 0 ? remark : "",
+    paint(easel) {
+      if (maturity > 0) for (const layer of [paint, events.paint]) layer(easel);
+    },
+    legend: [...legend, ...events.legend, entry("dot", "ink", "Current point")],
     message: maturity > 0 ? empty : "The option expires now: its boundary is the strike.",
     read(t, r) {
       const boundary = boundaryAt(surface, t, r);

@@ -1,17 +1,18 @@
 /** @file Several values of one parameter, overlaid, and how each differs from the first. */
 
 import { Problem, ask, askRows } from "../api.js";
+import { BOUNDARY, RATE, SPOT, TIME, VALUE } from "../charts/axes.js";
 import { Card } from "../charts/card.js";
 import { Figure, swatch } from "../charts/figure.js";
-import { BOUNDARY, RATE, SPOT, TIME, VALUE } from "../charts/plot.js";
 import { caution, element, table } from "../dom.js";
-import { fieldNamed } from "../fields.js";
 import { brief, fixed, money, percent } from "../numbers.js";
 import { acrossRates, ascending, grid, spotNodes, timeNodes } from "../sampling.js";
+import { fieldNamed, plain } from "../state.js";
 import { working } from "../status.js";
 
 /** @import { Call, Quote, Warning } from "../api.js" */
-/** @import { Axis, Line } from "../charts/plot.js" */
+/** @import { Axis } from "../charts/axes.js" */
+/** @import { Line } from "../charts/plot.js" */
 /** @import { Scene, View } from "../scene.js" */
 
 /**
@@ -91,9 +92,21 @@ export function compareView(parent) {
 async function solve({ state, parameters: common, quote: { t, r, x }, signal }) {
   const field = fieldNamed(state.vary, state);
   if (!field) throw Problem.of("vary", `the ${state.model} model has no ${state.vary}`);
-  const values = [...new Set(state.values.split(/[\s,;]+/).filter(Boolean))];
+  const values = [
+    ...new Set(
+      plain(field, state.values)
+        .split(/[\s,;]+/)
+        .filter(Boolean),
+    ),
+  ];
   if (values.length < 2 || values.length > MOST_VALUES) {
     throw Problem.of("values", `give 2 to ${MOST_VALUES} different values, with commas between`);
+  }
+  if (values.some((text) => text.includes("%"))) {
+    throw Problem.of("values", `${field.name}: must be a plain number, and not a percentage`);
+  }
+  if (field.name === "dividend_yield" && values.some((text) => Number(text) < 0)) {
+    throw Problem.of("values", "a negative yield has no surface to compare");
   }
   const variants = [];
   for (const [index, text] of values.entries()) {

@@ -1,13 +1,13 @@
 /** @file The hedge simulation: its errors with and without the bond, and a few of its paths. */
 
 import { ask } from "../api.js";
+import { SPOT, TIME } from "../charts/axes.js";
 import { Card } from "../charts/card.js";
 import { Figure, entry, swatch } from "../charts/figure.js";
-import { SPOT, TIME } from "../charts/plot.js";
 import { element, table } from "../dom.js";
-import { given } from "../fields.js";
 import { brief, counted, money, percent } from "../numbers.js";
 import { memory } from "../scene.js";
+import { given } from "../state.js";
 import { working } from "../status.js";
 
 /** @import { Call, Warning } from "../api.js" */
@@ -39,9 +39,7 @@ const HEDGES = /** @type {const} */ ([
  * @returns {View}
  */
 export function hedgeView(parent) {
-  const histograms = HEDGES.map(
-    ({ name, label }) => new Figure(parent, name.replaceAll("_", "-"), label),
-  );
+  const histogram = new Figure(parent, "hedge-histogram", "Where the seller ends");
   const paths = new Figure(parent, "sample-paths", "Sample paths");
   const summary = new Card(parent, "hedge-errors", "Hedging error");
   /** @type {ReturnType<typeof memory<Simulation>>} */
@@ -58,7 +56,7 @@ export function hedgeView(parent) {
     working("Simulating the hedge");
     const simulation = await remembered(call, () => ask(call, scene.signal));
 
-    histograms.forEach((figure, index) => showHistogram(figure, index, simulation, call));
+    showHistogram(histogram, simulation, call);
     showPaths(paths, simulation, call);
     showSummary(summary, simulation, call, scene);
     return simulation.warnings;
@@ -66,32 +64,30 @@ export function hedgeView(parent) {
 }
 
 /**
- * Both histograms have the same axes, and each carries the other's outline.
  * @param {Figure} figure
- * @param {number} index Into {@link HEDGES}.
  * @param {Simulation} simulation
  * @param {Call} call
  */
-function showHistogram(figure, index, simulation, call) {
+function showHistogram(figure, simulation, call) {
   /** @type {Line[]} */
   const lines = HEDGES.map((hedge) => {
     const { edges, counts } = simulation[hedge.name].histogram;
-    return { ...hedge, xs: edges, ys: [...counts, counts[counts.length - 1]], isStepped: true };
+    const ys = [...counts, counts[counts.length - 1]];
+    return { ...hedge, xs: edges, ys, isStepped: true, shade: "below" };
   });
-  const { histogram, standard_deviation: spread } = simulation[HEDGES[index].name];
-  const { edges, counts } = histogram;
+  const [both, shares] = HEDGES.map(({ name }) => brief(simulation[name].standard_deviation, 3));
   figure.show({
-    note: `Standard deviation ${brief(spread, 3)}`,
+    note: `Standard deviation ${both} with the bond, and ${shares} without`,
     calls: [call],
     x: { name: "error", label: "Seller's gain or loss (currency)" },
     y: { name: "paths", label: "Paths (count)" },
-    lines: [
-      { ...lines[index], shade: "below" },
-      { ...lines[1 - index], dash: "dots" },
-    ],
+    lines,
     rows: () => [
-      ["from", "to", "paths"],
-      ...counts.map((count, bin) => [edges[bin], edges[bin + 1], count]),
+      ["hedge", "from", "to", "paths"],
+      ...HEDGES.flatMap(({ name }) => {
+        const { edges, counts } = simulation[name].histogram;
+        return counts.map((count, bin) => [name, edges[bin], edges[bin + 1], count]);
+      }),
     ],
   });
 }

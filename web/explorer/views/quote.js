@@ -2,43 +2,86 @@
 
 import { Card } from "../charts/card.js";
 import { swatch } from "../charts/figure.js";
-import { caution, element } from "../dom.js";
+import { button, caution, element, find } from "../dom.js";
 import { brief, fixed, money, percent } from "../numbers.js";
+import { parametersOf } from "../state.js";
 
-/** @import { Scene } from "../scene.js" */
+/** @import { Quoted } from "../quoting.js" */
 
 /**
  * @param {HTMLElement} parent
- * @returns {(scene: Scene) => void}
+ * @returns {(quoted: Quoted) => void}
  */
 export function quoteView(parent) {
   const card = new Card(parent, "point-quote", "Quote");
-  return (scene) => {
-    const { quote, strike, state } = scene;
-    const { warnings, ...columns } = quote;
-    const point = `t = ${brief(quote.t)}, r = ${percent(quote.r, 6)}, x = ${brief(quote.x)}`;
-    card.show(
-      `American ${state.option_type} struck at ${brief(strike)}, at ${point}`,
-      [scene.call],
-      () => [
-        [...Object.keys(columns), "warnings"],
-        [...Object.values(columns), warnings.map(({ code }) => code).join(" ")],
-      ],
-    );
+  // A narrow screen shows the price and the decision, and the rest when it is asked for.
+  const more = button("Greeks and hedge", () => {
+    more.ariaExpanded = String(card.root.classList.toggle("expanded"));
+  });
+  [more.id, more.ariaExpanded] = ["more", "false"];
+  card.root.append(more);
+
+  return (quoted) => {
+    const { quote, implied, strike } = quoted;
+    const { warnings: own, ...results } = quote;
+    const warnings = [...(implied?.warnings ?? []), ...own];
+    const columns = { ...results, ...(implied && { volatility: implied.implied_volatility }) };
+    card.show(caption(quoted), quoted.calls, () => [
+      [...Object.keys(columns), "warnings"],
+      [...Object.values(columns), [...new Set(warnings.map(({ code }) => code))].join(" ")],
+    ]);
     card.body.replaceChildren(
-      price(scene),
-      greeks(scene),
-      advice(scene),
-      ...warnings.map(({ message }) => caution(message)),
+      price(quoted),
+      greeks(quoted),
+      advice(quoted),
+      ...[...new Set(warnings.map(({ message }) => message))].map((text) => caution(text)),
+    );
+    find("#glance").replaceChildren(
+      implied ? `σ ${percent(implied.implied_volatility)}` : decision(quoted),
+      element("strong", {}, money(quote.price, strike)),
     );
   };
 }
 
 /**
- * @param {Scene} scene
+ * @param {Quoted} quoted
+ * @returns {string}
+ */
+function caption({ state, parameters, quote, strike, implied }) {
+  const { expiry, valuation_date: today, maturity } = parametersOf(state);
+  const term = expiry ? `expiring ${expiry}` : `T = ${brief(Number(maturity))}`;
+  const volatility = `σ = ${percent(Number(parameters.volatility), implied ? 4 : 6)}`;
+  const time = today && quote.t === 0 ? `on ${today}` : `at t = ${brief(quote.t)}`;
+  return (
+    `American ${state.option_type}, K = ${brief(strike)}, ${term}, ${volatility}; ` +
+    `${time}, r = ${percent(quote.r, 5)}, x = ${brief(quote.x)}`
+  );
+}
+
+/**
+ * @param {Quoted} quoted
+ * @returns {string}
+ */
+const decision = ({ quote }) => (quote.exercise ? "Exercise now" : "Hold");
+
+/**
+ * @param {string} title
+ * @param {string} id
+ * @param {string} value
+ * @param {string} error
  * @returns {HTMLElement}
  */
-function price({ quote, strike }) {
+function headline(title, id, value, error) {
+  const estimate = element("small", { title: "Error estimate" }, error && `± ${error}`);
+  const line = element("p", {}, element("strong", { id }, value), estimate);
+  return element("div", {}, element("h3", {}, title), line);
+}
+
+/**
+ * @param {Quoted} quoted
+ * @returns {HTMLElement}
+ */
+function price({ quote, implied, strike }) {
   /** @type {[string, string, number][]} */
   const parts = [
     ["accent", "European price", quote.european_price],
@@ -49,17 +92,17 @@ function price({ quote, strike }) {
     part.style.flexGrow = String(quote.price > 0 ? (100 * amount) / quote.price : 0);
     return part;
   });
-  const error = quote.error_estimate > 0 ? `± ${brief(quote.error_estimate, 1)}` : "";
+  const error = quote.error_estimate > 0 ? brief(quote.error_estimate, 1) : "";
+  const headlines = [headline("Price", "price", money(quote.price, strike), error)];
+  if (implied) {
+    const { implied_volatility: value, error_estimate: doubt } = implied;
+    const text = `${fixed(100 * value, 2)}%`;
+    headlines.push(headline("Implied volatility", "implied", text, percent(doubt, 1)));
+  }
   return element(
     "div",
-    {},
-    element("h3", {}, "Price"),
-    element(
-      "p",
-      { class: "headline" },
-      element("strong", { id: "price" }, money(quote.price, strike)),
-      element("small", { title: "Error estimate" }, error),
-    ),
+    { class: "price" },
+    element("div", { class: "headlines" }, ...headlines),
     element("div", { class: "parts" }, ...bar),
     terms(
       parts.map(([colour, label, amount]) => [
@@ -72,7 +115,7 @@ function price({ quote, strike }) {
 
 /**
  * Rates and volatilities are scaled to the moves that people quote. The CSV has the API's units.
- * @param {Scene} scene
+ * @param {Quoted} quoted
  * @returns {HTMLElement}
  */
 function greeks({ quote, strike, state }) {
@@ -85,40 +128,50 @@ function greeks({ quote, strike, state }) {
     [["Rate delta"], amount(quote.rate_delta / 100), "per +0.01 in r"],
   ];
   const rateVolatility = { cir: "γ", tabulated: "diffusion" }[state.model] ?? "β";
-  for (const [label, value, symbol] of /** @type {const} */ ([
+  const further = /** @type {const} */ ([
     ["Vega", quote.vega, "σ"],
     ["Rate vega", quote.rate_vega, rateVolatility],
     ["Correlation", quote.correlation_delta, "ρ"],
-  ])) {
-    if (value !== undefined) rows.push([[label], amount(value / 100), `per +0.01 in ${symbol}`]);
+  ]);
+  for (const [label, value, symbol] of further.slice(0, state.greeks === "all" ? undefined : 1)) {
+    // They may come after the rest. A null is one that the service could not give.
+    const text = typeof value === "number" ? amount(value / 100) : value === null ? "n/a" : "…";
+    rows.push([[label], text, `per +0.01 in ${symbol}`]);
   }
   return element("div", { id: "greeks" }, element("h3", {}, "Greeks"), terms(rows));
 }
 
 /**
- * @param {Scene} scene
+ * @param {Quoted} quoted
  * @returns {HTMLElement}
  */
-function advice(scene) {
-  const { exercise } = scene.quote;
+function advice(quoted) {
+  const { exercise } = quoted.quote;
   const verdict = element("strong", { id: "verdict", class: exercise ? "exercise" : "hold" });
-  verdict.append(exercise ? "Exercise now" : "Hold");
+  verdict.append(decision(quoted));
   return element(
     "div",
     { class: "advice" },
     element("h3", {}, "For the holder"),
-    element("p", { id: "reason" }, verdict, " ", reason(scene)),
+    element("p", { id: "reason" }, verdict, " ", reason(quoted)),
     element("h3", {}, "For the seller"),
-    element("p", { id: "position" }, ...hedge(scene)),
+    element("p", { id: "position" }, ...hedge(quoted)),
   );
 }
 
 /**
- * @param {Scene} scene
+ * @param {Quoted} quoted
  * @returns {string}
  */
-function reason({ quote, strike, maturity, isCall }) {
-  if (quote.t === maturity) return `It expires ${quote.exercise ? "in the money" : "worthless"}.`;
+function reason({ quote, parameters, strike, isCall, hasBoundary }) {
+  if (quote.t === Number(parameters.maturity)) {
+    return `It expires ${quote.exercise ? "in the money" : "worthless"}.`;
+  }
+  if (!hasBoundary) {
+    if (quote.exercise) return "Holding is worth no more than the payoff.";
+    const payoff = Math.max(isCall ? quote.x - strike : strike - quote.x, 0);
+    return `Holding is worth ${money(quote.price - payoff, strike)} more than the payoff.`;
+  }
   const rate =
     quote.critical_rate === null ? "" : `the rate rises to ${percent(quote.critical_rate, 3)}`;
   if (!quote.boundary) {
@@ -132,7 +185,7 @@ function reason({ quote, strike, maturity, isCall }) {
 }
 
 /**
- * @param {Scene} scene
+ * @param {Quoted} quoted
  * @returns {(Node | string)[]}
  */
 function hedge({ quote, strike }) {

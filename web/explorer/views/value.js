@@ -1,15 +1,16 @@
 /** @file The value against x, r and t, beside the European price and the payoff. */
 
 import { askRows } from "../api.js";
+import { RATE, SPOT, TIME, VALUE } from "../charts/axes.js";
 import { Figure, entry, lineEntry } from "../charts/figure.js";
-import { RATE, SPOT, TIME, VALUE } from "../charts/plot.js";
 import { colour } from "../dom.js";
 import { brief, percent } from "../numbers.js";
 import { ascending, evenly, rateWindow, spotNodes, timeNodes } from "../sampling.js";
 import { working } from "../status.js";
 
 /** @import { Quote } from "../api.js" */
-/** @import { Axis, Easel, Line } from "../charts/plot.js" */
+/** @import { Axis } from "../charts/axes.js" */
+/** @import { Easel, Line } from "../charts/plot.js" */
 /** @import { Scene, View } from "../scene.js" */
 
 /** @typedef {"t" | "r" | "x"} Coordinate */

@@ -1,10 +1,9 @@
-/** @file A control for each field, kept in step with the state, with its error beside it. */
+/** @file The kinds of control: numbers, dates, lists, menus, segments and tabs. */
 
-import { button, element, find, say } from "./dom.js";
-import { FIELDS, fieldNamed, isActive } from "./fields.js";
+import { button, element, find, reveal } from "../dom.js";
+import { fieldNamed, plain } from "../state.js";
 
-/** @import { Fault } from "./api.js" */
-/** @import { Field, State } from "./fields.js" */
+/** @import { Field, State } from "../fields.js" */
 
 /** @typedef {(changes: State) => void} Change */
 
@@ -12,6 +11,7 @@ import { FIELDS, fieldNamed, isActive } from "./fields.js";
  * @typedef {object} Control
  * @property {HTMLElement} input What the label and the error refer to.
  * @property {HTMLElement} [slider]
+ * @property {HTMLElement} [picker]
  * @property {(state: State) => void} show
  */
 
@@ -21,72 +21,16 @@ const MOST_LIST_LINES = 6;
 /** A pause this long means that a number has been typed to its end. */
 const TYPING_MILLISECONDS = 350;
 
-export class Form {
-  /** @type {Map<Field, Control & { row: HTMLElement, error: HTMLElement }>} */
-  #rows = new Map();
-
-  /** @param {Change} change */
-  constructor(change) {
-    for (const field of FIELDS) {
-      const id = `field-${field.name}`;
-      if (field.group === "tabs") {
-        this.#rows.set(field, { ...tabs(field, change), row: find("#tabs"), error: element("p") });
-        continue;
-      }
-      const control = controlFor(field, change);
-      const label = element("label", { id: `${id}-label`, for: id }, field.label);
-      if (field.symbol) label.append(" ", element("var", {}, field.symbol));
-      if (field.entry) label.append(" ", element("small", {}, field.entry));
-      const error = element("p", { id: `${id}-error`, class: "error", hidden: "" });
-      control.input.id = id;
-      for (const part of [control.input, control.slider]) {
-        part?.setAttribute("aria-labelledby", label.id);
-        part?.setAttribute("aria-describedby", error.id);
-      }
-      const row = element("div", { class: "field" }, label, control.slider ?? "", control.input);
-      row.append(error);
-      find(`[data-group=${field.group}]`).append(row);
-      this.#rows.set(field, { ...control, row, error });
-    }
-  }
-
-  /** @param {State} state */
-  show(state) {
-    for (const [field, { row, show }] of this.#rows) {
-      row.hidden = !isActive(field, state);
-      show(state);
-    }
-  }
-
-  /**
-   * Puts each fault beside its field, and clears the others.
-   * @param {Fault[]} faults
-   * @param {State} state
-   * @returns {(Field | undefined)[]} The field of each fault, if the page has it.
-   */
-  showFaults(faults, state) {
-    // A fault in a list is named as `curve[2].time`.
-    const owners = faults.map((fault) => fieldNamed(fault.field.split("[")[0], state));
-    for (const [field, { input, error }] of this.#rows) {
-      const messages = faults
-        .filter((_, index) => owners[index] === field)
-        .map((fault) => (fault.field.includes("[") ? `${fault.field}: ` : "") + fault.message);
-      say(error, messages.join("\n"));
-      input.ariaInvalid = String(messages.length > 0);
-    }
-    return owners;
-  }
-}
-
 /**
  * @param {Field} field
  * @param {Change} change
  * @returns {Control}
  */
-function controlFor(field, change) {
+export function controlFor(field, change) {
   const choices = Object.entries(field.choices ?? {});
   if (choices.length > MOST_SEGMENTS) return menu(field, choices, change);
   if (choices.length > 0) return segments(field, choices, change);
+  if (field.isDate) return date(field, change);
   return field.entry ? list(field, change) : number(field, change);
 }
 
@@ -110,7 +54,31 @@ function number(field, change) {
       input.placeholder = hasDefault ? "curve" : (field.placeholder ?? "");
       if (!slider) return;
       [slider.min, slider.max, slider.step] = range(state).map(String);
-      slider.value = state[name];
+      slider.value = plain(field, state[name]);
+    },
+  };
+}
+
+/**
+ * Text, since a date may have a time of day. A button opens the browser's calendar.
+ * @param {Field} field
+ * @param {Change} change
+ * @returns {Control}
+ */
+function date(field, change) {
+  const { input, show } = number(field, change);
+  const calendar = element("input", { type: "date", tabindex: "-1", "aria-hidden": "true" });
+  calendar.addEventListener("change", () => change({ [field.name]: calendar.value }));
+  const open = button("", () => calendar.showPicker(), {
+    "aria-label": `Calendar: ${field.label}`,
+  });
+  return {
+    input,
+    picker: element("span", { class: "picker" }, calendar, open),
+    show(state) {
+      show(state);
+      const day = state[field.name].slice(0, 10);
+      calendar.valueAsDate = /^\d{4}-\d\d-\d\d$/.test(day) ? new Date(day) : null;
     },
   };
 }
@@ -126,7 +94,9 @@ function list({ name, placeholder = "" }, change) {
   const read = (/** @type {string} */ text) =>
     text
       .split(/[\n,]/)
-      .map((entry) => entry.trim().replaceAll(/\s*:\s*|\s+/g, ":"))
+      .map((entry) => entry.trim().replaceAll(/\s+%/g, "%"))
+      // A date may hold spaces, so they part only an entry that nothing else does.
+      .map((entry) => entry.replaceAll(/[:\t]/.test(entry) ? /\s*[:\t]\s*/g : /\s+/g, ":"))
       .filter(Boolean)
       .join(",");
   const fit = () => (input.rows = Math.min(input.value.split("\n").length, MOST_LIST_LINES));
@@ -212,7 +182,7 @@ function segments({ name }, choices, change) {
  * @param {Change} change
  * @returns {Control}
  */
-function tabs({ name, choices = {} }, change) {
+export function tabs({ name, choices = {} }, change) {
   const [input, panels] = [find("#tabs"), Object.keys(choices)];
   const buttons = panels.map((panel) => {
     const attributes = { id: `${panel}-tab`, role: "tab", "aria-controls": panel };
@@ -236,6 +206,7 @@ function tabs({ name, choices = {} }, change) {
         buttons[index].ariaSelected = String(isCurrent);
         buttons[index].tabIndex = isCurrent ? 0 : -1;
         find(`#${panel}`).hidden = !isCurrent;
+        if (isCurrent) reveal(buttons[index]);
       });
     },
   };

@@ -1,0 +1,128 @@
+/** @file A calibration or a parameter file, as changes to the panel. */
+
+import { Problem } from "../api.js";
+import { FIELDS } from "../fields.js";
+import { decoded } from "../files/kinds.js";
+import { rounded } from "../numbers.js";
+import { isUsed, withNamed } from "../state.js";
+
+/** @import { State } from "../fields.js" */
+
+/**
+ * The answer of `POST /calibration`. It may come from a user's file, so nothing in it is trusted to
+ * have its form.
+ * @typedef {{ parameters: Record<string, unknown>, estimates: Record<string, any>,
+ *   warnings: string[] }} Calibration
+ */
+
+/** The members of a list's entry, in the order of its text. */
+const MEMBERS = ["date", "time", "rate", "zero_rate", "amount", "drift", "diffusion"];
+/** A calibration of seventy years is some kilobytes. */
+const MOST_BYTES = 1_000_000;
+/** Nobody types more digits than this. */
+const TYPED_DIGITS = 10;
+/** Of a rate, that is a hundredth of a basis point: yields are published to a whole one. */
+const DECIMALS = 6;
+
+/**
+ * @param {unknown} value
+ * @returns {value is Record<string, any>}
+ */
+export const isObject = (value) =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
+/**
+ * @param {Record<string, any>} json A calibration, or the parameters alone.
+ * @returns {Calibration}
+ */
+export function calibrationOf(json) {
+  if (!isObject(json.parameters)) return { parameters: json, estimates: {}, warnings: [] };
+  // As for the command, a field may have been added beside the answer's own.
+  const { parameters, estimates, warnings, ...added } = json;
+  return {
+    parameters: { ...parameters, ...added },
+    estimates: isObject(estimates) ? estimates : {},
+    warnings: (Array.isArray(warnings) ? warnings : []).map((each) =>
+      textOf(each?.message ?? each),
+    ),
+  };
+}
+
+/**
+ * @param {File} file
+ * @returns {Promise<Calibration>}
+ */
+export async function readCalibration(file) {
+  const refusal = (/** @type {string} */ why) =>
+    new Problem({ status: 400, detail: `${file.name}: ${why}` });
+  if (file.size > MOST_BYTES) throw refusal("this JSON is too long to be a file of parameters");
+  let json;
+  try {
+    json = JSON.parse(await decoded(file));
+  } catch (error) {
+    throw refusal(`this is not JSON: ${error instanceof Error ? error.message : error}`);
+  }
+  if (!isObject(json) || "rows" in json) {
+    throw refusal("JSON must hold parameters; a book or a chain must be CSV or a workbook");
+  }
+  return calibrationOf(json);
+}
+
+/**
+ * @param {unknown} value
+ * @returns {string} As in a query. What has no such form stays JSON, for the service to refuse.
+ */
+export function textOf(value) {
+  if (Array.isArray(value)) return value.map(textOf).join(",");
+  if (typeof value === "number") return String(shortened(value));
+  if (!isObject(value)) return String(value);
+  const members = MEMBERS.filter((name) => name in value);
+  return members.length === Object.keys(value).length
+    ? members.map((name) => textOf(value[name])).join(":")
+    : JSON.stringify(value);
+}
+
+/**
+ * @param {number} value
+ * @returns {number} Short enough to read in a field, if it was computed. A typed one stays as it is.
+ */
+function shortened(value) {
+  if (rounded(value, TYPED_DIGITS) === value) return value;
+  return Math.abs(value) < 1e-3 ? rounded(value, 4) : Number(value.toFixed(DECIMALS));
+}
+
+/**
+ * @param {Calibration} calibration
+ * @param {State} state
+ * @returns {{ changes: State, ignored: string[], kept: string[] }} With the names that the panel
+ *   has no field for, and the labels of the market's fields that the file leaves as they were.
+ */
+export function changesFor({ parameters }, state) {
+  /** @type {[string, string][]} */
+  const pairs = Object.entries(parameters).flatMap(([name, value]) =>
+    value === null ? [] : [[name, textOf(value)]],
+  );
+  // A file that gives a level and names no model means the API's default.
+  const hasLevel = pairs.some(([name]) => ["long_run_rate", "theta"].includes(name));
+  const start = { model: hasLevel ? "vasicek" : state.model, view: state.view };
+  const { state: changes, ignored } = withNamed(
+    start,
+    pairs.filter(([name]) => name !== "view"),
+  );
+  if ("curve" in changes) changes.r ??= "";
+  if ("valuation_date" in changes) changes.t ??= "0";
+
+  const after = { ...state, ...changes };
+  const kept = FIELDS.filter(
+    (field) =>
+      ["point", "contract", "stock", "rates"].includes(field.group) &&
+      isUsed(field, after) &&
+      !(field.name in changes) &&
+      !["", "0"].includes(state[field.name]),
+  );
+  return {
+    changes,
+    ignored: ignored.map(([name]) => name),
+    kept: kept.map(({ label }) => label.toLowerCase()),
+  };
+}

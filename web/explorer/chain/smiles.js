@@ -1,0 +1,153 @@
+/** @file A chain's table as smiles: its contracts by expiry and type, and each expiry's money. */
+
+/**
+ * A row of the service's table, by heading.
+ * @typedef {Record<string, string>} Contract
+ */
+
+/**
+ * A contract that has a volatility. A side of its quote may have none.
+ * @typedef {{ strike: number, mid: number, bid: number | null, ask: number | null,
+ *   delta: number }} Mark
+ */
+
+/**
+ * @typedef {object} Smile
+ * @property {string} expiry
+ * @property {Contract[]} contracts All of them, whatever their status.
+ * @property {Record<string, Mark[]>} marks By type, in the order of their strikes.
+ * @property {number | null} money The strike at which delta is one half.
+ * @property {[number, number] | undefined} near The strikes near the money, if any has a mark.
+ * @property {number | null} borrow The yield that it was priced with, unless none could be implied.
+ */
+
+export const TYPES = /** @type {const} */ ([
+  { type: "put", label: "Puts", colour: "series-3" },
+  { type: "call", label: "Calls", colour: "series-1" },
+]);
+
+/** Near the money, a delta is at least this far from 0 and from 1. */
+const WING_DELTA = 0.02;
+/** A contract with a smaller delta is not far into the money, so it is traded and closely quoted. */
+export const SHALLOW_DELTA = 0.6;
+
+/**
+ * @param {string} cell
+ * @returns {number | null}
+ */
+const numberIn = (cell) => (cell === "" ? null : Number(cell));
+
+/**
+ * @param {Contract[]} contracts
+ * @returns {Smile[]} By expiry. A contract whose expiry could not be read is in none.
+ */
+export function smilesOf(contracts) {
+  /** @type {Map<string, Contract[]>} */
+  const groups = new Map();
+  for (const contract of contracts.filter(({ expiry }) => /^\d{4}-\d\d-\d\d/.test(expiry))) {
+    const group = groups.get(contract.expiry) ?? [];
+    groups.set(contract.expiry, group);
+    group.push(contract);
+  }
+  return [...groups]
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([expiry, all]) => smileOf(expiry, all));
+}
+
+/**
+ * @param {string} expiry
+ * @param {Contract[]} contracts
+ * @returns {Smile}
+ */
+function smileOf(expiry, contracts) {
+  const solved = contracts.filter(({ status }) => status === "ok");
+  const sides = TYPES.map(({ type }) => marksOf(solved.filter((row) => row.option_type === type)));
+  const halves = sides.flatMap((marks) => halfDelta(marks) ?? []);
+  const all = sides.flat();
+  // Deep in the money a stale quote has a huge volatility, and so the delta of a nearer strike.
+  const most = halves.length === TYPES.length ? SHALLOW_DELTA : 1 - WING_DELTA;
+  const inner = all.filter(({ delta }) => WING_DELTA <= Math.abs(delta) && Math.abs(delta) <= most);
+  const strikes = (inner.length > 1 ? inner : all)
+    .map(({ strike }) => strike)
+    .sort((a, b) => a - b);
+  const isImplied = solved.length > 0 && !solved[0].warnings.includes("borrow_not_implied");
+  return {
+    expiry,
+    contracts,
+    marks: Object.fromEntries(TYPES.map(({ type }, side) => [type, sides[side]])),
+    // One strike serves both types, or the skew would pass for a gap between them.
+    money: halves.length > 0 ? halves.reduce((a, b) => a + b) / halves.length : null,
+    near: strikes.length > 0 ? [strikes[0], strikes[strikes.length - 1]] : undefined,
+    borrow: isImplied ? numberIn(solved[0].dividend_yield) : null,
+  };
+}
+
+/**
+ * @param {Contract[]} contracts Of one type.
+ * @returns {Mark[]} One for each strike.
+ */
+function marksOf(contracts) {
+  const marks = contracts.map((row) => ({
+    strike: Number(row.strike),
+    mid: Number(row.implied_volatility),
+    bid: numberIn(row.bid_volatility),
+    ask: numberIn(row.ask_volatility),
+    delta: Number(row.delta),
+  }));
+  return marks
+    .sort((a, b) => a.strike - b.strike)
+    .filter((mark, index) => mark.strike !== marks[index - 1]?.strike);
+}
+
+/**
+ * A stale quote can make delta pass one half twice, so the nearest pair of strikes is taken.
+ * @param {Mark[]} marks
+ * @returns {number | undefined}
+ */
+function halfDelta(marks) {
+  const excess = marks.map(({ delta }) => Math.abs(delta) - 0.5);
+  const gap = (/** @type {number} */ i) => Math.abs(excess[i + 1] - excess[i]);
+  const [at] = [...excess.keys()]
+    .filter((i) => excess[i] * excess[i + 1] <= 0 && gap(i) > 0)
+    .sort((a, b) => gap(a) - gap(b));
+  if (at === undefined) return;
+  const [from, to] = [marks[at].strike, marks[at + 1].strike];
+  return from + ((to - from) * Math.abs(excess[at])) / gap(at);
+}
+
+/**
+ * @param {Smile} smile
+ * @param {string} type
+ * @returns {number | null} Linear between the strikes on either side, and never extrapolated.
+ */
+export function atTheMoney({ marks, money }, type) {
+  const next = marks[type].findIndex(({ strike }) => money !== null && strike >= money);
+  if (money === null || next < 0) return null;
+  const [from, to] = [marks[type][next - 1], marks[type][next]];
+  if (!from) return to.strike === money ? to.mid : null;
+  return from.mid + ((to.mid - from.mid) * (money - from.strike)) / (to.strike - from.strike);
+}
+
+/**
+ * @param {Smile} smile
+ * @returns {number | null} The mean of the calls' and the puts'.
+ */
+export function levelOf(smile) {
+  const levels = TYPES.flatMap(({ type }) => atTheMoney(smile, type) ?? []);
+  return levels.length > 0 ? levels.reduce((a, b) => a + b) / levels.length : null;
+}
+
+/**
+ * @param {Smile} smile
+ * @returns {number} Its expiry, in days since 1970.
+ */
+export const dayOf = ({ expiry }) => Date.parse(expiry.slice(0, 10)) / 86_400_000;
+
+/**
+ * @param {Smile} smile
+ * @returns {string} Such as "20 Oct 23", with the time of day if it has one.
+ */
+export function nameOf({ expiry }) {
+  const [, day, month, year] = new Date(expiry.slice(0, 10)).toUTCString().split(" ");
+  return `${Number(day)} ${month} ${year.slice(2)} ${expiry.slice(11, 16)}`.trim();
+}
