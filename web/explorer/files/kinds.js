@@ -41,6 +41,8 @@ export async function kindOf(file) {
     if (count(/^(volatility|sigma)\b/) && count(/^(spot|x)\b/)) return "book";
     return count(/bid|^last|^ltp$|^mid/) ? "chain" : undefined;
   }
+  // A book may leave its strike to the page, and have a date, a rate or dividends of its own.
+  if (count(/^(spot|x|volatility|sigma)$/)) return "book";
   if (count(TENOR) >= 3) return "yields";
   if (count(/^(adj\.? ?)?close/)) return "stock_history";
   if (count(/^dividends?$|^ex.*date$/)) return "dividend_history";
