@@ -189,6 +189,7 @@ export function tabs({ name, choices = {} }, change) {
     find(`#${panel}`).setAttribute("aria-labelledby", attributes.id);
     return button(choices[panel], () => change({ [name]: panel }), attributes);
   });
+  let shown = "";
   input.append(...buttons);
   input.addEventListener("keydown", (event) => {
     const from = buttons.findIndex((tab) => tab === event.target);
@@ -201,6 +202,9 @@ export function tabs({ name, choices = {} }, change) {
   return {
     input,
     show(state) {
+      // Revealing a tab lays the page out, which each move of a slider must not do.
+      if (state[name] === shown) return;
+      shown = state[name];
       panels.forEach((panel, index) => {
         const isCurrent = panel === state[name];
         buttons[index].ariaSelected = String(isCurrent);
