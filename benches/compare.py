@@ -14,16 +14,15 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from pathlib import Path
 from urllib.parse import urlencode
 
 import peer
 from error_plot import Trial, draw
-from service import HERE, serving, share_of_health
-
-ROOT = HERE.parent
-BINARY = ROOT / "target/release/stopline"
+from listed import listed_targets
+from service import serving, share_of_health
+from targets import BINARY, ROOT, Target, report
 
 PAPER = peer.Put(
     strike=100,
@@ -40,19 +39,6 @@ REFERENCE, REFERENCE_ERROR = 22.66869, 1e-5
 
 GRIDS = [(25, 50, 5), (50, 100, 10), (100, 200, 10), (200, 400, 10), (800, 800, 10)]
 ACCURACIES = ["fast", "standard", "high"]
-
-
-@dataclass(frozen=True)
-class Target:
-    work: str
-    least: float
-    measured: float
-    detail: str
-    is_accurate: bool = True
-
-    @property
-    def is_met(self) -> bool:
-        return self.measured >= self.least and self.is_accurate
 
 
 def cargo(*arguments: str) -> str:
@@ -129,6 +115,8 @@ def engine_targets(plot: Path) -> Iterator[Target]:
             )
             detail = f"{solves:.1f} for a solve, {quotes:.1f} for a quote"
             yield Target(f"{name} against scalar", least, min(solves, quotes), detail)
+            point = seconds["point/scalar"] / seconds[f"point/{name}"]
+            yield Target(f"The point engine with {name} against scalar", min(least, 2.5), point, "")
 
 
 def service_targets() -> Iterator[Target]:
@@ -146,14 +134,7 @@ def main() -> int:
     arguments = parser.parse_args()
     # This builds the service too.
     cargo("bench", "--no-run")
-    targets = [*engine_targets(arguments.plot), *service_targets()]
-
-    print("\n| Work | Target | Measured | |\n|---|---|---|---|")
-    for target in targets:
-        measured = f"{target.measured:,.0f}" if target.measured >= 100 else f"{target.measured:.3g}"
-        verdict = "" if target.is_met else ", **missed**"
-        print(f"| {target.work} | {target.least:,g} | {measured}{verdict} | {target.detail} |")
-    return 0 if all(target.is_met for target in targets) else 1
+    return report([*engine_targets(arguments.plot), *listed_targets(BINARY), *service_targets()])
 
 
 if __name__ == "__main__":

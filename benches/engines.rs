@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use criterion::{Criterion, SamplingMode};
 use stopline::{
-    Accuracy, Engine, InstructionSet, Model, Parameters, ParametersBuilder, Point, Pricer,
+    Accuracy, Dividend, Engine, InstructionSet, Model, OptionType, Parameters, ParametersBuilder,
+    Point, PointPricer, Pricer,
 };
 
 const POINT: Point = Point { time: 0.0, rate: 0.0478, spot: 82.11 };
@@ -43,6 +44,36 @@ fn measure(criterion: &mut Criterion, name: &str, set: ParametersBuilder, on: In
     println!("{name}: {:?} engine, a surface of {} bytes\n", pricer.engine(), pricer.bytes());
 }
 
+/// Puts and calls on a fund with quarterly dividends, from a week to two years.
+fn listed_options() -> Vec<Parameters> {
+    let quarter = |index| Dividend { time: 0.1 + 0.25 * f64::from(index), amount: 0.32 };
+    let fund = paper().volatility(0.2).correlation(0.1).dividends((0..9).map(quarter).collect());
+    let mut options = Vec::new();
+    for maturity in [0.02, 0.08, 0.25, 0.5, 1.0, 2.0] {
+        for strike in [60.0, 75.0, 82.0, 90.0] {
+            for option_type in [OptionType::Put, OptionType::Call] {
+                let option =
+                    fund.clone().option_type(option_type).strike(strike).maturity(maturity);
+                options
+                    .push(option.engine(Engine::Point).build().expect("the sets here are valid"));
+            }
+        }
+    }
+    options
+}
+
+/// Times the point engine over [`listed_options`], under `point/NAME`.
+fn measure_points(criterion: &mut Criterion, name: &str, on: InstructionSet) {
+    let options = listed_options();
+    let solve =
+        |option| PointPricer::solve_on(black_box(option), POINT, on).expect("they solve").quote();
+    let mut points = criterion.benchmark_group("point");
+    points.sampling_mode(SamplingMode::Flat).sample_size(10);
+    points
+        .bench_function(name, |bencher| bencher.iter(|| Vec::from_iter(options.iter().map(solve))));
+    points.finish();
+}
+
 fn main() {
     let criterion = &mut Criterion::default()
         .warm_up_time(Duration::from_millis(300))
@@ -61,6 +92,7 @@ fn main() {
     for instruction_set in InstructionSet::available() {
         let name = format!("{instruction_set:?}").to_lowercase();
         measure(criterion, &name, paper(), instruction_set);
+        measure_points(criterion, &name, instruction_set);
     }
     criterion.final_summary();
 }

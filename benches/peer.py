@@ -39,6 +39,49 @@ class Put:
         return math.exp(long_yield * (duration - horizon) - convexity - rate * duration)
 
 
+class ListedOption:
+    """`FdBlackScholesVanillaEngine` on 200 steps and 400 nodes, with a constant rate."""
+
+    def __init__(
+        self,
+        is_call: bool,
+        strike: float,
+        days: int,
+        spot: float,
+        rate: float,
+        dividends: list[tuple[int, float]],
+    ) -> None:
+        self.volatility = ql.SimpleQuote(0.2)
+        handle = ql.QuoteHandle(self.volatility)
+        level = ql.BlackConstantVol(TODAY, ql.NullCalendar(), handle, DAY_COUNT)
+        stock = ql.BlackScholesMertonProcess(
+            quote(spot), flat(0), flat(rate), ql.BlackVolTermStructureHandle(level)
+        )
+        paid = [ql.FixedDividend(amount, TODAY + day) for day, amount in dividends]
+        payoff = ql.PlainVanillaPayoff(ql.Option.Call if is_call else ql.Option.Put, strike)
+        self.option = ql.VanillaOption(payoff, ql.AmericanExercise(TODAY, TODAY + days))
+        engine = ql.FdBlackScholesVanillaEngine(stock, ql.DividendSchedule(paid), 200, 400)
+        self.option.setPricingEngine(engine)
+
+    def price(self, volatility: float) -> float:
+        self.volatility.setValue(volatility)
+        return float(self.option.NPV())
+
+    def invert(self, price: float, start: float) -> float:
+        """Secants, until a step is under 1e-4."""
+        before, latest = start, 0.99 * start
+        excess_before = self.price(before) - price
+        for _ in range(20):
+            excess = self.price(latest) - price
+            if excess == excess_before:
+                break
+            step = excess * (latest - before) / (excess - excess_before)
+            before, excess_before, latest = latest, excess, max(latest - step, 0.5 * latest)
+            if abs(step) < 1e-4:
+                break
+        return latest
+
+
 def on_a_grid(put: Put, rate: float, spot: float, nodes: tuple[int, int, int]) -> Pricing:
     """The Heston-Hull-White grid in t, x and r, with the variance frozen, on Vasicek's curve."""
     days = range(put.days + 30)

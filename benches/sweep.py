@@ -28,7 +28,7 @@ import peer
 from peer import Put
 from service import HERE, Service, serving
 
-TOLERANCE = {"integral": 1e-6, "pde": 1e-5}
+TOLERANCE = {"integral": 1e-6, "pde": 1e-5, "point": 1e-5}
 POINTS_A_SET = 16
 # A PDE surface at `high` can take 100 MB.
 CACHE_MEGABYTES = 2048
@@ -72,6 +72,18 @@ class Surface:
             and self.quote(replace(point, r=max(point.r - 0.03, -0.05)))["boundary"] == 0
         )
         return TOLERANCE[engine] * (10 if is_steep else 1)
+
+
+@dataclass(frozen=True)
+class PointEngine(Surface):
+    """Stands in for a surface, and solves each point afresh."""
+
+    @classmethod
+    def solve(cls, service: Service, put: Put, engine: str, accuracy: str) -> "Surface":
+        query = urlencode({**asdict(put), "engine": engine, "accuracy": accuracy, "r": 0, "x": 1})
+        answer = json.loads(service.get(f"/price?{query}"))
+        chosen = {"engine": engine}
+        return cls(service, {**answer, **chosen, "parameters": chosen, "solve_ms": math.nan})
 
 
 @dataclass(frozen=True)
@@ -166,6 +178,11 @@ def try_set(service: Service, seed: int, index: int) -> list[Result]:
         cross_check(f"`auto`, {kind}, against the other engine", auto),
         check(f"`auto`, {kind}, against QdFp", at_constant, by_qdfp),
     ]
+    point, at_a_point = (PointEngine.solve(service, it, "point", "standard") for it in (put, constant))
+    results += [
+        check("`point` against the integral engine", point, at_high("integral")),
+        check("`point` against QdFp", at_a_point, by_qdfp),
+    ]
     if index % PDE_EVERY == 0:
         pde = solve(put, "pde", "standard")
         results.append(cross_check("`pde` against the integral engine", pde))
@@ -179,6 +196,8 @@ def is_a_breach(result: Result) -> bool:
 
 
 def spread(values: list[float], style: str) -> str:
+    if math.isnan(values[0]):
+        return ""
     ranked = sorted(values)
     places = [len(ranked) // 2, math.ceil(0.99 * len(ranked)) - 1, -1]
     return " / ".join(format(ranked[place], style) for place in places)

@@ -21,7 +21,7 @@ mod warning;
 pub(crate) use allowance::Allowance;
 pub(crate) use attempt::{Attempt, Reason};
 pub(crate) use context::{Cancel, Context, STACK_BYTES};
-pub(crate) use point::{Goal, PointSolution, RoughPrice};
+pub(crate) use point::{Goal, NearbyValues, PointSolution, RoughPrice};
 pub(crate) use problem::{Coverage, Problem};
 pub(crate) use route::{Cost, PointRoute, Route, Stage};
 pub(crate) use surface::Surface;

@@ -140,7 +140,7 @@ pub(super) fn derivative(
         bump.apply(&mut set, shift);
         set
     };
-    let prices = base.nearby(&Vec::from_iter(shifts.iter().map(shifted)), point, context)?;
+    let prices = base.bumped_prices(&Vec::from_iter(shifts.iter().map(shifted)), point, context)?;
     let payoff = unit.contract.payoff(point.spot);
     let at = |shift| shifts.iter().position(|&own| own == shift).and_then(|at| prices[at]);
     let centre = at(0.0).unwrap_or(base.value.price) - payoff;

@@ -38,14 +38,14 @@ pub struct PointPricer {
     parameters: Parameters,
     point: Point,
     context: Context,
-    source: Source,
+    solved_as: Solved,
     engine: Engine,
     quote: Quote,
     warnings: Vec<Warning>,
 }
 
 #[derive(Debug)]
-enum Source {
+enum Solved {
     Expiry,
     Solution(Box<PointSolution>),
     Surfaces(Box<SurfaceSet>),
@@ -83,11 +83,11 @@ impl PointPricer {
             return Self::from_surfaces(parameters, point, context);
         }
         PointRoute::check(parameters)?;
-        let answer = |source, quote, warnings| Self {
+        let answer = |solved_as, quote, warnings| Self {
             parameters: parameters.clone(),
             point,
             context: context.clone(),
-            source,
+            solved_as,
             engine: Engine::Point,
             quote,
             warnings,
@@ -96,7 +96,7 @@ impl PointPricer {
         if point.time == contract.maturity {
             let valuation = Valuation::at_expiry(contract, point.spot);
             let quote = without_boundary(parameters, point, valuation)?;
-            return Ok(answer(Source::Expiry, quote, Vec::new()));
+            return Ok(answer(Solved::Expiry, quote, Vec::new()));
         }
         let (unit, goal) = (parameters.per_unit_strike(), Goal::new(parameters.accuracy));
         let unit_point = Point { spot: point.spot / contract.strike, ..point };
@@ -105,7 +105,7 @@ impl PointPricer {
                 let european = solved(PointSolution::european(&unit, unit_point, &goal, context)?)?;
                 let quote = quote_of(parameters, point, &american, &european)?;
                 let warnings = american.warning.clone().or(european.warning).into_iter().collect();
-                Ok(answer(Source::Solution(Box::new(american)), quote, warnings))
+                Ok(answer(Solved::Solution(Box::new(american)), quote, warnings))
             }
             Attempt::Declined(reason) if route == PointRoute::Only => Err(failure(reason)),
             _ => Self::from_surfaces(parameters, point, context),
@@ -127,7 +127,7 @@ impl PointPricer {
             engine: view.surface.engine(),
             quote: view.quote(point)?,
             warnings: view.surface.warnings_at(point.rate).to_vec(),
-            source: Source::Surfaces(surfaces),
+            solved_as: Solved::Surfaces(surfaces),
         })
     }
 
@@ -143,9 +143,9 @@ impl PointPricer {
     /// If one of those is past the work limit, or overflows.
     pub fn sensitivities(&self) -> Result<Sensitivities, Error> {
         let Self { parameters, point, context, .. } = self;
-        match &self.source {
-            Source::Expiry => Ok(Sensitivities::default()),
-            Source::Solution(base) => {
+        match &self.solved_as {
+            Solved::Expiry => Ok(Sensitivities::default()),
+            Solved::Solution(base) => {
                 let by = |bump| derivative(base, parameters, *point, bump, context);
                 Ok(Sensitivities {
                     vega: by(Bump::Volatility)?,
@@ -153,7 +153,7 @@ impl PointPricer {
                     correlation_delta: by(Bump::Correlation)?,
                 })
             }
-            Source::Surfaces(surfaces) => {
+            Solved::Surfaces(surfaces) => {
                 surfaces.solve_missing(parameters, Need::bumped(parameters, *point), context);
                 surfaces.sensitivities(parameters, *point)
             }
@@ -163,11 +163,11 @@ impl PointPricer {
     /// [`Sensitivities::vega`] alone, which the point engine finds in two solves.
     pub(super) fn vega(&self) -> Result<f64, Error> {
         let Self { parameters, point, context, .. } = self;
-        match &self.source {
-            Source::Solution(base) => {
+        match &self.solved_as {
+            Solved::Solution(base) => {
                 derivative(base, parameters, *point, Bump::Volatility, context)
             }
-            Source::Expiry | Source::Surfaces(_) => Ok(self.sensitivities()?.vega),
+            Solved::Expiry | Solved::Surfaces(_) => Ok(self.sensitivities()?.vega),
         }
     }
 

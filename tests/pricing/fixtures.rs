@@ -1,5 +1,6 @@
 //! Parameter sets and expected values from `tests/data`.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -59,6 +60,19 @@ pub struct EdgeCase {
     pub field: String,
     pub value: f64,
     pub tolerance: f64,
+}
+
+/// One request, with the fields of its answer.
+#[derive(Deserialize)]
+pub struct Case {
+    pub request: Value,
+    pub expected: BTreeMap<String, f64>,
+    #[serde(default)]
+    pub uncertainty: f64,
+}
+
+pub fn cases(file: &str) -> Vec<Case> {
+    read(&data(file))
 }
 
 /// Every reference set, in order of name.
@@ -134,4 +148,9 @@ pub fn builder(fields: &Value) -> ParametersBuilder {
             _ => panic!("unknown field {name} = {value}"),
         }
     })
+}
+
+#[track_caller]
+pub fn assert_near(got: f64, expected: f64, within: f64, what: impl std::fmt::Debug) {
+    assert!((got - expected).abs() <= within, "{what:?}: {got}, not {expected} ± {within:.1e}");
 }

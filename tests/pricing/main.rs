@@ -6,4 +6,5 @@ mod fixtures;
 mod integral;
 mod parameters;
 mod pde;
+mod point;
 mod promise;

@@ -11,7 +11,7 @@ pub fn tolerance(engine: Engine, accuracy: Accuracy) -> f64 {
         Accuracy::Standard => 1e-6,
         _ => 1e-7,
     };
-    if engine == Engine::Pde { 10.0 * integral } else { integral }
+    if engine == Engine::Integral { integral } else { 10.0 * integral }
 }
 
 /// Every way in which `engine` breaks the promise on a reference set.

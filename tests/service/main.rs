@@ -13,6 +13,7 @@ mod harness;
 mod ids;
 mod load;
 mod page;
+mod point;
 mod price;
 mod settings;
 mod shutdown;

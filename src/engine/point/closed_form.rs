@@ -40,9 +40,11 @@ pub(super) fn most_premium(option: &PointOption) -> f64 {
         // No spot further than this from the point counts.
         false => dividend_yield * option.point.spot * (10.0 * option.deviation()).exp() - lowest,
     };
+    expected_gain(option, most_carry) * option.life() * option.bond(option.life()).price.max(1.0)
+}
+
+/// The expected positive part of a carry that moves with the short rate, by Bachelier's formula.
+pub(super) fn expected_gain(option: &PointOption, carry: f64) -> f64 {
     let deviation = option.rate_deviation().max(f64::MIN_POSITIVE);
-    let score = most_carry / deviation;
-    // Bachelier's formula for the positive part.
-    let expected = most_carry * normal::cdf(score) + deviation * normal::pdf(score);
-    expected * option.life() * option.bond(option.life()).price.max(1.0)
+    carry * normal::cdf(carry / deviation) + deviation * normal::pdf(carry / deviation)
 }

@@ -1,11 +1,14 @@
 //! Where the nodes of a solve go, and how many there are.
 
 use super::option::PointOption;
-use super::rate_axis::RATE_AXES;
+use super::rate_axis::{RATE_AXES, RateGrid};
 use super::spot_axis::SpotAxis;
-use super::time_axis::Timeline;
+use super::time_axis::TimeGrid;
 
-/// The two numbers from which the coarsest grid is laid out.
+/// The grids that measure the error along the rate have this many times the root of the density.
+const PROBE_DENSITY: f64 = 1.5;
+
+/// The numbers from which the coarsest grid is laid out.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Sizing {
     /// Cells and steps both grow in proportion to this.
@@ -13,60 +16,50 @@ pub(super) struct Sizing {
     /// Under 1, it draws all three axes in towards the point, to resolve that share of a standard
     /// deviation there.
     pub(super) focus: f64,
-}
-
-/// The coarsest grid of a solve, which a [`Resolution`] refines.
-#[derive(Debug, Clone)]
-pub(super) struct PointDiscretisation {
-    pub(super) sizing: Sizing,
-    pub(super) timeline: Timeline,
-    pub(super) spots: SpotAxis,
-}
-
-/// The parts into which each cell and each step is cut, and an index into [`RATE_AXES`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct Resolution {
-    pub(super) cells: usize,
-    pub(super) steps: usize,
+    /// An index into [`RATE_AXES`].
     pub(super) rates: usize,
 }
 
-impl Resolution {
-    /// The three grids of an extrapolation.
-    pub(super) const NESTED: [Self; 3] = [
-        Self { cells: 1, steps: 1, rates: 0 },
-        Self { cells: 2, steps: 2, rates: 0 },
-        Self { cells: 4, steps: 4, rates: 0 },
-    ];
-
-    /// Two grids that differ only in their rates: those before `level`, and those of it.
-    pub(super) fn rate_pair(level: usize) -> [Self; 2] {
-        let (cells, steps) = (level.min(2), RATE_AXES[level].relative_stiffness());
-        [level - 1, level].map(|rates| Self { cells, steps, rates })
-    }
+/// The coarsest grid of a solve. Finer ones cut each of its cells and steps into *parts*.
+#[derive(Debug, Clone)]
+pub(super) struct PointDiscretisation {
+    pub(super) sizing: Sizing,
+    pub(super) times: TimeGrid,
+    pub(super) spots: SpotAxis,
 }
 
 impl PointDiscretisation {
     pub(super) fn new(option: &PointOption, sizing: Sizing) -> Self {
-        let Sizing { density, focus } = sizing;
-        let timeline = Timeline::new(option, focus, density);
-        let spots = SpotAxis::new(option, &timeline, focus, density);
-        Self { sizing, timeline, spots }
+        let Sizing { density, focus, rates } = sizing;
+        let times = TimeGrid::new(option, focus, density, &RATE_AXES[rates]);
+        let spots = SpotAxis::new(option, &times, focus, density);
+        Self { sizing, times, spots }
     }
 
     /// The same nodes in the spot, with steps that are stable for `option`.
     pub(super) fn with_steps_of(&self, option: &PointOption) -> Self {
-        let Sizing { density, focus } = self.sizing;
-        Self { timeline: Timeline::new(option, focus, density), ..*self }
+        Self { spots: self.spots, ..Self::new(option, self.sizing) }
+    }
+
+    /// Two grids that differ only in their rates: this one's, and twice as many.
+    pub(super) fn rate_probe(&self, option: &PointOption) -> [Self; 2] {
+        let Sizing { density, focus, rates } = self.sizing;
+        let density = PROBE_DENSITY * density.sqrt();
+        let more = Self::new(option, Sizing { density, focus, rates: rates + 1 });
+        [Self { sizing: Sizing { rates, ..more.sizing }, ..more.clone() }, more]
+    }
+
+    pub(super) fn rates(&self) -> &'static RateGrid {
+        &RATE_AXES[self.sizing.rates]
     }
 
     /// The values in one grid.
-    pub(super) fn size(&self, resolution: Resolution) -> usize {
-        self.spots.count(resolution.cells) * RATE_AXES[resolution.rates].nodes.len()
+    pub(super) fn size(&self, parts: usize) -> usize {
+        self.spots.count(parts) * self.rates().nodes.len()
     }
 
     /// The values that one solve computes.
-    pub(super) fn work(&self, resolution: Resolution) -> usize {
-        self.size(resolution) * self.timeline.steps() * resolution.steps
+    pub(super) fn work(&self, parts: usize) -> usize {
+        self.size(parts) * self.times.steps() * parts
     }
 }

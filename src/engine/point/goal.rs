@@ -4,7 +4,7 @@ use super::option::PointOption;
 use crate::engine::{ContinuationValue, promise};
 use crate::model::Accuracy;
 
-/// A price under a hundred times the tolerance is held to this share of itself, so that it still
+/// A price under fifty times the tolerance is held to this share of itself, so that it still
 /// gives a volatility. Under the least tolerance, a price is lost in the ends of the grid.
 const RELATIVE_TOLERANCE: f64 = 0.02;
 const LEAST_TOLERANCE: f64 = 1e-10;
@@ -14,21 +14,24 @@ const LEAST_TOLERANCE: f64 = 1e-10;
 pub(crate) struct Goal {
     /// As a fraction of the strike.
     pub(super) price: f64,
+    /// Refinement goes on until the price's estimate is this many times under that.
+    pub(super) caution: f64,
     /// The Greeks' errors may be this multiple of what is promised.
     greeks: f64,
-    /// In values computed, each of which takes one or two nanoseconds.
+    /// In values computed, each of which takes two or three nanoseconds.
     pub(super) most_work: usize,
 }
 
 impl Goal {
     /// The promise. At `fast` it has no bounds on the Greeks, and they are held to looser ones.
     pub(crate) fn new(accuracy: Accuracy) -> Self {
-        let (greeks, most_work) = match accuracy {
-            Accuracy::Fast => (10.0, 30_000_000),
-            Accuracy::Standard => (1.0, 100_000_000),
-            Accuracy::High => (1.0, 400_000_000),
+        let (caution, greeks, most_work) = match accuracy {
+            Accuracy::Fast => (1.2, 10.0, 30_000_000),
+            Accuracy::Standard => (1.0, 1.0, 100_000_000),
+            // Here the rate's error is most of the whole, and its estimate is the least sure.
+            Accuracy::High => (2.0, 1.0, 400_000_000),
         };
-        Self { price: promise::GRID.tolerance(accuracy), greeks, most_work }
+        Self { price: promise::GRID.tolerance(accuracy), caution, greeks, most_work }
     }
 
     /// For a caller who reads no Greek.

@@ -1,14 +1,14 @@
 //! One solve on one grid: from the payoff back to the point.
 
-use super::discretisation::{PointDiscretisation, Resolution};
+use super::discretisation::PointDiscretisation;
+use super::last_days::LastDays;
 use super::obstacle::Obstacle;
 use super::option::PointOption;
-use super::rate_axis::RATE_AXES;
 use super::readout::{GridValue, Readout};
 use super::step::{Bdf2, TimeStep};
 use super::time_axis::{DividendPeriod, MovingFrame};
 use super::workspace::Workspace;
-use super::{dividend, kinks};
+use super::{kinks, rate_axis};
 use crate::engine::{Cancel, Context};
 use crate::error::Error;
 use crate::math::lanes::{Isa, Kernel};
@@ -18,42 +18,40 @@ use crate::math::lanes::{Isa, Kernel};
 const RATE_IN_REACH: f64 = 2.5;
 /// The exercise boundary is near the point while it is within this many standard deviations.
 const NEAR: f64 = 2.0;
+/// Rates that span this share of a later time's width show all of its roughness.
+const VISIBLE: f64 = 0.45;
+/// What is hidden has yet to be smoothed, and counts for this share of itself.
+const HIDDEN: f64 = 0.5;
+/// An implicit step spreads further than the spot does, so the grid keeps the reach of this much more
+/// of the option's life.
+const NARROWEST: f64 = 0.03;
 
-/// When the holder may exercise.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Exercise {
-    American,
-    European,
-}
-
-/// Solves `option` on one grid.
+/// Solves `option` on one grid: that of `discretisation`, with each cell and step cut into `parts`.
 pub(super) fn march(
     option: &PointOption,
-    exercise: Exercise,
     discretisation: &PointDiscretisation,
-    resolution: Resolution,
+    parts: usize,
     context: &Context,
 ) -> Result<GridValue, Error> {
     Workspace::with(|grid| {
         context.instruction_set.run(March {
             option,
-            exercise,
             discretisation,
-            resolution,
+            parts,
             cancel: &context.cancel,
             grid,
             frame: MovingFrame::new(option, discretisation.sizing.focus, option.life()),
             scheme: Bdf2::new(1.0, f64::INFINITY),
             encounter: option.life(),
+            hidden_roughness: 0.0,
         })
     })
 }
 
 struct March<'a> {
     option: &'a PointOption<'a>,
-    exercise: Exercise,
     discretisation: &'a PointDiscretisation,
-    resolution: Resolution,
+    parts: usize,
     cancel: &'a Cancel,
     grid: &'a mut Workspace,
     /// At the time that has been reached.
@@ -62,6 +60,8 @@ struct March<'a> {
     scheme: Bdf2,
     /// As [`GridValue::encounter`], so far.
     encounter: f64,
+    /// The most roughness along the rate that will not show at the point, so far.
+    hidden_roughness: f64,
 }
 
 impl Kernel for March<'_> {
@@ -69,26 +69,26 @@ impl Kernel for March<'_> {
 
     #[inline(always)]
     fn run<I: Isa>(mut self, isa: I) -> Self::Output {
-        let (option, PointDiscretisation { timeline, spots, .. }) =
-            (self.option, self.discretisation);
-        let rates = &RATE_AXES[self.resolution.rates];
+        let (option, PointDiscretisation { times, spots, .. }) = (self.option, self.discretisation);
+        let rates = self.discretisation.rates();
         // Without noise the rates do not mix, and three of them give the rate delta.
         let is_noisy = option.rate_volatility > 0.0;
         let lanes = if is_noisy { rates.nodes.len() } else { 3_usize.next_multiple_of(I::WIDTH) };
-        self.grid.reset(spots, self.resolution.cells, lanes, option.stock().volatility);
+        self.grid.reset(spots, self.parts, lanes);
 
         let mut later_period: Option<&DividendPeriod> = None;
-        for period in timeline.periods.iter().rev() {
-            let payoff = self.payoff(period);
+        for period in times.periods.iter().rev() {
+            self.grid.place_nodes(period.paid, option.stock().volatility);
             match later_period.replace(period) {
-                None => kinks::exercise(self.grid, payoff),
+                None if period.is_by_formula() => continue,
+                None => kinks::exercise(self.grid, self.payoff()),
+                Some(last) if last.is_by_formula() => self.cross_by_formula(last, period.paid),
                 Some(later) => {
-                    let drop = later.dividend / (later.base * self.frame.growth);
-                    dividend::go_back_over(isa, self.grid, period.base / later.base, drop);
+                    kinks::exhaustion(self.grid, later.paid);
                     // A put gains from the drop, and is never exercised just before it.
-                    if self.exercise == Exercise::American && option.slope() > 0.0 {
-                        self.watch_boundary(payoff);
-                        kinks::exercise(self.grid, payoff);
+                    if self.option.is_american() && option.slope() > 0.0 {
+                        self.watch_boundary(self.payoff());
+                        kinks::exercise(self.grid, self.payoff());
                     }
                 }
             }
@@ -98,10 +98,10 @@ impl Kernel for March<'_> {
             option,
             grid: self.grid,
             rate_spacing: -option.slope() * self.frame.width * rates.spacing,
-            obstacle: self.obstacle(&timeline.periods[0]),
+            obstacle: self.obstacle(),
             scheme: self.scheme,
         };
-        Ok(readout.read(self.encounter))
+        Ok(readout.read(self.encounter, self.hidden_roughness))
     }
 }
 
@@ -113,8 +113,8 @@ impl March<'_> {
         // The rate's nodes reach further on one side, which is turned to where the option is held.
         let orientation = -option.slope();
         let mut last_length = f64::INFINITY;
-        for (index, time) in period.times(self.resolution.steps).enumerate() {
-            let (later, length) = (self.frame, self.frame.time - time);
+        for (index, time) in period.times(self.parts).enumerate() {
+            let (later, later_payoff, length) = (self.frame, self.payoff(), self.frame.time - time);
             if length <= 0.0 {
                 continue;
             }
@@ -126,38 +126,97 @@ impl March<'_> {
             let node_volatility = option.rate_volatility / width;
             let step = TimeStep {
                 scheme: self.scheme,
-                rates: &RATE_AXES[self.resolution.rates],
+                rates: self.discretisation.rates(),
                 width: orientation * width,
                 rate_variance: node_volatility * node_volatility,
                 covariance: orientation * stock.correlation * stock.volatility * node_volatility,
-                obstacle: self.obstacle(period),
-                has_two_boundaries: self.exercise == Exercise::American
+                obstacle: self.obstacle(),
+                obstacle_change: self.payoff().less(later_payoff),
+                has_two_boundaries: self.option.is_american()
                     && stock.dividend_yield < 0.0
                     && expected_rate < RATE_IN_REACH * width,
             };
             step.take(isa, self.grid);
-            if self.exercise == Exercise::American && index % self.resolution.steps == 0 {
-                self.watch_boundary(step.obstacle);
+            if index % self.parts == 0 {
+                if option.is_american() {
+                    self.watch_boundary(step.obstacle);
+                    self.watch_roughness();
+                }
+                self.narrow();
             }
         }
         Ok(())
     }
 
+    /// Goes from the expiry back to just before the dividend that starts the `last` period. The
+    /// dividends before that one take `paid` from each node.
+    fn cross_by_formula(&mut self, last: &DividendPeriod, paid: f64) {
+        let (option, expiry) = (self.option, self.frame);
+        self.frame = MovingFrame::new(option, self.discretisation.sizing.focus, last.start);
+        let last_days = LastDays {
+            option,
+            years: expiry.time - last.start,
+            discount: expiry.discount / self.frame.discount,
+            payoff: self.payoff(),
+            drop: last.paid - paid,
+        };
+        let (width, nodes) = (
+            -option.slope() * self.frame.width,
+            self.discretisation.rates().middle(self.grid.rates),
+        );
+        last_days.fill(self.grid, nodes.iter().map(|node| width * node));
+        kinks::exhaustion(self.grid, last.paid);
+        if option.is_american() {
+            self.watch_boundary(self.payoff());
+        }
+    }
+
+    /// Drops the nodes that the spot cannot have reached by now, which saves a quarter of the work.
+    fn narrow(&mut self) {
+        if self.frame.time > 0.0 {
+            let share = self.frame.time / self.option.life()
+                + NARROWEST * self.discretisation.sizing.focus.powi(2);
+            self.grid.narrow(
+                self.discretisation.spots.cells_within(share).map(|cells| cells * self.parts),
+            );
+        }
+    }
+
     /// The discounted payoff at the time that has been reached.
-    fn payoff(&self, period: &DividendPeriod) -> Obstacle {
+    fn payoff(&self) -> Obstacle {
         let scale = self.option.slope() * self.frame.discount;
-        Obstacle { intercept: -scale, slope: scale * period.base * self.frame.growth }
+        Obstacle { intercept: -scale, slope: scale * self.frame.forward }
     }
 
-    fn obstacle(&self, period: &DividendPeriod) -> Obstacle {
-        if self.exercise == Exercise::American { self.payoff(period) } else { Obstacle::NONE }
+    fn obstacle(&self) -> Obstacle {
+        if self.option.is_american() { self.payoff() } else { Obstacle::NONE }
     }
 
-    /// Notes when the spot could come [`NEAR`] the exercise boundary, where that is now.
+    /// The rates at the point are too close together to show a kink of this time, if they are drawn in
+    /// or if mean reversion forgets them.
+    fn watch_roughness(&mut self) {
+        let (option, MovingFrame { time, width, .. }) = (self.option, self.frame);
+        if option.rate_volatility > 0.0 {
+            let at_point = rate_axis::initial_width(option, self.discretisation.sizing.focus);
+            let seen = at_point * (-option.mean_reversion * time).exp() / (VISIBLE * width);
+            self.hidden_roughness =
+                self.hidden_roughness.max(HIDDEN * (1.0 - seen) * self.grid.roughness());
+        }
+    }
+
+    /// Notes when the spot or the rate could come [`NEAR`] the exercise boundary, where that is now.
     fn watch_boundary(&mut self, obstacle: Obstacle) {
-        if let Some(distance) = self.grid.distance_to_boundary(obstacle) {
-            let travel_time = (distance / (NEAR * self.option.stock().volatility)).powi(2);
-            self.encounter = self.encounter.min(travel_time.max(self.frame.time));
+        let rate_spacing = self.frame.width * self.discretisation.rates().spacing;
+        let by_spot = self
+            .grid
+            .distance_to_boundary(obstacle)
+            .map(|far| far / self.option.stock().volatility);
+        let by_rate = self
+            .grid
+            .rates_to_boundary(obstacle)
+            .map(|count| count * rate_spacing / self.option.rate_volatility);
+        for root_time in by_spot.into_iter().chain(by_rate) {
+            self.encounter = self.encounter.min((root_time / NEAR).powi(2).max(self.frame.time));
         }
     }
 }

@@ -14,12 +14,18 @@
 //!
 //! # Terms
 //!
-//! - The frame's **centre** is the forward price, and `X` is the spot as a multiple of it.
+//! - `X` is the spot over what today's would grow to without cash dividends. The **centre** is the
+//!   node that starts at the point. A dividend lowers every node, and no value is interpolated.
 //! - The **obstacle** is the discounted payoff, under which an American value cannot fall.
 //! - A **period** is a stretch of time between dividends.
 //! - A **discretisation** is the coarsest grid of a solve. Its **density** scales the cells and
-//!   steps, and its **focus** draws them in to the point. A **resolution** cuts them into parts.
+//!   steps, and its **focus** draws them in to the point. Finer grids cut them into **parts**.
+//! - **Roughness** is the fourth difference along the rate. It bounds the error there, which a
+//!   **probe** with twice the rates measures.
 //! - A **goal** is the errors to stay within, and the work that may go into that.
+//!
+//! Sizes, shares and weights without a derivation are the cheapest round values that keep the promise
+//! in `benches/sweep_point.py`. Run that and `benches/listed.py` after changing one.
 //!
 //! # Where things are
 //!
@@ -27,17 +33,18 @@
 //! |---|---|
 //! | Placing nodes | [`discretisation`], with [`spot_axis`], [`rate_axis`] and [`time_axis`] |
 //! | One time step | [`step`], on the arrays of [`workspace`] |
-//! | One grid | [`march`], with [`kinks`], [`dividend`] and [`readout`] |
+//! | One grid | [`march`], with [`kinks`], [`last_days`] and [`readout`] |
 //! | Reaching the promised error | [`extrapolation`], [`refinement`], [`goal`] |
-//! | Answers | [`solution`], [`closed_form`] |
+//! | Answers | [`solution`], [`nearby`], [`closed_form`] |
 
 mod closed_form;
 mod discretisation;
-mod dividend;
 mod extrapolation;
 mod goal;
 mod kinks;
+mod last_days;
 mod march;
+mod nearby;
 mod obstacle;
 mod option;
 mod rate_axis;
@@ -50,4 +57,5 @@ mod time_axis;
 mod workspace;
 
 pub(crate) use goal::Goal;
+pub(crate) use nearby::NearbyValues;
 pub(crate) use solution::{PointSolution, RoughPrice};

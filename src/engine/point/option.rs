@@ -10,10 +10,18 @@ const DUE_WITHIN: f64 = 1e-10;
 /// Smaller spots are priced along the tangent here. The grid is in multiples of the spot.
 const LEAST_SPOT: f64 = 1e-8;
 
+/// When the holder may exercise.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Exercise {
+    American,
+    European,
+}
+
 /// An option with time left, under a Gaussian rate, just after any dividend that is due now.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct PointOption<'a> {
     parameters: &'a Parameters,
+    exercise: Exercise,
     /// With the spot that the due dividend leaves.
     pub(super) point: Point,
     /// The spot that was asked for.
@@ -29,7 +37,7 @@ pub(super) struct PointOption<'a> {
 
 impl<'a> PointOption<'a> {
     /// `parameters` and `point` have a strike of 1.
-    pub(super) fn new(parameters: &'a Parameters, point: Point) -> Self {
+    pub(super) fn new(parameters: &'a Parameters, point: Point, exercise: Exercise) -> Self {
         let (mean_reversion, rate_volatility) = parameters.rates.law().nearest_gaussian(point.rate);
         let all = &parameters.stock.dividends;
         let unpaid = &all[all.partition_point(|paid| paid.time < point.time)..];
@@ -38,6 +46,7 @@ impl<'a> PointOption<'a> {
         let due_dividend: f64 = due.iter().map(|paid| paid.amount).sum();
         Self {
             parameters,
+            exercise,
             point: Point { spot: (point.spot - due_dividend).max(LEAST_SPOT), ..point },
             cum_dividend_spot: point.spot,
             due_dividend,
@@ -46,6 +55,10 @@ impl<'a> PointOption<'a> {
             rate_volatility,
             decay: Decay::new(mean_reversion, parameters.contract.maturity - point.time),
         }
+    }
+
+    pub(super) fn is_american(&self) -> bool {
+        self.exercise == Exercise::American
     }
 
     pub(super) fn stock(&self) -> &'a Stock {

@@ -57,9 +57,14 @@ impl RateGrid {
         Self { spacing, nodes, slope, generator }
     }
 
-    /// How many times as stiff its generator is as that of the coarsest grid, rounded up.
-    pub(super) fn relative_stiffness(&self) -> usize {
-        (RATE_AXES[0].spacing / self.spacing).powi(2).ceil() as usize
+    /// The `count` nodes in the middle. Without noise, a solve uses only those.
+    pub(super) fn middle(&self, count: usize) -> &[f64] {
+        &self.nodes[self.nodes.len() / 2 - count / 2..][..count]
+    }
+
+    /// How many times as stiff its generator is as that of the coarsest grid.
+    pub(super) fn relative_stiffness(&self) -> f64 {
+        (RATE_AXES[0].spacing / self.spacing).powi(2)
     }
 }
 
@@ -67,9 +72,38 @@ impl RateGrid {
 /// spread of its own, in proportion to `focus`.
 pub(super) fn width(option: &PointOption, focus: f64, decay: &Decay) -> f64 {
     let PointOption { mean_reversion, rate_volatility, .. } = *option;
-    let at_start = (INITIAL_SPREAD * focus * option.rate_deviation()).max(LEAST_WIDTH);
-    let kept = at_start * (1.0 - mean_reversion * decay.duration);
+    let kept = initial_width(option, focus) * (1.0 - mean_reversion * decay.duration);
     // Without noise, a fast reversion leaves nothing of it.
     let variance = kept * kept + rate_volatility.powi(2) * decay.rate_variance(mean_reversion);
     variance.sqrt().max(f64::MIN_POSITIVE)
+}
+
+/// `s(0)`.
+pub(super) fn initial_width(option: &PointOption, focus: f64) -> f64 {
+    (INITIAL_SPREAD * focus * option.rate_deviation()).max(LEAST_WIDTH)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn hermite_polynomials_decay_at_their_own_rates_on_every_axis() {
+        let polynomials: [fn(f64) -> f64; 3] = [|_| 1.0, |x| x, |x| x * x - 1.0];
+        for (axis, (degree, hermite)) in
+            RATE_AXES.iter().flat_map(|axis| (0..).zip(polynomials).map(move |it| (axis, it)))
+        {
+            for (at, &node) in axis.nodes.iter().enumerate() {
+                let term = |tap: usize| {
+                    axis.generator[tap][at]
+                        * hermite(node + (tap as f64 - REACH as f64) * axis.spacing)
+                };
+                let expected = -0.5 * f64::from(degree) * hermite(node);
+                assert!(
+                    ((0..TAPS).map(term).sum::<f64>() - expected).abs() < 1e-10,
+                    "{degree} at {node}"
+                );
+            }
+        }
+    }
 }

@@ -18,6 +18,13 @@ const ROUNDING: f64 = 16.0 * f64::EPSILON;
 /// who decides once a step; the projection, which decides within the step, does better.
 const BOUNDARY_SHIFT: f64 = 0.4;
 
+/// The price's error along the rate is under its fourth difference there, and that of its change from
+/// one rate to the next is under this many times as much.
+const SLOPE_ROUGHNESS: f64 = 3.0;
+
+/// The share of a cell that counts as doubt in the rate delta, beside the boundary.
+const LATTICE_NOISE: f64 = 0.03;
+
 /// What one grid says of the point.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct GridValue {
@@ -26,7 +33,9 @@ pub(super) struct GridValue {
     pub(super) is_exercised: bool,
     /// What the point's being on the wrong side of the exercise boundary could do to `value`.
     pub(super) doubt: ContinuationValue,
-    /// The time from the point at which the spot may first meet the exercise boundary.
+    /// What having too few rates could do to it.
+    pub(super) roughness: ContinuationValue,
+    /// The time from the point at which the market may first meet the exercise boundary.
     pub(super) encounter: f64,
 }
 
@@ -42,10 +51,16 @@ pub(super) struct Readout<'a> {
 }
 
 impl Readout<'_> {
-    pub(super) fn read(&self, encounter: f64) -> GridValue {
+    pub(super) fn read(&self, encounter: f64, hidden_roughness: f64) -> GridValue {
         let is_exercised = !self.grid.is_held(self.grid.centre, self.middle(), self.obstacle);
         let value = if is_exercised { self.option.exercised() } else { self.held() };
-        GridValue { value, is_exercised, doubt: self.doubt(), encounter }
+        GridValue {
+            value,
+            is_exercised,
+            doubt: self.doubt(),
+            roughness: self.roughness(hidden_roughness),
+            encounter,
+        }
     }
 
     fn middle(&self) -> usize {
@@ -95,6 +110,17 @@ impl Readout<'_> {
         change.sum::<f64>() / self.rate_spacing
     }
 
+    /// The error along the rate comes from kinks that lie across it. Smoothed as they are by now,
+    /// they still show in the fourth differences, where a smooth value leaves next to nothing.
+    fn roughness(&self, hidden: f64) -> ContinuationValue {
+        let seen = if self.option.rate_volatility > 0.0 { self.grid.roughness() } else { 0.0 };
+        ContinuationValue {
+            price: seen.max(hidden),
+            rate_delta: SLOPE_ROUGHNESS * seen / self.rate_spacing.abs(),
+            ..ContinuationValue::default()
+        }
+    }
+
     /// Beside the boundary, the value leaves the payoff as a parabola, whose curvature the equation
     /// gives. Gamma jumps there, so either side's value of it will do.
     fn doubt(&self) -> ContinuationValue {
@@ -106,13 +132,15 @@ impl Readout<'_> {
         let cell = (grid.nodes[grid.centre + 1] - 1.0).abs();
         let step_deviation = volatility * (1.5 / self.scheme.new).sqrt();
         let overlap = (1.5 * cell + BOUNDARY_SHIFT * step_deviation - distance).max(0.0);
+        // As the rate moves the boundary across the nodes, their error in the price comes and goes.
+        let lattice = LATTICE_NOISE * cell * (-distance / option.deviation()).exp();
         let carry = (option.point.rate - option.stock().dividend_yield * spot).abs();
         let slope = 2.0 * carry * overlap / (volatility * volatility);
         ContinuationValue {
             price: 0.5 * slope * overlap,
             delta: slope / spot,
             // The boundary's depth in the money changes about half as fast as the carry does.
-            rate_delta: overlap * spot.ln().abs().min(1.0) / (volatility * volatility),
+            rate_delta: (overlap + lattice) * spot.ln().abs().min(1.0) / (volatility * volatility),
             ..ContinuationValue::default()
         }
     }

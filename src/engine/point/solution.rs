@@ -1,11 +1,10 @@
 //! One point, solved: by formula where that will do, and else on grids.
 
 use super::closed_form;
-use super::discretisation::{PointDiscretisation, Resolution, Sizing};
+use super::discretisation::{PointDiscretisation, Sizing};
 use super::extrapolation::GridFamily;
 use super::goal::Goal;
-use super::march::Exercise;
-use super::option::PointOption;
+use super::option::{Exercise, PointOption};
 use super::refinement::{PointRefinement, Refined};
 use crate::engine::{Attempt, Context, ContinuationValue, Reason, Warning};
 use crate::error::Error;
@@ -17,7 +16,7 @@ const NEGLIGIBLE_PREMIUM: f64 = 1e-9;
 const ROUNDING: f64 = 1e-13;
 
 /// The grids of a price that only steers a search.
-const ROUGH: Sizing = Sizing { density: 0.7, focus: 1.0 };
+const ROUGH: Sizing = Sizing { density: 0.7, focus: 1.0, rates: 0 };
 
 /// An option's value at one point before its maturity. Parameters and points have a strike of 1.
 #[derive(Debug, Clone)]
@@ -31,7 +30,7 @@ pub(crate) struct PointSolution {
     pub(crate) meets_goal: bool,
     pub(crate) warning: Option<Warning>,
     /// `None` for a formula.
-    refined: Option<Refined>,
+    pub(super) refined: Option<Refined>,
 }
 
 /// An American price from two small grids, in a tenth of the time. It is never an answer.
@@ -50,7 +49,7 @@ impl PointSolution {
         goal: &Goal,
         context: &Context,
     ) -> Result<Attempt<Self>, Error> {
-        Self::solve(&PointOption::new(parameters, point), Exercise::American, goal, context)
+        Self::solve(&PointOption::new(parameters, point, Exercise::American), goal, context)
     }
 
     /// The same without early exercise. Its Greeks are held to no goal.
@@ -60,24 +59,18 @@ impl PointSolution {
         goal: &Goal,
         context: &Context,
     ) -> Result<Attempt<Self>, Error> {
-        let option = &PointOption::new(parameters, point);
-        Self::solve(option, Exercise::European, &goal.without_greeks(), context)
+        let option = &PointOption::new(parameters, point, Exercise::European);
+        Self::solve(option, &goal.without_greeks(), context)
     }
 
-    fn solve(
-        option: &PointOption,
-        exercise: Exercise,
-        goal: &Goal,
-        context: &Context,
-    ) -> Result<Attempt<Self>, Error> {
-        let (value, is_exercised, error, refined) = match formula_error(option, exercise) {
+    fn solve(option: &PointOption, goal: &Goal, context: &Context) -> Result<Attempt<Self>, Error> {
+        let (value, is_exercised, error, refined) = match formula_error(option) {
             Some(price) => {
                 let error = ContinuationValue { price, ..ContinuationValue::default() };
                 (closed_form::european(option), false, error, None)
             }
             None => {
-                let Some(refined) = PointRefinement::new(option, exercise, goal, context).run()?
-                else {
+                let Some(refined) = PointRefinement::new(option, goal, context).run()? else {
                     return Ok(Attempt::Declined(Reason::TooCostly));
                 };
                 let result = refined.result;
@@ -96,7 +89,7 @@ impl PointSolution {
             (excess, greek) if excess > 1.0 => Some(Warning::greek_not_met(greek, excess)),
             _ => None,
         };
-        let (value, is_exercised) = settle(option, exercise, value, is_exercised);
+        let (value, is_exercised) = settle(option, value, is_exercised);
         Ok(Attempt::Solved(Self {
             value,
             is_exercised,
@@ -106,66 +99,6 @@ impl PointSolution {
             refined,
         }))
     }
-
-    /// The American prices of options near this one's, on its grids and with no refinement, so that
-    /// the error of discretisation cancels in their differences. `None` where one is exercised.
-    ///
-    /// They share the time steps of the last, which must have the most rate noise.
-    pub(crate) fn nearby(
-        &self,
-        sets: &[Parameters],
-        point: Point,
-        context: &Context,
-    ) -> Result<Vec<Option<f64>>, Error> {
-        let options: Vec<_> = sets.iter().map(|set| PointOption::new(set, point)).collect();
-        let shared = self.refined.as_ref().zip(options.last()).map(|(refined, last)| {
-            (refined.discretisation.with_steps_of(last), refined.rate_corrections)
-        });
-        let exercise = Exercise::American;
-        let price = |option| {
-            let (value, is_exercised) = match &shared {
-                None => (closed_form::european(option), false),
-                Some((discretisation, rate_corrections)) => {
-                    let grids = GridFamily { option, exercise, discretisation, context };
-                    let mut result = grids.extrapolate(grids.solve(Resolution::NESTED[0])?)?;
-                    for level in (1..=*rate_corrections).filter(|_| !result.is_exercised) {
-                        if let (change, true) = grids.rate_correction(level)? {
-                            result.value = result.value + change;
-                        }
-                    }
-                    (result.value, result.is_exercised)
-                }
-            };
-            let (value, is_exercised) = settle(option, exercise, value, is_exercised);
-            Ok((!is_exercised).then_some(value.price))
-        };
-        options.iter().map(price).collect()
-    }
-
-    /// The American value at another volatility, within a quarter of this one's, in an eighth of the
-    /// time: this value, plus the change that the two coarsest of its grids find. `None` where the
-    /// option is exercised.
-    pub(crate) fn moved_to(
-        &self,
-        parameters: &Parameters,
-        point: Point,
-        context: &Context,
-    ) -> Result<Option<ContinuationValue>, Error> {
-        let (option, exercise) = (&PointOption::new(parameters, point), Exercise::American);
-        let value = match &self.refined {
-            None => closed_form::european(option),
-            Some(Refined { discretisation, result, .. }) => {
-                let (rough, _) =
-                    GridFamily { option, exercise, discretisation, context }.roughly()?;
-                if rough.price <= option.exercised().price {
-                    return Ok(None);
-                }
-                result.value + (rough - result.rough)
-            }
-        };
-        let (value, is_exercised) = settle(option, exercise, value, false);
-        Ok((!is_exercised).then_some(value))
-    }
 }
 
 impl RoughPrice {
@@ -174,42 +107,87 @@ impl RoughPrice {
         point: Point,
         context: &Context,
     ) -> Result<Self, Error> {
-        let (option, exercise) = (&PointOption::new(parameters, point), Exercise::American);
-        let (value, error_estimate) = match formula_error(option, exercise) {
+        let option = &PointOption::new(parameters, point, Exercise::American);
+        let (value, error_estimate) = match formula_error(option) {
             Some(error) => (closed_form::european(option), error),
             None => {
                 let discretisation = &PointDiscretisation::new(option, ROUGH);
-                GridFamily { option, exercise, discretisation, context }.roughly()?
+                GridFamily { option, discretisation, context }.roughly()?
             }
         };
-        Ok(Self { price: settle(option, exercise, value, false).0.price, error_estimate })
+        Ok(Self { price: settle(option, value, false).0.price, error_estimate })
     }
 }
 
 /// The error of Black's formula, if that will do.
-fn formula_error(option: &PointOption, exercise: Exercise) -> Option<f64> {
-    match exercise {
+fn formula_error(option: &PointOption) -> Option<f64> {
+    match option.is_american() {
         _ if option.dividends().len() > 0 => None,
-        Exercise::European => Some(0.0),
-        Exercise::American => {
-            Some(closed_form::most_premium(option)).filter(|&most| most < NEGLIGIBLE_PREMIUM)
-        }
+        false => Some(0.0),
+        true => Some(closed_form::most_premium(option)).filter(|&most| most < NEGLIGIBLE_PREMIUM),
     }
 }
 
 /// Goes from the `value` after any dividend that is due now to that before it, where the holder may
 /// still exercise. Also gives whether that is done.
-fn settle(
+pub(super) fn settle(
     option: &PointOption,
-    exercise: Exercise,
     value: ContinuationValue,
     is_exercised: bool,
 ) -> (ContinuationValue, bool) {
     let (value, now) = (option.before_due_dividend(value), option.exercised_now());
     let is_exercised =
         is_exercised && !option.has_due_dividend() || now.price > value.price.max(0.0);
-    match exercise {
-        Exercise::American if is_exercised => (now, true),
-        _ => (value, false),
+    match option.is_american() && is_exercised {
+        true => (now, true),
+        false => (value, false),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Dividend, OptionType};
+
+    /// These are the grids' own values, before anything holds them to a bound.
+    #[test]
+    fn values_are_within_their_estimates_of_the_bounds_of_no_arbitrage() {
+        let dividends = [0.2, 0.45, 0.7].map(|time| Dividend { time, amount: 0.008 });
+        let set =
+            Parameters::builder().strike(1.0).maturity(0.75).volatility(0.2).correlation(-0.3);
+        let set = set
+            .mean_reversion(0.1)
+            .long_run_rate(0.04)
+            .rate_volatility(0.015)
+            .dividends(dividends.to_vec());
+        let (goal, context) = (Goal::new(Default::default()), Context::default());
+        for option_type in [OptionType::Put, OptionType::Call] {
+            let parameters = set.clone().option_type(option_type).build().unwrap();
+            for spot in (0..50).map(|step| 0.55 + 0.02 * f64::from(step)) {
+                let [american, european] =
+                    [Exercise::American, Exercise::European].map(|exercise| {
+                        let option = PointOption::new(
+                            &parameters,
+                            Point { time: 0.0, rate: 0.04, spot },
+                            exercise,
+                        );
+                        PointRefinement::new(&option, &goal, &context)
+                            .run()
+                            .unwrap()
+                            .unwrap()
+                            .result
+                    });
+                let (price, delta) =
+                    (american.value.price, option_type.slope() * american.value.delta);
+                let place = format!("{option_type:?} at {spot}: {american:?}");
+                assert!(price >= parameters.contract.payoff(spot), "{place}");
+                assert!(
+                    price + american.error.price >= european.value.price - european.error.price,
+                    "{place}"
+                );
+                assert!((0.0..=1.0 + american.error.delta).contains(&delta), "{place}");
+                assert!(american.value.gamma >= -american.error.gamma, "{place}");
+            }
+        }
     }
 }

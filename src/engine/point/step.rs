@@ -19,6 +19,8 @@ const RESCALE_EVERY: usize = 8;
 pub(super) struct Bdf2 {
     /// This step's length over the last one's.
     ratio: f64,
+    /// One over its length.
+    frequency: f64,
     pub(super) new: f64,
     pub(super) last: f64,
     pub(super) earlier: f64,
@@ -29,7 +31,7 @@ impl Bdf2 {
     pub(super) fn new(length: f64, last_length: f64) -> Self {
         let ratio = length / last_length;
         let (last, earlier) = ((1.0 + ratio) / length, ratio * ratio / ((1.0 + ratio) * length));
-        Self { ratio, new: last - earlier, last, earlier }
+        Self { ratio, frequency: length.recip(), new: last - earlier, last, earlier }
     }
 }
 
@@ -45,6 +47,8 @@ pub(super) struct TimeStep<'a> {
     /// The coefficient of `X u_Xξ`.
     pub(super) covariance: f64,
     pub(super) obstacle: Obstacle,
+    /// The obstacle, less that of one step before.
+    pub(super) obstacle_change: Obstacle,
     /// Whether the exercise region may stop short of the end that is deep in the money.
     pub(super) has_two_boundaries: bool,
 }
@@ -53,14 +57,17 @@ impl TimeStep<'_> {
     /// Moves the values of `grid` back by this step.
     #[inline(always)]
     pub(super) fn take<I: Isa>(&self, isa: I, grid: &mut Workspace) {
-        self.use_history(isa, grid);
+        let is_noisy = self.rate_variance > 0.0;
+        if is_noisy {
+            self.guess(isa, grid)
+        } else {
+            self.plain_source(isa, grid)
+        }
         for lane in (0..grid.rates).step_by(I::WIDTH) {
-            // Without noise, only the middle of the rate's nodes is used.
-            let first_rate = self.rates.nodes.len() / 2 - grid.rates / 2 + lane;
-            if self.rate_variance > 0.0 {
-                self.add_rate_terms(isa, grid, lane);
+            if is_noisy {
+                self.noisy_source(isa, grid, lane);
             }
-            let rate = isa.load(&self.rates.nodes[first_rate..]) * self.width;
+            let rate = isa.load(&self.rates.middle(grid.rates)[lane..]) * self.width;
             self.sweep::<I, false>(isa, grid, lane, rate);
             // One sweep finds the boundary that faces its start. The greater of two, one from each
             // side, is exact for any one interval of exercise (Le Floc'h, arXiv 2203.08794).
@@ -71,46 +78,58 @@ impl TimeStep<'_> {
         grid.rotate();
     }
 
-    /// Starts the right-hand side, and extrapolates the values to the new time.
+    /// Extrapolates the values to the new time.
     #[inline(always)]
-    fn use_history<I: Isa>(&self, isa: I, grid: &mut Workspace) {
-        let Workspace { values, earlier, guess, source, .. } = grid;
-        let Bdf2 { ratio, new, earlier: of_earlier, .. } = self.scheme;
+    fn guess<I: Isa>(&self, isa: I, grid: &mut Workspace) {
+        let Workspace { values, earlier, guess, .. } = grid;
         let known = values.chunks_exact(I::WIDTH).zip(earlier.chunks_exact(I::WIDTH));
-        let wanted =
-            guess[MARGIN..].chunks_exact_mut(I::WIDTH).zip(source.chunks_exact_mut(I::WIDTH));
-        for ((guess, source), (last, earlier)) in wanted.zip(known) {
+        for (guess, (last, earlier)) in guess[MARGIN..].chunks_exact_mut(I::WIDTH).zip(known) {
             let last = isa.load(last);
-            let change = last - isa.load(earlier);
-            change.times_plus(isa.splat(ratio), last).store(guess);
-            change.times_plus(isa.splat(of_earlier), last * new).store(source);
+            (last - isa.load(earlier)).times_plus(isa.splat(self.scheme.ratio), last).store(guess);
         }
     }
 
-    /// Adds the rate's generator and the cross term to the right-hand side.
+    /// The right-hand side where the rate has no noise.
     #[inline(always)]
-    fn add_rate_terms<I: Isa>(&self, isa: I, grid: &mut Workspace, lane: usize) {
-        let Workspace { weights, guess, source, rates, .. } = grid;
+    fn plain_source<I: Isa>(&self, isa: I, grid: &mut Workspace) {
+        let Workspace { values, earlier, source, .. } = grid;
+        let known = values.chunks_exact(I::WIDTH).zip(earlier.chunks_exact(I::WIDTH));
+        for (source, (last, earlier)) in source.chunks_exact_mut(I::WIDTH).zip(known) {
+            let of_earlier = isa.load(earlier) * -self.scheme.earlier;
+            isa.load(last).times_plus(isa.splat(self.scheme.last), of_earlier).store(source);
+        }
+    }
+
+    /// The right-hand side with the rate's generator and the cross term.
+    #[inline(always)]
+    fn noisy_source<I: Isa>(&self, isa: I, grid: &mut Workspace, lane: usize) {
+        let Workspace { weights, values, guess, source, rates, .. } = grid;
         let (mut generator, mut slope) = ([isa.splat(0.0); TAPS], [isa.splat(0.0); TAPS]);
         for tap in 0..TAPS {
             generator[tap] = isa.load(&self.rates.generator[tap][lane..]) * self.rate_variance;
             slope[tap] = isa.load(&self.rates.slope[tap][lane..]) * self.covariance;
         }
+        // The scheme's history is the guess and the last value, in these proportions.
+        let of_guess = self.scheme.new - self.scheme.frequency;
+        generator[REACH] = generator[REACH] + of_guess;
+        let of_last = isa.splat(self.scheme.frequency);
+
         // A tap that falls on the neighbouring spot's row has a weight of 0.
         let mut windows =
             guess[MARGIN - REACH + lane..].windows(I::WIDTH + TAPS - 1).step_by(*rates);
         let Some(first) = windows.next() else { return };
         let (mut own, mut here) = (stencil(isa, first, &generator), stencil(isa, first, &slope));
         let mut from_before = isa.splat(0.0);
-        for (row, weights) in source.chunks_exact_mut(*rates).zip(&*weights) {
+        let rows = source.chunks_exact_mut(*rates).zip(values.chunks_exact(*rates));
+        for ((row, last), weights) in rows.zip(&*weights) {
             // The last row has no cross term, so any neighbour will do.
             let window = windows.next().unwrap_or(first);
             let (next_own, after) =
                 (stencil(isa, window, &generator), stencil(isa, window, &slope));
             let to_after = after - here;
-            let sum = from_before.times_plus(isa.splat(-weights.convection[0]), own);
-            let sum = to_after.times_plus(isa.splat(weights.convection[1]), sum);
-            (isa.load(&row[lane..]) + sum).store(&mut row[lane..]);
+            let sum = isa.load(&last[lane..]).times_plus(of_last, own);
+            let sum = from_before.times_plus(isa.splat(-weights.convection[0]), sum);
+            to_after.times_plus(isa.splat(weights.convection[1]), sum).store(&mut row[lane..]);
             (own, here, from_before) = (next_own, after, to_after);
         }
     }
@@ -128,10 +147,10 @@ impl TimeStep<'_> {
         lane: usize,
         rate: I::Lanes,
     ) {
-        let Workspace { nodes, weights, source, next, eliminated, rates, .. } = grid;
+        let Workspace { nodes, weights, values, source, next, eliminated, rates, .. } = grid;
         let (count, stride) = (nodes.len(), *rates);
         let (weights, eliminated) = (&weights[..count], &mut eliminated[..count]);
-        let (source, next) = (&source[lane..], &mut next[lane..]);
+        let (last, source, next) = (&values[lane..], &source[lane..], &mut next[lane..]);
         let node_at = |turn: usize| if SECOND { turn } else { count - 1 - turn };
         let (behind, ahead) = if SECOND { (0, 1) } else { (1, 0) };
         let (zero, one, new) = (isa.splat(0.0), isa.splat(1.0), isa.splat(self.scheme.new));
@@ -159,11 +178,14 @@ impl TimeStep<'_> {
             }
         }
 
-        let (mut value, obstacle) = (zero, self.obstacle);
+        let (mut value, obstacle, change) = (zero, self.obstacle, self.obstacle_change);
         for node in (0..count).rev().map(node_at) {
             let row = &eliminated[node];
             value = isa.load(&row.factor).times_plus(value, isa.load(&row.reduced));
-            value = isa.splat(obstacle.at(nodes[node])).max(value);
+            // A kink's correction may leave a value under the obstacle. To lift it would undo the
+            // correction, so it is only kept from sinking further.
+            let sunk = isa.load(&last[node * stride..]) + change.at(nodes[node]);
+            value = sunk.min(isa.splat(obstacle.at(nodes[node]))).max(value);
             let slot = &mut next[node * stride..];
             if SECOND { value.max(isa.load(slot)) } else { value }.store(slot);
         }

@@ -3,40 +3,36 @@
 //! Dividends cut the option's life into *periods*. Going back from the end of each, where the value
 //! has a kink, the steps start short and lengthen. Near the point they shorten again.
 
+use super::last_days;
 use super::option::PointOption;
-use super::rate_axis;
+use super::rate_axis::{self, RateGrid};
 use crate::model::gaussian::Decay;
 
 /// The steps of an option's whole life, at a density of 1.
-const STEPS: f64 = 6.0;
+const STEPS: f64 = 7.5;
 /// A period has its share of the life, to this power, of those steps; and at least the least.
 const PERIOD_POWER: f64 = 0.7;
-const LEAST_STEPS: f64 = 2.0;
+const LEAST_STEPS: f64 = 3.0;
 /// Near the point, the steps together would last this many times the time from it.
 const FOCUSED_STEP: f64 = 4.0;
 /// A step times `β²/s²` stays under this, and under less by the cross term's share times `ρ²`.
 const STABLE_STEP: f64 = 0.38;
 const CROSS_STIFFNESS: f64 = 2.0;
-/// A dividend moves the frame's centre down by at most this share, so that it stays above 0.
-const LARGEST_DROP: f64 = 0.5;
 
 /// The coarsest steps. Finer ones cut each into equal parts of its period's clock.
 #[derive(Debug, Clone)]
-pub(super) struct Timeline {
+pub(super) struct TimeGrid {
     /// In order of time.
     pub(super) periods: Vec<DividendPeriod>,
-    spot: f64,
-    growth_to_expiry: f64,
+    origin_of_strike: f64,
 }
 
 #[derive(Debug, Clone)]
 pub(super) struct DividendPeriod {
-    start: f64,
+    pub(super) start: f64,
     end: f64,
-    /// Paid at its start: 0 for the first period.
-    pub(super) dividend: f64,
-    /// The frame's centre, less its growth since the point.
-    pub(super) base: f64,
+    /// What the dividends before it have taken from each node's `X`.
+    pub(super) paid: f64,
     /// Where the steps end, on a clock that runs from 0 at the period's end to 1 at its start.
     knots: Vec<f64>,
 }
@@ -47,15 +43,15 @@ pub(super) struct MovingFrame {
     pub(super) time: f64,
     /// `exp(−∫φ)` since the point. The grid holds values times this.
     pub(super) discount: f64,
-    /// `exp ∫(φ − q)` since the point.
-    pub(super) growth: f64,
+    /// The spot at `X = 1`: today's, times `exp ∫(φ − q)`.
+    pub(super) forward: f64,
     /// That of the rate's nodes.
     pub(super) width: f64,
 }
 
-impl Timeline {
-    /// See `Sizing` for `focus` and `density`.
-    pub(super) fn new(option: &PointOption, focus: f64, density: f64) -> Self {
+impl TimeGrid {
+    /// See `Sizing` for `focus` and `density`. The steps are stable on `rates`.
+    pub(super) fn new(option: &PointOption, focus: f64, density: f64, rates: &RateGrid) -> Self {
         let steps = STEPS * density;
         let correlation = option.stock().correlation;
         // The rate's terms are explicit. BDF2 is then stable while a step times their largest
@@ -63,6 +59,7 @@ impl Timeline {
         let stable_step = |time: f64| {
             let width = rate_axis::width(option, focus, &Decay::new(option.mean_reversion, time));
             STABLE_STEP
+                / rates.relative_stiffness()
                 / ((option.rate_volatility / width).powi(2)
                     * (1.0 + CROSS_STIFFNESS * correlation * correlation))
         };
@@ -71,40 +68,37 @@ impl Timeline {
         let longest = |time: f64| stable_step(time).min(focused_step(time));
 
         let ends = option.dividends().map(|paid| (paid.time, paid.amount));
-        let (mut start, mut dividend, mut base) = (0.0, 0.0, option.point.spot);
-        let (mut periods, mut growth) = (Vec::with_capacity(ends.len() + 1), 1.0);
+        let (mut start, mut paid, mut forward) = (0.0, 0.0, 1.0);
+        let mut periods = Vec::with_capacity(ends.len() + 1);
         for (end, amount) in ends.chain([(option.life(), 0.0)]) {
             let least = (steps * ((end - start) / option.life()).powf(PERIOD_POWER))
                 .max(LEAST_STEPS * density.max(1.0));
-            let knots = knots(start, end, least, longest);
-            periods.push(DividendPeriod { start, end, dividend, base, knots });
-            growth = MovingFrame::new(option, focus, end).growth;
-            (start, dividend) = (end, amount);
-            base -= (amount / growth).min(LARGEST_DROP * base);
+            let is_by_formula =
+                start > 0.0 && amount == 0.0 && last_days::serves(option, end - start);
+            let knots = if is_by_formula { vec![1.0] } else { knots(start, end, least, longest) };
+            periods.push(DividendPeriod { start, end, paid, knots });
+            forward = MovingFrame::new(option, focus, end).forward;
+            (start, paid) = (end, paid + amount / forward);
         }
-        Self { periods, spot: option.point.spot, growth_to_expiry: growth }
+        Self { periods, origin_of_strike: forward.recip() + paid }
     }
 
     pub(super) fn steps(&self) -> usize {
         self.periods.iter().map(|period| period.knots.len() - 1).sum()
     }
 
-    /// The spot at `X = 1` at expiry: the forward price, as a rule.
-    pub(super) fn centre_at_expiry(&self) -> f64 {
-        self.last_base() * self.growth_to_expiry
-    }
-
-    /// What the dividends take from the frame's centre, as a multiple of what they leave.
-    pub(super) fn dividends_over_centre(&self) -> f64 {
-        self.spot / self.last_base() - 1.0
-    }
-
-    fn last_base(&self) -> f64 {
-        self.periods.last().map_or(self.spot, |period| period.base)
+    /// The `X` from which a node would end at the strike.
+    pub(super) fn origin_of_strike(&self) -> f64 {
+        self.origin_of_strike
     }
 }
 
 impl DividendPeriod {
+    /// Whether it is the last, and [`last_days`] stands in for its steps.
+    pub(super) fn is_by_formula(&self) -> bool {
+        self.knots.len() == 1
+    }
+
     /// From its end back to its start, both included, with each step cut into `parts`.
     pub(super) fn times(&self, parts: usize) -> impl Iterator<Item = f64> {
         let clock = self.knots.array_windows().flat_map(move |&[from, to]| {
@@ -118,8 +112,8 @@ impl MovingFrame {
     pub(super) fn new(option: &PointOption, focus: f64, time: f64) -> Self {
         let decay = Decay::new(option.mean_reversion, time);
         let discount = option.discount(&decay);
-        let growth = (-option.stock().dividend_yield * time).exp() / discount;
-        Self { time, discount, growth, width: rate_axis::width(option, focus, &decay) }
+        let forward = option.point.spot * (-option.stock().dividend_yield * time).exp() / discount;
+        Self { time, discount, forward, width: rate_axis::width(option, focus, &decay) }
     }
 }
 

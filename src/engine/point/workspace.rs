@@ -1,6 +1,9 @@
 //! The arrays of one solve. Each thread keeps one set, so a solve allocates none.
 
 use std::cell::RefCell;
+use std::ops::Range;
+
+use aligned_vec::{AVec, ConstAlign};
 
 use super::obstacle::Obstacle;
 use super::spot_axis::{self, SpotAxis, SpotWeights};
@@ -9,30 +12,39 @@ use crate::math::lanes::MAX_WIDTH;
 /// The guesses have this many zeros at either end, for the stencils in the rate to fall on.
 pub(super) const MARGIN: usize = MAX_WIDTH;
 
+/// The values that one grid may hold, so that a thread keeps under 2 MB.
+pub(super) const MOST_VALUES: usize = 2_000_000 / (5 * size_of::<f64>() + NODE_BYTES / MAX_WIDTH);
+/// The lists that are not reserved exactly may have room for twice their nodes.
+const NODE_BYTES: usize = size_of::<EliminatedRow>() + 2 * size_of::<(f64, f64, SpotWeights)>();
+
 thread_local! {
     static WORKSPACE: RefCell<Workspace> = RefCell::default();
 }
 
-/// A grid of values has a row for each spot, and in it a value for each rate.
-#[derive(Debug, Default)]
+/// A row for each spot, and in it a value for each rate. No vector straddles two cache lines.
+type GridArray = AVec<f64, ConstAlign<64>>;
+
+#[derive(Debug)]
 pub(super) struct Workspace {
     /// The length of a row.
     pub(super) rates: usize,
     /// The row of the point.
     pub(super) centre: usize,
-    /// `X` of each row.
+    /// `X` of each row at the point's time.
+    pub(super) origins: Vec<f64>,
+    /// The same at the time that has been reached.
     pub(super) nodes: Vec<f64>,
     pub(super) weights: Vec<SpotWeights>,
     /// At the time that has been reached.
-    pub(super) values: Vec<f64>,
+    pub(super) values: GridArray,
     /// One step before that was reached.
-    pub(super) earlier: Vec<f64>,
+    pub(super) earlier: GridArray,
     /// Where the next values are written. Until then it holds those of two steps before.
-    pub(super) next: Vec<f64>,
+    pub(super) next: GridArray,
     /// The values extrapolated to the next time, between two [`MARGIN`]s.
-    pub(super) guess: Vec<f64>,
+    pub(super) guess: GridArray,
     /// The right-hand side of a step.
-    pub(super) source: Vec<f64>,
+    pub(super) source: GridArray,
     pub(super) eliminated: Vec<EliminatedRow>,
 }
 
@@ -44,6 +56,26 @@ pub(super) struct EliminatedRow {
     pub(super) reduced: [f64; MAX_WIDTH],
 }
 
+impl Default for Workspace {
+    fn default() -> Self {
+        let [values, earlier, next, guess, source] = [(); 5].map(|()| GridArray::new(0));
+        let (origins, nodes, weights, eliminated) = Default::default();
+        Self {
+            rates: 0,
+            centre: 0,
+            origins,
+            nodes,
+            weights,
+            values,
+            earlier,
+            next,
+            guess,
+            source,
+            eliminated,
+        }
+    }
+}
+
 impl Workspace {
     /// Lends this thread's workspace.
     pub(super) fn with<T>(work: impl FnOnce(&mut Self) -> T) -> T {
@@ -51,14 +83,14 @@ impl Workspace {
     }
 
     /// Lays out a grid of zeros, with each cell of `spots` cut into `parts`.
-    pub(super) fn reset(&mut self, spots: &SpotAxis, parts: usize, rates: usize, volatility: f64) {
+    pub(super) fn reset(&mut self, spots: &SpotAxis, parts: usize, rates: usize) {
         (self.rates, self.centre) = (rates, spots.centre(parts));
-        self.nodes.clear();
-        self.nodes.extend(spots.nodes(parts));
-        self.weights.clear();
-        self.weights.extend(spot_axis::weights(&self.nodes, volatility));
-        self.eliminated.resize(self.nodes.len(), EliminatedRow::default());
-        let size = self.nodes.len() * rates;
+        self.origins.clear();
+        self.origins.extend(spots.origins(parts));
+        self.eliminated.clear();
+        self.eliminated.reserve_exact(self.origins.len());
+        self.eliminated.resize(self.origins.len(), EliminatedRow::default());
+        let size = self.origins.len() * rates;
         let Self { values, earlier, next, source, guess, .. } = self;
         for (array, margin) in
             [(values, 0), (earlier, 0), (next, 0), (source, 0), (guess, 2 * MARGIN)]
@@ -67,6 +99,36 @@ impl Workspace {
             array.reserve_exact(size + margin);
             array.resize(size + margin, 0.0);
         }
+    }
+
+    /// Puts the nodes where dividends that have taken `paid` from each leave them.
+    pub(super) fn place_nodes(&mut self, paid: f64, volatility: f64) {
+        self.nodes.clear();
+        self.nodes.extend(self.origins.iter().map(|origin| (origin - paid).max(0.0)));
+        self.weights.clear();
+        self.weights.extend(spot_axis::weights(&self.nodes, volatility));
+    }
+
+    /// Drops the nodes that are more than `cells` before the centre or after it.
+    pub(super) fn narrow(&mut self, cells: [usize; 2]) {
+        let kept =
+            self.centre.saturating_sub(cells[0])..self.nodes.len().min(self.centre + cells[1] + 1);
+        if kept.len() == self.nodes.len() {
+            return;
+        }
+        for grid in [&mut self.values, &mut self.earlier] {
+            grid.copy_within(kept.start * self.rates..kept.end * self.rates, 0);
+        }
+        for grid in [&mut self.values, &mut self.earlier, &mut self.next] {
+            grid.truncate(kept.len() * self.rates);
+        }
+        keep(&mut self.origins, &kept);
+        keep(&mut self.nodes, &kept);
+        keep(&mut self.weights, &kept);
+        let last = kept.len() - 1;
+        [self.weights[0], self.weights[last]] =
+            spot_axis::end_weights(self.nodes[0], self.nodes[last]);
+        self.centre -= kept.start;
     }
 
     /// Makes the next values the current ones.
@@ -80,6 +142,15 @@ impl Workspace {
         self.values[node * self.rates + rate]
     }
 
+    /// The largest fourth difference along the rate, at the centre.
+    pub(super) fn roughness(&self) -> f64 {
+        let fourth = |&[a, b, c, d, e]: &[f64; 5]| (a + e - 4.0 * (b + d) + 6.0 * c).abs();
+        self.values[self.centre * self.rates..][..self.rates]
+            .array_windows()
+            .map(fourth)
+            .fold(0.0, f64::max)
+    }
+
     /// The projection copies the obstacle, so an exercised value equals it to the bit.
     pub(super) fn is_held(&self, node: usize, rate: usize, obstacle: Obstacle) -> bool {
         let payoff = obstacle.at(self.nodes[node]);
@@ -90,10 +161,24 @@ impl Workspace {
     /// the logarithm of the spot.
     pub(super) fn distance_to_boundary(&self, obstacle: Obstacle) -> Option<f64> {
         let is_held = |node| self.is_held(node, self.rates / 2, obstacle);
-        let (centre, is_centre_held) = (self.centre, is_held(self.centre));
-        let sides = (1..centre.min(self.nodes.len() - 1 - centre))
-            .flat_map(|by| [centre - by, centre + by]);
-        let nearest = sides.into_iter().find(|&node| is_held(node) != is_centre_held)?;
-        Some(self.nodes[nearest].ln().abs())
+        let nearest = nearest_unlike(self.centre, 1..self.nodes.len() - 1, is_held)?;
+        Some(self.origins[nearest].ln().abs())
     }
+
+    /// The same along the rate, at the centre, as a count of nodes.
+    pub(super) fn rates_to_boundary(&self, obstacle: Obstacle) -> Option<f64> {
+        let is_held = |rate| self.is_held(self.centre, rate, obstacle);
+        Some(nearest_unlike(self.rates / 2, 0..self.rates, is_held)?.abs_diff(self.rates / 2) as f64)
+    }
+}
+
+fn keep<T>(items: &mut Vec<T>, range: &Range<usize>) {
+    items.truncate(range.end);
+    items.drain(..range.start);
+}
+
+/// The index of `range` nearest to `from` at which `test` differs.
+fn nearest_unlike(from: usize, range: Range<usize>, test: impl Fn(usize) -> bool) -> Option<usize> {
+    let (own, reach) = (test(from), (from - range.start).min(range.end - 1 - from));
+    (1..=reach).flat_map(|by| [from - by, from + by]).find(|&index| test(index) != own)
 }

@@ -1,5 +1,7 @@
 //! The search for one volatility, from the cheapest prices to those that have the last word.
 
+use std::cell::OnceCell;
+
 use super::curves::{PointCurve, PriceCurve, RoughCurve, Stop, Subject, SurfaceCurve};
 use super::proxy::AnalyticProxy;
 use super::search::{Crossing, LowerRoot, Root, Search};
@@ -29,17 +31,38 @@ pub(super) struct Lead {
     pub(super) proxy: AnalyticProxy,
 }
 
+impl Lead {
+    /// None if the search found no root, or declined.
+    fn of(
+        outcome: Result<(Search<impl PriceCurve>, Crossing), Stop>,
+    ) -> Result<Option<Self>, Stop> {
+        match outcome {
+            Ok((search, Crossing::At(root))) => {
+                Ok(Some(Self { root, proxy: search.corrected_proxy() }))
+            }
+            Ok(_) | Err(Stop::Declined(_)) => Ok(None),
+            Err(failure) => Err(failure),
+        }
+    }
+}
+
 /// The search for the volatility of `target`.
 pub(super) struct Inversion<'a> {
     pub(super) target: Target<'a>,
     pub(super) subject: Subject<'a>,
     pub(super) proxy: AnalyticProxy,
+    rough_lead: OnceCell<Option<Lead>>,
 }
 
 impl<'a> Inversion<'a> {
     pub(super) fn new(target: Target<'a>, context: &'a Context) -> Self {
         let subject = Subject::new(target.parameters, target.point, context);
-        Self { target, proxy: AnalyticProxy::new(subject.parameters(), subject.point), subject }
+        Self {
+            target,
+            proxy: AnalyticProxy::new(subject.parameters(), subject.point),
+            subject,
+            rough_lead: OnceCell::new(),
+        }
     }
 
     /// Inverts the quote that `route` leads to. It declines as soon as a surface would cost more
@@ -53,10 +76,10 @@ impl<'a> Inversion<'a> {
         if let Err(refusal) = self.target.check_bounds(&self.proxy) {
             return Ok(Err(refusal));
         }
-        let mut lead = self.rough_lead()?;
+        let lead = self.rough_lead()?;
         if route != PointRoute::Never {
             let curve = PointCurve::new(&self.subject, Goal::new(parameters.accuracy), route);
-            match self.search(curve, lead.as_ref()) {
+            match self.search(curve, lead) {
                 Ok((mut search, crossing))
                     if search.curve.meets_goal || route == PointRoute::Only =>
                 {
@@ -68,39 +91,34 @@ impl<'a> Inversion<'a> {
             }
         }
         // A surface of the PDE engine costs as much as a thousand of the point engine's prices.
-        if Route::new(parameters).stages()[0].engine() == Engine::Pde {
-            lead = self.fine_lead(lead)?;
-        }
+        let is_dear = Route::new(parameters).stages()[0].engine() == Engine::Pde;
+        let finer =
+            lead.filter(|_| is_dear).map(|lead| self.fine_lead(lead)).transpose()?.flatten();
         let (mut search, crossing) =
-            self.search(SurfaceCurve::new(&self.subject, limit), lead.as_ref())?;
+            self.search(SurfaceCurve::new(&self.subject, limit), finer.as_ref().or(lead))?;
         let warnings = std::mem::take(&mut search.curve.warnings);
         let verdict = self.conclude(&mut search, crossing, warnings)?;
         Ok(verdict.map(|found| ImpliedVolatility { solves: search.curve.solves, ..found }))
     }
 
     /// Where the point engine's rough prices cross the target, if they do.
-    pub(super) fn rough_lead(&self) -> Result<Option<Lead>, Stop> {
-        match PointRoute::applies(self.target.parameters) {
-            true => self.lead_on(RoughCurve(&self.subject), None),
-            false => Ok(None),
+    pub(super) fn rough_lead(&self) -> Result<Option<&Lead>, Stop> {
+        if self.rough_lead.get().is_none() && PointRoute::applies(self.target.parameters) {
+            let mut search = Search::new(
+                RoughCurve(&self.subject),
+                self.proxy.clone(),
+                self.target.unit_price(),
+            );
+            let crossing = search.run_where_rising();
+            let lead = Lead::of(crossing.map(|crossing| (search, crossing)))?;
+            return Ok(self.rough_lead.get_or_init(|| lead).as_ref());
         }
+        Ok(self.rough_lead.get().and_then(Option::as_ref))
     }
 
-    fn fine_lead(&self, rough: Option<Lead>) -> Result<Option<Lead>, Stop> {
-        let Some(rough) = rough else { return Ok(None) };
+    fn fine_lead(&self, rough: &Lead) -> Result<Option<Lead>, Stop> {
         let goal = Goal::new(Accuracy::High).without_greeks();
-        let curve = PointCurve::new(&self.subject, goal, PointRoute::First);
-        Ok(self.lead_on(curve, Some(&rough))?.or(Some(rough)))
-    }
-
-    fn lead_on(&self, curve: impl PriceCurve, from: Option<&Lead>) -> Result<Option<Lead>, Stop> {
-        match self.search(curve, from) {
-            Ok((search, Crossing::At(root))) => {
-                Ok(Some(Lead { root, proxy: search.corrected_proxy() }))
-            }
-            Ok(_) | Err(Stop::Declined(_)) => Ok(None),
-            Err(failure) => Err(failure),
-        }
+        Lead::of(self.search(PointCurve::new(&self.subject, goal, PointRoute::First), Some(rough)))
     }
 
     /// Starts from `lead`, and afresh if that comes to no root.

@@ -5,7 +5,7 @@ use super::inversion::{Inversion, Lead, Verdict};
 use super::neighbourhood::Neighbourhood;
 use super::search::{Crossing, Root};
 use super::verdict::{Target, VolatilityStatus};
-use crate::engine::{Context, Cost, Goal, PointRoute, PointSolution, Warning};
+use crate::engine::{Attempt, Context, Cost, Goal, PointRoute, PointSolution, Warning};
 use crate::error::Error;
 use crate::model::limits::{self, VOLATILITY};
 use crate::model::{Parameters, ParametersBuilder, Point};
@@ -15,6 +15,9 @@ use crate::pricing::{PointPricer, Quote};
 /// The volatility is promised to ten times the price's tolerance where vega is at least this share
 /// of the strike. So where vega is larger, the price's tolerance can grow with it.
 const PROMISED_FROM_VEGA: f64 = 0.1;
+
+/// The share by which the vega of rough prices may be off.
+const ROUGH_VEGA_ERROR: f64 = 0.15;
 
 /// What the market quotes for one option, in the currency of the strike.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -101,8 +104,8 @@ impl ListedValuation {
     ) -> Result<Self, Error> {
         let inversion = |price| checked(parameters, point, price, context);
         let mid = prices.price.map(inversion).transpose()?;
-        let goal = Goal::new(parameters.accuracy);
-        let local = mid.as_ref().map(|mid| locate(mid, goal)).transpose()?.flatten();
+        let half_spread = prices.ask.zip(prices.bid).map_or(0.0, |(ask, bid)| 0.5 * (ask - bid));
+        let local = mid.as_ref().map(|mid| locate(mid, half_spread)).transpose()?.flatten();
         let mut valuation = match (&mid, &local) {
             (Some(mid), Some((near, root))) => Self::from_neighbourhood(mid, near, *root)?,
             (Some(mid), None) => Self::by_full_search(mid)?,
@@ -225,28 +228,55 @@ fn takes_point_engine(inversion: &Inversion) -> bool {
     PointRoute::eager(parameters) != PointRoute::Never && PointRoute::applies(parameters)
 }
 
-fn lead(inversion: &Inversion) -> Result<Option<Lead>, Error> {
+fn lead<'a>(inversion: &'a Inversion) -> Result<Option<&'a Lead>, Error> {
     if !takes_point_engine(inversion) || inversion.target.check_bounds(&inversion.proxy).is_err() {
         return Ok(None);
     }
     inversion.rough_lead().map_err(Stop::into_error)
 }
 
-/// The usual case, for one refined solve: the root is beside the rough one, and is plainly the only one.
-fn locate<'a>(
+/// The usual case: the rough root is plainly the only one, and one refined solve there meets `goal`.
+fn solve_at_lead<'a>(
     inversion: &'a Inversion,
     goal: Goal,
-) -> Result<Option<(Neighbourhood<'a>, Root)>, Error> {
-    let is_plain = |lead: &Lead| {
-        let volatility = lead.root.volatility;
-        inversion.proxy.is_only_root(0.9 * volatility)
-            && VOLATILITY.contains(0.9 * volatility)
-            && VOLATILITY.contains(1.1 * volatility)
+) -> Result<Option<(&'a Lead, PointSolution)>, Error> {
+    let is_plain = |lead: &&Lead| {
+        let [low, high] = [0.8, 1.2].map(|ratio| ratio * lead.root.volatility);
+        inversion.proxy.is_only_root(low)
+            && VOLATILITY.contains(low)
+            && VOLATILITY.contains(high)
+            && lead.root.vega > 0.0
     };
     let Some(lead) = lead(inversion)?.filter(is_plain) else { return Ok(None) };
-    let near = Neighbourhood::around(&inversion.subject, &lead, &goal_at(goal, lead.root))?;
-    let root = near.as_ref().and_then(|near| near.near_root(inversion.target.unit_price()));
-    Ok(near.zip(root.and_then(|root| inversion.target.judge(Crossing::At(root)).ok())))
+    let (subject, goal) = (&inversion.subject, goal_at(goal, lead.root));
+    Ok(
+        match PointSolution::american(
+            &subject.at(lead.root.volatility),
+            subject.point,
+            &goal,
+            subject.context,
+        )? {
+            Attempt::Solved(solution) if solution.meets_goal && !solution.is_exercised => {
+                Some((lead, solution))
+            }
+            _ => None,
+        },
+    )
+}
+
+/// The root and its neighbourhood, which reaches to prices `half_spread` either way if it can.
+fn locate<'a>(
+    mid: &'a Inversion,
+    half_spread: f64,
+) -> Result<Option<(Neighbourhood<'a>, Root)>, Error> {
+    let Target { parameters, .. } = mid.target;
+    let Some((lead, centre)) = solve_at_lead(mid, Goal::new(parameters.accuracy))? else {
+        return Ok(None);
+    };
+    let spread = half_spread / (parameters.contract.strike * lead.root.vega * lead.root.volatility);
+    let near = Neighbourhood::new(&mid.subject, lead, centre, spread)?;
+    let root = near.as_ref().and_then(|near| near.near_root(mid.target.unit_price()));
+    Ok(near.zip(root.and_then(|root| mid.target.judge(Crossing::At(root)).ok())))
 }
 
 fn goal_at(goal: Goal, root: Root) -> Goal {
@@ -255,8 +285,24 @@ fn goal_at(goal: Goal, root: Root) -> Goal {
 
 fn volatility_alone(inversion: &Inversion) -> Result<Option<f64>, Error> {
     let goal = Goal::new(inversion.target.parameters.accuracy).without_greeks();
-    match locate(inversion, goal)? {
-        Some((_, root)) => Ok(Some(root.volatility)),
+    let target = inversion.target.unit_price();
+    let root = match solve_at_lead(inversion, goal)? {
+        // Rough prices miss a root only next to the least price, where it would be barely determined.
+        None if takes_point_engine(inversion) && lead(inversion)?.is_none() => return Ok(None),
+        None => None,
+        Some((lead, solution)) => {
+            let Root { volatility, vega, .. } = lead.root;
+            let (step, uncertainty) =
+                ((target - solution.value.price) / vega, solution.error_estimate / vega);
+            match ROUGH_VEGA_ERROR * step.abs() < uncertainty.max(1e-5) {
+                true => Some(Root { volatility: volatility + step, vega, uncertainty }),
+                false => Neighbourhood::new(&inversion.subject, lead, solution, 0.0)?
+                    .and_then(|near| near.near_root(target)),
+            }
+        }
+    };
+    match root.and_then(|root| inversion.target.judge(Crossing::At(root)).ok()) {
+        Some(root) => Ok(Some(root.volatility)),
         None => Ok(full_search(inversion)?.ok().map(|found| found.volatility)),
     }
 }

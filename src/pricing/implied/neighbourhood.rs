@@ -7,56 +7,71 @@ use super::curves::{PriceCurve, Stop, Subject, Trial};
 use super::inversion::Lead;
 use super::proxy::AnalyticProxy;
 use super::search::{Crossing, Root, Search};
-use crate::engine::{Attempt, ContinuationValue, Goal, PointSolution, Reason};
+use crate::engine::{ContinuationValue, NearbyValues, PointSolution, Reason};
 use crate::error::Error;
 use crate::math::{lagrange, roots};
 
-/// The samples are this share of the volatility from the centre.
-const STEP: f64 = 0.02;
-/// The parabola through them is trusted this many steps from the centre.
-const REACH: f64 = 1.5;
+/// The samples are as far from the centre as the bid and the ask, within these shares of the
+/// volatility. Closer ones would magnify the grids' noise in vega, and further ones its curvature.
+const LEAST_STEP: f64 = 0.03;
+const MOST_STEP: f64 = 0.08;
+/// Near the exercise boundary, they are this close whatever the spread.
+const BOUNDARY_STEP: f64 = 0.015;
+/// The parabola through them is trusted this share of the volatility beyond them.
+const BEYOND: f64 = 0.02;
 /// The centre's grids serve volatilities within this ratio of its own.
 const WIDEST_RATIO: f64 = 1.25;
 
 pub(super) struct Neighbourhood<'a> {
     subject: &'a Subject<'a>,
     pub(super) centre: PointSolution,
+    nearby: NearbyValues,
     proxy: AnalyticProxy,
     /// Below the centre, at it, and above it.
     volatilities: [f64; 3],
     values: [ContinuationValue; 3],
-    /// The prices less the proxy's, which takes up most of their curvature.
+    /// The prices less the European proxy's, which takes up most of their curvature.
     misses: [f64; 3],
 }
 
 impl<'a> Neighbourhood<'a> {
-    /// `None` if the point engine misses `goal`, or the option is exercised so near.
-    pub(super) fn around(
+    /// Samples at `spread`, a share of the volatility, on either side of `centre`. `None` if the
+    /// option is exercised there.
+    pub(super) fn new(
         subject: &'a Subject<'a>,
         lead: &Lead,
-        goal: &Goal,
+        centre: PointSolution,
+        spread: f64,
     ) -> Result<Option<Self>, Error> {
         let Subject { point, context, .. } = *subject;
-        let volatilities = [1.0 - STEP, 1.0, 1.0 + STEP].map(|ratio| ratio * lead.root.volatility);
-        let centre =
-            match PointSolution::american(&subject.at(volatilities[1]), point, goal, context)? {
-                Attempt::Solved(centre) if centre.meets_goal && !centre.is_exercised => centre,
-                _ => return Ok(None),
-            };
-        let moved = |side: usize| centre.moved_to(&subject.at(volatilities[side]), point, context);
-        let Some((below, above)) = moved(0)?.zip(moved(2)?) else { return Ok(None) };
-        let (values, proxy) = ([below, centre.value, above], lead.proxy.clone());
+        let middle = lead.root.volatility;
+        let nearby = NearbyValues::new(&centre, &subject.at(middle), point, context)?;
+        let at = |volatility| nearby.at(&subject.at(volatility), point, context);
+        // The time value falls to 0 as a square, and the parabola must stay clear of that.
+        let room = (centre.value.price - subject.parameters().contract.payoff(point.spot))
+            / lead.root.vega;
+        let share = if nearby.is_near_boundary() {
+            BOUNDARY_STEP
+        } else {
+            spread.clamp(LEAST_STEP, MOST_STEP)
+        };
+        let step = (share * middle).min(room);
+        let volatilities = [middle - step, middle, middle + step];
+        let Some((below, above)) = at(volatilities[0])?.zip(at(volatilities[2])?) else {
+            return Ok(None);
+        };
+        let (values, proxy) = ([below, centre.value, above], lead.proxy.european());
         let misses = [0, 1, 2].map(|at| values[at].price - proxy.price(volatilities[at]));
-        Ok(Some(Self { subject, centre, proxy, volatilities, values, misses }))
+        Ok(Some(Self { subject, centre, nearby, proxy, volatilities, values, misses }))
     }
 
     /// The volatility that gives `target`, if that is among the samples or just beside them.
     pub(super) fn near_root(&self, target: f64) -> Option<Root> {
         let excess = |volatility: f64| self.price(volatility) - target;
-        let [low, high] = [-REACH, REACH].map(|steps| {
-            let volatility = self.volatilities[1] * (1.0 + steps * STEP);
-            (volatility, excess(volatility))
-        });
+        let [below, middle, above] = self.volatilities;
+        let beyond = (BEYOND * middle).min(above - middle);
+        let [low, high] =
+            [below - beyond, above + beyond].map(|volatility| (volatility, excess(volatility)));
         (low.1 < 0.0 && high.1 > 0.0).then(|| {
             let volatility = roots::bracketed(excess, low, high, 1e-9);
             let step = 1e-3 * volatility;
@@ -67,8 +82,9 @@ impl<'a> Neighbourhood<'a> {
 
     /// The same further off, for a few more cheap solves.
     pub(super) fn root(&self, target: f64) -> Result<Option<Root>, Error> {
-        if let Some(root) = self.near_root(target) {
-            return Ok(Some(root));
+        let near = self.near_root(target);
+        if near.is_some() || self.nearby.is_near_boundary() {
+            return Ok(near);
         }
         let side = if target < self.centre.value.price { 0 } else { 2 };
         let mut search = Search::new(self, self.proxy.clone(), target);
@@ -101,7 +117,7 @@ impl<'a> Neighbourhood<'a> {
 
 impl PriceCurve for &Neighbourhood<'_> {
     fn tolerance(volatility: f64) -> f64 {
-        0.1 * STEP * volatility
+        0.003 * volatility
     }
 
     fn trial(&mut self, volatility: f64) -> Result<Trial, Stop> {
@@ -110,7 +126,7 @@ impl PriceCurve for &Neighbourhood<'_> {
         if ratio.max(ratio.recip()) > WIDEST_RATIO {
             return Err(Stop::Declined(Reason::Inexact));
         }
-        let value = self.centre.moved_to(&self.subject.at(volatility), point, context)?;
+        let value = self.nearby.at(&self.subject.at(volatility), point, context)?;
         value
             .map(|value| self.sample(volatility, value.price))
             .ok_or(Stop::Declined(Reason::Inexact))

@@ -10,8 +10,8 @@ use crate::model::{OptionType, Parameters, Point, Stock};
 #[derive(Debug, Clone)]
 pub(super) struct AnalyticProxy {
     option_type: OptionType,
-    /// Less the dividends to come.
     spot: f64,
+    /// With the cash dividends to come as a yield.
     stock: Stock,
     /// The yield to maturity.
     rate: f64,
@@ -21,6 +21,8 @@ pub(super) struct AnalyticProxy {
     is_gaussian: bool,
     /// What an earlier search has learnt of its error.
     correction: Line,
+    /// The price of a put, from the market and the spot.
+    formula: fn(Black, f64) -> f64,
 }
 
 /// A price that is linear in the volatility.
@@ -44,16 +46,20 @@ impl AnalyticProxy {
         let to_come = parameters.stock.dividends.iter().filter(|paid| paid.time >= point.time);
         let dividends: f64 =
             to_come.map(|paid| paid.amount * (point.rate * (point.time - paid.time)).exp()).sum();
+        let (spot, life) = (point.spot.max(1e-12), parameters.contract.maturity - point.time);
+        let retained = (1.0 - dividends / spot).max(1e-12);
+        let dividend_yield = parameters.stock.dividend_yield - retained.ln() / life.max(1e-12);
         let mut proxy = Self {
             option_type: parameters.contract.option_type,
-            spot: (point.spot - dividends).max(1e-12),
-            stock: Stock { dividends: Vec::new(), ..parameters.stock },
+            spot,
+            stock: Stock { dividends: Vec::new(), dividend_yield, ..parameters.stock },
             rate: point.rate,
             rate_volatility,
-            decay: Decay::new(mean_reversion, parameters.contract.maturity - point.time),
+            decay: Decay::new(mean_reversion, life),
             has_cash_dividends: dividends > 0.0,
             is_gaussian: law.gaussian().is_some(),
             correction: Line::default(),
+            formula: american_put,
         };
         if let Some(bond) =
             law.closed_form_bond(point.time, parameters.contract.maturity, point.rate)
@@ -61,6 +67,12 @@ impl AnalyticProxy {
             proxy.discount_at(bond.price);
         }
         proxy
+    }
+
+    /// Without early exercise or any correction. It is further off, but smooth: the American
+    /// approximation has a kink where its own boundary passes the spot.
+    pub(super) fn european(&self) -> Self {
+        Self { formula: european_put, correction: Line::default(), ..self.clone() }
     }
 
     pub(super) fn correct_by(&mut self, line: Line) {
@@ -87,6 +99,11 @@ impl AnalyticProxy {
         volatility > 2.5 * self.rising_from()
     }
 
+    /// What exercise pays now.
+    pub(super) fn payoff(&self) -> f64 {
+        self.option_type.slope() * (self.spot - 1.0)
+    }
+
     /// What the option would pay at maturity if nothing were random, discounted.
     pub(super) fn forward_payoff(&self) -> f64 {
         let discount = |rate: f64| (-rate * self.decay.horizon).exp();
@@ -100,7 +117,7 @@ impl AnalyticProxy {
     }
 
     pub(super) fn price(&self, volatility: f64) -> f64 {
-        self.price_by(volatility, american_put) + self.correction.at(volatility)
+        self.price_by(volatility, self.formula) + self.correction.at(volatility)
     }
 
     /// As [`AnalyticProxy::exact_forward_payoff`], but closer, and for one volatility.

@@ -86,6 +86,19 @@ impl<C: PriceCurve> Search<C> {
 
     /// The highest volatility that gives the target.
     pub(super) fn run(&mut self) -> Result<Crossing, Stop> {
+        let crossing = self.run_where_rising()?;
+        if !matches!(crossing, Crossing::AllAbove(_)) {
+            return Ok(crossing);
+        }
+        let cheapest = self.descend(self.turn())?;
+        if cheapest.price > self.target {
+            return Ok(Crossing::AllAbove(cheapest));
+        }
+        self.close_in(cheapest.volatility)
+    }
+
+    /// The same among the volatilities at which the price can only rise.
+    pub(super) fn run_where_rising(&mut self) -> Result<Crossing, Stop> {
         let turn = self.turn();
         let guess = |search: &Self| search.model_root(turn.max(ORDINARY), (turn, VOLATILITY.high));
         if guess(self) == turn {
@@ -99,15 +112,7 @@ impl<C: PriceCurve> Search<C> {
             }
         }
         self.try_volatility(guess(self))?;
-        let crossing = self.close_in(turn)?;
-        if !matches!(crossing, Crossing::AllAbove(_)) {
-            return Ok(crossing);
-        }
-        let cheapest = self.descend(turn)?;
-        if cheapest.price > self.target {
-            return Ok(Crossing::AllAbove(cheapest));
-        }
-        self.close_in(cheapest.volatility)
+        self.close_in(turn)
     }
 
     /// Whether the price also falls through the target somewhere below `root`.
@@ -143,7 +148,10 @@ impl<C: PriceCurve> Search<C> {
             let high = above.map_or(VOLATILITY.high, |trial| trial.volatility);
             let mut next = self.model_root(latest.volatility.clamp(low, high), (low, high));
             let step = (next - latest.volatility).abs();
-            if step < C::tolerance(next) && next > floor && next < VOLATILITY.high {
+            if self.is_exercised(&latest) && below.is_some() && step < 0.1 * (high - low).min(low) {
+                // The model expects a root where there is none, and would creep up from it.
+                next = (low * high).sqrt().min(1.5 * low);
+            } else if step < C::tolerance(next) && next > floor && next < VOLATILITY.high {
                 if self.anchor().is_none_or(|anchor| (anchor.volatility / next - 1.0).abs() < 0.2) {
                     let vega = self.model_slope(next);
                     let uncertainty = latest.error_estimate / vega.max(1e-300);
@@ -204,17 +212,27 @@ impl<C: PriceCurve> Search<C> {
         Ok(best)
     }
 
-    /// The most recent trial that is far enough from the latest to give a slope.
-    fn anchor(&self) -> Option<&Trial> {
-        let latest = self.trials.last()?.volatility;
-        self.trials.iter().rev().find(|trial| (trial.volatility / latest - 1.0).abs() > 1e-4)
+    /// The trials that say something of the price's shape, the latest first. Where the option is
+    /// exercised, a trial says only that the root is higher.
+    fn informative(&self) -> impl Iterator<Item = &Trial> {
+        self.trials.iter().rev().filter(|trial| !self.is_exercised(trial))
     }
 
-    /// The straight line through the proxy's errors at the latest trial and its anchor.
+    fn is_exercised(&self, trial: &Trial) -> bool {
+        trial.price <= self.proxy.payoff() * (1.0 + 4.0 * f64::EPSILON)
+    }
+
+    /// The most recent of those that is far enough from the latest to give a slope.
+    fn anchor(&self) -> Option<&Trial> {
+        let latest = self.informative().next()?.volatility;
+        self.informative().find(|trial| (trial.volatility / latest - 1.0).abs() > 1e-4)
+    }
+
+    /// The straight line through the proxy's errors at the latest of them and its anchor.
     fn correction(&self) -> Line {
         let miss =
             |trial: &Trial| (trial.volatility, trial.price - self.proxy.price(trial.volatility));
-        let (origin, offset) = self.trials.last().map_or((0.0, 0.0), miss);
+        let (origin, offset) = self.informative().next().map_or((0.0, 0.0), miss);
         let slope =
             self.anchor().map(miss).map_or(0.0, |(at, miss)| (miss - offset) / (at - origin));
         Line { intercept: offset - slope * origin, slope }

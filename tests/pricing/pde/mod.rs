@@ -12,6 +12,8 @@ use stopline::{
     CoefficientRow, Engine, Model, Parameters, ParametersBuilder, Point, Pricer, Quote,
 };
 
+use crate::fixtures::assert_near;
+
 /// The promised price error at `standard`, for a strike of 100.
 const TOLERANCE: f64 = 1e-3;
 
@@ -43,9 +45,4 @@ fn constant_rate(contract: ParametersBuilder) -> ParametersBuilder {
 fn tabulated(contract: ParametersBuilder, rows: &[[f64; 3]]) -> ParametersBuilder {
     let row = |&[rate, drift, diffusion]: &[f64; 3]| CoefficientRow { rate, drift, diffusion };
     contract.model(Model::Tabulated).coefficients(rows.iter().map(row).collect())
-}
-
-#[track_caller]
-fn assert_near(got: f64, expected: f64, within: f64, what: impl std::fmt::Debug) {
-    assert!((got - expected).abs() <= within, "{what:?}: {got}, not {expected} ± {within:.1e}");
 }

@@ -7,16 +7,10 @@ use crate::fixtures::{edge_cases, references};
 use crate::promise::{assert_edge_case, breaches};
 
 fn assert_promise_is_kept(accuracy: Accuracy, names: Option<&[&str]>) {
-    // These references are further off than `high` allows: see `cir_european_…` below.
-    let is_excused = |breach: &String| {
-        let sets = ["cir_feller_violated High", "cir_low_rates High"];
-        sets.iter().any(|set| breach.starts_with(set)) && breach.contains("european_price")
-    };
     let mut sets = references();
     sets.retain(|set| names.is_none_or(|names| names.contains(&&*set.name)));
     assert!(names.map_or(sets.len() >= 21, |names| sets.len() == names.len()), "a set is missing");
-    let found = sets.iter().flat_map(|set| breaches(set, Engine::Pde, accuracy));
-    let found: Vec<_> = found.filter(|breach| !is_excused(breach)).collect();
+    let found: Vec<_> = sets.iter().flat_map(|set| breaches(set, Engine::Pde, accuracy)).collect();
     assert!(found.is_empty(), "{}", found.join("\n"));
 }
 
@@ -62,8 +56,7 @@ fn published_cir_prices_are_met_and_a_failed_feller_condition_is_a_warning() {
     }
 }
 
-/// Where the rate lingers at 0, the reference grid has not converged: its European prices there are
-/// up to 8e-4 off. These are from Lewis's Fourier integral, with the characteristic function by
+/// Where the rate lingers at 0, grids converge slowly. These prices are from Lewis's Fourier integral, with the characteristic function by
 /// Chebyshev collocation in `√r`; 28 and 40 nodes agree to 1e-5.
 #[test]
 fn cir_european_prices_near_a_rate_of_zero_match_a_spectral_solve() {

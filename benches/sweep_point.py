@@ -1,0 +1,153 @@
+#!/usr/bin/env python3
+"""Checks the point engine's promise on seeded random calls and puts, with dividends and a curve.
+
+    cargo build --release
+    benches/sweep_point.py
+
+Each option at `standard` is checked against the same at `high`, price and Greeks alike, and one
+in 25 against the PDE engine. A breach is an error past the promise, or past three times its
+estimate, by more than the check's own error, in an answer with no warning. The script exits with 1
+on any. The constants of src/engine/point are the cheapest round values that leave none here.
+"""
+
+import argparse
+import json
+import math
+import random
+import subprocess
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from targets import BINARY
+
+Fields = dict[str, Any]
+TOLERANCE = 1e-5
+PDE_EVERY = 25
+
+
+def log_uniform(rng: random.Random, least: float, most: float) -> float:
+    return math.exp(rng.uniform(math.log(least), math.log(most)))
+
+
+def contract(rng: random.Random, maturity: float, volatility: float) -> Fields:
+    spot = math.exp(rng.uniform(-2, 2) * min(0.5, volatility * math.sqrt(maturity)))
+    terms = {"strike": 1, "maturity": maturity, "volatility": volatility, "x": spot}
+    return {**terms, "option_type": rng.choice(["put", "call"])}
+
+
+def listed(rng: random.Random) -> Fields:
+    """To three years, on a curve. Most have quarterly dividends, some on the eve of expiry."""
+    maturity = rng.choice([log_uniform(rng, 0.003, 3), rng.uniform(0.05, 3)])
+    option = contract(rng, maturity, log_uniform(rng, 0.08, 0.9))
+    level, slope = rng.uniform(-0.003, 0.06), rng.uniform(-0.015, 0.02)
+    pillars = [0.08, 0.25, 0.5, 1, 2, 3]
+    option |= {
+        "model": "hull_white",
+        "curve": [{"time": t, "zero_rate": level - slope * math.expm1(-t / 1.5)} for t in pillars],
+        "mean_reversion": log_uniform(rng, 0.01, 0.6),
+        "rate_volatility": rng.uniform(0.003, 0.02),
+        "correlation": rng.uniform(-0.6, 0.6),
+        "dividend_yield": rng.choice([0, rng.uniform(-0.04, 0.06)]),
+    }
+    if rng.random() < 0.6:
+        last = maturity - rng.choice([1 / 365, rng.uniform(0, 0.25), rng.uniform(0, 0.25)])
+        amount = option["x"] * log_uniform(rng, 0.001, 0.018)
+        option["dividends"] = [{"time": last - k / 4, "amount": amount} for k in range(12)]
+    return option
+
+
+def core(rng: random.Random) -> Fields:
+    """The whole core domain, under Vasicek."""
+    maturity = log_uniform(rng, 0.02, 10)
+    option = contract(rng, maturity, log_uniform(rng, 0.05, 1))
+    option |= {
+        "r": rng.choice([rng.uniform(-0.05, 0.25), rng.uniform(-0.02, 0.06)]),
+        "long_run_rate": rng.uniform(-0.05, 0.25),
+        "mean_reversion": log_uniform(rng, 0.02, 3),
+        "rate_volatility": rng.uniform(0, 0.03),
+        "correlation": rng.uniform(-0.95, 0.95),
+        "dividend_yield": rng.choice([0, 0, 1, -1]) * log_uniform(rng, 0.005, 0.15),
+    }
+    if rng.random() < 0.3:
+        count, total, start = rng.randint(1, 6), log_uniform(rng, 0.01, 0.25), rng.random()
+        times = [maturity * (k + start) / count for k in range(count)]
+        option["dividends"] = [{"time": time, "amount": total / count} for time in times]
+    return option
+
+
+def price(binary: Path, options: list[Fields], engine: str, accuracy: str) -> list[Fields]:
+    book = json.dumps({"engine": engine, "accuracy": accuracy, "rows": options})
+    command = [str(binary), "price", "-"]
+    answer = subprocess.run(command, input=book, capture_output=True, text=True, check=True)
+    return list(json.loads(answer.stdout)["rows"])
+
+
+def shares(option: Fields, got: Fields, truth: Fields) -> dict[str, float]:
+    """Each error, as a share of what is allowed it."""
+
+    def off(field: str) -> float:
+        return float(abs(got[field] - truth[field]))
+
+    unexplained = off("price") - truth["error_estimate"]
+    # Gamma and theta jump at the boundary.
+    is_same_side = got["exercise"] == truth["exercise"]
+    return {
+        "price": unexplained / TOLERANCE,
+        "estimate": unexplained / (3 * got["error_estimate"] + 1e-12),
+        "european": (off("european_price") - truth["error_estimate"]) / TOLERANCE,
+        "delta": off("delta") / 1e-3,
+        "gamma": is_same_side * off("gamma") / max(0.1 * abs(truth["gamma"]), 1e-2),
+        "theta": is_same_side * off("theta") / max(0.02 * abs(truth["theta"]), 5e-4),
+        "rate_delta": off("rate_delta") / (1e-3 * max(option["maturity"], 0.1)),
+    }
+
+
+def check(binary: Path, name: str, options: list[Fields], engine: str) -> int:
+    """Prints a row of the table, and gives its breaches."""
+    answers = price(binary, options, "point", "standard")
+    truths = price(binary, options, engine, "high" if engine == "point" else "standard")
+    errors, breaches, worst = [], 0, 0.0
+    for option, got, truth in zip(options, answers, truths, strict=True):
+        errors.append(abs(got["price"] - truth["price"]))
+        parts = shares(option, got, truth)
+        if engine == "pde":
+            # Its Greeks have the same tolerances, and so settle nothing.
+            parts = {field: parts[field] for field in ["price", "estimate"]}
+        field = max(parts, key=parts.__getitem__)
+        if not got["warnings"]:
+            worst = max(worst, parts[field])
+            if parts[field] > 1:
+                breaches += 1
+                print(f"{field} at {parts[field]:.1f}: {json.dumps(option)}", file=sys.stderr)
+    errors.sort()
+    places = [len(errors) // 2, math.ceil(0.99 * len(errors)) - 1, -1]
+    spread = " / ".join(f"{errors[place]:.0e}".replace("e-0", "e-") for place in places)
+    warned = sum(bool(answer["warnings"]) for answer in answers)
+    print(f"| {name} | {len(options):,} | {spread} | {warned} | {breaches} | {worst:.1f} |")
+    return breaches
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("--options", type=int, default=2000)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--binary", type=Path, default=BINARY)
+    arguments = parser.parse_args()
+    print("| Check | Options | Error | Warned | Breaches | Worst share |\n" + "|---" * 6 + "|")
+    kinds: list[tuple[str, Callable[[random.Random], Fields]]] = [("Listed", listed), ("Core", core)]
+    breaches = 0
+    for name, draw in kinds:
+        rng = random.Random(f"{arguments.seed} {name}")
+        options = [draw(rng) for _ in range(arguments.options)]
+        breaches += check(arguments.binary, f"{name}, against `high`", options, "point")
+        sample = [option for option in options[::PDE_EVERY] if option["dividend_yield"] >= 0]
+        breaches += check(arguments.binary, f"{name}, against the PDE engine", sample, "pde")
+    return 1 if breaches else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,131 @@
+//! The value just before a dividend that falls in the option's last days, by Black's formula.
+//!
+//! Funds often go ex on the day of expiry. The payoff's kink then has no time to spread over a cell
+//! before a call's holder adds a second one, and two kinks in one cell defeat their corrections. A
+//! formula can be averaged over the cell instead.
+
+use super::closed_form;
+use super::kinks::SMOOTHING;
+use super::obstacle::Obstacle;
+use super::option::PointOption;
+use super::workspace::Workspace;
+use crate::model::black::Black;
+use crate::model::gaussian::Decay;
+
+/// The longest period that is left to the formula, in years.
+const LONGEST: f64 = 0.03;
+/// The formula leaves out what early exercise within the period could earn. Only spots near the
+/// strike lose any of that, so the price loses under a twentieth of this.
+const MOST_CARRY: f64 = 2e-6;
+/// Further than this many standard deviations from the strike, the value is a straight line.
+const REACH: f64 = 6.0;
+/// The samples in a cell. The error of a kink falls as their square.
+const SAMPLES: u32 = 6;
+
+/// The last period of an option, from its last dividend to its expiry.
+pub(super) struct LastDays<'a> {
+    pub(super) option: &'a PointOption<'a>,
+    /// The period's length.
+    pub(super) years: f64,
+    /// `exp(−∫φ)` over it.
+    pub(super) discount: f64,
+    /// The discounted payoff at its start.
+    pub(super) payoff: Obstacle,
+    /// What the dividend takes from `X`.
+    pub(super) drop: f64,
+}
+
+/// Whether the formula serves for a last period of so many `years`.
+pub(super) fn serves(option: &PointOption, years: f64) -> bool {
+    let carry = || option.stock().dividend_yield - option.expected_rates().0;
+    let is_held =
+        || option.slope() > 0.0 && years * closed_form::expected_gain(option, carry()) < MOST_CARRY;
+    years <= LONGEST && (!option.is_american() || is_held())
+}
+
+impl LastDays<'_> {
+    /// Gives `grid` its values just before the dividend. `deviations` are the rates' `z`.
+    pub(super) fn fill(&self, grid: &mut Workspace, deviations: impl Iterator<Item = f64>) {
+        let Workspace { nodes, values, rates, .. } = grid;
+        for (rate, deviation) in deviations.enumerate() {
+            let value = self.value(deviation);
+            for (row, &node) in values.chunks_exact_mut(*rates).zip(&*nodes) {
+                row[rate] = value(node);
+            }
+        }
+
+        // Each node takes the average against its hat function, less the smoothing that such an
+        // average does to any curve. That is much the same at every rate.
+        let value = self.value(0.0);
+        let (strike, reach) = (self.strike(), (REACH * self.black(0.0).deviation).exp());
+        let bends = |node: usize| {
+            let [low, high] = [nodes[node].min(nodes[node + 1]), nodes[node].max(nodes[node + 1])];
+            high > strike / reach && low < strike * reach + self.drop
+        };
+        for node in
+            (1..nodes.len() - 2).filter(|&node| bends(node) && nodes[node] != nodes[node + 1])
+        {
+            let (cell, ends) =
+                (nodes[node + 1] - nodes[node], [node, node + 1].map(|at| value(nodes[at])));
+            let mut excesses = [0.0; 2];
+            for share in (0..SAMPLES).map(|sample| (f64::from(sample) + 0.5) / f64::from(SAMPLES)) {
+                let excess =
+                    value(nodes[node] + share * cell) - (ends[0] + share * (ends[1] - ends[0]));
+                excesses[0] += (1.0 - share) * excess / f64::from(SAMPLES);
+                excesses[1] += share * excess / f64::from(SAMPLES);
+            }
+            for (at, excess) in (node..).zip(excesses) {
+                let change = excess * 2.0 * cell / (nodes[at + 1] - nodes[at - 1]);
+                values[at * *rates..][..*rates].iter_mut().for_each(|value| *value += change);
+            }
+        }
+        for node in (1..nodes.len() - 1).filter(|&node| bends(node - 1) || bends(node)) {
+            let [before, own, after] = [node - 1, node, node + 1].map(|at| nodes[at]);
+            if before == own || own == after {
+                continue;
+            }
+            let (back, ahead) = (own - before, after - own);
+            let bend = (value(after) - value(own)) / ahead - (value(own) - value(before)) / back;
+            let change =
+                bend * (back * back + ahead * ahead) / (back + ahead) * (1.0 + SMOOTHING) / 12.0;
+            values[node * *rates..][..*rates].iter_mut().for_each(|value| *value += change);
+        }
+    }
+
+    /// The value as a function of `X`, where the rate is `deviation` above its expected path.
+    fn value(&self, deviation: f64) -> impl Fn(f64) -> f64 {
+        let (black, slope, strike) = (self.black(deviation), self.option.slope(), self.strike());
+        let (bond, retained) = (black.log_bond.exp(), black.log_retained.exp());
+        let reach = (REACH * black.deviation).exp();
+        move |node| {
+            let spot = (node - self.drop).max(0.0) / strike;
+            let held = match spot * retained / bond {
+                forward if forward < reach && forward * reach > 1.0 => {
+                    black.value(-slope, spot).price
+                }
+                _ => (slope * (spot * retained - bond)).max(0.0),
+            };
+            let held = held * self.payoff.intercept.abs();
+            if self.option.is_american() { held.max(self.payoff.at(node)) } else { held }
+        }
+    }
+
+    fn black(&self, deviation: f64) -> Black {
+        let PointOption { mean_reversion, rate_volatility, .. } = *self.option;
+        let (stock, decay) = (self.option.stock(), Decay::new(mean_reversion, self.years));
+        let convexity = 0.5 * rate_volatility.powi(2) * decay.square_integral;
+        Black {
+            log_bond: self.discount.ln() - deviation * decay.duration + convexity,
+            log_retained: -stock.dividend_yield * self.years,
+            deviation: decay
+                .log_spot_variance(stock, rate_volatility)
+                .sqrt()
+                .max(f64::MIN_POSITIVE),
+        }
+    }
+
+    /// The `X` at which the stock is worth the strike.
+    fn strike(&self) -> f64 {
+        -self.payoff.intercept / self.payoff.slope
+    }
+}
