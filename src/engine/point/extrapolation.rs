@@ -27,6 +27,8 @@ const OF_GREEKS: EstimateWeights = [0.7, 0.05, 0.003];
 /// removes an error of third order, but magnifies a free boundary's noise.
 const EUROPEAN_STEP: f64 = 1.0 / 7.0;
 const AMERICAN_STEP: f64 = 0.07;
+/// The usual error of the first Richardson value, as a share of the change between its grids.
+const ROUGH_ERROR: f64 = 0.05;
 /// A European value has no kink along the rate, and its error there is this share of its roughness.
 const EUROPEAN_ROUGHNESS: f64 = 0.02;
 
@@ -66,11 +68,11 @@ impl GridFamily<'_> {
         self.solve(self.discretisation, NESTED[0])
     }
 
-    /// Richardson's value from the two coarsest grids, with their difference in price.
+    /// Richardson's value from the two coarsest grids, with the price's likely error.
     pub(super) fn roughly(&self) -> Result<(ContinuationValue, f64), Error> {
         let (coarse, middle) = (self.coarsest()?, self.solve(self.discretisation, NESTED[1])?);
         let change = (middle.value.price - coarse.value.price).abs();
-        Ok((richardson(&coarse, &middle), change + middle.doubt.price))
+        Ok((richardson(&coarse, &middle), ROUGH_ERROR * (change + middle.doubt.price)))
     }
 
     /// From `coarse`, which has been solved, and the two finer grids.

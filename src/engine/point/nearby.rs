@@ -66,7 +66,18 @@ impl PointSolution {
 }
 
 impl NearbyValues {
-    /// Around `solution`, which is that of `parameters` at `point`.
+    /// On the two coarsest grids of `solution`. It follows the price well enough for a short step.
+    pub(crate) fn rough(solution: &PointSolution) -> Self {
+        match &solution.refined {
+            None => Self { method: Method::Formula, correction: ContinuationValue::default() },
+            Some(Refined { discretisation, result, .. }) => Self {
+                method: Method::Rough(discretisation.clone()),
+                correction: result.value - result.rough,
+            },
+        }
+    }
+
+    /// On the cheapest grids that give vega. `solution` is that of `parameters` at `point`.
     pub(crate) fn new(
         solution: &PointSolution,
         parameters: &Parameters,
@@ -74,7 +85,7 @@ impl NearbyValues {
         context: &Context,
     ) -> Result<Self, Error> {
         let Some(Refined { discretisation, result, probe }) = &solution.refined else {
-            return Ok(Self { method: Method::Formula, correction: ContinuationValue::default() });
+            return Ok(Self::rough(solution));
         };
         let Sizing { density, focus, rates } = discretisation.sizing;
         if focus < 1.0 {
@@ -84,15 +95,13 @@ impl NearbyValues {
         let lighter =
             Sizing { density: (LIGHTER * density).max(LEAST_LIGHT_DENSITY), focus, rates: 0 };
         // Lighter grids must be solved once more, for this solution's own volatility.
-        let (discretisation, rough) = if rates == 0 && lighter.density > 0.8 * density {
-            (discretisation.clone(), result.rough)
-        } else {
-            let option = &PointOption::new(parameters, point, Exercise::American);
-            let discretisation = PointDiscretisation::new(option, lighter);
-            let (rough, _) =
-                GridFamily { option, discretisation: &discretisation, context }.roughly()?;
-            (discretisation, rough)
-        };
+        if rates == 0 && lighter.density > 0.8 * density {
+            return Ok(Self::rough(solution));
+        }
+        let option = &PointOption::new(parameters, point, Exercise::American);
+        let discretisation = PointDiscretisation::new(option, lighter);
+        let (rough, _) =
+            GridFamily { option, discretisation: &discretisation, context }.roughly()?;
         Ok(Self { method: Method::Rough(discretisation), correction: result.value - rough })
     }
 

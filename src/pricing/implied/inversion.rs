@@ -29,6 +29,8 @@ pub(super) type Verdict = Result<ImpliedVolatility, NoVolatility>;
 pub(super) struct Lead {
     pub(super) root: Root,
     pub(super) proxy: AnalyticProxy,
+    /// Whether its vega is from refined prices. That of rough ones may be all noise.
+    is_fine: bool,
 }
 
 impl Lead {
@@ -38,7 +40,7 @@ impl Lead {
     ) -> Result<Option<Self>, Stop> {
         match outcome {
             Ok((search, Crossing::At(root))) => {
-                Ok(Some(Self { root, proxy: search.corrected_proxy() }))
+                Ok(Some(Self { root, proxy: search.corrected_proxy(), is_fine: false }))
             }
             Ok(_) | Err(Stop::Declined(_)) => Ok(None),
             Err(failure) => Err(failure),
@@ -118,7 +120,8 @@ impl<'a> Inversion<'a> {
 
     fn fine_lead(&self, rough: &Lead) -> Result<Option<Lead>, Stop> {
         let goal = Goal::new(Accuracy::High).without_greeks();
-        Lead::of(self.search(PointCurve::new(&self.subject, goal, PointRoute::First), Some(rough)))
+        let curve = PointCurve::new(&self.subject, goal, PointRoute::First);
+        Ok(Lead::of(self.search(curve, Some(rough)))?.map(|lead| Lead { is_fine: true, ..lead }))
     }
 
     /// Starts from `lead`, and afresh if that comes to no root.
@@ -130,7 +133,7 @@ impl<'a> Inversion<'a> {
         let target = self.target.unit_price();
         if let Some(lead) = lead {
             let mut search = Search::new(curve, lead.proxy.clone(), target);
-            match search.run_from(lead.root.volatility)? {
+            match search.run_from(lead.root.volatility, lead.is_fine.then_some(lead.root.vega))? {
                 Crossing::AllAbove(_) => curve = search.curve,
                 crossing => return Ok((search, crossing)),
             }

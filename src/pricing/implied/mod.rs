@@ -3,7 +3,7 @@
 //! A [`search`] finds where one of the [`curves`] of price against volatility crosses a target,
 //! steered by a closed-form [`proxy`]. An [`inversion`] runs it on cheap curves first, and a
 //! [`verdict`] says what the crossing means. A [`listed`] option has three prices to invert, which
-//! share one solve through its [`neighbourhood`].
+//! share one solve through the [`shortcut`] and its [`neighbourhood`].
 
 mod curves;
 mod inversion;
@@ -11,13 +11,14 @@ mod listed;
 mod neighbourhood;
 mod proxy;
 mod search;
+mod shortcut;
 mod verdict;
 
 use self::curves::Stop;
 pub use self::inversion::ImpliedVolatility;
 use self::inversion::Inversion;
 pub use self::listed::{ListedGreeks, ListedValuation, MarketPrices};
-pub(crate) use self::listed::{Precision, volatility_of};
+pub(crate) use self::shortcut::{Precision, volatility_of};
 use self::verdict::Target;
 pub use self::verdict::VolatilityStatus;
 use crate::engine::{Attempt, Context, Cost, PointRoute};
@@ -56,9 +57,8 @@ impl ImpliedVolatility {
         limit: Cost,
         context: &Context,
     ) -> Result<Attempt<Self>, Error> {
-        let price =
-            limits::SPOT.check("price", price).map_err(|error| Error::Invalid(vec![error]))?;
-        match Inversion::new(Target { parameters, point, price }, context).run(route, limit) {
+        match Inversion::new(Target::checked(parameters, point, price)?, context).run(route, limit)
+        {
             Ok(Ok(found)) => Ok(Attempt::Solved(found)),
             Ok(Err(none)) => {
                 Err(Error::invalid("price", format!("{} {}", short(price), none.reason)))

@@ -19,6 +19,10 @@ const MOST_STEP: f64 = 0.08;
 const BOUNDARY_STEP: f64 = 0.015;
 /// The parabola through them is trusted this share of the volatility beyond them.
 const BEYOND: f64 = 0.02;
+/// Its slope is within this share of vega.
+const SLOPE_ERROR: f64 = 0.01;
+/// That of a root on it.
+const TOLERANCE: f64 = 1e-9;
 /// The centre's grids serve volatilities within this ratio of its own.
 const WIDEST_RATIO: f64 = 1.25;
 
@@ -47,7 +51,7 @@ impl<'a> Neighbourhood<'a> {
         let middle = lead.root.volatility;
         let nearby = NearbyValues::new(&centre, &subject.at(middle), point, context)?;
         let at = |volatility| nearby.at(&subject.at(volatility), point, context);
-        // The time value falls to 0 as a square, and the parabola must stay clear of that.
+        // The samples must stay clear of where the time value ends, which is no nearer than this.
         let room = (centre.value.price - subject.parameters().contract.payoff(point.spot))
             / lead.root.vega;
         let share = if nearby.is_near_boundary() {
@@ -55,7 +59,7 @@ impl<'a> Neighbourhood<'a> {
         } else {
             spread.clamp(LEAST_STEP, MOST_STEP)
         };
-        let step = (share * middle).min(room);
+        let step = (share * middle).min(0.9 * room);
         let volatilities = [middle - step, middle, middle + step];
         let Some((below, above)) = at(volatilities[0])?.zip(at(volatilities[2])?) else {
             return Ok(None);
@@ -73,10 +77,12 @@ impl<'a> Neighbourhood<'a> {
         let [low, high] =
             [below - beyond, above + beyond].map(|volatility| (volatility, excess(volatility)));
         (low.1 < 0.0 && high.1 > 0.0).then(|| {
-            let volatility = roots::bracketed(excess, low, high, 1e-9);
+            let volatility = roots::bracketed(excess, low, high, TOLERANCE);
             let step = 1e-3 * volatility;
             let vega = (excess(volatility + step) - excess(volatility - step)) / (2.0 * step);
-            Root { volatility, vega, uncertainty: self.centre.error_estimate / vega.max(1e-300) }
+            let of_parabola = SLOPE_ERROR * (volatility - middle).abs() + TOLERANCE;
+            let uncertainty = self.centre.error_estimate / vega.max(1e-300) + of_parabola;
+            Root { volatility, vega, uncertainty }
         })
     }
 

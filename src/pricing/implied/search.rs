@@ -52,11 +52,13 @@ pub(super) struct Search<C> {
     proxy: AnalyticProxy,
     target: f64,
     trials: Vec<Trial>,
+    /// As an earlier search has measured it.
+    known_vega: Option<f64>,
 }
 
 impl<C: PriceCurve> Search<C> {
     pub(super) fn new(curve: C, proxy: AnalyticProxy, target: f64) -> Self {
-        Self { curve, proxy, target, trials: Vec::new() }
+        Self { curve, proxy, target, trials: Vec::new(), known_vega: None }
     }
 
     /// The proxy, corrected to agree with the curve around the latest trial. It can steer a search
@@ -67,8 +69,10 @@ impl<C: PriceCurve> Search<C> {
         proxy
     }
 
-    /// The crossing at or near `start`, where the price is known to rise.
-    pub(super) fn run_from(&mut self, start: f64) -> Result<Crossing, Stop> {
+    /// The crossing at or near `start`, where the price is known to rise. Given `vega` there, one
+    /// trial may be enough.
+    pub(super) fn run_from(&mut self, start: f64, vega: Option<f64>) -> Result<Crossing, Stop> {
+        self.known_vega = vega;
         self.try_volatility(start)?;
         self.close_in(self.turn().min(0.9 * start).max(VOLATILITY.low))
     }
@@ -152,13 +156,17 @@ impl<C: PriceCurve> Search<C> {
                 // The model expects a root where there is none, and would creep up from it.
                 next = (low * high).sqrt().min(1.5 * low);
             } else if step < C::tolerance(next) && next > floor && next < VOLATILITY.high {
-                if self.anchor().is_none_or(|anchor| (anchor.volatility / next - 1.0).abs() < 0.2) {
-                    let vega = self.model_slope(next);
+                if let Some(vega) = self.vega(next) {
                     let uncertainty = latest.error_estimate / vega.max(1e-300);
                     return Ok(Crossing::At(Root { volatility: next, vega, uncertainty }));
                 }
-                // A slope taken from so far off could make any step look small.
-                self.try_volatility(if next > 1.0 { 0.99 * next } else { 1.01 * next })?;
+                // Upwards, since just below it the option may be exercised.
+                let ratio = if 1.01 * next < VOLATILITY.high { 1.01 } else { 0.99 };
+                self.try_volatility(ratio * next)?;
+                // That trial is only for the slope, and the one before it stays the latest.
+                let last = self.trials.len() - 1;
+                self.trials.swap(last - 1, last);
+                continue;
             } else if self.trials.iter().any(|trial| trial.volatility == next)
                 || (step > 0.5 * steps[0] && below.is_some() && above.is_some())
             {
@@ -242,6 +250,17 @@ impl<C: PriceCurve> Search<C> {
     fn model(&self) -> impl Fn(f64) -> f64 {
         let correction = self.correction();
         move |volatility| self.proxy.price(volatility) + correction.at(volatility) - self.target
+    }
+
+    /// The price's slope at `root`, if trials near it have shown one. The proxy's own, or one taken
+    /// from far off, could make any step look small.
+    fn vega(&self, root: f64) -> Option<f64> {
+        let Some(anchor) = self.anchor() else { return self.known_vega };
+        let latest = self.informative().next()?;
+        let secant = (latest.price - anchor.price) / (latest.volatility - anchor.volatility);
+        let is_near = (anchor.volatility / root - 1.0).abs() < 0.2;
+        // Over that distance, even a price far out of the money keeps a fifth of its slope.
+        is_near.then(|| self.model_slope(root).min(5.0 * secant))
     }
 
     fn model_slope(&self, volatility: f64) -> f64 {

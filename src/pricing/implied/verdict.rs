@@ -2,7 +2,8 @@
 
 use super::proxy::AnalyticProxy;
 use super::search::{Crossing, Root};
-use crate::model::limits::short;
+use crate::error::Error;
+use crate::model::limits::{SPOT, short};
 use crate::model::{Choice, Parameters, Point};
 
 /// A volatility that the price pins down no better than this fraction of itself is not an answer.
@@ -56,7 +57,17 @@ pub(super) struct Target<'a> {
     pub(super) price: f64,
 }
 
-impl Target<'_> {
+impl<'a> Target<'a> {
+    /// At a `point` that has been checked.
+    pub(super) fn checked(
+        parameters: &'a Parameters,
+        point: Point,
+        price: f64,
+    ) -> Result<Self, Error> {
+        let price = SPOT.check("price", price).map_err(|error| Error::Invalid(vec![error]))?;
+        Ok(Self { parameters, point, price })
+    }
+
     /// With a strike of 1.
     pub(super) fn unit_price(&self) -> f64 {
         self.price / self.parameters.contract.strike

@@ -2,7 +2,7 @@
 
 use stopline::{Engine, OptionType, Pricer, WarningCode, implied_volatility};
 
-use super::{assert_near, fund, quote, random_option, today};
+use super::{assert_near, fund, quarterly, quote, random_option, today};
 use crate::fixtures::paper;
 
 #[test]
@@ -44,6 +44,18 @@ fn larger_of_two_roots_comes_with_a_warning() {
     // The forward's variance is a parabola in the volatility, whose turn is at −ρβT/2 = 0.135.
     assert_near(found.volatility, 0.19, 2e-3, "the larger root");
     assert!(found.warnings.iter().any(|warning| warning.code == WarningCode::MultipleVolatilities));
+}
+
+#[test]
+fn price_that_no_volatility_nearby_would_change_gives_none() {
+    // It is sure to be exercised before tomorrow's dividend, though a European call has plenty of vega.
+    let call =
+        fund().option_type(OptionType::Call).dividends(quarterly(0.004, 3.6)).engine(Engine::Point);
+    let point = today(0.055, 210.0);
+    let price = quote(&call.clone().volatility(0.4), point).price;
+    assert_near(price, 210.0 - 100.0 * (-0.055_f64 * 0.004).exp(), 1e-6, "price");
+    let refusal = implied_volatility(&call, point, price + 1e-9);
+    assert!(refusal.is_err(), "{refusal:?}");
 }
 
 #[test]
