@@ -86,7 +86,8 @@ impl ImpliedBorrow {
         quotes: &[ListedQuote],
         context: &Context,
     ) -> Result<Self, Error> {
-        let expiry = Expiry { parameters, point, pairs: nearest_pairs(quotes), context };
+        let expiry =
+            Expiry { parameters, point, pairs: nearest_pairs(quotes, point.spot), context };
         Ok(match expiry.implied_yield()? {
             Ok(dividend_yield) => Self { dividend_yield, warning: None },
             Err(cause) => {
@@ -185,8 +186,8 @@ impl Expiry<'_> {
     }
 }
 
-/// The pairs whose call and put are closest in price, which are those nearest the forward.
-fn nearest_pairs(quotes: &[ListedQuote]) -> Vec<Pair> {
+/// The pairs nearest the spot. At the forward, a long put may be all but exercised.
+fn nearest_pairs(quotes: &[ListedQuote], spot: f64) -> Vec<Pair> {
     let mut quotes: Vec<_> = quotes.iter().filter(|quote| quote.prices.price.is_some()).collect();
     quotes.sort_by(|a, b| a.strike.total_cmp(&b.strike));
     let pair = |of_strike: &[&ListedQuote]| {
@@ -198,7 +199,7 @@ fn nearest_pairs(quotes: &[ListedQuote]) -> Vec<Pair> {
         Some(Pair { strike: of_strike[0].strike, call: call.price?, put: put.price?, uncertainty })
     };
     let mut pairs: Vec<_> = quotes.chunk_by(|a, b| a.strike == b.strike).filter_map(pair).collect();
-    pairs.sort_by(|a, b| (a.call - a.put).abs().total_cmp(&(b.call - b.put).abs()));
+    pairs.sort_by(|a, b| (a.strike - spot).abs().total_cmp(&(b.strike - spot).abs()));
     pairs.truncate(PAIRS);
     pairs
 }

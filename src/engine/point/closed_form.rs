@@ -1,9 +1,15 @@
-//! The options that need no grid: those with no cash dividend, that are not exercised early.
+//! Where no grid is needed: with no cash dividend to come, and no early exercise.
 
 use super::option::PointOption;
 use crate::engine::ContinuationValue;
 use crate::math::normal;
 use crate::model::black::BlackValue;
+
+/// The longest last period that is left to the formula, in years.
+const LONGEST: f64 = 0.03;
+/// The formula leaves out what early exercise within the period could earn. Only spots near the
+/// strike lose any of that, so the price loses under a twentieth of this.
+const MOST_CARRY: f64 = 2e-6;
 
 /// The European option's value by Black's formula, which holds where there is no cash dividend.
 pub(super) fn european(option: &PointOption) -> ContinuationValue {
@@ -43,8 +49,15 @@ pub(super) fn most_premium(option: &PointOption) -> f64 {
     expected_gain(option, most_carry) * option.life() * option.bond(option.life()).price.max(1.0)
 }
 
+/// Whether the formula serves for a last period of so many `years`.
+pub(super) fn serves_last_days(option: &PointOption, years: f64) -> bool {
+    let carry = || option.stock().dividend_yield - option.expected_rates().0;
+    let is_held = || option.slope() > 0.0 && years * expected_gain(option, carry()) < MOST_CARRY;
+    years <= LONGEST && (!option.is_american() || is_held())
+}
+
 /// The expected positive part of a carry that moves with the short rate, by Bachelier's formula.
-pub(super) fn expected_gain(option: &PointOption, carry: f64) -> f64 {
+fn expected_gain(option: &PointOption, carry: f64) -> f64 {
     let deviation = option.rate_deviation().max(f64::MIN_POSITIVE);
     carry * normal::cdf(carry / deviation) + deviation * normal::pdf(carry / deviation)
 }

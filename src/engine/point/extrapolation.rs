@@ -21,7 +21,7 @@ type EstimateWeights = [f64; 3];
 
 const OF_AMERICAN_PRICE: EstimateWeights = [0.35, 0.09, 0.015];
 const OF_EUROPEAN_PRICE: EstimateWeights = [0.4, 0.015, 0.002];
-const OF_GREEKS: EstimateWeights = [0.7, 0.05, 0.003];
+const OF_GREEKS: EstimateWeights = [1.0, 0.05, 0.005];
 
 /// The share of the change between the two Richardson values that is added to the later. A seventh
 /// removes an error of third order, but magnifies a free boundary's noise.

@@ -5,9 +5,9 @@ use crate::engine::{ContinuationValue, promise};
 use crate::model::Accuracy;
 
 /// A price under fifty times the tolerance is held to this share of itself, so that it still
-/// gives a volatility. Under the least tolerance, a price is lost in the ends of the grid.
+/// gives a volatility. Under the least tolerance, that would take the finest grids.
 const RELATIVE_TOLERANCE: f64 = 0.02;
-const LEAST_TOLERANCE: f64 = 1e-10;
+const LEAST_TOLERANCE: f64 = 4e-9;
 
 /// The errors to stay within, and the work that may go into that.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -39,9 +39,9 @@ impl Goal {
         Self { greeks: f64::INFINITY, ..self }
     }
 
-    /// For a caller to whom `factor` times the price's tolerance is close enough.
-    pub(crate) fn loosened_by(self, factor: f64) -> Self {
-        Self { price: self.price * factor, ..self }
+    /// For a caller to whom these multiples of the price's and the Greeks' tolerances are close enough.
+    pub(crate) fn loosened_by(self, price: f64, greeks: f64) -> Self {
+        Self { price: self.price * price, greeks: self.greeks * greeks, ..self }
     }
 
     /// The largest of `error`'s parts as a multiple of what is allowed it, and that part's name.

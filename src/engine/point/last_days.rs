@@ -4,7 +4,6 @@
 //! before a call's holder adds a second one, and two kinks in one cell defeat their corrections. A
 //! formula can be averaged over the cell instead.
 
-use super::closed_form;
 use super::kinks::SMOOTHING;
 use super::obstacle::Obstacle;
 use super::option::PointOption;
@@ -12,11 +11,6 @@ use super::workspace::Workspace;
 use crate::model::black::Black;
 use crate::model::gaussian::Decay;
 
-/// The longest period that is left to the formula, in years.
-const LONGEST: f64 = 0.03;
-/// The formula leaves out what early exercise within the period could earn. Only spots near the
-/// strike lose any of that, so the price loses under a twentieth of this.
-const MOST_CARRY: f64 = 2e-6;
 /// Further than this many standard deviations from the strike, the value is a straight line.
 const REACH: f64 = 6.0;
 /// The samples in a cell. The error of a kink falls as their square.
@@ -33,14 +27,6 @@ pub(super) struct LastDays<'a> {
     pub(super) payoff: Obstacle,
     /// What the dividend takes from `X`.
     pub(super) drop: f64,
-}
-
-/// Whether the formula serves for a last period of so many `years`.
-pub(super) fn serves(option: &PointOption, years: f64) -> bool {
-    let carry = || option.stock().dividend_yield - option.expected_rates().0;
-    let is_held =
-        || option.slope() > 0.0 && years * closed_form::expected_gain(option, carry()) < MOST_CARRY;
-    years <= LONGEST && (!option.is_american() || is_held())
 }
 
 impl LastDays<'_> {

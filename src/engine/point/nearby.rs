@@ -12,7 +12,7 @@ use crate::error::Error;
 use crate::model::{Parameters, Point};
 
 /// A difference in the volatility needs only this share of a solution's density, down to the least.
-const LIGHTER: f64 = 0.6;
+const LIGHTER: f64 = 0.7;
 const LEAST_LIGHT_DENSITY: f64 = 0.8;
 
 /// Follows a solution's value to volatilities within a quarter of its own.

@@ -15,6 +15,9 @@ const NEGLIGIBLE_PREMIUM: f64 = 1e-9;
 /// The error of Black's formula as a share of the price, and that of a grid's ends in the strike.
 const ROUNDING: f64 = 1e-13;
 
+/// Grids may agree more closely than this share of the price, but only by chance.
+const GRID_NOISE: f64 = 5e-7;
+
 /// The grids of a price that only steers a search.
 const ROUGH: Sizing = Sizing { density: 0.7, focus: 1.0, rates: 0 };
 
@@ -82,7 +85,12 @@ impl PointSolution {
         }
         // A small price's own goal is no part of the promise, and its miss earns no warning.
         let of_greeks = ContinuationValue { price: 0.0, ..error };
-        let error_estimate = error.price + ROUNDING * (1.0 + value.price.abs());
+        let noise = if refined.is_some() && !is_exercised {
+            GRID_NOISE * value.price.min(1.0)
+        } else {
+            0.0
+        };
+        let error_estimate = error.price.max(noise) + ROUNDING * (1.0 + value.price.abs());
         let meets_goal = error_estimate <= goal.price;
         let warning = match goal.excess(option, &value, &of_greeks) {
             _ if !meets_goal => Some(Warning::tolerance_not_met(error_estimate, goal.price)),
@@ -112,7 +120,8 @@ impl RoughPrice {
             Some(error) => (closed_form::european(option), error),
             None => {
                 let discretisation = &PointDiscretisation::new(option, ROUGH);
-                GridFamily { option, discretisation, context }.roughly()?
+                let (value, error) = GridFamily { option, discretisation, context }.roughly()?;
+                (value, error.max(GRID_NOISE * value.price))
             }
         };
         Ok(Self { price: settle(option, value, false).0.price, error_estimate })

@@ -3,7 +3,7 @@
 //! Dividends cut the option's life into *periods*. Going back from the end of each, where the value
 //! has a kink, the steps start short and lengthen. Near the point they shorten again.
 
-use super::last_days;
+use super::closed_form;
 use super::option::PointOption;
 use super::rate_axis::{self, RateGrid};
 use crate::model::gaussian::Decay;
@@ -74,7 +74,7 @@ impl TimeGrid {
             let least = (steps * ((end - start) / option.life()).powf(PERIOD_POWER))
                 .max(LEAST_STEPS * density.max(1.0));
             let is_by_formula =
-                start > 0.0 && amount == 0.0 && last_days::serves(option, end - start);
+                start > 0.0 && amount == 0.0 && closed_form::serves_last_days(option, end - start);
             let knots = if is_by_formula { vec![1.0] } else { knots(start, end, least, longest) };
             periods.push(DividendPeriod { start, end, paid, knots });
             forward = MovingFrame::new(option, focus, end).forward;
@@ -94,7 +94,7 @@ impl TimeGrid {
 }
 
 impl DividendPeriod {
-    /// Whether it is the last, and [`last_days`] stands in for its steps.
+    /// Whether it is the last, and a formula stands in for its steps.
     pub(super) fn is_by_formula(&self) -> bool {
         self.knots.len() == 1
     }

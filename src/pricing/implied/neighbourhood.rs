@@ -18,7 +18,7 @@ const MOST_STEP: f64 = 0.08;
 /// Near the exercise boundary, they are this close whatever the spread.
 const BOUNDARY_STEP: f64 = 0.015;
 /// The parabola through them is trusted this share of the volatility beyond them.
-const BEYOND: f64 = 0.02;
+const BEYOND: f64 = 0.005;
 /// Its slope is within this share of vega.
 const SLOPE_ERROR: f64 = 0.01;
 /// That of a root on it.

@@ -9,6 +9,8 @@ use super::proxy::{AnalyticProxy, Line};
 use crate::math::roots;
 use crate::model::limits::VOLATILITY;
 
+/// A trial within this share of a root can show the slope there.
+const NEAR: f64 = 0.2;
 const MOST_TRIALS: usize = 50;
 /// A volatility that every engine solves quickly.
 const ORDINARY: f64 = 0.3;
@@ -150,7 +152,7 @@ impl<C: PriceCurve> Search<C> {
             }
             let low = below.map_or(floor, |trial| trial.volatility);
             let high = above.map_or(VOLATILITY.high, |trial| trial.volatility);
-            let mut next = self.model_root(latest.volatility.clamp(low, high), (low, high));
+            let mut next = self.next_volatility(latest.volatility.clamp(low, high), (low, high));
             let step = (next - latest.volatility).abs();
             if self.is_exercised(&latest) && below.is_some() && step < 0.1 * (high - low).min(low) {
                 // The model expects a root where there is none, and would creep up from it.
@@ -160,9 +162,8 @@ impl<C: PriceCurve> Search<C> {
                     let uncertainty = latest.error_estimate / vega.max(1e-300);
                     return Ok(Crossing::At(Root { volatility: next, vega, uncertainty }));
                 }
-                // Upwards, since just below it the option may be exercised.
-                let ratio = if 1.01 * next < VOLATILITY.high { 1.01 } else { 0.99 };
-                self.try_volatility(ratio * next)?;
+                let Some(aside) = self.further_aside(next) else { break };
+                self.try_volatility(aside)?;
                 // That trial is only for the slope, and the one before it stays the latest.
                 let last = self.trials.len() - 1;
                 self.trials.swap(last - 1, last);
@@ -252,15 +253,49 @@ impl<C: PriceCurve> Search<C> {
         move |volatility| self.proxy.price(volatility) + correction.at(volatility) - self.target
     }
 
-    /// The price's slope at `root`, if trials near it have shown one. The proxy's own, or one taken
-    /// from far off, could make any step look small.
+    /// The slope from the anchor to the latest trial.
+    fn secant(&self) -> Option<f64> {
+        let (latest, anchor) = (self.informative().next()?, self.anchor()?);
+        Some((latest.price - anchor.price) / (latest.volatility - anchor.volatility))
+    }
+
+    /// The model's root, unless that is far beyond a short step along the secant. The proxy is then
+    /// past its own exercise boundary, and has lost its slope.
+    fn next_volatility(&self, start: f64, (low, high): (f64, f64)) -> f64 {
+        let by_model = self.model_root(start, (low, high));
+        let Some((latest, secant)) = self.informative().next().zip(self.secant()) else {
+            return by_model;
+        };
+        let step = (self.target - latest.price) / secant;
+        let is_short = secant > 0.0
+            && step.abs() < 0.05 * start
+            && (low..high).contains(&(latest.volatility + step));
+        let is_lost = (by_model - latest.volatility).abs() > 5.0 * step.abs();
+        if is_short && is_lost { latest.volatility + step } else { by_model }
+    }
+
+    /// The price's slope at `root`, if a trial near it has shown one that stands clear of the errors.
+    /// The proxy's own, or one taken from far off, could make any step look small.
     fn vega(&self, root: f64) -> Option<f64> {
-        let Some(anchor) = self.anchor() else { return self.known_vega };
         let latest = self.informative().next()?;
-        let secant = (latest.price - anchor.price) / (latest.volatility - anchor.volatility);
-        let is_near = (anchor.volatility / root - 1.0).abs() < 0.2;
+        let is_witness = |trial: &&Trial| {
+            let is_near = (trial.volatility / root - 1.0).abs() < NEAR;
+            is_near
+                && (trial.price - latest.price).abs() > trial.error_estimate + latest.error_estimate
+        };
+        let Some(witness) = self.informative().find(is_witness) else { return self.known_vega };
+        let secant = (latest.price - witness.price) / (latest.volatility - witness.volatility);
         // Over that distance, even a price far out of the money keeps a fifth of its slope.
-        is_near.then(|| self.model_slope(root).min(5.0 * secant))
+        Some(self.model_slope(root).max(0.2 * secant).min(5.0 * secant))
+    }
+
+    /// Where to look for a slope next: upwards, since just below `root` the option may be exercised.
+    /// `None` if all that is near has been tried.
+    fn further_aside(&self, root: f64) -> Option<f64> {
+        let direction = if (1.0 + NEAR) * root < VOLATILITY.high { 1.0 } else { -1.0 };
+        let is_new =
+            |aside: &f64| self.trials.iter().all(|at| (at.volatility / aside - 1.0).abs() > 0.01);
+        [0.1, 0.9].map(|share| root * (1.0 + direction * share * NEAR)).into_iter().find(is_new)
     }
 
     fn model_slope(&self, volatility: f64) -> f64 {

@@ -16,6 +16,9 @@ use crate::model::{Parameters, Point};
 /// The volatility is promised to ten times the price's tolerance where vega is at least this share
 /// of the strike. So where vega is larger, the price's tolerance can grow with it.
 const PROMISED_FROM_VEGA: f64 = 0.1;
+/// The Greeks' estimates are cautious. At this multiple of them, no Greek of a chain like SPY's was
+/// further off than the engine promises, and the chain takes a tenth less time.
+const LOOSER_GREEKS: f64 = 1.4;
 /// The share by which the vega of rough prices may be off.
 const ROUGH_VEGA_ERROR: f64 = 0.15;
 
@@ -83,7 +86,7 @@ pub(super) fn full_search(inversion: &Inversion) -> Result<Verdict, Error> {
 
 /// `goal`, for a price from which `root` is wanted.
 pub(super) fn goal_at(goal: Goal, root: Root) -> Goal {
-    goal.loosened_by((root.vega / PROMISED_FROM_VEGA).max(1.0))
+    goal.loosened_by((root.vega / PROMISED_FROM_VEGA).max(1.0), LOOSER_GREEKS)
 }
 
 fn takes_point_engine(inversion: &Inversion) -> bool {

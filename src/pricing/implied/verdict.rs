@@ -120,9 +120,7 @@ impl<'a> Target<'a> {
             Crossing::At(_) | Crossing::Flat if self.is_at_payoff() => {
                 refuse(Undetermined, AT_PAYOFF)
             }
-            Crossing::At(root) if root.uncertainty <= MOST_UNCERTAINTY * root.volatility => {
-                Ok(root)
-            }
+            Crossing::At(root) if self.is_determined(root) => Ok(root),
             Crossing::At(_) | Crossing::Flat => refuse(
                 Undetermined,
                 "does not determine a volatility: vega is so small here that a wide range of them \
@@ -144,6 +142,13 @@ impl<'a> Target<'a> {
                 refuse(AboveMaximum, reason)
             }
         }
+    }
+
+    /// The price may rise steeply from a root and be flat below it, so vega alone does not tell.
+    fn is_determined(&self, root: Root) -> bool {
+        let least = best_fixed_date(self.parameters, self.point).unwrap_or(0.0).max(self.payoff());
+        let price_error = self.parameters.contract.strike * root.uncertainty * root.vega;
+        root.uncertainty <= MOST_UNCERTAINTY * root.volatility && self.price - least > price_error
     }
 
     fn payoff(&self) -> f64 {
