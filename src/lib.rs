@@ -34,6 +34,9 @@
 
 #[cfg(feature = "service")]
 mod batch;
+#[cfg(feature = "formats")]
+#[doc(hidden)]
+pub mod binding;
 #[cfg(feature = "service")]
 mod cli;
 mod engine;

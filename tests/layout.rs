@@ -11,9 +11,9 @@ use syn::visit::{self, Visit};
 use syn::{Attribute, Item, Meta, UseTree, Visibility};
 
 /// Each may import only from those before it.
-const FOLDERS: [&str; 12] = [
-    "error", "math", "model", "engine", "pricing", "market", "request", "format", "service",
-    "batch", "http", "cli",
+const FOLDERS: [&str; 13] = [
+    "error", "math", "model", "engine", "pricing", "market", "request", "format", "binding",
+    "service", "batch", "http", "cli",
 ];
 
 /// A path such as `super::mesh::Mesh`, by its segments.

@@ -39,7 +39,7 @@ impl Book for CsvBook {
         bytes: &mut Vec<u8>,
     ) -> Option<String> {
         let outcome = match outcome {
-            Ok(answer) => (self.check_type(row, fields, answer).map(|()| answer))
+            Ok(answer) => (self.check_type(row, fields, &answer.surface).map(|()| answer))
                 .map_err(|error| self.locate(row, &error)),
             Err(Failure::Pricing(error)) => Err(self.locate(row, error)),
             Err(other) => Err(format!("line {}: {other}", row.line)),

@@ -15,16 +15,27 @@ pub(crate) const STACK_BYTES: usize = 8 << 20;
 
 /// A request to stop work that nobody waits for. Clones share it.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Cancel(Arc<AtomicBool>);
+pub(crate) struct Cancel {
+    is_cancelled: Arc<AtomicBool>,
+    is_interrupted: Option<fn() -> bool>,
+}
 
 impl Cancel {
+    /// For work on a caller's own thread, which nobody else can watch: each check asks too.
+    pub(crate) fn asking(is_interrupted: fn() -> bool) -> Self {
+        Self { is_interrupted: Some(is_interrupted), ..Self::default() }
+    }
+
     pub(crate) fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.is_cancelled.store(true, Ordering::Relaxed);
     }
 
     /// Long loops call this every few milliseconds.
     pub(crate) fn check(&self) -> Result<(), Error> {
-        if self.0.load(Ordering::Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
+        if self.is_interrupted.is_some_and(|ask| ask()) {
+            self.cancel();
+        }
+        if self.is_cancelled.load(Ordering::Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
     }
 }
 

@@ -9,7 +9,6 @@ use super::openapi::body_of;
 use super::problem::ProblemDetails;
 use super::{Shared, body, notices, reply};
 use crate::format::analytics::SimulationAnswer;
-use crate::pricing::Simulation;
 use crate::request::{Field, FieldSet, Validator};
 
 const FIELDS: FieldSet =
@@ -37,12 +36,7 @@ pub(super) async fn post(
     let mut validator = Validator::new(&fields, None);
     let surface = service.named_or_latest(&mut validator)?;
     let start = validator.point(surface.as_ref().map(|surface| &surface.parameters));
-    let usual = Simulation::default();
-    let simulation = Simulation {
-        paths: validator.number(Field::Paths).map_or(usual.paths, |paths| paths as usize),
-        steps: validator.number(Field::Steps).map_or(usual.steps, |steps| steps as usize),
-        seed: validator.number(Field::Seed).map_or(usual.seed, |seed| seed as u64),
-    };
+    let simulation = validator.simulation();
     let (surface, start) = validator.finish(surface.zip(start))?;
 
     let report = service.simulate(simulation, &surface, start).await?;

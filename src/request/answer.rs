@@ -66,7 +66,7 @@ impl Answer {
 
     /// Its surface is the one that has the volatility found, ready to be quoted.
     fn implied(request: &Request, found: ImpliedVolatility) -> Self {
-        let ImpliedVolatility { volatility, error_estimate, solves, warnings } = found;
+        let ImpliedVolatility { volatility, error_estimate, solves, warnings, .. } = found;
         let mut parameters = request.surface.parameters.clone();
         parameters.stock.volatility = volatility;
         Self {

@@ -65,17 +65,21 @@ impl Fields {
             return lines.extend(["\n", line]);
         }
         if self.given.contains(field) {
-            let mut message = "is given more than once".to_owned();
-            if let [first, second] = field.names() {
-                message += &format!("; {first} and {second} are the same field");
-            }
-            return self.fail(field.name(), message);
+            return self.fail_as_repeated(field);
         }
         self.given = self.given.with(&[field]);
         match value {
             Ok(value) => self.values.push((field, value)),
             Err(message) => self.fail(field.name(), message),
         }
+    }
+
+    pub(crate) fn fail_as_repeated(&mut self, field: Field) {
+        let mut message = "is given more than once".to_owned();
+        if let [first, second] = field.names() {
+            message += &format!("; {first} and {second} are the same field");
+        }
+        self.fail(field.name(), message);
     }
 
     pub(crate) fn fail(&mut self, field: impl Into<String>, message: impl Into<String>) {

@@ -8,6 +8,7 @@ use super::lists::{coefficients, curve};
 use super::{Due, Field, FieldSet, Fields, Identified, Kind, Timeline, Value};
 use crate::error::{Error, FieldError};
 use crate::model::{Choice, Dividend, Model, Parameters, ParametersBuilder, Point, limits};
+use crate::pricing::Simulation;
 
 /// One request, or one row over its defaults, on its way to being checked.
 ///
@@ -168,6 +169,16 @@ impl<'a> Validator<'a> {
         let spot = self.number(Field::Spot);
         let spot = spot.and_then(|spot| self.coordinate(Field::Spot, spot, parameters));
         Some(Point { time: time?, rate: rate?, spot: spot? })
+    }
+
+    /// The size and the seed of a hedge simulation.
+    pub(crate) fn simulation(&self) -> Simulation {
+        let usual = Simulation::default();
+        Simulation {
+            paths: self.number(Field::Paths).map_or(usual.paths, |paths| paths as usize),
+            steps: self.number(Field::Steps).map_or(usual.steps, |steps| steps as usize),
+            seed: self.number(Field::Seed).map_or(usual.seed, |seed| seed as u64),
+        }
     }
 
     /// Checks one time, rate or spot, whether of a point or of a grid.

@@ -9,7 +9,9 @@ use super::survey::{BadBook, Survey};
 use crate::error::{Error, FieldError};
 use crate::format::table::{BYTE_ORDER_MARK, ColumnKind, Record, Table, Writer};
 use crate::model::{Choice, OptionType};
-use crate::request::{Answer, Field, FieldSet, Fields, Notice, Question, Switch, Validator, Value};
+use crate::request::{
+    Answer, Field, FieldSet, Fields, Identified, Notice, Question, Switch, Validator, Value,
+};
 
 /// Stands for a field in an error that is the whole row's.
 const WHOLE_ROW: &str = "row";
@@ -65,6 +67,16 @@ impl CsvBook {
     /// How the book and its defaults were read.
     pub(crate) fn notices(&self) -> &[Notice] {
         &self.survey.notices
+    }
+
+    /// The place of each column that is a field.
+    pub(crate) fn field_columns(&self) -> impl Iterator<Item = (usize, Field)> {
+        self.fields.iter().map(|&(index, field, _)| (index, field))
+    }
+
+    /// For a field that has no column, what to add where it is required.
+    pub(crate) fn hints(&self) -> &[(Field, String)] {
+        &self.survey.hints
     }
 
     /// How many of the input's columns the result has.
@@ -159,9 +171,9 @@ impl CsvBook {
         &self,
         row: &Record,
         fields: &Fields,
-        answer: &Answer,
+        surface: &Identified,
     ) -> Result<(), Error> {
-        let priced = answer.surface.parameters.contract.option_type;
+        let priced = surface.parameters.contract.option_type;
         let is_given = fields.given().contains(Field::OptionType);
         match if is_given { Ok(None) } else { self.survey.types.read(row) } {
             Ok(Some(said)) if said != priced => Err(Error::invalid(
@@ -242,10 +254,15 @@ impl CsvBook {
         writer.end_row();
     }
 
-    fn write_warnings(&self, fields: &Fields, answer: &Answer, writer: &mut Writer) {
-        let is_assumed = self.survey.types.is_blank_doubtful
+    /// Whether a row gives no type, in a book where that may be an oversight.
+    pub(crate) fn assumes_type(&self, fields: &Fields) -> bool {
+        self.survey.types.is_blank_doubtful
             && !fields.given().contains(Field::OptionType)
-            && self.has_parameters(fields);
+            && self.has_parameters(fields)
+    }
+
+    fn write_warnings(&self, fields: &Fields, answer: &Answer, writer: &mut Writer) {
+        let is_assumed = self.assumes_type(fields);
         let codes = answer.warnings.iter().map(|warning| warning.code.name());
         writer.word(&codes.chain(is_assumed.then_some(TYPE_ASSUMED)).collect::<Vec<_>>().join(" "));
     }

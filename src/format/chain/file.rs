@@ -29,6 +29,17 @@ pub(crate) enum BadChain {
     Fields(Error, Vec<Notice>),
 }
 
+impl BadChain {
+    /// As the library reports it, with `file` for the file itself.
+    pub(crate) fn into_error(self) -> Error {
+        match self {
+            Self::Fields(error, _) => error,
+            Self::Json(Unreadable(cause)) => Error::invalid("file", cause),
+            Self::File(error) => Error::invalid("file", error.to_string()),
+        }
+    }
+}
+
 /// A chain whose layout is known, and which lacks nothing. Its contracts are not in memory yet.
 #[derive(Debug)]
 pub(crate) struct ChainFile {

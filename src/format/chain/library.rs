@@ -74,11 +74,7 @@ impl ChainRequest {
     pub fn read(self, file: impl Into<Vec<u8>>) -> Result<OptionChain, Error> {
         let file = ChainFile::survey(file.into(), self.fields, self.beneath, usize::MAX);
         let (chain, notices) =
-            file.and_then(|file| Ok(file.read()?)).map_err(|fault| match fault {
-                BadChain::Fields(error, _) => error,
-                BadChain::Json(Unreadable(cause)) => Error::invalid("file", cause),
-                BadChain::File(error) => Error::invalid("file", error.to_string()),
-            })?;
+            file.and_then(|file| Ok(file.read()?)).map_err(BadChain::into_error)?;
         Ok(OptionChain { chain, notices })
     }
 

@@ -5,7 +5,7 @@ use crate::engine::{
     Route, Warning,
 };
 use crate::error::Error;
-use crate::model::{Accuracy, Parameters, Point};
+use crate::model::{Accuracy, Engine, Parameters, Point};
 use crate::pricing::View;
 use crate::pricing::point_pricer::{failure, solved};
 use crate::pricing::surface_set::solve_covering;
@@ -98,12 +98,14 @@ pub(super) struct SurfaceCurve<'a> {
     pub(super) solves: usize,
     /// Those of the latest trial.
     pub(super) warnings: Vec<Warning>,
+    /// That of the latest solve.
+    pub(super) engine: Engine,
 }
 
 impl<'a> SurfaceCurve<'a> {
     pub(super) fn new(subject: &'a Subject<'a>, limit: Cost) -> Self {
-        let coverage = Coverage::Core;
-        Self { subject, limit, coverage, bond_price: None, solves: 0, warnings: Vec::new() }
+        let (coverage, engine) = (Coverage::Core, Engine::Auto);
+        Self { subject, limit, coverage, bond_price: None, solves: 0, warnings: Vec::new(), engine }
     }
 
     fn solve(
@@ -121,6 +123,7 @@ impl<'a> SurfaceCurve<'a> {
         let quote = View { parameters: &problem.parameters, surface: &*surface }.quote(point)?;
         (self.coverage, self.bond_price) = (problem.coverage, Some(quote.bond_price));
         self.solves += 1;
+        self.engine = surface.engine();
         let volatility = problem.parameters.stock.volatility;
         let trial = Trial { volatility, price: quote.price, error_estimate: quote.error_estimate };
         Ok((trial, surface.warnings_at(point.rate).to_vec()))

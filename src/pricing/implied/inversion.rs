@@ -19,6 +19,8 @@ pub struct ImpliedVolatility {
     pub error_estimate: f64,
     /// How many surfaces were solved on the way.
     pub solves: usize,
+    /// The engine whose price it reproduces: never [`Engine::Auto`].
+    pub engine: Engine,
     /// What to know before relying on it.
     pub warnings: Vec<Warning>,
 }
@@ -99,8 +101,9 @@ impl<'a> Inversion<'a> {
         let (mut search, crossing) =
             self.search(SurfaceCurve::new(&self.subject, limit), finer.as_ref().or(lead))?;
         let warnings = std::mem::take(&mut search.curve.warnings);
+        let engine = search.curve.engine;
         let verdict = self.conclude(&mut search, crossing, warnings)?;
-        Ok(verdict.map(|found| ImpliedVolatility { solves: search.curve.solves, ..found }))
+        Ok(verdict.map(|found| ImpliedVolatility { solves: search.curve.solves, engine, ..found }))
     }
 
     /// Where the point engine's rough prices cross the target, if they do.
@@ -165,6 +168,7 @@ impl<'a> Inversion<'a> {
             );
             Warning::new(WarningCode::MultipleVolatilities, message)
         }));
-        Ok(Ok(ImpliedVolatility { volatility, error_estimate: uncertainty, solves: 0, warnings }))
+        let (error_estimate, engine) = (uncertainty, Engine::Point);
+        Ok(Ok(ImpliedVolatility { volatility, error_estimate, solves: 0, engine, warnings }))
     }
 }

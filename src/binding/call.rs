@@ -1,0 +1,108 @@
+//! What a caller gives: keywords, arrays, and how the work may run.
+
+use std::num::NonZeroUsize;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::array::Array;
+use crate::engine::{Cancel, Context};
+use crate::error::Error;
+use crate::request::{Field, FieldSet, Fields, Kind, Notice, Value, on_threads, value};
+
+/// One call of any function here.
+#[derive(Debug)]
+pub struct Call<'a> {
+    /// The values that hold for every row, by name.
+    pub keywords: &'a [(String, Keyword)],
+    /// The values that differ from row to row.
+    pub arrays: &'a [Array<'a>],
+    /// That of the rows. With no axes there is one row.
+    pub shape: &'a [usize],
+    /// The most threads to use. By default, one for each core.
+    pub threads: Option<NonZeroUsize>,
+    /// Whether to give up. Any thread may ask this, and very often.
+    pub is_interrupted: fn() -> bool,
+    /// Receives what was taken for granted in reading the call, even if it then fails.
+    pub notices: &'a Mutex<Vec<String>>,
+}
+
+/// A single value.
+#[derive(Debug)]
+pub enum Keyword {
+    /// Which need not be finite.
+    Number(f64),
+    /// As it is written in a query.
+    Text(String),
+}
+
+/// The name of each field whose value is a list, with the members of an entry.
+pub fn list_fields() -> Vec<(&'static str, Vec<&'static str>)> {
+    let members = |field: Field| match field.kind() {
+        Kind::List { columns, .. } => Some(columns.iter().map(|column| column.0).collect()),
+        Kind::Dividends => Some(vec!["time", "amount"]),
+        _ => None,
+    };
+    FieldSet::PARAMETERS.iter().filter_map(|field| Some((field.name(), members(field)?))).collect()
+}
+
+impl Call<'_> {
+    /// The keywords. A name that is not `accepted` is a fault among them.
+    pub(super) fn fields(&self, accepted: FieldSet) -> Fields {
+        let mut fields = Fields::with_capacity(self.keywords.len());
+        for (name, keyword) in self.keywords {
+            match (fields.recognise(accepted, name), keyword) {
+                (Some(field), &Keyword::Number(it)) => fields.set(field, of_number(field, it)),
+                (Some(field), Keyword::Text(text)) => fields.set_text(field, text),
+                (None, _) => {}
+            }
+        }
+        fields
+    }
+
+    pub(super) fn tell(&self, notices: &[Notice]) {
+        lock(self.notices).extend(notices.iter().map(Notice::to_string));
+    }
+
+    pub(super) fn context(&self) -> Context {
+        Context { cancel: Cancel::asking(self.is_interrupted), ..Context::default() }
+    }
+
+    pub(super) fn thread_count(&self) -> NonZeroUsize {
+        let cores = || std::thread::available_parallelism().ok();
+        self.threads.or_else(cores).unwrap_or(NonZeroUsize::MIN)
+    }
+
+    /// Does each of `tasks`, in about their order, unless `context` is cancelled first.
+    ///
+    /// A single task stays on the caller's thread: starting another would cost more than a quote.
+    pub(super) fn run<T>(
+        &self,
+        tasks: impl ExactSizeIterator<Item = T> + Send,
+        context: &Context,
+        work: impl Fn(T) + Sync,
+    ) -> Result<(), Error> {
+        let (count, tasks) = (tasks.len(), Mutex::new(tasks));
+        let next = || context.cancel.check().ok().and_then(|()| lock(&tasks).next());
+        let drain = || std::iter::from_fn(next).for_each(&work);
+        if count <= 1 {
+            drain();
+        } else {
+            let watch = || drop(context.cancel.check());
+            on_threads(self.thread_count().get().min(count), drain, watch);
+        }
+        context.cancel.check()
+    }
+}
+
+/// What `number` is to `field`. Whatever is unusual goes by its text, for the usual message.
+pub(super) fn of_number(field: Field, number: f64) -> Result<Value, String> {
+    match field.kind() {
+        Kind::Number(_) if number.is_finite() => Ok(Value::Number(number)),
+        Kind::Whole(limit) => value::whole(number, limit).map(Value::Number),
+        _ => Value::parse(field, &number.to_string()),
+    }
+}
+
+/// No lock here guards anything that a panic could leave half made.
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
