@@ -1,0 +1,146 @@
+"""The keywords of each function, for type checkers and editors. The library does the checking.
+
+`Many` is what a keyword may be beside a single value: `Never`, or `Values` where it broadcasts.
+"""
+
+import datetime
+import os
+from collections.abc import Collection, Mapping, Sequence
+from typing import IO, Any, Generic, Literal, Never, Protocol, TypeAlias, TypedDict, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+class SupportsArray(Protocol):
+    """A numpy array, or a series of pandas or polars."""
+
+    def __array__(self) -> NDArray[Any]: ...
+
+
+class Frame(Protocol):
+    """A data frame of pandas or polars."""
+
+    @property
+    def columns(self) -> Any: ...
+
+
+Many = TypeVar("Many")
+FrameT = TypeVar("FrameT", bound=Frame)
+
+Floats: TypeAlias = NDArray[np.float64]
+Values: TypeAlias = Sequence[Any] | SupportsArray
+Date: TypeAlias = str | datetime.date | np.datetime64
+Entries: TypeAlias = Collection[Any] | SupportsArray
+File: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
+Errors: TypeAlias = Literal["nan", "raise"]
+
+
+class MarketFields(TypedDict, Generic[Many], total=False):
+    model: str | Many | None
+    option_type: str | Many | None
+    strike: float | Many | None
+    K: float | Many | None
+    maturity: float | Many | None
+    T: float | Many | None
+    expiry: Date | Many | None
+    valuation_date: Date | Many | None
+    correlation: float | Many | None
+    rho: float | Many | None
+    mean_reversion: float | Many | None
+    kappa: float | Many | None
+    long_run_rate: float | Many | None
+    theta: float | Many | None
+    rate_volatility: float | Many | None
+    beta: float | Many | None
+    gamma: float | Many | None
+    curve: Entries | None
+    coefficients: Entries | None
+    dividend_yield: float | Many | None
+    q: float | Many | None
+    dividends: Entries | None
+    accuracy: str | Many | None
+    engine: str | Many | None
+    date_order: str | None
+
+
+class VolatilityFields(TypedDict, Generic[Many], total=False):
+    volatility: float | Many | None
+    sigma: float | Many | None
+
+
+class IdField(TypedDict, Generic[Many], total=False):
+    surface_id: str | Many | None
+
+
+class TimeField(TypedDict, Generic[Many], total=False):
+    t: float | Many | None
+
+
+class RateFields(TypedDict, Generic[Many], total=False):
+    r: float | Many | None
+    rate: float | Many | None
+
+
+class SpotFields(TypedDict, Generic[Many], total=False):
+    x: float | Many | None
+    spot: float | Many | None
+
+
+class ColumnField(TypedDict, total=False):
+    column: str | Sequence[str] | Mapping[str, str | None] | None
+
+
+class FileFields(ColumnField, total=False):
+    encoding: str | None
+    decimal: str | None
+    sheet: str | int | None
+
+
+class BoundaryFields(TimeField[Many], RateFields[Many]): ...
+
+
+class CriticalRateFields(TimeField[Many], SpotFields[Many]): ...
+
+
+class PointFields(BoundaryFields[Many], SpotFields[Many]): ...
+
+
+class ReadFields(PointFields[Many], total=False):
+    greeks: str | None
+
+
+class OptionFields(MarketFields[Many], VolatilityFields[Many], IdField[Many]): ...
+
+
+class SurfaceFields(OptionFields[Never], RateFields[Never]): ...
+
+
+class PriceFields(OptionFields[Many], ReadFields[Many], ColumnField): ...
+
+
+class ImpliedFields(MarketFields[Many], IdField[Many], PointFields[Many], ColumnField, total=False):
+    price: float | Many | None
+
+
+class SaleFields(PointFields[Never], total=False):
+    paths: int | None
+    steps: int | None
+    seed: int | None
+
+
+class HedgeFields(OptionFields[Never], SaleFields): ...
+
+
+class ChainFields(
+    MarketFields[Never], RateFields[Never], SpotFields[Never], FileFields, total=False
+):
+    borrow: str | None
+
+
+class CalibrationFields(FileFields, total=False):
+    model: str | None
+    valuation_date: Date | None
+    years: float | None
+    rate_unit: str | None
+    date_order: str | None
