@@ -79,5 +79,5 @@ def test_the_package_is_built_from_the_crates_own_versions(root):
 
     crate = versions("Cargo.lock")
     shared = {each for each in versions("python/Cargo.lock") if each[0] in dict(crate)}
-    assert shared <= crate, "copy Cargo.lock to python/, and run `cargo check` there"
+    assert shared <= crate, "copy Cargo.lock to python/, and run `cargo fetch` there"
     assert ("stopline", stopline.__version__) in crate
