@@ -36,7 +36,9 @@ pub(super) fn spot_rows(claim: &Claim, signed_spots: &[f64], damped_drift: f64) 
             let variance = (stock.volatility * signed_spot).powi(2);
             let cell = (above - signed_spot).max(signed_spot - below);
             let variance = variance.max(damped_drift * signed_spot.abs() * cell);
-            growth = stencil.slope.map(|weight| signed_spot * weight);
+            // The secant. A parabola's slope weighs the node itself too, so that where cells are
+            // long and the rate is high, a zigzag from node to node would grow like `exp(r τ)`.
+            growth = [-1.0, 0.0, 1.0].map(|weight| weight * signed_spot / (above - below));
             diffusion = stencil.curvature.map(|weight| 0.5 * variance * weight);
             if payoff > 0.0 {
                 cell_gap = (signed_spot - below).powi(2) / variance;
@@ -68,5 +70,35 @@ impl SpotRow {
     #[inline(always)]
     pub(super) fn source<L: Lanes>(&self, rate: L) -> L {
         rate.times_plus(rate.constant(self.source[1]), rate.constant(self.source[0]))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Parameters;
+
+    /// A put's operator at `rate`, applied to `value` at the middle of three long cells' nodes.
+    fn applied(rate: f64, value: impl Fn(usize, f64) -> f64) -> f64 {
+        let set = Parameters::builder().strike(1.0).maturity(1.0).volatility(0.2).correlation(0.0);
+        let set = set.mean_reversion(0.1).long_run_rate(0.05).rate_volatility(0.01);
+        let parameters = &set.dividend_yield(0.03).build().unwrap();
+        let claim = Claim { parameters, is_american: false, band: &(0.0..=0.25) };
+        let spots = [0.0, 1.0, 2.0, 4.0, 8.0, 16.0];
+        let row = spot_rows(&claim, &spots, 0.0)[3];
+        (0..3).map(|node| row.weight(node, rate) * value(node, spots[2 + node])).sum()
+    }
+
+    #[test]
+    fn cash_is_discounted_at_the_rate_and_a_share_at_its_yield() {
+        assert!((applied(0.07, |_, _| 1.0) + 0.07).abs() < 1e-15);
+        assert!((applied(0.07, |_, spot| spot) + 0.03 * 4.0).abs() < 1e-15);
+    }
+
+    #[test]
+    fn zigzag_dies_out_faster_than_cash_however_high_the_rate() {
+        for rate in [0.0, 0.25, 6.0] {
+            assert!(applied(rate, |node, _| if node == 1 { 1.0 } else { -1.0 }) < -rate);
+        }
     }
 }

@@ -107,3 +107,17 @@ fn cir_absorbed_at_zero_is_stable_at_a_high_correlation() {
     assert_near(quote(&pricer, 0.0, 0.0, 98.0).price, expected.european_price, TOLERANCE, "price");
     assert!(pricer.error_estimate() < 10.0 * TOLERANCE);
 }
+
+/// The rate can stay at hundreds of percent, where drift outweighs the stock's diffusion by far.
+/// The value is Lewis's Fourier integral, which needs only the bond's formula at a correlation of 0.
+#[test]
+fn european_put_is_right_under_a_wild_cir_rate() {
+    let set = cir(0.5).maturity(10.0).volatility(0.2).correlation(0.0).mean_reversion(0.1);
+    let pricer = solve(set.accuracy(stopline::Accuracy::Fast));
+    assert_near(
+        quote(&pricer, 0.0, 0.05, 100.0).european_price,
+        13.698_912,
+        10.0 * TOLERANCE,
+        "put",
+    );
+}
