@@ -26,10 +26,11 @@ pub(crate) trait Surface: Debug + Send + Sync {
     /// The short rates that it answers for.
     fn rate_band(&self) -> RangeInclusive<f64>;
 
-    /// The estimate of its price error. [`Valuation::error_estimate`] has the last word at a point.
+    /// The largest estimate of its price error, at least over the core rates.
+    /// [`Valuation::error_estimate`] has the last word at a point.
     fn error_estimate(&self) -> f64;
 
-    /// What a reader of any of its answers should know.
+    /// What a reader of any of its answers at the core rates should know.
     fn warnings(&self) -> &[Warning];
 
     /// What a reader of an answer at this rate should know. A missed tolerance may hold at some

@@ -28,6 +28,16 @@ impl Warning {
         )
     }
 
+    /// A surface misses `tolerance` in `quantities`, somewhere. The message has no estimate, since
+    /// it goes with answers at many points, each with its own.
+    pub(super) fn surface_not_met(quantities: &str, tolerance: f64) -> Self {
+        let message = format!(
+            "at some times and spots the error in {quantities} may be above the {tolerance:.0e} of \
+             the strike that this accuracy aims for; each price has its own error_estimate"
+        );
+        Self::new(WarningCode::ToleranceNotMet, message)
+    }
+
     /// The price meets its tolerance, but `greek`'s estimate is `excess` times its bound.
     pub(super) fn greek_not_met(greek: &str, excess: f64) -> Self {
         let message = format!(

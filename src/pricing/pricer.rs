@@ -111,12 +111,13 @@ impl Pricer {
         self.core().surface.rate_band()
     }
 
-    /// The estimate of the price error within the band, in the currency of the strike.
+    /// The largest estimate of the price error at rates from −0.05 to 0.25, in the currency of the
+    /// strike. At any rate, a quote has its own [`Quote::error_estimate`].
     pub fn error_estimate(&self) -> f64 {
         self.core().error_estimate()
     }
 
-    /// What to know before relying on any answer within the band.
+    /// What to know before relying on any answer at rates from −0.05 to 0.25.
     pub fn warnings(&self) -> &[Warning] {
         self.core().surface.warnings()
     }

@@ -6,8 +6,12 @@ use std::slice;
 use super::collocation::slack;
 use super::market::Market;
 use super::residual_check::{QUOTE_SHARE, ResidualCheck};
+use crate::engine::problem::CORE_RATES;
 use crate::engine::{Warning, WarningCode};
 use crate::model::gaussian::Decay;
+
+/// Across the core rates the estimate varies only with the bond's price, which is highest here.
+pub(super) const WORST_CORE_RATE: f64 = *CORE_RATES.start();
 
 #[derive(Debug)]
 pub(super) struct ResidualEstimate {
@@ -24,7 +28,7 @@ impl ResidualEstimate {
     pub(super) fn new(market: &Market, check: ResidualCheck, target: f64) -> Self {
         let checked = check.price + QUOTE_SHARE * target;
         let warning = if checked > target {
-            Warning::tolerance_not_met(checked, target)
+            Warning::surface_not_met("price", target)
         } else if check.excess_in_greeks(target) > 1.0 {
             let message = format!(
                 "next to the boundary, the deltas and the boundary itself may have {:.1} times the \

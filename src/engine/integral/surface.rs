@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
 use super::boundary::Boundary;
-use super::estimate::ResidualEstimate;
+use super::estimate::{ResidualEstimate, WORST_CORE_RATE};
 use super::integration_range::IntegrationRange;
 use super::market::{Derivatives, LogState, Market};
 use super::premium;
@@ -129,11 +129,11 @@ impl Surface for IntegralSurface {
     }
 
     fn error_estimate(&self) -> f64 {
-        self.estimate.at(&self.boundary.market, 0.0)
+        self.estimate.at(&self.boundary.market, WORST_CORE_RATE)
     }
 
     fn warnings(&self) -> &[Warning] {
-        self.warnings_at(0.0)
+        self.warnings_at(WORST_CORE_RATE)
     }
 
     fn warnings_at(&self, rate: f64) -> &[Warning] {

@@ -73,11 +73,16 @@ impl GridSurface {
     fn find_warnings(&self) -> Vec<Warning> {
         let mut warnings = Vec::new();
         let tolerance = promise::GRID.tolerance(self.parameters.accuracy);
-        let estimate =
-            self.grids().map(|grid| grid.discretisation.estimate.weighed).fold(0.0, f64::max);
-        if estimate > tolerance {
-            warnings.push(Warning::tolerance_not_met(estimate, tolerance));
-        }
+        let misses = |solution: ClaimSolution| {
+            solution.grids.iter().any(|grid| grid.discretisation.estimate.weighed > tolerance)
+        };
+        let missed = match (misses(self.main()), self.solution(false).is_some_and(misses)) {
+            (true, true) => Some("price and european_price"),
+            (true, false) => Some("price"),
+            (false, true) => Some("european_price"),
+            (false, false) => None,
+        };
+        warnings.extend(missed.map(|quantities| Warning::surface_not_met(quantities, tolerance)));
         if self.parameters.rates.law().violates_feller() {
             warnings.push(Warning::new(
                 WarningCode::FellerViolated,

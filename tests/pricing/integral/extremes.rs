@@ -110,6 +110,18 @@ fn estimate_grows_with_a_price_that_is_far_above_the_strike() {
     assert_eq!(pricer.warnings()[0].code, WarningCode::ToleranceNotMet);
 }
 
+#[test]
+fn estimate_and_warnings_of_a_pricer_cover_every_core_rate() {
+    // The bond is worth 1.1 at a rate of 0, and 5 at −0.05.
+    let pricer = solve(paper().maturity(30.0).mean_reversion(0.0).rate_volatility(0.005));
+    for rate in [-0.05, 0.0, 0.25] {
+        let quote = pricer.quote(Point { rate, ..PAPER_POINT }).unwrap();
+        assert!(quote.error_estimate <= pricer.error_estimate(), "{quote:?}");
+        let warnings = pricer.warnings_at(rate).unwrap();
+        assert!(warnings.iter().all(|warning| pricer.warnings().contains(warning)));
+    }
+}
+
 fn log_uniform(low: f64, high: f64) -> impl Strategy<Value = f64> {
     (low.ln()..high.ln()).prop_map(f64::exp)
 }
