@@ -39,9 +39,7 @@ pub fn breaches(reference: &Reference, engine: Engine, accuracy: Accuracy) -> Ve
         let local = if steep { 10.0 } else { 1.0 };
         let promised = local * tolerance(engine, accuracy) * strike + point.uncertainty;
         check("price", place, quote.price, point.price, promised);
-        // The reference's European prices come from its grid too, and are good to about 1e-6.
-        let european = promised.max(1e-6 * strike + point.uncertainty);
-        check("european_price", place, quote.european_price, point.european_price, european);
+        check("european_price", place, quote.european_price, point.european_price, promised);
         let truthful = 3.0 * quote.error_estimate + point.uncertainty;
         check("price, against error_estimate,", place, quote.price, point.price, truthful);
         if !greeks_are_promised {

@@ -7,21 +7,26 @@ fn as_array(greeks: Sensitivities) -> [f64; 3] {
     [greeks.vega, greeks.rate_vega, greeks.correlation_delta]
 }
 
-/// Over a usual move in its input, each Greek must be good to `price_error`.
+/// A difference on fixed nodes has two errors. One is the slope of the price's own error, which is
+/// smooth: `price_error` over the distance in which the input changes the problem. That is `σ` for
+/// `σ`, and `σ/T` for `β`, both 0.2 or more here, and 1 for `ρ`. The other is truncation, about the
+/// square of the relative step: 1% for `σ`, and 2 to 4% for the other two.
 #[track_caller]
 fn assert_close(got: Sensitivities, expected: [f64; 3], price_error: f64, what: &str) {
-    const USUAL_MOVES: [f64; 3] = [0.01, 0.01, 0.1];
-    for ((got, expected), usual_move) in as_array(got).into_iter().zip(expected).zip(USUAL_MOVES) {
-        assert!((got - expected).abs() * usual_move < price_error, "{what}: {got}, not {expected}");
+    const SCALES_AND_STEPS: [(f64, f64); 3] = [(0.2, 0.01), (0.2, 0.04), (1.0, 0.02)];
+    for (greek, (scale, step)) in SCALES_AND_STEPS.into_iter().enumerate() {
+        let (got, expected) = (as_array(got)[greek], expected[greek]);
+        let within = price_error / scale + step * step * expected.abs();
+        assert!((got - expected).abs() < within, "{what}: {got}, not {expected} ± {within:.1e}");
     }
 }
 
-/// What `standard` promises at a strike of 100. The PDE engine's Greeks keep it even at `fast`.
+/// What `standard` promises at a strike of 100.
 const INTEGRAL_ERROR: f64 = 1e-4;
 const PDE_ERROR: f64 = 1e-3;
 
 fn by_pde(parameters: ParametersBuilder) -> ParametersBuilder {
-    parameters.engine(Engine::Pde).accuracy(Accuracy::Fast)
+    parameters.engine(Engine::Pde)
 }
 
 fn mertons_greeks(maturity: f64, point: Point, inputs: [f64; 3]) -> [f64; 3] {
@@ -70,8 +75,8 @@ fn table_of_vasiceks_coefficients_has_vasiceks_greeks() {
 fn rate_vega_of_a_constant_rate_is_the_same_from_either_engine_at_fast() {
     let (set, point) =
         (driftless(1.0, [0.3, 0.0, 0.6]), Point { time: 0.0, rate: 0.24, spot: 105.0 });
-    let [integral, pde] = [set.clone().accuracy(Accuracy::Fast), by_pde(set)]
-        .map(|set| solve(&set).sensitivities(point).unwrap().rate_vega);
+    let [integral, pde] = [set.clone(), by_pde(set)]
+        .map(|set| solve(&set.accuracy(Accuracy::Fast)).sensitivities(point).unwrap().rate_vega);
     assert!((integral / pde - 1.0).abs() < 0.03, "{integral}, not {pde}");
 }
 
@@ -89,10 +94,7 @@ fn vega_is_the_slope_of_the_price_for_every_kind_of_option() {
 
 #[test]
 fn greeks_are_smooth_in_the_volatility() {
-    // `fast` is ten times as rough as `standard`.
-    for (engine, parameters, jitter) in
-        [("integral", paper(), 1e-3), ("pde", by_pde(paper()), 1e-2)]
-    {
+    for (engine, parameters) in [("integral", paper()), ("pde", by_pde(paper()))] {
         let [below, here, above] = [0.399, 0.4, 0.401].map(|volatility| {
             let pricer = solve(&parameters.clone().volatility(volatility));
             as_array(pricer.sensitivities(PAPER_POINT).unwrap())
@@ -100,7 +102,7 @@ fn greeks_are_smooth_in_the_volatility() {
         for greek in 0..3 {
             let bend = below[greek] - 2.0 * here[greek] + above[greek];
             assert!(
-                bend.abs() < jitter * here[greek].abs().max(1.0),
+                bend.abs() < 1e-3 * here[greek].abs().max(1.0),
                 "{engine}, Greek {greek}: {bend}"
             );
         }

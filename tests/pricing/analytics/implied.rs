@@ -24,16 +24,12 @@ fn reference_prices_give_back_their_volatility() {
     let has_vega =
         |point: &&crate::fixtures::ReferencePoint| point.gamma.is_some_and(|gamma| gamma > 5e-3);
     let points: Vec<_> = paper.points.iter().filter(has_vega).collect();
-    let mut sharp = 0;
+    assert!(points.len() >= 30);
     for at in points {
         let point = Point { time: at.t, rate: at.r, spot: at.x };
         let found = implied_volatility(&builder(&paper.parameters), point, at.price).unwrap();
-        // The reference is not our price, so next to the boundary a small vega magnifies the gap.
-        let tolerance = found.error_estimate.max(1e-5);
-        assert!((found.volatility - 0.4).abs() < tolerance, "{at:?}: {found:?}");
-        sharp += usize::from(found.error_estimate < 1e-5);
+        assert!((found.volatility - 0.4).abs() < 1e-5, "{at:?}: {found:?}");
     }
-    assert!(sharp >= 5);
 }
 
 #[test]
@@ -45,15 +41,13 @@ fn mertons_price_gives_back_its_volatility() {
 }
 
 #[test]
-fn every_kind_of_option_round_trips_in_about_five_solves() {
-    let mut solves = Vec::new();
+fn every_kind_of_option_round_trips_in_at_most_five_solves() {
     for (kind, parameters) in every_kind_but("a put with cash dividends") {
         let price = price_at(&parameters, 0.33, PAPER_POINT);
         let found = implied_volatility(&parameters, PAPER_POINT, price).unwrap();
         assert!((found.volatility - 0.33).abs() < 1e-5, "{kind}: {found:?}");
-        solves.push(found.solves);
+        assert!(found.solves <= 5, "{kind}: {found:?}");
     }
-    assert!(solves.iter().sum::<usize>() <= 5 * solves.len(), "{solves:?}");
 }
 
 #[test]
