@@ -90,3 +90,34 @@ fn beside_break_even(claim: &Claim, time: f64, rate: f64) -> f64 {
     };
     claim.break_even(rate) * (-claim.sign() * depth).exp()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Parameters;
+
+    fn find(rate: f64, time_value: impl Fn(f64) -> f64) -> FreeBoundary {
+        let set = Parameters::builder().strike(1.0).maturity(1.0).volatility(0.2).correlation(0.0);
+        let set = set.mean_reversion(0.1).long_run_rate(0.05).rate_volatility(0.01);
+        let parameters = &set.build().unwrap();
+        let claim = Claim { parameters, is_american: true, band: &(-0.05..=0.25) };
+        let spots: Vec<_> = (0..=60).map(|node| 0.02 * f64::from(node)).collect();
+        let line: Vec<_> = spots.iter().map(|&spot| time_value(spot) as f32).collect();
+        FreeBoundary::find(&claim, &spots, &line, 0.0, rate)
+    }
+
+    #[test]
+    fn smooth_fit_places_the_boundary_anywhere_in_a_cell() {
+        for boundary in [0.701, 0.707, 0.713, 0.719] {
+            let gap = |spot: f64| (1.5 * (spot - boundary) - (spot - boundary).powi(2)).powi(2);
+            let found = find(0.05, |spot| if spot > boundary { gap(spot) } else { 0.0 });
+            assert!((found.signed_spot - boundary).abs() < 1e-6, "{found:?}");
+            assert!((found.continued(0.68) - gap(0.68)).abs() < 1e-7, "{found:?}");
+        }
+    }
+
+    #[test]
+    fn put_has_no_boundary_at_a_negative_rate_whatever_the_nodes_hold() {
+        assert_eq!(find(-0.01, |_| 0.0).signed_spot, f64::NEG_INFINITY);
+    }
+}

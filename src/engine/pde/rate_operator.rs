@@ -144,3 +144,50 @@ pub(super) fn reflects(law: &dyn ShortRate, state: f64) -> bool {
     let range = law.states();
     (state == *range.start() || state == *range.end()) && law.diffusion(state) > 1e-100
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Parameters, ParametersBuilder};
+
+    fn vasicek() -> ParametersBuilder {
+        let set = Parameters::builder().strike(1.0).maturity(1.0).volatility(0.2).correlation(0.0);
+        set.mean_reversion(0.3).long_run_rate(0.05).rate_volatility(0.02)
+    }
+
+    fn uneven_states() -> Vec<f64> {
+        (-8..=8).map(|node| 0.04 + 0.03 * (0.2 * f64::from(node)).sinh()).collect()
+    }
+
+    /// Row `index` of a matrix, times `values`.
+    fn applied(band: &Band, index: usize, values: &[f64]) -> f64 {
+        let value = |k: usize| values.get((index + k).checked_sub(2)?);
+        (0..5).filter_map(|k| Some(band[k] * value(k)?)).sum()
+    }
+
+    #[test]
+    fn generator_is_exact_for_a_cubic_on_uneven_states() {
+        let (parameters, states) = (vasicek().build().unwrap(), uneven_states());
+        let operator = RateOperator::new(parameters.rates.law(), &states);
+        let cubes: Vec<_> = states.iter().map(|state| state.powi(3)).collect();
+        for (index, &r) in states.iter().enumerate().take(states.len() - 2).skip(2) {
+            let expected = 0.3 * (0.05 - r) * 3.0 * r * r + 0.5 * 0.02 * 0.02 * 6.0 * r;
+            assert!((applied(&operator.generator[index], index, &cubes) - expected).abs() < 1e-15);
+        }
+    }
+
+    #[test]
+    fn factors_solve_the_implicit_step() {
+        let (parameters, states) = (vasicek().build().unwrap(), uneven_states());
+        let operator = RateOperator::new(parameters.rates.law(), &states);
+        let mut factors = Factors::default();
+        operator.factorise(0.5, &mut factors);
+        let mut values: Vec<_> = states.iter().map(|state| [(40.0 * state).cos()]).collect();
+        factors.solve(&mut values);
+        let solved = values.as_flattened();
+        for (index, state) in states.iter().enumerate() {
+            let before = solved[index] - 0.5 * applied(&operator.generator[index], index, solved);
+            assert!((before - (40.0 * state).cos()).abs() < 1e-13);
+        }
+    }
+}
