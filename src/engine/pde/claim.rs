@@ -53,6 +53,12 @@ impl<'a> Claim<'a> {
         self.sign() * rate / self.parameters.stock.dividend_yield
     }
 
+    /// The sum of the cash dividends after `time`.
+    pub(super) fn unpaid_dividends(&self, time: f64) -> f64 {
+        let dividends = self.parameters.stock.dividends.iter();
+        dividends.filter(|dividend| dividend.time > time).map(|dividend| dividend.amount).sum()
+    }
+
     /// Whether early exercise can ever be optimal. A call's needs a dividend or a negative rate.
     pub(super) fn can_gain_by_exercise(&self) -> bool {
         let stock = &self.parameters.stock;

@@ -121,9 +121,7 @@ impl GridEstimate {
             // The floor rushes upwards as a dividend nears, so what counts is the highest in reach.
             steep = steep.max(steep_until(claim, table, slice - index.min(3)));
         }
-        let dividends =
-            claim.parameters.stock.dividends.iter().filter(|dividend| dividend.time > time);
-        let paid: f64 = dividends.map(|dividend| dividend.amount).sum();
+        let paid = claim.unpaid_dividends(time);
         // A stock that its dividends would wipe out gets its estimate, but no finer mesh.
         let ruinous = 0.0..paid + paid.min(0.05);
         for state in (lowest..=highest + 1).filter(|state| state % 2 == parity) {

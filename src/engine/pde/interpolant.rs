@@ -52,7 +52,12 @@ impl<'a> TimeStencil<'a> {
     pub(super) fn at(&self, state: f64) -> Interpolant<'a> {
         let states = &self.table.states;
         let cell = cell_of(states, state);
-        Interpolant { time_stencil: *self, cell, states: Stencil::around(states, cell, state) }
+        Interpolant {
+            time_stencil: *self,
+            cell,
+            state,
+            states: Stencil::around(states, cell, state),
+        }
     }
 
     /// The boundary's signed spot at the state of node `state`, roughly: between two slices only.
@@ -69,6 +74,7 @@ pub(super) struct Interpolant<'a> {
     pub(super) time_stencil: TimeStencil<'a>,
     /// The state lies between this node and the next.
     pub(super) cell: usize,
+    state: f64,
     states: Stencil<4>,
 }
 
@@ -97,12 +103,35 @@ impl Interpolant<'_> {
         let is_smooth = |[a, b, c, d]: [f64; 4]| {
             (d - a - 3.0 * (c - b)).abs() <= SMOOTH[0] * (c - b).abs() + SMOOTH[1] * cubic.abs()
         };
-        if cubic.is_finite() && is_smooth(across) && is_smooth(free_boundaries[slice - first]) {
+        // A leap that cuts a corner of the stencil can leave `across` smooth by chance.
+        let checked = match table.leap(slice + 1) {
+            Some(_) => &free_boundaries[..],
+            None => &free_boundaries[slice - first..][..1],
+        };
+        if cubic.is_finite() && is_smooth(across) && checked.iter().copied().all(is_smooth) {
             // Beside an extremum in time the boundary passes its corners, but not by much.
             let slack = 0.25 * (highest - lowest);
             return Some(cubic.clamp(lowest - slack, highest + slack).min(table.strike));
         }
-        self.last_exercised(lowest, highest)
+        match self.beside_leap(lowest) {
+            Some(boundary) => Some(boundary.min(highest)).filter(|boundary| boundary.is_finite()),
+            None => self.last_exercised(lowest, highest),
+        }
+    }
+
+    /// The boundary, if the slices on both sides have a [`Leap`](super::leap::Leap). Below that it
+    /// is `lowest`.
+    fn beside_leap(&self, lowest: f64) -> Option<f64> {
+        let TimeStencil { table, slice, share, .. } = self.time_stencil;
+        let (later, earlier) = (table.leap(slice)?, table.leap(slice + 1)?);
+        let between = |later: f64, earlier: f64| later + share * (earlier - later);
+        let distance = self.state - between(later.state, earlier.state);
+        if distance < 0.0 {
+            return Some(lowest);
+        }
+        let [later, earlier] =
+            [later.boundary(table, slice, distance), earlier.boundary(table, slice + 1, distance)];
+        Some(between(later, earlier))
     }
 
     /// Where the blended time value turns positive. This serves where the boundary is too steep
@@ -151,7 +180,18 @@ impl Interpolant<'_> {
             holds &= free_boundary.bend.abs() * ((free_boundary.signed_spot - signed_spot) as f32)
                 < 3.0 * free_boundary.slope;
         }
-        holds && most < 5.0 * least
+        holds && most < 5.0 * least && !self.spans_a_leap()
+    }
+
+    /// Whether a leap has pulled the lines' boundaries so far apart that their shapes, which were
+    /// fitted over three nodes, say nothing of each other's places.
+    fn spans_a_leap(&self) -> bool {
+        /// As a share of the strike. Half of it gives the same errors against a far finer mesh.
+        const FARTHEST: f64 = 0.2;
+        let TimeStencil { table, first, .. } = self.time_stencil;
+        // A put's boundary rises with the rate, and with the time until the dividend.
+        let spread = self.free_boundary(3, 3).signed_spot - self.free_boundary(0, 0).signed_spot;
+        spread > FARTHEST && table.leap(first + 3).is_some()
     }
 
     /// The `N` time values from node `first` on, in each slice of the stencil's state `j`.

@@ -31,7 +31,7 @@
 //! |---|---|
 //! | Placing nodes | [`layout`], [`axis`], [`mesh`] |
 //! | One time step | [`scheme`], with [`spot_operator`], [`rate_operator`] and [`field`] |
-//! | All the steps, and extrapolation | [`march`], [`table`], [`free_boundary`] |
+//! | All the steps, and extrapolation | [`march`], [`table`], [`free_boundary`], [`leap`] |
 //! | Reaching the promised error | [`nested_grid`], [`estimate`], [`refinement`] |
 //! | Quotes | [`surface`], [`solution`], [`interpolant`], [`dividend`], [`last_moments`], [`bond`] |
 
@@ -45,6 +45,7 @@ mod free_boundary;
 mod interpolant;
 mod last_moments;
 mod layout;
+mod leap;
 mod march;
 mod mesh;
 mod nested_grid;

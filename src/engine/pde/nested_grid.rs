@@ -71,14 +71,16 @@ impl NestedGrid {
             return Err(refusal(claim));
         }
         drop(working);
-        Self::new(Arc::clone(discretisation), table, context)
+        Self::new(claim, Arc::clone(discretisation), table, context)
     }
 
     fn new(
+        claim: &Claim,
         discretisation: Arc<GridDiscretisation>,
-        table: ValueTable,
+        mut table: ValueTable,
         context: &Context,
     ) -> Result<Self, Error> {
+        table.find_leaps(claim);
         Ok(Self { _memory: context.memory.take(table.bytes())?, discretisation, table })
     }
 
@@ -107,6 +109,7 @@ impl NestedGrid {
                 let estimate = error.with(&rate_error, claim.tolerance());
                 drop(working);
                 return Self::new(
+                    claim,
                     Arc::new(GridDiscretisation { mesh, until, estimate }),
                     table,
                     context,

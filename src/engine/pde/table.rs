@@ -2,6 +2,7 @@
 
 use super::claim::Claim;
 use super::free_boundary::FreeBoundary;
+use super::leap::Leap;
 use super::march::SolvedSlices;
 use super::mesh::{Mesh, MeshLevel, Period};
 use super::stencil::{Stencil, cell_of, dot};
@@ -17,6 +18,8 @@ pub(super) struct ValueTable {
     values: Vec<f32>,
     /// One for each slice and state. Empty without early exercise.
     free_boundaries: Vec<FreeBoundary>,
+    /// One for each slice. Empty but for an American put with cash dividends.
+    leaps: Vec<Option<Leap>>,
     /// As [`Mesh::is_damped`].
     pub(super) is_damped: bool,
     /// The strike's signed spot.
@@ -80,6 +83,7 @@ impl ValueTable {
             signed_spots,
             values,
             free_boundaries: Vec::new(),
+            leaps: Vec::new(),
             is_damped: mesh.is_damped,
             strike: claim.sign(),
         };
@@ -104,6 +108,21 @@ impl ValueTable {
             FreeBoundary::find(claim, &self.signed_spots, line, time, rate)
         }));
         found
+    }
+
+    /// Prepares the table that will answer quotes. The error is estimated without this: just below
+    /// a leap the value is still read across its kink, which a rougher table with leaps would hide.
+    pub(super) fn find_leaps(&mut self, claim: &Claim) {
+        if !claim.is_american || !claim.is_put() || claim.parameters.stock.dividends.is_empty() {
+            return;
+        }
+        let table = &*self;
+        let leaps = table.spans.iter().flat_map(|span| {
+            let unpaid = claim.unpaid_dividends(span.period.start);
+            (span.first_slice..=span.first_slice + span.intervals)
+                .map(move |slice| (unpaid > 0.0).then(|| Leap::find(table, slice, unpaid))?)
+        });
+        self.leaps = leaps.collect();
     }
 
     /// Before a put's dividend the time value falls to 0 at a steady pace, too fast for smooth fit
@@ -159,6 +178,7 @@ impl ValueTable {
             + size_of_val(&*self.signed_spots)
             + size_of_val(&*self.values)
             + size_of_val(&*self.free_boundaries)
+            + size_of_val(&*self.leaps)
     }
 
     /// The time values at one slice and state.
@@ -169,6 +189,10 @@ impl ValueTable {
 
     pub(super) fn free_boundary(&self, slice: usize, state: usize) -> &FreeBoundary {
         self.free_boundaries.get(slice * self.states.len() + state).unwrap_or(&FreeBoundary::NONE)
+    }
+
+    pub(super) fn leap(&self, slice: usize) -> Option<Leap> {
+        *self.leaps.get(slice)?
     }
 
     /// A dividend or a jump of the curve at that very `time` has happened.

@@ -1,6 +1,6 @@
 //! Calls, yields and cash dividends.
 
-use stopline::{Dividend, OptionType, ParametersBuilder};
+use stopline::{CurvePillar, Dividend, Model, OptionType, ParametersBuilder, Point, PointPricer};
 
 use super::{TOLERANCE, assert_near, cir, constant_rate, put, quote, solve};
 
@@ -134,4 +134,38 @@ fn spots_far_outside_the_grid_get_their_asymptotes() {
         assert_near(put.delta, -1.0, 1e-3, near);
         assert_near(quote(&calls, 0.0, 0.05, near).price, 0.0, 1e-9, near);
     }
+}
+
+/// Deep in the money, exercise gains `1 − exp(−r τ)` of the strike and loses the dividend, so under
+/// a constant rate the boundary leaps where `exp(r τ) = 1 + D/K`.
+#[test]
+fn put_boundary_before_a_dividend_leaps_where_interest_outweighs_it_and_then_rises_steadily() {
+    let pricer = solve(constant_rate(put().maturity(0.5)).dividends(dividend(0.25, 0.6)));
+    for time in (0..=20).map(|step| 0.01 * f64::from(step)) {
+        let leap = 1.006_f64.ln() / (0.25 - time);
+        let boundary = |above: f64| pricer.boundary(time, leap + above).unwrap().unwrap();
+        let (below, above) = (boundary(-0.001), boundary(0.001));
+        assert!(below < 1.0 && above > 50.0, "at {time}: from {below} to {above}");
+        let rising: Vec<_> = (2..60).map(|step| boundary(0.0005 * f64::from(step))).collect();
+        assert!(rising.is_sorted_by(|a, b| a < b), "at {time}: {rising:?}");
+    }
+}
+
+/// A yield spreads the leap over a few cells, in which neighbouring boundaries are far apart.
+#[test]
+fn put_just_above_the_leap_of_its_boundary_has_the_point_engines_price() {
+    let pillars = [(0.25, 0.05), (0.5, 0.048), (1.0, 0.044)];
+    let curve = pillars.map(|(time, zero_rate)| CurvePillar { time, zero_rate }).to_vec();
+    let rates =
+        put().model(Model::HullWhite).curve(curve).mean_reversion(0.05).rate_volatility(0.03);
+    let dividends = [dividend(0.25, 2.0), dividend(0.75, 2.0)].concat();
+    let set = rates.correlation(-0.3).dividend_yield(0.02).dividends(dividends);
+    let point = Point { time: 0.5686, rate: 0.1208, spot: 55.0 };
+    let expected =
+        PointPricer::solve(&set.clone().engine(stopline::Engine::Point).build().unwrap(), point)
+            .unwrap()
+            .quote()
+            .price;
+    // Deep in the money and beside the floor, the promise allows ten times the error.
+    assert_near(solve(set).quote(point).unwrap().price, expected, 10.0 * TOLERANCE, point);
 }
