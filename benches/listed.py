@@ -54,7 +54,7 @@ class Contract:
     def volatility(self) -> float:
         """A skew that flattens with time."""
         years = self.days / peer.DAYS_A_YEAR
-        distance = math.log(self.strike / SPOT) / years**0.4
+        distance = math.log(self.strike / SPOT) / math.pow(years, 0.4)
         return 0.06 + 0.03 * math.sqrt(years) - 0.1 * distance + 0.2 * math.hypot(distance, 0.3)
 
     def cells(self) -> str:
@@ -63,7 +63,9 @@ class Contract:
     def peer(self) -> peer.ListedOption:
         # The stock drops at the close before each ex-date.
         dividends = [(day - 1, DIVIDEND) for day in EX_DAYS if day <= self.days]
-        return peer.ListedOption(self.is_call, self.strike, self.days, SPOT, CONSTANT_RATE, dividends)
+        return peer.ListedOption(
+            self.is_call, self.strike, self.days, SPOT, CONSTANT_RATE, dividends
+        )
 
 
 @dataclass(frozen=True)
@@ -102,7 +104,9 @@ def run(binary: Path, command: str, table: str, *flags: str, is_random: bool = T
         parameters.write_text(json.dumps(market(is_random=is_random)))
         arguments = [str(binary), command, str(file), f"--parameters={parameters}", *flags]
         started = time.perf_counter()
-        with subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
+        with subprocess.Popen(
+            arguments, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+        ) as child:
             assert child.stdout is not None
             text = child.stdout.read().decode()
             _, status, usage = os.wait4(child.pid, 0)
@@ -138,7 +142,10 @@ def price_target(binary: Path, chain: list[Contract]) -> Target:
     grids = [it.peer() for it in sample]
     started = time.process_time()
     by_peer = [grid.price(it.volatility) for grid, it in zip(grids, sample, strict=True)]
-    theirs, each = (time.process_time() - started) / len(sample), ours.processor_seconds / len(chain)
+    theirs, each = (
+        (time.process_time() - started) / len(sample),
+        ours.processor_seconds / len(chain),
+    )
     own = errors(chain, numbers(ours, "price"), prices(binary, chain, "--accuracy=high"))
     other = errors(sample, by_peer, prices(binary, sample, "--accuracy=high", is_random=False))
     detail = (

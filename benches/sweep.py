@@ -178,7 +178,9 @@ def try_set(service: Service, seed: int, index: int) -> list[Result]:
         cross_check(f"`auto`, {kind}, against the other engine", auto),
         check(f"`auto`, {kind}, against QdFp", at_constant, by_qdfp),
     ]
-    point, at_a_point = (PointEngine.solve(service, it, "point", "standard") for it in (put, constant))
+    point, at_a_point = (
+        PointEngine.solve(service, it, "point", "standard") for it in (put, constant)
+    )
     results += [
         check("`point` against the integral engine", point, at_high("integral")),
         check("`point` against QdFp", at_a_point, by_qdfp),

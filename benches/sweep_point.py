@@ -138,7 +138,10 @@ def main() -> int:
     parser.add_argument("--binary", type=Path, default=BINARY)
     arguments = parser.parse_args()
     print("| Check | Options | Error | Warned | Breaches | Worst share |\n" + "|---" * 6 + "|")
-    kinds: list[tuple[str, Callable[[random.Random], Fields]]] = [("Listed", listed), ("Core", core)]
+    kinds: list[tuple[str, Callable[[random.Random], Fields]]] = [
+        ("Listed", listed),
+        ("Core", core),
+    ]
     breaches = 0
     for name, draw in kinds:
         rng = random.Random(f"{arguments.seed} {name}")
