@@ -42,7 +42,7 @@ impl Lead {
     ) -> Result<Option<Self>, Stop> {
         match outcome {
             Ok((search, Crossing::At(root))) => {
-                Ok(Some(Self { root, proxy: search.corrected_proxy(), is_fine: false }))
+                Ok(Some(Self { root, proxy: search.trials.corrected_proxy(), is_fine: false }))
             }
             Ok(_) | Err(Stop::Declined(_)) => Ok(None),
             Err(failure) => Err(failure),

@@ -1,7 +1,7 @@
 //! The volatility at which an option has a given price.
 //!
 //! A [`search`] finds where one of the [`curves`] of price against volatility crosses a target,
-//! steered by a closed-form [`proxy`]. An [`inversion`] runs it on cheap curves first, and a
+//! steered by a closed-form [`proxy`] and its own [`trials`]. An [`inversion`] runs it on cheap curves first, and a
 //! [`verdict`] says what the crossing means. A [`listed`] option has three prices to invert, which
 //! share one solve through the [`shortcut`] and its [`neighbourhood`].
 
@@ -12,6 +12,7 @@ mod neighbourhood;
 mod proxy;
 mod search;
 mod shortcut;
+mod trials;
 mod verdict;
 
 use self::curves::Stop;
