@@ -12,7 +12,7 @@ use crate::model::black::Black;
 use crate::model::gaussian::Decay;
 
 /// Further than this many standard deviations from the strike, the value is a straight line.
-const REACH: f64 = 6.0;
+const REACH: f64 = 5.0;
 /// The samples in a cell. The error of a kink falls as their square.
 const SAMPLES: u32 = 6;
 
@@ -39,42 +39,45 @@ impl LastDays<'_> {
                 row[rate] = value(node);
             }
         }
+        self.average(grid);
+    }
 
-        // Each node takes the average against its hat function, less the smoothing that such an
-        // average does to any curve. That is much the same at every rate.
-        let value = self.value(0.0);
+    /// Gives each node where the value bends its average against the hat function, less most of the
+    /// smoothing that such an average does to any curve. The change is much the same at every rate.
+    fn average(&self, grid: &mut Workspace) {
+        let Workspace { nodes, values, rates, .. } = grid;
         let (strike, reach) = (self.strike(), (REACH * self.black(0.0).deviation).exp());
-        let bends = |node: usize| {
-            let [low, high] = [nodes[node].min(nodes[node + 1]), nodes[node].max(nodes[node + 1])];
-            high > strike / reach && low < strike * reach + self.drop
+        let bends = |cell: usize| {
+            let (first, second) = (nodes[cell], nodes[cell + 1]);
+            first.max(second) > strike / reach && first.min(second) < strike * reach + self.drop
         };
-        for node in
-            (1..nodes.len() - 2).filter(|&node| bends(node) && nodes[node] != nodes[node + 1])
-        {
-            let (cell, ends) =
-                (nodes[node + 1] - nodes[node], [node, node + 1].map(|at| value(nodes[at])));
+        let value = self.value(0.0);
+        // For a cell: its chord's slope, and the value's excess over that chord against each end's hat.
+        let measure = |cell: usize| {
+            let (start, length) = (nodes[cell], nodes[cell + 1] - nodes[cell]);
+            let ends = [value(start), value(start + length)];
             let mut excesses = [0.0; 2];
-            for share in (0..SAMPLES).map(|sample| (f64::from(sample) + 0.5) / f64::from(SAMPLES)) {
+            for sample in 0..if bends(cell) { SAMPLES } else { 0 } {
+                let share = (f64::from(sample) + 0.5) / f64::from(SAMPLES);
                 let excess =
-                    value(nodes[node] + share * cell) - (ends[0] + share * (ends[1] - ends[0]));
-                excesses[0] += (1.0 - share) * excess / f64::from(SAMPLES);
-                excesses[1] += share * excess / f64::from(SAMPLES);
+                    value(start + share * length) - (ends[0] + share * (ends[1] - ends[0]));
+                let area = excess * length / f64::from(SAMPLES);
+                excesses = [excesses[0] + (1.0 - share) * area, excesses[1] + share * area];
             }
-            for (at, excess) in (node..).zip(excesses) {
-                let change = excess * 2.0 * cell / (nodes[at + 1] - nodes[at - 1]);
-                values[at * *rates..][..*rates].iter_mut().for_each(|value| *value += change);
+            ((ends[1] - ends[0]) / length, excesses)
+        };
+        let mut last = None;
+        for node in 1..nodes.len() - 1 {
+            let (back, ahead) = (nodes[node] - nodes[node - 1], nodes[node + 1] - nodes[node]);
+            let before = last.take();
+            if back * ahead > 0.0 && (bends(node - 1) || bends(node)) {
+                let (before, after) = (before.unwrap_or_else(|| measure(node - 1)), measure(node));
+                let curve = (after.0 - before.0) * (back * back + ahead * ahead) / 12.0;
+                let change =
+                    (2.0 * (before.1[1] + after.1[0]) + (1.0 + SMOOTHING) * curve) / (back + ahead);
+                values[node * *rates..][..*rates].iter_mut().for_each(|value| *value += change);
+                last = Some(after);
             }
-        }
-        for node in (1..nodes.len() - 1).filter(|&node| bends(node - 1) || bends(node)) {
-            let [before, own, after] = [node - 1, node, node + 1].map(|at| nodes[at]);
-            if before == own || own == after {
-                continue;
-            }
-            let (back, ahead) = (own - before, after - own);
-            let bend = (value(after) - value(own)) / ahead - (value(own) - value(before)) / back;
-            let change =
-                bend * (back * back + ahead * ahead) / (back + ahead) * (1.0 + SMOOTHING) / 12.0;
-            values[node * *rates..][..*rates].iter_mut().for_each(|value| *value += change);
         }
     }
 

@@ -6,6 +6,7 @@
 
 use super::option::PointOption;
 use super::time_axis::TimeGrid;
+use crate::math::lanes::Lanes;
 
 /// The axis ends this many standard deviations from the centre, where the density is 2e-5.
 const REACH: f64 = 4.5;
@@ -61,7 +62,8 @@ impl SpotAxis {
     /// The cells before the centre and after it that the spot can reach in this `share` of the
     /// option's life.
     pub(super) fn cells_within(&self, share: f64) -> [usize; 2] {
-        let cells = |reach: f64| ((reach * share.sqrt()).asinh() / self.cell.abs()).ceil() as usize;
+        let cells =
+            |reach: f64| (Lanes::asinh(reach * share.sqrt()) / self.cell.abs()).ceil() as usize;
         self.reaches.map(|reach| cells(reach).max(LEAST_CELLS))
     }
 
