@@ -27,6 +27,7 @@ from functools import partial
 from pathlib import Path
 
 import peer
+from service import peak_megabytes
 from targets import BINARY, Target, report
 
 TODAY = date(2026, 9, 16)
@@ -108,13 +109,16 @@ def run(binary: Path, command: str, table: str, *flags: str, is_random: bool = T
             arguments, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
         ) as child:
             assert child.stdout is not None
-            text = child.stdout.read().decode()
+            # The rest waits in the pipe. `ru_maxrss` would count this script's own memory.
+            first = child.stdout.read(1)
+            megabytes = peak_megabytes(child.pid)
+            text = (first + child.stdout.read()).decode()
             _, status, usage = os.wait4(child.pid, 0)
         seconds = time.perf_counter() - started
     if status != 0:
         raise RuntimeError(f"stopline {command} failed: {text[:500]}")
     rows = list(csv.DictReader(io.StringIO(text)))
-    return Run(rows, seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+    return Run(rows, seconds, usage.ru_utime + usage.ru_stime, megabytes)
 
 
 def quickest(runs: Iterator[Run]) -> Run:

@@ -85,11 +85,6 @@ class Service:
         lines = self.get("/metrics").splitlines()
         return sum(float(it.split()[-1]) for it in lines if it.startswith(f"stopline_{prefix}"))
 
-    def peak_megabytes(self) -> float:
-        """The most memory that has been resident so far."""
-        status = Path(f"/proc/{self.pid}/status").read_text()
-        return int(status.partition("VmHWM:")[2].split()[0]) / 1024
-
     def cpu_seconds(self) -> float:
         user, system = Path(f"/proc/{self.pid}/stat").read_text().split()[13:15]
         return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
@@ -103,6 +98,12 @@ class Service:
         url = f"http://{self.address}{target}"
         command = ["wrk", *options, *script, url, "--", str(pause_ms), "" if target else "solve"]
         return subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
+
+
+def peak_megabytes(pid: int) -> float:
+    """The most memory that has been resident so far, or 0 if the process has ended."""
+    status = Path(f"/proc/{pid}/status").read_text()
+    return int((status.partition("VmHWM:")[2] or "0").split()[0]) / 1024
 
 
 def finish(wrk: "subprocess.Popen[str]") -> Run:
@@ -174,9 +175,9 @@ def overload(binary: Path, seconds: int) -> dict[str, bool]:
         flood = service.load("", cores + QUICK_QUEUE + SURPLUS_CALLERS, seconds, pause_ms)
         reader = service.load(target, callers=4, seconds=seconds, pause_ms=5)
         time.sleep(seconds / 3)
-        early = service.peak_megabytes()
+        early = peak_megabytes(service.pid)
         solves, prices = finish(flood), finish(reader)
-        late = service.peak_megabytes()
+        late = peak_megabytes(service.pid)
         answered, solved, refused = (
             service.metric(f'requests_total{{route="/boundary",method="POST"{status}')
             for status in ["", ',status="200"', ',status="503"']
@@ -207,7 +208,7 @@ def memory(binary: Path, seconds: int) -> dict[str, bool]:
         with ThreadPoolExecutor(2) as callers:
             list(callers.map(solve_until_the_end, [service] * 2))
         solved, kept = service.metric("solves_total"), service.metric("cache_entries")
-        peak = service.peak_megabytes()
+        peak = peak_megabytes(service.pid)
 
     print(f"Solved {solved:,.0f} surfaces; {kept:,.0f} fit in {LARGE_CACHE_MEGABYTES} MB")
     print(f"Peak memory: {peak:.0f} MB")
