@@ -1,12 +1,12 @@
 //! Where the nodes of a solve go, and how many there are.
 
 use super::option::PointOption;
-use super::rate_axis::{RATE_AXES, RateGrid};
+use super::rate_axis::{Fan, RATE_AXES, RateGrid};
 use super::spot_axis::SpotAxis;
 use super::time_axis::TimeGrid;
 
 /// The grids that measure the error along the rate have this many times the root of the density.
-const PROBE_DENSITY: f64 = 1.5;
+const PROBE_DENSITY: f64 = 1.9;
 
 /// The numbers from which the coarsest grid is laid out.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -30,8 +30,12 @@ pub(super) struct PointDiscretisation {
 
 impl PointDiscretisation {
     pub(super) fn new(option: &PointOption, sizing: Sizing) -> Self {
+        Self::with_fan(option, sizing, Fan::new(option, sizing.focus, sizing.rates))
+    }
+
+    fn with_fan(option: &PointOption, sizing: Sizing, fan: Fan) -> Self {
         let Sizing { density, focus, rates } = sizing;
-        let times = TimeGrid::new(option, focus, density, &RATE_AXES[rates]);
+        let times = TimeGrid::new(option, focus, density, &RATE_AXES[rates], fan);
         let spots = SpotAxis::new(option, &times, focus, density);
         Self { sizing, times, spots }
     }
@@ -45,7 +49,8 @@ impl PointDiscretisation {
     pub(super) fn rate_probe(&self, option: &PointOption) -> [Self; 2] {
         let Sizing { density, focus, rates } = self.sizing;
         let density = PROBE_DENSITY * density.sqrt();
-        let more = Self::new(option, Sizing { density, focus, rates: rates + 1 });
+        let more =
+            Self::with_fan(option, Sizing { density, focus, rates: rates + 1 }, self.times.fan);
         [Self { sizing: Sizing { rates, ..more.sizing }, ..more.clone() }, more]
     }
 

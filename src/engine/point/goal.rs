@@ -13,7 +13,7 @@ const LEAST_TOLERANCE: f64 = 4e-9;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Goal {
     /// As a fraction of the strike.
-    pub(super) price: f64,
+    pub(crate) price: f64,
     /// Refinement goes on until the price's estimate is this many times under that.
     pub(super) caution: f64,
     /// The Greeks' errors may be this multiple of what is promised.

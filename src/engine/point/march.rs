@@ -1,6 +1,7 @@
 //! One solve on one grid: from the payoff back to the point.
 
 use super::discretisation::PointDiscretisation;
+use super::kinks;
 use super::last_days::LastDays;
 use super::obstacle::Obstacle;
 use super::option::PointOption;
@@ -8,7 +9,6 @@ use super::readout::{GridValue, Readout};
 use super::step::{Bdf2, TimeStep};
 use super::time_axis::{DividendPeriod, MovingFrame};
 use super::workspace::Workspace;
-use super::{kinks, rate_axis};
 use crate::engine::{Cancel, Context};
 use crate::error::Error;
 use crate::math::lanes::{Isa, Kernel};
@@ -40,7 +40,7 @@ pub(super) fn march(
             parts,
             cancel: &context.cancel,
             grid,
-            frame: MovingFrame::new(option, discretisation.sizing.focus, option.life()),
+            frame: MovingFrame::new(option, discretisation.times.fan, option.life()),
             scheme: Bdf2::new(1.0, f64::INFINITY),
             encounter: option.life(),
             hidden_roughness: 0.0,
@@ -98,6 +98,7 @@ impl Kernel for March<'_> {
             option,
             grid: self.grid,
             rate_spacing: -option.slope() * self.frame.width * rates.spacing,
+            fan: times.fan,
             obstacle: self.obstacle(),
             scheme: self.scheme,
         };
@@ -109,7 +110,8 @@ impl March<'_> {
     /// Takes the steps from the end of `period` back to its start.
     #[inline(always)]
     fn cross<I: Isa>(&mut self, isa: I, period: &DividendPeriod) -> Result<(), Error> {
-        let (option, stock) = (self.option, self.option.stock());
+        let (option, stock, fan) =
+            (self.option, self.option.stock(), self.discretisation.times.fan);
         // The rate's nodes reach further on one side, which is turned to where the option is held.
         let orientation = -option.slope();
         let mut last_length = f64::INFINITY;
@@ -119,16 +121,18 @@ impl March<'_> {
                 continue;
             }
             self.cancel.check()?;
-            self.frame = MovingFrame::new(option, self.discretisation.sizing.focus, time);
+            self.frame = MovingFrame::new(option, fan, time);
             self.scheme = Bdf2::new(length, std::mem::replace(&mut last_length, length));
             let MovingFrame { width, discount, .. } = self.frame;
             let expected_rate = (discount / later.discount - 1.0) / length;
             let node_volatility = option.rate_volatility / width;
+            let diffusion = 0.5 * node_volatility * node_volatility;
             let step = TimeStep {
                 scheme: self.scheme,
                 rates: self.discretisation.rates(),
                 width: orientation * width,
-                rate_variance: node_volatility * node_volatility,
+                diffusion,
+                pull: -fan.share * diffusion,
                 covariance: orientation * stock.correlation * stock.volatility * node_volatility,
                 obstacle: self.obstacle(),
                 obstacle_change: self.payoff().less(later_payoff),
@@ -152,7 +156,7 @@ impl March<'_> {
     /// dividends before that one take `paid` from each node.
     fn cross_by_formula(&mut self, last: &DividendPeriod, paid: f64) {
         let (option, expiry) = (self.option, self.frame);
-        self.frame = MovingFrame::new(option, self.discretisation.sizing.focus, last.start);
+        self.frame = MovingFrame::new(option, self.discretisation.times.fan, last.start);
         let last_days = LastDays {
             option,
             years: expiry.time - last.start,
@@ -197,7 +201,7 @@ impl March<'_> {
     fn watch_roughness(&mut self) {
         let (option, MovingFrame { time, width, .. }) = (self.option, self.frame);
         if option.rate_volatility > 0.0 {
-            let at_point = rate_axis::initial_width(option, self.discretisation.sizing.focus);
+            let at_point = self.discretisation.times.fan.initial;
             let seen = at_point * (-option.mean_reversion * time).exp() / (VISIBLE * width);
             self.hidden_roughness =
                 self.hidden_roughness.max(HIDDEN * (1.0 - seen) * self.grid.roughness());

@@ -4,7 +4,7 @@ use arrayvec::ArrayVec;
 
 use super::obstacle::Obstacle;
 use super::option::PointOption;
-use super::rate_axis::{REACH, TAPS};
+use super::rate_axis::{Fan, REACH, TAPS};
 use super::step::Bdf2;
 use super::workspace::Workspace;
 use crate::engine::ContinuationValue;
@@ -45,6 +45,7 @@ pub(super) struct Readout<'a> {
     pub(super) grid: &'a Workspace,
     /// The change of the short rate from one of its nodes to the next.
     pub(super) rate_spacing: f64,
+    pub(super) fan: Fan,
     pub(super) obstacle: Obstacle,
     /// That of the last step.
     pub(super) scheme: Bdf2,
@@ -113,7 +114,11 @@ impl Readout<'_> {
     /// The error along the rate comes from kinks that lie across it. Smoothed as they are by now,
     /// they still show in the fourth differences, where a smooth value leaves next to nothing.
     fn roughness(&self, hidden: f64) -> ContinuationValue {
-        let seen = if self.option.rate_volatility > 0.0 { self.grid.roughness() } else { 0.0 };
+        let seen = if self.option.rate_volatility > 0.0 {
+            self.grid.roughness() * self.fan.roughness_weight
+        } else {
+            0.0
+        };
         ContinuationValue {
             price: seen.max(hidden),
             rate_delta: SLOPE_ROUGHNESS * seen / self.rate_spacing.abs(),

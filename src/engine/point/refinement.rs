@@ -21,9 +21,9 @@ const TOO_ROUGH: f64 = 20.0;
 
 /// The price's usual error at a density of 1, for each unit of the spot's standard deviation, and
 /// the share by which each dividend adds to an American option's.
-const AMERICAN_ERROR: f64 = 3e-5;
+const AMERICAN_ERROR: f64 = 2e-5;
 const EUROPEAN_ERROR: f64 = 3e-6;
-const DIVIDEND_ERROR: f64 = 0.3;
+const DIVIDEND_ERROR: f64 = 0.2;
 /// Under this, the coarsest grid has too few nodes for an extrapolation.
 const LEAST_DENSITY: f64 = 0.6;
 /// A further try aims this many times under the goal, so that it is usually the last.

@@ -15,7 +15,7 @@ const REACH: f64 = 4.5;
 const PAST_THE_STRIKE: f64 = 2.5;
 const LONGEST_REACH: f64 = 10.0;
 /// `w`, in standard deviations.
-const WIDTH: f64 = 1.5;
+const WIDTH: f64 = 1.25;
 /// The length of a cell in `u`, at a density of 1.
 const CELL: f64 = 0.15;
 const LEAST_CELLS: usize = 3;
@@ -49,7 +49,7 @@ impl SpotAxis {
     /// See `Sizing` for `focus` and `density`.
     pub(super) fn new(option: &PointOption, times: &TimeGrid, focus: f64, density: f64) -> Self {
         let (deviation, slope) = (option.deviation(), option.slope());
-        let to_strike = slope * times.origin_of_strike().ln() / deviation;
+        let to_strike = slope * times.origin_of_strike.ln() / deviation;
         let (width, cell) = (WIDTH * focus * deviation.min(1.0), CELL / density);
         let reaches = [to_strike + PAST_THE_STRIKE, 0.0].map(|deviations| {
             (deviations.clamp(REACH, LONGEST_REACH) * deviation).min(LONGEST_LOG_REACH) / width

@@ -42,8 +42,10 @@ pub(super) struct TimeStep<'a> {
     pub(super) rates: &'a RateGrid,
     /// `z/ξ`.
     pub(super) width: f64,
-    /// The coefficient of the rate's generator, `β²/s²`. Without noise it is 0.
-    pub(super) rate_variance: f64,
+    /// The coefficient of `u_ξξ`, `β²/(2s²)`. Without noise it is 0.
+    pub(super) diffusion: f64,
+    /// That of `ξ u_ξ`.
+    pub(super) pull: f64,
     /// The coefficient of `X u_Xξ`.
     pub(super) covariance: f64,
     pub(super) obstacle: Obstacle,
@@ -57,7 +59,7 @@ impl TimeStep<'_> {
     /// Moves the values of `grid` back by this step.
     #[inline(always)]
     pub(super) fn take<I: Isa>(&self, isa: I, grid: &mut Workspace) {
-        let is_noisy = self.rate_variance > 0.0;
+        let is_noisy = self.diffusion > 0.0;
         if is_noisy {
             self.guess(isa, grid)
         } else {
@@ -105,9 +107,12 @@ impl TimeStep<'_> {
     fn noisy_source<I: Isa>(&self, isa: I, grid: &mut Workspace, lane: usize) {
         let Workspace { weights, values, guess, source, rates, .. } = grid;
         let (mut generator, mut slope) = ([isa.splat(0.0); TAPS], [isa.splat(0.0); TAPS]);
+        let drift = isa.load(&self.rates.nodes[lane..]) * self.pull;
         for tap in 0..TAPS {
-            generator[tap] = isa.load(&self.rates.generator[tap][lane..]) * self.rate_variance;
-            slope[tap] = isa.load(&self.rates.slope[tap][lane..]) * self.covariance;
+            let first = isa.load(&self.rates.slope[tap][lane..]);
+            generator[tap] =
+                isa.load(&self.rates.curvature[tap][lane..]) * self.diffusion + first * drift;
+            slope[tap] = first * self.covariance;
         }
         // The scheme's history is the guess and the last value, in these proportions.
         let of_guess = self.scheme.new - self.scheme.frequency;

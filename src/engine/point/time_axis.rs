@@ -5,14 +5,16 @@
 
 use super::closed_form;
 use super::option::PointOption;
-use super::rate_axis::{self, RateGrid};
+use super::rate_axis::{Fan, RateGrid};
 use crate::model::gaussian::Decay;
 
 /// The steps of an option's whole life, at a density of 1.
-const STEPS: f64 = 7.5;
+const STEPS: f64 = 12.0;
 /// A period has its share of the life, to this power, of those steps; and at least the least.
 const PERIOD_POWER: f64 = 0.7;
-const LEAST_STEPS: f64 = 3.0;
+const LEAST_STEPS: f64 = 2.0;
+/// A European option starts at a lower density.
+const LEAST_EUROPEAN_STEPS: f64 = 3.0;
 /// Near the point, the steps together would last this many times the time from it.
 const FOCUSED_STEP: f64 = 4.0;
 /// A step times `β²/s²` stays under this, and under less by the cross term's share times `ρ²`.
@@ -24,7 +26,9 @@ const CROSS_STIFFNESS: f64 = 2.0;
 pub(super) struct TimeGrid {
     /// In order of time.
     pub(super) periods: Vec<DividendPeriod>,
-    origin_of_strike: f64,
+    pub(super) fan: Fan,
+    /// The `X` from which a node would end at the strike.
+    pub(super) origin_of_strike: f64,
 }
 
 #[derive(Debug, Clone)]
@@ -50,14 +54,20 @@ pub(super) struct MovingFrame {
 }
 
 impl TimeGrid {
-    /// See `Sizing` for `focus` and `density`. The steps are stable on `rates`.
-    pub(super) fn new(option: &PointOption, focus: f64, density: f64, rates: &RateGrid) -> Self {
+    /// See `Sizing` for the arguments.
+    pub(super) fn new(
+        option: &PointOption,
+        focus: f64,
+        density: f64,
+        rates: &RateGrid,
+        fan: Fan,
+    ) -> Self {
         let steps = STEPS * density;
         let correlation = option.stock().correlation;
         // The rate's terms are explicit. BDF2 is then stable while a step times their largest
         // eigenvalue is under 4/3, and the cross term adds up to 3ρ² of that eigenvalue.
         let stable_step = |time: f64| {
-            let width = rate_axis::width(option, focus, &Decay::new(option.mean_reversion, time));
+            let width = fan.width(option, &Decay::new(option.mean_reversion, time));
             STABLE_STEP
                 / rates.relative_stiffness()
                 / ((option.rate_volatility / width).powi(2)
@@ -67,29 +77,25 @@ impl TimeGrid {
             |time: f64| FOCUSED_STEP / steps * (time + focus * focus * option.life());
         let longest = |time: f64| stable_step(time).min(focused_step(time));
 
+        let least_steps = if option.is_american() { LEAST_STEPS } else { LEAST_EUROPEAN_STEPS };
         let ends = option.dividends().map(|paid| (paid.time, paid.amount));
         let (mut start, mut paid, mut forward) = (0.0, 0.0, 1.0);
         let mut periods = Vec::with_capacity(ends.len() + 1);
         for (end, amount) in ends.chain([(option.life(), 0.0)]) {
             let least = (steps * ((end - start) / option.life()).powf(PERIOD_POWER))
-                .max(LEAST_STEPS * density.max(1.0));
+                .max(least_steps * density.max(1.0));
             let is_by_formula =
                 start > 0.0 && amount == 0.0 && closed_form::serves_last_days(option, end - start);
             let knots = if is_by_formula { vec![1.0] } else { knots(start, end, least, longest) };
             periods.push(DividendPeriod { start, end, paid, knots });
-            forward = MovingFrame::new(option, focus, end).forward;
+            forward = MovingFrame::new(option, fan, end).forward;
             (start, paid) = (end, paid + amount / forward);
         }
-        Self { periods, origin_of_strike: forward.recip() + paid }
+        Self { periods, fan, origin_of_strike: forward.recip() + paid }
     }
 
     pub(super) fn steps(&self) -> usize {
         self.periods.iter().map(|period| period.knots.len() - 1).sum()
-    }
-
-    /// The `X` from which a node would end at the strike.
-    pub(super) fn origin_of_strike(&self) -> f64 {
-        self.origin_of_strike
     }
 }
 
@@ -109,11 +115,11 @@ impl DividendPeriod {
 }
 
 impl MovingFrame {
-    pub(super) fn new(option: &PointOption, focus: f64, time: f64) -> Self {
+    pub(super) fn new(option: &PointOption, fan: Fan, time: f64) -> Self {
         let decay = Decay::new(option.mean_reversion, time);
         let discount = option.discount(&decay);
         let forward = option.point.spot * (-option.stock().dividend_yield * time).exp() / discount;
-        Self { time, discount, forward, width: rate_axis::width(option, focus, &decay) }
+        Self { time, discount, forward, width: fan.width(option, &decay) }
     }
 }
 

@@ -96,6 +96,9 @@ impl ListedValuation {
             mid.as_ref().map(|mid| shortcut::locate(mid, half_spread)).transpose()?.flatten();
         let mut valuation = match (&mid, &local) {
             (Some(mid), Some((near, root))) => Self::from_neighbourhood(mid, near, *root)?,
+            (Some(mid), None) if shortcut::is_too_near_least_price(mid) => {
+                Self::without_volatility(VolatilityStatus::Undetermined)
+            }
             (Some(mid), None) => Self::by_full_search(mid)?,
             (None, _) => Self::without_volatility(VolatilityStatus::NoQuote),
         };

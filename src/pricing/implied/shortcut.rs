@@ -89,13 +89,20 @@ pub(super) fn goal_at(goal: Goal, root: Root) -> Goal {
     goal.loosened_by((root.vega / PROMISED_FROM_VEGA).max(1.0), LOOSER_GREEKS)
 }
 
+/// Whether the price is within half its tolerance of the least one. The finest grids could find a
+/// volatility for it, but a quote's last digit would move that far.
+pub(super) fn is_too_near_least_price(inversion: &Inversion) -> bool {
+    inversion.target.is_at_least_price(0.5 * Goal::new(inversion.target.parameters.accuracy).price)
+}
+
 fn takes_point_engine(inversion: &Inversion) -> bool {
     let parameters = inversion.target.parameters;
     PointRoute::eager(parameters) != PointRoute::Never && PointRoute::applies(parameters)
 }
 
 fn lead<'a>(inversion: &'a Inversion) -> Result<Option<&'a Lead>, Error> {
-    if !takes_point_engine(inversion) || inversion.target.check_bounds(&inversion.proxy).is_err() {
+    let is_refused = || inversion.target.check_bounds(&inversion.proxy).is_err();
+    if !takes_point_engine(inversion) || is_refused() || is_too_near_least_price(inversion) {
         return Ok(None);
     }
     inversion.rough_lead().map_err(Stop::into_error)

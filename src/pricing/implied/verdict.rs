@@ -146,9 +146,22 @@ impl<'a> Target<'a> {
 
     /// The price may rise steeply from a root and be flat below it, so vega alone does not tell.
     fn is_determined(&self, root: Root) -> bool {
-        let least = best_fixed_date(self.parameters, self.point).unwrap_or(0.0).max(self.payoff());
         let price_error = self.parameters.contract.strike * root.uncertainty * root.vega;
-        root.uncertainty <= MOST_UNCERTAINTY * root.volatility && self.price - least > price_error
+        root.uncertainty <= MOST_UNCERTAINTY * root.volatility
+            && self.price - self.least() > price_error
+    }
+
+    /// Whether the price is in the money, and above the least one by under this share of the strike.
+    pub(super) fn is_at_least_price(&self, within: f64) -> bool {
+        let least = self.least();
+        least > 0.0
+            && (-self.rounding()..within * self.parameters.contract.strike)
+                .contains(&(self.price - least))
+    }
+
+    /// A lower bound on the price, at any volatility.
+    fn least(&self) -> f64 {
+        best_fixed_date(self.parameters, self.point).unwrap_or(0.0).max(self.payoff())
     }
 
     fn payoff(&self) -> f64 {

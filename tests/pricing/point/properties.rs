@@ -18,12 +18,15 @@ fn price_is_smooth_and_rising_in_volatility() {
         };
         let prices: Vec<_> = (0..120).map(price).collect();
         assert!(prices.is_sorted(), "{option_type:?} at {spot}");
-        // The true price's third difference is under 3e-5. Where the grids change, a jump shows in it
-        // twice over.
+        // The true price's third difference is under 3e-5. The boundary's passing a node adds a little
+        // noise, and where the grids change, a jump shows twice over.
         let third = |&[a, b, c, d]: &[f64; 4]| (d - a - 3.0 * (c - b)).abs();
         let mut thirds: Vec<_> = prices.array_windows().map(third).collect();
         thirds.sort_by(f64::total_cmp);
-        assert!(thirds[thirds.len() / 2] < 3e-5, "{option_type:?} at {spot}: {thirds:?}");
+        assert!(
+            thirds[thirds.len() / 2] < 0.1 * TOLERANCE,
+            "{option_type:?} at {spot}: {thirds:?}"
+        );
         assert!(
             thirds[thirds.len() - 1] < 2.0 * TOLERANCE,
             "{option_type:?} at {spot}: {thirds:?}"
