@@ -33,9 +33,14 @@ need() {
     done
     ((${#missing[@]})) || return 0
     ((EUID == 0)) || root=(sudo)
-    "${root[@]}" apt-get -qq update
-    "${root[@]}" env DEBIAN_FRONTEND=noninteractive \
-        apt-get -qq install --no-install-recommends "${missing[@]}" >/dev/null
+    # Checks run side by side, and apt takes one caller at a time.
+    mkdir -p "$TARGET"
+    (
+        flock 9
+        "${root[@]}" apt-get -qq update
+        "${root[@]}" env DEBIAN_FRONTEND=noninteractive \
+            apt-get -qq install --no-install-recommends "${missing[@]}" >/dev/null
+    ) 9>"$TARGET/apt.lock"
 }
 
 # Makes later builds quick, for checks of what is shipped and not of how fast it runs: the
