@@ -17,6 +17,14 @@ pub(super) struct FreeBoundary {
     pub(super) bend: f32,
 }
 
+/// Where one slice's boundary leaps.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Leap {
+    /// The first node above it.
+    pub(super) node: usize,
+    pub(super) state: f64,
+}
+
 impl FreeBoundary {
     pub(super) const NONE: Self = Self { signed_spot: f64::NEG_INFINITY, slope: 0.0, bend: 0.0 };
 

@@ -5,20 +5,31 @@
 //! That rate crosses the table's cells aslant, so a boundary read at a fixed state would have their
 //! corners as teeth. It is read at a fixed distance from the leap instead.
 
+use super::claim::Claim;
+use super::free_boundary::Leap;
 use super::stencil::{Stencil, cell_of, dot};
 use super::table::ValueTable;
 
-/// Where one slice's boundary leaps.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Leap {
-    /// The first node above it.
-    node: usize,
-    pub(super) state: f64,
+impl ValueTable {
+    /// Prepares the table that will answer quotes. The error is estimated without this: just below
+    /// a leap the value is still read across its kink, which a rougher table with leaps would hide.
+    pub(super) fn find_leaps(&mut self, claim: &Claim) {
+        if !claim.is_american || !claim.is_put() || claim.parameters.stock.dividends.is_empty() {
+            return;
+        }
+        let table = &*self;
+        let leaps = table.spans.iter().flat_map(|span| {
+            let unpaid = claim.unpaid_dividends(span.period.start);
+            (span.first_slice..=span.first_slice + span.intervals)
+                .map(move |slice| (unpaid > 0.0).then(|| Leap::find(table, slice, unpaid))?)
+        });
+        self.leaps = leaps.collect();
+    }
 }
 
 impl Leap {
     /// That of `slice`, if it has one. `unpaid` is the sum of the dividends to come.
-    pub(super) fn find(table: &ValueTable, slice: usize, unpaid: f64) -> Option<Self> {
+    fn find(table: &ValueTable, slice: usize, unpaid: f64) -> Option<Self> {
         let (states, boundary) =
             (&table.states, |node| table.free_boundary(slice, node).signed_spot);
         // Below the leap, exercise earns less than `unpaid`, and waiting wins the whole stock.

@@ -1,8 +1,7 @@
 //! Two solves, extrapolated into one table.
 
 use super::claim::Claim;
-use super::free_boundary::FreeBoundary;
-use super::leap::Leap;
+use super::free_boundary::{FreeBoundary, Leap};
 use super::march::SolvedSlices;
 use super::mesh::{Mesh, MeshLevel, Period};
 use super::stencil::{Stencil, cell_of, dot};
@@ -19,7 +18,7 @@ pub(super) struct ValueTable {
     /// One for each slice and state. Empty without early exercise.
     free_boundaries: Vec<FreeBoundary>,
     /// One for each slice. Empty but for an American put with cash dividends.
-    leaps: Vec<Option<Leap>>,
+    pub(super) leaps: Vec<Option<Leap>>,
     /// As [`Mesh::is_damped`].
     pub(super) is_damped: bool,
     /// The strike's signed spot.
@@ -108,21 +107,6 @@ impl ValueTable {
             FreeBoundary::find(claim, &self.signed_spots, line, time, rate)
         }));
         found
-    }
-
-    /// Prepares the table that will answer quotes. The error is estimated without this: just below
-    /// a leap the value is still read across its kink, which a rougher table with leaps would hide.
-    pub(super) fn find_leaps(&mut self, claim: &Claim) {
-        if !claim.is_american || !claim.is_put() || claim.parameters.stock.dividends.is_empty() {
-            return;
-        }
-        let table = &*self;
-        let leaps = table.spans.iter().flat_map(|span| {
-            let unpaid = claim.unpaid_dividends(span.period.start);
-            (span.first_slice..=span.first_slice + span.intervals)
-                .map(move |slice| (unpaid > 0.0).then(|| Leap::find(table, slice, unpaid))?)
-        });
-        self.leaps = leaps.collect();
     }
 
     /// Before a put's dividend the time value falls to 0 at a steady pace, too fast for smooth fit
