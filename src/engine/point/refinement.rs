@@ -17,7 +17,7 @@ const LEAST_FOCUS: f64 = 1.0 / 4096.0;
 const LEAST_FIRST_FOCUS: f64 = 0.25;
 const FIRST_LOOK: f64 = 6.0;
 /// Where its roughness is this many times the goal, eight rates are not tried.
-const TOO_ROUGH: f64 = 20.0;
+const TOO_ROUGH: f64 = 10.0;
 
 /// The price's usual error at a density of 1, for each unit of the spot's standard deviation, and
 /// the share by which each dividend adds to an American option's.
@@ -32,7 +32,7 @@ const AIM: f64 = 1.6;
 /// The rates are probed only if the other errors are within this many times the goal.
 const WORTH_PROBING: f64 = 2.0;
 /// What may remain of the rate's error, as a share of the correction that a probe has made.
-const PROBE_ERROR: f64 = 0.7;
+const PROBE_ERROR: f64 = 1.0;
 /// The share of the goal that this may take, before more rates are tried.
 const RATE_SHARE: f64 = 0.6;
 /// A share of the goal that is too small to be worth a probe, and that twice the rates would leave.
