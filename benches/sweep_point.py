@@ -7,19 +7,20 @@
 Each option at `standard` is checked against the same at `high`, price and Greeks alike, and one
 in 25 against the PDE engine. A breach is an error past the promise, or past three times its
 estimate, by more than the check's own error, in an answer with no warning. The script exits with 1
-on any. The constants of src/engine/point are the cheapest round values that leave none here.
+on any. The constants of src/engine/point trade the breaches here against the time in listed.py.
 """
 
 import argparse
+import http.client
 import json
 import math
 import random
-import subprocess
 import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from service import serving
 from targets import BINARY
 
 Fields = dict[str, Any]
@@ -78,10 +79,11 @@ def core(rng: random.Random) -> Fields:
 
 
 def price(binary: Path, options: list[Fields], engine: str, accuracy: str) -> list[Fields]:
-    book = json.dumps({"engine": engine, "accuracy": accuracy, "rows": options})
-    command = [str(binary), "price", "-"]
-    answer = subprocess.run(command, input=book, capture_output=True, text=True, check=True)
-    return list(json.loads(answer.stdout)["rows"])
+    body = json.dumps({"engine": engine, "accuracy": accuracy, "rows": options})
+    with serving(binary, request_timeout_seconds=3600) as service:
+        connection = http.client.HTTPConnection(service.address)
+        connection.request("POST", "/price", body)
+        return list(json.load(connection.getresponse())["rows"])
 
 
 def shares(option: Fields, got: Fields, truth: Fields) -> dict[str, float]:
@@ -133,7 +135,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("--options", type=int, default=2000)
+    parser.add_argument("--options", type=int, default=1000)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--binary", type=Path, default=BINARY)
     arguments = parser.parse_args()

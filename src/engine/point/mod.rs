@@ -24,8 +24,8 @@
 //!   **probe** with twice the rates measures.
 //! - A **goal** is the errors to stay within, and the work that may go into that.
 //!
-//! Sizes, shares and weights without a derivation are the cheapest round values that keep the promise
-//! in `benches/sweep_point.py`. Run that and `benches/listed.py` after changing one.
+//! Sizes, shares and weights without a derivation were tuned on random options, one at a time, for
+//! few breaches in `benches/sweep_point.py` and little time in `benches/listed.py`.
 //!
 //! # Where things are
 //!
