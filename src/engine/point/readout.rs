@@ -55,10 +55,12 @@ impl Readout<'_> {
     pub(super) fn read(&self, encounter: f64, hidden_roughness: f64) -> GridValue {
         let is_exercised = !self.grid.is_held(self.grid.centre, self.middle(), self.obstacle);
         let value = if is_exercised { self.option.exercised() } else { self.held() };
+        let mut doubt = self.doubt();
+        doubt.price += if is_exercised { self.doubt_along_rate() } else { 0.0 };
         GridValue {
             value,
             is_exercised,
-            doubt: self.doubt(),
+            doubt,
             roughness: self.roughness(hidden_roughness),
             encounter,
         }
@@ -124,6 +126,15 @@ impl Readout<'_> {
             rate_delta: SLOPE_ROUGHNESS * seen / self.rate_spacing.abs(),
             ..ContinuationValue::default()
         }
+    }
+
+    /// Where the next rate is held, the true boundary may lie half a cell beyond the point. The time
+    /// value grows as a square from there, so the point may have a ninth of its neighbour's.
+    fn doubt_along_rate(&self) -> f64 {
+        let (grid, middle) = (self.grid, self.middle());
+        let payoff = self.obstacle.at(grid.nodes[grid.centre]);
+        let most = grid.value(grid.centre, middle - 1).max(grid.value(grid.centre, middle + 1));
+        (most - payoff).max(0.0) / 9.0
     }
 
     /// Beside the boundary, the value leaves the payoff as a parabola, whose curvature the equation
