@@ -69,13 +69,14 @@ impl CallSurfaces {
         self.meet(need, parameters, context)?;
         let view = self.set.covering(parameters, point.rate)?;
         let sensitivities = wants_all.then(|| self.set.sensitivities(parameters, point));
-        let found = (view.quote(point)?, sensitivities.transpose()?);
+        let quote = view.quote(point)?;
+        let warnings = view.warnings(point.rate, quote.misses);
         ledger.quote(
             row,
             point,
-            found,
+            (quote, sensitivities.transpose()?),
             view.surface.engine(),
-            view.surface.warnings_at(point.rate),
+            &warnings,
         );
         Ok(())
     }

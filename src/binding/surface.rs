@@ -75,7 +75,8 @@ impl SolvedOption {
             shared.meet(Need::At(point.rate), parameters, context)?;
             let view = self.surfaces.covering(parameters, point.rate)?;
             let boundary = view.boundary(point.time, point.rate)?;
-            ledger.fill(row, boundary, view.surface.engine(), view.surface.warnings_at(point.rate));
+            let warnings = view.warnings(point.rate, view.boundary_misses(point.time, point.rate));
+            ledger.fill(row, boundary, view.surface.engine(), &warnings);
             Ok(())
         })
     }

@@ -1,40 +1,57 @@
-//! The accuracy promise. `docs/accuracy.md` gives its domain, and what was measured.
+//! The accuracy promise: inside the core domain an answer is within these tolerances, or carries a
+//! warning that names the quantity which is not. `docs/accuracy.md` gives the domain.
 
 use super::ContinuationValue;
 use crate::model::Accuracy;
 
-/// The price error that an engine aims for at each [`Accuracy`], as a fraction of the strike.
+/// The errors that an engine is held to, with a strike of 1.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Promise {
-    fast: f64,
-    standard: f64,
-    high: f64,
+    /// The price's at `fast`, `standard` and `high`.
+    prices: [f64; 3],
+    /// Delta's at `standard` and `high`. The other Greeks' and the boundary's are in proportion.
+    delta: f64,
 }
 
 /// That of the integral engine.
-pub(super) const INTEGRAL: Promise = Promise { fast: 1e-5, standard: 1e-6, high: 1e-7 };
+pub(super) const INTEGRAL: Promise = Promise { prices: [1e-5, 1e-6, 1e-7], delta: 1e-4 };
 
 /// That of the PDE engine and of the point engine.
-pub(super) const GRID: Promise = Promise { fast: 1e-4, standard: 1e-5, high: 1e-6 };
+pub(super) const GRID: Promise = Promise { prices: [1e-4, 1e-5, 1e-6], delta: 1e-3 };
 
-/// The errors allowed to those engines' Greeks at `standard` and `high`, where they have this `value`
-/// with `life` years left. Its price is left at 0.
-pub(super) fn grid_greeks(value: &ContinuationValue, life: f64) -> ContinuationValue {
-    ContinuationValue {
-        price: 0.0,
-        delta: 1e-3,
-        gamma: (0.1 * value.gamma.abs()).max(1e-2),
-        theta: (0.02 * value.theta.abs()).max(5e-4),
-        rate_delta: 1e-3 * life.max(0.1),
-    }
-}
+/// The boundary is almost vertical at a put's floor, and is promised from this far above it.
+pub(super) const CLEAR_OF_THE_FLOOR: f64 = 0.02;
 
 impl Promise {
+    /// With a dividend yield, the Greeks and the boundary have the grids' tolerances.
+    pub(super) fn with_yield(self, dividend_yield: f64) -> Self {
+        if dividend_yield == 0.0 { self } else { Self { delta: GRID.delta, ..self } }
+    }
+
+    /// The error allowed to a price.
     pub(super) fn tolerance(self, accuracy: Accuracy) -> f64 {
+        let [fast, standard, high] = self.prices;
         match accuracy {
-            Accuracy::Fast => self.fast,
-            Accuracy::Standard => self.standard,
-            Accuracy::High => self.high,
+            Accuracy::Fast => fast,
+            Accuracy::Standard => standard,
+            Accuracy::High => high,
         }
+    }
+
+    /// The errors allowed to the Greeks at `standard` and `high`, where they have this `value` with
+    /// `life` years left. Its price is left at 0, and its theta binds the point engine alone.
+    pub(super) fn greeks(self, value: &ContinuationValue, life: f64) -> ContinuationValue {
+        ContinuationValue {
+            price: 0.0,
+            delta: self.delta,
+            gamma: self.delta * (100.0 * value.gamma.abs()).max(10.0),
+            theta: (0.02 * value.theta.abs()).max(5e-4),
+            rate_delta: self.delta * life.max(0.1),
+        }
+    }
+
+    /// The error allowed to the boundary at `standard` and `high`.
+    pub(super) fn boundary(self) -> f64 {
+        2.0 * self.delta
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 use std::ops::RangeInclusive;
 
-use super::{Context, Problem, Valuation, Warning};
+use super::{Context, Misses, Problem, Valuation, Warning};
 use crate::error::Error;
 use crate::model::{Bond, Engine, Point};
 
@@ -44,6 +44,11 @@ pub(crate) trait Surface: Debug + Send + Sync {
 
     /// `b(t, r)`, or `None` where exercise is never optimal.
     fn boundary(&self, time: f64, rate: f64) -> Option<f64>;
+
+    /// Whether [`Surface::boundary`] may be outside its tolerance there.
+    fn boundary_misses(&self, _time: f64, _rate: f64) -> Misses {
+        Misses::NONE
+    }
 
     /// A put's `c(t, x)`: the lowest rate in the band at which it is exercised, if there is one.
     fn critical_rate(&self, time: f64, spot: f64) -> Option<f64>;

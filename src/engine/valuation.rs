@@ -2,6 +2,7 @@
 
 use std::ops::{Add, Mul, Sub};
 
+use super::Misses;
 use crate::model::Contract;
 
 /// The value at one point, with a strike of 1.
@@ -12,6 +13,8 @@ pub(crate) struct Valuation {
     pub(crate) european_price: f64,
     /// The estimate of the price error here.
     pub(crate) error_estimate: f64,
+    /// What else may be outside its tolerance here.
+    pub(crate) misses: Misses,
     /// `None` where it is optimal to exercise now.
     pub(crate) continuation: Option<ContinuationValue>,
 }
@@ -81,6 +84,7 @@ impl Valuation {
             boundary: Some(1.0),
             european_price: payoff / contract.strike,
             error_estimate: 0.0,
+            misses: Misses::NONE,
             continuation: (payoff == 0.0)
                 .then_some(ContinuationValue { delta, ..ContinuationValue::default() }),
         }

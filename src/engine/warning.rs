@@ -1,5 +1,8 @@
 //! Reasons to read an answer with care.
 
+use std::borrow::Cow;
+
+use super::Misses;
 use crate::model::Choice;
 
 /// Something that the reader of an answer should know. The answer stands, within its error estimate.
@@ -36,6 +39,25 @@ impl Warning {
              the strike that this accuracy aims for; each price has its own error_estimate"
         );
         Self::new(WarningCode::ToleranceNotMet, message)
+    }
+
+    /// That of an answer with these `misses`, if it has any.
+    pub(crate) fn of_misses(misses: Misses) -> Option<Self> {
+        (misses != Misses::NONE).then(|| {
+            let message = format!("{misses} may be further off than this accuracy aims for");
+            Self::new(WarningCode::ToleranceNotMet, message)
+        })
+    }
+
+    /// `warnings`, and that of `misses`. No code comes twice.
+    pub(crate) fn adding(warnings: &[Self], misses: Misses) -> Cow<'_, [Self]> {
+        let Some(own) = Self::of_misses(misses) else { return Cow::Borrowed(warnings) };
+        let mut all = warnings.to_vec();
+        match all.iter_mut().find(|warning| warning.code == own.code) {
+            Some(same) => same.message = format!("{}; {}", own.message, same.message),
+            None => all.insert(0, own),
+        }
+        Cow::Owned(all)
     }
 
     /// The price meets its tolerance, but `greek`'s estimate is `excess` times its bound.

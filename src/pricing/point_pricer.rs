@@ -3,7 +3,7 @@
 use super::greeks::derivative;
 use super::{Need, Quote, Sensitivities, SurfaceSet};
 use crate::engine::{
-    Attempt, Context, Goal, PointRoute, PointSolution, Reason, Valuation, Warning,
+    Attempt, Context, Goal, Misses, PointRoute, PointSolution, Reason, Valuation, Warning,
 };
 use crate::error::Error;
 use crate::math::instruction_set::InstructionSet;
@@ -120,13 +120,14 @@ impl PointPricer {
         let surfaces = Box::<SurfaceSet>::default();
         surfaces.solve_missing(parameters, Need::At(point.rate), context);
         let view = surfaces.covering(parameters, point.rate)?;
+        let quote = view.quote(point)?;
         Ok(Self {
             parameters: parameters.clone(),
             point,
             context: context.clone(),
             engine: view.surface.engine(),
-            quote: view.quote(point)?,
-            warnings: view.surface.warnings_at(point.rate).to_vec(),
+            quote,
+            warnings: view.warnings(point.rate, quote.misses).into_owned(),
             solved_as: Solved::Surfaces(surfaces),
         })
     }
@@ -195,6 +196,7 @@ pub(super) fn quote_of(
         // must see the same price.
         european_price: european.value.price.min(american.value.price),
         error_estimate: american.error_estimate,
+        misses: Misses::NONE,
         continuation: (!american.is_exercised).then_some(american.value),
     };
     without_boundary(parameters, point, valuation)

@@ -1,6 +1,6 @@
 //! The answer at one point: price, Greeks and hedge.
 
-use crate::engine::{ContinuationValue, Valuation};
+use crate::engine::{ContinuationValue, Misses, Valuation, Warning};
 use crate::error::Error;
 use crate::model::{Bond, OptionType, Parameters, Point};
 
@@ -43,9 +43,16 @@ pub struct Quote {
     pub consumption_rate: f64,
     /// The estimate of the error in `price`.
     pub error_estimate: f64,
+    pub(crate) misses: Misses,
 }
 
 impl Quote {
+    /// Names the Greeks, or the boundary, if they may be outside their tolerances at this point.
+    /// [`Pricer::warnings_at`](crate::Pricer::warnings_at) has what holds at every time and spot.
+    pub fn warning(&self) -> Option<Warning> {
+        Warning::of_misses(self.misses)
+    }
+
     /// Scales an engine's reading to the strike, and builds the hedge on it.
     pub(super) fn new(
         parameters: &Parameters,
@@ -91,6 +98,7 @@ impl Quote {
             cash: finite(price - unit.delta * point.spot - bond_hedge_ratio * bond.price)?,
             consumption_rate: finite(if is_consuming { slope * carry } else { 0.0 })?,
             error_estimate: finite(strike * valuation.error_estimate)?,
+            misses: valuation.misses,
         })
     }
 }

@@ -1,8 +1,10 @@
 //! A surface, read at one strike.
 
+use std::borrow::Cow;
+
 use super::Quote;
 use super::quote::{finite, reported_boundary};
-use crate::engine::{Surface, Valuation};
+use crate::engine::{Misses, Surface, Valuation, Warning};
 use crate::error::Error;
 use crate::model::{Bond, OptionType, Parameters, Point};
 
@@ -16,7 +18,7 @@ pub(crate) struct View<'a> {
     pub(crate) surface: &'a dyn Surface,
 }
 
-impl View<'_> {
+impl<'a> View<'a> {
     pub(crate) fn quote(&self, point: Point) -> Result<Quote, Error> {
         let contract = &self.parameters.contract;
         let (valuation, bond) = if point.time == contract.maturity {
@@ -34,6 +36,17 @@ impl View<'_> {
         let is_expiry = time == self.parameters.contract.maturity;
         let boundary = if is_expiry { Some(1.0) } else { self.surface.boundary(time, rate) };
         reported_boundary(self.parameters, boundary)
+    }
+
+    /// Whether [`View::boundary`] may be outside its tolerance.
+    pub(crate) fn boundary_misses(&self, time: f64, rate: f64) -> Misses {
+        let is_expiry = time == self.parameters.contract.maturity;
+        if is_expiry { Misses::NONE } else { self.surface.boundary_misses(time, rate) }
+    }
+
+    /// What a reader should know of an answer at `rate` that has these `misses`.
+    pub(crate) fn warnings(&self, rate: f64, misses: Misses) -> Cow<'a, [Warning]> {
+        Warning::adding(self.surface.warnings_at(rate), misses)
     }
 
     /// As [`Quote::critical_rate`].

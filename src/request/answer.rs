@@ -29,11 +29,12 @@ impl Answer {
         let view = surfaces.covering(parameters, point.rate)?;
         let sensitivities = (request.wanted == Wanted::Quote(Greeks::All))
             .then(|| surfaces.sensitivities(parameters, point));
+        let quote = view.quote(point)?;
         Ok(Self {
             surface: request.surface.clone(),
             point,
-            finding: Finding::Quote(view.quote(point)?, sensitivities.transpose()?),
-            warnings: view.surface.warnings_at(point.rate).to_vec(),
+            finding: Finding::Quote(quote, sensitivities.transpose()?),
+            warnings: view.warnings(point.rate, quote.misses).into_owned(),
         })
     }
 

@@ -1,7 +1,7 @@
 //! The exercise boundary on a grid: which grid was asked for, and its values.
 
 use super::{Field, GridFormat, Validator, default_axes};
-use crate::engine::Warning;
+use crate::engine::{Misses, Warning};
 use crate::error::Error;
 use crate::model::{OptionType, Parameters};
 use crate::pricing::{Need, SurfaceSet};
@@ -99,8 +99,12 @@ impl Grid {
     ) -> Result<Self, Error> {
         let core = surfaces.core(parameters)?;
         let mut warnings = core.surface.warnings().to_vec();
+        let mut misses = Misses::NONE;
         for &rate in axes.rates() {
-            for warning in surfaces.covering(parameters, rate)?.surface.warnings_at(rate) {
+            let view = surfaces.covering(parameters, rate)?;
+            misses =
+                axes.times.iter().fold(misses, |all, &time| all | view.boundary_misses(time, rate));
+            for warning in view.surface.warnings_at(rate) {
                 if !warnings.contains(warning) {
                     warnings.push(warning.clone());
                 }
@@ -112,6 +116,6 @@ impl Grid {
         };
         let row = |&time| axes.columns.iter().map(|&column| value(time, column)).collect();
         let values = axes.times.iter().map(row).collect::<Result<_, _>>()?;
-        Ok(Self { axes, values, warnings })
+        Ok(Self { axes, values, warnings: Warning::adding(&warnings, misses).into_owned() })
     }
 }

@@ -13,7 +13,9 @@ use super::scope::{NO_BOUNDARY, obstacle, refusal};
 use super::time_slice::TimeSlice;
 use super::tolerance::Tolerance;
 use crate::engine::problem::CORE_RATES;
-use crate::engine::{Context, ContinuationValue, Problem, Surface, Valuation, Warning, promise};
+use crate::engine::{
+    Context, ContinuationValue, Misses, Problem, Surface, Valuation, Warning, promise,
+};
 use crate::error::Error;
 use crate::math::instruction_set::InstructionSet;
 use crate::math::lanes::{Isa, Kernel};
@@ -163,6 +165,7 @@ impl Surface for IntegralSurface {
             boundary: Some(log_boundary.exp()).filter(|&boundary| boundary > 0.0),
             european_price: european.value,
             error_estimate: self.estimate.at(market, rate),
+            misses: Misses::NONE,
             continuation: None,
         };
         if valuation.boundary.is_some_and(|boundary| spot <= boundary) {

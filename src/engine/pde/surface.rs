@@ -10,7 +10,7 @@ use super::layout;
 use super::nested_grid::NestedGrid;
 use super::solution::{ClaimSolution, PointValue};
 use crate::engine::{
-    Context, ContinuationValue, Problem, Surface, Valuation, Warning, WarningCode, promise,
+    Context, ContinuationValue, Misses, Problem, Surface, Valuation, Warning, WarningCode, promise,
 };
 use crate::error::Error;
 use crate::model::black::Black;
@@ -226,6 +226,7 @@ impl Surface for GridSurface {
             boundary,
             european_price: european.expect("a European option is always held"),
             error_estimate: error,
+            misses: Misses::NONE,
             continuation: continuation
                 .map(|continuation| self.within_bounds(&main.claim, point.time, continuation)),
         }

@@ -52,7 +52,7 @@ impl Goal {
         error: &ContinuationValue,
     ) -> (f64, &'static str) {
         let price = self.price.min((RELATIVE_TOLERANCE * value.price).max(LEAST_TOLERANCE));
-        let bounds = promise::grid_greeks(value, option.life()) * self.greeks;
+        let bounds = promise::GRID.greeks(value, option.life()) * self.greeks;
         let parts = [
             (error.price / price, "price"),
             (error.delta / bounds.delta, "delta"),

@@ -1,0 +1,61 @@
+//! The fields of an answer that have a tolerance, and no error estimate of their own.
+
+use std::fmt;
+use std::ops::BitOr;
+
+/// The quantities that may be outside their tolerances at one point.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(crate) struct Misses(u8);
+
+impl Misses {
+    pub(crate) const NONE: Self = Self(0);
+    pub(super) const DELTA: Self = Self(1);
+    pub(super) const GAMMA: Self = Self(2);
+    pub(super) const RATE_DELTA: Self = Self(4);
+    pub(super) const BOUNDARY: Self = Self(8);
+
+    const NAMED: [(Self, &str); 4] = [
+        (Self::DELTA, "delta"),
+        (Self::GAMMA, "gamma"),
+        (Self::RATE_DELTA, "rate_delta"),
+        (Self::BOUNDARY, "boundary"),
+    ];
+
+    /// These if `is_missed`, and else none.
+    pub(super) fn when(self, is_missed: bool) -> Self {
+        if is_missed { self } else { Self::NONE }
+    }
+}
+
+impl BitOr for Misses {
+    type Output = Self;
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+/// As in "delta, gamma and boundary".
+impl fmt::Display for Misses {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let named = Self::NAMED.iter().filter(|(one, _)| self.0 & one.0 != 0);
+        match &named.map(|&(_, name)| name).collect::<Vec<_>>()[..] {
+            [most @ .., last] if !most.is_empty() => {
+                write!(formatter, "{} and {last}", most.join(", "))
+            }
+            few => formatter.write_str(&few.concat()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Misses;
+
+    #[test]
+    fn misses_are_named_in_one_order() {
+        assert_eq!((Misses::GAMMA | Misses::RATE_DELTA.when(false)).to_string(), "gamma");
+        let two = Misses::BOUNDARY | Misses::DELTA;
+        assert_eq!(two.to_string(), "delta and boundary");
+        assert_eq!((two | Misses::GAMMA).to_string(), "delta, gamma and boundary");
+    }
+}
