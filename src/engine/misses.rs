@@ -1,4 +1,4 @@
-//! The fields of an answer that have a tolerance, and no error estimate of their own.
+//! The fields of an answer that have a tolerance.
 
 use std::fmt;
 use std::ops::BitOr;
@@ -9,12 +9,16 @@ pub(crate) struct Misses(u8);
 
 impl Misses {
     pub(crate) const NONE: Self = Self(0);
+    pub(super) const PRICE: Self = Self(16);
+    pub(super) const EUROPEAN_PRICE: Self = Self(32);
     pub(super) const DELTA: Self = Self(1);
     pub(super) const GAMMA: Self = Self(2);
     pub(super) const RATE_DELTA: Self = Self(4);
     pub(super) const BOUNDARY: Self = Self(8);
 
-    const NAMED: [(Self, &str); 4] = [
+    const NAMED: [(Self, &str); 6] = [
+        (Self::PRICE, "price"),
+        (Self::EUROPEAN_PRICE, "european_price"),
         (Self::DELTA, "delta"),
         (Self::GAMMA, "gamma"),
         (Self::RATE_DELTA, "rate_delta"),

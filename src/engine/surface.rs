@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 use std::ops::RangeInclusive;
 
-use super::{Context, Misses, Problem, Valuation, Warning};
+use super::{Context, ContinuationValue, Misses, Problem, Valuation, Warning};
 use crate::error::Error;
 use crate::model::{Bond, Engine, Point};
 
@@ -39,6 +39,11 @@ pub(crate) trait Surface: Debug + Send + Sync {
         self.warnings()
     }
 
+    /// What every quote at this rate carries, besides its own [`Valuation::misses`].
+    fn warnings_of_quotes(&self, rate: f64) -> &[Warning] {
+        self.warnings_at(rate)
+    }
+
     /// The memory that it holds.
     fn bytes(&self) -> usize;
 
@@ -55,6 +60,11 @@ pub(crate) trait Surface: Debug + Send + Sync {
 
     /// The value and its derivatives.
     fn valuation(&self, point: Point) -> Valuation;
+
+    /// [`Valuation::continuation`] alone, which can be far quicker.
+    fn continuation(&self, point: Point) -> Option<ContinuationValue> {
+        self.valuation(point).continuation
+    }
 
     /// The zero-coupon bond that matures with the option.
     fn bond(&self, time: f64, rate: f64) -> Bond;

@@ -25,8 +25,8 @@ impl Warning {
         Self::new(
             WarningCode::ToleranceNotMet,
             format!(
-                "the error is estimated at {estimate:.1e} of the strike, above the {tolerance:.0e} \
-                 that this accuracy aims for; see error_estimate"
+                "the error in price is estimated at {estimate:.1e} of the strike, above the \
+                 {tolerance:.0e} that this accuracy aims for; see error_estimate"
             ),
         )
     }

@@ -2,7 +2,8 @@
 
 use fearless_simd::{Level, Simd};
 
-use super::lanes::{BATCH, Isa, Kernel, MAX_WIDTH};
+use super::lanes::{BATCH, Isa, Kernel};
+use super::singles::ScalarSingles;
 use super::vector::Vectorised;
 use super::wide::Wide;
 
@@ -80,6 +81,7 @@ struct Scalar;
 impl Isa for Scalar {
     type Lanes = f64;
     type Batch = Wide<f64, BATCH>;
+    type Singles = ScalarSingles;
     const WIDTH: usize = 1;
 
     #[inline(always)]
@@ -99,7 +101,9 @@ impl Isa for Scalar {
         values[0]
     }
     #[inline(always)]
-    fn transpose(self, _: &mut [f64; MAX_WIDTH]) {}
+    fn singles(self, values: &[f32]) -> ScalarSingles {
+        ScalarSingles(std::array::from_fn(|lane| values[lane]))
+    }
 }
 
 #[cfg(test)]

@@ -11,6 +11,7 @@
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use super::normal;
+use super::singles::Singles;
 
 /// The most lanes that any instruction set has. Pad arrays to a multiple of this.
 pub(crate) const MAX_WIDTH: usize = 8;
@@ -70,6 +71,7 @@ pub(crate) trait Isa: Copy {
     type Lanes: Lanes;
     /// [`BATCH`] lanes, for work whose shape must not depend on the instruction set.
     type Batch: Lanes;
+    type Singles: Singles;
     const WIDTH: usize;
     /// Compiles `work`, an `#[inline(always)]` closure, with this instruction set. A function that
     /// wraps its body in this need not be inlined into its kernel.
@@ -79,8 +81,8 @@ pub(crate) trait Isa: Copy {
     fn splat(self, value: f64) -> Self::Lanes;
     /// The first [`Self::WIDTH`] of `values`.
     fn load(self, values: &[f64]) -> Self::Lanes;
-    /// Exchanges the rows and columns of the first [`Self::WIDTH`] vectors.
-    fn transpose(self, square: &mut [Self::Lanes; MAX_WIDTH]);
+    /// The first [`SINGLES`](super::singles::SINGLES) of `values`.
+    fn singles(self, values: &[f32]) -> Self::Singles;
 }
 
 /// A computation that runs on any instruction set. Mark `run` as `#[inline(always)]`.

@@ -10,5 +10,6 @@ pub(crate) mod maximum;
 pub(crate) mod normal;
 pub(crate) mod quadrature;
 pub(crate) mod roots;
+pub(crate) mod singles;
 mod vector;
 mod wide;

@@ -3,11 +3,12 @@
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, f64x8};
 
 use super::lanes::{BATCH, Isa, Lanes, MAX_WIDTH, polynomial};
 use super::normal::PEAK;
+use super::singles::{SINGLES, VectorSingles};
 use super::wide::Wide;
 
 /// The [`Isa`] of a `fearless_simd` level. Narrower registers hold the eight lanes in parts.
@@ -20,6 +21,7 @@ pub(super) struct Vector<S: Simd>(f64x8<S>);
 impl<S: Simd> Isa for Vectorised<S> {
     type Lanes = Vector<S>;
     type Batch = Wide<Vector<S>, 2>;
+    type Singles = VectorSingles<S>;
     const WIDTH: usize = MAX_WIDTH;
 
     #[inline(always)]
@@ -39,14 +41,8 @@ impl<S: Simd> Isa for Vectorised<S> {
         Vector(f64x8::from_slice(self.0, &values[..Self::WIDTH]))
     }
     #[inline(always)]
-    fn transpose(self, square: &mut [Vector<S>; MAX_WIDTH]) {
-        for _ in 0..MAX_WIDTH.ilog2() {
-            let before = *square;
-            for pair in 0..MAX_WIDTH / 2 {
-                let (low, high) = before[pair].0.interleave(before[pair + MAX_WIDTH / 2].0);
-                (square[2 * pair], square[2 * pair + 1]) = (Vector(low), Vector(high));
-            }
-        }
+    fn singles(self, values: &[f32]) -> Self::Singles {
+        VectorSingles(f32x8::from_slice(self.0, &values[..SINGLES]))
     }
 }
 

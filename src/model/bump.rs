@@ -2,7 +2,7 @@
 
 use super::limits;
 use super::short_rate::BumpRange;
-use super::{Accuracy, Parameters};
+use super::{Accuracy, Engine, Parameters};
 
 /// A parameter that is bumped.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -18,9 +18,9 @@ pub(crate) enum Bump {
 impl Bump {
     /// One step to either side, or two to one side at the end of the accepted range.
     ///
-    /// The steps leave a truncation error of 1e-4 to 1e-3 of the Greek. Smaller ones would magnify
+    /// The steps leave a truncation error of 1e-4 to 2e-3 of the Greek. Smaller ones would magnify
     /// what the engines' iterations leave unconverged.
-    pub(crate) fn shifts(self, parameters: &Parameters) -> [f64; 2] {
+    pub(crate) fn shifts(self, parameters: &Parameters, engine: Engine) -> [f64; 2] {
         let stock = &parameters.stock;
         let (range, step) = match self {
             Self::Volatility => {
@@ -29,7 +29,12 @@ impl Bump {
             Self::Correlation => (BumpRange::around(limits::CORRELATION, stock.correlation), 0.02),
             Self::RateVolatility => {
                 // It moves a price so little that its step must be wide to clear the noise.
-                let share = if parameters.accuracy == Accuracy::Fast { 0.15 } else { 0.04 };
+                // The PDE engine's is that of single precision.
+                let share = match (parameters.accuracy, engine) {
+                    (Accuracy::Fast, _) => 0.15,
+                    (_, Engine::Pde) => 0.1,
+                    _ => 0.04,
+                };
                 let range = parameters.rates.law().volatility_range();
                 (range, share * range.scale.max(0.01))
             }

@@ -4,7 +4,7 @@ use super::View;
 use super::quote::finite;
 use crate::engine::{Context, PointSolution, Problem, Surface};
 use crate::error::Error;
-use crate::model::{Bump, Parameters, Point};
+use crate::model::{Bump, Engine, Parameters, Point};
 
 /// The derivatives of the price in the model's parameters, each for a change of 1.0.
 ///
@@ -45,7 +45,7 @@ impl<T> Bumped<T> {
                 bump.apply(&mut problem.parameters, shift);
                 Ok((shift, keep(base.solve_bumped(&problem, context)?)))
             };
-            let [near, far] = bump.shifts(&problem.parameters);
+            let [near, far] = bump.shifts(&problem.parameters, base.engine());
             Ok::<_, Error>([bumped(near)?, bumped(far)?])
         };
         Ok(Self([pair(Bump::Volatility)?, pair(Bump::RateVolatility)?, pair(Bump::Correlation)?]))
@@ -132,7 +132,7 @@ pub(super) fn derivative(
     }
     let (strike, unit) = (parameters.contract.strike, parameters.per_unit_strike());
     let point = Point { spot: point.spot / strike, ..point };
-    let [near, far] = bump.shifts(&unit);
+    let [near, far] = bump.shifts(&unit, Engine::Point);
     // A one-sided difference leans on its centre, which must then be on the same time steps.
     let shifts: &[f64] = if near == -far { &[far, near] } else { &[0.0, near, far] };
     let shifted = |&shift: &f64| {
@@ -154,7 +154,7 @@ pub(super) fn derivative(
 }
 
 fn continuation_value(surface: &dyn Surface, point: Point) -> Option<f64> {
-    surface.valuation(point).continuation.map(|continuation| continuation.price)
+    surface.continuation(point).map(|continuation| continuation.price)
 }
 
 /// The slope of the time value at a shift of 0. A sample is `None` where the option is exercised.

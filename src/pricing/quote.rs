@@ -47,7 +47,7 @@ pub struct Quote {
 }
 
 impl Quote {
-    /// Names the Greeks, or the boundary, if they may be outside their tolerances at this point.
+    /// Names the prices, Greeks or boundary that may be outside their tolerances at this point.
     /// [`Pricer::warnings_at`](crate::Pricer::warnings_at) has what holds at every time and spot.
     pub fn warning(&self) -> Option<Warning> {
         Warning::of_misses(self.misses)

@@ -46,7 +46,7 @@ impl<'a> View<'a> {
 
     /// What a reader should know of an answer at `rate` that has these `misses`.
     pub(crate) fn warnings(&self, rate: f64, misses: Misses) -> Cow<'a, [Warning]> {
-        Warning::adding(self.surface.warnings_at(rate), misses)
+        Warning::adding(self.surface.warnings_of_quotes(rate), misses)
     }
 
     /// As [`Quote::critical_rate`].

@@ -58,11 +58,11 @@ fn advance(operator: &RateOperator, prices: &[f64], length: f64) -> Vec<f64> {
     let mut factors = Factors::default();
     for (parts, weight) in [(1, 0.5), (2, -4.0), (3, 4.5)] {
         operator.factorise(length / f64::from(parts), &mut factors);
-        let mut values: Vec<_> = prices.iter().map(|&price| [price]).collect();
+        let mut values = prices.to_vec();
         for _ in 0..parts {
             factors.solve(&mut values);
         }
-        advanced.iter_mut().zip(values).for_each(|(sum, [value])| *sum += weight * value);
+        advanced.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value);
     }
     advanced
 }

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::engine::promise;
+use crate::engine::{ContinuationValue, promise};
 use crate::model::{OptionType, Parameters, ShortRate};
 
 /// An option with a strike of 1, with or without the right to exercise early.
@@ -40,6 +40,16 @@ impl<'a> Claim<'a> {
         (self.sign() - signed_spot).max(0.0)
     }
 
+    /// The value of exercise at `spot`, in the money or not.
+    pub(super) fn exercised(&self, spot: f64) -> ContinuationValue {
+        let sign = self.sign();
+        ContinuationValue {
+            price: sign * (1.0 - spot),
+            delta: -sign,
+            ..ContinuationValue::default()
+        }
+    }
+
     /// What waiting costs a year in the money. Exercise is optimal only where it is positive.
     pub(super) fn carry(&self, rate: f64, signed_spot: f64) -> f64 {
         self.sign() * rate - self.parameters.stock.dividend_yield * signed_spot
@@ -57,6 +67,17 @@ impl<'a> Claim<'a> {
     pub(super) fn unpaid_dividends(&self, time: f64) -> f64 {
         let dividends = self.parameters.stock.dividends.iter();
         dividends.filter(|dividend| dividend.time > time).map(|dividend| dividend.amount).sum()
+    }
+
+    /// The spot below which the dividends after `time` may well take the whole stock.
+    pub(super) fn ruin(&self, time: f64) -> f64 {
+        2.0 * self.unpaid_dividends(time)
+    }
+
+    /// The signed spots that the mesh is refined for. A put on a stock at its ruin and a call on
+    /// one above three times the strike are not worth the nodes: a quote there may warn instead.
+    pub(super) fn refined_signed_spots(&self, time: f64) -> RangeInclusive<f64> {
+        if self.is_put() { self.ruin(time)..=f64::MAX } else { -3.0..=0.0 }
     }
 
     /// Whether early exercise can ever be optimal. A call's needs a dividend or a negative rate.

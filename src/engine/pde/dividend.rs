@@ -11,6 +11,22 @@ use crate::engine::ContinuationValue;
 use crate::math::{normal, roots};
 use crate::model::Point;
 
+/// What `solution` says of `point`, with the stock still carrying a dividend of that very time.
+pub(super) fn read(solution: ClaimSolution, point: Point) -> PointValue {
+    match CumDividend::at(solution, point.time) {
+        Some(before) => before.read(point.rate, point.spot),
+        None => solution.read(point),
+    }
+}
+
+/// As [`read`], for the boundary alone.
+pub(super) fn boundary(solution: ClaimSolution, time: f64, rate: f64) -> Option<f64> {
+    match CumDividend::at(solution, time) {
+        Some(before) => before.boundary(rate),
+        None => solution.boundary(time, rate),
+    }
+}
+
 /// A solution from the start of a [`Span::window`] to its dividend, which the stock still carries.
 pub(super) struct CumDividend<'a> {
     solution: ClaimSolution<'a>,
@@ -73,16 +89,10 @@ impl<'a> CumDividend<'a> {
 
     fn value(&self, point: Point) -> (ContinuationValue, f64) {
         let point_value = self.solution.read(point);
-        (point_value.continuation.unwrap_or(self.exercised(point.spot)), point_value.error)
-    }
-
-    fn exercised(&self, spot: f64) -> ContinuationValue {
-        let sign = self.solution.claim.sign();
-        ContinuationValue {
-            price: sign * (1.0 - spot),
-            delta: -sign,
-            ..ContinuationValue::default()
-        }
+        (
+            point_value.continuation.unwrap_or(self.solution.claim.exercised(point.spot)),
+            point_value.error,
+        )
     }
 
     /// The spot from which a call is exercised at the dividend's time.
@@ -116,7 +126,9 @@ impl<'a> CumDividend<'a> {
         let kink = self.kink(last_rate);
         let is_call = !self.solution.claim.is_put();
         let last = match &kink {
-            Some(kink) if is_call && spot >= kink.spot => (self.exercised(spot), 0.0),
+            Some(kink) if is_call && spot >= kink.spot => {
+                (self.solution.claim.exercised(spot), 0.0)
+            }
             _ => self.kept(last_rate, spot),
         };
         let times = [self.dividend_time, span.time(span.window), span.time(span.window + 1)];

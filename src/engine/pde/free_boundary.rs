@@ -37,10 +37,9 @@ impl FreeBoundary {
         rate: f64,
     ) -> Self {
         let strike = claim.sign();
-        let is_exercised = |&value: &f32| value <= 0.0;
         let limit = strike.min(claim.break_even(rate));
         let costly = signed_spots.partition_point(|&signed_spot| signed_spot < limit);
-        let Some(last) = line[..costly].iter().rposition(is_exercised) else { return Self::NONE };
+        let Some(last) = last_exercised(&line[..costly]) else { return Self::NONE };
 
         let (break_even, cell) =
             (claim.break_even(rate), signed_spots[last + 1] - signed_spots[last]);
@@ -80,6 +79,15 @@ impl FreeBoundary {
     }
 }
 
+/// The last node of `line` that is exercised. Whole runs are searched at once, which vectorises.
+fn last_exercised(line: &[f32]) -> Option<usize> {
+    const RUN: usize = 16;
+    let is_exercised = |&value: &f32| value <= 0.0;
+    let is_held = |run: &&[f32; RUN]| !run.iter().fold(false, |any, it| any | is_exercised(it));
+    let held = line.as_rchunks().1.iter().rev().take_while(is_held).count();
+    line[..line.len() - RUN * held].iter().rposition(is_exercised)
+}
+
 /// The boundary's signed spot while it is too near [`Claim::break_even`] for the nodes to tell.
 ///
 /// The log of the spot over `r/q` is then a Brownian motion with drift, and the boundary is known
@@ -102,13 +110,11 @@ fn beside_break_even(claim: &Claim, time: f64, rate: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::Parameters;
+    use crate::engine::pde::fixtures::{claim, put};
 
     fn find(rate: f64, time_value: impl Fn(f64) -> f64) -> FreeBoundary {
-        let set = Parameters::builder().strike(1.0).maturity(1.0).volatility(0.2).correlation(0.0);
-        let set = set.mean_reversion(0.1).long_run_rate(0.05).rate_volatility(0.01);
-        let parameters = &set.build().unwrap();
-        let claim = Claim { parameters, is_american: true, band: &(-0.05..=0.25) };
+        let parameters = put().build().unwrap();
+        let claim = claim(&parameters, true);
         let spots: Vec<_> = (0..=60).map(|node| 0.02 * f64::from(node)).collect();
         let line: Vec<_> = spots.iter().map(|&spot| time_value(spot) as f32).collect();
         FreeBoundary::find(&claim, &spots, &line, 0.0, rate)

@@ -4,6 +4,7 @@ use super::free_boundary::FreeBoundary;
 use super::stencil::{Stencil, cell_of, dot};
 use super::table::{Span, ValueTable};
 use crate::engine::ContinuationValue;
+use crate::math::lanes::Lanes;
 
 /// A cubic follows four boundaries whose third difference is within these shares of their first
 /// difference and of their size.
@@ -52,12 +53,23 @@ impl<'a> TimeStencil<'a> {
     pub(super) fn at(&self, state: f64) -> Interpolant<'a> {
         let states = &self.table.states;
         let cell = cell_of(states, state);
-        Interpolant {
-            time_stencil: *self,
-            cell,
-            state,
-            states: Stencil::around(states, cell, state),
-        }
+        let states = Stencil::around(states, cell, state);
+        let lines = (0..16).map(|line| (self.first + line / 4, states.first + line % 4));
+        let highest_boundary = lines
+            .map(|(slice, state)| self.table.free_boundary(slice, state).signed_spot)
+            .fold(f64::MIN, Lanes::max);
+        Interpolant { time_stencil: *self, cell, state, states, highest_boundary }
+    }
+
+    /// The state of an American put's floor, or up to a cell less. Other claims have none.
+    pub(super) fn floor(&self) -> f64 {
+        let floors = self.table.floors.get(self.slice..self.slice + 2);
+        floors.map_or(f64::MIN, |it| it[0] + self.share * (it[1] - it[0]))
+    }
+
+    /// The highest floor of the four slices.
+    pub(super) fn highest_floor(&self) -> f64 {
+        self.table.floors.iter().skip(self.first).take(4).copied().fold(f64::MIN, f64::max)
     }
 
     /// The boundary's signed spot at the state of node `state`, roughly: between two slices only.
@@ -74,8 +86,10 @@ pub(super) struct Interpolant<'a> {
     pub(super) time_stencil: TimeStencil<'a>,
     /// The state lies between this node and the next.
     pub(super) cell: usize,
-    state: f64,
+    pub(super) state: f64,
     states: Stencil<4>,
+    /// The highest boundary among the lines.
+    pub(super) highest_boundary: f64,
 }
 
 impl Interpolant<'_> {
@@ -85,11 +99,16 @@ impl Interpolant<'_> {
             .free_boundary(self.time_stencil.first + slice, self.states.first + state)
     }
 
+    /// The free boundaries of the slices and states on either side.
+    pub(super) fn corners(&self) -> [&FreeBoundary; 4] {
+        let TimeStencil { table, slice, .. } = self.time_stencil;
+        [(0, 0), (0, 1), (1, 0), (1, 1)].map(|(k, j)| table.free_boundary(slice + k, self.cell + j))
+    }
+
     /// The signed spot at or below which exercise is optimal, if there is one.
     pub(super) fn boundary(&self) -> Option<f64> {
         let TimeStencil { table, slice, first, .. } = self.time_stencil;
-        let corners = [(0, 0), (0, 1), (1, 0), (1, 1)]
-            .map(|(k, j)| table.free_boundary(slice + k, self.cell + j).signed_spot);
+        let corners = self.corners().map(|corner| corner.signed_spot);
         let lowest = corners.into_iter().fold(f64::MAX, f64::min);
         let highest = corners.into_iter().fold(f64::MIN, f64::max);
         if highest == f64::MIN {
@@ -161,13 +180,6 @@ impl Interpolant<'_> {
     /// The distance between the two states on either side.
     pub(super) fn cell_length(&self) -> f64 {
         self.time_stencil.table.states[self.cell + 1] - self.time_stencil.table.states[self.cell]
-    }
-
-    /// The highest boundary among the lines.
-    pub(super) fn highest_boundary(&self) -> f64 {
-        (0..16)
-            .map(|line| self.free_boundary(line / 4, line % 4).signed_spot)
-            .fold(f64::MIN, f64::max)
     }
 
     /// Whether the lines' free boundaries are so alike that each can be continued as far as
@@ -261,13 +273,22 @@ impl Interpolant<'_> {
 
     /// The value of holding on at `signed_spot`. Derivatives are in signed spot and at a fixed
     /// state.
-    #[inline(always)]
     pub(super) fn continuation(&self, signed_spot: f64) -> ContinuationValue {
+        let signed_spots = &self.time_stencil.table.signed_spots;
+        self.continuation_by(&Stencil::along_signed_spots(signed_spots, signed_spot), signed_spot)
+    }
+
+    /// The same, given the `stencil` of that signed spot.
+    #[inline(always)]
+    pub(super) fn continuation_by(
+        &self,
+        stencil: &Stencil<6>,
+        signed_spot: f64,
+    ) -> ContinuationValue {
         let table = self.time_stencil.table;
-        let stencil = Stencil::<6>::along_signed_spots(&table.signed_spots, signed_spot);
         let nodes: [f64; 6] = std::array::from_fn(|i| table.signed_spots[stencil.first + i]);
         // Interpolation must not cross the boundary, where the second derivatives jump.
-        let crosses = self.highest_boundary() > nodes[0];
+        let crosses = self.highest_boundary > nodes[0];
         let continues = crosses && self.can_continue_to(nodes[0]);
 
         let [mut blend, mut by_time, mut by_state] = [[0.0; 6]; 3];
@@ -295,5 +316,50 @@ impl Interpolant<'_> {
             theta: dot(&stencil.value, &by_time),
             rate_delta: dot(&stencil.value, &by_state),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::pde::fixtures::{claim, even_mesh, put, table_of};
+    use crate::engine::pde::mesh::MeshLevel;
+
+    #[test]
+    fn smooth_value_is_read_with_its_derivatives_across_the_strike() {
+        let parameters = put().build().unwrap();
+        let value = |t: f64, r: f64, x: f64| (1.0 - t) * (0.3 - r * r) * (-x).exp();
+        let table = table_of(&claim(&parameters, false), &even_mesh(), MeshLevel::Middle, value);
+        for spot in [0.7, 0.995, 1.003, 1.6] {
+            let read = TimeStencil::new(&table, 0.4).at(0.123).continuation(spot);
+            let price = value(0.4, 0.123, spot);
+            let rate_delta = -0.246 * 0.6 * (-spot).exp();
+            let expected = ContinuationValue {
+                price,
+                delta: -price,
+                gamma: price,
+                theta: -price / 0.6,
+                rate_delta,
+            };
+            // What single precision leaves, over the cell's length once for each derivative.
+            let error = (read - expected).abs();
+            assert!(error.price < 1e-7 && error.gamma < 1e-3, "{spot}: {error:?}");
+            assert!(error.delta.max(error.theta).max(error.rate_delta) < 1e-5, "{spot}: {error:?}");
+        }
+    }
+
+    #[test]
+    fn gamma_keeps_its_size_right_beside_a_moving_boundary() {
+        let parameters = put().build().unwrap();
+        let boundary = |t: f64, r: f64| 0.6 + 0.05 * t + 0.4 * r;
+        let value = |t, r, x: f64| 1.0 - x + (x - boundary(t, r)).max(0.0).powi(2);
+        let table = table_of(&claim(&parameters, true), &even_mesh(), MeshLevel::Middle, value);
+        let interpolant = TimeStencil::new(&table, 0.4).at(0.123);
+        assert!((interpolant.boundary().unwrap() - boundary(0.4, 0.123)).abs() < 1e-6);
+        let read = interpolant.continuation(boundary(0.4, 0.123) + 1e-3);
+        assert!(
+            (read.gamma - 2.0).abs() < 1e-3 && (read.rate_delta + 8e-4).abs() < 1e-5,
+            "{read:?}"
+        );
     }
 }

@@ -1,58 +1,86 @@
 //! Where the nodes go at first, in time, rate and spot.
+//!
+//! Each feature of the value has a place and a width, which follow from the market, and a number of
+//! cells, which is the [`MeshTuning`]'s. Refinement mends a poor guess, so that bears on time alone.
 
 use super::axis::Axis;
 use super::claim::Claim;
 use super::mesh::{Mesh, MeshLevel, Period};
 use super::rate_operator::reflects;
-use crate::model::ShortRate;
+use super::scales::{Scales, extremes, path};
+use super::tuning::MeshTuning;
+
+/// How many standard deviations the axes reach past what is quoted. The chance of going further is
+/// 3e-7 for the spot and 2e-8 for the rate, whose far paths weigh more for their discount.
+const SPOT_DEVIATIONS: f64 = 5.0;
+const RATE_DEVIATIONS: f64 = 5.5;
+
+/// Drift and reversion call for nodes up to this many deviations or reversions. Past that the first
+/// mesh would be at the work limit, with nothing left for where the errors turn out to be.
+const MOST_DRIFT: f64 = 30.0;
+
+/// A cubic in time needs four slices.
+const LEAST_INTERVALS: f64 = 3.0;
 
 /// How densely a mesh's nodes lie along each axis.
 #[derive(Debug, Clone)]
 pub(super) struct NodeLayout {
-    start: f64,
     pub(super) states: Axis,
     pub(super) log_spots: Axis,
-    /// The coarsest level's intervals in a period as long as the whole mesh.
-    intervals: f64,
-    /// What every period's intervals are multiplied by.
-    pub(super) time_scale: f64,
+    /// From the maturity backwards.
+    pub(super) periods: Vec<PeriodLayout>,
     pub(super) is_damped: bool,
+}
+
+/// A [`Period`], and the least that its coarsest level is to have.
+#[derive(Debug, Clone)]
+pub(super) struct PeriodLayout {
+    start: f64,
+    end: f64,
+    dividend: f64,
+    pub(super) intervals: f64,
+    pub(super) steps: f64,
 }
 
 impl NodeLayout {
     /// From `start` to the maturity, in proportions that suit most options.
-    pub(super) fn new(claim: &Claim, start: f64) -> Self {
-        const TYPICAL_RATE: f64 = 0.05;
+    pub(super) fn new(claim: &Claim, start: f64, tuning: &MeshTuning) -> Self {
         let scales = Scales::new(claim, start);
-        let drifted = scales.travel.0.max(scales.travel.1) / scales.deviation;
-        let ((low, high), law) = (scales.quoted, claim.law());
-        let reversions =
-            scales.horizon * (law.drift(low) - law.drift(high)).abs() / (high - low).max(1e-3);
-        // Where the rate's noise moves the boundary as much as the spot's does, the two sweeps are
-        // the less apt to be taken apart.
-        let noise = law.diffusion(TYPICAL_RATE) / TYPICAL_RATE;
-        let stock = &claim.parameters.stock;
-        let with_yield = if stock.dividend_yield > 0.0 { noise / stock.volatility } else { 0.0 };
-        let coupling =
-            if claim.is_american { with_yield.max(noise * scales.horizon.sqrt()) } else { 0.0 };
         Self {
-            start,
-            states: states(claim, &scales),
-            log_spots: log_spots(claim, &scales),
-            intervals: 14.5
-                + 2.0 * drifted.min(30.0)
-                + 1.0 * reversions.min(20.0)
-                + 2.5 * coupling.min(2.5).powi(2),
-            time_scale: 1.0,
+            states: states(claim, &scales, tuning),
+            log_spots: log_spots(claim, &scales, tuning),
+            periods: periods(claim, &scales, tuning),
             is_damped: false,
         }
     }
 
-    pub(super) fn mesh(&self, claim: &Claim) -> Mesh {
+    /// Multiplies the states by one factor, and the nodes in spot and time by the other.
+    pub(super) fn scale(&mut self, states: f64, spot_and_time: f64) {
+        self.states.scale(states);
+        self.log_spots.scale(spot_and_time);
+        for period in &mut self.periods {
+            period.intervals *= spot_and_time;
+            period.steps *= spot_and_time;
+        }
+    }
+
+    pub(super) fn mesh(&self) -> Mesh {
+        let period = |&PeriodLayout { start, end, dividend, intervals, steps }: &PeriodLayout| {
+            let intervals = intervals.max(LEAST_INTERVALS);
+            let steps_an_interval = (steps / intervals).round().max(1.0);
+            let intervals = intervals.max(steps / steps_an_interval).ceil() as usize;
+            Period {
+                start,
+                end,
+                dividend,
+                intervals,
+                steps_an_interval: steps_an_interval as usize,
+            }
+        };
         Mesh {
             log_spots: self.log_spots.nodes(MeshLevel::Fine as usize),
             states: self.states.nodes(2),
-            periods: periods(claim, self.start, self.intervals, self.time_scale),
+            periods: self.periods.iter().map(period).collect(),
             is_damped: self.is_damped,
         }
     }
@@ -60,93 +88,23 @@ impl NodeLayout {
 
 /// The rates on which to solve for the bond. In one dimension, nodes cost next to nothing.
 pub(super) fn bond_rates(claim: &Claim) -> Vec<f64> {
-    states(claim, &Scales::new(claim, 0.0)).nodes(16)
+    states(claim, &Scales::new(claim, 0.0), &MeshTuning::SEARCHED).nodes(16)
 }
 
-/// How far the rate and the stock can move over a mesh's life.
-struct Scales {
-    start: f64,
-    horizon: f64,
-    /// The least and the most that the short rate exceeds the state by.
-    shifts: (f64, f64),
-    /// The states that quotes can ask for.
-    quoted: (f64, f64),
-    /// The stock's own deviation in log terms, `σ √horizon`.
-    deviation: f64,
-    /// With what the rate's randomness adds.
-    total_deviation: f64,
-    /// The most that drift carries the log spot down and up, both 0 or more.
-    travel: (f64, f64),
-}
-
-/// The steps in which paths of the state are traced.
-const PATH_STEPS: usize = 100;
-
-impl Scales {
-    fn new(claim: &Claim, start: f64) -> Self {
-        let (law, stock) = (claim.law(), &claim.parameters.stock);
-        let horizon = claim.maturity() - start;
-        let jumps = law.jump_times().into_iter().filter(|&t| start < t && t < claim.maturity());
-        let times = jumps.flat_map(|time| [time.next_down(), time]);
-        let shifts =
-            extremes(times.chain([start, claim.maturity().next_down()]).map(|t| law.shift(t)));
-        let quoted = (claim.band.start() - shifts.1, claim.band.end() - shifts.0);
-
-        // The log spot's drift, summed along a path of the state that strays by `deviations`.
-        let growth = |state: f64, shift: f64, deviations: f64| {
-            let mut sum = 0.0;
-            let sums = path(law, state, horizon, deviations, 0.0).map(|(state, step)| {
-                sum += (state + shift - stock.dividend_yield) * step;
-                sum
-            });
-            let (least, most) = extremes(sums.chain([0.0]));
-            (-least, most)
-        };
-        let travel = (growth(quoted.0, shifts.0, 0.0).0, growth(quoted.1, shifts.1, 0.0).1);
-        let strayed = |deviations| growth(quoted.1, 10.0, deviations).1;
-        let deviation = stock.volatility * horizon.sqrt();
-        let total_deviation = deviation + (strayed(1.0) - strayed(0.0)).abs();
-        Self { start, horizon, shifts, quoted, deviation, total_deviation, travel }
-    }
-}
-
-/// A path of the state that keeps `deviations` standard deviations from its mean, under a drift
-/// that is higher by `tilt` times the diffusion. Each item is a state and the time step to it.
-fn path(
-    law: &dyn ShortRate,
-    mut state: f64,
-    horizon: f64,
-    deviations: f64,
-    tilt: f64,
-) -> impl Iterator<Item = (f64, f64)> {
-    let (lowest, highest) = law.states().into_inner();
-    let root_step = horizon.sqrt() / PATH_STEPS as f64;
-    (0..PATH_STEPS).map(move |index| {
-        let step = root_step * root_step * (2 * index + 1) as f64;
-        let noise = law.diffusion(state) * (deviations * root_step + tilt * step);
-        let change = law.drift(state) * step + noise;
-        // Implicit in the drift, so that fast mean reversion does not overshoot.
-        let pull = (law.drift(state) - law.drift(state + change)) * step;
-        let damping = if change == 0.0 { 0.0 } else { (pull / change).max(0.0) };
-        state = (state + change / (1.0 + damping)).clamp(lowest, highest);
-        (state, step)
-    })
-}
-
-fn extremes(values: impl Iterator<Item = f64>) -> (f64, f64) {
-    values.fold((f64::MAX, f64::MIN), |(least, most), value| (least.min(value), most.max(value)))
-}
-
-fn states(claim: &Claim, scales: &Scales) -> Axis {
+fn states(claim: &Claim, scales: &Scales, tuning: &MeshTuning) -> Axis {
     /// Past these, discounting has settled a path's worth either way.
     const WIDEST: (f64, f64) = (-2.5, 6.0);
+    /// The least margin past the quoted rates: the one-sided rows at an end, two cells or so.
+    const MARGIN: f64 = 0.03;
+    /// A feature along the rate is taken to be no narrower than this, nor wider than the margin.
+    const NARROWEST: f64 = 1e-4;
     let Scales { horizon, shifts, quoted, .. } = *scales;
     let (law, stock) = (claim.law(), &claim.parameters.stock);
     let reach = |state: f64, direction: f64| {
         // Measured in shares, the state drifts by `ρσβ` more.
         let tilt = direction * (direction * stock.correlation * stock.volatility).max(0.0);
-        let states = path(law, state, horizon, 5.5 * direction, tilt).map(|(state, _)| state);
-        extremes(states.chain([state + 0.03 * direction]))
+        let states = path(law, state, horizon, RATE_DEVIATIONS * direction, tilt);
+        extremes(states.map(|(state, _)| state).chain([state + MARGIN * direction]))
     };
     let (lowest, highest) = law.states().into_inner();
     let low = reach(quoted.0, -1.0).0.max(lowest).max(WIDEST.0);
@@ -155,33 +113,35 @@ fn states(claim: &Claim, scales: &Scales) -> Axis {
     // How far the rate diffuses from `state` against its drift.
     let boundary_layer = |state: f64| {
         let (drift, diffusion) = (law.drift(state).abs(), law.diffusion(state));
-        (diffusion * horizon.sqrt()).min(diffusion * diffusion / drift.max(1e-12))
+        (diffusion * diffusion / drift).min(diffusion * horizon.sqrt())
     };
     let mut axis = Axis::new(low, high);
     if claim.is_american {
         // The boundary is steepest just beside a short rate of 0.
         let zero = (-0.5 * (shifts.0 + shifts.1)).clamp(low, high);
-        let width =
-            (0.5 * boundary_layer(zero)).clamp(0.002, 0.03).max(0.5 * (shifts.1 - shifts.0));
-        axis.focus(zero, width, 1.6);
+        let layer = boundary_layer(zero);
+        let width = (0.5 * layer).max(tuning.width_at_zero).min(MARGIN);
+        axis.focus(zero, width.max(0.5 * (shifts.1 - shifts.0)), tuning.states_at_zero);
         // The floor climbs from there as the time left grows.
-        let floor = zero + claim.sign() * 0.9 * boundary_layer(zero);
-        axis.cover(zero.min(floor), zero.max(floor), 60.0 * boundary_layer(zero).sqrt() * 0.5);
+        let floor = zero + claim.sign() * layer;
+        axis.cover(zero.min(floor), zero.max(floor), tuning.states_along_floor * layer.sqrt());
     }
     if low == lowest && !reflects(law, low) {
         // CIR's `√r` is not smooth there.
-        axis.focus(low, claim.tolerance(), 0.9);
+        axis.focus(low, claim.tolerance(), tuning.states_at_root);
     }
     if claim.is_american && stock.dividend_yield > 0.0 {
         // At the maturity the boundary bends where the rate equals the yield.
         let bend = stock.dividend_yield - law.shift(claim.maturity().next_down());
-        let width = (stock.dividend_yield * scales.deviation).max(boundary_layer(bend)).max(1e-5);
-        axis.focus(bend, width, 2.5);
+        let width = (stock.dividend_yield * scales.deviation).max(boundary_layer(bend));
+        axis.focus(bend, width.max(NARROWEST), tuning.states_at_yield);
     }
     for wall in [low, high].into_iter().filter(|&end| reflects(law, end)) {
-        axis.focus(wall, (0.5 * boundary_layer(wall)).clamp(1e-4, 0.03), 2.6);
+        let width = (0.5 * boundary_layer(wall)).clamp(NARROWEST, MARGIN);
+        axis.focus(wall, width, tuning.states_at_wall);
     }
-    // A table's bends need nodes, or every grid would miss them alike.
+    // A table's bends need nodes, or every grid would miss them alike: up to three for each row,
+    // once a fifth of what the bend does to a price is above the tolerance.
     for knots in law.knots().array_windows() {
         let [below, knot, above] = *knots;
         let share = (knot - below) / (above - below);
@@ -190,92 +150,136 @@ fn states(claim: &Claim, scales: &Scales) -> Axis {
         let effect = (bend(&|r| law.drift(r)) + bend(&|r| law.diffusion(r))) * horizon * horizon;
         axis.cover(below, above, (0.2 * effect / claim.tolerance()).min(1.5));
     }
+    // The rows at an end are of low order, and their error fades by the node.
+    axis.cover(low, quoted.0, tuning.states_in_margin);
+    axis.cover(quoted.1, high, tuning.states_in_margin);
     // A change of rate moves the forward price, by this many of the stock's deviations in all.
-    let sweep = (scales.travel.0 + scales.travel.1) / scales.deviation;
+    let sweep = ((scales.travel.0 + scales.travel.1) / scales.deviation).min(MOST_DRIFT);
     let (centre, half) = (0.5 * (quoted.0 + quoted.1), 0.5 * (quoted.1 - quoted.0));
-    axis.focus(centre, half.max(1e-3), 5.0 + 0.8 * sweep.min(20.0));
+    axis.focus(centre, half.max(10.0 * NARROWEST), tuning.states + tuning.states_by_drift * sweep);
     axis
 }
 
-fn log_spots(claim: &Claim, scales: &Scales) -> Axis {
+fn log_spots(claim: &Claim, scales: &Scales, tuning: &MeshTuning) -> Axis {
     /// Below this the value is linear in the spot to well within any tolerance.
     const LOWEST: f64 = -17.0;
     const HIGHEST: f64 = 32.0;
+    /// How low a put's boundary is followed, where it falls towards 0 with the rate. With a yield it
+    /// is `r/q`, and `e⁻⁷` is half the boundary's tolerance. Before a dividend it leaves a kink in
+    /// the price, and `e⁻¹¹` is about the price's.
+    const LOWEST_WITH_A_YIELD: f64 = -7.0;
+    const LOWEST_WITH_DIVIDENDS: f64 = -11.0;
+    /// Cells at a put's last dividend, for one as large as the strike. Refinement adds none there.
+    const CELLS_AT_RUIN: f64 = 12.0;
+    /// Stencils are polynomials in the spot, which fail where it grows manyfold from node to node.
+    /// So many cells for each factor of `e` keep that growth near 2.
+    const LEAST_DENSITY: f64 = 1.5;
     let Scales { deviation, total_deviation, travel, .. } = *scales;
     let stock = &claim.parameters.stock;
-    let margin = 5.0 * total_deviation;
+    let margin = SPOT_DEVIATIONS * total_deviation;
     let dividends = stock.dividends.iter().filter(|dividend| dividend.time > scales.start);
-    let paid: f64 = dividends.clone().map(|dividend| dividend.amount).sum();
+    let paid = claim.unpaid_dividends(scales.start);
     let mut low = -travel.1 - margin;
     let mut high = paid.ln_1p() + travel.0 + margin + 0.5 * deviation * total_deviation;
     let mut axis = Axis::new(0.0, 0.0);
 
     // Drift against the boundary confines the time value to a boundary layer this thin beside the
     // strike.
-    let fastest = claim.carry(*claim.band.end(), claim.sign());
-    let fastest = fastest.max(claim.carry(*claim.band.start(), claim.sign())).max(1e-12);
-    let boundary_layer =
-        if claim.is_american { stock.volatility.powi(2) / fastest } else { f64::MAX };
-    let width = (0.5 * deviation).min(boundary_layer).clamp(0.01 * deviation, 1.0);
-    axis.focus(0.0, width, 8.5);
-    let drifted = (travel.0 + travel.1 + paid.ln_1p()) / deviation;
-    axis.cover(-travel.1, travel.0 + paid.ln_1p(), (3.0 * drifted).min(150.0));
+    let carry = |&rate: &f64| claim.carry(rate, claim.sign());
+    let fastest = carry(claim.band.end()).max(carry(claim.band.start())).max(0.0);
+    let layer = if claim.is_american { stock.volatility.powi(2) / fastest } else { f64::MAX };
+    let width = (0.5 * deviation).min(layer).clamp(0.01 * deviation, 1.0);
+    axis.focus(0.0, width, tuning.spots_at_strike);
+    // Its long tails end where the strike is out of reach.
+    axis.focus(0.0, tuning.reach * (high - low).max(2.0 * width), -tuning.spots_at_strike);
+    let drifted = ((travel.0 + travel.1 + paid.ln_1p()) / deviation).min(2.0 * MOST_DRIFT);
+    axis.cover(-travel.1, travel.0 + paid.ln_1p(), tuning.spots_by_drift * drifted);
     if claim.is_american {
-        let deep = -claim.sign() * (2.5 * deviation).min(3.0);
-        axis.cover(deep.min(0.0), deep.max(0.0), 10.0);
+        // The boundary is within three deviations of the strike, but for low rates.
+        let depth = (tuning.depth * deviation).min(3.0);
+        let deep = -claim.sign() * depth;
+        axis.cover(deep.min(0.0), deep.max(0.0), tuning.spots_in_the_money);
+        if claim.is_put() && paid > 0.0 {
+            // At the highest rates, it leaps to within that layer.
+            axis.cover(-layer.min(depth), 0.0, tuning.spots_at_leap);
+        }
     }
 
-    // With a yield, the boundary starts from `r/q`, which can be far from the strike.
+    // With a yield, the boundary starts from `r/q`, which can be far from the strike. It is covered
+    // to a factor of `e²`.
     if claim.is_american && stock.dividend_yield > 0.0 {
         if claim.is_put() {
-            low = low.min(-7.0);
-            axis.cover(-2.0, 0.0, 20.0);
+            low = low.min(LOWEST_WITH_A_YIELD);
+            axis.cover(-2.0, 0.0, tuning.spots_with_yield);
         } else {
             let farthest = (claim.band.end().max(0.01) / stock.dividend_yield).ln().max(0.0);
             high = high.max(farthest + 0.5 + margin);
-            axis.cover(0.0, farthest.min(2.0), 20.0);
+            axis.cover(0.0, farthest.min(2.0), tuning.spots_with_yield);
         }
     }
     // A dividend takes a stock that is worth less to 0, which leaves a kink in a put.
     if let Some(last) = dividends.clone().next_back().filter(|_| claim.is_put()) {
         let least = dividends.map(|dividend| dividend.amount).fold(f64::MAX, f64::min);
-        low = low.min(least.ln() - travel.1 - margin).min(if claim.is_american {
-            -11.0
-        } else {
-            0.0
-        });
-        let cells = |amount: f64| 8.0 * amount.min(1.0).cbrt();
+        let followed = if claim.is_american { LOWEST_WITH_DIVIDENDS } else { 0.0 };
+        low = low.min(least.ln() - travel.1 - margin).min(followed);
+        // The kink's error is its size times the cube of a cell, after extrapolation.
+        let cells = |amount: f64| CELLS_AT_RUIN * amount.min(1.0).cbrt();
         axis.focus(last.amount.ln(), width, cells(last.amount));
         axis.cover(last.amount.ln(), paid.ln(), 4.0 * cells(paid));
     }
-    // Stencils are polynomials in the spot, which fail where it grows manyfold from node to node.
     (axis.low, axis.high) = (low.max(LOWEST), high.min(HIGHEST));
-    axis.cover(axis.low, axis.high, 1.5 * (axis.high - axis.low));
+    axis.cover(axis.low, axis.high, LEAST_DENSITY * (axis.high - axis.low));
     axis
 }
 
-fn periods(claim: &Claim, start: f64, intervals: f64, scale: f64) -> Vec<Period> {
-    let dividends = &claim.parameters.stock.dividends;
+/// The steps of a period as long as the whole mesh.
+fn steps(claim: &Claim, scales: &Scales, tuning: &MeshTuning) -> f64 {
+    const TYPICAL_RATE: f64 = 0.05;
+    /// Steps for each squared unit of coupling. The error of splitting a step falls too slowly for the
+    /// estimate to see all of it, so these bear on the promise, and `benches/sweep.py` checks them.
+    const STEPS_BY_COUPLING: f64 = 12.0;
+    const MOST_COUPLING: f64 = 2.0;
+    let ((low, high), law, stock) = (scales.quoted, claim.law(), &claim.parameters.stock);
+    let drifted = scales.travel.0.max(scales.travel.1) / scales.deviation;
+    let reversions = scales.horizon * (law.drift(low) - law.drift(high)).abs() / (high - low);
+    // Where the rate's noise moves the boundary as much as the spot's does, the two sweeps are
+    // the less apt to be taken apart.
+    let noise = if claim.is_american { law.diffusion(TYPICAL_RATE) / TYPICAL_RATE } else { 0.0 };
+    let with_yield = if stock.dividend_yield > 0.0 { noise / stock.volatility } else { 0.0 };
+    let coupling = with_yield.max(noise * scales.horizon.sqrt());
+    tuning.steps
+        + tuning.steps_by_drift * drifted.min(MOST_DRIFT)
+        + tuning.steps_by_reversion * reversions.min(MOST_DRIFT)
+        + STEPS_BY_COUPLING * coupling.min(MOST_COUPLING).powi(2)
+}
+
+fn periods(claim: &Claim, scales: &Scales, tuning: &MeshTuning) -> Vec<PeriodLayout> {
+    let stock = &claim.parameters.stock;
     let mut ends = claim.law().jump_times();
-    ends.extend(dividends.iter().map(|dividend| dividend.time));
-    ends.retain(|&time| start < time && time < claim.maturity());
-    ends.extend([start, claim.maturity()]);
+    ends.extend(stock.dividends.iter().map(|dividend| dividend.time));
+    ends.retain(|&time| scales.start < time && time < claim.maturity());
+    ends.extend([scales.start, claim.maturity()]);
     ends.sort_by(|a, b| b.total_cmp(a));
     ends.dedup();
 
-    let horizon = claim.maturity() - start;
-    let period = |pair: &[f64]| {
-        let (start, end) = (pair[1], pair[0]);
-        let dividend =
-            dividends.iter().find(|paid| paid.time == end).map_or(0.0, |paid| paid.amount);
-        // A put's boundary leaps up once the interest until the dividend outweighs it.
-        let leap = if claim.is_american && claim.is_put() {
-            90.0 * dividend.min(0.1).powf(0.25)
-        } else {
-            0.0
+    let all_steps = steps(claim, scales, tuning);
+    let period = |&[end, start]: &[f64; 2]| {
+        let next = stock.dividends.iter().find(|next| next.time >= end);
+        // Before a dividend the boundary moves fast, and must be read between close slices. A put's
+        // leaps, and the more sharply the larger the dividend is against the stock's variance.
+        let before_dividend = match next.filter(|_| claim.is_american) {
+            Some(next) if claim.is_put() => {
+                let sharpness = (next.amount / stock.volatility.powi(2)).min(1.0);
+                tuning.intervals_at_leap * sharpness.powf(tuning.leap_power)
+            }
+            Some(_) => tuning.intervals_of_call,
+            None => 0.0,
         };
-        let intervals = scale * leap.max(intervals / horizon.sqrt()) * (end - start).sqrt();
-        Period { start, end, dividend, intervals: intervals.ceil().max(3.0) as usize }
+        let steps = all_steps * ((end - start) / scales.horizon).sqrt();
+        let intervals =
+            (steps / tuning.steps_an_interval).max(before_dividend * (end - start).sqrt());
+        let dividend = next.filter(|next| next.time == end).map_or(0.0, |next| next.amount);
+        PeriodLayout { start, end, dividend, intervals, steps }
     };
-    ends.windows(2).map(period).collect()
+    ends.array_windows().map(period).collect()
 }

@@ -11,10 +11,9 @@ use super::stencil::{Stencil, cell_of, dot};
 use super::table::ValueTable;
 
 impl ValueTable {
-    /// Prepares the table that will answer quotes. The error is estimated without this: just below
-    /// a leap the value is still read across its kink, which a rougher table with leaps would hide.
+    /// For an American put.
     pub(super) fn find_leaps(&mut self, claim: &Claim) {
-        if !claim.is_american || !claim.is_put() || claim.parameters.stock.dividends.is_empty() {
+        if claim.parameters.stock.dividends.is_empty() {
             return;
         }
         let table = &*self;

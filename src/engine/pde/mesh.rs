@@ -1,6 +1,6 @@
 //! The nodes of a solve, in time, rate and spot.
 
-use crate::math::lanes::MAX_WIDTH;
+use crate::math::singles::SINGLES;
 
 /// Three levels of nodes over the last part of an option's life. Each halves the cells of the last
 /// in spot and time. They share their states, along which the scheme is of fourth order as it is.
@@ -25,6 +25,8 @@ pub(super) struct Period {
     pub(super) dividend: f64,
     /// The intervals between the slices that the coarsest level keeps.
     pub(super) intervals: usize,
+    /// The time steps between two slices that a level keeps.
+    pub(super) steps_an_interval: usize,
 }
 
 /// One of a mesh's levels, as the number of its cells in a cell of the coarsest.
@@ -37,8 +39,12 @@ pub(super) enum MeshLevel {
 
 const FINEST: usize = MeshLevel::Fine as usize;
 
-/// The time steps between two slices that a level keeps.
-pub(super) const STEPS_PER_INTERVAL: usize = 3;
+impl MeshLevel {
+    /// The one with half the cell size.
+    pub(super) fn finer(self) -> Self {
+        if self == Self::Coarse { Self::Middle } else { Self::Fine }
+    }
+}
 
 impl Period {
     /// The time from the end back to `index` of `count` marks. The marks crowd towards the end,
@@ -74,19 +80,23 @@ impl Mesh {
         self.periods.iter().map(|period| period.intervals * level as usize + 1).sum()
     }
 
-    /// The finest level's nodes times its time steps, which a solve's time is proportional to.
-    pub(super) fn work(&self) -> f64 {
-        let intervals: usize = self.periods.iter().map(|period| period.intervals).sum();
-        let steps = intervals * FINEST * STEPS_PER_INTERVAL;
-        steps as f64 * self.log_spots.len() as f64 * self.states.len() as f64
+    /// The values in all of those.
+    pub(super) fn values(&self, level: MeshLevel) -> usize {
+        self.slices(level)
+            * self.states.len()
+            * (self.log_spots.len() / (FINEST / level as usize) + 2)
     }
 
-    /// The memory that the finest level takes to step: the scheme's four fields, and a copy of one
-    /// at a dividend.
-    pub(super) fn scheme_bytes(&self) -> usize {
-        5 * (self.log_spots.len() + 1)
-            * self.states.len().next_multiple_of(MAX_WIDTH)
-            * size_of::<f64>()
+    /// What a solve's time is proportional to: the finest level's nodes times its time steps, and the
+    /// table's values. By a profile, storing and checking one of those takes two steps of a node.
+    pub(super) fn cost(&self) -> f64 {
+        let steps: usize = self.periods.iter().map(|it| it.intervals * it.steps_an_interval).sum();
+        (FINEST * steps * self.nodes() + 2 * self.values(MeshLevel::Middle)) as f64
+    }
+
+    /// The finest level's nodes, with its states rounded up to whole vectors.
+    pub(super) fn nodes(&self) -> usize {
+        (self.log_spots.len() + 1) * self.states.len().next_multiple_of(SINGLES)
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -2,9 +2,9 @@
 //!
 //! A solve steps the pricing equation back from the maturity, applying early exercise at each step.
 //! It does so at two resolutions, extrapolates, and keeps the result as a table. Comparing that
-//! with rougher tables estimates its error, and nodes are added where the estimate is too large. A
-//! quote interpolates the table. The strike is 1. `docs/pde-engine.md` has the method and its
-//! limits.
+//! with a rougher table estimates its error, and nodes are added where the estimate is too large. A
+//! quote interpolates the table, and is checked against the rougher one. The strike is 1.
+//! `docs/pde-engine.md` has the method and its limits.
 //!
 //! # Terms
 //!
@@ -29,40 +29,50 @@
 //!
 //! | Job | Files |
 //! |---|---|
-//! | Placing nodes | [`layout`], [`axis`], [`mesh`] |
-//! | One time step | [`scheme`], with [`spot_operator`], [`rate_operator`] and [`field`] |
-//! | All the steps, and extrapolation | [`march`], [`table`], [`free_boundary`], [`leap`] |
-//! | Reaching the promised error | [`nested_grid`], [`estimate`], [`refinement`] |
+//! | Placing nodes | [`layout`], [`scales`], [`axis`], [`mesh`], by the [`tuning`] |
+//! | One time step | [`step`], on a [`scheme`] with [`spot_operator`], [`rate_operator`] and [`field`] |
+//! | All the steps, and extrapolation | [`march`], [`jump`], [`table`], [`free_boundary`], [`leap`] |
+//! | Reaching the promised error | [`nested_grid`], [`estimate`], [`profile`], [`refinement`] |
 //! | Quotes | [`surface`], [`solution`], [`interpolant`], [`dividend`], [`last_moments`], [`bond`] |
+//! | Whether a quote keeps the promise | [`cross_check`] |
 
 mod axis;
 mod bond;
 mod claim;
+mod cross_check;
 mod dividend;
 mod estimate;
 mod field;
+#[cfg(test)]
+mod fixtures;
 mod free_boundary;
 mod interpolant;
+mod jump;
 mod last_moments;
 mod layout;
 mod leap;
 mod march;
 mod mesh;
 mod nested_grid;
+mod profile;
 mod rate_operator;
 mod refinement;
+mod scales;
 mod scheme;
 mod solution;
 mod spot_operator;
 mod stencil;
+mod step;
 mod surface;
 mod table;
+mod tuning;
 
 use self::surface::GridSurface;
+use self::tuning::MeshTuning;
 use super::{Context, Problem, Surface};
 use crate::error::Error;
 
 /// Solves `problem`, whose maturity is above 0, refining until the tolerance is met.
 pub(super) fn solve(problem: &Problem, context: &Context) -> Result<Box<dyn Surface>, Error> {
-    Ok(Box::new(GridSurface::solve(problem, None, context)?))
+    Ok(Box::new(GridSurface::refine(problem, &MeshTuning::SEARCHED, context)?))
 }

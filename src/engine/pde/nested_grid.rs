@@ -4,14 +4,17 @@
 //! resolves them all. So an option is solved on nested grids: each starts from the payoff, is
 //! scaled to its own horizon, and answers until the next and shorter one takes over.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::claim::Claim;
-use super::estimate::{GridEstimate, Halved, Profile};
-use super::march::{SolvedSlices, march};
+use super::estimate::GridEstimate;
+use super::march::SolvedSlices;
 use super::mesh::{Mesh, MeshLevel};
-use super::refinement::{HOPELESS, MeshRefinement};
+use super::refinement::MeshRefinement;
+use super::scheme;
 use super::table::ValueTable;
+use super::tuning::MeshTuning;
 use crate::engine::Context;
 use crate::engine::allowance::Charge;
 use crate::error::Error;
@@ -19,10 +22,8 @@ use crate::error::Error;
 /// The most by which a nested grid's horizon exceeds the next one's.
 const HORIZON_RATIO: f64 = 16.0;
 
-/// How many tables' worth of values are held at once. A solve on a given mesh holds two levels.
-/// Refinement holds two, and a rougher table of at most half the size, with their error estimates.
-const TABLES_TO_SOLVE: f64 = 2.0;
-const TABLES_TO_REFINE: f64 = 2.6;
+/// The memory of a solve, in tables: the rougher one is an eighth, with its own free boundaries.
+const TABLES: f64 = 1.25;
 
 /// What a nested grid was solved on, and how well.
 #[derive(Debug, Clone, PartialEq)]
@@ -31,12 +32,17 @@ pub(super) struct GridDiscretisation {
     /// The time at which the next nested grid takes over.
     pub(super) until: f64,
     pub(super) estimate: GridEstimate,
+    /// That of all the meshes that were tried.
+    #[cfg(test)]
+    pub(super) cost: f64,
 }
 
 #[derive(Debug)]
 pub(super) struct NestedGrid {
     pub(super) discretisation: Arc<GridDiscretisation>,
     pub(super) table: ValueTable,
+    /// The same with half the nodes along every axis, to check a quote against. `None` on a given mesh.
+    pub(super) rougher: Option<ValueTable>,
     _memory: Charge,
 }
 
@@ -46,6 +52,7 @@ impl NestedGrid {
     pub(super) fn stack(
         claim: &Claim,
         last_moments: f64,
+        tuning: &MeshTuning,
         context: &Context,
     ) -> Result<Vec<Self>, Error> {
         let maturity = claim.maturity();
@@ -53,7 +60,7 @@ impl NestedGrid {
         let start = |index: f64| maturity * (1.0 - (last_moments / maturity).powf(index / count));
         (0..count as u32)
             .map(f64::from)
-            .map(|index| Self::refine(claim, start(index), start(index + 1.0), context))
+            .map(|index| Self::refine(claim, start(index)..start(index + 1.0), tuning, context))
             .collect()
     }
 
@@ -63,95 +70,91 @@ impl NestedGrid {
         discretisation: &Arc<GridDiscretisation>,
         context: &Context,
     ) -> Result<Self, Error> {
-        let working = working_memory(&discretisation.mesh, TABLES_TO_SOLVE, context)?;
-        let middle = march(claim, &discretisation.mesh, MeshLevel::Middle, context)?;
-        let fine = march(claim, &discretisation.mesh, MeshLevel::Fine, context)?;
-        let table = ValueTable::extrapolated(claim, &discretisation.mesh, fine, &middle);
+        let working = working_memory(&discretisation.mesh, context)?;
+        let table = solve_table(claim, &discretisation.mesh, context)?;
         if !table.is_finite() {
             return Err(refusal(claim));
         }
         drop(working);
-        Self::new(claim, Arc::clone(discretisation), table, context)
+        Self::new(Arc::clone(discretisation), table, None, context)
     }
 
     fn new(
-        claim: &Claim,
         discretisation: Arc<GridDiscretisation>,
-        mut table: ValueTable,
+        table: ValueTable,
+        rougher: Option<ValueTable>,
         context: &Context,
     ) -> Result<Self, Error> {
-        table.find_leaps(claim);
-        Ok(Self { _memory: context.memory.take(table.bytes())?, discretisation, table })
+        let bytes = table.bytes() + rougher.as_ref().map_or(0, ValueTable::bytes);
+        Ok(Self { _memory: context.memory.take(bytes)?, discretisation, table, rougher })
     }
 
     /// Solves on finer and finer meshes, until the tolerance is met or the work limit is reached.
-    fn refine(claim: &Claim, start: f64, until: f64, context: &Context) -> Result<Self, Error> {
-        let mut refinement = MeshRefinement::new(claim, start);
+    fn refine(
+        claim: &Claim,
+        Range { start, end: until }: Range<f64>,
+        tuning: &MeshTuning,
+        context: &Context,
+    ) -> Result<Self, Error> {
+        let mut refinement = MeshRefinement::new(claim, start, tuning);
         loop {
             let mesh = refinement.mesh().clone();
-            let working = working_memory(&mesh, TABLES_TO_REFINE, context)?;
-            let middle = march(claim, &mesh, MeshLevel::Middle, context)?;
-            let (rate_error, profile) = rate_error(claim, &mesh, &middle, until, context)?;
-            if refinement.add_states(&profile) {
-                continue;
+            let (working, sparse) = (working_memory(&mesh, context)?, mesh.with_half_the_states());
+            let coarse = SolvedSlices::new(claim, &sparse, MeshLevel::Coarse, context)?;
+            if refinement.is_placing_states() {
+                // The coarsest level shows where states are lacking, at a small part of the cost.
+                let full = SolvedSlices::new(claim, &mesh, MeshLevel::Coarse, context)?;
+                let tables = [(&mesh, full), (&sparse, coarse.clone())]
+                    .map(|(mesh, slices)| ValueTable::new(claim, mesh, slices));
+                let (_, profile) = GridEstimate::new(claim, tables.each_ref(), until);
+                if refinement.add_states(&profile) {
+                    continue;
+                }
             }
-            refuse_if_hopeless(claim, &profile)?;
-            let coarse = march(claim, &mesh, MeshLevel::Coarse, context)?;
             let rougher =
-                ValueTable::extrapolated(claim, &mesh, middle.thinned(claim, &mesh), &coarse);
-            drop(coarse);
-            let fine = march(claim, &mesh, MeshLevel::Fine, context)?;
-            let table = ValueTable::extrapolated(claim, &mesh, fine, &middle);
-            let (error, profile) =
-                GridEstimate::new(claim, [&table, &rougher], Halved::SpotAndTime, until);
-            if !refinement.add_spots_and_times(&profile) {
-                refuse_if_hopeless(claim, &profile)?;
-                let estimate = error.with(&rate_error, claim.tolerance());
+                ValueTable::new(claim, &sparse, coarse.extrapolated(claim, &sparse, context)?);
+            let table = solve_table(claim, &mesh, context)?;
+            let (estimate, profile) = GridEstimate::new(claim, [&table, &rougher], until);
+            if !refinement.add_nodes(&profile) {
+                if refinement.is_hopeless(&profile) {
+                    return Err(refusal(claim));
+                }
                 drop(working);
-                return Self::new(
-                    claim,
-                    Arc::new(GridDiscretisation { mesh, until, estimate }),
-                    table,
-                    context,
-                );
+                let discretisation = Arc::new(GridDiscretisation {
+                    mesh,
+                    until,
+                    estimate,
+                    #[cfg(test)]
+                    cost: refinement.spent,
+                });
+                return Self::new(discretisation, table, Some(rougher), context);
             }
         }
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.table.bytes() + self.discretisation.mesh.bytes() + self.discretisation.estimate.bytes()
+        let GridDiscretisation { mesh, estimate, .. } = &*self.discretisation;
+        let tables: usize = self.rougher.iter().chain([&self.table]).map(ValueTable::bytes).sum();
+        tables + mesh.bytes() + estimate.bytes()
     }
 }
 
-/// Takes what solving on `mesh` needs, with so many `tables` at once, before any of it is allocated.
-fn working_memory(mesh: &Mesh, tables: f64, context: &Context) -> Result<Charge, Error> {
-    let values = (tables * ValueTable::bytes_on(mesh) as f64) as usize;
-    context.memory.take(values + mesh.scheme_bytes())
+/// The extrapolation of the two finer levels.
+fn solve_table(claim: &Claim, mesh: &Mesh, context: &Context) -> Result<ValueTable, Error> {
+    let middle = SolvedSlices::new(claim, mesh, MeshLevel::Middle, context)?;
+    Ok(ValueTable::new(claim, mesh, middle.extrapolated(claim, mesh, context)?))
 }
 
-/// The error that `mesh`'s states leave in the `middle` level, and so in every level.
-fn rate_error(
-    claim: &Claim,
-    mesh: &Mesh,
-    middle: &SolvedSlices,
-    until: f64,
-    context: &Context,
-) -> Result<(GridEstimate, Profile), Error> {
-    let sparse = mesh.with_half_the_states();
-    let rougher =
-        ValueTable::new(claim, &sparse, march(claim, &sparse, MeshLevel::Middle, context)?);
-    let table = ValueTable::new(claim, mesh, middle.clone());
-    Ok(GridEstimate::new(claim, [&table, &rougher], Halved::Rate, until))
-}
-
-fn refuse_if_hopeless(claim: &Claim, errors: &Profile) -> Result<(), Error> {
-    if errors.most > HOPELESS { Err(refusal(claim)) } else { Ok(()) }
+/// Takes what solving on `mesh` needs, before any of it is allocated.
+fn working_memory(mesh: &Mesh, context: &Context) -> Result<Charge, Error> {
+    let tables = (TABLES * ValueTable::bytes_on(mesh) as f64) as usize;
+    context.memory.take(tables + mesh.nodes() * scheme::BYTES_A_NODE)
 }
 
 fn refusal(claim: &Claim) -> Error {
     const EXPLODES: &str = "the rate can stay so far below 0, for so long, that discounting \
         explodes; shorten maturity, lower rate_volatility or raise mean_reversion";
-    const TOO_COARSE: &str = "the finest grid allowed leaves an error as large as the strike; \
+    const TOO_COARSE: &str = "the finest grid allowed may leave an error as large as the strike; \
         shorten maturity, give fewer dividends, or use a less extreme volatility or rate model";
     let bond = claim.law().closed_form_bond(0.0, claim.maturity(), *claim.band.start());
     match bond.is_some_and(|bond| bond.price > 1e3) {

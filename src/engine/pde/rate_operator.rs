@@ -1,7 +1,9 @@
 //! The short rate's generator, `α ∂/∂r + β²/2 ∂²/∂r²`, as a matrix with five diagonals.
 
+use super::field::Block;
 use super::stencil::Stencil;
-use crate::math::lanes::Lanes;
+use crate::math::lanes::Isa;
+use crate::math::singles::{SINGLES, Singles};
 use crate::model::ShortRate;
 
 /// The weights of the nodes from two below to two above.
@@ -29,46 +31,63 @@ impl RateOperator {
 
     /// The factors of `1 − step × generator`, without pivoting.
     pub(super) fn factorise(&self, step: f64, factors: &mut Factors) {
-        factors.0.clear();
+        factors.double.clear();
         let (mut two_back, mut one_back) = ([0.0; 5], [0.0; 5]);
         for row in &self.generator {
-            let [far, near, diagonal, above, far_above] = row.map(|weight| -step * weight);
-            let near = near - far * two_back[3];
-            let inverse = 1.0 / (1.0 + diagonal - far * two_back[4] - near * one_back[3]);
-            let above = above - near * one_back[4];
-            (two_back, one_back) = (
-                one_back,
-                [far * inverse, near * inverse, inverse, above * inverse, far_above * inverse],
-            );
-            factors.0.push(one_back);
+            let [far, near, diagonal, above, far_above] = row.map(|weight| step * weight);
+            let near = near + far * two_back[3];
+            let inverse = 1.0 / (1.0 - diagonal - far * two_back[4] - near * one_back[3]);
+            let weights = [far, near, 1.0, above + near * one_back[4], far_above];
+            (two_back, one_back) = (one_back, weights.map(|weight| weight * inverse));
+            factors.double.push(one_back);
         }
+        factors.single.clear();
+        factors.single.extend(factors.double.iter().map(|row| row.map(|weight| weight as f32)));
     }
 }
 
 /// For each row: two weights of the forward pass, the inverse pivot, and two of the backward pass.
 #[derive(Debug, Default)]
-pub(super) struct Factors(Vec<Band>);
+pub(super) struct Factors {
+    double: Vec<Band>,
+    single: Vec<[f32; 5]>,
+}
 
 impl Factors {
-    /// Solves `N` systems in each lane, in place. `values` holds them state by state.
-    #[inline(always)]
-    pub(super) fn solve<L: Lanes, const N: usize>(&self, values: &mut [[L; N]]) {
-        let zero = [values[0][0].constant(0.0); N];
-        let (mut far, mut near) = (zero, zero);
-        for (row, value) in self.0.iter().zip(values.iter_mut()) {
-            for k in 0..N {
-                let partial = far[k].times_plus(far[k].constant(-row[0]), value[k] * row[2]);
-                value[k] = near[k].times_plus(near[k].constant(-row[1]), partial);
-            }
+    /// Solves one system, in place.
+    pub(super) fn solve(&self, values: &mut [f64]) {
+        let (mut far, mut near) = (0.0, 0.0);
+        for (row, value) in self.double.iter().zip(values.iter_mut()) {
+            *value = *value * row[2] + far * row[0] + near * row[1];
             (far, near) = (near, *value);
         }
-        (far, near) = (zero, zero);
-        for (row, value) in self.0.iter().zip(values.iter_mut()).rev() {
-            for k in 0..N {
-                let partial = far[k].times_plus(far[k].constant(-row[4]), value[k]);
-                value[k] = near[k].times_plus(near[k].constant(-row[3]), partial);
-            }
+        (far, near) = (0.0, 0.0);
+        for (row, value) in self.double.iter().zip(values.iter_mut()).rev() {
+            *value += far * row[4] + near * row[3];
             (far, near) = (near, *value);
+        }
+    }
+
+    /// As [`Factors::solve`], for `N` systems in each lane. `values` holds them state by state.
+    #[inline(always)]
+    pub(super) fn solve_in_lanes<I: Isa, const N: usize>(&self, isa: I, values: &mut [[Block; N]]) {
+        let zero = isa.singles(&[0.0; SINGLES]);
+        let (mut far, mut near) = ([zero; N], [zero; N]);
+        for (row, values) in self.single.iter().zip(values.iter_mut()) {
+            for k in 0..N {
+                let scaled = isa.singles(&values[k].0) * zero.constant(row[2]);
+                let partial = far[k].times_plus(zero.constant(row[0]), scaled);
+                (far[k], near[k]) = (near[k], near[k].times_plus(zero.constant(row[1]), partial));
+                values[k].0 = near[k].to_array();
+            }
+        }
+        (far, near) = ([zero; N], [zero; N]);
+        for (row, values) in self.single.iter().zip(values.iter_mut()).rev() {
+            for k in 0..N {
+                let partial = far[k].times_plus(zero.constant(row[4]), isa.singles(&values[k].0));
+                (far[k], near[k]) = (near[k], near[k].times_plus(zero.constant(row[3]), partial));
+                values[k].0 = near[k].to_array();
+            }
         }
     }
 }
@@ -148,12 +167,7 @@ pub(super) fn reflects(law: &dyn ShortRate, state: f64) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::{Parameters, ParametersBuilder};
-
-    fn vasicek() -> ParametersBuilder {
-        let set = Parameters::builder().strike(1.0).maturity(1.0).volatility(0.2).correlation(0.0);
-        set.mean_reversion(0.3).long_run_rate(0.05).rate_volatility(0.02)
-    }
+    use crate::engine::pde::fixtures::put;
 
     fn uneven_states() -> Vec<f64> {
         (-8..=8).map(|node| 0.04 + 0.03 * (0.2 * f64::from(node)).sinh()).collect()
@@ -167,7 +181,7 @@ mod tests {
 
     #[test]
     fn generator_is_exact_for_a_cubic_on_uneven_states() {
-        let (parameters, states) = (vasicek().build().unwrap(), uneven_states());
+        let (parameters, states) = (put().build().unwrap(), uneven_states());
         let operator = RateOperator::new(parameters.rates.law(), &states);
         let cubes: Vec<_> = states.iter().map(|state| state.powi(3)).collect();
         for (index, &r) in states.iter().enumerate().take(states.len() - 2).skip(2) {
@@ -178,13 +192,13 @@ mod tests {
 
     #[test]
     fn factors_solve_the_implicit_step() {
-        let (parameters, states) = (vasicek().build().unwrap(), uneven_states());
+        let (parameters, states) = (put().build().unwrap(), uneven_states());
         let operator = RateOperator::new(parameters.rates.law(), &states);
         let mut factors = Factors::default();
         operator.factorise(0.5, &mut factors);
-        let mut values: Vec<_> = states.iter().map(|state| [(40.0 * state).cos()]).collect();
+        let mut values: Vec<_> = states.iter().map(|state| (40.0 * state).cos()).collect();
         factors.solve(&mut values);
-        let solved = values.as_flattened();
+        let solved = &values;
         for (index, state) in states.iter().enumerate() {
             let before = solved[index] - 0.5 * applied(&operator.generator[index], index, solved);
             assert!((before - (40.0 * state).cos()).abs() < 1e-13);

@@ -1,150 +1,231 @@
 //! Which mesh to try first, which next, and when to stop.
 
 use super::claim::Claim;
-use super::estimate::Profile;
 use super::layout::NodeLayout;
 use super::mesh::{Mesh, MeshLevel};
-use crate::model::Accuracy;
-
-/// The share of the tolerance that a new mesh aims for, so that one more try is usually enough.
-const AIM: f64 = 0.55;
+use super::profile::Profile;
+use super::tuning::{MeshEffort, MeshTuning};
 
 /// An error this large means that drift has swamped the stock's diffusion, and the scheme rings.
 const UNSTABLE: f64 = 0.05;
 
 /// An error of more than the strike is no answer, and no mesh within the limit will mend it.
-pub(super) const HOPELESS: f64 = 1.0;
+const HOPELESS: f64 = 1.0;
+
+/// With fewer states, the rougher table's stencil spans its whole axis. Two such tables can show that
+/// an error is small, but not how large one is that is past ten times the widest tolerance.
+const LEAST_STATES: usize = 13;
+const UNMEASURED: f64 = 1e-3;
+
+/// The shares of the limits that the first mesh may take, and one whose states have been placed.
+/// The rest is kept for where the errors turn out to be.
+const FIRST_ROOM: f64 = 0.35;
+const STATES_ROOM: f64 = 0.6;
+
+/// The coarsest level has a sixteenth of the work and a quarter of the values, and is solved one
+/// and a half times to place the states: about this share of a mesh's cost.
+const PLACING_COST: f64 = 1.0 / 7.0;
+
+/// An error far above the tolerance says little of its order, so no nodes grow by more at once.
+const MOST_GROWTH: f64 = 3.0;
 
 /// The search for a mesh on which one nested grid meets its tolerance.
 pub(super) struct MeshRefinement<'a> {
     claim: Claim<'a>,
+    tuning: &'a MeshTuning,
+    effort: MeshEffort,
     layout: NodeLayout,
     mesh: Mesh,
-    /// The most [`Mesh::work`] that one mesh may take.
-    limit: f64,
-    /// The work that is left for all further meshes.
-    budget: f64,
-    /// The error along the rate, if the last change was to add states against it.
+    /// The cost of all that has been solved. It ends under twice the limit for one mesh.
+    pub(super) spent: f64,
+    /// While states are being placed, the error before the last were added.
     rate_error: Option<f64>,
 }
 
 impl<'a> MeshRefinement<'a> {
-    pub(super) fn new(claim: &Claim<'a>, start: f64) -> Self {
-        // The least scale is what the Greeks and the boundary need, however short the horizon.
-        let (least, limit) = match claim.parameters.accuracy {
-            Accuracy::Fast => (0.5, 3e7),
-            Accuracy::Standard => (0.6, 1.2e8),
-            Accuracy::High => (0.8, 3e8),
-        };
-        // The nested grids towards the maturity are many, and far easier.
-        let limit = if start == 0.0 { limit } else { limit / 4.0 };
+    pub(super) fn new(claim: &Claim<'a>, start: f64, tuning: &'a MeshTuning) -> Self {
+        let effort = MeshEffort::of(claim.parameters.accuracy);
+        let effort = if start > 0.0 { effort.towards_the_maturity() } else { effort };
+        // After extrapolation the error is of about third order in spot and time, and of fourth
+        // along the rate. It levels off at a deviation of 1, and after two years.
         let horizon = claim.maturity() - start;
         let deviation = claim.parameters.stock.volatility * horizon.sqrt();
-        // The errors that a new layout typically leaves, and the scales that would remove them.
-        let typical = if claim.is_american { 1.6e-5 } else { 1.2e-5 };
-        let scale = (typical * deviation.min(1.0) / claim.tolerance()).cbrt().max(least);
-        let rate_scale = (8e-6 * horizon.min(2.0) / claim.tolerance()).powf(0.25).max(least);
+        let error = if claim.is_american { tuning.american_error } else { tuning.european_error };
+        let scale = (error * deviation.min(1.0) / claim.tolerance()).cbrt();
+        let rate_scale = (tuning.rate_error * horizon.min(2.0) / claim.tolerance()).powf(0.25);
 
-        let mut layout = NodeLayout::new(claim, start);
-        layout.states.scale(rate_scale);
-        layout.log_spots.scale(scale);
-        layout.time_scale *= scale;
-        let mut mesh = layout.mesh(claim);
-        // Most of the limit is kept for where the errors turn out to be.
-        if mesh.work() > 0.2 * limit {
-            let shrink = (0.2 * limit / mesh.work()).cbrt();
-            layout.states.scale(shrink);
-            layout.log_spots.scale(shrink);
-            layout.time_scale *= shrink;
-            mesh = layout.mesh(claim);
-        }
-        Self {
-            claim: *claim,
-            layout,
-            budget: 2.0 * limit - mesh.work(),
-            mesh,
-            limit,
-            rate_error: None,
-        }
+        let mut layout = NodeLayout::new(claim, start, tuning);
+        layout.scale(rate_scale.max(effort.least_scale), scale.max(effort.least_scale));
+        let shrink = (FIRST_ROOM / share_of_limits(&layout.mesh(), &effort)).cbrt().min(1.0);
+        layout.scale(shrink, shrink);
+        // Exercise before a dividend leaves kinks along the rate, which the layout does not foresee.
+        let is_kinked = claim.is_american && claim.unpaid_dividends(start) > 0.0;
+        let rate_error = is_kinked.then_some(f64::INFINITY);
+        Self { claim: *claim, tuning, effort, mesh: layout.mesh(), layout, spent: 0.0, rate_error }
     }
 
     pub(super) fn mesh(&self) -> &Mesh {
         &self.mesh
     }
 
-    /// Adds states where `errors` call for them, if the limit allows. Says whether it did.
+    /// Whether [`MeshRefinement::add_states`] comes next.
+    pub(super) fn is_placing_states(&self) -> bool {
+        self.rate_error.is_some()
+    }
+
+    /// Adds states where the coarsest level's `errors` call for them. Says whether it did.
     pub(super) fn add_states(&mut self, errors: &Profile) -> bool {
+        self.spent += PLACING_COST * self.mesh.cost();
         // If more states did not help, the error has another cause.
-        let previous = self.rate_error.replace(errors.most);
-        if errors.most < UNSTABLE && previous.is_some_and(|previous| errors.most > 0.8 * previous) {
-            return false;
-        }
-        // Half of the limit is kept for the other axes, and finding this error takes no fine level.
-        self.improve(errors, 0.5, 0.3, |this, layout, effort| {
-            let marks: Vec<_> = this.mesh.states.iter().step_by(2).copied().collect();
-            let factor = |errors| this.factor(errors, effort);
-            layout.states.concentrate(
-                &marks,
-                &errors.by_state.chunks_exact(2).map(factor).collect::<Vec<_>>(),
-            );
-            layout.states.scale(1.0 + 0.1 * effort);
-            // Short cells need short steps, or the two sweeps drift apart.
-            layout.time_scale *= this.factor(&[errors.most], effort).powf(0.25);
-        })
+        let may_help = self.rate_error.is_some_and(|previous| errors.most < previous);
+        let is_wanted =
+            (self.tuning.foretold..UNSTABLE / self.claim.tolerance()).contains(&errors.most);
+        let adds = may_help
+            && is_wanted
+            && self.improve(STATES_ROOM, |this, layout, vigour| {
+                this.grow_states(layout, errors, vigour);
+            });
+        self.rate_error = adds.then_some(errors.most);
+        adds
     }
 
-    /// As [`MeshRefinement::add_states`], for the errors in spot and time.
-    pub(super) fn add_spots_and_times(&mut self, errors: &Profile) -> bool {
-        const CELLS: usize = 8;
-        self.rate_error = None;
-        self.improve(errors, 1.0, 1.0, |this, layout, effort| {
-            let signed_spots = this.mesh.signed_spots(MeshLevel::Middle, this.claim.sign());
-            let log_spot = |x: &f64| x.abs().ln().max(layout.log_spots.low);
-            let marks: Vec<_> = signed_spots.iter().step_by(CELLS).map(log_spot).collect();
-            // An error arises where it shows, or spreads from elsewhere: so part is spent on each.
-            let overall = this.factor(&errors.by_signed_spot, effort).powf(0.4);
-            let local = |errors| this.factor(errors, effort) / overall;
-            layout.log_spots.concentrate(
-                &marks,
-                &errors.by_signed_spot.chunks(CELLS).map(local).collect::<Vec<_>>(),
-            );
-            layout.log_spots.scale(overall);
-            layout.time_scale *= this.factor(&[errors.most], effort);
-        })
-    }
-
-    /// Applies `change` with the most effort that keeps the mesh within `room` of the limit, and
-    /// charges `cost` of its work to the budget.
-    fn improve(
-        &mut self,
-        errors: &Profile,
-        room: f64,
-        cost: f64,
-        change: impl Fn(&Self, &mut NodeLayout, f64),
-    ) -> bool {
-        if errors.most > UNSTABLE && !self.layout.is_damped {
+    /// Adds nodes along every axis where `errors` call for them. Says whether it did.
+    pub(super) fn add_nodes(&mut self, errors: &Profile) -> bool {
+        self.spent += self.mesh.cost();
+        let worst = errors.most * self.claim.tolerance();
+        if worst > UNSTABLE && !self.layout.is_damped {
             (self.layout.is_damped, self.mesh.is_damped) = (true, true);
             return true;
         }
-        if errors.most <= self.claim.tolerance() || errors.most > HOPELESS {
-            return false;
+        errors.most > 1.0
+            && worst <= HOPELESS
+            && self.improve(1.0, |this, layout, vigour| {
+                this.grow_periods(layout, errors, vigour);
+                this.grow_states(layout, errors, vigour);
+                this.grow_spots(layout, errors, vigour);
+            })
+    }
+
+    /// Whether a mesh that ends with these `errors` gives no answer.
+    pub(super) fn is_hopeless(&self, errors: &Profile) -> bool {
+        let most = if self.mesh.states.len() < LEAST_STATES { UNMEASURED } else { HOPELESS };
+        errors.most * self.claim.tolerance() > most
+    }
+
+    fn grow_periods(&self, layout: &mut NodeLayout, errors: &Profile, vigour: f64) {
+        let MeshTuning { slice_power, near_step_power, far_step_power, .. } = *self.tuning;
+        let (reading, stepping) = (&errors.reading.by_period, &errors.stepping.by_period);
+        let overall = self.growth(stepping, vigour * far_step_power);
+        for (k, (period, now)) in layout.periods.iter_mut().zip(&self.mesh.periods).enumerate() {
+            // A count was rounded up, so growth starts from what the mesh has.
+            let grown = |wanted: f64, count: usize, growth: f64| {
+                if growth > 1.0 { growth * count as f64 } else { wanted }
+            };
+            let slices = self.growth(&reading[k..=k], vigour * slice_power);
+            let steps = self.growth(&stepping[k..=k], vigour * near_step_power);
+            period.intervals = grown(period.intervals, now.intervals, slices);
+            period.steps =
+                overall * grown(period.steps, now.intervals * now.steps_an_interval, steps);
         }
-        for effort in [1.0, 0.8, 0.6, 0.4] {
+    }
+
+    fn grow_states(&self, layout: &mut NodeLayout, errors: &Profile, vigour: f64) {
+        let errors = [&errors.reading.by_state[..], &errors.stepping.by_state];
+        let growths = self.growths(errors, 2, self.tuning.state_power, vigour);
+        let marks: Vec<_> = self.mesh.states.iter().step_by(2).copied().collect();
+        layout.states.concentrate(&marks, &growths);
+        layout.states.scale(self.growth(errors[1], vigour * self.tuning.far_power));
+        let steps = self.growth(errors[0], vigour * self.tuning.coupling_power);
+        layout.periods.iter_mut().for_each(|period| period.steps *= steps);
+    }
+
+    fn grow_spots(&self, layout: &mut NodeLayout, errors: &Profile, vigour: f64) {
+        /// A stencil's six nodes, and the two that are compared beside the boundary.
+        const CELLS: usize = 8;
+        let errors = [&errors.reading.by_signed_spot[..], &errors.stepping.by_signed_spot];
+        let growths = self.growths(errors, CELLS, self.tuning.spot_power, vigour);
+        let signed_spots = self.mesh.signed_spots(MeshLevel::Middle, self.claim.sign());
+        let log_spot = |x: &f64| x.abs().ln().max(layout.log_spots.low);
+        let marks: Vec<_> = signed_spots.iter().step_by(CELLS).map(log_spot).collect();
+        layout.log_spots.concentrate(&marks, &growths);
+        layout.log_spots.scale(self.growth(errors[1], vigour * self.tuning.far_power));
+    }
+
+    /// The growth of each run of `cells` along an axis, from its errors in reading and in stepping.
+    fn growths(&self, errors: [&[f64]; 2], cells: usize, power: f64, vigour: f64) -> Vec<f64> {
+        let growth = |(reading, stepping)| {
+            self.growth(reading, vigour * power)
+                .max(self.growth(stepping, vigour * self.tuning.near_power))
+        };
+        errors[0].chunks(cells).zip(errors[1].chunks(cells)).map(growth).collect()
+    }
+
+    /// How many times as many nodes the largest of `errors` calls for.
+    fn growth(&self, errors: &[f64], power: f64) -> f64 {
+        let excess = errors.iter().copied().fold(0.0, f64::max) / self.tuning.aim;
+        excess.powf(power).clamp(1.0, MOST_GROWTH)
+    }
+
+    /// Applies `change` with the most vigour that keeps the mesh within `room` of the limits. With
+    /// under a quarter of it, a further solve would gain too little.
+    fn improve(&mut self, room: f64, change: impl Fn(&Self, &mut NodeLayout, f64)) -> bool {
+        for eighths in (2..=8).rev() {
             let mut layout = self.layout.clone();
-            change(self, &mut layout, effort);
-            let mesh = layout.mesh(&self.claim);
-            if mesh.work() <= (room * self.limit).min(self.budget) {
-                self.budget -= cost * mesh.work().max(0.02 * self.limit);
+            change(self, &mut layout, f64::from(eighths) / 8.0);
+            let mesh = layout.mesh();
+            let is_affordable = self.spent + mesh.cost() <= 2.0 * self.effort.most_cost;
+            if is_affordable && share_of_limits(&mesh, &self.effort) <= room && mesh != self.mesh {
                 (self.layout, self.mesh) = (layout, mesh);
                 return true;
             }
         }
         false
     }
+}
 
-    /// How many times as many nodes the largest of `errors` calls for.
-    fn factor(&self, errors: &[f64], effort: f64) -> f64 {
-        let excess = errors.iter().copied().fold(0.0, f64::max) / (AIM * self.claim.tolerance());
-        excess.powf(0.4).clamp(1.0, 3.0).powf(effort)
+fn share_of_limits(mesh: &Mesh, effort: &MeshEffort) -> f64 {
+    (mesh.cost() / effort.most_cost).max(mesh.values(MeshLevel::Middle) as f64 / effort.most_values)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::pde::fixtures::{claim, put, table_of};
+    use crate::engine::pde::stencil::cell_of;
+
+    /// An error of `size` in reading along the rate, at a rate of 0.15.
+    fn error_along_rate(refinement: &MeshRefinement, size: f64) -> Profile {
+        let mesh = refinement.mesh();
+        let mut errors =
+            Profile::new(&table_of(&refinement.claim, mesh, MeshLevel::Middle, |_, _, _| 0.0));
+        errors.record([0, cell_of(&mesh.states, 0.15), 0], [false, true, false], size);
+        errors
+    }
+
+    #[test]
+    fn nodes_are_added_where_the_error_is_and_only_if_it_is_too_large() {
+        let parameters = put().build().unwrap();
+        let mut refinement =
+            MeshRefinement::new(&claim(&parameters, false), 0.0, &MeshTuning::SEARCHED);
+        let before = refinement.mesh().clone();
+        assert!(!refinement.add_nodes(&error_along_rate(&refinement, 0.9)));
+        assert!(refinement.add_nodes(&error_along_rate(&refinement, 8.0)));
+        let cell = |mesh: &Mesh, rate: f64| {
+            let node = cell_of(&mesh.states, rate);
+            mesh.states[node + 1] - mesh.states[node]
+        };
+        let shrinkage = |rate: f64| cell(&before, rate) / cell(refinement.mesh(), rate);
+        assert!(shrinkage(0.15) > 1.8 && shrinkage(-0.04) < 1.3);
+        assert_eq!(refinement.mesh().log_spots, before.log_spots);
+    }
+
+    #[test]
+    fn error_that_never_falls_ends_the_search_within_twice_the_limit() {
+        let parameters = put().accuracy(crate::model::Accuracy::Fast).build().unwrap();
+        let mut refinement =
+            MeshRefinement::new(&claim(&parameters, false), 0.0, &MeshTuning::SEARCHED);
+        while refinement.add_nodes(&error_along_rate(&refinement, 50.0)) {}
+        let limit = refinement.effort.most_cost;
+        assert!((0.5 * limit..=2.0 * limit).contains(&refinement.spent), "{}", refinement.spent);
     }
 }

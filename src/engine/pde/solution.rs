@@ -4,7 +4,7 @@ use super::claim::Claim;
 use super::interpolant::{Interpolant, TimeStencil};
 use super::last_moments::LastMoments;
 use super::nested_grid::NestedGrid;
-use super::table::Span;
+use super::table::{Span, ValueTable};
 use crate::engine::ContinuationValue;
 use crate::math::roots;
 use crate::model::Point;
@@ -17,6 +17,8 @@ const LEAST_RATE_STEP: f64 = 3e-5;
 pub(super) struct ClaimSolution<'a> {
     pub(super) claim: Claim<'a>,
     pub(super) grids: &'a [NestedGrid],
+    /// Whether to read the grids' rougher tables.
+    pub(super) is_rough: bool,
 }
 
 /// What a solution says of one point.
@@ -30,12 +32,16 @@ pub(super) struct PointValue {
 }
 
 impl<'a> ClaimSolution<'a> {
-    fn grid(&self, time: f64) -> Option<&'a NestedGrid> {
+    pub(super) fn grid(&self, time: f64) -> Option<&'a NestedGrid> {
         self.grids.iter().find(|grid| time < grid.discretisation.until)
     }
 
+    pub(super) fn table(&self, grid: &'a NestedGrid) -> &'a ValueTable {
+        grid.rougher.as_ref().filter(|_| self.is_rough).unwrap_or(&grid.table)
+    }
+
     pub(super) fn span(&self, time: f64) -> Option<&'a Span> {
-        Some(self.grid(time)?.table.span(time))
+        Some(self.table(self.grid(time)?).span(time))
     }
 
     /// Whether `spot` is at or beyond `boundary`. A boundary of 0 is never reached.
@@ -49,7 +55,7 @@ impl<'a> ClaimSolution<'a> {
         let Some(grid) = self.grid(time) else {
             return LastMoments::new(self.claim, time, rate).boundary();
         };
-        let time_stencil = TimeStencil::new(&grid.table, time);
+        let time_stencil = TimeStencil::new(self.table(grid), time);
         self.boundary_on(&time_stencil.at(rate - self.claim.law().shift(time)), rate)
     }
 
@@ -71,9 +77,10 @@ impl<'a> ClaimSolution<'a> {
             let error = LastMoments::error(claim, claim.maturity() - time);
             return PointValue { boundary, continuation, error };
         };
-        let interpolant = TimeStencil::new(&grid.table, time).at(rate - claim.law().shift(time));
+        let interpolant =
+            TimeStencil::new(self.table(grid), time).at(rate - claim.law().shift(time));
         let boundary = self.boundary_on(&interpolant, rate);
-        let signed_spots = &grid.table.signed_spots;
+        let signed_spots = &self.table(grid).signed_spots;
         let signed_spot = claim.sign() * spot;
         let on_grid = signed_spot.clamp(signed_spots[0], signed_spots[signed_spots.len() - 1]);
         let continuation = (!self.is_exercised(boundary, spot)).then(|| {
@@ -94,7 +101,11 @@ impl<'a> ClaimSolution<'a> {
         PointValue {
             boundary,
             continuation,
-            error: grid.discretisation.estimate.at(&interpolant, signed_spot),
+            error: if self.is_rough {
+                0.0
+            } else {
+                grid.discretisation.estimate.at(&interpolant, signed_spot)
+            },
         }
     }
 
@@ -117,7 +128,7 @@ impl<'a> ClaimSolution<'a> {
             return first_exercise(|rate| self.boundary(time, rate), spot, low, high);
         };
         let (time_stencil, shift) =
-            (TimeStencil::new(&grid.table, time), self.claim.law().shift(time));
+            (TimeStencil::new(self.table(grid), time), self.claim.law().shift(time));
         let boundary = |state| self.boundary_on(&time_stencil.at(state), state + shift);
         let state = critical_state(&time_stencil, boundary, spot, low - shift, high - shift)?;
         Some((state + shift).clamp(low, high))

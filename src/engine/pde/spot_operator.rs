@@ -2,19 +2,23 @@
 
 use super::claim::Claim;
 use super::stencil::{Stencil, dot};
-use crate::math::lanes::Lanes;
+use crate::math::singles::Singles;
 
-/// The spot's part of the equation at one signed spot, as weights of that node and its neighbours.
+/// The least carry that the constraint divides by: a millionth of a basis point.
+const LEAST_CARRY: f32 = 1e-10;
+
+/// The spot's part of the equation at one signed spot. A pair of weights multiplies how far the
+/// nodes below and above exceed this one.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct SpotRow {
     /// `x ∂/∂x`, which the short rate multiplies.
-    pub(super) growth: [f64; 3],
+    growth: [f32; 2],
     /// `σ²x²/2 ∂²/∂x² − q x ∂/∂x`.
-    pub(super) fixed: [f64; 3],
+    fixed: [f32; 2],
     /// The equation applied to the payoff is `source[0] + source[1] × r`.
-    pub(super) source: [f64; 2],
+    pub(super) source: [f32; 2],
     /// The time value one cell from the boundary, for each unit of carry. 0 out of the money.
-    pub(super) cell_gap: f64,
+    pub(super) cell_gap: f32,
 }
 
 /// Each row diffuses at least enough to stay monotone under a drift of `damped_drift` a year.
@@ -53,46 +57,80 @@ pub(super) fn spot_rows(claim: &Claim, signed_spots: &[f64], damped_drift: f64) 
         } else {
             [0.0; 2]
         };
-        SpotRow { growth, fixed, source, cell_gap }
+        let [growth, fixed] = [growth, fixed].map(|[below, _, above]| [below as f32, above as f32]);
+        SpotRow { growth, fixed, source: source.map(|it| it as f32), cell_gap: cell_gap as f32 }
     };
     (0..signed_spots.len()).map(row).collect()
 }
 
 impl SpotRow {
-    /// The weight of the node below (0), this one (1) or the one above (2), discounting included.
+    /// The weight of the node below.
     #[inline(always)]
-    pub(super) fn weight<L: Lanes>(&self, node: usize, rate: L) -> L {
-        let growth = self.growth[node] - if node == 1 { 1.0 } else { 0.0 };
-        rate.times_plus(rate.constant(growth), rate.constant(self.fixed[node]))
+    pub(super) fn lower<S: Singles>(&self, rate: S) -> S {
+        rate.times_plus(rate.constant(self.growth[0]), rate.constant(self.fixed[0]))
     }
 
-    /// The equation applied to the payoff.
+    /// The weight of the node above.
     #[inline(always)]
-    pub(super) fn source<L: Lanes>(&self, rate: L) -> L {
-        rate.times_plus(rate.constant(self.source[1]), rate.constant(self.source[0]))
+    pub(super) fn upper<S: Singles>(&self, rate: S) -> S {
+        rate.times_plus(rate.constant(self.growth[1]), rate.constant(self.fixed[1]))
+    }
+
+    /// `x ∂/∂x` of the values at this node and its neighbours.
+    #[inline(always)]
+    pub(super) fn growth<S: Singles>(&self, [below, here, above]: [S; 3]) -> S {
+        let downwards = (below - here) * here.constant(self.growth[0]);
+        (above - here).times_plus(here.constant(self.growth[1]), downwards)
+    }
+
+    /// The spot's terms and the discounting, applied to the payoff plus these time values.
+    #[inline(always)]
+    pub(super) fn apply<S: Singles>(&self, [below, here, above]: [S; 3], rate: S) -> S {
+        let own =
+            rate.times_plus(rate.constant(self.source[1]) - here, rate.constant(self.source[0]));
+        (below - here)
+            .times_plus(self.lower(rate), (above - here).times_plus(self.upper(rate), own))
+    }
+
+    /// What waiting costs a year, kept above 0.
+    #[inline(always)]
+    pub(super) fn carry<S: Singles>(&self, rate: S) -> S {
+        let carry = rate.times_plus(rate.constant(-self.source[1]), rate.constant(-self.source[0]));
+        carry.max(rate.constant(LEAST_CARRY))
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::Parameters;
+    use crate::engine::pde::fixtures::{claim, put};
+    use crate::math::instruction_set::InstructionSet;
+    use crate::math::lanes::{Isa, Kernel};
+    use crate::math::singles::SINGLES;
+
+    struct Applied(SpotRow, [f32; 3], f32);
+
+    impl Kernel for Applied {
+        type Output = f32;
+        fn run<I: Isa>(self, isa: I) -> f32 {
+            let splat = |value| isa.singles(&[value; SINGLES]);
+            self.0.apply(self.1.map(splat), splat(self.2)).to_array()[0]
+        }
+    }
 
     /// A put's operator at `rate`, applied to `value` at the middle of three long cells' nodes.
-    fn applied(rate: f64, value: impl Fn(usize, f64) -> f64) -> f64 {
-        let set = Parameters::builder().strike(1.0).maturity(1.0).volatility(0.2).correlation(0.0);
-        let set = set.mean_reversion(0.1).long_run_rate(0.05).rate_volatility(0.01);
-        let parameters = &set.dividend_yield(0.03).build().unwrap();
-        let claim = Claim { parameters, is_american: false, band: &(0.0..=0.25) };
+    fn applied(rate: f32, value: impl Fn(usize, f32) -> f32) -> f32 {
+        let parameters = put().dividend_yield(0.03).build().unwrap();
+        let claim = claim(&parameters, false);
         let spots = [0.0, 1.0, 2.0, 4.0, 8.0, 16.0];
-        let row = spot_rows(&claim, &spots, 0.0)[3];
-        (0..3).map(|node| row.weight(node, rate) * value(node, spots[2 + node])).sum()
+        let values = std::array::from_fn(|node| value(node, spots[2 + node] as f32));
+        InstructionSet::Scalar.run(Applied(spot_rows(&claim, &spots, 0.0)[3], values, rate))
     }
 
     #[test]
     fn cash_is_discounted_at_the_rate_and_a_share_at_its_yield() {
-        assert!((applied(0.07, |_, _| 1.0) + 0.07).abs() < 1e-15);
-        assert!((applied(0.07, |_, spot| spot) + 0.03 * 4.0).abs() < 1e-15);
+        assert_eq!(applied(0.07, |_, _| 1.0), -0.07);
+        assert!((applied(0.07, |_, spot| spot) + 0.03 * 4.0).abs() < f32::EPSILON);
     }
 
     #[test]

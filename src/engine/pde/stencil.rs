@@ -46,17 +46,17 @@ impl<const N: usize> Stencil<N> {
         Self::around(nodes, cell_of(nodes, point), point)
     }
 
-    /// On the signed spots nearest to `point`, or on the two around it where the spot grows so fast
-    /// from node to node that a polynomial would swing wildly: as in the cell that reaches 0.
+    /// On the signed spots around `point`. A polynomial would swing wildly at an end of the axis, or
+    /// where the spot grows manyfold from node to node. The value is a line there, and is read so.
     #[inline(always)]
     pub(super) fn along_signed_spots(signed_spots: &[f64], point: f64) -> Self {
         const MOST_GROWTH: f64 = 40.0;
         let (cell, count) = (cell_of(signed_spots, point), signed_spots.len());
-        let (low, high) = if signed_spots[0] == 0.0 { (1, count) } else { (0, count - 1) };
-        let first = (cell + 1).saturating_sub(N / 2).clamp(low, high - N);
-        let [a, b] = [first, first + N - 1].map(|node| signed_spots[node].abs());
-        if (low..high - 1).contains(&cell) && a.max(b) < MOST_GROWTH * a.min(b) {
-            return Self::new(signed_spots, first, point);
+        if let Some(first) = (cell + 1).checked_sub(N / 2).filter(|first| first + N <= count) {
+            let [a, b] = [first, first + N - 1].map(|node| signed_spots[node].abs());
+            if a.max(b) < MOST_GROWTH * a.min(b) {
+                return Self::new(signed_spots, first, point);
+            }
         }
         let (line, first) = (Stencil::<2>::new(signed_spots, cell, point), cell.min(count - N));
         let mut stencil = Self { first, value: [0.0; N], slope: [0.0; N], curvature: [0.0; N] };

@@ -4,11 +4,13 @@ use std::ops::RangeInclusive;
 
 use super::bond::BondTable;
 use super::claim::Claim;
-use super::dividend::CumDividend;
+use super::cross_check::{self, CrossCheck};
+use super::dividend::{self, CumDividend, read};
 use super::last_moments::LastMoments;
 use super::layout;
 use super::nested_grid::NestedGrid;
 use super::solution::{ClaimSolution, PointValue};
+use super::tuning::MeshTuning;
 use crate::engine::{
     Context, ContinuationValue, Misses, Problem, Surface, Valuation, Warning, WarningCode, promise,
 };
@@ -32,31 +34,31 @@ pub(super) struct GridSurface {
 }
 
 impl GridSurface {
-    /// Solves on the grids of `base` if given, else by refinement.
-    pub(super) fn solve(
+    /// Solves on meshes that are refined until they meet the tolerance.
+    pub(super) fn refine(
         problem: &Problem,
-        base: Option<&Self>,
+        tuning: &MeshTuning,
         context: &Context,
+    ) -> Result<Self, Error> {
+        Self::solve(problem, true, |claim| {
+            NestedGrid::stack(claim, LastMoments::length(claim), tuning, context)
+        })
+    }
+
+    /// Takes each claim's nested grids from `grids`.
+    fn solve(
+        problem: &Problem,
+        wants_european: bool,
+        grids: impl Fn(&Claim) -> Result<Vec<NestedGrid>, Error>,
     ) -> Result<Self, Error> {
         let (parameters, band) = (&problem.parameters, problem.rate_band());
         let american = Claim { parameters, is_american: true, band: &band };
         let european = Claim { is_american: false, ..american };
-        let grids = |claim: &Claim| match base {
-            Some(base) => {
-                let grids = if claim.is_american { &base.american } else { &base.european };
-                let grids = grids.iter().flatten();
-                grids
-                    .map(|grid| NestedGrid::solve_on(claim, &grid.discretisation, context))
-                    .collect()
-            }
-            None => NestedGrid::stack(claim, LastMoments::length(claim), context),
-        };
-
         let (law, maturity) = (american.law(), american.maturity());
         let exercises_early = american.can_gain_by_exercise();
         let has_formula = law.gaussian().is_some() && parameters.stock.dividends.is_empty();
         let has_bond_formula = law.closed_form_bond(0.0, maturity, *band.start()).is_some();
-        let needs_european = !exercises_early || !(has_formula || base.is_some());
+        let needs_european = !exercises_early || wants_european && !has_formula;
         let mut surface = Self {
             american: exercises_early.then(|| grids(&american)).transpose()?,
             european: needs_european.then(|| grids(&european)).transpose()?,
@@ -74,7 +76,7 @@ impl GridSurface {
         let mut warnings = Vec::new();
         let tolerance = promise::GRID.tolerance(self.parameters.accuracy);
         let misses = |solution: ClaimSolution| {
-            solution.grids.iter().any(|grid| grid.discretisation.estimate.weighed > tolerance)
+            solution.grids.iter().any(|grid| grid.discretisation.estimate.missed.is_some())
         };
         let missed = match (misses(self.main()), self.solution(false).is_some_and(misses)) {
             (true, true) => Some("price and european_price"),
@@ -96,7 +98,7 @@ impl GridSurface {
     fn solution(&self, is_american: bool) -> Option<ClaimSolution<'_>> {
         let grids = if is_american { &self.american } else { &self.european }.as_deref()?;
         let claim = Claim { parameters: &self.parameters, is_american, band: &self.band };
-        Some(ClaimSolution { claim, grids })
+        Some(ClaimSolution { claim, grids, is_rough: false })
     }
 
     fn solutions(&self) -> impl Iterator<Item = ClaimSolution<'_>> {
@@ -110,6 +112,11 @@ impl GridSurface {
 
     fn grids(&self) -> impl Iterator<Item = &NestedGrid> {
         self.solutions().flat_map(|solution| solution.grids)
+    }
+
+    #[cfg(test)]
+    pub(super) fn cost(&self) -> f64 {
+        self.grids().map(|grid| grid.discretisation.cost).sum()
     }
 
     /// Black's formula, which holds for a Gaussian rate and no cash dividends.
@@ -145,13 +152,6 @@ impl GridSurface {
     }
 }
 
-fn read(solution: ClaimSolution, point: Point) -> PointValue {
-    match CumDividend::at(solution, point.time) {
-        Some(before) => before.read(point.rate, point.spot),
-        None => solution.read(point),
-    }
-}
-
 impl Surface for GridSurface {
     fn engine(&self) -> Engine {
         Engine::Pde
@@ -162,7 +162,11 @@ impl Surface for GridSurface {
         problem: &Problem,
         context: &Context,
     ) -> Result<Box<dyn Surface>, Error> {
-        Ok(Box::new(Self::solve(problem, Some(self), context)?))
+        let grids = |claim: &Claim| {
+            let own = self.solution(claim.is_american).into_iter().flat_map(|it| it.grids);
+            own.map(|grid| NestedGrid::solve_on(claim, &grid.discretisation, context)).collect()
+        };
+        Ok(Box::new(Self::solve(problem, false, grids)?))
     }
 
     fn rate_band(&self) -> RangeInclusive<f64> {
@@ -170,7 +174,7 @@ impl Surface for GridSurface {
     }
 
     fn error_estimate(&self) -> f64 {
-        let ClaimSolution { claim, grids } = self.main();
+        let ClaimSolution { claim, grids, .. } = self.main();
         let last_moments =
             claim.maturity() - grids.last().map_or(0.0, |grid| grid.discretisation.until);
         let errors = grids.iter().map(|grid| grid.discretisation.estimate.worst);
@@ -183,11 +187,16 @@ impl Surface for GridSurface {
 
     /// A missed tolerance concerns only the rates at which it was missed.
     fn warnings_at(&self, rate: f64) -> &[Warning] {
-        let is_met = !self.grids().any(|grid| grid.discretisation.estimate.misses_at(rate));
-        match &*self.warnings {
-            [first, rest @ ..] if is_met && first.code == WarningCode::ToleranceNotMet => rest,
-            all => all,
-        }
+        let is_met = !self.grids().any(|grid| {
+            grid.discretisation.estimate.missed.as_ref().is_some_and(|it| it.contains(&rate))
+        });
+        if is_met { self.warnings_of_quotes(rate) } else { &self.warnings }
+    }
+
+    /// A quote says for itself whether it may miss.
+    fn warnings_of_quotes(&self, _rate: f64) -> &[Warning] {
+        let is_local = |warning: &Warning| warning.code == WarningCode::ToleranceNotMet;
+        &self.warnings[self.warnings.partition_point(is_local)..]
     }
 
     fn bytes(&self) -> usize {
@@ -197,11 +206,15 @@ impl Surface for GridSurface {
     }
 
     fn boundary(&self, time: f64, rate: f64) -> Option<f64> {
-        let solution = self.solution(true)?;
-        match CumDividend::at(solution, time) {
-            Some(before) => before.boundary(rate),
-            None => solution.boundary(time, rate),
-        }
+        dividend::boundary(self.solution(true)?, time, rate)
+    }
+
+    fn boundary_misses(&self, time: f64, rate: f64) -> Misses {
+        let check = |solution| {
+            let check = CrossCheck::new(solution, time, rate)?;
+            Some(check.boundary_misses(dividend::boundary(solution, time, rate)))
+        };
+        self.solution(true).and_then(check).unwrap_or_default()
     }
 
     fn critical_rate(&self, time: f64, spot: f64) -> Option<f64> {
@@ -212,13 +225,17 @@ impl Surface for GridSurface {
 
     fn valuation(&self, point: Point) -> Valuation {
         let main = self.main();
-        let PointValue { boundary, continuation, error } = read(main, point);
+        let (PointValue { boundary, continuation, error }, mut misses) =
+            cross_check::read(main, point);
         let european = match self.solution(false) {
             Some(_) if self.american.is_none() => {
                 continuation.map(|continuation| continuation.price)
             }
             Some(european) => {
-                read(european, point).continuation.map(|continuation| continuation.price)
+                let (value, _) = cross_check::read(european, point);
+                misses =
+                    misses | Misses::EUROPEAN_PRICE.when(value.error > european.claim.tolerance());
+                value.continuation.map(|continuation| continuation.price)
             }
             None => self.gaussian_european(point).or(Some(f64::NAN)),
         };
@@ -226,10 +243,17 @@ impl Surface for GridSurface {
             boundary,
             european_price: european.expect("a European option is always held"),
             error_estimate: error,
-            misses: Misses::NONE,
+            misses,
             continuation: continuation
                 .map(|continuation| self.within_bounds(&main.claim, point.time, continuation)),
         }
+    }
+
+    fn continuation(&self, point: Point) -> Option<ContinuationValue> {
+        let main = self.main();
+        read(main, point)
+            .continuation
+            .map(|value| self.within_bounds(&main.claim, point.time, value))
     }
 
     fn bond(&self, time: f64, rate: f64) -> Bond {

@@ -1,4 +1,4 @@
-//! Two solves, extrapolated into one table.
+//! A solve's time values, with what it takes to read them beside the boundary.
 
 use super::claim::Claim;
 use super::free_boundary::{FreeBoundary, Leap};
@@ -17,6 +17,8 @@ pub(super) struct ValueTable {
     values: Vec<f32>,
     /// One for each slice and state. Empty without early exercise.
     free_boundaries: Vec<FreeBoundary>,
+    /// One for each slice. Empty but for an American put.
+    pub(super) floors: Vec<f64>,
     /// One for each slice. Empty but for an American put with cash dividends.
     pub(super) leaps: Vec<Option<Leap>>,
     /// As [`Mesh::is_damped`].
@@ -43,21 +45,6 @@ impl Span {
 }
 
 impl ValueTable {
-    /// Richardson's extrapolation of two second-order solves, the first with half the cell size.
-    pub(super) fn extrapolated(
-        claim: &Claim,
-        mesh: &Mesh,
-        mut finer: SolvedSlices,
-        coarser: &SolvedSlices,
-    ) -> Self {
-        for (value, &rough) in finer.values.iter_mut().zip(&coarser.values) {
-            let extrapolated = *value + (*value - rough) / 3.0;
-            let is_exercised = claim.is_american && (*value <= 0.0 || extrapolated < 0.0);
-            *value = if is_exercised { 0.0 } else { extrapolated };
-        }
-        Self::new(claim, mesh, finer)
-    }
-
     pub(super) fn new(
         claim: &Claim,
         mesh: &Mesh,
@@ -82,6 +69,7 @@ impl ValueTable {
             signed_spots,
             values,
             free_boundaries: Vec::new(),
+            floors: Vec::new(),
             leaps: Vec::new(),
             is_damped: mesh.is_damped,
             strike: claim.sign(),
@@ -90,6 +78,10 @@ impl ValueTable {
             table.free_boundaries = table.find_free_boundaries(claim);
             if !claim.parameters.stock.dividends.is_empty() {
                 table.continue_in_time();
+            }
+            if claim.is_put() {
+                table.floors = table.find_floors(claim);
+                table.find_leaps(claim);
             }
         }
         table
@@ -112,37 +104,61 @@ impl ValueTable {
     /// Before a put's dividend the time value falls to 0 at a steady pace, too fast for smooth fit
     /// to round it off. Such a kink is read far better from values that carry on below 0.
     fn continue_in_time(&mut self) {
-        const REACH: usize = 2;
+        /// The nodes that are passed over at once, where none has just been exercised.
+        const RUN: usize = 32;
         let size = self.states.len() * self.signed_spots.len();
         for span in &self.spans {
             let values = &mut self.values[span.first_slice * size..][..(span.intervals + 1) * size];
             let squares: Vec<_> = (0..=span.intervals).map(|k| (k * k) as f64).collect();
             for first in 2..=span.intervals {
-                for node in 0..size {
-                    if values[first * size + node] != 0.0
-                        || values[(first - 1) * size + node] <= 0.0
-                    {
+                // A parabola in time through the last three slices, or a line if there are two.
+                let from = first.saturating_sub(3);
+                let weights = |k: usize| match first {
+                    2 => [1.0 - squares[k], squares[k], 0.0],
+                    _ => Stencil::<3>::new(&squares, from, squares[k]).value,
+                };
+                let reach = first..(first + 2).min(span.intervals + 1);
+                let targets: Vec<_> = reach.map(|k| (k, weights(k))).collect();
+                for start in (0..size).step_by(RUN) {
+                    let nodes = start..size.min(start + RUN);
+                    let [before, now] =
+                        [first - 1, first].map(|k| &values[k * size..][nodes.clone()]);
+                    let has_fallen = |before: f32, now: f32| (before > 0.0) & (now == 0.0);
+                    if !before.iter().zip(now).fold(false, |any, (&a, &b)| any | has_fallen(a, b)) {
                         continue;
                     }
-                    let value = |k: usize| f64::from(values[k * size + node]);
-                    let (from, mut last) = (first.saturating_sub(3), value(first - 1));
-                    let (line, parabola) =
-                        ([value(0), value(1)], [from, from + 1, from + 2].map(value));
-                    for k in first..(first + REACH).min(span.intervals + 1) {
-                        let next = match first {
-                            2 => dot(&Stencil::<2>::new(&squares, 0, squares[k]).value, &line),
-                            _ => {
-                                dot(&Stencil::<3>::new(&squares, from, squares[k]).value, &parabola)
-                            }
-                        };
-                        if next >= last || values[k * size + node] != 0.0 {
-                            break;
+                    for node in nodes {
+                        let mut last = values[(first - 1) * size + node];
+                        if !has_fallen(last, values[first * size + node]) {
+                            continue;
                         }
-                        (values[k * size + node], last) = (next.min(0.0) as f32, next);
+                        let known = [0, 1, 2].map(|k| f64::from(values[(from + k) * size + node]));
+                        for (k, weights) in &targets {
+                            let next = dot(weights, &known) as f32;
+                            if next >= last || values[k * size + node] != 0.0 {
+                                break;
+                            }
+                            (values[k * size + node], last) = (next.min(0.0), next);
+                        }
                     }
                 }
             }
         }
+    }
+
+    /// For each slice of an American put, the last state below its floor. Before a dividend that is where
+    /// the boundary leaps: exercise of a stock that the dividends would wipe out makes no floor.
+    fn find_floors(&self, claim: &Claim) -> Vec<f64> {
+        let floors = self.spans.iter().flat_map(|span| {
+            let ruin = claim.ruin(span.period.start);
+            (span.first_slice..=span.first_slice + span.intervals).map(move |slice| {
+                let is_exercised =
+                    |&node: &usize| self.free_boundary(slice, node).signed_spot > ruin;
+                let first = (0..self.states.len()).find(is_exercised).unwrap_or(self.states.len());
+                self.states[first.saturating_sub(1)]
+            })
+        });
+        floors.collect()
     }
 
     pub(super) fn is_finite(&self) -> bool {
@@ -151,9 +167,8 @@ impl ValueTable {
 
     /// The memory of a table of `mesh`'s middle level, known before it is solved.
     pub(super) fn bytes_on(mesh: &Mesh) -> usize {
-        let nodes = mesh.signed_spots(MeshLevel::Middle, 1.0).len();
-        let line = nodes * size_of::<f32>() + size_of::<FreeBoundary>();
-        mesh.slices(MeshLevel::Middle) * mesh.states.len() * line
+        let lines = mesh.slices(MeshLevel::Middle) * mesh.states.len();
+        mesh.values(MeshLevel::Middle) * size_of::<f32>() + lines * size_of::<FreeBoundary>()
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -162,6 +177,7 @@ impl ValueTable {
             + size_of_val(&*self.signed_spots)
             + size_of_val(&*self.values)
             + size_of_val(&*self.free_boundaries)
+            + size_of_val(&*self.floors)
             + size_of_val(&*self.leaps)
     }
 

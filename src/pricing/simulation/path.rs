@@ -109,8 +109,7 @@ impl World<'_> {
 
     pub(super) fn option_value(&self, point: Point, surface: &dyn Surface) -> f64 {
         let payoff = self.parameters.contract.payoff(point.spot);
-        let continuation =
-            self.is_alive(point).then(|| surface.valuation(point).continuation).flatten();
+        let continuation = self.is_alive(point).then(|| surface.continuation(point)).flatten();
         continuation.map_or(payoff, |continuation| continuation.price.max(payoff))
     }
 
@@ -148,7 +147,7 @@ impl World<'_> {
             ..ContinuationValue::default()
         };
         let ContinuationValue { delta, rate_delta, .. } =
-            surface.valuation(state.point).continuation.unwrap_or(exercised);
+            surface.continuation(state.point).unwrap_or(exercised);
         let bond = surface.bond(time, rate);
         let hedge_ratio = if bond.rate_delta == 0.0 { 0.0 } else { rate_delta / bond.rate_delta };
         for (held, bonds) in state.portfolios.iter_mut().zip([hedge_ratio, 0.0]) {

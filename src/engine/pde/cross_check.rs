@@ -1,0 +1,178 @@
+//! Whether one quote keeps the promise, by reading the rougher table at the same point.
+//!
+//! The mesh is refined for prices. Beside the boundary the Greeks can still miss, and so can the
+//! boundary where it is steep. Two tables can agree by chance at one point, so they are compared a
+//! cell to either side too.
+//!
+//! The [`Gains`] and shares here trade warnings against silent misses. `benches/sweep.py` counts both.
+
+use super::dividend;
+use super::interpolant::{Interpolant, TimeStencil};
+use super::solution::{ClaimSolution, PointValue};
+use super::stencil::cell_of;
+use crate::engine::promise::{self, CLEAR_OF_THE_FLOOR, GRID};
+use crate::engine::{ContinuationValue, Misses};
+use crate::model::{Accuracy, Point};
+
+/// The difference between the tables over the finer one's error: `2ᵖ − 1` at order `p`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+struct Gains {
+    price: f64,
+    greeks: f64,
+}
+
+impl Gains {
+    /// What the boundary leaves in a price is of second order, and in a derivative a little less.
+    const CLEAR: Self = Self { price: 3.0, greeks: 2.0 };
+    /// A derivative is of first order where the boundary is in its stencil.
+    const NEAR: Self = Self { price: 3.0, greeks: 1.0 };
+    /// In a cell that the boundary crosses, both tables guess alike at what their nodes do not show.
+    const CROSSED: Self = Self { price: 0.6, greeks: 0.3 };
+}
+
+/// How far the rougher table's stencil reaches along the spot, in the finer one's cells.
+const STENCIL_REACH: f64 = 6.0;
+
+/// Where the tables agree to this share of every tolerance, the cells beside are not read.
+const CLOSE: f64 = 0.03;
+
+/// No table places the boundary closer than this share of its move across a cell of the rate. One
+/// that is not fitted to the nodes is off by up to this share of its distance from break-even.
+const SHARE_OF_MOVE: f64 = 0.04;
+const SHARE_OF_DEPTH: f64 = 0.15;
+
+/// What `solution` says of `point`, with the error that the check finds there, and what may miss.
+pub(super) fn read(solution: ClaimSolution, point: Point) -> (PointValue, Misses) {
+    let value = dividend::read(solution, point);
+    let Some(check) = CrossCheck::new(solution, point.time, point.rate) else {
+        return (value, Misses::NONE);
+    };
+    let (error, misses) = check.quote(point.spot, &value);
+    (PointValue { error, ..value }, misses)
+}
+
+/// A solution at one time and rate.
+pub(super) struct CrossCheck<'a> {
+    solution: ClaimSolution<'a>,
+    rough: ClaimSolution<'a>,
+    interpolant: Interpolant<'a>,
+    time: f64,
+    rate: f64,
+}
+
+impl<'a> CrossCheck<'a> {
+    /// `None` in the last moments, which have no table.
+    pub(super) fn new(solution: ClaimSolution<'a>, time: f64, rate: f64) -> Option<Self> {
+        let state = rate - solution.claim.law().shift(time);
+        let interpolant = TimeStencil::new(&solution.grid(time)?.table, time).at(state);
+        let rough = ClaimSolution { is_rough: true, ..solution };
+        Some(Self { solution, rough, interpolant, time, rate })
+    }
+
+    /// The price's error estimate at `spot`, where the solution has this `value`, and what may miss.
+    fn quote(&self, spot: f64, value: &PointValue) -> (f64, Misses) {
+        let (claim, time) = (self.solution.claim, self.time);
+        let own = self.held_or_exercised(value, spot);
+        let allowance = promise::allowance(self.height(), own.delta);
+        let greeks = GRID.greeks(&own, claim.maturity() - time);
+        let bounds = ContinuationValue { price: claim.tolerance(), ..greeks } * allowance;
+        let shares = |point: Point, value: &PointValue| {
+            let rough = dividend::read(self.rough, point);
+            let gap = self.held_or_exercised(value, point.spot)
+                - self.held_or_exercised(&rough, point.spot);
+            // Gamma jumps at the boundary, and either side's is right beside it.
+            let is_same_side = value.continuation.is_some() == rough.continuation.is_some();
+            let gamma = if is_same_side { gap.gamma } else { 0.0 };
+            [
+                gap.price / bounds.price,
+                gap.delta / bounds.delta,
+                gamma / bounds.gamma,
+                gap.rate_delta / bounds.rate_delta,
+            ]
+            .map(f64::abs)
+        };
+
+        let (spots, signed_spot) =
+            (&self.interpolant.time_stencil.table.signed_spots, claim.sign() * spot);
+        let node = cell_of(spots, signed_spot);
+        let cell = spots[node + 1] - spots[node];
+        let gains = self.gains(signed_spot, cell);
+        let is_crossed = gains == Gains::CROSSED;
+        let mut worst = shares(Point { time, rate: self.rate, spot }, value);
+        if is_crossed || worst.iter().any(|&share| share > CLOSE) {
+            for side in [-1.0, 1.0] {
+                let spot = (spot + 0.5 * side * claim.sign() * cell).max(0.0);
+                let beside = Point { time, rate: self.rate_beside(side), spot };
+                let there = shares(beside, &dividend::read(self.solution, beside));
+                worst = std::array::from_fn(|k| worst[k].max(there[k]));
+            }
+        }
+
+        let [price, delta, gamma, rate_delta] = worst;
+        let rounding = 4.0 * f64::EPSILON * own.price;
+        let error = (allowance * value.error).max(price * bounds.price / gains.price).max(rounding);
+        // Where the boundary is misplaced within the cell, gamma and rate delta jump with it.
+        let is_misplaced = is_crossed && delta.max(gamma).max(rate_delta) > 1.0;
+        let greeks = Misses::DELTA.when(delta > gains.greeks)
+            | Misses::GAMMA.when(gamma > gains.greeks || is_misplaced)
+            | Misses::RATE_DELTA.when(rate_delta > gains.greeks || is_misplaced);
+        let misses = Misses::PRICE.when(error > bounds.price) | greeks.when(self.promises_greeks());
+        (error, misses | self.boundary_misses(value.boundary))
+    }
+
+    /// Whether the boundary, which is `own` here, may miss.
+    pub(super) fn boundary_misses(&self, own: Option<f64>) -> Misses {
+        let (claim, tolerance) = (self.solution.claim, GRID.boundary());
+        let break_even = claim.break_even(self.rate);
+        let can_exercise = claim.is_american && break_even > f64::MIN;
+        if !(can_exercise && self.promises_greeks() && self.height() > CLEAR_OF_THE_FLOOR) {
+            return Misses::NONE;
+        }
+        let at = |solution, rate| dividend::boundary(solution, self.time, rate).unwrap_or(0.0);
+        let own = own.unwrap_or(0.0);
+        let [below, above] = [-1.0, 1.0]
+            .map(|side| self.rate_beside(side))
+            .map(|rate| (rate, at(self.solution, rate)));
+        let differs = |(rate, own): (f64, f64)| (own - at(self.rough, rate)).abs() > tolerance;
+        let is_fitted = self
+            .interpolant
+            .corners()
+            .iter()
+            .all(|it| it.slope != 0.0 || it.signed_spot < f64::MIN);
+        Misses::BOUNDARY.when(
+            !is_fitted && SHARE_OF_DEPTH * (own - break_even.abs()).abs() > tolerance
+                || SHARE_OF_MOVE * 0.5 * (above.1 - below.1).abs() > tolerance
+                || [(self.rate, own), below, above].into_iter().any(differs),
+        )
+    }
+
+    /// Those at `signed_spot`, in a cell of this length.
+    fn gains(&self, signed_spot: f64, cell: f64) -> Gains {
+        let offsets = self.interpolant.corners().map(|corner| corner.signed_spot - signed_spot);
+        if offsets.iter().any(|&it| it > -cell) && offsets.iter().any(|&it| it < cell) {
+            Gains::CROSSED
+        } else if self.interpolant.highest_boundary > signed_spot - STENCIL_REACH * cell {
+            Gains::NEAR
+        } else {
+            Gains::CLEAR
+        }
+    }
+
+    fn promises_greeks(&self) -> bool {
+        self.solution.claim.parameters.accuracy != Accuracy::Fast
+    }
+
+    /// How far the rate is above the floor.
+    fn height(&self) -> f64 {
+        self.interpolant.state - self.interpolant.time_stencil.floor()
+    }
+
+    fn rate_beside(&self, side: f64) -> f64 {
+        let band = self.solution.claim.band;
+        (self.rate + side * self.interpolant.cell_length()).clamp(*band.start(), *band.end())
+    }
+
+    fn held_or_exercised(&self, value: &PointValue, spot: f64) -> ContinuationValue {
+        value.continuation.unwrap_or(self.solution.claim.exercised(spot))
+    }
+}

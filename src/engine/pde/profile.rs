@@ -1,0 +1,41 @@
+//! Where a table's error lies, and so where its mesh needs nodes.
+
+use super::table::ValueTable;
+
+/// Errors as multiples of the tolerance.
+#[derive(Debug, Clone)]
+pub(super) struct Profile {
+    /// At nodes that the rougher table interpolates, each against the axis along which it does.
+    pub(super) reading: AxisErrors,
+    /// At nodes that both tables have, each against all three axes.
+    pub(super) stepping: AxisErrors,
+    pub(super) most: f64,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct AxisErrors {
+    pub(super) by_period: Vec<f64>,
+    pub(super) by_state: Vec<f64>,
+    pub(super) by_signed_spot: Vec<f64>,
+}
+
+impl Profile {
+    pub(super) fn new(table: &ValueTable) -> Self {
+        let counts = [table.spans.len(), table.states.len(), table.signed_spots.len()];
+        let [by_period, by_state, by_signed_spot] = counts.map(|count| vec![0.0; count]);
+        let zeros = AxisErrors { by_period, by_state, by_signed_spot };
+        Self { reading: zeros.clone(), stepping: zeros, most: 0.0 }
+    }
+
+    /// `place` is a period, a state and a signed spot, and `between` says which of them the rougher
+    /// table interpolates.
+    pub(super) fn record(&mut self, place: [usize; 3], between: [bool; 3], error: f64) {
+        let is_shared = between == [false; 3];
+        let errors = if is_shared { &mut self.stepping } else { &mut self.reading };
+        let axes = [&mut errors.by_period, &mut errors.by_state, &mut errors.by_signed_spot];
+        for axis in (0..3).filter(|&axis| is_shared || between[axis]) {
+            axes[axis][place[axis]] = axes[axis][place[axis]].max(error);
+        }
+        self.most = self.most.max(error);
+    }
+}
