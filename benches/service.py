@@ -24,6 +24,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 HERE = Path(__file__).resolve().parent
 PAPER = "K=100&T=1&sigma=0.4&kappa=0.3&theta=0.05&beta=0.01&rho=0.5"
@@ -66,8 +67,14 @@ class Service:
     pid: int
 
     def get(self, target: str) -> str:
+        return self.send("GET", target)
+
+    def post(self, target: str, fields: dict[str, Any]) -> dict[str, Any]:
+        return dict(json.loads(self.send("POST", target, json.dumps(fields))))
+
+    def send(self, method: str, target: str, body: str | None = None) -> str:
         connection = http.client.HTTPConnection(self.address, timeout=60)
-        connection.request("GET", target)
+        connection.request(method, target, body)
         response = connection.getresponse()
         text = response.read().decode()
         connection.close()

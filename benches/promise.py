@@ -1,0 +1,74 @@
+"""The accuracy promise of docs/accuracy.md, as a check of one answer against another."""
+
+import re
+from dataclasses import dataclass
+
+from options import Fields
+
+CLEAR_OF_THE_FLOOR, BESIDE_THE_FLOOR = 0.02, 0.03
+PRICES = {"fast": 1e-4, "standard": 1e-5, "high": 1e-6}
+QUANTITIES = ["price", "european_price", "delta", "gamma", "rate_delta", "boundary"]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """An answer with a strike of 1, and how far each of its quantities may be from the truth."""
+
+    source: str
+    answer: Fields
+    # A quantity is left out where it is not promised, or the answer warns of it.
+    bounds: dict[str, float]
+
+
+def warned_of(answer: Fields) -> set[str]:
+    messages = [it["message"] for it in answer["warnings"] if it["code"] == "tolerance_not_met"]
+    return {word for it in messages for word in re.findall(r"\w+", it)}.intersection(QUANTITIES)
+
+
+def promised(option: Fields, engine: str, answer: Fields, height: float) -> dict[str, float]:
+    """The tolerances at a rate that is `height` above a put's floor."""
+    is_integral = engine == "integral"
+    price = PRICES[option["accuracy"]] / (10 if is_integral else 1)
+    delta = 1e-4 if is_integral and not option["dividend_yield"] else 1e-3
+    is_steep = engine == "pde" and height <= BESIDE_THE_FLOOR and answer["delta"] < -0.9
+    allowance = 10 if is_steep else 1
+    bounds = {
+        "price": allowance * price,
+        "european_price": price,
+        "delta": allowance * delta,
+        "gamma": allowance * delta * max(100 * abs(answer["gamma"]), 10),
+        "rate_delta": allowance * delta * max(option["maturity"] - answer["t"], 0.1),
+    }
+    if engine != "point" and height > CLEAR_OF_THE_FLOOR:
+        bounds["boundary"] = 2 * delta
+    return bounds
+
+
+def reading(option: Fields, engine: str, answer: Fields, height: float) -> Reading:
+    bounds, warned = promised(option, engine, answer, height), warned_of(answer)
+    if engine == "point" and warned:
+        # It names only the quantity that is furthest off.
+        bounds = {}
+    quiet = {name: bound for name, bound in bounds.items() if name not in warned}
+    return Reading(f"{engine} at {option['accuracy']}", answer, quiet)
+
+
+def excesses(own: Reading, witness: Reading) -> dict[str, float]:
+    """Each difference, less what the witness may be off by, as a share of what is allowed.
+
+    Above 1, one of the two has broken the promise.
+    """
+
+    def difference(name: str) -> float:
+        return float(abs((own.answer[name] or 0) - (witness.answer[name] or 0)))
+
+    doubt = 3 * witness.answer["error_estimate"]
+    shares = {
+        "estimate": (difference("price") - doubt) / (3 * own.answer["error_estimate"] + 1e-15)
+    }
+    for name in own.bounds.keys() & witness.bounds.keys():
+        # Gamma jumps at the boundary, and either side's is right beside it.
+        if name != "gamma" or own.answer["exercise"] == witness.answer["exercise"]:
+            slack = min(doubt, witness.bounds[name]) if name == "price" else witness.bounds[name]
+            shares[name] = (difference(name) - slack) / own.bounds[name]
+    return shares
