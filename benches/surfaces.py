@@ -58,14 +58,14 @@ def build_release() -> Path:
 
 
 def race(services: list[Service], cases: list[tuple[Fields, float]]) -> list[Run]:
-    """Each case is a request for a price, and the right one."""
+    """Each case is a request for a price, and the right one. A time takes in every attempt."""
     runs = [Run([], [], []) for _ in services]
     for request, expected in cases:
         for service, run in zip(services, runs, strict=True):
-            surface = options.surface_of(request)
-            solved = service.post("/boundary", surface)
+            started = time.perf_counter()
             price = service.post("/price", request)["price"]
-            run.milliseconds.append(solved["solve_ms"])
+            run.milliseconds.append(1e3 * (time.perf_counter() - started))
+            solved = service.post("/boundary", options.surface_of(request))
             run.errors.append(abs(price - expected) / request["strike"])
             run.engines.append(solved["engine"])
     return runs

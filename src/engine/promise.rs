@@ -29,6 +29,11 @@ pub(super) fn allowance(height: f64, delta: f64) -> f64 {
 }
 
 impl Promise {
+    /// With a dividend yield, the Greeks and the boundary have the grids' tolerances.
+    pub(super) fn with_yield(self, dividend_yield: f64) -> Self {
+        if dividend_yield == 0.0 { self } else { Self { delta: GRID.delta, ..self } }
+    }
+
     /// The error allowed to a price.
     pub(super) fn tolerance(self, accuracy: Accuracy) -> f64 {
         let [fast, standard, high] = self.prices;

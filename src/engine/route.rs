@@ -18,16 +18,16 @@ const NEAR_MISS: f64 = 5.0;
 /// How long work holds a thread.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Cost {
-    /// Milliseconds, as a rule.
+    /// Milliseconds as a rule, and a few tenths of a second at most.
     Quick,
     /// Tens of milliseconds, up to seconds.
     Slow,
 }
 
 impl Cost {
-    /// That of solving again with the engine that made `surface`.
+    /// That of the bumped solves around `surface`.
     pub(crate) fn of_another(surface: &dyn Surface) -> Self {
-        if surface.engine() == Engine::Pde { Self::Slow } else { Self::Quick }
+        if surface.is_quick_to_bump() { Self::Quick } else { Self::Slow }
     }
 }
 
@@ -161,7 +161,7 @@ impl Route {
         self.solve_within(Cost::Slow, problem, context).map(Attempt::expect_solved)
     }
 
-    /// As [`Route::solve`], but declines rather than run a stage that costs more than `limit`.
+    /// As [`Route::solve`], but declines rather than cost more than `limit`.
     pub(crate) fn solve_within(
         &self,
         limit: Cost,
@@ -169,7 +169,7 @@ impl Route {
         context: &Context,
     ) -> Result<Attempt<Box<dyn Surface>>, Error> {
         for stage in self.0.iter().take_while(|stage| stage.cost() <= limit) {
-            if let solved @ Attempt::Solved(_) = stage.attempt(problem, context)? {
+            if let solved @ Attempt::Solved(_) = stage.attempt(limit, problem, context)? {
                 return Ok(solved);
             }
         }
@@ -188,31 +188,40 @@ impl Stage {
         }
     }
 
+    /// The least. An integral solve can turn out to be slow.
     pub(crate) fn cost(self) -> Cost {
         if self == Self::Pde { Cost::Slow } else { Cost::Quick }
     }
 
+    /// Declines as [`Reason::TooCostly`] if it turns out to cost more than `limit`.
     pub(crate) fn attempt(
         self,
+        limit: Cost,
         problem: &Problem,
         context: &Context,
     ) -> Result<Attempt<Box<dyn Surface>>, Error> {
         context.cancel.check()?;
+        let integral = |has_fallback| {
+            let limits = integral::Limits { has_fallback, must_be_quick: limit == Cost::Quick };
+            integral::solve(problem, limits, context)
+        };
         Ok(match self {
             Self::Expired(engine) => Attempt::Solved(Box::new(Expired::new(problem, engine))),
-            Self::Integral => match integral::solve(problem, false, context)? {
-                Attempt::Declined(_) => return Err(integral::refusal(integral::NO_BOUNDARY)),
-                solved => solved,
+            Self::Integral => match integral(false)? {
+                Attempt::Declined(Reason::Diverged) => {
+                    return Err(integral::refusal(integral::NO_BOUNDARY));
+                }
+                attempt => attempt,
             },
-            // Greeks that miss their tolerance keep their warning: the PDE engine's are no better.
-            Self::IntegralWithin(limit) => match integral::solve(problem, true, context)? {
-                Attempt::Solved(surface) if surface.error_estimate() <= limit => {
+            // Greeks that may miss their tolerance are warned of: the PDE engine's are no better.
+            Self::IntegralWithin(most) => match integral(true)? {
+                Attempt::Solved(surface) if surface.error_estimate() <= most => {
                     Attempt::Solved(surface)
                 }
                 Attempt::Solved(_) => Attempt::Declined(Reason::Inexact),
                 declined => declined,
             },
-            Self::IntegralIfAny => integral::solve(problem, false, context)?,
+            Self::IntegralIfAny => integral(false)?,
             Self::Pde => Attempt::Solved(pde::solve(problem, context)?),
             Self::Refusal => return Err(no_surface(&problem.parameters)),
         })
@@ -232,4 +241,26 @@ fn no_surface(parameters: &Parameters) -> Error {
     }
     let cause = "the point engine makes no surface, and this needs one";
     Error::invalid("engine", format!("{cause}; use auto here, and point with {doors}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::Coverage;
+
+    #[test]
+    fn hard_integral_solve_leaves_the_quick_threads_and_an_easy_one_does_not() {
+        let put = Parameters::builder().strike(1.0).volatility(0.1).correlation(0.3);
+        let put = put.mean_reversion(2.5).long_run_rate(-0.04).rate_volatility(0.003);
+        let attempt = |maturity: f64| {
+            let parameters =
+                put.clone().maturity(maturity).engine(Engine::Integral).build().unwrap();
+            let problem = Problem::new(&parameters, Coverage::Core);
+            Route::new(&parameters)
+                .solve_within(Cost::Quick, &problem, &Context::default())
+                .unwrap()
+        };
+        assert!(matches!(attempt(0.05), Attempt::Solved(_)));
+        assert!(matches!(attempt(10.0), Attempt::Declined(Reason::TooCostly)));
+    }
 }

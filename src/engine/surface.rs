@@ -23,6 +23,11 @@ pub(crate) trait Surface: Debug + Send + Sync {
     fn solve_bumped(&self, problem: &Problem, context: &Context)
     -> Result<Box<dyn Surface>, Error>;
 
+    /// Whether the bumped solves behind a set of sensitivities take milliseconds, as a rule.
+    fn is_quick_to_bump(&self) -> bool {
+        self.engine() != Engine::Pde
+    }
+
     /// The short rates that it answers for.
     fn rate_band(&self) -> RangeInclusive<f64>;
 

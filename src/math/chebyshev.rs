@@ -42,24 +42,35 @@ pub(crate) fn series<L: Lanes>(coefficients: &[f64], argument: L) -> L {
 }
 
 /// `Σ coefficients[k] T_k(argument)`, with each lane's own coefficients.
+///
+/// Clenshaw's recurrence, two terms at a turn. It holds three values, which stay in registers even
+/// when each takes four.
 #[inline(always)]
 pub(crate) fn lanewise_series<L: Lanes>(coefficients: &[L], argument: L) -> L {
-    // Both the even and the odd terms obey the recurrence in `T_2`, and so can run side by side.
-    let (one, zero) = (argument.constant(1.0), argument.constant(0.0));
-    let second = (argument + argument).times_plus(argument, -one);
-    let twice_argument = second + second;
-    let mut even = Terms { twice_argument, previous: second, current: one };
-    let mut odd = Terms { twice_argument, previous: argument, current: argument };
+    let (twice, zero) = (argument + argument, argument.constant(0.0));
     let (pairs, last) = coefficients.as_chunks();
-    let (mut even_sum, mut odd_sum) = (zero, zero);
-    for &[of_even, of_odd] in pairs {
-        even_sum = even.next_term().times_plus(of_even, even_sum);
-        odd_sum = odd.next_term().times_plus(of_odd, odd_sum);
+    let (mut even, mut odd) = (last.first().copied().unwrap_or(zero), zero);
+    for &[of_even, of_odd] in pairs.iter().rev() {
+        odd = twice.times_plus(even, of_odd - odd);
+        even = twice.times_plus(odd, of_even - even);
     }
-    if let [of_even] = *last {
-        even_sum = even.current.times_plus(of_even, even_sum);
+    even - twice * odd * 0.5
+}
+
+/// Adds `factor × T_k(argument)` to each `sums[k]`.
+#[inline(always)]
+pub(crate) fn add_terms<L: Lanes>(sums: &mut [L], argument: L, factor: L) {
+    let (twice, mut even, mut odd) = (argument + argument, factor, argument * factor);
+    let (pairs, last) = sums.as_chunks_mut();
+    for [of_even, of_odd] in pairs {
+        *of_even = *of_even + even;
+        even = twice.times_plus(odd, -even);
+        *of_odd = *of_odd + odd;
+        odd = twice.times_plus(even, -odd);
     }
-    even_sum + odd_sum
+    if let [of_even] = last {
+        *of_even = *of_even + even;
+    }
 }
 
 #[cfg(test)]

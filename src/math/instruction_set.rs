@@ -78,6 +78,12 @@ fn run_on_scalars<K: Kernel>(kernel: K) -> K::Output {
 #[derive(Clone, Copy)]
 struct Scalar;
 
+/// For the tests of code that is generic in the instruction set.
+#[cfg(test)]
+pub(crate) fn scalar() -> impl Isa {
+    Scalar
+}
+
 impl Isa for Scalar {
     type Lanes = f64;
     type Batch = Wide<f64, BATCH>;

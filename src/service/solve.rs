@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::log::{self, RequestId};
 use super::{Failure, Metrics, Pool, Ticket};
-use crate::engine::{Attempt, Context, Cost, PointRoute, Problem, Route, Stage, Surface};
+use crate::engine::{Attempt, Context, Cost, PointRoute, Problem, Reason, Route, Stage, Surface};
 use crate::error::Error;
 use crate::model::{Choice, Engine};
 use crate::request::{Answer, Request};
@@ -14,11 +14,12 @@ use crate::request::{Answer, Request};
 #[derive(Debug, Clone)]
 pub(super) struct SolvedEntry {
     pub(super) surface: Arc<dyn Surface>,
-    /// What the solve took, whenever it ran.
+    /// What every attempt at it took, whenever they ran.
     pub(super) solve_time: Duration,
 }
 
-/// The first stage runs at `place`, and a fallback under `ticket` or else a place of its own.
+/// The first attempt runs at `place`, and any other under `ticket` or else a place of its own. A stage
+/// that is too costly for the quick lane starts again in the slow one.
 pub(super) async fn on_pool(
     pool: &Pool,
     metrics: &Arc<Metrics>,
@@ -28,19 +29,26 @@ pub(super) async fn on_pool(
 ) -> Result<SolvedEntry, Failure> {
     let (route, problem, mut place) =
         (Route::new(&problem.parameters), Arc::new(problem), Some(place));
+    let mut solve_time = Duration::ZERO;
     for &stage in route.stages() {
-        let (problem, metrics) = (problem.clone(), metrics.clone());
-        let job = move |context: &Context| {
-            let mut report = StageReport::start(&metrics, stage);
-            let attempt = stage.attempt(&problem, context);
-            report.outcome = outcome(&attempt);
-            Ok((attempt?, report.start.elapsed()))
-        };
-        let place = place.take().or_else(|| ticket.clone());
-        if let (Attempt::Solved(surface), solve_time) =
-            pool.run(stage.cost().into(), place.as_ref(), job).await?
-        {
-            return Ok(SolvedEntry { surface: surface.into(), solve_time });
+        for limit in [Cost::Quick, Cost::Slow].into_iter().filter(|&limit| limit >= stage.cost()) {
+            let (problem, metrics) = (problem.clone(), metrics.clone());
+            let job = move |context: &Context| {
+                let mut report = StageReport::start(&metrics, stage);
+                let attempt = stage.attempt(limit, &problem, context);
+                report.outcome = outcome(&attempt);
+                Ok((attempt?, report.start.elapsed()))
+            };
+            let place = place.take().or_else(|| ticket.clone());
+            let (attempt, elapsed) = pool.run(limit.into(), place.as_ref(), job).await?;
+            solve_time += elapsed;
+            match attempt {
+                Attempt::Solved(surface) => {
+                    return Ok(SolvedEntry { surface: surface.into(), solve_time });
+                }
+                Attempt::Declined(Reason::TooCostly) => {}
+                Attempt::Declined(_) => break,
+            }
         }
     }
     Err(Failure::Internal)
@@ -65,6 +73,7 @@ pub(crate) fn at_point(
 fn outcome<T>(attempt: &Result<Attempt<T>, Error>) -> &'static str {
     match attempt {
         Ok(Attempt::Solved(_)) => "ok",
+        Ok(Attempt::Declined(Reason::TooCostly)) => "deferred",
         Ok(Attempt::Declined(_)) => "fell_back",
         Err(Error::Cancelled) => "cancelled",
         Err(_) => "refused",

@@ -2,34 +2,27 @@
 //! the floor, and where the rate crosses the dividend yield. What it leaves out is smooth, so a
 //! short Chebyshev series can make up the difference.
 //!
-//! Exercise earns interest on the strike, and gives up the dividends and the time value. So the gap
-//! `ε = r − c₀(τ)` between the rate and the floor must pay for two things:
+//! Exercise earns interest on the strike, and gives up the time value. The more it earns, which is
+//! the carry `c`, the less deep the boundary lies:
 //!
 //! ```text
-//! ε = payout × b + carry,    −ln b = σ√τ L / √(L/2 + k),    L = ln(1 + σ / (carry × 2.3√τ))
+//! −ln b = σ√τ L / √(L/2 + k),    L = ln(1 + balance / (c + s))
 //! ```
 //!
-//! The second relation joins the constant-rate boundary's limits close to expiry and far from it.
+//! That joins the constant-rate boundary's limits close to expiry and far from it. A rate that will
+//! move adds a *lift* to the carry, which fades in a boundary layer above the floor.
 //!
-//! The constants here were fitted over random markets. They decide how many terms the series needs,
-//! and have no part in how accurate the checked result is.
+//! Without dividends the carry is the gap, and `s` is 0. With a yield, part of the gap pays for the
+//! dividends, so at low rates `b` is close to `r/q`. That is the boundary's [`Foot`], which ends at a
+//! kink. It multiplies `b` by `c / (c + w)`, so that the carry has a closed form too:
+//!
+//! ```text
+//! gap = c + g c / (c + w)
+//! ```
 
+use super::form::Form;
 use super::market::Market;
 use crate::math::lanes::Lanes;
-
-/// The carry at which `L = ln 2`, in units of `σ/√τ`.
-const BALANCE: f64 = 0.44;
-/// `k` above.
-const KNEE: f64 = 0.34;
-
-/// What a drift of the rate, up or down, and the floor's height add to the carry.
-const LIFT_BY_RISE: f64 = 0.085;
-const LIFT_BY_FALL: f64 = 0.043;
-const LIFT_BY_FLOOR: f64 = 0.45;
-/// The lift fades within a boundary layer above the floor, this share of the rate's deviation
-/// thick.
-const BOUNDARY_LAYER: f64 = 0.27;
-pub(super) const THINNEST_BOUNDARY_LAYER: f64 = 7e-5;
 
 /// The asymptotic approximation at given times to expiry.
 #[derive(Debug, Clone, Copy)]
@@ -37,155 +30,117 @@ pub(super) struct Asymptotic<L> {
     /// `σ√τ`.
     pub(super) deviation: L,
     pub(super) balance: L,
+    /// `k`.
+    pub(super) knee: f64,
     pub(super) lift: L,
     pub(super) boundary_layer: L,
     /// `None` without a dividend yield.
-    pub(super) payout: Option<Payout<L>>,
+    pub(super) foot: Option<Foot<L>>,
 }
 
 /// What a dividend yield adds.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Payout<L> {
-    /// The yield, raised by the worth of waiting.
-    pub(super) rate: L,
-    /// The logarithm of the carry at which the boundary turns.
-    pub(super) log_turn: L,
-}
-
-/// A point of the asymptotic approximation.
-#[derive(Clone, Copy)]
-pub(super) struct AsymptoticPoint<L> {
-    /// `−ln b`.
-    pub(super) depth: L,
-    /// Where the rate is well below the yield, the carry itself underflows.
-    pub(super) log_carry: L,
+pub(super) struct Foot<L> {
+    /// `g`: the dividends at the kink.
+    pub(super) dividends: L,
+    /// `w`: the carry half way up the foot.
+    pub(super) midway: L,
+    /// The carry in the middle of the kink, which is also its width.
+    pub(super) turn: L,
+    /// `s`.
+    pub(super) saturation: L,
+    /// How much of the foot's depth the series scales.
+    pub(super) play: L,
+    /// Within a gap of `toe` from the floor, the foot is steeper by this share.
+    pub(super) steeper: L,
+    pub(super) toe: L,
 }
 
 /// The part of `time_left` that bears on the decision to exercise, without dividends.
 #[inline(always)]
-pub(super) fn reach<L: Lanes>(market: &Market, time_left: L) -> L {
-    time_left / (time_left * (0.5 * market.rates.mean_reversion + 0.15) + 1.0)
+pub(super) fn reach<L: Lanes>(market: &Market, form: &Form, time_left: L) -> L {
+    let cut = form.reach_by_reversion * market.rates.mean_reversion
+        + form.reach_by_variance * market.stock.volatility.powi(2)
+        + form.reach_cut;
+    time_left / (time_left * cut + 1.0)
 }
 
 impl<L: Lanes> Asymptotic<L> {
     #[inline(always)]
-    pub(super) fn without_dividends(market: &Market, time_left: L, floor: L) -> Self {
+    pub(super) fn without_dividends(market: &Market, form: &Form, time_left: L, floor: L) -> Self {
         let volatility = market.stock.volatility;
         let drift = market.rate_drift(0.0);
-        let reach = reach(market, time_left);
-        let drift_lift = LIFT_BY_RISE * drift.max(0.0) - LIFT_BY_FALL * drift.min(0.0);
-        let rate_deviation = (reach.sqrt() * market.rates.rate_volatility).min(floor * 1.6);
-        let root_time_left = time_left.sqrt();
+        let reach = reach(market, form, time_left);
+        let drift_lift = form.lift_by_rise * drift.max(0.0) - form.lift_by_fall * drift.min(0.0);
+        let rate_deviation =
+            (reach.sqrt() * market.rates.rate_volatility).min(floor * form.layer_cap);
+        let cut = form.deviation_by_reversion * market.rates.mean_reversion
+            + form.deviation_by_variance * volatility * volatility
+            + form.deviation_by_rise * drift.max(0.0);
+        let root_time_left = (time_left / (time_left * cut + 1.0)).sqrt();
         Self {
             deviation: root_time_left * volatility,
-            balance: time_left.constant(BALANCE * volatility) / root_time_left,
-            lift: reach * drift_lift + floor * LIFT_BY_FLOOR,
-            boundary_layer: rate_deviation * BOUNDARY_LAYER + THINNEST_BOUNDARY_LAYER,
-            payout: None,
+            balance: time_left.constant(form.balance * volatility) / root_time_left,
+            knee: form.knee,
+            lift: reach * drift_lift + floor * form.lift_by_floor,
+            boundary_layer: rate_deviation * form.layer_by_rate
+                + reach * (drift.abs() * form.layer_by_drift)
+                + form.thinnest_layer,
+            foot: None,
         }
     }
 
-    /// The asymptotic approximation at a gap above 0.
+    /// The part of a gap above 0 that is carry.
     #[inline(always)]
-    pub(super) fn at_gap(&self, gap: L) -> AsymptoticPoint<L> {
-        let point = AsymptoticPoint { depth: self.depth(gap), log_carry: gap.ln() };
-        match &self.payout {
-            None => point,
-            Some(payout) => self.less_dividends(point, payout.rate),
-        }
+    pub(super) fn carry(&self, gap: L) -> L {
+        let Some(Foot { dividends, midway, steeper, toe, .. }) = self.foot else { return gap };
+        let gap = gap + gap * steeper * toe / (gap + toe);
+        positive_root(dividends + midway - gap, gap * midway)
     }
 
-    /// As [`Self::at_gap`], for the depth alone.
+    /// The inverse of [`Self::carry`].
     #[inline(always)]
-    pub(super) fn depth_at_gap(&self, gap: L) -> L {
-        if self.payout.is_some() { self.at_gap(gap).depth } else { self.depth(gap) }
+    pub(super) fn gap(&self, carry: L) -> L {
+        let Some(Foot { dividends, midway, steeper, toe, .. }) = self.foot else { return carry };
+        let gap = carry + dividends * carry / (carry + midway);
+        positive_root(toe * (steeper + 1.0) - gap, gap * toe)
     }
 
-    /// Divides a gap that `point` takes to be all carry between the carry and the dividends.
+    /// `L` at a carry.
     #[inline(always)]
-    fn less_dividends(&self, mut point: AsymptoticPoint<L>, payout: L) -> AsymptoticPoint<L> {
-        const MOST_STEPS: usize = 30;
-        /// A step of this relative size leaves an error of about its square.
-        const LAST_STEP: f64 = 1e-4;
-        // Newton's method on `ln ε`, from the depth at which the larger part alone fills the gap.
-        let log_gap = point.log_carry;
-        point.depth = point.depth.max(payout.ln() - log_gap);
-        for _ in 0..MOST_STEPS {
-            let Carry { value, logarithm, decay } = self.carry(point.depth);
-            let dividends = payout * (-point.depth).exp();
-            let total = dividends + value;
-            let step = (total.ln() - log_gap) * total / value.times_plus(decay, dividends);
-            point =
-                AsymptoticPoint { depth: point.depth + step, log_carry: logarithm - step * decay };
-            if (step.abs() - point.depth * LAST_STEP).greatest() < 0.0 {
-                break;
-            }
-        }
-        point
+    pub(super) fn logarithm(&self, carry: L) -> L {
+        let carry = match self.foot {
+            None => carry,
+            Some(foot) => carry + foot.saturation,
+        };
+        let outside = carry + self.boundary_layer;
+        (self.balance * outside / (carry * (outside + self.lift)) + 1.0).ln()
     }
 
-    /// The depth at a carry.
+    /// The depth at `L`, without the foot's.
     #[inline(always)]
-    pub(super) fn depth(&self, carry: L) -> L {
-        let inverse_lifted =
-            (carry + self.boundary_layer) / (carry * (carry + self.boundary_layer + self.lift));
-        self.depth_at_logarithm((self.balance * inverse_lifted + 1.0).ln())
-    }
-
-    #[inline(always)]
-    fn depth_at_logarithm(&self, logarithm: L) -> L {
-        self.deviation * logarithm / (logarithm * 0.5 + KNEE).sqrt()
-    }
-
-    /// The inverse of [`Self::depth`].
-    #[inline(always)]
-    fn carry(&self, depth: L) -> Carry<L> {
-        let one = depth.constant(1.0);
-        let deviations = depth / self.deviation;
-        let root = (deviations * deviations * (1.0 / 16.0) + KNEE).sqrt();
-        let logarithm = deviations * (deviations * 0.25 + root);
-        let share = (-logarithm).exp();
-        let odds = one / (one - share);
-        let lifted = self.balance * share * odds;
-
-        // Undoing the lift is solving a quadratic.
-        let linear = self.boundary_layer + self.lift - lifted;
-        let discriminant = linear.times_plus(linear, lifted * self.boundary_layer * 4.0).sqrt();
-        let sum = discriminant + linear.abs();
-        let ratio = linear.if_below(one * 0.0, sum * 0.5, self.boundary_layer * 2.0)
-            / linear.if_below(one * 0.0, lifted, sum);
-        let value = lifted * ratio;
-        Carry {
-            value,
-            logarithm: (self.balance * odds * ratio).ln() - logarithm,
-            decay: (value + self.boundary_layer) * odds * (logarithm * 0.5 + KNEE)
-                / (discriminant * ratio * root * self.deviation),
-        }
+    pub(super) fn depth(&self, logarithm: L) -> L {
+        self.deviation * logarithm / (logarithm * 0.5 + self.knee).sqrt()
     }
 }
 
 impl Asymptotic<f64> {
-    /// The gap at which the asymptotic approximation has this depth, and its point there.
-    pub(super) fn at_depth(&self, depth: f64) -> (f64, AsymptoticPoint<f64>) {
-        let Carry { value, logarithm, .. } = self.carry(depth);
-        let dividends = self.payout.map_or(0.0, |payout| payout.rate * (-depth).exp());
-        (dividends + value, AsymptoticPoint { depth, log_carry: logarithm })
-    }
-
-    /// The depth at a carry that may be too small to represent.
-    pub(super) fn depth_at_log_carry(&self, log_carry: f64) -> f64 {
-        const TINY: f64 = -100.0;
-        if log_carry > TINY {
-            return self.depth(log_carry.exp());
-        }
-        let unlifted = self.balance * self.boundary_layer / (self.boundary_layer + self.lift);
-        self.depth_at_logarithm(unlifted.ln() - log_carry)
+    /// The carry at which the depth is `depth`: exactly without a yield, and roughly with one.
+    pub(super) fn carry_near(&self, depth: f64) -> f64 {
+        let deviations = depth / self.deviation;
+        let root = (deviations * deviations / 16.0 + self.knee).sqrt();
+        let lifted = self.balance / (deviations * (0.25 * deviations + root)).exp_m1();
+        let layer = self.boundary_layer;
+        let carry = positive_root(layer + self.lift - lifted, lifted * layer);
+        let Some(foot) = self.foot else { return carry };
+        let below_kink = (depth - self.depth(self.logarithm(0.0))).max(0.0);
+        (carry - foot.saturation).max(foot.midway / (below_kink.exp_m1() + foot.midway / foot.turn))
     }
 }
 
-struct Carry<L> {
-    value: L,
-    logarithm: L,
-    /// `−∂ logarithm / ∂ depth`.
-    decay: L,
+/// The root above 0 of `z² + linear × z = constant`, without cancellation.
+#[inline(always)]
+fn positive_root<L: Lanes>(linear: L, constant: L) -> L {
+    let larger = (linear.times_plus(linear, constant * 4.0).sqrt() + linear.abs()) * 0.5;
+    linear.if_below(linear.constant(0.0), larger, constant / larger)
 }

@@ -1,24 +1,37 @@
-//! The exercise boundary's representation: `ln b = −asymptotic × exp(series)` above the floor.
+//! The exercise boundary's representation: the asymptotic approximation, corrected by the series.
 
-use super::asymptotic::{Asymptotic, AsymptoticPoint};
+use arrayvec::ArrayVec;
+
+use super::asymptotic::Asymptotic;
 use super::axes::{RateAxis, TimeAxis};
 use super::floor::Floor;
+use super::form::Form;
 use super::market::Market;
 use super::series::{Series, SeriesPlace};
 use crate::math::lanes::Lanes;
 use crate::model::Stock;
 
-/// The lowest gap for a year's option at `standard`. Dividends make the boundary's foot less steep.
+/// A few batches of nodes, which go through each step of a kernel together.
+///
+/// A node's way through the special functions is one chain of dependent instructions, too long for
+/// a processor to overlap with the next node's. Short loops over several nodes it does overlap.
+pub(super) type Chunk<T> = ArrayVec<T, CHUNK>;
+pub(super) const CHUNK: usize = 8;
+
+/// Smaller gaps count as this one, which keeps their logarithms finite.
+pub(super) const LEAST_GAP: f64 = 1e-30;
+
+/// The lowest gap for a year's option at `standard`.
 const LOWEST_GAP: f64 = 3e-5;
-const LOWEST_GAP_WITH_DIVIDENDS: f64 = 2e-4;
 
 /// `b(τ, r)` for one market.
 #[derive(Debug, Clone)]
 pub(super) struct Boundary {
     pub(super) market: Market,
+    pub(super) form: Form,
     pub(super) floor: Floor,
     pub(super) series: Series,
-    /// The smallest gap that the series covers. Below it, the asymptotic approximation alone takes
+    /// The smallest gap that the series resolves. Below it, the asymptotic approximation alone takes
     /// `b` to 0.
     lowest_gap: f64,
     plain_axis: RateAxis<f64>,
@@ -35,37 +48,47 @@ pub(super) struct BoundaryFrame<L> {
 
 impl Boundary {
     /// `target` is the price error that it is meant for.
-    pub(super) fn new(market: Market, floor: Floor, series: Series, target: f64) -> Self {
+    pub(super) fn new(
+        market: Market,
+        form: Form,
+        floor: Floor,
+        series: Series,
+        target: f64,
+    ) -> Self {
         // What is missed below it grows a little faster than the gap. It is more for a long option,
         // and where a calm stock or a falling rate leaves much of the boundary that low.
-        let Stock { volatility, correlation, dividend_yield, .. } = market.stock;
+        let Stock { volatility, correlation, .. } = market.stock;
         let calm =
             (volatility * volatility * (1.0 - correlation * correlation) / 0.1).clamp(0.03, 1.0);
-        let usual = if dividend_yield > 0.0 { LOWEST_GAP_WITH_DIVIDENDS } else { LOWEST_GAP };
         let falling = if market.rates.long_run_rate < 0.0 { 0.2 } else { 1.0 };
         let lowest_gap =
-            usual * (target / 1e-6).powf(0.7) * calm * falling / market.maturity.max(1.0);
-        Self {
-            market,
-            floor,
-            series,
-            lowest_gap,
-            plain_axis: RateAxis::without_dividends(lowest_gap),
-        }
+            LOWEST_GAP * (target / 1e-6).powf(0.7) * calm * falling / market.maturity.max(1.0);
+        let plain_axis = RateAxis::new(&form, None, lowest_gap);
+        Self { market, form, floor, series, lowest_gap, plain_axis }
     }
 
     #[inline(always)]
     pub(super) fn frame<L: Lanes>(&self, time_left: L) -> BoundaryFrame<L> {
         let root_time_left = time_left.sqrt();
         let time_coordinate = self.time_axis().coordinate(root_time_left);
-        let floor = self.floor.at(root_time_left, time_coordinate);
-        let mut asymptotic = Asymptotic::without_dividends(&self.market, time_left, floor);
-        if self.market.stock.dividend_yield > 0.0 {
-            asymptotic = asymptotic.with_payout(&self.market, time_left);
-        }
-        let rate_axis = match asymptotic.payout {
-            Some(_) => RateAxis::new(&asymptotic, floor.constant(self.lowest_gap)),
-            None => self.plain_axis.in_every_lane(floor),
+        self.frame_above(time_left, time_coordinate, self.floor.at(root_time_left, time_coordinate))
+    }
+
+    /// The frame above a given floor.
+    #[inline(always)]
+    pub(super) fn frame_above<L: Lanes>(
+        &self,
+        time_left: L,
+        time_coordinate: L,
+        floor: L,
+    ) -> BoundaryFrame<L> {
+        let Self { market, form, .. } = self;
+        let mut asymptotic = Asymptotic::without_dividends(market, form, time_left, floor);
+        let rate_axis = if market.stock.dividend_yield > 0.0 {
+            asymptotic = asymptotic.with_payout(market, form, time_left, floor);
+            RateAxis::new(form, asymptotic.foot, floor.constant(self.lowest_gap))
+        } else {
+            self.plain_axis.in_every_lane(floor)
         };
         BoundaryFrame { time_coordinate, floor, asymptotic, rate_axis }
     }
@@ -79,17 +102,55 @@ impl Boundary {
 impl<L: Lanes> BoundaryFrame<L> {
     #[inline(always)]
     pub(super) fn place(&self, gap: L) -> SeriesPlace<L> {
-        self.place_of(self.asymptotic.at_gap(gap.max(gap.constant(1e-30))))
+        self.place_of_carry(self.carry(gap))
     }
 
     #[inline(always)]
-    pub(super) fn place_of(
-        &self,
-        AsymptoticPoint { depth, log_carry }: AsymptoticPoint<L>,
-    ) -> SeriesPlace<L> {
-        SeriesPlace {
-            coordinate: self.rate_axis.coordinate(log_carry).max(depth.constant(-1.0)),
-            depth,
+    pub(super) fn place_of_carry(&self, carry: L) -> SeriesPlace<L> {
+        let coordinate = self.rate_axis.coordinate(self.rate_axis.logarithm(carry));
+        self.assemble(carry, coordinate, self.asymptotic.logarithm(carry))
+    }
+
+    /// [`Self::place`] for each of a chunk's gaps, a step at a time.
+    #[inline(always)]
+    pub(super) fn places(&self, gaps: &mut [L], places: &mut Chunk<SeriesPlace<L>>) {
+        let (carries, mut coordinates, mut logarithms) = (gaps, Chunk::new(), Chunk::new());
+        for gap in &mut *carries {
+            *gap = self.carry(*gap);
         }
+        for &carry in &*carries {
+            coordinates.push(self.rate_axis.logarithm(carry));
+        }
+        for logarithm in &mut coordinates {
+            *logarithm = self.rate_axis.coordinate(*logarithm);
+        }
+        for &carry in &*carries {
+            logarithms.push(self.asymptotic.logarithm(carry));
+        }
+        for index in 0..carries.len() {
+            places.push(self.assemble(carries[index], coordinates[index], logarithms[index]));
+        }
+    }
+
+    #[inline(always)]
+    fn carry(&self, gap: L) -> L {
+        self.asymptotic.carry(gap.max(gap.constant(LEAST_GAP)))
+    }
+
+    #[inline(always)]
+    fn assemble(&self, carry: L, coordinate: L, logarithm: L) -> SeriesPlace<L> {
+        let depth = self.asymptotic.depth(logarithm);
+        let Some(foot) = self.asymptotic.foot else {
+            return SeriesPlace {
+                coordinate,
+                scaled_depth: depth,
+                fixed_depth: depth.constant(0.0),
+            };
+        };
+        // Above the kink the series scales nearly all of the depth, so that it can reach any.
+        let scaled = foot.midway * foot.play.times_plus(foot.turn, carry)
+            / ((carry + foot.midway) * (carry + foot.turn));
+        let of_foot = (foot.midway / carry + 1.0).ln();
+        SeriesPlace { coordinate, scaled_depth: depth + scaled, fixed_depth: of_foot - scaled }
     }
 }

@@ -7,137 +7,132 @@ use faer::{Col, Mat};
 
 use super::axes::TimeAxis;
 use super::boundary::Boundary;
-use super::collocation::{CollocationPoint, CollocationRow};
+use super::collocation::{allowance, rate_points, slack};
 use super::integration_range::IntegrationRange;
 use super::market::LogState;
-use super::premium::{ForwardMoments, PremiumPanel};
-use super::rate_rule::RateNode;
-use super::series::{RateGradient, RateSeries, Series};
-use crate::math::lanes::{BATCH, Isa, Lanes};
-use crate::math::quadrature::{cover, panel_error};
-
-/// Collocation points beyond one for each term in the rate. They keep the series from swinging
-/// between nodes.
-const SPARE_RATE_POINTS: usize = 2;
-
-/// The shares of a collocation point's allowed residual that a panel in time and the rate rule may
-/// take.
-const PANEL_SHARE: f64 = 0.1;
-const RATE_RULE_SHARE: f64 = 0.37;
-
-/// The most batches of nodes that are stored: 50 MB. The core domain needs three quarters of it.
-const MOST_NODES: usize = 100_000;
-
-/// How closely a fit is made.
-#[derive(Clone, Copy)]
-pub(super) struct FitSettings {
-    /// A factor on the residuals that are allowed.
-    pub(super) residual: f64,
-    /// Collocation points in time for each term. Above 1, what the series cannot follow does not
-    /// alias.
-    pub(super) time_points: f64,
-    /// A further factor on the errors allowed to the quadrature.
-    pub(super) quadrature: f64,
-    /// The weight of the series' roughness against the residuals.
-    pub(super) ridge: f64,
-}
+use super::motion::{Motion, MovingSlice};
+use super::series::{RateGradient, RateSeries, Series, SeriesPlace};
+use super::stored_panels::StoredPanels;
+use super::tuning::{FitSettings, Tuning};
+use super::work::{Halt, WorkMeter};
+use crate::math::lanes::{Isa, Lanes};
 
 /// The equations. No quadrature node depends on the series, so all are laid out once.
-pub(super) struct Equations<L> {
+pub(super) struct Equations<'a, L> {
     time_coordinates: Vec<f64>,
     /// The same number at each time.
     equations: Vec<Equation>,
-    panels: Vec<StoredPanel<L>>,
-    nodes: Vec<RateNode<L>>,
+    panels: &'a StoredPanels<L>,
 }
 
 struct Equation {
-    point: CollocationPoint,
+    time_left: f64,
+    rate: f64,
+    place: SeriesPlace<f64>,
     /// The residual that is allowed.
     allowance: f64,
     panels: Range<usize>,
 }
 
-struct StoredPanel<L> {
-    moments: ForwardMoments<L>,
-    time_coordinate: L,
-    nodes: Range<usize>,
+/// The residuals, each over its allowance, and their gradients, one to a column.
+pub(super) struct Linearisation {
+    pub(super) residuals: Col<f64>,
+    pub(super) gradients: Mat<f64>,
 }
 
-impl<L: Lanes> Equations<L> {
-    /// Lays out the quadrature for a boundary like `boundary` and a price error of `target`. `None`
-    /// if that takes too many nodes.
+impl<'a, L: Lanes> Equations<'a, L> {
+    /// Lays out the quadrature for a boundary like `boundary`, and linearises the equations there.
+    /// `None` if that takes too many nodes.
     pub(super) fn new<I: Isa<Batch = L>>(
         isa: I,
         boundary: &Boundary,
-        target: f64,
+        tuning: &Tuning,
         settings: FitSettings,
-    ) -> Option<Self> {
-        let time_points =
-            (boundary.series.time_terms as f64 * settings.time_points).round() as usize;
-        let rate_points = boundary.series.rate_terms + SPARE_RATE_POINTS;
+        panels: &'a mut StoredPanels<L>,
+        work: &WorkMeter,
+    ) -> Result<Option<(Self, Linearisation)>, Halt> {
+        let Series { time_terms, rate_terms, .. } = boundary.series;
+        let time_points = (time_terms as f64 * settings.time_points).round() as usize;
+        let rate_points = rate_points(rate_terms);
         let points = time_points * rate_points;
-        let mut all = Self {
-            time_coordinates: Vec::with_capacity(time_points),
-            equations: Vec::with_capacity(points),
-            panels: Vec::with_capacity(2 * points),
-            nodes: Vec::with_capacity((64 * points).min(MOST_NODES)),
+        let time_coordinates =
+            (0..time_points).map(|index| TimeAxis::node(index as f64, time_points));
+        let (time_coordinates, mut equations) =
+            (Vec::from_iter(time_coordinates), Vec::with_capacity(points));
+        panels.clear();
+        let mut linear = Linearisation {
+            residuals: Col::zeros(points),
+            gradients: Mat::zeros(time_terms * rate_terms, points),
         };
-        for time_index in 0..time_points {
-            let time_coordinate = TimeAxis::node(time_index as f64, time_points);
-            let (row, series) = (
-                CollocationRow::new(boundary, time_coordinate),
-                boundary.series.at_time(time_coordinate),
-            );
-            all.time_coordinates.push(time_coordinate);
+        for &time_coordinate in &time_coordinates {
+            let slice = MovingSlice::new(boundary, boundary.time_axis().time_left(time_coordinate));
             for rate_index in 0..rate_points {
-                let point = row.point((PI * (rate_index as f64 + 0.5) / rate_points as f64).cos());
-                let state = point.state(&series);
-                let allowance = settings.residual
-                    * target
-                    * point.leeway(&boundary.market, state.log_spot.exp());
-                let panels =
-                    all.lay_out(isa, boundary, &point, state, allowance * settings.quadrature);
-                all.equations.push(Equation { point, allowance, panels });
-                if all.nodes.len() > MOST_NODES {
-                    return None;
+                let gap =
+                    slice.now.gap_at((PI * (rate_index as f64 + 0.5) / rate_points as f64).cos());
+                let motion @ Motion { state, .. } = slice.at(gap);
+                let eased =
+                    if settings.has_slack { slack(&boundary.market, state.rate) } else { 1.0 };
+                let allowance =
+                    settings.residual * eased * allowance(&boundary.market, tuning, &motion);
+                let rule = IntegrationRange::new(boundary, state, gap, 0.0).rule();
+                let (index, tolerance) = (equations.len(), allowance * settings.quadrature);
+                let gradient = linear.gradients.col_as_slice_mut(index);
+                let laid = panels.lay_out(isa, boundary, state, &rule, tolerance, gradient);
+                work.add(laid.work)?;
+                if panels.is_full() {
+                    return Ok(None);
                 }
+                let LogState { time_left, rate, .. } = state;
+                let place = slice.now.place(gap);
+                let equation = Equation { time_left, rate, place, allowance, panels: laid.panels };
+                linear.residuals[index] = equation.complete(
+                    boundary,
+                    (time_coordinate, slice.now.series()),
+                    laid.premium,
+                    Some(gradient),
+                );
+                equations.push(equation);
             }
         }
-        Some(all)
+        Ok(Some((Self { time_coordinates, equations, panels }, linear)))
     }
 
-    pub(super) fn len(&self) -> usize {
-        self.equations.len()
+    /// The work of one evaluation.
+    pub(super) fn work(&self) -> usize {
+        self.panels.nodes()
     }
 
     /// The largest size of `series` at any collocation point.
     pub(super) fn largest(&self, series: &Series) -> f64 {
         self.rows().fold(0.0, |largest, (time_coordinate, row)| {
             let series = series.at_time(time_coordinate);
-            row.iter().map(|it| series.at(it.point.place.coordinate).abs()).fold(largest, f64::max)
+            row.iter().map(|it| series.at(it.place.coordinate).abs()).fold(largest, f64::max)
         })
     }
 
     /// The residuals, each over its allowance. Their gradients go to the columns of `gradients`.
-    pub(super) fn linearise<I: Isa<Batch = L>>(
+    pub(super) fn evaluate<I: Isa<Batch = L>>(
         &self,
         isa: I,
         boundary: &Boundary,
-        gradients: &mut Mat<f64>,
+        mut gradients: Option<&mut Mat<f64>>,
     ) -> Col<f64> {
-        let (mut residuals, mut index) = (Col::zeros(self.len()), 0);
-        let mut own = RateGradient::empty(0.0);
+        let (mut residuals, mut index) = (Col::zeros(self.equations.len()), 0);
         for (time_coordinate, row) in self.rows() {
             let series = boundary.series.at_time(time_coordinate);
             for equation in row {
-                let (state, gradient) =
-                    (equation.point.state(&series), gradients.col_as_slice_mut(index));
-                let (residual, own_slope) = self.residual(isa, boundary, equation, state, gradient);
-                own.reset(&boundary.series);
-                own.add(&equation.point.place, own_slope);
-                own.distribute_over_time(time_coordinate, gradient);
-                residuals[index] = residual;
+                let mut gradient = gradients.as_mut().map(|all| all.col_as_slice_mut(index));
+                let (panels, log_spot) =
+                    (equation.panels.clone(), series.log_boundary(&equation.place));
+                let premium = self.panels.premium(
+                    isa,
+                    &boundary.series,
+                    panels,
+                    log_spot,
+                    gradient.as_deref_mut(),
+                );
+                residuals[index] =
+                    equation.complete(boundary, (time_coordinate, &series), premium, gradient);
                 index += 1;
             }
         }
@@ -145,110 +140,37 @@ impl<L: Lanes> Equations<L> {
     }
 
     fn rows(&self) -> impl Iterator<Item = (f64, &[Equation])> {
-        let rows = self.equations.chunks(self.len() / self.time_coordinates.len());
+        let rows = self.equations.chunks(self.equations.len() / self.time_coordinates.len());
         self.time_coordinates.iter().copied().zip(rows)
     }
+}
 
-    /// Stores the panels that integrate the premium at `state` to within `allowance`.
-    fn lay_out<I: Isa<Batch = L>>(
-        &mut self,
-        isa: I,
-        boundary: &Boundary,
-        point: &CollocationPoint,
-        state: LogState,
-        allowance: f64,
-    ) -> Range<usize> {
-        let precision = (point.interest() / (RATE_RULE_SHARE * allowance)).ln().max(7.0);
-        let time_rule = IntegrationRange::new(boundary, state, point.gap, 0.0).rule();
-        let first_panel = self.panels.len();
-        cover(time_rule.panels(), |panel, must_accept| {
-            isa.enter(
-                #[inline(always)]
-                || {
-                    let mut value = isa.batch(&[0.0; BATCH]);
-                    let series = &mut RateSeries::empty(value);
-                    let premium_panel = PremiumPanel::new(
-                        isa,
-                        boundary,
-                        state,
-                        (&time_rule, panel),
-                        precision,
-                        series,
-                    );
-                    let first_node = self.nodes.len();
-                    for index in 0..premium_panel.rule.nodes {
-                        self.nodes.push(premium_panel.rule.node(&premium_panel.frame, index));
-                    }
-                    for node in &self.nodes[first_node..] {
-                        let accrual = premium_panel.moments.accrual(
-                            node,
-                            premium_panel.series,
-                            state.log_spot,
-                        );
-                        value = node.probability.times_plus(accrual.value, value);
-                    }
-                    let error = panel_error(isa, value * premium_panel.moments.weight);
-                    if error > PANEL_SHARE * allowance && !must_accept {
-                        self.nodes.truncate(first_node);
-                        return false;
-                    }
-                    self.panels.push(StoredPanel {
-                        moments: premium_panel.moments,
-                        time_coordinate: premium_panel.frame.time_coordinate,
-                        nodes: first_node..self.nodes.len(),
-                    });
-                    true
-                },
-            )
-        });
-        first_panel..self.panels.len()
-    }
-
-    /// The residual, and its derivative in the series' value at the collocation point itself. The
-    /// derivatives through the boundary at later times go to `gradient`. All are over the
-    /// allowance.
-    fn residual<I: Isa<Batch = L>>(
+impl Equation {
+    /// The residual, given the premium and its slope in `ln x`. Turns the premium's `gradient` into
+    /// the residual's. Both are over the allowance.
+    fn complete(
         &self,
-        isa: I,
         boundary: &Boundary,
-        equation: &Equation,
-        state: LogState,
-        gradient: &mut [f64],
-    ) -> (f64, f64) {
-        let scale = 1.0 / equation.allowance;
-        gradient.fill(0.0);
-        let [value, slope] = isa.enter(
-            #[inline(always)]
-            || {
-                let zero = isa.batch(&[0.0; BATCH]);
-                let (mut series, mut slopes) = (RateSeries::empty(zero), RateGradient::empty(zero));
-                let [mut value, mut slope] = [zero; 2];
-                for panel in &self.panels[equation.panels.clone()] {
-                    series.read(&boundary.series, panel.time_coordinate);
-                    slopes.reset(&boundary.series);
-                    let panel_weight = panel.moments.weight * scale;
-                    for node in &self.nodes[panel.nodes.clone()] {
-                        let accrual = panel.moments.accrual(node, &series, state.log_spot);
-                        let weight = node.probability * panel_weight;
-                        value = weight.times_plus(accrual.value, value);
-                        slope =
-                            weight.times_plus(accrual.boundary_slope + accrual.dividends, slope);
-                        slopes.add(
-                            &node.place,
-                            weight * accrual.boundary_slope * accrual.log_boundary,
-                        );
-                    }
-                    slopes.distribute_over_time(panel.time_coordinate, gradient);
-                }
-                [value.sum(), slope.sum()]
-            },
-        );
-        let european = boundary.market.european(state.time_left, state.rate, state.log_spot);
-        let residual = scale * (european.value + state.log_spot.exp_m1()) + value;
-        // Moving the collocation point's own spot changes the residual by the misfit of the slopes,
-        // which is 0 at the solution. Far from it, the term steadies the step with one sign, and
-        // with the other would let the boundary overshoot to where the equations no longer feel it.
-        let misfit = scale * (european.spot + state.log_spot.exp()) - slope;
-        (residual, misfit.max(0.0) * state.log_spot)
+        (time_coordinate, series): (f64, &RateSeries<f64>),
+        [premium, premium_slope]: [f64; 2],
+        gradient: Option<&mut [f64]>,
+    ) -> f64 {
+        let (log_spot, by_series) = series.log_boundary_and_slope(&self.place);
+        let european = boundary.market.european(self.time_left, self.rate, log_spot);
+        let scale = 1.0 / self.allowance;
+        if let Some(gradient) = gradient {
+            // Moving the collocation point's own spot changes the residual by the misfit of the
+            // slopes, which is 0 at the solution. Far from it, the term shortens the step with one
+            // sign. With the other it lengthens it, and in full would let the boundary overshoot to
+            // where the equations no longer feel it.
+            const SHARE_THAT_LENGTHENS: f64 = 0.7;
+            let misfit = european.spot + log_spot.exp() + premium_slope;
+            let mut own = RateGradient::empty(0.0);
+            own.reset(&boundary.series);
+            own.add(&self.place, misfit.max(SHARE_THAT_LENGTHENS * misfit) * by_series);
+            own.distribute_over_time(time_coordinate, gradient);
+            gradient.iter_mut().for_each(|slope| *slope *= scale);
+        }
+        scale * (european.value + premium + log_spot.exp_m1())
     }
 }

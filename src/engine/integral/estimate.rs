@@ -15,9 +15,10 @@ pub(super) const WORST_CORE_RATE: f64 = *CORE_RATES.start();
 
 #[derive(Debug)]
 pub(super) struct ResidualEstimate {
-    /// The price error that was aimed for.
-    pub(super) target: f64,
-    check: ResidualCheck,
+    /// As in the [`ResidualCheck`].
+    target: f64,
+    price: f64,
+    price_at_any_rate: f64,
     /// Over the whole maturity.
     decay: Decay,
     /// For the rates, if any, at which the estimate is above the target.
@@ -25,28 +26,22 @@ pub(super) struct ResidualEstimate {
 }
 
 impl ResidualEstimate {
-    pub(super) fn new(market: &Market, check: ResidualCheck, target: f64) -> Self {
-        let checked = check.price + QUOTE_SHARE * target;
+    pub(super) fn new(market: &Market, check: &ResidualCheck) -> Self {
+        let ResidualCheck { target, price, price_at_any_rate, .. } = *check;
+        let checked = price + QUOTE_SHARE * target;
         let warning = if checked > target {
             Warning::surface_not_met("price", target)
-        } else if check.excess_in_greeks(target) > 1.0 {
-            let message = format!(
-                "next to the boundary, the deltas and the boundary itself may have {:.1} times the \
-                 error that this accuracy aims for; for the price, see error_estimate",
-                check.excess_in_greeks(target)
-            );
-            Warning::new(WarningCode::ToleranceNotMet, message)
         } else {
-            let message = "at rates this high, or that can fall this low, the error may be above \
-                           what this accuracy aims for; see error_estimate";
+            let message = "at rates this high, or that can fall this low, the error in price may be \
+                           above what this accuracy aims for; see error_estimate";
             Warning::new(WarningCode::ToleranceNotMet, message)
         };
         let decay = Decay::new(market.rates.mean_reversion, market.maturity);
-        Self { target, check, decay, warning }
+        Self { target, price, price_at_any_rate, decay, warning }
     }
 
     pub(super) fn at(&self, market: &Market, rate: f64) -> f64 {
-        let eased = (self.check.price * slack(market, rate)).min(self.check.price_at_any_rate);
+        let eased = (self.price * slack(market, rate)).min(self.price_at_any_rate);
         // Negative rates magnify an error that is made later, by the bond's price at most. That
         // stays under 2 on the core domain, where few such paths come back to the boundary.
         let log_bond_price = market.rates.log_bond_price(&self.decay, rate);
@@ -55,8 +50,7 @@ impl ResidualEstimate {
     }
 
     pub(super) fn warnings_at(&self, market: &Market, rate: f64) -> &[Warning] {
-        let is_missed =
-            self.at(market, rate) > self.target || self.check.excess_in_greeks(self.target) > 1.0;
+        let is_missed = self.at(market, rate) > self.target;
         if is_missed { slice::from_ref(&self.warning) } else { &[] }
     }
 

@@ -3,69 +3,92 @@
 //! The equations hardly feel the boundary next to the floor or to expiry, so least squares alone
 //! would let it swing there. A ridge on the rough terms keeps it smooth, and a damping of the same
 //! shape, which fades with the residuals, keeps the first steps from overshooting.
+//!
+//! The gradients and their normal equations cost more than the residuals, so they serve for as long
+//! as they foretell what a step does.
 
-use faer::{Col, ColRef, Mat};
+use faer::{Col, Mat};
 
 use super::boundary::Boundary;
-use super::equations::Equations;
+use super::equations::{Equations, Linearisation};
 use super::series::Series;
-use crate::engine::Cancel;
-use crate::error::Error;
+use super::tuning::FitSettings;
+use super::work::{Halt, WorkMeter};
 use crate::math::lanes::Isa;
 use crate::math::least_squares::NormalEquations;
 
-/// The ridge and the damping on a term of degrees `i` and `j` grow as this power of `1 + i² + j²`.
-const ROUGHNESS_POWER: f64 = 2.5;
-
 /// The damping as a share of the objective, and the factor by which each step relaxes that share.
-const CAUTION: f64 = 0.15;
-const RELAXATION: f64 = 0.7;
+const CAUTION: f64 = 0.03;
+const RELAXATION: f64 = 0.3;
 
 /// The most that one step changes the series at any collocation point.
 const LONGEST_STEP: f64 = 0.5;
 
-/// The iteration ends when the next step would change no residual by this share of its allowance,
-/// or when the last one changed none by this share of the largest.
-const SETTLED: f64 = 0.2;
-const STALLED: f64 = 0.2;
+/// The gradients are renewed after a step this long, or after one whose outcome they missed by this
+/// share of what it removed.
+const LONG_STEP: f64 = 0.1;
+const SURPRISE: f64 = 0.25;
+
+/// The share of what it removed that a step leaves, for each unit of its length.
+const NONLINEARITY: f64 = 10.0;
+
+/// The iteration ends when a step changes no residual by this share of the largest.
+const STALLED: f64 = 0.05;
 
 /// What the series' last two terms in each direction do to the residuals, over their allowances.
+#[derive(Debug)]
 pub(super) struct Tails {
     pub(super) time: f64,
     pub(super) rate: f64,
+    /// The largest residual before the last step.
+    pub(super) residual: f64,
 }
 
-/// Improves the series from its present values. Whether that is enough is for the residual check to
-/// say.
+/// What a fit aims for: these residuals, with the ridge centred on this series.
+///
+/// A bumped problem aims for those of its base. A bump of 0 then changes nothing, so what the base
+/// left unconverged cancels in a one-sided difference too.
+pub(super) struct Anchor<'a> {
+    pub(super) residuals: Col<f64>,
+    pub(super) series: &'a Series,
+}
+
+/// Improves the series from its present values, at which the equations are `linear`. Whether that
+/// is enough is for the residual check to say.
 pub(super) fn fit<I: Isa>(
     isa: I,
     boundary: &mut Boundary,
-    equations: &Equations<I::Batch>,
-    ridge: f64,
-    cancel: &Cancel,
-) -> Result<Tails, Error> {
+    (equations, linear): (Equations<I::Batch>, Linearisation),
+    (settings, anchor): (FitSettings, Option<&Anchor>),
+    work: &WorkMeter,
+) -> Result<Tails, Halt> {
+    let from_anchor = |residuals: Col<f64>| match anchor {
+        Some(anchor) => residuals - &anchor.residuals,
+        None => residuals,
+    };
+    let centre = |at: usize| anchor.map_or(0.0, |anchor| anchor.series.coefficients[at]);
+    let (mut residuals, mut gradients) = (from_anchor(linear.residuals), linear.gradients);
+    let FitSettings { ridge, settled, .. } = settings;
     let unknowns = boundary.series.coefficients.len();
-    let roughness = Col::from_fn(unknowns, |index| {
-        let (in_time, in_rate) = boundary.series.degrees(index);
-        ((1 + in_time * in_time + in_rate * in_rate) as f64).powf(ROUGHNESS_POWER)
-    });
+    let roughness = boundary.series.roughness();
     // A long series starts from a shorter one's fit, and its steps are dear.
     let most_steps = (8000 / unknowns).clamp(5, 25);
+    let of_gram = WorkMeter::of_algebra(unknowns * unknowns * residuals.nrows() / 2);
 
-    let mut gradients = Mat::zeros(unknowns, equations.len());
-    let (mut caution, mut damping) = (CAUTION, f64::INFINITY);
+    work.add(of_gram)?;
+    let mut normal = NormalEquations::new(gradients.as_ref());
+    let (mut caution, mut damping, mut surprise) = (CAUTION, f64::INFINITY, 0.0);
     for _ in 0..most_steps {
-        cancel.check()?;
-        let residuals = equations.linearise(isa, boundary, &mut gradients);
         let series = &mut boundary.series;
-        let pull = Col::from_fn(unknowns, |at| ridge * roughness[at] * series.coefficients[at]);
-        let penalty = pull.transpose() * ColRef::from_slice(&series.coefficients);
+        let offset = Col::from_fn(unknowns, |at| series.coefficients[at] - centre(at));
+        let pull = Col::from_fn(unknowns, |at| ridge * roughness[at] * offset[at]);
+        let penalty = pull.transpose() * offset;
         damping = damping.min(caution * (residuals.squared_norm_l2() + penalty));
         caution *= RELAXATION;
 
+        work.add(WorkMeter::of_algebra(unknowns.pow(3) / 4))?;
         let diagonal = |index: usize| (ridge + damping) * roughness[index];
-        let Some(normal) = NormalEquations::new(gradients.as_ref(), diagonal) else { break };
-        let step = normal.solve((&gradients * &residuals + pull).as_ref());
+        let Some(step) = normal.solve(diagonal, &gradients * &residuals + pull) else { break };
         let change = Series { coefficients: step.iter().copied().collect(), ..*series };
         let longest = equations.largest(&change);
         let share = (LONGEST_STEP / longest).min(1.0);
@@ -74,17 +97,29 @@ pub(super) fn fit<I: Isa>(
         }
 
         // A short step is all but linear, and leaves only a small part of what it removed.
-        let removed = (gradients.transpose() * &step).norm_max();
-        let left = removed * (30.0 * longest).clamp(0.02, 1.0);
-        if left < SETTLED || removed < STALLED * residuals.norm_max() {
+        let removed = gradients.transpose() * &step * share;
+        let foretold = &residuals - &removed;
+        let removed = removed.norm_max();
+        let left = removed * (NONLINEARITY * longest).max(surprise).clamp(0.02, 1.0);
+        if left < settled || removed < STALLED * residuals.norm_max() {
             break;
         }
+        if longest > LONG_STEP || surprise > SURPRISE {
+            work.add(2 * equations.work() + of_gram)?;
+            residuals = from_anchor(equations.evaluate(isa, boundary, Some(&mut gradients)));
+            normal = NormalEquations::new(gradients.as_ref());
+            surprise = 0.0;
+        } else {
+            work.add(equations.work())?;
+            residuals = from_anchor(equations.evaluate(isa, boundary, None));
+            surprise = (&residuals - foretold).norm_max() / removed;
+        }
     }
-    Ok(Tails::new(&boundary.series, &gradients))
+    Ok(Tails::new(&boundary.series, &gradients, residuals.norm_max()))
 }
 
 impl Tails {
-    fn new(series: &Series, gradients: &Mat<f64>) -> Self {
+    fn new(series: &Series, gradients: &Mat<f64>, residual: f64) -> Self {
         let effect_from = |time_degree: usize, rate_degree: usize| {
             let tail = Col::from_fn(series.coefficients.len(), |index| {
                 let (in_time, in_rate) = series.degrees(index);
@@ -96,6 +131,7 @@ impl Tails {
         Self {
             time: effect_from(series.time_terms - 2, 0),
             rate: effect_from(0, series.rate_terms - 2),
+            residual,
         }
     }
 }

@@ -11,6 +11,7 @@ use faer::linalg::solvers::Solve;
 use faer::{Col, Mat};
 
 use super::axes::TimeAxis;
+use super::form::Form;
 use super::market::Market;
 use super::time_rule::TimeRule;
 use crate::math::chebyshev::{self, Terms};
@@ -35,32 +36,68 @@ pub(super) struct Floor {
 }
 
 impl Floor {
-    /// The floor under a boundary with so many terms in time. `None` if Newton's method breaks
-    /// down.
-    pub(super) fn solve<I: Isa>(isa: I, market: &Market, time_terms: usize) -> Option<Self> {
-        const MOST_STEPS: usize = 40;
-        let terms = (time_terms + 4).min(24);
-        let mut floor = Self {
-            axis: TimeAxis::new(market.maturity),
+    /// The asymptotic form, with room for a series of so many terms.
+    pub(super) fn asymptotic(market: &Market, form: &Form, terms: usize) -> Self {
+        Self {
+            axis: TimeAxis::new(market, form),
             rate_volatility: market.rates.rate_volatility,
             drift: market.rate_drift(0.0),
             coefficients: vec![0.0; terms],
-        };
-        let coordinates: Vec<_> =
-            (0..terms).map(|node| TimeAxis::node(node as f64, terms)).collect();
-        let times_left: Vec<_> = coordinates.iter().map(|&at| floor.axis.time_left(at)).collect();
-        let mut basis = Mat::zeros(terms, terms);
-        for (node, &coordinate) in coordinates.iter().enumerate() {
+        }
+    }
+
+    /// The floor under a boundary with so many terms in time. `None` if Newton's method breaks
+    /// down.
+    pub(super) fn solve<I: Isa>(
+        isa: I,
+        market: &Market,
+        form: &Form,
+        time_terms: usize,
+    ) -> Option<Self> {
+        let mut floor = Self::asymptotic(market, form, Self::terms_under(time_terms));
+        let (times_left, basis) = floor.nodes();
+        let guess = Col::from_fn(floor.terms(), |node| floor.first_guess(market, times_left[node]));
+        floor.coefficients = basis.partial_piv_lu().solve(guess).iter().copied().collect();
+        floor.improved(isa, market)
+    }
+
+    /// Solves on from this floor, if a boundary with so many terms in time needs a longer series.
+    /// Should that break down, the residual check will tell whether the shorter one did.
+    pub(super) fn lengthen<I: Isa>(&mut self, isa: I, market: &Market, time_terms: usize) {
+        if Self::terms_under(time_terms) > self.terms() {
+            let mut longer = self.clone();
+            longer.coefficients.resize(Self::terms_under(time_terms), 0.0);
+            if let Some(longer) = longer.improved(isa, market) {
+                *self = longer;
+            }
+        }
+    }
+
+    fn terms_under(time_terms: usize) -> usize {
+        (time_terms + 4).min(24)
+    }
+
+    /// The times left at which the equation is imposed, and the series' terms there, a row for each.
+    fn nodes(&self) -> (Vec<f64>, Mat<f64>) {
+        let terms = self.terms();
+        let (mut times_left, mut basis) = (Vec::with_capacity(terms), Mat::zeros(terms, terms));
+        for node in 0..terms {
+            let coordinate = TimeAxis::node(node as f64, terms);
+            times_left.push(self.axis.time_left(coordinate));
             let mut series = Terms::new(coordinate);
             basis.row_mut(node).iter_mut().for_each(|term| *term = series.next_term());
         }
-        let guess = Col::from_fn(terms, |node| floor.first_guess(market, times_left[node]));
-        floor.coefficients = basis.partial_piv_lu().solve(guess).iter().copied().collect();
+        (times_left, basis)
+    }
 
+    /// Newton's method, from the present coefficients.
+    fn improved<I: Isa>(mut self, isa: I, market: &Market) -> Option<Self> {
+        const MOST_STEPS: usize = 40;
+        let (terms, (times_left, basis)) = (self.terms(), self.nodes());
         let mut jacobian = Mat::zeros(terms, terms);
         for _ in 0..MOST_STEPS {
             let residuals = Col::from_fn(terms, |node| {
-                floor.residual(isa, market, times_left[node], jacobian.col_as_slice_mut(node))
+                self.residual(isa, market, times_left[node], jacobian.col_as_slice_mut(node))
             });
             let step = jacobian.transpose().partial_piv_lu().solve(residuals);
             let longest = (&basis * &step).norm_max();
@@ -68,10 +105,10 @@ impl Floor {
                 return None;
             }
             let share = (0.3 / longest).min(1.0);
-            floor.coefficients.iter_mut().zip(step.iter()).for_each(|(c, step)| *c -= share * step);
+            self.coefficients.iter_mut().zip(step.iter()).for_each(|(c, step)| *c -= share * step);
             // Convergence is quadratic, so this step left an error of about its square.
             if longest < 1e-4 {
-                return Some(floor);
+                return Some(self);
             }
         }
         None
@@ -170,5 +207,27 @@ impl Floor {
         let mut terms = Terms::scaled(coordinate, rate_slope * rate);
         gradient.iter_mut().for_each(|slope| *slope = (*slope + terms.next_term()) / (rate * span));
         residual / (rate * span)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::integral::fixtures::market;
+    use crate::math::instruction_set::scalar;
+
+    /// Without drift, and with little discounting, the holder stops the integral of a Brownian motion.
+    /// That boundary is `0.638833 β√τ` (Miroshnichenko, 1975).
+    #[test]
+    fn floor_of_a_driftless_rate_is_found_from_a_wrong_start() {
+        let mut market = market(0.0);
+        (market.rates.mean_reversion, market.rates.rate_volatility) = (0.0, 1e-5);
+        let mut start = Floor::asymptotic(&market, &Form::of(0.0), 10);
+        start.coefficients[..2].copy_from_slice(&[0.3, -0.1]);
+        let floor = start.improved(scalar(), &market).unwrap();
+        for time_left in [0.1, 1.0] {
+            let share = floor.at_time(time_left) / (1e-5 * time_left.sqrt());
+            assert!((share - 0.638833).abs() < 1e-4, "{time_left}: {share}");
+        }
     }
 }

@@ -30,7 +30,15 @@ impl IntegrationRange {
         // Close to the floor, too little happens before this for its shape to matter.
         let distance = gap.abs().max(1e-4);
         let reaches_floor = (0.25 * (distance / rate_volatility).powi(2)).min(distance / speed);
-        let onset = drift_wins.min(reaches_boundary).min(reaches_floor);
+        // On the foot of a yield's boundary, the rate's drift soon carries it clear of the noise.
+        let dividends = market.stock.dividend_yield * state.log_spot.exp();
+        let noise = rate_volatility.powi(2) + variance_rate * dividends * dividends;
+        let leaves_foot = if 0.0 < gap && gap < 1.5 * dividends {
+            (noise / (speed * speed)).max(0.3 * margin * dividends / speed)
+        } else {
+            f64::INFINITY
+        };
+        let onset = drift_wins.min(reaches_boundary).min(reaches_floor).min(leaves_foot);
 
         let whole = Self { range: 0.0..time_left, time_left, onset, final_passage: None };
         let passage = rate_volatility * time_left.sqrt() / speed;

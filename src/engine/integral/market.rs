@@ -146,3 +146,28 @@ impl Market {
             - 0.5 * rate_volatility * rate_volatility * claim.rate_rate
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::engine::integral::fixtures::market;
+
+    #[test]
+    fn forward_law_prices_the_stock_and_the_forward_rate() {
+        let (market, horizon, step) = (market(0.03), 4.0, 1e-4);
+        let law = market.forward_law(0.02, horizon);
+        let variance = law.tilt * law.tilt + law.conditional_sd * law.conditional_sd;
+        let stock = law.bond_price * (law.log_growth + 0.5 * variance).exp();
+        assert!((stock - (-0.03 * horizon).exp()).abs() < 1e-14);
+        let log_bond = |horizon: f64| market.forward_law(0.02, horizon).bond_price.ln();
+        let forward_rate = (log_bond(horizon - step) - log_bond(horizon + step)) / (2.0 * step);
+        assert!((law.rate_mean - forward_rate).abs() < 1e-9);
+    }
+
+    #[test]
+    fn european_puts_derivatives_satisfy_the_pricing_equation() {
+        let (market, step) = (market(0.03), 1e-5);
+        let put = |time_left: f64| market.european(time_left, 0.02, -0.1);
+        let theta = (put(0.8 - step).value - put(0.8 + step).value) / (2.0 * step);
+        assert!((market.theta(0.02, &put(0.8)) - theta).abs() < 1e-9);
+    }
+}

@@ -21,9 +21,11 @@
 //!   **residual** is the value less the payoff there.
 //! - The **residual check** measures the residual between the collocation points. By the maximum
 //!   principle, the largest residual bounds the error of every price.
+//! - The **misfit** at a point of the boundary is the residual, with the errors in the slopes and in
+//!   the boundary that follow from it. The **error map** keeps those, for the quotes near each point.
 //! - A **panel** is one batch of quadrature nodes in time, one for each vector lane.
-//! - The **discretisation** is the list of series sizes that a solve went through. A bumped problem
-//!   repeats it, so that the error cancels in a Greek.
+//! - The **discretisation** is the series' size and the settings of its last fit. A bumped problem
+//!   starts from its base's series and keeps both, so that the error cancels in a Greek.
 //!
 //! # Where things are
 //!
@@ -32,20 +34,30 @@
 //! | What it prices, and the market's closed forms | [`scope`], [`market`] |
 //! | The boundary's form | [`boundary`], from [`floor`], [`asymptotic`], [`payout`], [`series`] and [`axes`] |
 //! | The premium | [`premium`], by [`integration_range`], [`time_rule`], [`rate_rule`] and [`tolerance`] |
-//! | One fit | [`collocation`], [`equations`], [`fit`](mod@fit) |
-//! | From a warm start to the promised error | [`refine`], [`residual_check`] |
-//! | Quotes | [`surface`], [`time_slice`], [`estimate`] |
+//! | One fit | [`collocation`], [`motion`], [`equations`], [`stored_panels`], [`fit`](mod@fit) |
+//! | From a warm start to the promised error | [`refine`], [`work`], [`residual_check`], [`misfit`], [`error_map`] |
+//! | Quotes | [`surface`], [`time_slice`], [`estimate`], [`doubt`] |
+//! | What can be retuned | [`tuning`], and [`form`], which `form_search.rs` makes |
 
 mod asymptotic;
 mod axes;
 mod boundary;
 mod collocation;
+mod doubt;
 mod equations;
+mod error_map;
 mod estimate;
 mod fit;
+#[cfg(test)]
+mod fixtures;
 mod floor;
+mod form;
+#[cfg(test)]
+mod form_search;
 mod integration_range;
 mod market;
+mod misfit;
+mod motion;
 mod payout;
 mod premium;
 mod rate_rule;
@@ -53,25 +65,42 @@ mod refine;
 mod residual_check;
 mod scope;
 mod series;
+mod stored_panels;
 mod surface;
 mod time_rule;
 mod time_slice;
 mod tolerance;
+mod tuning;
+mod work;
 
 pub(super) use self::scope::{NO_BOUNDARY, obstacle, refusal};
 use self::surface::IntegralSurface;
+use self::tuning::{QUICK_WORK, Tuning};
+use self::work::Halt;
 use super::{Attempt, Context, Problem, Reason, Surface};
 use crate::error::Error;
 
-/// Solves `problem`, whose maturity is above 0, refining until the tolerance is met. Where another
-/// engine stands behind this one, refinement ends sooner.
+/// How far a solve goes.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Limits {
+    /// Where another engine stands behind this one, refinement ends sooner.
+    pub(super) has_fallback: bool,
+    /// Whether to decline rather than hold the thread for long. That changes no answer.
+    pub(super) must_be_quick: bool,
+}
+
+/// Solves `problem`, whose maturity is above 0, refining until the tolerance is met.
 pub(super) fn solve(
     problem: &Problem,
-    has_fallback: bool,
+    limits: Limits,
     context: &Context,
 ) -> Result<Attempt<Box<dyn Surface>>, Error> {
-    Ok(match IntegralSurface::solve(problem, None, has_fallback, context)? {
-        Some(surface) => Attempt::Solved(Box::new(surface)),
-        None => Attempt::Declined(Reason::Diverged),
-    })
+    let tuning = Tuning::new(&problem.parameters, limits.has_fallback);
+    let most_work = if limits.must_be_quick { QUICK_WORK } else { usize::MAX };
+    match IntegralSurface::solve(problem, tuning, None, most_work, context) {
+        Ok(Some(surface)) => Ok(Attempt::Solved(Box::new(surface))),
+        Ok(None) => Ok(Attempt::Declined(Reason::Diverged)),
+        Err(Halt::TooCostly) => Ok(Attempt::Declined(Reason::TooCostly)),
+        Err(Halt::Failed(error)) => Err(error),
+    }
 }

@@ -7,13 +7,14 @@
 //! The expectation is under the forward measure. Given the rate, the stock is lognormal, so only
 //! time and the rate need quadrature. Each lane is one horizon.
 
-use super::boundary::{Boundary, BoundaryFrame};
+use super::boundary::{Boundary, BoundaryFrame, Chunk};
 use super::integration_range::IntegrationRange;
 use super::market::{Derivatives, ForwardLaw, LogState};
-use super::rate_rule::{Integrand, RateNode, RateRule};
+use super::rate_rule::{Integrand, RateRule};
 use super::series::RateSeries;
 use super::time_rule::TimeRule;
 use super::tolerance::Tolerance;
+use super::work::WorkMeter;
 use crate::math::lanes::{BATCH, Isa, Lanes};
 use crate::math::quadrature::{Panel, cover};
 
@@ -35,8 +36,7 @@ pub(super) struct Accrual<L> {
     pub(super) boundary_slope: L,
     /// The dividends' part of `value`, with its sign changed.
     pub(super) dividends: L,
-    /// `ln b`, and its distance above the mean of `ln X` in standard deviations.
-    pub(super) log_boundary: L,
+    /// How far `ln b` lies above the mean of `ln X`, in standard deviations.
     distance: L,
     /// The derivative of `dividends` in `ln b`.
     dividend_slope: L,
@@ -44,16 +44,10 @@ pub(super) struct Accrual<L> {
 
 impl<L: Lanes> ForwardMoments<L> {
     #[inline(always)]
-    pub(super) fn accrual(
-        &self,
-        node: &RateNode<L>,
-        series: &RateSeries<L>,
-        log_spot: f64,
-    ) -> Accrual<L> {
+    pub(super) fn accrual(&self, shock: L, log_boundary: L, log_spot: f64) -> Accrual<L> {
         let law = &self.law;
-        let rate = node.shock.times_plus(law.rate_sd, law.rate_mean);
-        let mean_log_spot = node.shock.times_plus(law.tilt, law.log_growth + log_spot);
-        let log_boundary = series.log_boundary(&node.place);
+        let rate = shock.times_plus(law.rate_sd, law.rate_mean);
+        let mean_log_spot = shock.times_plus(law.tilt, law.log_growth + log_spot);
         let distance = (log_boundary - mean_log_spot) * self.inverse_sd;
         let (exercised, density) = distance.normal_cdf_pdf();
 
@@ -71,7 +65,6 @@ impl<L: Lanes> ForwardMoments<L> {
             value: rate * exercised - dividends,
             boundary_slope: rate * density * self.inverse_sd - dividend_slope,
             dividends,
-            log_boundary,
             distance,
             dividend_slope,
         }
@@ -93,7 +86,7 @@ impl<'a, L: Lanes> PremiumPanel<'a, L> {
         boundary: &Boundary,
         LogState { rate, log_spot, .. }: LogState,
         (time_rule, panel): (&TimeRule, Panel),
-        precision: f64,
+        tolerance: &Tolerance,
         series: &'a mut RateSeries<L>,
     ) -> Self {
         let nodes = time_rule.horizons(isa, panel);
@@ -106,6 +99,7 @@ impl<'a, L: Lanes> PremiumPanel<'a, L> {
             weight: nodes.weight * law.bond_price,
         };
         series.read(&boundary.series, frame.time_coordinate);
+        let precision = tolerance.precision(&law, moments.inverse_sd, moments.weight);
         let rule =
             RateRule::new(&Integrand { law: &law, frame: &frame, series, log_spot }, precision);
         Self { moments, frame, series, rule }
@@ -122,19 +116,27 @@ impl<'a, L: Lanes> PremiumPanel<'a, L> {
         let zero = weight.constant(0.0);
         let [mut value, mut value_1, mut value_2, mut slope, mut slope_1, mut curvature] =
             [zero; 6];
-        for index in 0..self.rule.nodes {
-            let node = self.rule.node(&self.frame, index);
-            let accrual = self.moments.accrual(&node, self.series, log_spot);
-            let node_value = node.probability * accrual.value;
-            let node_slope = node.probability * -(accrual.boundary_slope + accrual.dividends);
-            let bend = accrual.boundary_slope * (-(accrual.distance * inverse_sd) + 1.0)
-                + accrual.dividend_slope;
-            value = value + node_value;
-            value_1 = node_value.times_plus(node.shock, value_1);
-            value_2 = node_value.times_plus(node.shock.times_plus(node.shock, zero - 1.0), value_2);
-            slope = slope + node_slope;
-            slope_1 = node_slope.times_plus(node.shock, slope_1);
-            curvature = node.probability.times_plus(bend, curvature);
+        for indices in self.rule.chunks() {
+            let (mut nodes, mut places, mut boundaries) =
+                (Chunk::new(), Chunk::new(), Chunk::new());
+            self.rule.fill(&self.frame, indices, &mut nodes, &mut places);
+            for place in &places {
+                boundaries.push(self.series.log_boundary(place));
+            }
+            for (node, &log_boundary) in nodes.iter().zip(&boundaries) {
+                let accrual = self.moments.accrual(node.shock, log_boundary, log_spot);
+                let node_value = node.probability * accrual.value;
+                let node_slope = node.probability * -(accrual.boundary_slope + accrual.dividends);
+                let bend = accrual.boundary_slope * (-(accrual.distance * inverse_sd) + 1.0)
+                    + accrual.dividend_slope;
+                value = value + node_value;
+                value_1 = node_value.times_plus(node.shock, value_1);
+                value_2 =
+                    node_value.times_plus(node.shock.times_plus(node.shock, zero - 1.0), value_2);
+                slope = slope + node_slope;
+                slope_1 = node_slope.times_plus(node.shock, slope_1);
+                curvature = node.probability.times_plus(bend, curvature);
+            }
         }
 
         // A rise in `r` lowers the bond, moves the density, and shifts the mean of `ln X`.
@@ -155,16 +157,25 @@ impl<'a, L: Lanes> PremiumPanel<'a, L> {
     }
 }
 
-/// The premium at `state`, and the error of its time integral.
+/// The premium at one state.
+#[derive(Default)]
+pub(super) struct Premium {
+    pub(super) sum: Derivatives,
+    /// That of the value's time integral.
+    pub(super) error: f64,
+    /// Whether a panel had to be accepted though it missed the tolerance.
+    pub(super) is_rough: bool,
+    pub(super) work: usize,
+}
+
 pub(super) fn integrate<I: Isa>(
     isa: I,
     boundary: &Boundary,
     state: LogState,
     range: &IntegrationRange,
     tolerance: &Tolerance,
-) -> (Derivatives, f64) {
-    let precision = tolerance.precision(&boundary.market, state);
-    let (mut premium, mut total_error) = (Derivatives::default(), 0.0);
+) -> Premium {
+    let mut premium = Premium::default();
     for time_rule in range.rules() {
         cover(time_rule.panels(), |panel, must_accept| {
             isa.enter(
@@ -176,20 +187,86 @@ pub(super) fn integrate<I: Isa>(
                         boundary,
                         state,
                         (&time_rule, panel),
-                        precision,
+                        tolerance,
                         series,
                     );
                     let terms = premium_panel.terms(state.log_spot);
                     let (error, is_rough) = tolerance.judge(isa, &terms);
+                    premium.work += WorkMeter::of_panel(premium_panel.rule.nodes);
                     if is_rough && !must_accept {
                         return false;
                     }
-                    premium.add(&terms);
-                    total_error += error;
+                    premium.sum.add(&terms);
+                    premium.error += error;
+                    premium.is_rough |= is_rough;
                     true
                 },
             )
         });
     }
-    (premium, total_error)
+    premium
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::integral::fixtures::{boundary, market};
+    use crate::math::instruction_set::scalar;
+
+    /// Midpoint rules, in the angle whose squared sine is the horizon and in the root of the gap.
+    fn by_plain_sums(
+        boundary: &Boundary,
+        LogState { time_left, rate, log_spot }: LogState,
+        nodes: usize,
+    ) -> f64 {
+        let midpoints = || (0..nodes).map(|index| (index as f64 + 0.5) / nodes as f64);
+        let at_horizon = |horizon: f64| {
+            let law = boundary.market.forward_law(rate, horizon);
+            let slice = boundary.time_slice(time_left - horizon);
+            let low = slice.floor().max(law.rate_mean - 8.0 * law.rate_sd);
+            let span = (law.rate_mean + 8.0 * law.rate_sd - low).max(0.0);
+            let at_root = |root: f64| {
+                let later = low + span * root * root;
+                let shock = (later - law.rate_mean) / law.rate_sd;
+                let (mean, sd) = (log_spot + law.log_growth + law.tilt * shock, law.conditional_sd);
+                let distance = (slice.log_boundary(later).max(-100.0) - mean) / sd;
+                let dividends = boundary.market.stock.dividend_yield * (mean + 0.5 * sd * sd).exp();
+                let earnings = later * distance.normal_cdf_pdf().0
+                    - dividends * (distance - sd).normal_cdf_pdf().0;
+                earnings * shock.normal_pdf() * 2.0 * span * root / law.rate_sd
+            };
+            law.bond_price * midpoints().map(at_root).sum::<f64>() / nodes as f64
+        };
+        let at_angle = |share: f64| {
+            let (sine, cosine) = (std::f64::consts::FRAC_PI_2 * share).sin_cos();
+            at_horizon(time_left * sine * sine) * std::f64::consts::PI * time_left * sine * cosine
+        };
+        midpoints().map(at_angle).sum::<f64>() / nodes as f64
+    }
+
+    #[test]
+    fn premium_and_its_slopes_are_those_of_plain_sums_near_the_floor_and_far_from_it() {
+        for (dividend_yield, rate) in [(0.0, 0.001), (0.0, 0.15), (0.04, 0.01), (0.04, 0.06)] {
+            let boundary = &boundary(market(dividend_yield));
+            let (state, slice) =
+                (LogState { time_left: 1.0, rate, log_spot: -0.3 }, boundary.time_slice(1.0));
+            let margin = state.log_spot - slice.log_boundary(rate);
+            let range = IntegrationRange::new(boundary, state, rate - slice.floor(), margin);
+            let premium =
+                integrate(scalar(), boundary, state, &range, &Tolerance::of_value(1e-9)).sum;
+
+            let plain = |by_rate: f64, by_spot: f64| {
+                let (rate, log_spot) = (rate + by_rate, state.log_spot + by_spot);
+                let sum =
+                    |nodes| by_plain_sums(boundary, LogState { rate, log_spot, ..state }, nodes);
+                (4.0 * sum(400) - sum(200)) / 3.0
+            };
+            let errors = [
+                (premium.value - plain(0.0, 0.0)) / 1e-8,
+                (premium.spot - (plain(0.0, 1e-4) - plain(0.0, -1e-4)) / 2e-4) / 1e-6,
+                (premium.rate - (plain(1e-5, 0.0) - plain(-1e-5, 0.0)) / 2e-5) / 1e-5,
+            ];
+            assert!(errors.iter().all(|it| it.abs() < 1.0), "{dividend_yield} {rate}: {errors:?}");
+        }
+    }
 }

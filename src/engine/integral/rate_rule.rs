@@ -3,10 +3,17 @@
 //! In the rate's standardised shock `y`, the integrand is about `n(y) N(a y)`, where the steepness
 //! `a` says how fast the boundary and the stock part. On that, the midpoint rule errs by
 //! `exp(−2π² / (h² (1 + a²)))` and Gauss-Hermite by `(a² / (2 + a²))ⁿ`, which sizes the rules.
+//!
+//! Each lane has its own *precision* `p`: its relative error is to be about `exp(−p)`. The lanes
+//! share only the number of nodes, which is that of the most demanding.
+//!
+//! Those formulas give the leading order. The factors of order 1 beside them are margins, which the
+//! test in `premium.rs` holds to plain sums, and `benches/sweep.py` to the other engines.
 
-use std::f64::consts::PI;
+use std::f64::consts::{PI, TAU};
+use std::ops::Range;
 
-use super::boundary::BoundaryFrame;
+use super::boundary::{BoundaryFrame, CHUNK, Chunk};
 use super::market::ForwardLaw;
 use super::series::{RateSeries, SeriesPlace};
 use crate::math::lanes::Lanes;
@@ -18,7 +25,6 @@ pub(super) struct RateNode<L> {
     /// The rate's distance from its mean, in standard deviations.
     pub(super) shock: L,
     pub(super) probability: L,
-    pub(super) place: SeriesPlace<L>,
 }
 
 /// The rule for one batch of horizons.
@@ -53,14 +59,15 @@ struct Ramp<L> {
 #[derive(Clone, Copy)]
 struct Focus<L> {
     centre: L,
-    steepness: L,
-    width: f64,
+    /// `1/a`.
+    crowding: L,
+    width: L,
 }
 
 /// `w asinh(factor × sinh(x/w))` and its derivative.
 #[inline(always)]
-fn squeeze<L: Lanes>(x: L, factor: L, width: f64) -> (L, L) {
-    let growth = (x.abs() * (1.0 / width)).exp();
+fn squeeze<L: Lanes>(x: L, factor: L, width: L) -> (L, L) {
+    let growth = (x.abs() / width).exp();
     let decay = x.constant(1.0) / growth;
     let (sinh, cosh) = ((growth - decay) * factor * 0.5, (growth + decay) * factor * 0.5);
     let hypotenuse = sinh.times_plus(sinh, x.constant(1.0)).sqrt();
@@ -76,54 +83,74 @@ pub(super) struct Integrand<'a, L> {
     pub(super) log_spot: f64,
 }
 
+/// A chord of the boundary's distance above the stock, as a function of the ramp's offset.
+#[derive(Clone, Copy)]
+struct Chord<L> {
+    offset: L,
+    distance: L,
+    slope: L,
+}
+
 impl<L: Lanes> RateRule<L> {
-    /// The cheapest rule whose relative error is about `exp(−precision)`.
+    /// The cheapest rule with this precision.
     #[inline(always)]
-    pub(super) fn new(integrand: &Integrand<'_, L>, precision: f64) -> Self {
+    pub(super) fn new(integrand: &Integrand<'_, L>, precision: L) -> Self {
         let Integrand { law, frame, .. } = *integrand;
+        let (zero, one) = (precision.constant(0.0), precision.constant(1.0));
         let clearance = (law.rate_mean - frame.floor) / law.rate_sd;
-        let reach = (2.0 * precision).sqrt();
         let rule =
             Self { clearance, rate_sd: law.rate_sd, nodes: 0, kind: RateNodes::Hermite(&[]) };
-        if clearance.greatest() < -reach {
+        // The precision that is needed at the floor, given how unlikely it is. A mean under the floor
+        // needs no more anywhere.
+        let at_floor = (precision - clearance * clearance * 0.5).max(zero);
+        let reach = (precision * 2.0).sqrt();
+        let (bend, precision) =
+            (at_floor / precision, clearance.if_below(zero, at_floor, precision));
+        if precision.greatest() <= 0.0 {
             return rule;
         }
 
-        let least_clearance = -(-clearance).greatest();
-        let steepness = rule.steepness(integrand, reach);
-        // The boundary's own bend towards the floor counts as steepness too.
-        let curvature = 2.0 / (least_clearance * least_clearance);
-        let gain = (1.0 + 2.0 / (steepness * steepness + curvature + 1e-3)).ln();
-        let hermite_nodes = (0.85 * precision / gain + 2.0) as usize;
-
-        let ramp_bend = if least_clearance < reach { 1.5 } else { 0.0 };
-        let density = |steepness: f64| {
-            (0.5 * precision * (1.0 + ramp_bend + steepness * steepness)).sqrt() / PI
+        let chord = rule.chord(integrand, reach);
+        let correlation = (law.tilt / law.conditional_sd).abs();
+        let rarity = (chord.offset + 1.0).min(zero) / reach;
+        let steepness = (chord.slope.abs() * (one - rarity * rarity).sqrt()).max(correlation);
+        let for_kink = rule.kink_density(integrand, precision);
+        let for_hermite = if (reach * 0.9 - clearance).greatest() < 0.0 {
+            // The boundary's own bend towards the floor counts as steepness too.
+            let square = steepness * steepness + one * 2.0 / (clearance * clearance) + 1e-3;
+            let nodes = precision * 0.85 / (one * 2.0 / square + 1.0).ln() + 2.0;
+            nodes.max(for_kink * for_kink * (PI * PI)).greatest()
+        } else {
+            f64::INFINITY
         };
-        let start = (-clearance - 0.85 * reach).max(clearance.constant(-reach));
-        let end = (-clearance + 0.5).max(clearance.constant(reach));
-        let length = (end - start).greatest();
-        let plain_nodes = (length * density(steepness) + 1.0) as usize;
-        if least_clearance > 0.9 * reach && hermite_nodes <= plain_nodes.min(MOST_NORMAL_NODES) {
-            return Self {
-                nodes: hermite_nodes,
-                kind: RateNodes::Hermite(normal_rule(hermite_nodes)),
-                ..rule
-            };
+
+        // The distance is concave, so under the chord's lower end the stock is further out of reach
+        // than the chord says.
+        let depth = (precision * 2.0).sqrt();
+        let out_of_reach =
+            chord.offset - (chord.distance + depth).max(zero) / chord.slope.max(one * 1e-3);
+        let start = (-clearance - depth * 0.85).max(-reach).max(out_of_reach);
+        let end = (-clearance + 0.5).max(reach);
+        let smooth = bend.sqrt() * 1.5 + 1.0;
+        let (half, coarse_steepness) = (precision * (0.5 / (PI * PI)), correlation.max(one));
+        let density = (half * (smooth + steepness * steepness)).sqrt().max(for_kink);
+        let plain_nodes = ((end - start) * density).greatest() + 1.0;
+        if for_hermite <= plain_nodes.min(MOST_NORMAL_NODES as f64) {
+            let nodes = for_hermite as usize;
+            return Self { nodes, kind: RateNodes::Hermite(normal_rule(nodes)), ..rule };
         }
 
         // A focus costs about `precision` nodes, so it must save more.
-        let correlation = (law.tilt / law.conditional_sd).abs().greatest();
-        let coarse_density = density(correlation.max(1.0));
-        if (plain_nodes as f64) < length * coarse_density + precision {
-            return rule.midpoint(start, end, density(steepness), None);
+        let coarse = (half * (smooth + coarse_steepness * coarse_steepness)).sqrt().max(for_kink);
+        if plain_nodes < ((end - start) * coarse + precision * 0.6).greatest() + 1.0 {
+            return rule.midpoint(start, end, density, None);
         }
-        let (centre, slope) = rule.crossing(integrand, start, end);
-        let steepness = (slope * (1.0 / correlation.max(1.0))).max(slope.constant(1.0));
-        let focus = Focus { centre, steepness, width: 0.15 * precision / coarse_density };
-        let (start, _) = squeeze(start - centre, steepness, focus.width);
-        let (end, _) = squeeze(end - centre, steepness, focus.width);
-        rule.midpoint(start, end, coarse_density, Some(focus))
+        let (centre, slope) = rule.crossing(integrand, chord, start, end);
+        let steepness = (slope.max(steepness * 0.5) / coarse_steepness).max(one);
+        let width = (precision * 0.18 / coarse).max(one * 0.3);
+        let (start, _) = squeeze(start - centre, steepness, width);
+        let (end, _) = squeeze(end - centre, steepness, width);
+        rule.midpoint(start, end, coarse, Some(Focus { centre, crowding: one / steepness, width }))
     }
 
     /// The height `λ N(λ) + n(λ)` at `λ = clearance + offset`.
@@ -139,22 +166,44 @@ impl<L: Lanes> RateRule<L> {
     }
 
     #[inline(always)]
-    fn midpoint(self, start: L, end: L, density: f64, focus: Option<Focus<L>>) -> Self {
+    fn midpoint(self, start: L, end: L, density: L, focus: Option<Focus<L>>) -> Self {
         const MOST_NODES: f64 = 400.0;
-        let nodes = ((end - start).greatest() * density).min(MOST_NODES) as usize + 1;
+        let nodes = ((end - start) * density).greatest().min(MOST_NODES) as usize + 1;
         let step = (end - start) * (1.0 / nodes as f64);
         Self { nodes, kind: RateNodes::Midpoint { start, step, focus }, ..self }
     }
 
-    /// The steepness by the asymptotic approximation, low in the rate's range, in the worst lane
-    /// that matters.
+    /// The chord low in the rate's range, where the boundary is steepest.
     #[inline(always)]
-    fn steepness(&self, Integrand { law, frame, .. }: &Integrand<'_, L>, reach: f64) -> f64 {
-        let lower = (self.clearance - 2.0).max(self.clearance.constant(0.3)) * law.rate_sd;
-        let upper = lower + law.rate_sd;
-        let rise = frame.asymptotic.depth_at_gap(lower) - frame.asymptotic.depth_at_gap(upper);
-        let slope = (rise - law.tilt).abs().max(law.tilt.abs()) / law.conditional_sd;
-        self.clearance.if_below(slope.constant(-reach), slope.constant(0.0), slope).greatest()
+    fn chord(&self, integrand: &Integrand<'_, L>, reach: L) -> Chord<L> {
+        let offset = (-self.clearance - 2.0).max(reach * -0.6);
+        let (mut gaps, mut shocks, mut places) = (Chunk::new(), Chunk::new(), Chunk::new());
+        for offset in [offset, offset + 1.0] {
+            let Ramp { height, shock, .. } = self.ramp(offset);
+            gaps.push(height * self.rate_sd);
+            shocks.push(shock);
+        }
+        integrand.frame.places(&mut gaps, &mut places);
+        let distance = integrand.distance(shocks[0], &places[0]);
+        Chord { offset, distance, slope: integrand.distance(shocks[1], &places[1]) - distance }
+    }
+
+    /// The nodes for each standard deviation that resolve the kink of a yield's boundary.
+    ///
+    /// The kink has branch points at a distance `ω` from the real axis, so the midpoint rule errs by
+    /// `exp(−2πω/h)` times the area that it cuts off, which is of order `ω²`.
+    #[inline(always)]
+    fn kink_density(&self, Integrand { law, frame, .. }: &Integrand<'_, L>, precision: L) -> L {
+        let zero = precision.constant(0.0);
+        let Some(foot) = frame.asymptotic.foot else { return zero };
+        let height = (foot.dividends + foot.midway) / law.rate_sd;
+        let (width, shock) = (foot.turn * 2.0 / law.rate_sd, height - self.clearance);
+        let earnings = (frame.floor + foot.turn) / (frame.floor + foot.turn + foot.dividends);
+        let area = earnings * width * width / (height * law.conditional_sd) * 0.05;
+        let needed = precision - shock * shock * 0.5 + area.min(zero + 1.0).max(zero + 1e-30).ln();
+        // The ramp crowds the nodes close to the floor by about this much.
+        let crowding = (height * 1.5).min(zero + 1.0);
+        (needed * crowding / (width * TAU)).max(zero).min(zero + 6.0)
     }
 
     /// The ramp's offset at which the boundary first rises to the stock, and the steepness there.
@@ -162,54 +211,95 @@ impl<L: Lanes> RateRule<L> {
     /// The distance between them is concave, so secants from below approach that crossing without
     /// passing it. Where there is none, they come to rest where the boundary has flattened.
     #[inline(always)]
-    fn crossing(&self, integrand: &Integrand<'_, L>, start: L, end: L) -> (L, L) {
-        let (mut offset, mut distance) = (start, self.distance(integrand, start));
-        let (mut step, mut slope) = (start.constant(0.1), start.constant(0.0));
-        for _ in 0..5 {
-            let next = self.distance(integrand, offset + step);
-            slope = (next - distance) / step;
-            (offset, distance) = (offset + step, next);
-            let flat = slope.constant(0.5);
-            let wanted = (-distance / slope.max(flat)).max(start - offset).min(end - offset);
-            let wanted = slope.if_below(flat, slope.constant(0.0), wanted.min(slope.constant(4.0)));
-            // A step too short to measure the slope over would be all rounding error.
-            step = wanted.abs().if_below(slope.constant(1e-5), slope.constant(1e-5), wanted);
+    fn crossing(
+        &self,
+        integrand: &Integrand<'_, L>,
+        mut chord: Chord<L>,
+        start: L,
+        end: L,
+    ) -> (L, L) {
+        let mut step = chord.step(start, end);
+        for _ in 0..3 {
+            let offset = chord.offset + step;
+            let Ramp { height, shock, .. } = self.ramp(offset);
+            let distance = integrand.distance(shock, &integrand.frame.place(height * self.rate_sd));
+            chord = Chord { offset, distance, slope: (distance - chord.distance) / step };
+            step = chord.step(start, end);
         }
-        (offset + step, slope)
+        (chord.offset + step, chord.slope)
     }
 
-    /// How far the boundary lies above the stock's mean, in the stock's standard deviations.
+    /// The nodes' indices, a chunk at a time.
     #[inline(always)]
-    fn distance(&self, integrand: &Integrand<'_, L>, offset: L) -> L {
-        let Integrand { law, frame, series, log_spot } = *integrand;
-        let Ramp { height, shock, .. } = self.ramp(offset);
-        let mean_log_spot = shock.times_plus(law.tilt, law.log_growth + log_spot);
-        (series.log_boundary(&frame.place(height * self.rate_sd)) - mean_log_spot)
-            / law.conditional_sd
+    pub(super) fn chunks(&self) -> impl Iterator<Item = Range<usize>> + use<L> {
+        let nodes = self.nodes;
+        (0..nodes).step_by(CHUNK).map(move |first| first..nodes.min(first + CHUNK))
     }
 
+    /// Fills two empty chunks with the nodes at these `indices`, and their places on the boundary.
     #[inline(always)]
-    pub(super) fn node(&self, frame: &BoundaryFrame<L>, index: usize) -> RateNode<L> {
-        let (height, shock, probability) = match self.kind {
+    pub(super) fn fill(
+        &self,
+        frame: &BoundaryFrame<L>,
+        indices: Range<usize>,
+        nodes: &mut Chunk<RateNode<L>>,
+        places: &mut Chunk<SeriesPlace<L>>,
+    ) {
+        let (any, mut gaps) = (self.clearance, Chunk::new());
+        match &self.kind {
             RateNodes::Hermite(rule) => {
-                let (shock, weight) = rule[index];
-                (
-                    self.clearance + shock,
-                    self.clearance.constant(shock),
-                    self.clearance.constant(weight),
-                )
+                for &(shock, weight) in &rule[indices] {
+                    gaps.push((self.clearance + shock) * self.rate_sd);
+                    nodes.push(RateNode {
+                        shock: any.constant(shock),
+                        probability: any.constant(weight),
+                    });
+                }
             }
             RateNodes::Midpoint { start, step, focus } => {
-                let (mut offset, mut weight) =
-                    (step.times_plus(step.constant(index as f64 + 0.5), start), step);
-                if let Some(Focus { centre, steepness, width }) = focus {
-                    let (squeezed, slope) = squeeze(offset, step.constant(1.0) / steepness, width);
-                    (offset, weight) = (centre + squeezed, step * slope);
+                // Each map carries a node's position on, and multiplies its weight by its slope.
+                for index in indices {
+                    let shock = step.times_plus(any.constant(index as f64 + 0.5), *start);
+                    nodes.push(RateNode { shock, probability: *step });
                 }
-                let Ramp { height, shock, slope } = self.ramp(offset);
-                (height, shock, shock.normal_pdf() * slope * weight)
+                if let Some(Focus { centre, crowding, width }) = focus {
+                    for node in &mut *nodes {
+                        let (offset, slope) = squeeze(node.shock, *crowding, *width);
+                        *node = RateNode { shock: *centre + offset, probability: *step * slope };
+                    }
+                }
+                for node in &mut *nodes {
+                    let Ramp { height, shock, slope } = self.ramp(node.shock);
+                    gaps.push(height * self.rate_sd);
+                    *node = RateNode { shock, probability: node.probability * slope };
+                }
+                for node in &mut *nodes {
+                    node.probability = node.probability * node.shock.normal_pdf();
+                }
             }
-        };
-        RateNode { shock, probability, place: frame.place(height * self.rate_sd) }
+        }
+        frame.places(&mut gaps, places);
+    }
+}
+
+impl<L: Lanes> Chord<L> {
+    /// The move to the chord's root, within `start..end`. A flat chord stays where it is.
+    #[inline(always)]
+    fn step(&self, start: L, end: L) -> L {
+        let Self { offset, distance, slope } = *self;
+        let (flat, least) = (slope.constant(0.5), slope.constant(1e-5));
+        let wanted = (-(distance + 1.0) / slope.max(flat)).max(start - offset).min(end - offset);
+        let wanted = slope.if_below(flat, least, wanted.min(slope.constant(4.0)));
+        // A step too short to measure the slope over would be all rounding error.
+        wanted.abs().if_below(least, least, wanted)
+    }
+}
+
+impl<L: Lanes> Integrand<'_, L> {
+    /// How far the boundary lies above the stock's mean, in the stock's standard deviations.
+    #[inline(always)]
+    fn distance(&self, shock: L, place: &SeriesPlace<L>) -> L {
+        let mean_log_spot = shock.times_plus(self.law.tilt, self.law.log_growth + self.log_spot);
+        (self.series.log_boundary(place) - mean_log_spot) / self.law.conditional_sd
     }
 }

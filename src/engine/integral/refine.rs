@@ -1,162 +1,170 @@
 //! Fits ever longer series, until the residual check passes.
 
 use super::boundary::Boundary;
-use super::equations::{Equations, FitSettings};
-use super::fit::{Tails, fit};
+use super::equations::Equations;
+use super::fit::{Anchor, Tails, fit};
 use super::floor::Floor;
+use super::form::Form;
 use super::market::Market;
 use super::residual_check::ResidualCheck;
 use super::series::{MOST_TERMS, Series};
-use crate::engine::Cancel;
-use crate::error::Error;
+use super::stored_panels::StoredPanels;
+use super::tuning::{FitSettings, GROWTH, SeriesShape, Tuning};
+use super::work::{Halt, WorkMeter};
 use crate::math::lanes::{Isa, Kernel};
-use crate::model::{Accuracy, Parameters};
 
-/// A warm start with a very short series takes the first, long steps from the asymptotic
-/// approximation at little cost.
-const WARM_START_SHAPE: SeriesShape = (3, 6);
-const WARM_START: FitSettings = FitSettings { residual: 100.0, ..FIRST };
-/// The first fit is enough for many markets, and for the rest is the start of more careful ones.
-const FIRST: FitSettings =
-    FitSettings { residual: 1.0, quadrature: 1.0, time_points: 1.0, ridge: 0.5 };
-const LATER: FitSettings =
-    FitSettings { residual: 1.0, quadrature: 0.15, time_points: 1.3, ridge: 0.05 };
-/// For a market whose quadrature would otherwise take too many nodes.
-const FRUGAL: FitSettings = FitSettings { quadrature: 3.0, time_points: 1.0, ..LATER };
+/// A check is abandoned for the next fit once the prices are this many times too far off.
+const HOPELESS: f64 = 2.0;
 
-/// A direction's terms grow by this share for each factor of `e` in its tail.
-const GROWTH_IN_TIME: f64 = 0.14;
-const GROWTH_IN_RATE: f64 = 0.11;
-/// The least by which a fit multiplies all the terms, and the most in one direction.
-const LEAST_GROWTH: f64 = 1.25;
-const MOST_GROWTH: f64 = 1.9;
-
-/// Refinement ends after so many fits in a row that take less than a tenth off the error.
+/// Refinement ends after so many fits in a row that take under a tenth off a residual this far off.
 const PATIENCE: usize = 3;
+const FAR_OFF: f64 = 100.0;
 
-/// The series' terms in time and in the rate.
-type SeriesShape = (usize, usize);
-
-/// The shapes that a solve went through.
-#[derive(Debug, Clone, PartialEq)]
-pub(super) struct IntegralDiscretisation(Vec<SeriesShape>);
-
+#[derive(Debug, Clone)]
 pub(super) struct FittedBoundary {
     pub(super) boundary: Boundary,
-    pub(super) discretisation: IntegralDiscretisation,
+    /// Those of the last fit.
+    pub(super) settings: FitSettings,
     pub(super) check: ResidualCheck,
 }
 
+/// One solve for a boundary.
 pub(super) struct SeriesRefinement<'a> {
     pub(super) market: Market,
-    /// The price error to aim for.
-    pub(super) target: f64,
-    /// The most coefficients that the series may have. A fit's time grows as their cube.
-    pub(super) most_coefficients: usize,
-    /// The shapes to go through, whatever the residual check says.
-    pub(super) discretisation: Option<&'a IntegralDiscretisation>,
-    pub(super) cancel: &'a Cancel,
-}
-
-/// How long the series may grow. With a dividend yield and a fallback, refinement gives up when a
-/// further fit would take longer than the PDE engine does.
-pub(super) fn most_coefficients(parameters: &Parameters, has_fallback: bool) -> usize {
-    let gives_up_early = has_fallback && parameters.stock.dividend_yield > 0.0;
-    match parameters.accuracy {
-        Accuracy::Fast if gives_up_early => 300,
-        Accuracy::Standard if gives_up_early => 600,
-        Accuracy::High if gives_up_early => 1000,
-        _ => 1400,
-    }
+    pub(super) tuning: Tuning,
+    /// The solution of a nearby problem, whose discretisation is to be kept.
+    pub(super) base: Option<&'a FittedBoundary>,
+    pub(super) work: &'a WorkMeter<'a>,
 }
 
 impl Kernel for SeriesRefinement<'_> {
     /// The best fit, if any came out finite.
-    type Output = Result<Option<FittedBoundary>, Error>;
+    type Output = Result<Option<FittedBoundary>, Halt>;
 
     fn run<I: Isa>(self, isa: I) -> Self::Output {
-        let mut best: Option<FittedBoundary> = None;
-        let warm_start = Series::zero(WARM_START_SHAPE.0, WARM_START_SHAPE.1);
-        let Some((warm_start, _)) = self.fit(isa, warm_start, WARM_START)? else { return Ok(None) };
-        let (mut shapes, mut series, mut stalls) = (Vec::new(), warm_start.series, 0);
-        let mut next = Some(
-            self.discretisation
-                .map_or_else(|| self.first_shape(), |discretisation| discretisation.0[0]),
-        );
-        while let Some(shape) = next {
-            let settings = if shapes.is_empty() { FIRST } else { LATER };
-            let start = series.extended(shape.0, shape.1);
-            let fitted = match self.fit(isa, start.clone(), settings)? {
-                None => self.fit(isa, start, FRUGAL)?,
-                fitted => fitted,
-            };
-            let Some((boundary, tails)) = fitted else { break };
-            let check = ResidualCheck::new(isa, &boundary, self.target);
-            if !check.price.is_finite() {
-                break;
-            }
-            shapes.push(shape);
-            series = boundary.series.clone();
-
-            let excess = check.excess(self.target);
-            let least = best.as_ref().map_or(f64::INFINITY, |best| best.check.excess(self.target));
-            stalls = if excess < 0.9 * least { 0 } else { stalls + 1 };
-            next = match self.discretisation {
-                Some(discretisation) => discretisation.0.get(shapes.len()).copied(),
-                None if excess <= 1.0 || stalls == PATIENCE => None,
-                None => self.grown(shape, &tails),
-            };
-            if self.discretisation.is_some()
-                || best.as_ref().is_none_or(|best| check.beats(&best.check, self.target))
-            {
-                best = Some(FittedBoundary {
-                    boundary,
-                    discretisation: IntegralDiscretisation(shapes.clone()),
-                    check,
-                });
-            }
+        let (floor_terms, series) = match self.base {
+            Some(base) => (base.boundary.series.time_terms, base.boundary.series.clone()),
+            None => (self.tuning.first_shape.0, Series::zero(FitSettings::WARM_START_SHAPE)),
+        };
+        let form = Form::of(self.market.stock.dividend_yield);
+        let Some(floor) = Floor::solve(isa, &self.market, &form, floor_terms) else {
+            return Ok(None);
+        };
+        let mut boundary =
+            Boundary::new(self.market.clone(), form, floor, series, self.tuning.target);
+        let panels = &mut StoredPanels::new();
+        if let Some(base) = self.base {
+            return self.bumped(isa, boundary, base, panels);
         }
-        Ok(best)
+        let shape = FitSettings::WARM_START_SHAPE;
+        match self.fit(isa, &mut boundary, panels, shape, (FitSettings::WARM_START, None))? {
+            Some(_) => self.refined(isa, boundary, panels),
+            None => Ok(None),
+        }
     }
 }
 
 impl SeriesRefinement<'_> {
-    /// `None` if the floor or the quadrature is out of reach.
+    /// Moves `boundary`, which has the series of `base`, by what the bump changes.
+    fn bumped<I: Isa>(
+        &self,
+        isa: I,
+        mut boundary: Boundary,
+        base: &FittedBoundary,
+        panels: &mut StoredPanels<I::Batch>,
+    ) -> Result<Option<FittedBoundary>, Halt> {
+        let (settings, series) = (base.settings.bumped(), &base.boundary.series);
+        // Where a finer quadrature takes too many nodes, that of the base serves.
+        for settings in [settings, FitSettings { quadrature: base.settings.quadrature, ..settings }]
+        {
+            let at_base =
+                Equations::new(isa, &base.boundary, &self.tuning, settings, panels, self.work)?;
+            let Some((_, linear)) = at_base else { continue };
+            let anchor = Some(&Anchor { residuals: linear.residuals, series });
+            if self.fit(isa, &mut boundary, panels, series.shape(), (settings, anchor))?.is_some() {
+                // So small a change leaves the errors as they were.
+                return Ok(Some(FittedBoundary { boundary, settings, check: base.check.clone() }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Goes on from a warm start.
+    fn refined<I: Isa>(
+        &self,
+        isa: I,
+        mut boundary: Boundary,
+        panels: &mut StoredPanels<I::Batch>,
+    ) -> Result<Option<FittedBoundary>, Halt> {
+        let Self { tuning, work, .. } = self;
+        let mut next = Some((tuning.first_shape, FitSettings::FIRST));
+        let (mut best, mut least, mut stalls) = (None::<FittedBoundary>, f64::INFINITY, 0);
+        while let Some((shape, settings)) = next {
+            let tails = self.fit(isa, &mut boundary, panels, shape, (settings, None))?;
+            let residual = tails.as_ref().map_or(0.0, |tails| tails.residual);
+            stalls = if residual > (0.9 * least).max(FAR_OFF) { stalls + 1 } else { 0 };
+            least = least.min(residual);
+            let tails = tails.filter(|_| work.done() < tuning.work_for_prices && stalls < PATIENCE);
+            next = tails.and_then(|tails| grown(shape, &tails)).map(|it| (it, FitSettings::LATER));
+            let hopeless = if next.is_some() { HOPELESS } else { f64::INFINITY };
+            let Some(check) = ResidualCheck::new(isa, &boundary, tuning, hopeless, work)? else {
+                continue;
+            };
+            if !check.price.is_finite() {
+                break;
+            }
+            if best.as_ref().is_none_or(|best| check.rank() < best.check.rank()) {
+                best = Some(FittedBoundary { boundary: boundary.clone(), settings, check });
+            }
+            let is_spent = work.done() > tuning.work_for_greeks;
+            let is_enough = |check: &ResidualCheck| {
+                check.excess_in_price() <= 1.0 && (check.excess_in_greeks <= 1.0 || is_spent)
+            };
+            next = next.filter(|_| !best.as_ref().is_some_and(|best| is_enough(&best.check)));
+        }
+        Ok(best)
+    }
+
+    /// Lengthens `boundary`'s series to `shape`, and fits it. `None` if the quadrature takes too
+    /// many nodes.
     fn fit<I: Isa>(
         &self,
         isa: I,
-        start: Series,
-        settings: FitSettings,
-    ) -> Result<Option<(Boundary, Tails)>, Error> {
-        let Some(floor) = Floor::solve(isa, &self.market, start.time_terms) else {
-            return Ok(None);
-        };
-        let mut boundary = Boundary::new(self.market.clone(), floor, start, self.target);
-        let Some(equations) = Equations::new(isa, &boundary, self.target, settings) else {
-            return Ok(None);
-        };
-        let tails = fit(isa, &mut boundary, &equations, settings.ridge, self.cancel)?;
-        Ok(Some((boundary, tails)))
+        boundary: &mut Boundary,
+        panels: &mut StoredPanels<I::Batch>,
+        shape: SeriesShape,
+        aim @ (settings, _): (FitSettings, Option<&Anchor>),
+    ) -> Result<Option<Tails>, Halt> {
+        boundary.floor.lengthen(isa, &self.market, shape.0);
+        boundary.series = boundary.series.extended(shape);
+        let equations = Equations::new(isa, boundary, &self.tuning, settings, panels, self.work)?;
+        equations.map(|equations| fit(isa, boundary, equations, aim, self.work)).transpose()
     }
+}
 
-    /// Enough for many options of up to a year.
-    fn first_shape(&self) -> SeriesShape {
-        let digits = -self.target.log10() - 6.0;
-        let for_kink = if self.market.stock.dividend_yield > 0.0 { 6.0 } else { 0.0 };
-        ((6.0 + digits).round() as usize, (13.0 + 3.0 * digits + for_kink).round() as usize)
-    }
+/// Lengthens the series in each direction by what its tail calls for. `None` at the limit.
+fn grown((time_terms, rate_terms): SeriesShape, tails: &Tails) -> Option<SeriesShape> {
+    let room = GROWTH.most_coefficients as f64 / (time_terms * rate_terms) as f64;
+    let [in_time, in_rate] = [(tails.time, GROWTH.in_time), (tails.rate, GROWTH.in_rate)]
+        .map(|(tail, share)| (1.0 + share * tail.max(1.0).ln()).min(GROWTH.most));
+    let wanted = in_time * in_rate;
+    let adjustment = (wanted.max(GROWTH.least).min(room) / wanted).sqrt();
+    let grow = |terms: usize, factor: f64| {
+        ((terms as f64 * factor * adjustment).round() as usize).clamp(terms, MOST_TERMS)
+    };
+    let shape = (grow(time_terms, in_time), grow(rate_terms, in_rate));
+    (room > 1.1 && shape != (time_terms, rate_terms)).then_some(shape)
+}
 
-    /// Lengthens the series in each direction by what its tail calls for. `None` at the limit.
-    fn grown(&self, (time_terms, rate_terms): SeriesShape, tails: &Tails) -> Option<SeriesShape> {
-        let room = self.most_coefficients as f64 / (time_terms * rate_terms) as f64;
-        let [in_time, in_rate] = [(tails.time, GROWTH_IN_TIME), (tails.rate, GROWTH_IN_RATE)]
-            .map(|(tail, growth)| (1.0 + growth * tail.max(1.0).ln()).min(MOST_GROWTH));
-        let wanted = in_time * in_rate;
-        let adjustment = (wanted.max(LEAST_GROWTH).min(room) / wanted).sqrt();
-        let grow = |terms: usize, factor: f64| {
-            ((terms as f64 * factor * adjustment).round() as usize).clamp(terms, MOST_TERMS)
-        };
-        let shape = (grow(time_terms, in_time), grow(rate_terms, in_rate));
-        (room > 1.1 && shape != (time_terms, rate_terms)).then_some(shape)
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn series_grows_where_its_tail_is_and_stops_at_the_limit() {
+        let (time_terms, rate_terms) =
+            grown((6, 14), &Tails { time: 500.0, rate: 1.0, residual: 1.0 }).unwrap();
+        assert!(time_terms >= 10 && rate_terms == 14);
+        assert_eq!(grown((35, 39), &Tails { time: 500.0, rate: 500.0, residual: 1.0 }), None);
     }
 }

@@ -1,7 +1,9 @@
 //! The tensor Chebyshev series in time and the rate that corrects the asymptotic approximation.
 
 use arrayvec::ArrayVec;
+use faer::Col;
 
+use super::tuning::SeriesShape;
 use crate::math::chebyshev::{self, Terms};
 use crate::math::lanes::Lanes;
 
@@ -32,8 +34,9 @@ pub(super) struct RateSeries<L> {
 pub(super) struct SeriesPlace<L> {
     /// −1 or more.
     pub(super) coordinate: L,
-    /// The asymptotic approximation's `−ln b`.
-    pub(super) depth: L,
+    /// The asymptotic approximation's depth: the part that the series scales, and the rest.
+    pub(super) scaled_depth: L,
+    pub(super) fixed_depth: L,
 }
 
 impl<L: Lanes> SeriesPlace<L> {
@@ -45,20 +48,42 @@ impl<L: Lanes> SeriesPlace<L> {
     }
 }
 
+#[cfg(test)]
+impl SeriesPlace<f64> {
+    /// The series' value at which `ln b` is `log_boundary`, and the derivative of `ln b` in it.
+    pub(super) fn series_at(&self, log_boundary: f64) -> (f64, f64) {
+        let root = ((-log_boundary - self.fixed_depth) / self.scaled_depth).max(1e-3).sqrt().sqrt();
+        (4.0 * (root - 1.0), -self.scaled_depth * root.powi(3))
+    }
+}
+
 impl Series {
     /// The series with this shape that leaves the asymptotic approximation as it is.
-    pub(super) fn zero(time_terms: usize, rate_terms: usize) -> Self {
+    pub(super) fn zero((time_terms, rate_terms): SeriesShape) -> Self {
         Self { time_terms, rate_terms, coefficients: vec![0.0; time_terms * rate_terms] }
     }
 
     /// The same function, with room for more terms.
-    pub(super) fn extended(&self, time_terms: usize, rate_terms: usize) -> Self {
-        let mut extended = Self::zero(time_terms, rate_terms);
-        let rows = extended.coefficients.chunks_mut(time_terms);
+    pub(super) fn extended(&self, shape: SeriesShape) -> Self {
+        let mut extended = Self::zero(shape);
+        let rows = extended.coefficients.chunks_mut(shape.0);
         for (row, old) in rows.zip(self.coefficients.chunks(self.time_terms)) {
             row[..old.len()].copy_from_slice(old);
         }
         extended
+    }
+
+    pub(super) fn shape(&self) -> SeriesShape {
+        (self.time_terms, self.rate_terms)
+    }
+
+    /// The weight of each coefficient's square in the series' roughness. It is a Sobolev norm, of
+    /// the order that keeps a slope bounded.
+    pub(super) fn roughness(&self) -> Col<f64> {
+        Col::from_fn(self.coefficients.len(), |index| {
+            let (in_time, in_rate) = self.degrees(index);
+            ((1 + in_time * in_time + in_rate * in_rate) as f64).powf(2.5)
+        })
     }
 
     /// The degrees in time and in the rate of the coefficient at `index`.
@@ -111,9 +136,20 @@ impl<L: Lanes> RateSeries<L> {
     /// `ln b`.
     #[inline(always)]
     pub(super) fn log_boundary(&self, place: &SeriesPlace<L>) -> L {
+        self.log_boundary_and_slope(place).0
+    }
+
+    /// `ln b`, and its derivative in the series' value `S`.
+    ///
+    /// The depth is scaled by `(1 + S/4)⁴`, which is positive like `exp S` at a fraction of its cost.
+    #[inline(always)]
+    pub(super) fn log_boundary_and_slope(&self, place: &SeriesPlace<L>) -> (L, L) {
+        const LEAST_ROOT: f64 = 0.05;
         let (within, beyond) = place.within_and_beyond();
         let correction = beyond.times_plus(self.top_slope, self.at(within));
-        -place.depth * correction.min(within.constant(30.0)).exp()
+        let root = within.constant(LEAST_ROOT).max(correction * 0.25 + 1.0);
+        let slope = -place.scaled_depth * root * (root * root);
+        (slope * root - place.fixed_depth, slope)
     }
 }
 
@@ -148,10 +184,7 @@ impl<L: Lanes> RateGradient<L> {
     #[inline(always)]
     pub(super) fn add(&mut self, place: &SeriesPlace<L>, weight: L) {
         let (within, beyond) = place.within_and_beyond();
-        let mut terms = Terms::scaled(within, weight);
-        for sum in &mut self.sums {
-            *sum = *sum + terms.next_term();
-        }
+        chebyshev::add_terms(&mut self.sums, within, weight);
         self.beyond = weight.times_plus(beyond, self.beyond);
     }
 

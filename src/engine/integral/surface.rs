@@ -4,18 +4,19 @@ use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
 use super::boundary::Boundary;
+use super::doubt::Doubt;
 use super::estimate::{ResidualEstimate, WORST_CORE_RATE};
 use super::integration_range::IntegrationRange;
-use super::market::{Derivatives, LogState, Market};
-use super::premium;
-use super::refine::{FittedBoundary, IntegralDiscretisation, SeriesRefinement, most_coefficients};
+use super::market::{LogState, Market};
+use super::premium::{self, Premium};
+use super::refine::{FittedBoundary, SeriesRefinement};
 use super::scope::{NO_BOUNDARY, obstacle, refusal};
 use super::time_slice::TimeSlice;
 use super::tolerance::Tolerance;
+use super::tuning::{QUICK_WORK, Tuning};
+use super::work::{Halt, WorkMeter};
 use crate::engine::problem::CORE_RATES;
-use crate::engine::{
-    Context, ContinuationValue, Misses, Problem, Surface, Valuation, Warning, promise,
-};
+use crate::engine::{Context, ContinuationValue, Misses, Problem, Surface, Valuation, Warning};
 use crate::error::Error;
 use crate::math::instruction_set::InstructionSet;
 use crate::math::lanes::{Isa, Kernel};
@@ -28,27 +29,33 @@ const LEAST_SPOT: f64 = 1e-6;
 /// A spot closer than this to the boundary, in logarithms, is integrated as if it were this far.
 const LEAST_MARGIN: f64 = 1e-9;
 
+/// The bumped solves behind one set of sensitivities together take about this many times the work
+/// of their base.
+const BUMPED_WORK: usize = 6;
+
 #[derive(Debug)]
 pub(super) struct IntegralSurface {
-    boundary: Boundary,
+    pub(super) fitted: FittedBoundary,
     /// The boundary at time 0, where most quotes are read.
     today: TimeSlice,
     /// The rate model as given, for the bond.
     rates: Vasicek,
-    discretisation: IntegralDiscretisation,
+    tuning: Tuning,
     estimate: ResidualEstimate,
     instruction_set: InstructionSet,
+    /// What the solve took.
+    pub(super) work: usize,
 }
 
-struct Premium<'a> {
+struct PremiumKernel<'a> {
     boundary: &'a Boundary,
     state: LogState,
     range: IntegrationRange,
     tolerance: Tolerance,
 }
 
-impl Kernel for Premium<'_> {
-    type Output = (Derivatives, f64);
+impl Kernel for PremiumKernel<'_> {
+    type Output = Premium;
 
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) -> Self::Output {
@@ -57,52 +64,57 @@ impl Kernel for Premium<'_> {
 }
 
 impl IntegralSurface {
-    /// Solves at `discretisation` if given, else by refinement. `None` if no fit comes out finite.
+    /// Solves on the discretisation of `base` if given, else by refinement. `None` if no fit comes
+    /// out finite.
     pub(super) fn solve(
         problem: &Problem,
-        discretisation: Option<&IntegralDiscretisation>,
-        has_fallback: bool,
+        tuning: Tuning,
+        base: Option<&FittedBoundary>,
+        most_work: usize,
         context: &Context,
-    ) -> Result<Option<Self>, Error> {
+    ) -> Result<Option<Self>, Halt> {
         let parameters = &problem.parameters;
         let rates = match (&parameters.rates, obstacle(parameters)) {
             (&RateModel::Vasicek(rates), None) => rates,
-            (_, obstacle) => return Err(refusal(obstacle.unwrap_or_default())),
+            (_, obstacle) => return Err(refusal(obstacle.unwrap_or_default()).into()),
         };
         let maturity = parameters.contract.maturity;
         if rates.bond(maturity, *CORE_RATES.start()).price > 1e250 {
             let cause = "a bond of this maturity is worth too much to represent; lower \
                          rate_volatility or maturity, or raise mean_reversion";
-            return Err(Error::Overflow(cause.into()));
+            return Err(Error::Overflow(cause.into()).into());
         }
-        let target = promise::INTEGRAL.tolerance(parameters.accuracy);
-        let instruction_set = context.instruction_set;
-        let fitted = instruction_set.run(SeriesRefinement {
-            market: Market::new(&parameters.stock, rates, maturity),
-            target,
-            most_coefficients: most_coefficients(parameters, has_fallback),
-            discretisation,
-            cancel: &context.cancel,
-        })?;
-        Ok(fitted.map(|FittedBoundary { boundary, discretisation, check }| {
-            let estimate = ResidualEstimate::new(&boundary.market, check, target);
-            let today = boundary.time_slice(boundary.market.maturity);
-            Self { boundary, today, rates, discretisation, estimate, instruction_set }
+        let (instruction_set, work) =
+            (context.instruction_set, &WorkMeter::new(most_work, &context.cancel));
+        let market = Market::new(&parameters.stock, rates, maturity);
+        let fitted = instruction_set.run(SeriesRefinement { market, tuning, base, work })?;
+        Ok(fitted.map(|fitted| {
+            let estimate = ResidualEstimate::new(&fitted.boundary.market, &fitted.check);
+            let today = fitted.boundary.time_slice(maturity);
+            Self { fitted, today, rates, tuning, estimate, instruction_set, work: work.done() }
         }))
+    }
+
+    fn market(&self) -> &Market {
+        &self.fitted.boundary.market
+    }
+
+    fn doubt<'a>(&'a self, time_slice: &'a TimeSlice, rate: f64) -> Doubt<'a> {
+        Doubt::new((self.market(), &self.tuning, &self.fitted.check.map), time_slice, rate)
     }
 
     fn time_slice(&self, time: f64) -> Cow<'_, TimeSlice> {
         if time == 0.0 {
             Cow::Borrowed(&self.today)
         } else {
-            Cow::Owned(self.boundary.time_slice(self.boundary.market.maturity - time))
+            Cow::Owned(self.fitted.boundary.time_slice(self.market().maturity - time))
         }
     }
 
     /// Keeps each panel well within the errors that are promised. Those of the Greeks are judged
     /// more loosely, since the estimates of them run a hundred times too high.
     fn tolerance(&self, spot: f64, time_left: f64) -> Tolerance {
-        let (target, spot) = (self.estimate.target, spot.clamp(0.01, 1.0));
+        let (target, spot) = (self.tuning.target, spot.clamp(0.01, 1.0));
         Tolerance {
             value: 0.15 * target,
             spot: 60.0 * target * spot,
@@ -122,8 +134,15 @@ impl Surface for IntegralSurface {
         problem: &Problem,
         context: &Context,
     ) -> Result<Box<dyn Surface>, Error> {
-        let surface = Self::solve(problem, Some(&self.discretisation), false, context)?;
-        Ok(Box::new(surface.ok_or_else(|| refusal(NO_BOUNDARY))?))
+        match Self::solve(problem, self.tuning, Some(&self.fitted), usize::MAX, context) {
+            Ok(Some(surface)) => Ok(Box::new(surface)),
+            Ok(None) | Err(Halt::TooCostly) => Err(refusal(NO_BOUNDARY)),
+            Err(Halt::Failed(error)) => Err(error),
+        }
+    }
+
+    fn is_quick_to_bump(&self) -> bool {
+        BUMPED_WORK * self.work <= QUICK_WORK
     }
 
     fn rate_band(&self) -> RangeInclusive<f64> {
@@ -131,7 +150,7 @@ impl Surface for IntegralSurface {
     }
 
     fn error_estimate(&self) -> f64 {
-        self.estimate.at(&self.boundary.market, WORST_CORE_RATE)
+        self.estimate.at(self.market(), WORST_CORE_RATE)
     }
 
     fn warnings(&self) -> &[Warning] {
@@ -139,68 +158,75 @@ impl Surface for IntegralSurface {
     }
 
     fn warnings_at(&self, rate: f64) -> &[Warning] {
-        self.estimate.warnings_at(&self.boundary.market, rate)
+        self.estimate.warnings_at(self.market(), rate)
     }
 
     fn bytes(&self) -> usize {
-        let terms = self.boundary.series.coefficients.len() + self.boundary.floor.terms();
-        size_of::<Self>() + terms * size_of::<f64>() + self.estimate.heap_bytes()
+        let FittedBoundary { boundary, check, .. } = &self.fitted;
+        let terms = boundary.series.coefficients.len() + boundary.floor.terms();
+        let estimates = self.estimate.heap_bytes() + check.map.heap_bytes();
+        size_of::<Self>() + terms * size_of::<f64>() + estimates
     }
 
     fn boundary(&self, time: f64, rate: f64) -> Option<f64> {
         Some(self.time_slice(time).log_boundary(rate).exp()).filter(|&boundary| boundary > 0.0)
     }
 
+    fn boundary_misses(&self, time: f64, rate: f64) -> Misses {
+        self.doubt(&self.time_slice(time), rate).of_boundary()
+    }
+
     fn critical_rate(&self, time: f64, spot: f64) -> Option<f64> {
-        self.time_slice(time).critical_rate(spot).filter(|&rate| rate <= limits::RATE.high)
+        self.time_slice(time).critical_rate(spot.ln()).filter(|&rate| rate <= limits::RATE.high)
     }
 
     fn valuation(&self, Point { time, rate, spot }: Point) -> Valuation {
-        let market = &self.boundary.market;
-        let time_left = market.maturity - time;
-        let time_slice = self.time_slice(time);
-        let (log_spot, log_boundary) = (spot.ln(), time_slice.log_boundary(rate));
+        let (market, time_slice) = (self.market(), self.time_slice(time));
+        let doubt = self.doubt(&time_slice, rate);
+        let (time_left, log_spot) = (market.maturity - time, spot.ln());
         let european = market.european(time_left, rate, log_spot);
         let mut valuation = Valuation {
-            boundary: Some(log_boundary.exp()).filter(|&boundary| boundary > 0.0),
+            boundary: Some(doubt.log_boundary.exp()).filter(|&boundary| boundary > 0.0),
             european_price: european.value,
             error_estimate: self.estimate.at(market, rate),
-            misses: Misses::NONE,
+            misses: doubt.of_boundary(),
             continuation: None,
         };
         if valuation.boundary.is_some_and(|boundary| spot <= boundary) {
-            return valuation;
+            let misses = doubt.of_greeks(LogState { time_left, rate, log_spot }, None);
+            return Valuation { misses: valuation.misses | misses, ..valuation };
         }
 
-        let nearest = LEAST_SPOT.ln().max(log_boundary + LEAST_MARGIN);
+        let nearest = LEAST_SPOT.ln().max(doubt.log_boundary + LEAST_MARGIN);
         let state = LogState { time_left, rate, log_spot: log_spot.max(nearest) };
-        let (gap, margin) = (rate - time_slice.floor(), state.log_spot - log_boundary);
-        let (mut claim, quadrature_error) = self.instruction_set.run(Premium {
-            boundary: &self.boundary,
-            state,
-            range: IntegrationRange::new(&self.boundary, state, gap, margin),
-            tolerance: self.tolerance(spot, time_left),
-        });
         let (priced_spot, european) = match log_spot < nearest {
             true => (nearest.exp(), market.european(time_left, rate, nearest)),
             false => (spot, european),
         };
+        let (gap, margin) = (rate - time_slice.floor(), state.log_spot - doubt.log_boundary);
+        let boundary = &self.fitted.boundary;
+        let range = IntegrationRange::new(boundary, state, gap, margin);
+        let tolerance = self.tolerance(spot, time_left);
+        let premium = self.instruction_set.run(PremiumKernel { boundary, state, range, tolerance });
+        let mut claim = premium.sum;
         claim.add(&european);
         let delta = claim.spot / priced_spot;
-        valuation.error_estimate = valuation.error_estimate.max(quadrature_error);
         // The bounds are the paper's theorems, which the integrals pass only by their own error.
         // Unlike `min` and `max`, `clamp` lets a NaN through to be reported.
-        valuation.continuation = Some(ContinuationValue {
+        let held = ContinuationValue {
             price: claim.value + delta * (spot - priced_spot),
             delta: delta.clamp(-1.0, 0.0),
             gamma: (claim.spot_spot / priced_spot / priced_spot).clamp(0.0, f64::INFINITY),
             theta: market.theta(rate, &claim).clamp(f64::NEG_INFINITY, 0.0),
             rate_delta: claim.rate.clamp(f64::NEG_INFINITY, 0.0),
-        });
-        valuation
+        };
+        let rough = (Misses::DELTA | Misses::GAMMA | Misses::RATE_DELTA).when(premium.is_rough);
+        valuation.misses = valuation.misses | rough | doubt.of_greeks(state, Some(&held));
+        valuation.error_estimate = valuation.error_estimate.max(premium.error);
+        Valuation { continuation: Some(held), ..valuation }
     }
 
     fn bond(&self, time: f64, rate: f64) -> Bond {
-        self.rates.bond(self.boundary.market.maturity - time, rate)
+        self.rates.bond(self.market().maturity - time, rate)
     }
 }

@@ -70,3 +70,25 @@ impl TimeRule {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::instruction_set::scalar;
+
+    /// `∫₀² √s / √(2 − s) ds = π`.
+    #[test]
+    fn square_roots_at_both_ends_are_integrated_whatever_the_onset() {
+        for onset in [1e-8, 1e-3, 10.0] {
+            let forwards = TimeRule::new(0.0..2.0, 2.0, onset);
+            for rule in [forwards, forwards.reversed()] {
+                let panel = |index| {
+                    let nodes = rule.horizons(scalar(), Panel::part(index, rule.panels()));
+                    (nodes.weight * (nodes.horizon / nodes.time_left).sqrt()).sum()
+                };
+                let integral: f64 = (0..rule.panels()).map(panel).sum();
+                assert!((integral - std::f64::consts::PI).abs() < 1e-7, "{onset}: {integral}");
+            }
+        }
+    }
+}

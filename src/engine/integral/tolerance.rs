@@ -1,7 +1,7 @@
 //! How closely to integrate the premium.
 
-use super::market::{Derivatives, LogState, Market};
-use crate::math::lanes::Isa;
+use super::market::{Derivatives, ForwardLaw};
+use crate::math::lanes::{BATCH, Isa, Lanes};
 use crate::math::quadrature::panel_error;
 
 /// The errors allowed to a panel in time, in the value and in its [`Derivatives`].
@@ -14,15 +14,23 @@ pub(super) struct Tolerance {
 }
 
 impl Tolerance {
-    /// The rate rule must then keep its relative error under `exp(−precision)`.
-    pub(super) fn precision(&self, market: &Market, state: LogState) -> f64 {
-        let rate = state.rate.abs().max(market.rates.long_run_rate) + 0.02;
-        let for_value = (rate * state.time_left).min(1.0) / self.value;
-        // The derivative in the rate divides the rule's error by the rate's deviation, and more so
-        // the more the stock moves with the rate.
-        let tilt = 3.0 + 15.0 * market.stock.correlation.abs();
-        let swing = tilt * rate * state.time_left.sqrt() / market.rates.rate_volatility;
-        for_value.max(swing / self.rate).ln().clamp(11.5, 30.0)
+    /// For the value alone.
+    pub(super) fn of_value(value: f64) -> Self {
+        Self { value, spot: f64::INFINITY, spot_spot: f64::INFINITY, rate: f64::INFINITY }
+    }
+
+    /// The precision that the [rate rule](super::rate_rule) needs at horizons with this `weight`.
+    ///
+    /// A derivative divides the rule's error by a standard deviation: the stock's or the rate's.
+    #[inline(always)]
+    pub(super) fn precision<L: Lanes>(&self, law: &ForwardLaw<L>, inverse_sd: L, weight: L) -> L {
+        let for_spot =
+            inverse_sd * (5.0 / self.spot) + inverse_sd * inverse_sd * (20.0 / self.spot_spot);
+        let swing = (law.tilt.abs() * inverse_sd + 1.0) * law.persistence / law.rate_sd;
+        let demand =
+            (swing * (5.0 / self.rate)).max(for_spot).max(weight.constant(0.27 / self.value));
+        let interest = (law.rate_mean.abs() + law.rate_sd + 0.003) * weight * BATCH as f64;
+        (interest * demand).max(weight.constant(20.0)).ln().min(weight.constant(30.0))
     }
 
     /// The error in the value of a panel with these terms, and whether any error is too large.
@@ -31,7 +39,7 @@ impl Tolerance {
         let error = panel_error(isa, terms.value);
         let is_rough = error > self.value
             || panel_error(isa, terms.spot) > self.spot
-            || panel_error(isa, terms.spot_spot) > self.spot_spot
+            || self.spot_spot.is_finite() && panel_error(isa, terms.spot_spot) > self.spot_spot
             || panel_error(isa, terms.rate) > self.rate;
         (error, is_rough)
     }

@@ -17,7 +17,6 @@ struct Case {
     maturity: f64,
     volatility: f64,
     dividend_yield: f64,
-    long_run_rate: f64,
     point: Point,
 }
 
@@ -70,8 +69,8 @@ fn cases(yields: impl Strategy<Value = f64>) -> impl Strategy<Value = Case> {
             .rate_volatility(rates.2);
         let time = elapsed * maturity;
         let spot = f64::exp(deviations * volatility * (maturity - time).min(1.0).sqrt());
-        let (long_run_rate, point) = (rates.1, Point { time, rate, spot });
-        Case { parameters, maturity, volatility, dividend_yield, long_run_rate, point }
+        let point = Point { time, rate, spot };
+        Case { parameters, maturity, volatility, dividend_yield, point }
     })
 }
 

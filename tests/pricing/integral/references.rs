@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use serde_json::Value;
-use stopline::{Accuracy, Engine, InstructionSet, Pricer};
+use stopline::{Accuracy, Engine, InstructionSet, Point, PointPricer, Pricer};
 
 use super::{seeded, solve, with_or_without_a_yield, without_dividends};
 use crate::fixtures::{PAPER_POINT, builder, edge_cases, paper, references};
@@ -91,6 +91,24 @@ fn vector_paths_give_the_scalar_paths_answers() {
     }
 }
 
+/// A rate that rises this fast sweeps the boundary up, and value matching then holds almost as well on
+/// one that is far too low. The boundary is within a hair of `r/q`, where exercise stops earning.
+#[test]
+fn boundary_under_a_fast_rising_rate_is_not_left_too_low() {
+    let set = paper().maturity(1.6).volatility(0.25).correlation(0.17).dividend_yield(0.124);
+    let set = set.mean_reversion(2.3).long_run_rate(0.225).rate_volatility(0.002);
+    let (pricer, by_point) = (solve(set.clone()), set.engine(Engine::Point).build().unwrap());
+    for rate in [0.022, 0.026, 0.034] {
+        let break_even = 100.0 * rate / 0.124;
+        let point = Point { time: 0.0, rate, spot: 0.98 * break_even };
+        let quote = pricer.quote(point).unwrap();
+        let expected = PointPricer::solve(&by_point, point).unwrap().quote().price;
+        assert!((quote.price - expected).abs() < 1e-4, "{rate}: {}, not {expected}", quote.price);
+        let is_named = quote.warning().is_some_and(|it| it.message.contains("boundary"));
+        assert!(is_named || (quote.boundary.unwrap() - break_even).abs() < 0.3, "{quote:?}");
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(20))]
 
@@ -98,8 +116,7 @@ proptest! {
     fn refinement_meets_the_tolerance_across_the_core_domain(case in without_dividends()) {
         for accuracy in [Accuracy::Fast, Accuracy::Standard] {
             let pricer = solve(case.parameters.clone().accuracy(accuracy));
-            // A rate that drifts below 0 with little noise leaves a crease in the boundary.
-            prop_assert!(pricer.warnings().is_empty() || case.long_run_rate < 0.0);
+            prop_assert!(pricer.warnings().is_empty());
             prop_assert!(pricer.error_estimate() <= tolerance(Engine::Integral, accuracy));
         }
     }

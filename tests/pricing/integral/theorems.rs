@@ -128,9 +128,10 @@ proptest! {
         prop_assert!(by_rate.abs() < 2.0 * step * 2e-4 * case.time_left().max(0.1), "{by_rate}");
         prop_assert!(by_spot.abs() < 2.0 * step * 2e-4, "{by_spot}");
         // A quote is floored at the payoff and the European price. Where it is held in the money,
-        // and exercise would earn interest, the floors must have had nothing to do.
+        // and a lower spot would be exercised, the floors must have had nothing to do.
         prop_assert!(quote.early_exercise_premium >= 0.0 && quote.price >= 1.0 - spot);
-        if !quote.exercise && spot < 1.0 && rate > case.dividend_yield + 0.01 {
+        let is_worth_exercising = rate > case.dividend_yield + 0.01 && quote.boundary > Some(0.0);
+        if !quote.exercise && spot < 1.0 && is_worth_exercising {
             prop_assert!(quote.early_exercise_premium > 0.0 && quote.price > 1.0 - spot, "{quote:?}");
         }
         let earnings = if quote.exercise { rate - case.dividend_yield * spot } else { 0.0 };

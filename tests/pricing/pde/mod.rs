@@ -7,6 +7,7 @@ mod models;
 mod properties;
 mod references;
 mod sweep;
+mod warnings;
 
 use stopline::{
     CoefficientRow, Engine, Model, Parameters, ParametersBuilder, Point, Pricer, Quote,

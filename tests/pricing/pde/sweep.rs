@@ -12,8 +12,8 @@ use crate::promise::{is_at_the_floor, tolerance};
 const SETS: u64 = 16;
 const POINTS: usize = 1000;
 
-/// The most points in a thousand that may miss without being a breach: the shares that
-/// `docs/pde-engine.md` reports, rounded up. Refinement is driven by the price alone.
+/// The most points in a thousand that may miss without being a breach, whether
+/// or not they warn. Refinement is driven by the price alone.
 const MOST_MISSES: [(&str, u32); 5] =
     [("no warning", 50), ("delta", 1), ("gamma", 2), ("rate_delta", 3), ("boundary", 15)];
 

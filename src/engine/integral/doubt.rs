@@ -1,0 +1,106 @@
+//! Which of a quote's Greeks may be outside their tolerances, and whether its boundary may.
+
+use super::collocation::STEEP_GAP;
+use super::error_map::{Approach, ErrorMap, GreekErrors, LocalErrors};
+use super::market::{LogState, Market};
+use super::time_slice::TimeSlice;
+use super::tuning::Tuning;
+use crate::engine::promise::CLEAR_OF_THE_FLOOR;
+use crate::engine::{ContinuationValue, Misses};
+
+/// An error that has died away by so many factors of `e` is gone.
+const GONE: f64 = 12.0;
+
+/// With a yield, gamma at the boundary's toe is `2 (r − qx) / (v² x²)`: a small difference over a small
+/// spot, which the check's points are too few to follow. It is in doubt to this height in `ln x`.
+const TOE: f64 = 0.2;
+
+/// The errors at one time and rate.
+pub(super) struct Doubt<'a> {
+    market: &'a Market,
+    tuning: &'a Tuning,
+    map: &'a ErrorMap,
+    slice: &'a TimeSlice,
+    rate: f64,
+    /// `ln b`, and the errors there. Below the floor, they are those at its foot.
+    pub(super) log_boundary: f64,
+    errors: &'a LocalErrors,
+}
+
+impl<'a> Doubt<'a> {
+    pub(super) fn new(
+        (market, tuning, map): (&'a Market, &'a Tuning, &'a ErrorMap),
+        slice: &'a TimeSlice,
+        rate: f64,
+    ) -> Self {
+        let (log_boundary, coordinate) = slice.log_boundary_and_coordinate(rate);
+        let errors = map.at(slice.time_coordinate(), coordinate);
+        Self { market, tuning, map, slice, rate, log_boundary, errors }
+    }
+
+    pub(super) fn of_boundary(&self) -> Misses {
+        let error = self.errors.log_boundary() * self.log_boundary.exp();
+        let is_promised = self.rate - self.slice.floor() > CLEAR_OF_THE_FLOOR;
+        let allowed = self.tuning.promise.boundary() * self.tuning.leniency;
+        Misses::BOUNDARY.when(is_promised && error > allowed)
+    }
+
+    /// For a quote at this rate with these Greeks, or with none if it is exercised.
+    pub(super) fn of_greeks(&self, state: LogState, held: Option<&ContinuationValue>) -> Misses {
+        let allowed =
+            self.tuning.promise.greeks(&held.copied().unwrap_or_default(), state.time_left);
+        let allowed = allowed * self.tuning.leniency;
+        let misses = |errors: GreekErrors| {
+            Misses::DELTA.when(errors.delta > allowed.delta)
+                | Misses::GAMMA.when(errors.gamma > allowed.gamma)
+                | Misses::RATE_DELTA.when(errors.rate_delta > allowed.rate_delta)
+        };
+        let margin = state.log_spot - self.log_boundary;
+        let is_astride = margin.abs() < self.errors.log_boundary();
+        let astride = misses(self.errors.astride()).when(is_astride);
+        if held.is_none() {
+            return astride;
+        }
+        let (approach, errors) = self.nearest(state);
+        let is_at_the_toe = self.market.stock.dividend_yield > 0.0
+            && self.rate - self.slice.floor() < STEEP_GAP
+            && margin < TOE;
+        astride
+            | Misses::GAMMA.when(is_at_the_toe)
+            | misses(errors.felt(self.market, &approach, state.log_spot.exp(), state.time_left))
+    }
+
+    /// The quicker way to the boundary from a held point, and the errors where it leads.
+    fn nearest(
+        &self,
+        LogState { time_left, rate, log_spot }: LogState,
+    ) -> (Approach, &LocalErrors) {
+        let Self { market, slice, .. } = self;
+        let (volatility, rate_volatility) = (market.stock.volatility, market.rates.rate_volatility);
+        let along_spot = Approach {
+            distance: log_spot - self.log_boundary,
+            drift: market.stock.dividend_yield + 0.5 * volatility * volatility - rate,
+            volatility,
+            is_along_the_rate: false,
+        };
+        let along_rate = Approach {
+            distance: 0.0,
+            drift: market.rate_drift(rate),
+            volatility: rate_volatility,
+            is_along_the_rate: true,
+        };
+        // The critical rate is dear, and most points can be seen to be too far from it.
+        let time = along_spot.time();
+        let as_quick = (rate_volatility * time.sqrt()).max(along_rate.drift * time);
+        let reach = as_quick.min(GONE / along_rate.decay(time_left));
+        let is_near = log_spot < 0.0 && slice.log_boundary(rate + reach) > log_spot;
+        match is_near.then(|| slice.critical_rate(log_spot)).flatten() {
+            None => (along_spot, self.errors),
+            Some(critical) => {
+                let (_, coordinate) = slice.log_boundary_and_coordinate(critical);
+                let approach = Approach { distance: (critical - rate).max(0.0), ..along_rate };
+                (approach, self.map.at(slice.time_coordinate(), coordinate))
+            }
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! The engine's tuning: what a solve aims for, how closely each fit is made, and when to stop.
+//!
+//! Nothing here bears on the promise, which the residual check keeps whatever the fits do. These
+//! values decide how long a solve takes and how often an answer warns. `benches/surfaces.py`
+//! measures the first, and `benches/sweep.py` the second.
+
+use crate::engine::promise::{self, Promise};
+use crate::model::{Accuracy, Parameters};
+
+/// The series' terms in time and in the rate.
+pub(super) type SeriesShape = (usize, usize);
+
+/// How a solve refines at one accuracy. Its budgets are in the units of [`super::work::WorkMeter`], and
+/// no fit starts once the one that applies is spent.
+#[derive(Debug, Clone, Copy)]
+struct SeriesEffort {
+    /// Enough for many puts of up to a year. A yield's kink takes more terms in the rate.
+    first_shape: SeriesShape,
+    first_shape_with_yield: SeriesShape,
+    /// A factor on the tolerances of the Greeks and the boundary, which `fast` does not promise.
+    leniency: f64,
+    /// For the Greeks and the boundary, once the prices are right. What is left is warned of.
+    for_greeks: usize,
+    /// For the prices, where the PDE engine can take over: about what it would take.
+    before_fallback: usize,
+}
+
+impl SeriesEffort {
+    const FAST: Self = Self {
+        first_shape: (5, 10),
+        first_shape_with_yield: (5, 14),
+        leniency: 10.0,
+        for_greeks: 30_000,
+        before_fallback: 200_000,
+    };
+    const STANDARD: Self = Self {
+        first_shape: (6, 14),
+        first_shape_with_yield: (6, 17),
+        leniency: 1.0,
+        for_greeks: 150_000,
+        before_fallback: 2_000_000,
+    };
+    const HIGH: Self = Self {
+        first_shape: (7, 16),
+        first_shape_with_yield: (7, 20),
+        leniency: 1.0,
+        for_greeks: 1_000_000,
+        before_fallback: 4_000_000,
+    };
+}
+
+/// The budget for the prices where no other engine would do better: about a second.
+const LAST_RESORT: usize = 6_000_000;
+
+/// The most work that counts as quick. About one solve in twenty across the core domain takes more.
+pub(super) const QUICK_WORK: usize = 1_200_000;
+
+/// How closely a fit is made.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct FitSettings {
+    /// A factor on the residuals that are allowed.
+    pub(super) residual: f64,
+    /// Whether they are larger above the core rates.
+    pub(super) has_slack: bool,
+    /// Collocation points in time for each term. Above 1, what the series cannot follow does not
+    /// alias.
+    pub(super) time_points: f64,
+    /// The share of a collocation point's allowed residual that a panel's quadrature may take.
+    pub(super) quadrature: f64,
+    /// The weight of the series' roughness against the residuals.
+    pub(super) ridge: f64,
+    /// The share of an allowed residual that further steps may still have removed.
+    pub(super) settled: f64,
+}
+
+impl FitSettings {
+    /// A very short series takes the first, long steps from the asymptotic approximation.
+    pub(super) const WARM_START_SHAPE: SeriesShape = (3, 6);
+    pub(super) const WARM_START: Self = Self { residual: 200.0, ..Self::FIRST };
+    /// The first fit is enough for many markets, and for the rest is the start of more careful ones.
+    pub(super) const FIRST: Self = Self {
+        residual: 1.0,
+        has_slack: true,
+        time_points: 1.0,
+        quadrature: 0.3,
+        ridge: 0.5,
+        settled: 0.4,
+    };
+    pub(super) const LATER: Self =
+        Self { time_points: 1.15, quadrature: 0.04, ridge: 0.05, ..Self::FIRST };
+
+    /// For a bumped problem, whose prices are divided by the bump. With slack, what the series
+    /// cannot follow of a bump would all land on the high rates.
+    pub(super) fn bumped(self) -> Self {
+        Self {
+            settled: 0.02 * self.settled,
+            quadrature: 0.1 * self.quadrature,
+            has_slack: false,
+            ..self
+        }
+    }
+}
+
+/// How the series grows from one fit to the next.
+pub(super) struct Growth {
+    /// A direction's terms grow by this share for each factor of `e` in its tail.
+    pub(super) in_time: f64,
+    pub(super) in_rate: f64,
+    /// The least by which all the terms are multiplied, and the most in one direction.
+    pub(super) least: f64,
+    pub(super) most: f64,
+    /// A fit's time grows as the cube of its coefficients.
+    pub(super) most_coefficients: usize,
+}
+
+pub(super) const GROWTH: Growth =
+    Growth { in_time: 0.14, in_rate: 0.11, least: 1.4, most: 1.9, most_coefficients: 1400 };
+
+/// What one solve aims for, and may spend.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Tuning {
+    /// The price error.
+    pub(super) target: f64,
+    /// The error in delta that a fit weighs as it does `target` in the price.
+    pub(super) greeks: f64,
+    /// The Greeks' and the boundary's tolerances, and a factor on them.
+    pub(super) promise: Promise,
+    pub(super) leniency: f64,
+    pub(super) first_shape: SeriesShape,
+    pub(super) work_for_greeks: usize,
+    pub(super) work_for_prices: usize,
+}
+
+impl Tuning {
+    pub(super) fn new(parameters: &Parameters, has_fallback: bool) -> Self {
+        let dividend_yield = parameters.stock.dividend_yield;
+        let (promise, has_yield) =
+            (promise::INTEGRAL.with_yield(dividend_yield), dividend_yield > 0.0);
+        let target = promise.tolerance(parameters.accuracy);
+        let effort = match parameters.accuracy {
+            Accuracy::Fast => SeriesEffort::FAST,
+            Accuracy::Standard => SeriesEffort::STANDARD,
+            Accuracy::High => SeriesEffort::HIGH,
+        };
+        Self {
+            target,
+            // A yield's Greeks have ten times the tolerance, and half of that is kept in hand.
+            greeks: target * if has_yield { 500.0 } else { 100.0 },
+            promise,
+            leniency: effort.leniency,
+            first_shape: if has_yield { effort.first_shape_with_yield } else { effort.first_shape },
+            work_for_greeks: effort.for_greeks,
+            // Without a yield, the PDE engine's Greeks would have ten times the tolerance.
+            work_for_prices: if has_fallback && has_yield {
+                effort.before_fallback
+            } else {
+                LAST_RESORT
+            },
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! What a quote says of its own Greeks.
+
+use stopline::{Accuracy, Engine, Pricer};
+
+use super::{quote, solve};
+use crate::fixtures::paper;
+use crate::promise::is_at_the_floor;
+
+#[test]
+fn greek_beside_the_boundary_is_within_its_tolerance_or_named_and_one_far_from_it_is_not_named() {
+    let set = paper().volatility(0.15).rate_volatility(0.03).maturity(3.0);
+    let exact = set.clone().engine(Engine::Integral).accuracy(Accuracy::High);
+    let (pricer, exact) = (solve(set), Pricer::solve(&exact.build().unwrap()).unwrap());
+    let mut named = 0;
+    for (time, rate) in [0.0, 1.0, 2.0, 2.9]
+        .into_iter()
+        .flat_map(|time| (1..10).map(move |k| (time, 0.025 * f64::from(k))))
+    {
+        let boundary = exact.boundary(time, rate).unwrap().unwrap();
+        for multiple in [1.001, 1.01, 1.05, 1.2] {
+            let spot = multiple * boundary;
+            let [got, best] = [&pricer, &exact].map(|pricer| quote(pricer, time, rate, spot));
+            let message = got.warning().map(|warning| warning.message).unwrap_or_default();
+            let allowance = if is_at_the_floor(&pricer, time, rate, &got) { 10.0 } else { 1.0 };
+            for (name, error, within) in [
+                ("delta", got.delta - best.delta, 1e-3),
+                ("rate_delta", got.rate_delta - best.rate_delta, 0.1 * (3.0 - time)),
+            ] {
+                let is_named = message.split([' ', ',']).any(|word| word == name);
+                assert!(
+                    is_named || error.abs() <= allowance * within,
+                    "{name} {time} {rate} {spot}: {error}"
+                );
+                assert!(!is_named || multiple < 1.2, "{time} {rate} {spot}: {message}");
+                named += usize::from(is_named);
+            }
+        }
+    }
+    assert!(named > 0);
+}
