@@ -32,6 +32,9 @@ const ROUGH_ERROR: f64 = 0.05;
 /// A European value has no kink along the rate, and its error there is this share of its roughness.
 const EUROPEAN_ROUGHNESS: f64 = 0.02;
 
+/// A probe's change in the price counts as at least its slope over this share of the rates' width.
+const SWING: f64 = 0.5;
+
 /// The value at the point, and the error to expect in each part of it.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Extrapolated {
@@ -78,7 +81,7 @@ impl GridFamily<'_> {
     /// From `coarse`, which has been solved, and the two finer grids.
     pub(super) fn extrapolate(&self, coarse: GridValue) -> Result<Extrapolated, Error> {
         let middle = self.solve(self.discretisation, NESTED[1])?;
-        let is_settled = coarse.is_exercised && middle.is_exercised && middle.doubt.delta == 0.0;
+        let is_settled = coarse.is_exercised && middle.is_exercised && middle.doubt.price == 0.0;
         let fine = if is_settled { middle } else { self.solve(self.discretisation, NESTED[2])? };
         let GridValue { is_exercised, doubt, roughness, encounter, .. } = fine;
         let (step, of_price, roughness) = match self.option.is_american() {
@@ -109,7 +112,13 @@ impl GridFamily<'_> {
         let (fewer, more) = (self.solve(&pair[0], 1)?, self.solve(&pair[1], 1)?);
         let correction = more.value - fewer.value;
         if !fewer.is_exercised && !more.is_exercised {
-            return Ok(RateProbe { correction, change: correction.abs() });
+            // The change swings with the rate, and may be passing through 0 at the point's.
+            let swing = SWING * pair[0].times.fan.initial * correction.rate_delta.abs();
+            let price = correction.price.abs().max(swing);
+            return Ok(RateProbe {
+                correction,
+                change: ContinuationValue { price, ..correction.abs() },
+            });
         }
         // Across the boundary the change is no correction, and gamma and theta jump.
         let change = ContinuationValue { gamma: 0.0, theta: 0.0, ..correction.abs() };

@@ -14,7 +14,7 @@ const LEAST_TOLERANCE: f64 = 4e-9;
 pub(crate) struct Goal {
     /// As a fraction of the strike.
     pub(crate) price: f64,
-    /// Refinement goes on until the price's estimate is this many times under that.
+    /// Refinement goes on until each estimate is this many times under its bound.
     pub(super) caution: f64,
     /// The Greeks' errors may be this multiple of what is promised.
     greeks: f64,

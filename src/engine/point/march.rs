@@ -22,6 +22,8 @@ const NEAR: f64 = 2.0;
 const VISIBLE: f64 = 0.45;
 /// What is hidden has yet to be smoothed, and counts for this share of itself.
 const HIDDEN: f64 = 0.5;
+/// What mean reversion has smoothed away counts for this share, in each span of the rate's memory.
+const FORGOTTEN: f64 = 0.03;
 /// An implicit step spreads further than the spot does, so the grid keeps the reach of this much more
 /// of the option's life.
 const NARROWEST: f64 = 0.03;
@@ -44,6 +46,7 @@ pub(super) fn march(
             scheme: Bdf2::new(1.0, f64::INFINITY),
             encounter: option.life(),
             hidden_roughness: 0.0,
+            forgotten_roughness: 0.0,
         })
     })
 }
@@ -62,6 +65,8 @@ struct March<'a> {
     encounter: f64,
     /// The most roughness along the rate that will not show at the point, so far.
     hidden_roughness: f64,
+    /// The sum of what mean reversion has smoothed away before it could spread to the centre.
+    forgotten_roughness: f64,
 }
 
 impl Kernel for March<'_> {
@@ -102,7 +107,7 @@ impl Kernel for March<'_> {
             obstacle: self.obstacle(),
             scheme: self.scheme,
         };
-        Ok(readout.read(self.encounter, self.hidden_roughness))
+        Ok(readout.read(self.encounter, self.hidden_roughness.max(self.forgotten_roughness)))
     }
 }
 
@@ -144,7 +149,7 @@ impl March<'_> {
             if index % self.parts == 0 {
                 if option.is_american() {
                     self.watch_boundary(step.obstacle);
-                    self.watch_roughness();
+                    self.watch_roughness(length * self.parts as f64);
                 }
                 self.narrow();
             }
@@ -197,14 +202,22 @@ impl March<'_> {
     }
 
     /// The rates at the point are too close together to show a kink of this time, if they are drawn in
-    /// or if mean reversion forgets them.
-    fn watch_roughness(&mut self) {
+    /// or if mean reversion forgets them. It is `years` since the last look.
+    fn watch_roughness(&mut self, years: f64) {
         let (option, MovingFrame { time, width, .. }) = (self.option, self.frame);
         if option.rate_volatility > 0.0 {
             let at_point = self.discretisation.times.fan.initial;
-            let seen = at_point * (-option.mean_reversion * time).exp() / (VISIBLE * width);
+            let kept = (-option.mean_reversion * time).exp();
+            let seen = at_point * kept / (VISIBLE * width);
             self.hidden_roughness =
                 self.hidden_roughness.max(HIDDEN * (1.0 - seen) * self.grid.roughness());
+            if kept < VISIBLE {
+                // Each span of the rate's memory adds an error of its own, at whatever spot.
+                let spans = option.mean_reversion * years * (1.0 - kept / VISIBLE);
+                let deviation = option.stock().volatility * time.sqrt();
+                self.forgotten_roughness +=
+                    FORGOTTEN * spans * self.grid.mean_roughness(deviation, self.parts);
+            }
         }
     }
 
@@ -213,8 +226,8 @@ impl March<'_> {
         let rate_spacing = self.frame.width * self.discretisation.rates().spacing;
         let by_spot = self
             .grid
-            .distance_to_boundary(obstacle)
-            .map(|far| far / self.option.stock().volatility);
+            .offset_of_boundary(obstacle)
+            .map(|offset| offset.abs() / self.option.stock().volatility);
         let by_rate = self
             .grid
             .rates_to_boundary(obstacle)

@@ -25,7 +25,7 @@
 //! - A **goal** is the errors to stay within, and the work that may go into that.
 //!
 //! Sizes, shares and weights without a derivation were tuned on random options, one at a time, for
-//! few breaches in `benches/sweep_point.py` and little time in `benches/listed.py`.
+//! few breaches in the sweeps of `benches/` and little time in `benches/listed.py`.
 //!
 //! # Where things are
 //!

@@ -22,8 +22,15 @@ const BOUNDARY_SHIFT: f64 = 0.4;
 /// one rate to the next is under this many times as much.
 const SLOPE_ROUGHNESS: f64 = 3.0;
 
-/// The share of a cell that counts as doubt in the rate delta, beside the boundary.
-const LATTICE_NOISE: f64 = 0.03;
+/// What the boundary's lying between nodes leaves in the price and in the rate delta, as shares of
+/// their changes over a cell beside it. The second falls by the third for each cell that the boundary
+/// crosses from one rate to the next.
+const LATTICE_IN_PRICE: f64 = 0.024;
+const LATTICE_IN_SLOPE: f64 = 0.15;
+const AVERAGING: f64 = 3.0;
+
+/// A boundary that crosses more cells than this from one rate to the next is too steep for them.
+const STEEP: f64 = 4.0;
 
 /// What one grid says of the point.
 #[derive(Debug, Clone, Copy)]
@@ -55,13 +62,12 @@ impl Readout<'_> {
     pub(super) fn read(&self, encounter: f64, hidden_roughness: f64) -> GridValue {
         let is_exercised = !self.grid.is_held(self.grid.centre, self.middle(), self.obstacle);
         let value = if is_exercised { self.option.exercised() } else { self.held() };
-        let mut doubt = self.doubt();
-        doubt.price += if is_exercised { self.doubt_along_rate() } else { 0.0 };
+        let doubt = self.doubt_along_spot(is_exercised) + self.doubt_along_rate(is_exercised);
         GridValue {
             value,
             is_exercised,
             doubt,
-            roughness: self.roughness(hidden_roughness),
+            roughness: self.roughness(hidden_roughness, &value),
             encounter,
         }
     }
@@ -102,8 +108,10 @@ impl Readout<'_> {
     fn rate_delta(&self, price: f64) -> f64 {
         let (grid, middle) = (self.grid, self.middle());
         let is_held = |rate: &usize| grid.is_held(grid.centre, *rate, self.obstacle);
-        let below = (0..middle).rev().take_while(is_held).count();
-        let above = (middle + 1..grid.rates).take_while(is_held).count();
+        // Without noise there are three rates, and any more only fill a vector.
+        let most = if self.option.rate_volatility > 0.0 { middle } else { 1 };
+        let below = (0..middle).rev().take(most).take_while(is_held).count();
+        let above = (middle + 1..grid.rates).take(most).take_while(is_held).count();
         let extent = |own: usize, other: usize| own.min(REACH + usize::from(other < REACH));
         let stencil = middle - extent(below, above)..=middle + extent(above, below);
         let offsets: ArrayVec<_, TAPS> =
@@ -115,49 +123,80 @@ impl Readout<'_> {
 
     /// The error along the rate comes from kinks that lie across it. Smoothed as they are by now,
     /// they still show in the fourth differences, where a smooth value leaves next to nothing.
-    fn roughness(&self, hidden: f64) -> ContinuationValue {
+    fn roughness(&self, hidden: f64, value: &ContinuationValue) -> ContinuationValue {
         let seen = if self.option.rate_volatility > 0.0 {
             self.grid.roughness() * self.fan.roughness_weight
         } else {
             0.0
         };
+        // Beside the boundary, the rate delta goes as the root of the time value.
+        let time_value = value.price - self.option.exercised().price;
+        let share = hidden / (2.0 * time_value.abs() + hidden + f64::MIN_POSITIVE);
         ContinuationValue {
             price: seen.max(hidden),
-            rate_delta: SLOPE_ROUGHNESS * seen / self.rate_spacing.abs(),
+            rate_delta: SLOPE_ROUGHNESS * seen / self.rate_spacing.abs()
+                + share * value.rate_delta.abs(),
             ..ContinuationValue::default()
         }
     }
 
-    /// Where the next rate is held, the true boundary may lie half a cell beyond the point. The time
-    /// value grows as a square from there, so the point may have a ninth of its neighbour's.
-    fn doubt_along_rate(&self) -> f64 {
+    /// Where the boundary lies between the point's rate and the next, it may be half a cell from
+    /// where the grid has it. The time value grows as a square from there, so its second difference
+    /// shows what that could do.
+    fn doubt_along_rate(&self, is_exercised: bool) -> ContinuationValue {
         let (grid, middle) = (self.grid, self.middle());
-        let payoff = self.obstacle.at(grid.nodes[grid.centre]);
-        let most = grid.value(grid.centre, middle - 1).max(grid.value(grid.centre, middle + 1));
-        (most - payoff).max(0.0) / 9.0
+        if grid.rates_to_boundary(self.obstacle) != Some(1.0) {
+            return ContinuationValue::default();
+        }
+        let [below, own, above] =
+            [middle - 1, middle, middle + 1].map(|at| grid.value(grid.centre, at));
+        let price = (below - 2.0 * own + above).abs() / 9.0;
+        let is_steep =
+            grid.offset_of_boundary(self.obstacle).is_none_or(|it| it.abs() > STEEP * self.cell());
+        let jump = self.curvature_at_boundary() / self.option.point.spot.powi(2);
+        ContinuationValue {
+            price: if is_exercised { price } else { 0.0 },
+            gamma: if is_steep && !is_exercised { jump } else { 0.0 },
+            rate_delta: 2.0 * price / (0.5 * self.rate_spacing.abs()),
+            ..ContinuationValue::default()
+        }
     }
 
-    /// Beside the boundary, the value leaves the payoff as a parabola, whose curvature the equation
-    /// gives. Gamma jumps there, so either side's value of it will do.
-    fn doubt(&self) -> ContinuationValue {
+    /// Beside the boundary, the value leaves the payoff as a parabola. Gamma jumps there, so either
+    /// side's value of it will do.
+    fn doubt_along_spot(&self, is_exercised: bool) -> ContinuationValue {
         let Self { option, grid, .. } = self;
-        let Some(distance) = grid.distance_to_boundary(self.obstacle) else {
+        let Some(offset) = grid.offset_of_boundary(self.obstacle) else {
             return ContinuationValue::default();
         };
-        let (volatility, spot) = (option.stock().volatility, option.point.spot);
-        let cell = (grid.nodes[grid.centre + 1] - 1.0).abs();
+        let (volatility, spot, cell) = (option.stock().volatility, option.point.spot, self.cell());
         let step_deviation = volatility * (1.5 / self.scheme.new).sqrt();
-        let overlap = (1.5 * cell + BOUNDARY_SHIFT * step_deviation - distance).max(0.0);
-        // As the rate moves the boundary across the nodes, their error in the price comes and goes.
-        let lattice = LATTICE_NOISE * cell * (-distance / option.deviation()).exp();
-        let carry = (option.point.rate - option.stock().dividend_yield * spot).abs();
-        let slope = 2.0 * carry * overlap / (volatility * volatility);
+        let overlap = (1.5 * cell + BOUNDARY_SHIFT * step_deviation - offset.abs()).max(0.0);
+        let (curvature, depth) =
+            (self.curvature_at_boundary(), (spot.ln() + offset).abs().min(1.0));
+        // The boundary's depth in the money changes about half as fast as the carry does.
+        let cross_curvature = depth / (volatility * volatility);
+        let cells_crossed =
+            cross_curvature * self.rate_spacing.abs() / (curvature * cell).max(f64::MIN_POSITIVE);
+        let lattice =
+            if is_exercised { 0.0 } else { cell * (-offset.abs() / option.deviation()).exp() };
+        let in_slope = LATTICE_IN_SLOPE * lattice / (1.0 + AVERAGING * cells_crossed);
         ContinuationValue {
-            price: 0.5 * slope * overlap,
-            delta: slope / spot,
-            // The boundary's depth in the money changes about half as fast as the carry does.
-            rate_delta: (overlap + lattice) * spot.ln().abs().min(1.0) / (volatility * volatility),
+            price: curvature * (0.5 * overlap * overlap + LATTICE_IN_PRICE * lattice * cell),
+            delta: curvature * overlap / spot,
+            rate_delta: cross_curvature * (overlap + in_slope),
             ..ContinuationValue::default()
         }
+    }
+
+    /// The length of a cell at the point, as a share of the spot.
+    fn cell(&self) -> f64 {
+        (self.grid.nodes[self.grid.centre + 1] - 1.0).abs()
+    }
+
+    /// `x² v_xx` on a boundary that is near the point, by the equation.
+    fn curvature_at_boundary(&self) -> f64 {
+        let (stock, point) = (self.option.stock(), self.option.point);
+        2.0 * (point.rate - stock.dividend_yield * point.spot).abs() / stock.volatility.powi(2)
     }
 }

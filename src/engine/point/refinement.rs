@@ -191,8 +191,7 @@ impl<'a> PointRefinement<'a> {
     }
 
     fn excess(&self, result: &Extrapolated, error: ContinuationValue) -> f64 {
-        let error = ContinuationValue { price: error.price * self.goal.caution, ..error };
-        self.goal.excess(self.option, &result.value, &error).0
+        self.goal.caution * self.goal.excess(self.option, &result.value, &error).0
     }
 
     /// Takes the work of these grids from the budget, if it has that much and they fit in memory.

@@ -8,6 +8,7 @@ use aligned_vec::{AVec, ConstAlign};
 use super::obstacle::Obstacle;
 use super::spot_axis::{self, SpotAxis, SpotWeights};
 use crate::math::lanes::MAX_WIDTH;
+use crate::math::normal;
 
 /// The guesses have this many zeros at either end, for the stencils in the rate to fall on.
 pub(super) const MARGIN: usize = MAX_WIDTH;
@@ -144,8 +145,25 @@ impl Workspace {
 
     /// The largest fourth difference along the rate, at the centre.
     pub(super) fn roughness(&self) -> f64 {
+        self.roughness_at(self.centre)
+    }
+
+    /// Its mean over the spots, whose logarithm has spread by this `deviation`. Only every
+    /// `stride`th is looked at.
+    pub(super) fn mean_roughness(&self, deviation: f64, stride: usize) -> f64 {
+        let below =
+            |node: usize| normal::cdf(self.origins[node].ln() / deviation + 0.5 * deviation);
+        (stride..self.origins.len() - stride)
+            .step_by(stride)
+            .map(|node| {
+                0.5 * (below(node + stride) - below(node - stride)).abs() * self.roughness_at(node)
+            })
+            .sum()
+    }
+
+    fn roughness_at(&self, node: usize) -> f64 {
         let fourth = |&[a, b, c, d, e]: &[f64; 5]| (a + e - 4.0 * (b + d) + 6.0 * c).abs();
-        self.values[self.centre * self.rates..][..self.rates]
+        self.values[node * self.rates..][..self.rates]
             .array_windows()
             .map(fourth)
             .fold(0.0, f64::max)
@@ -157,12 +175,12 @@ impl Workspace {
         self.value(node, rate) > payoff || payoff <= 0.0
     }
 
-    /// From the centre to the nearest node beyond the exercise boundary, at the expected rate, in
-    /// the logarithm of the spot.
-    pub(super) fn distance_to_boundary(&self, obstacle: Obstacle) -> Option<f64> {
+    /// From the centre to the nearest node beyond the exercise boundary, at the expected rate: the
+    /// change in the logarithm of the spot.
+    pub(super) fn offset_of_boundary(&self, obstacle: Obstacle) -> Option<f64> {
         let is_held = |node| self.is_held(node, self.rates / 2, obstacle);
         let nearest = nearest_unlike(self.centre, 1..self.nodes.len() - 1, is_held)?;
-        Some(self.origins[nearest].ln().abs())
+        Some(self.origins[nearest].ln())
     }
 
     /// The same along the rate, at the centre, as a count of nodes.
