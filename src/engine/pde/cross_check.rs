@@ -30,6 +30,9 @@ impl Gains {
     const CROSSED: Self = Self { price: 0.6, greeks: 0.3 };
 }
 
+/// Where the rate can reach 0, the value has a term in `r^1.5` there, and the price is of that order.
+const GAIN_WITHOUT_FELLER: f64 = 1.8;
+
 /// How far the rougher table's stencil reaches along the spot, in the finer one's cells.
 const STENCIL_REACH: f64 = 6.0;
 
@@ -110,14 +113,20 @@ impl<'a> CrossCheck<'a> {
 
         let [price, delta, gamma, rate_delta] = worst;
         let rounding = 4.0 * f64::EPSILON * own.price;
-        let error = (allowance * value.error).max(price * bounds.price / gains.price).max(rounding);
+        let gain = match claim.law().violates_feller() {
+            true => gains.price.min(GAIN_WITHOUT_FELLER),
+            false => gains.price,
+        };
+        let error = (allowance * value.error).max(price * bounds.price / gain).max(rounding);
+        let boundary = self.boundary_misses(value.boundary);
         // Where the boundary is misplaced within the cell, gamma and rate delta jump with it.
-        let is_misplaced = is_crossed && delta.max(gamma).max(rate_delta) > 1.0;
+        let is_misplaced =
+            is_crossed && (boundary != Misses::NONE || delta.max(gamma).max(rate_delta) > 1.0);
         let greeks = Misses::DELTA.when(delta > gains.greeks)
             | Misses::GAMMA.when(gamma > gains.greeks || is_misplaced)
             | Misses::RATE_DELTA.when(rate_delta > gains.greeks || is_misplaced);
         let misses = Misses::PRICE.when(error > bounds.price) | greeks.when(self.promises_greeks());
-        (error, misses | self.boundary_misses(value.boundary))
+        (error, misses | boundary)
     }
 
     /// Whether the boundary, which is `own` here, may miss.

@@ -38,3 +38,13 @@ fn greek_beside_the_boundary_is_within_its_tolerance_or_named_and_one_far_from_i
     }
     assert!(named > 0);
 }
+
+/// The rate delta is −0.1332 by the integral engine and by the point engine, and both tables are far off.
+#[test]
+fn rate_delta_is_named_in_a_cell_where_the_boundary_is_in_doubt() {
+    let set = paper().maturity(5.0 / 365.0).volatility(0.489914).correlation(-0.846359);
+    let set = set.mean_reversion(0.027378).long_run_rate(0.070189).rate_volatility(0.028577);
+    let got = quote(&solve(set.dividend_yield(0.102686)), 0.0, 0.028296, 25.02094);
+    let is_named = got.warning().is_some_and(|warning| warning.message.contains("rate_delta"));
+    assert!(is_named || (got.rate_delta + 0.1332).abs() <= 0.1, "{got:?}");
+}
