@@ -23,7 +23,7 @@ const VISIBLE: f64 = 0.45;
 /// What is hidden has yet to be smoothed, and counts for this share of itself.
 const HIDDEN: f64 = 0.5;
 /// What mean reversion has smoothed away counts for this share, in each span of the rate's memory.
-const FORGOTTEN: f64 = 0.03;
+const FORGOTTEN: f64 = 0.1;
 /// An implicit step spreads further than the spot does, so the grid keeps the reach of this much more
 /// of the option's life.
 const NARROWEST: f64 = 0.03;

@@ -90,6 +90,21 @@ impl<'a> PointOption<'a> {
         ContinuationValue { price, delta: self.slope(), ..ContinuationValue::default() }
     }
 
+    /// `x² v_xx` on a boundary that is near the point, by the equation.
+    pub(super) fn curvature_at_boundary(&self) -> f64 {
+        let (stock, point) = (self.stock(), self.point);
+        2.0 * (point.rate - stock.dividend_yield * point.spot).abs() / stock.volatility.powi(2)
+    }
+
+    /// How far off the gamma of `value` may be, right beside the boundary. Where the rate's noise leads
+    /// there and the spot's hardly does, a grid sees a staircase, and gamma may be anything up to its jump.
+    pub(super) fn staircase(&self, value: &ContinuationValue) -> f64 {
+        let spot = self.point.spot;
+        let by_spot = self.stock().volatility * spot * (value.delta - self.slope());
+        let is_steep = (self.rate_volatility * value.rate_delta).abs() > 2.0 * by_spot.abs();
+        if is_steep { self.curvature_at_boundary() / spot / spot } else { 0.0 }
+    }
+
     pub(super) fn has_due_dividend(&self) -> bool {
         self.due_dividend > 0.0
     }

@@ -29,9 +29,6 @@ const LATTICE_IN_PRICE: f64 = 0.024;
 const LATTICE_IN_SLOPE: f64 = 0.15;
 const AVERAGING: f64 = 3.0;
 
-/// A boundary that crosses more cells than this from one rate to the next is too steep for them.
-const STEEP: f64 = 4.0;
-
 /// What one grid says of the point.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct GridValue {
@@ -62,7 +59,8 @@ impl Readout<'_> {
     pub(super) fn read(&self, encounter: f64, hidden_roughness: f64) -> GridValue {
         let is_exercised = !self.grid.is_held(self.grid.centre, self.middle(), self.obstacle);
         let value = if is_exercised { self.option.exercised() } else { self.held() };
-        let doubt = self.doubt_along_spot(is_exercised) + self.doubt_along_rate(is_exercised);
+        let doubt =
+            self.doubt_along_spot(is_exercised) + self.doubt_along_rate(&value, is_exercised);
         GridValue {
             value,
             is_exercised,
@@ -143,7 +141,7 @@ impl Readout<'_> {
     /// Where the boundary lies between the point's rate and the next, it may be half a cell from
     /// where the grid has it. The time value grows as a square from there, so its second difference
     /// shows what that could do.
-    fn doubt_along_rate(&self, is_exercised: bool) -> ContinuationValue {
+    fn doubt_along_rate(&self, value: &ContinuationValue, is_exercised: bool) -> ContinuationValue {
         let (grid, middle) = (self.grid, self.middle());
         if grid.rates_to_boundary(self.obstacle) != Some(1.0) {
             return ContinuationValue::default();
@@ -151,12 +149,9 @@ impl Readout<'_> {
         let [below, own, above] =
             [middle - 1, middle, middle + 1].map(|at| grid.value(grid.centre, at));
         let price = (below - 2.0 * own + above).abs() / 9.0;
-        let is_steep =
-            grid.offset_of_boundary(self.obstacle).is_none_or(|it| it.abs() > STEEP * self.cell());
-        let jump = self.curvature_at_boundary() / self.option.point.spot.powi(2);
         ContinuationValue {
             price: if is_exercised { price } else { 0.0 },
-            gamma: if is_steep && !is_exercised { jump } else { 0.0 },
+            gamma: self.option.staircase(value),
             rate_delta: 2.0 * price / (0.5 * self.rate_spacing.abs()),
             ..ContinuationValue::default()
         }
@@ -173,7 +168,7 @@ impl Readout<'_> {
         let step_deviation = volatility * (1.5 / self.scheme.new).sqrt();
         let overlap = (1.5 * cell + BOUNDARY_SHIFT * step_deviation - offset.abs()).max(0.0);
         let (curvature, depth) =
-            (self.curvature_at_boundary(), (spot.ln() + offset).abs().min(1.0));
+            (option.curvature_at_boundary(), (spot.ln() + offset).abs().min(1.0));
         // The boundary's depth in the money changes about half as fast as the carry does.
         let cross_curvature = depth / (volatility * volatility);
         let cells_crossed =
@@ -192,11 +187,5 @@ impl Readout<'_> {
     /// The length of a cell at the point, as a share of the spot.
     fn cell(&self) -> f64 {
         (self.grid.nodes[self.grid.centre + 1] - 1.0).abs()
-    }
-
-    /// `x² v_xx` on a boundary that is near the point, by the equation.
-    fn curvature_at_boundary(&self) -> f64 {
-        let (stock, point) = (self.option.stock(), self.option.point);
-        2.0 * (point.rate - stock.dividend_yield * point.spot).abs() / stock.volatility.powi(2)
     }
 }

@@ -31,8 +31,9 @@ const AIM: f64 = 1.6;
 
 /// The rates are probed only if the other errors are within this many times the goal.
 const WORTH_PROBING: f64 = 2.0;
-/// What may remain of the rate's error, as a share of the correction that a probe has made.
-const PROBE_ERROR: f64 = 1.0;
+/// What may remain of the rate's error after a probe is its correction, and this share of the
+/// roughness: two axes that are both far too coarse can agree.
+const UNSEEN: f64 = 1e-3;
 /// The share of the goal that this may take, before more rates are tried.
 const RATE_SHARE: f64 = 0.6;
 /// A share of the goal that is too small to be worth a probe, and that twice the rates would leave.
@@ -93,7 +94,8 @@ impl<'a> PointRefinement<'a> {
             let mut result = grids.extrapolate(coarse)?;
             let in_spot_and_time = self.excess(&result, result.error);
             let probe = self.probe_if_needed(&grids, &result, in_spot_and_time)?;
-            let of_rates = probe.map_or(result.roughness, |probe| probe.change * PROBE_ERROR);
+            let unseen = result.roughness * UNSEEN;
+            let of_rates = probe.map_or(result.roughness, |probe| probe.change + unseen);
             if let Some(probe) = probe.filter(|_| !result.is_exercised) {
                 result.value = result.value + probe.correction;
             }
@@ -104,7 +106,12 @@ impl<'a> PointRefinement<'a> {
             if excess <= 1.0 {
                 return Ok(Some(refined));
             }
-            if best.as_ref().is_none_or(|(least, _)| excess < *least) {
+            // A probe of more rates overrules what one of fewer found.
+            let is_better = |(least, best): &(f64, Refined)| {
+                excess < *least
+                    || probe.is_some() && sizing.rates > best.discretisation.sizing.rates
+            };
+            if best.as_ref().is_none_or(is_better) {
                 best = Some((excess, refined));
             }
             let shares = ErrorShares {

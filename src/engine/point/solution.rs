@@ -18,6 +18,9 @@ const ROUNDING: f64 = 1e-13;
 /// Grids may agree more closely than this share of the price, but only by chance.
 const GRID_NOISE: f64 = 5e-7;
 
+/// A boundary that may be met within this share of the life is a few hundredths of a deviation away.
+const SOON: f64 = 1e-4;
+
 /// The grids of a price that only steers a search.
 const ROUGH: Sizing = Sizing { density: 0.7, focus: 1.0, rates: 0 };
 
@@ -77,7 +80,12 @@ impl PointSolution {
                     return Ok(Attempt::Declined(Reason::TooCostly));
                 };
                 let result = refined.result;
-                (result.value, result.is_exercised, result.error, Some(refined))
+                // No finer grid would mend this, so it is only warned of.
+                let is_beside = result.encounter < SOON * option.life();
+                let staircase = if is_beside { option.staircase(&result.value) } else { 0.0 };
+                let error =
+                    ContinuationValue { gamma: result.error.gamma + staircase, ..result.error };
+                (result.value, result.is_exercised, error, Some(refined))
             }
         };
         if !value.is_finite() || !error.is_finite() {

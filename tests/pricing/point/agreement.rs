@@ -41,14 +41,14 @@ fn options_with_dividends_agree_with_the_pde_engine_within_three_times_the_estim
 /// A put is its maturity, volatility, correlation, mean reversion, long-run rate, rate volatility and
 /// yield, with a strike of 1.
 #[track_caller]
-fn assert_promise_is_kept(put: [f64; 7], rate: f64, spot: f64) {
+fn assert_promise_is_kept(put: [f64; 7], rate: f64, spot: f64, accuracy: Accuracy) {
     let [maturity, volatility, correlation, reversion, long_run, rate_volatility, payout] = put;
     let set = Parameters::builder().strike(1.0).maturity(maturity).volatility(volatility);
     let set = set.correlation(correlation).mean_reversion(reversion).long_run_rate(long_run);
     let set = set.rate_volatility(rate_volatility).dividend_yield(payout);
     let other = set.clone().engine(Engine::Integral).accuracy(Accuracy::High).build().unwrap();
     let expected = Pricer::solve(&other).unwrap().quote(today(rate, spot)).unwrap();
-    let got = solve(&set, today(rate, spot)).quote();
+    let got = solve(&set.accuracy(accuracy), today(rate, spot)).quote();
     let within = 3.0 * got.error_estimate + expected.error_estimate;
     assert_near(got.price, expected.price, within, "price");
     assert_near(got.rate_delta, expected.rate_delta, 1e-3 * maturity.max(0.1), "rate_delta");
@@ -56,21 +56,32 @@ fn assert_promise_is_kept(put: [f64; 7], rate: f64, spot: f64) {
 
 #[test]
 fn estimate_counts_exercise_at_far_spots_under_a_rate_that_soon_forgets() {
-    assert_promise_is_kept([9.49, 0.882, -0.148, 0.864, 0.0008, 0.0293, 0.0], 0.2173, 4.127);
+    assert_promise_is_kept(
+        [9.49, 0.882, -0.148, 0.864, 0.0008, 0.0293, 0.0],
+        0.2173,
+        4.127,
+        Accuracy::Standard,
+    );
+}
+
+#[test]
+fn estimate_from_few_rates_yields_to_that_from_more() {
+    let put = [2.07891, 0.868229, 0.285345, 0.292663, -0.0380387, 0.0296997, 0.0];
+    assert_promise_is_kept(put, 0.0816145, 0.310644, Accuracy::High);
 }
 
 #[test]
 fn rate_delta_is_met_beside_a_boundary_that_is_steep_in_the_rate() {
     let put = [0.00822, 0.05921, -0.91567, 0.02047, 0.07897, 0.01317, 0.05918];
-    assert_promise_is_kept(put, 0.0101513, 0.1583759);
+    assert_promise_is_kept(put, 0.0101513, 0.1583759, Accuracy::Standard);
     let put = [0.01644, 0.06836, -0.64121, 0.36864, 0.02662, 0.01702, 0.00583];
-    assert_promise_is_kept(put, 0.0070272, 0.9680199);
+    assert_promise_is_kept(put, 0.0070272, 0.9680199, Accuracy::Standard);
 }
 
 #[test]
 fn rate_delta_is_met_where_a_calm_rate_hardly_moves_the_boundary() {
     let put = [0.0411, 0.31601, 0.60023, 0.27703, 0.03218, 0.00469, 0.0];
-    assert_promise_is_kept(put, 0.2328411, 0.9281529);
+    assert_promise_is_kept(put, 0.2328411, 0.9281529, Accuracy::Standard);
 }
 
 #[test]
