@@ -8,7 +8,7 @@ import { brief, percent } from "../numbers.js";
 import { ascending, evenly, rateWindow, spotNodes, timeNodes } from "../sampling.js";
 import { working } from "../status.js";
 
-/** @import { Quote } from "../api.js" */
+/** @import { Quote, Warning } from "../api.js" */
 /** @import { Axis } from "../charts/axes.js" */
 /** @import { Easel, Line } from "../charts/plot.js" */
 /** @import { Scene, View } from "../scene.js" */
@@ -66,9 +66,16 @@ export function valueView(parent) {
         ],
       });
     });
-    return answers.flat().flatMap(({ warnings }) => warnings);
+    return answers.flat().flatMap(({ warnings }) => warnings.filter(concernsPrices));
   };
 }
+
+/**
+ * The curves pass through the boundary, where a quote may warn of a Greek. None is drawn here.
+ * @param {Warning} warning
+ * @returns {boolean}
+ */
+const concernsPrices = ({ code, message }) => code !== "tolerance_not_met" || /price/.test(message);
 
 /**
  * Each axis holds the current point and, where it is known, the place where exercise begins.
