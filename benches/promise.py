@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from options import Fields
 
-CLEAR_OF_THE_FLOOR, BESIDE_THE_FLOOR = 0.02, 0.03
+CLEAR_OF_THE_FLOOR = 0.02
 PRICES = {"fast": 1e-4, "standard": 1e-5, "high": 1e-6}
 QUANTITIES = ["price", "european_price", "delta", "gamma", "rate_delta", "boundary"]
 
@@ -25,27 +25,25 @@ def warned_of(answer: Fields) -> set[str]:
     return {word for it in messages for word in re.findall(r"\w+", it)}.intersection(QUANTITIES)
 
 
-def promised(option: Fields, engine: str, answer: Fields, height: float) -> dict[str, float]:
-    """The tolerances at a rate that is `height` above a put's floor."""
+def promised(option: Fields, engine: str, answer: Fields, is_clear: bool) -> dict[str, float]:
+    """The boundary has a tolerance only where the rate `is_clear` of a put's floor."""
     is_integral = engine == "integral"
     price = PRICES[option["accuracy"]] / (10 if is_integral else 1)
     delta = 1e-4 if is_integral and not option["dividend_yield"] else 1e-3
-    is_steep = engine == "pde" and height <= BESIDE_THE_FLOOR and answer["delta"] < -0.9
-    allowance = 10 if is_steep else 1
     bounds = {
-        "price": allowance * price,
+        "price": price,
         "european_price": price,
-        "delta": allowance * delta,
-        "gamma": allowance * delta * max(100 * abs(answer["gamma"]), 10),
-        "rate_delta": allowance * delta * max(option["maturity"] - answer["t"], 0.1),
+        "delta": delta,
+        "gamma": delta * max(100 * abs(answer["gamma"]), 10),
+        "rate_delta": delta * max(option["maturity"] - answer["t"], 0.1),
     }
-    if engine != "point" and height > CLEAR_OF_THE_FLOOR:
+    if engine != "point" and is_clear:
         bounds["boundary"] = 2 * delta
     return bounds
 
 
-def reading(option: Fields, engine: str, answer: Fields, height: float) -> Reading:
-    bounds, warned = promised(option, engine, answer, height), warned_of(answer)
+def reading(option: Fields, engine: str, answer: Fields, is_clear: bool) -> Reading:
+    bounds, warned = promised(option, engine, answer, is_clear), warned_of(answer)
     if engine == "point" and warned:
         # It names only the quantity that is furthest off.
         bounds = {}

@@ -26,7 +26,7 @@ from pathlib import Path
 import options
 import peer
 from options import Fields
-from promise import BESIDE_THE_FLOOR, CLEAR_OF_THE_FLOOR, Reading, excesses, reading, warned_of
+from promise import CLEAR_OF_THE_FLOOR, Reading, excesses, reading, warned_of
 from service import Service, serving
 from targets import BINARY
 
@@ -64,21 +64,18 @@ class Surface:
     def quote(self, point: Point) -> Fields:
         return self.service.post("/price", self.option | asdict(point))
 
-    def height(self, point: Point) -> float:
-        """How far the rate is above a put's floor, rounded up to what the promise tells apart."""
+    def is_clear_of_the_floor(self, point: Point) -> bool:
         if self.option.get("option_type") == "call":
-            return math.inf
+            return True
         unpaid = sum(
             it["amount"] for it in self.option.get("dividends", []) if it["time"] > point.t
         )
-        for height in (CLEAR_OF_THE_FLOOR, BESIDE_THE_FLOOR):
-            below = replace(point, r=point.r - height)
-            if below.r < self.lowest_rate or self.quote(below)["boundary"] <= 2 * unpaid:
-                return height
-        return math.inf
+        below = replace(point, r=point.r - CLEAR_OF_THE_FLOOR)
+        return below.r >= self.lowest_rate and self.quote(below)["boundary"] > 2 * unpaid
 
     def read(self, point: Point) -> Reading:
-        return reading(self.option, self.solved["engine"], self.quote(point), self.height(point))
+        is_clear = self.is_clear_of_the_floor(point)
+        return reading(self.option, self.solved["engine"], self.quote(point), is_clear)
 
     def draw(self, rng: random.Random, time: float) -> Point:
         """A third are at low rates, and a third beside the boundary, where errors are largest."""
@@ -131,7 +128,7 @@ def check(row: str, surface: Surface, witnesses: dict[Point, list[Reading]]) -> 
 def by_point_engine(surface: Surface, point: Point) -> Reading:
     option = surface.option | {"engine": "point", "accuracy": "high"}
     answer = surface.service.post("/price", option | asdict(point))
-    return reading(option, "point", answer, math.inf)
+    return reading(option, "point", answer, is_clear=False)
 
 
 def against_qdfp(service: Service, put: Fields, rng: random.Random) -> Result:

@@ -22,12 +22,6 @@ pub(super) const GRID: Promise = Promise { prices: [1e-4, 1e-5, 1e-6], delta: 1e
 /// The boundary is almost vertical at a put's floor, and is promised from this far above it.
 pub(super) const CLEAR_OF_THE_FLOOR: f64 = 0.02;
 
-/// By how much the PDE engine's tolerances are widened for a put with this `delta`, at a rate that
-/// is `height` above its floor. The boundary is too steep there for a grid.
-pub(super) fn allowance(height: f64, delta: f64) -> f64 {
-    if height <= 0.03 && delta < -0.9 { 10.0 } else { 1.0 }
-}
-
 impl Promise {
     /// With a dividend yield, the Greeks and the boundary have the grids' tolerances.
     pub(super) fn with_yield(self, dividend_yield: f64) -> Self {

@@ -7,10 +7,11 @@
 //! The [`Gains`] and shares here trade warnings against silent misses. `benches/sweep.py` counts both.
 
 use super::dividend;
+use super::estimate::is_beside_the_floor;
 use super::interpolant::{Interpolant, TimeStencil};
 use super::solution::{ClaimSolution, PointValue};
 use super::stencil::cell_of;
-use crate::engine::promise::{self, CLEAR_OF_THE_FLOOR, GRID};
+use crate::engine::promise::{CLEAR_OF_THE_FLOOR, GRID};
 use crate::engine::{ContinuationValue, Misses};
 use crate::model::{Accuracy, Point};
 
@@ -28,6 +29,8 @@ impl Gains {
     const NEAR: Self = Self { price: 3.0, greeks: 1.0 };
     /// In a cell that the boundary crosses, both tables guess alike at what their nodes do not show.
     const CROSSED: Self = Self { price: 0.6, greeks: 0.3 };
+    /// The floor's kink along the rate leaves an error of first order, in all that is deep in the money.
+    const BESIDE_THE_FLOOR: Self = Self { price: 1.5, greeks: 0.5 };
 }
 
 /// Where the rate can reach 0, the value has a term in `r^1.5` there, and the price is of that order.
@@ -76,9 +79,8 @@ impl<'a> CrossCheck<'a> {
     fn quote(&self, spot: f64, value: &PointValue) -> (f64, Misses) {
         let (claim, time) = (self.solution.claim, self.time);
         let own = self.held_or_exercised(value, spot);
-        let allowance = promise::allowance(self.height(), own.delta);
         let greeks = GRID.greeks(&own, claim.maturity() - time);
-        let bounds = ContinuationValue { price: claim.tolerance(), ..greeks } * allowance;
+        let bounds = ContinuationValue { price: claim.tolerance(), ..greeks };
         let shares = |point: Point, value: &PointValue| {
             let rough = dividend::read(self.rough, point);
             let gap = self.held_or_exercised(value, point.spot)
@@ -99,7 +101,7 @@ impl<'a> CrossCheck<'a> {
             (&self.interpolant.time_stencil.table.signed_spots, claim.sign() * spot);
         let node = cell_of(spots, signed_spot);
         let cell = spots[node + 1] - spots[node];
-        let gains = self.gains(signed_spot, cell);
+        let gains = self.gains(signed_spot, cell, own.delta);
         let is_crossed = gains == Gains::CROSSED;
         let mut worst = shares(Point { time, rate: self.rate, spot }, value);
         if is_crossed || worst.iter().any(|&share| share > CLOSE) {
@@ -117,7 +119,7 @@ impl<'a> CrossCheck<'a> {
             true => gains.price.min(GAIN_WITHOUT_FELLER),
             false => gains.price,
         };
-        let error = (allowance * value.error).max(price * bounds.price / gain).max(rounding);
+        let error = value.error.max(price * bounds.price / gain).max(rounding);
         let boundary = self.boundary_misses(value.boundary);
         // Where the boundary is misplaced within the cell, gamma and rate delta jump with it.
         let is_misplaced =
@@ -155,11 +157,13 @@ impl<'a> CrossCheck<'a> {
         )
     }
 
-    /// Those at `signed_spot`, in a cell of this length.
-    fn gains(&self, signed_spot: f64, cell: f64) -> Gains {
+    /// Those at `signed_spot`, in a cell of this length, where the solution has this `delta`.
+    fn gains(&self, signed_spot: f64, cell: f64, delta: f64) -> Gains {
         let offsets = self.interpolant.corners().map(|corner| corner.signed_spot - signed_spot);
         if offsets.iter().any(|&it| it > -cell) && offsets.iter().any(|&it| it < cell) {
             Gains::CROSSED
+        } else if is_beside_the_floor(self.height(), delta) {
+            Gains::BESIDE_THE_FLOOR
         } else if self.interpolant.highest_boundary > signed_spot - STENCIL_REACH * cell {
             Gains::NEAR
         } else {

@@ -10,7 +10,6 @@ use super::interpolant::{Interpolant, TimeStencil};
 use super::profile::Profile;
 use super::stencil::{Stencil, cell_of};
 use super::table::ValueTable;
-use crate::engine::promise;
 
 /// The slices, states and signed spots that share an estimate.
 const BLOCK: [usize; 3] = [4, 4, 16];
@@ -23,6 +22,19 @@ const STRIDE: usize = 37;
 /// is between nodes, and needs no more caution than this: see `benches/sweep.py`.
 const GAIN: f64 = 5.0;
 
+/// The multiple of the tolerance that refinement settles for beside the floor. The boundary is too
+/// steep there for any affordable mesh, so a quote that misses warns instead.
+const LENIENCY: f64 = 10.0;
+
+/// The error there is of first order, so the estimate that a quote starts from is this much larger.
+/// At 1, one price in 5,000 beside the floor misses with no warning, against the integral engine.
+const CAUTION: f64 = 2.0;
+
+/// Whether that is where a put is, with this `delta` and a rate that is `height` above its floor.
+pub(super) fn is_beside_the_floor(height: f64, delta: f64) -> bool {
+    height <= 0.03 && delta < -0.9
+}
+
 /// The price error estimate across a table.
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct GridEstimate {
@@ -32,7 +44,6 @@ pub(super) struct GridEstimate {
     pub(super) missed: Option<RangeInclusive<f64>>,
     /// The least that is reported anywhere: two tables can agree by chance.
     least: f64,
-    /// Over the promise's allowance beside the floor.
     blocks: Vec<f32>,
     shape: [usize; 3],
 }
@@ -44,7 +55,7 @@ struct ComparedNode {
     /// Whether the rougher table lacks its slice, its state and its signed spot. One at most.
     between: [bool; 3],
     difference: f64,
-    allowance: f64,
+    is_steep: bool,
 }
 
 impl GridEstimate {
@@ -79,14 +90,18 @@ impl GridEstimate {
                     &stencils,
                     (slice, time, index % ratio != 0),
                     |sample| {
-                        let ComparedNode { state, node, between, difference, allowance } = sample;
+                        let ComparedNode { state, node, between, difference, is_steep } = sample;
+                        let (caution, leniency) =
+                            if is_steep { (CAUTION, LENIENCY) } else { (1.0, 1.0) };
                         let (error, block) =
-                            (difference / (gain * allowance), estimate.block([slice, state, node]));
-                        estimate.blocks[block] = estimate.blocks[block].max(error as f32);
+                            (difference / gain, estimate.block([slice, state, node]));
+                        estimate.blocks[block] =
+                            estimate.blocks[block].max((caution * error) as f32);
                         if refined.contains(&table.signed_spots[node]) {
-                            estimate.worst = estimate.worst.max(difference / gain);
-                            profile.record([period, state, node], between, error / tolerance);
-                            if error > tolerance {
+                            estimate.worst = estimate.worst.max(error);
+                            let excess = error / (leniency * tolerance);
+                            profile.record([period, state, node], between, excess);
+                            if excess > 1.0 {
                                 estimate.miss_around(&table.states, state, claim.law().shift(time));
                             }
                         }
@@ -130,7 +145,7 @@ impl GridEstimate {
         }
     }
 
-    /// The estimate at `signed_spot` on `interpolant`, before the allowance beside the floor.
+    /// The estimate at `signed_spot` on `interpolant`.
     pub(super) fn at(&self, interpolant: &Interpolant, signed_spot: f64) -> f64 {
         let node = cell_of(&interpolant.time_stencil.table.signed_spots, signed_spot);
         let block = self.block([interpolant.time_stencil.slice, interpolant.cell, node]);
@@ -178,7 +193,7 @@ fn compare_slice(
                 node,
                 between: [between_slices, state % 2 == 1, *between_spots],
                 difference: (read - value).abs(),
-                allowance: promise::allowance(table.states[state] - floor, delta),
+                is_steep: is_beside_the_floor(table.states[state] - floor, delta),
             });
         }
     }

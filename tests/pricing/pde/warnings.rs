@@ -4,7 +4,6 @@ use stopline::{Accuracy, Engine, Pricer};
 
 use super::{quote, solve};
 use crate::fixtures::paper;
-use crate::promise::is_at_the_floor;
 
 #[test]
 fn greek_beside_the_boundary_is_within_its_tolerance_or_named_and_one_far_from_it_is_not_named() {
@@ -21,16 +20,12 @@ fn greek_beside_the_boundary_is_within_its_tolerance_or_named_and_one_far_from_i
             let spot = multiple * boundary;
             let [got, best] = [&pricer, &exact].map(|pricer| quote(pricer, time, rate, spot));
             let message = got.warning().map(|warning| warning.message).unwrap_or_default();
-            let allowance = if is_at_the_floor(&pricer, time, rate, &got) { 10.0 } else { 1.0 };
             for (name, error, within) in [
                 ("delta", got.delta - best.delta, 1e-3),
                 ("rate_delta", got.rate_delta - best.rate_delta, 0.1 * (3.0 - time)),
             ] {
                 let is_named = message.split([' ', ',']).any(|word| word == name);
-                assert!(
-                    is_named || error.abs() <= allowance * within,
-                    "{name} {time} {rate} {spot}: {error}"
-                );
+                assert!(is_named || error.abs() <= within, "{name} {time} {rate} {spot}: {error}");
                 assert!(!is_named || multiple < 1.2, "{time} {rate} {spot}: {message}");
                 named += usize::from(is_named);
             }
@@ -47,4 +42,22 @@ fn rate_delta_is_named_in_a_cell_where_the_boundary_is_in_doubt() {
     let got = quote(&solve(set.dividend_yield(0.102686)), 0.0, 0.028296, 25.02094);
     let is_named = got.warning().is_some_and(|warning| warning.message.contains("rate_delta"));
     assert!(is_named || (got.rate_delta + 0.1332).abs() <= 0.1, "{got:?}");
+}
+
+/// The boundary is almost vertical there, and the mesh is not refined to the tolerance.
+#[test]
+fn price_beside_the_floor_is_within_its_tolerance_or_named() {
+    let set = paper().volatility(0.15).rate_volatility(0.03).maturity(3.0);
+    let exact = set.clone().engine(Engine::Integral).build().unwrap();
+    let (pricer, exact) = (solve(set), Pricer::solve(&exact).unwrap());
+    for time in [0.0, 1.0, 2.0] {
+        for (rate, spot) in
+            [(0.005, 10.0), (0.01, 70.0), (0.015, 50.0), (0.015, 80.0), (0.02, 70.0)]
+        {
+            let [got, best] = [&pricer, &exact].map(|pricer| quote(pricer, time, rate, spot));
+            let is_named = got.warning().is_some_and(|it| it.message.contains("price"));
+            let error = (got.price - best.price).abs();
+            assert!(is_named || error <= 1e-3, "{time} {rate} {spot}: {error}");
+        }
+    }
 }
