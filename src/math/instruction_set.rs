@@ -2,7 +2,8 @@
 
 use fearless_simd::{Level, Simd};
 
-use super::lanes::{BATCH, Isa, Kernel};
+use super::lanes::{BATCH, Batches, Isa, Kernel};
+use super::single_batch::{ScalarRegister, SingleBatch};
 use super::singles::ScalarSingles;
 use super::vector::Vectorised;
 use super::wide::Wide;
@@ -84,11 +85,22 @@ pub(crate) fn scalar() -> impl Isa {
     Scalar
 }
 
-impl Isa for Scalar {
-    type Lanes = f64;
+#[derive(Clone, Copy)]
+struct ScalarInSinglePrecision;
+
+impl Batches for ScalarInSinglePrecision {
+    type Batch = SingleBatch<ScalarRegister>;
+
+    fn enter<R>(self, work: impl FnOnce() -> R) -> R {
+        work()
+    }
+    fn batch(self, values: &[f64; BATCH]) -> Self::Batch {
+        SingleBatch(ScalarRegister(values.map(|value| value as f32)))
+    }
+}
+
+impl Batches for Scalar {
     type Batch = Wide<f64, BATCH>;
-    type Singles = ScalarSingles;
-    const WIDTH: usize = 1;
 
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
@@ -97,6 +109,16 @@ impl Isa for Scalar {
     #[inline(always)]
     fn batch(self, values: &[f64; BATCH]) -> Self::Batch {
         Wide(*values)
+    }
+}
+
+impl Isa for Scalar {
+    type Lanes = f64;
+    type Singles = ScalarSingles;
+    const WIDTH: usize = 1;
+
+    fn in_single_precision(self) -> impl Batches {
+        ScalarInSinglePrecision
     }
     #[inline(always)]
     fn splat(self, value: f64) -> f64 {

@@ -19,7 +19,11 @@ pub(crate) const MAX_WIDTH: usize = 8;
 /// The lanes in an [`Isa::Batch`], on every instruction set.
 pub(crate) const BATCH: usize = 16;
 
-/// Several `f64` values that are computed on together.
+/// Whether the processor's own maximum and minimum give their second operand where either is NaN,
+/// as [`Lanes`] promises. NEON's give NaN.
+pub(super) const HAS_ORDERED_MAX: bool = cfg!(target_arch = "x86_64");
+
+/// Several values that are computed on together.
 pub(crate) trait Lanes:
     Copy
     + Add<Output = Self>
@@ -31,6 +35,9 @@ pub(crate) trait Lanes:
     + Sub<f64, Output = Self>
     + Mul<f64, Output = Self>
 {
+    /// Stands in for 0 under a division or a logarithm. Its square is still a normal number.
+    const TINY: f64 = 1e-100;
+
     /// `value` in every lane.
     fn constant(self, value: f64) -> Self;
     /// Writes the lanes to the start of `values`.
@@ -66,17 +73,23 @@ pub(crate) trait Lanes:
     }
 }
 
-/// Proof that an instruction set is available, and the way to make its [`Lanes`].
-pub(crate) trait Isa: Copy {
-    type Lanes: Lanes;
+/// The way to make batches of one precision on one instruction set.
+pub(crate) trait Batches: Copy {
     /// [`BATCH`] lanes, for work whose shape must not depend on the instruction set.
     type Batch: Lanes;
-    type Singles: Singles;
-    const WIDTH: usize;
     /// Compiles `work`, an `#[inline(always)]` closure, with this instruction set. A function that
     /// wraps its body in this need not be inlined into its kernel.
     fn enter<R>(self, work: impl FnOnce() -> R) -> R;
     fn batch(self, values: &[f64; BATCH]) -> Self::Batch;
+}
+
+/// Proof that an instruction set is available, and the way to make its [`Lanes`]. Its own batches
+/// are in double precision.
+pub(crate) trait Isa: Batches {
+    type Lanes: Lanes;
+    type Singles: Singles;
+    const WIDTH: usize;
+    fn in_single_precision(self) -> impl Batches;
     /// `value` in every lane.
     fn splat(self, value: f64) -> Self::Lanes;
     /// The first [`Self::WIDTH`] of `values`.
@@ -163,4 +176,14 @@ pub(crate) fn polynomial<L: Lanes, const N: usize>(x: L, coefficients: [f64; N])
         (higher, lower) = (lower, higher.times_plus(square, x.constant(coefficient)));
     }
     higher.times_plus(x, lower)
+}
+
+/// The same by Horner's rule alone, which rounds less and suits a short polynomial.
+#[inline(always)]
+pub(super) fn horner<L: Lanes, const N: usize>(x: L, coefficients: [f64; N]) -> L {
+    let mut sum = x.constant(coefficients[0]);
+    for &coefficient in &coefficients[1..] {
+        sum = sum.times_plus(x, x.constant(coefficient));
+    }
+    sum
 }

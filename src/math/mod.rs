@@ -10,6 +10,7 @@ pub(crate) mod maximum;
 pub(crate) mod normal;
 pub(crate) mod quadrature;
 pub(crate) mod roots;
+mod single_batch;
 pub(crate) mod singles;
 mod vector;
 mod wide;

@@ -7,7 +7,7 @@ use std::sync::{LazyLock, OnceLock};
 
 use gauss_quad::{GaussHermite, GaussLegendre};
 
-use super::lanes::{BATCH, Isa, Lanes};
+use super::lanes::{BATCH, Batches, Lanes};
 
 /// The most nodes that [`normal_rule`] gives.
 pub(crate) const MOST_NORMAL_NODES: usize = 32;
@@ -73,7 +73,7 @@ impl Panel {
     }
 
     #[inline(always)]
-    pub(crate) fn nodes_and_weights<I: Isa>(self, isa: I) -> (I::Batch, I::Batch) {
+    pub(crate) fn nodes_and_weights<I: Batches>(self, isa: I) -> (I::Batch, I::Batch) {
         let rule = &*LEGENDRE;
         (isa.batch(&rule.nodes) * self.length + self.start, isa.batch(&rule.weights) * self.length)
     }
@@ -85,7 +85,7 @@ impl Panel {
 /// does not mislead. Their decay is extrapolated part of the way to degree 32, the first that the
 /// rule misses. The idea is that of Berntsen and Espelid's null rules (ACM TOMS 17, 1991).
 #[inline(always)]
-pub(crate) fn panel_error<I: Isa>(isa: I, terms: I::Batch) -> f64 {
+pub(crate) fn panel_error<I: Batches>(isa: I, terms: I::Batch) -> f64 {
     let mut squares = [f64::MIN_POSITIVE; 3];
     for (index, polynomial) in LEGENDRE.highest.iter().enumerate() {
         squares[index / 2] += (terms * isa.batch(polynomial)).sum().powi(2);
@@ -116,7 +116,7 @@ pub(crate) fn cover(count: usize, mut accept: impl FnMut(Panel, bool) -> bool) {
 mod tests {
     use super::*;
     use crate::math::instruction_set::InstructionSet;
-    use crate::math::lanes::Kernel;
+    use crate::math::lanes::{Isa, Kernel};
 
     #[test]
     fn normal_rule_gives_the_normal_moments() {

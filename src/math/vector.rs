@@ -4,10 +4,11 @@ use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, f64x8};
+use fearless_simd::{f32x8, f32x16, f64x8};
 
-use super::lanes::{BATCH, Isa, Lanes, MAX_WIDTH, polynomial};
+use super::lanes::{BATCH, Batches, HAS_ORDERED_MAX, Isa, Lanes, MAX_WIDTH, polynomial};
 use super::normal::PEAK;
+use super::single_batch::SingleBatch;
 use super::singles::{SINGLES, VectorSingles};
 use super::wide::Wide;
 
@@ -18,11 +19,26 @@ pub(super) struct Vectorised<S: Simd>(pub(super) S);
 #[derive(Clone, Copy)]
 pub(super) struct Vector<S: Simd>(f64x8<S>);
 
-impl<S: Simd> Isa for Vectorised<S> {
-    type Lanes = Vector<S>;
+/// The same level's batches in single precision.
+#[derive(Clone, Copy)]
+struct InSinglePrecision<S: Simd>(S);
+
+impl<S: Simd> Batches for InSinglePrecision<S> {
+    type Batch = SingleBatch<f32x16<S>>;
+
+    #[inline(always)]
+    fn enter<R>(self, work: impl FnOnce() -> R) -> R {
+        self.0.vectorize(work)
+    }
+    #[inline(always)]
+    fn batch(self, values: &[f64; BATCH]) -> Self::Batch {
+        let (low, high) = values.split_at(MAX_WIDTH);
+        SingleBatch(f64x8::from_slice(self.0, low).narrow(f64x8::from_slice(self.0, high)))
+    }
+}
+
+impl<S: Simd> Batches for Vectorised<S> {
     type Batch = Wide<Vector<S>, 2>;
-    type Singles = VectorSingles<S>;
-    const WIDTH: usize = MAX_WIDTH;
 
     #[inline(always)]
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
@@ -31,6 +47,17 @@ impl<S: Simd> Isa for Vectorised<S> {
     #[inline(always)]
     fn batch(self, values: &[f64; BATCH]) -> Self::Batch {
         Wide([self.load(values), self.load(&values[MAX_WIDTH..])])
+    }
+}
+
+impl<S: Simd> Isa for Vectorised<S> {
+    type Lanes = Vector<S>;
+    type Singles = VectorSingles<S>;
+    const WIDTH: usize = MAX_WIDTH;
+
+    #[inline(always)]
+    fn in_single_precision(self) -> impl Batches {
+        InSinglePrecision(self.0)
     }
     #[inline(always)]
     fn splat(self, value: f64) -> Vector<S> {
@@ -73,10 +100,6 @@ impl<S: Simd> Neg for Vector<S> {
         Self(-self.0)
     }
 }
-
-/// Whether the processor's own maximum and minimum give their second operand where either is NaN,
-/// as [`Lanes`] promises. NEON's give NaN.
-const HAS_ORDERED_MAX: bool = cfg!(target_arch = "x86_64");
 
 const MANTISSA_BITS: u32 = 52;
 const EXPONENT_BIAS: f64 = 1023.0;

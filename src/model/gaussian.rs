@@ -26,7 +26,7 @@ impl<L: Lanes> Decay<L> {
         let square_series =
             polynomial(-decay, const { series(true) }) * horizon * horizon * horizon;
 
-        let inverse = 1.0 / mean_reversion.max(1e-100);
+        let inverse = 1.0 / mean_reversion.max(L::TINY);
         let duration = (-(-decay).exp() + 1.0) * inverse;
         let integral = (horizon - duration) * inverse;
         let square_integral = (integral - duration * duration * 0.5) * inverse;

@@ -122,6 +122,18 @@ impl<L: Lanes> Asymptotic<L> {
     pub(super) fn depth(&self, logarithm: L) -> L {
         self.deviation * logarithm / (logarithm * 0.5 + self.knee).sqrt()
     }
+
+    /// How fast the depth falls with the carry's logarithm, before there is a foot.
+    #[inline(always)]
+    pub(super) fn steepness(&self, carry: L) -> L {
+        let (logarithm, outside) = (self.logarithm(carry), carry + self.boundary_layer);
+        let lifted = carry * (outside + self.lift) / outside;
+        let growth = carry + self.lift * carry * self.boundary_layer / (outside * outside);
+        let square = logarithm * 0.5 + self.knee;
+        let by_logarithm =
+            self.deviation * (logarithm * 0.25 + self.knee) / (square * square.sqrt());
+        by_logarithm * self.balance / (self.balance + lifted) * growth / lifted
+    }
 }
 
 impl Asymptotic<f64> {
@@ -143,4 +155,10 @@ impl Asymptotic<f64> {
 fn positive_root<L: Lanes>(linear: L, constant: L) -> L {
     let larger = (linear.times_plus(linear, constant * 4.0).sqrt() + linear.abs()) * 0.5;
     linear.if_below(linear.constant(0.0), larger, constant / larger)
+}
+
+/// `max(x, 0)`, with its corner rounded over a width of `blur`.
+#[inline(always)]
+pub(super) fn positive_part<L: Lanes>(x: L, blur: L) -> L {
+    positive_root(-x, blur * blur * 0.25)
 }

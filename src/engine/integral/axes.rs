@@ -6,6 +6,7 @@ use super::asymptotic::Foot;
 use super::form::Form;
 use super::market::Market;
 use crate::math::lanes::Lanes;
+use crate::math::roots;
 
 /// The argument in time: −1 at expiry and 1 at time 0.
 ///
@@ -55,14 +56,24 @@ impl TimeAxis {
 /// The argument in the rate, at given times to expiry: −1 at the floor.
 ///
 /// It is linear in `asinh(ln((carry + offset) / centre) / width)`, which spreads the nodes evenly in
-/// the carry's logarithm about the centre, and thins them further off.
+/// the carry's logarithm about the centre, and thins them further off. A [crease](super::crease) adds a second
+/// such term.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct RateAxis<L> {
     offset: L,
     inverse_centre: L,
     inverse_width: f64,
+    crease: Option<SecondCentre<L>>,
     low: L,
     slope: L,
+}
+
+/// A crease's term, in the first term's argument.
+#[derive(Debug, Clone, Copy)]
+struct SecondCentre<L> {
+    weight: f64,
+    centre: L,
+    inverse_width: L,
 }
 
 /// The largest carry that the series covers: a little over the highest rate that can be quoted. It
@@ -70,23 +81,52 @@ pub(super) struct RateAxis<L> {
 const HIGHEST_CARRY: f64 = 1.1;
 
 impl<L: Lanes> RateAxis<L> {
+    /// Without a yield.
+    pub(super) fn plain(form: &Form, lowest_gap: L) -> Self {
+        Self::about(form, lowest_gap.constant(form.centre), lowest_gap).normalised()
+    }
+
+    /// With one. A `crease` is its weight, and the carries at its middle and a width above.
     #[inline(always)]
-    pub(super) fn new(form: &Form, foot: Option<Foot<L>>, lowest_gap: L) -> Self {
-        let (zero, one) = (lowest_gap.constant(0.0), lowest_gap.constant(1.0));
-        let (offset, centre) = match foot {
-            None => (lowest_gap, one * form.centre),
-            Some(foot) => (
-                (foot.midway + lowest_gap * foot.midway / (foot.midway + foot.dividends))
-                    * form.foot_offset,
-                foot.turn * form.centre_by_turn + form.centre,
-            ),
+    pub(super) fn on_foot(
+        form: &Form,
+        foot: &Foot<L>,
+        lowest_gap: f64,
+        crease: Option<(f64, [L; 2])>,
+    ) -> Self {
+        let lowest_carry = foot.midway * lowest_gap / (foot.midway + foot.dividends);
+        let centre = foot.turn * form.centre_by_turn + form.centre;
+        let mut axis = Self::about(form, centre, (foot.midway + lowest_carry) * form.foot_offset);
+        if let Some((weight, [middle, above])) = crease {
+            let centre = axis.logarithm(middle);
+            let inverse_width = centre.constant(1.0) / (axis.logarithm(above) - centre);
+            axis.crease = Some(SecondCentre { weight, centre, inverse_width });
+        }
+        axis.normalised()
+    }
+
+    #[inline(always)]
+    fn about(form: &Form, centre: L, offset: L) -> Self {
+        let (low, slope) = (centre.constant(0.0), centre.constant(1.0));
+        let (inverse_centre, inverse_width) = (slope / centre, 1.0 / form.width);
+        Self { offset, inverse_centre, inverse_width, crease: None, low, slope }
+    }
+
+    /// Scaled to run from −1 to 1.
+    #[inline(always)]
+    fn normalised(self) -> Self {
+        let low = self.stretched(self.logarithm(self.low.constant(0.0)));
+        let high = self.stretched(self.logarithm(low.constant(HIGHEST_CARRY)));
+        Self { low, slope: low.constant(2.0) / (high - low), ..self }
+    }
+
+    #[inline(always)]
+    fn stretched(&self, logarithm: L) -> L {
+        let first = logarithm.asinh();
+        let Some(SecondCentre { weight, centre, inverse_width }) = self.crease else {
+            return first;
         };
-        let inverse_width = 1.0 / form.width;
-        let axis =
-            Self { offset, inverse_centre: one / centre, inverse_width, low: zero, slope: one };
-        let (low, high) =
-            (axis.logarithm(zero).asinh(), axis.logarithm(one * HIGHEST_CARRY).asinh());
-        Self { low, slope: one * 2.0 / (high - low), ..axis }
+        first + ((logarithm - centre) * inverse_width).asinh() * weight
     }
 
     /// The first half of the way to a coordinate.
@@ -98,23 +138,34 @@ impl<L: Lanes> RateAxis<L> {
     /// The second half.
     #[inline(always)]
     pub(super) fn coordinate(&self, logarithm: L) -> L {
-        (logarithm.asinh() - self.low).times_plus(self.slope, self.low.constant(-1.0))
+        (self.stretched(logarithm) - self.low).times_plus(self.slope, self.low.constant(-1.0))
     }
 }
 
 impl RateAxis<f64> {
     /// The carry at a coordinate. At −1, it is just clear of the floor.
     pub(super) fn carry(&self, coordinate: f64) -> f64 {
-        let logarithm = (self.low + (coordinate + 1.0) / self.slope).sinh() / self.inverse_width;
-        (logarithm.exp() / self.inverse_centre - self.offset).max(0.01 * self.offset)
+        let stretched = self.low + (coordinate + 1.0) / self.slope;
+        let logarithm = if self.crease.is_none() {
+            stretched.sinh()
+        } else {
+            let excess = |logarithm: f64| self.stretched(logarithm) - stretched;
+            let ends = [self.logarithm(0.0) - 1.0, self.logarithm(HIGHEST_CARRY) + 1.0];
+            let [low, high] = ends.map(|end| (end, excess(end)));
+            roots::bracketed(excess, low, high, 1e-13)
+        };
+        ((logarithm / self.inverse_width).exp() / self.inverse_centre - self.offset)
+            .max(0.01 * self.offset)
     }
 
+    /// For a [plain](Self::plain) axis.
     #[inline(always)]
     pub(super) fn in_every_lane<L: Lanes>(&self, any: L) -> RateAxis<L> {
         RateAxis {
             offset: any.constant(self.offset),
             inverse_centre: any.constant(self.inverse_centre),
             inverse_width: self.inverse_width,
+            crease: None,
             low: any.constant(self.low),
             slope: any.constant(self.slope),
         }
@@ -124,7 +175,8 @@ impl RateAxis<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::engine::integral::fixtures::market;
+    use crate::engine::integral::boundary::Boundary;
+    use crate::engine::integral::fixtures::{boundary, market};
 
     #[test]
     fn time_axis_runs_from_expiry_to_time_zero_and_back() {
@@ -133,5 +185,21 @@ mod tests {
         assert!((axis.time_left(TimeAxis::node(0.0, 6)) - 1.0).abs() < 1e-14);
         assert!((axis.time_left(axis.coordinate(0.3)) - 0.09).abs() < 1e-14);
         assert!((TimeAxis::index(TimeAxis::node(4.0, 6), 6) - 4.0).abs() < 1e-12);
+    }
+
+    #[test]
+    fn crease_draws_the_rate_coordinates_in_to_the_long_run_rate() {
+        let mut market = market(0.12);
+        (market.maturity, market.stock.volatility, market.rates.mean_reversion) = (6.0, 0.1, 2.0);
+        let with = boundary(market);
+        let form = Form { crease_onset: f64::INFINITY, ..with.form };
+        let without =
+            Boundary::new(with.market.clone(), form, with.floor.clone(), with.series.clone(), 1e-6);
+        let [with, without] = [with, without].map(|boundary| {
+            let slice = boundary.time_slice(6.0);
+            assert!((slice.place(slice.gap_at(-0.4)).coordinate + 0.4).abs() < 1e-10);
+            slice.place(0.06).coordinate - slice.place(0.04).coordinate
+        });
+        assert!(with > 1.5 * without, "{with} against {without}");
     }
 }

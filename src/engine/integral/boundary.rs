@@ -4,6 +4,7 @@ use arrayvec::ArrayVec;
 
 use super::asymptotic::Asymptotic;
 use super::axes::{RateAxis, TimeAxis};
+use super::crease::Crease;
 use super::floor::Floor;
 use super::form::Form;
 use super::market::Market;
@@ -35,6 +36,7 @@ pub(super) struct Boundary {
     /// `b` to 0.
     lowest_gap: f64,
     plain_axis: RateAxis<f64>,
+    crease: Option<Crease>,
 }
 
 /// All of the boundary at given times that does not depend on the series.
@@ -63,8 +65,9 @@ impl Boundary {
         let falling = if market.rates.long_run_rate < 0.0 { 0.2 } else { 1.0 };
         let lowest_gap =
             LOWEST_GAP * (target / 1e-6).powf(0.7) * calm * falling / market.maturity.max(1.0);
-        let plain_axis = RateAxis::new(&form, None, lowest_gap);
-        Self { market, form, floor, series, lowest_gap, plain_axis }
+        let plain_axis = RateAxis::plain(&form, lowest_gap);
+        let crease = Crease::new(&market, &form);
+        Self { market, form, floor, series, lowest_gap, plain_axis, crease }
     }
 
     #[inline(always)]
@@ -84,11 +87,17 @@ impl Boundary {
     ) -> BoundaryFrame<L> {
         let Self { market, form, .. } = self;
         let mut asymptotic = Asymptotic::without_dividends(market, form, time_left, floor);
-        let rate_axis = if market.stock.dividend_yield > 0.0 {
+        if market.stock.dividend_yield > 0.0 {
             asymptotic = asymptotic.with_payout(market, form, time_left, floor);
-            RateAxis::new(form, asymptotic.foot, floor.constant(self.lowest_gap))
-        } else {
-            self.plain_axis.in_every_lane(floor)
+        }
+        let mut crease = None;
+        if let Some(given) = &self.crease {
+            let [middle, above] = given.gaps(floor);
+            crease = Some((given.weight, [asymptotic.carry(middle), asymptotic.carry(above)]));
+        }
+        let rate_axis = match &asymptotic.foot {
+            Some(foot) => RateAxis::on_foot(form, foot, self.lowest_gap, crease),
+            None => self.plain_axis.in_every_lane(floor),
         };
         BoundaryFrame { time_coordinate, floor, asymptotic, rate_axis }
     }
@@ -134,7 +143,7 @@ impl<L: Lanes> BoundaryFrame<L> {
 
     #[inline(always)]
     fn carry(&self, gap: L) -> L {
-        self.asymptotic.carry(gap.max(gap.constant(LEAST_GAP)))
+        self.asymptotic.carry(gap.max(gap.constant(LEAST_GAP.max(L::TINY))))
     }
 
     #[inline(always)]

@@ -93,7 +93,9 @@ impl<'a> Doubt<'a> {
         let time = along_spot.time();
         let as_quick = (rate_volatility * time.sqrt()).max(along_rate.drift * time);
         let reach = as_quick.min(GONE / along_rate.decay(time_left));
-        let is_near = log_spot < 0.0 && slice.log_boundary(rate + reach) > log_spot;
+        // The boundary rises no faster than in proportion to the gap.
+        let is_far = reach < along_spot.distance * (rate - slice.floor());
+        let is_near = log_spot < 0.0 && !is_far && slice.log_boundary(rate + reach) > log_spot;
         match is_near.then(|| slice.critical_rate(log_spot)).flatten() {
             None => (along_spot, self.errors),
             Some(critical) => {

@@ -6,6 +6,7 @@ use std::ops::Range;
 use faer::{Col, Mat};
 
 use super::axes::TimeAxis;
+use super::barrier::Barrier;
 use super::boundary::Boundary;
 use super::collocation::{allowance, rate_points, slack};
 use super::integration_range::IntegrationRange;
@@ -15,7 +16,7 @@ use super::series::{RateGradient, RateSeries, Series, SeriesPlace};
 use super::stored_panels::StoredPanels;
 use super::tuning::{FitSettings, Tuning};
 use super::work::{Halt, WorkMeter};
-use crate::math::lanes::{Isa, Lanes};
+use crate::math::lanes::{Batches, Lanes};
 
 /// The equations. No quadrature node depends on the series, so all are laid out once.
 pub(super) struct Equations<'a, L> {
@@ -32,6 +33,9 @@ struct Equation {
     /// The residual that is allowed.
     allowance: f64,
     panels: Range<usize>,
+    barrier: Option<Barrier>,
+    /// See [`share_that_lengthens`].
+    lengthening: f64,
 }
 
 /// The residuals, each over its allowance, and their gradients, one to a column.
@@ -43,7 +47,7 @@ pub(super) struct Linearisation {
 impl<'a, L: Lanes> Equations<'a, L> {
     /// Lays out the quadrature for a boundary like `boundary`, and linearises the equations there.
     /// `None` if that takes too many nodes.
-    pub(super) fn new<I: Isa<Batch = L>>(
+    pub(super) fn new<I: Batches<Batch = L>>(
         isa: I,
         boundary: &Boundary,
         tuning: &Tuning,
@@ -72,8 +76,11 @@ impl<'a, L: Lanes> Equations<'a, L> {
                 let motion @ Motion { state, .. } = slice.at(gap);
                 let eased =
                     if settings.has_slack { slack(&boundary.market, state.rate) } else { 1.0 };
-                let allowance =
-                    settings.residual * eased * allowance(&boundary.market, tuning, &motion);
+                let allowance = match settings.weighs_greeks {
+                    true => allowance(&boundary.market, tuning, &motion),
+                    false => tuning.target,
+                };
+                let allowance = settings.residual * eased * allowance;
                 let rule = IntegrationRange::new(boundary, state, gap, 0.0).rule();
                 let (index, tolerance) = (equations.len(), allowance * settings.quadrature);
                 let gradient = linear.gradients.col_as_slice_mut(index);
@@ -84,7 +91,18 @@ impl<'a, L: Lanes> Equations<'a, L> {
                 }
                 let LogState { time_left, rate, .. } = state;
                 let place = slice.now.place(gap);
-                let equation = Equation { time_left, rate, place, allowance, panels: laid.panels };
+                let barrier =
+                    Barrier::new(&boundary.market, &motion).filter(|_| settings.has_barrier);
+                let lengthening = share_that_lengthens(gap, slice.now.floor());
+                let equation = Equation {
+                    time_left,
+                    rate,
+                    place,
+                    allowance,
+                    panels: laid.panels,
+                    barrier,
+                    lengthening,
+                };
                 linear.residuals[index] = equation.complete(
                     boundary,
                     (time_coordinate, slice.now.series()),
@@ -111,7 +129,7 @@ impl<'a, L: Lanes> Equations<'a, L> {
     }
 
     /// The residuals, each over its allowance. Their gradients go to the columns of `gradients`.
-    pub(super) fn evaluate<I: Isa<Batch = L>>(
+    pub(super) fn evaluate<I: Batches<Batch = L>>(
         &self,
         isa: I,
         boundary: &Boundary,
@@ -157,20 +175,25 @@ impl Equation {
     ) -> f64 {
         let (log_spot, by_series) = series.log_boundary_and_slope(&self.place);
         let european = boundary.market.european(self.time_left, self.rate, log_spot);
+        let [push, push_slope] = self.barrier.map_or([0.0; 2], |barrier| barrier.push(log_spot));
         let scale = 1.0 / self.allowance;
         if let Some(gradient) = gradient {
-            // Moving the collocation point's own spot changes the residual by the misfit of the
-            // slopes, which is 0 at the solution. Far from it, the term shortens the step with one
-            // sign. With the other it lengthens it, and in full would let the boundary overshoot to
-            // where the equations no longer feel it.
-            const SHARE_THAT_LENGTHENS: f64 = 0.7;
             let misfit = european.spot + log_spot.exp() + premium_slope;
             let mut own = RateGradient::empty(0.0);
             own.reset(&boundary.series);
-            own.add(&self.place, misfit.max(SHARE_THAT_LENGTHENS * misfit) * by_series);
+            own.add(&self.place, (misfit.max(self.lengthening * misfit) + push_slope) * by_series);
             own.distribute_over_time(time_coordinate, gradient);
             gradient.iter_mut().for_each(|slope| *slope *= scale);
         }
-        scale * (european.value + premium + log_spot.exp_m1())
+        scale * (european.value + premium + log_spot.exp_m1() + push)
     }
+}
+
+/// Moving a collocation point's own spot changes its residual by the misfit of the slopes, which is
+/// 0 at the solution. Far from it, that term of the gradient shortens the step with one sign. With the
+/// other it lengthens it, and only this share is kept. In full, it would let the boundary overshoot to
+/// where the equations no longer feel it. Next to the floor even a part leads to a false minimum, at
+/// which the boundary dips as the rate rises.
+fn share_that_lengthens(gap: f64, floor: f64) -> f64 {
+    if gap < 0.5 * floor { 0.0 } else { 0.7 }
 }

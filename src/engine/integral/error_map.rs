@@ -13,7 +13,7 @@ use super::motion::{Motion, decay};
 
 /// The errors between the points of the check are taken to be this many times those at them.
 /// At 1.5, one quote in 2,500 beside the boundary misses in rate delta with no warning.
-const BETWEEN_POINTS: f64 = 2.5;
+pub(super) const BETWEEN_POINTS: f64 = 2.5;
 
 /// The `n`th derivative of a residual `R` that has diffused over a distance `d` is taken to be
 /// `R (SMOOTHING / d)ⁿ`. For a harmonic function in the plane, the factor is at most 2.

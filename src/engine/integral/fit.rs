@@ -14,7 +14,7 @@ use super::equations::{Equations, Linearisation};
 use super::series::Series;
 use super::tuning::FitSettings;
 use super::work::{Halt, WorkMeter};
-use crate::math::lanes::Isa;
+use crate::math::lanes::Batches;
 use crate::math::least_squares::NormalEquations;
 
 /// The damping as a share of the objective, and the factor by which each step relaxes that share.
@@ -55,7 +55,7 @@ pub(super) struct Anchor<'a> {
 
 /// Improves the series from its present values, at which the equations are `linear`. Whether that
 /// is enough is for the residual check to say.
-pub(super) fn fit<I: Isa>(
+pub(super) fn fit<I: Batches>(
     isa: I,
     boundary: &mut Boundary,
     (equations, linear): (Equations<I::Batch>, Linearisation),

@@ -1,7 +1,9 @@
 //! The constants of the [asymptotic approximation](super::asymptotic) and of the series' axes.
 //!
 //! They decide how many terms the series needs, and have no part in how accurate the checked result
-//! is. `form_search.rs` makes them, and says how to run it.
+//! is. `form_search.rs` makes them, and says how to run it. That search has a short series in mind, so
+//! `foot_offset` and the crease's three, which serve the longest, were then chosen for few fallbacks in
+//! `benches/surfaces.py`. Keep a new set only if that benchmark is the faster for it.
 
 /// Declares each constant once: with its meaning, its value without a yield and with one, and its name
 /// for the search. One that is 0 is not used.
@@ -95,6 +97,11 @@ form! {
     toe_by_noise: 0.0, 1.68;
     toe_by_fall: 0.0, 0.729;
     /// The rate axis starts from this share of `w`, and is centred on this share of the kink.
-    foot_offset: 0.0, 0.807;
+    foot_offset: 0.0, 0.07;
     centre_by_turn: 0.0, 1.01;
+    /// The crease counts once `κT (1 − θ/q)` is past its onset. Its full weight, and its width in
+    /// deviations.
+    crease_onset: 0.0, 2.0;
+    crease_weight: 0.0, 0.5;
+    crease_width: 0.0, 3.0;
 }

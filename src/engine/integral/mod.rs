@@ -32,17 +32,19 @@
 //! | Job | Files |
 //! |---|---|
 //! | What it prices, and the market's closed forms | [`scope`], [`market`] |
-//! | The boundary's form | [`boundary`], from [`floor`], [`asymptotic`], [`payout`], [`series`] and [`axes`] |
+//! | The boundary's form | [`boundary`], from [`floor`], [`asymptotic`], [`payout`], [`crease`], [`series`] and [`axes`] |
 //! | The premium | [`premium`], by [`integration_range`], [`time_rule`], [`rate_rule`] and [`tolerance`] |
-//! | One fit | [`collocation`], [`motion`], [`equations`], [`stored_panels`], [`fit`](mod@fit) |
+//! | One fit | [`collocation`], [`motion`], [`equations`], [`barrier`], [`stored_panels`], [`fit`](mod@fit) |
 //! | From a warm start to the promised error | [`refine`], [`work`], [`residual_check`], [`misfit`], [`error_map`] |
 //! | Quotes | [`surface`], [`time_slice`], [`estimate`], [`doubt`] |
 //! | What can be retuned | [`tuning`], and [`form`], which `form_search.rs` makes |
 
 mod asymptotic;
 mod axes;
+mod barrier;
 mod boundary;
 mod collocation;
+mod crease;
 mod doubt;
 mod equations;
 mod error_map;

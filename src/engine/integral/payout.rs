@@ -4,7 +4,7 @@
 //! without dividends. Waiting has a further worth there, since the dividends `q X` may yet overtake
 //! the interest `r`.
 
-use super::asymptotic::{Asymptotic, Foot, reach};
+use super::asymptotic::{Asymptotic, Foot, positive_part, reach};
 use super::form::Form;
 use super::market::Market;
 use crate::math::lanes::Lanes;
@@ -57,8 +57,7 @@ impl<L: Lanes> Asymptotic<L> {
         };
         // At the kink, the carry and the dividends grow equally fast with the spot.
         let depth = lifted.depth(lifted.logarithm(kink_carry));
-        let steepness = (depth - lifted.depth(lifted.logarithm(kink_carry * 2.0)))
-            * (1.0 / std::f64::consts::LN_2);
+        let steepness = lifted.steepness(kink_carry * std::f64::consts::SQRT_2);
         let turn = payout * (-depth).exp() * steepness * form.turn + floor * form.turn_by_floor;
         // `g` and `w` are such that the foot ends at the kink, over a width of `turn`.
         let saturation = turn * form.saturation;
@@ -86,10 +85,4 @@ impl<L: Lanes> Asymptotic<L> {
         };
         Self { foot: Some(foot), ..lifted }
     }
-}
-
-/// `max(x, 0)`, with its corner rounded over a width of `blur`.
-#[inline(always)]
-fn positive_part<L: Lanes>(x: L, blur: L) -> L {
-    (x.times_plus(x, blur * blur).sqrt() + x) * 0.5
 }

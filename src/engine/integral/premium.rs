@@ -15,7 +15,7 @@ use super::series::RateSeries;
 use super::time_rule::TimeRule;
 use super::tolerance::Tolerance;
 use super::work::WorkMeter;
-use crate::math::lanes::{BATCH, Isa, Lanes};
+use crate::math::lanes::{BATCH, Batches, Lanes};
 use crate::math::quadrature::{Panel, cover};
 
 /// The moments of the rate and the stock at one panel's horizons, under their forward measures.
@@ -55,7 +55,7 @@ impl<L: Lanes> ForwardMoments<L> {
             let log_mean_spot =
                 law.conditional_sd.times_plus(law.conditional_sd * 0.5, mean_log_spot);
             // Far above any boundary nothing is exercised, and the cap keeps the product at 0.
-            let payout = log_mean_spot.min(rate.constant(100.0)).exp() * self.dividend_yield;
+            let payout = log_mean_spot.min(rate.constant(30.0)).exp() * self.dividend_yield;
             let (share, share_density) = (distance - law.conditional_sd).normal_cdf_pdf();
             (payout * share, payout * share_density * self.inverse_sd)
         } else {
@@ -81,7 +81,7 @@ pub(super) struct PremiumPanel<'a, L> {
 
 impl<'a, L: Lanes> PremiumPanel<'a, L> {
     #[inline(always)]
-    pub(super) fn new<I: Isa<Batch = L>>(
+    pub(super) fn new<I: Batches<Batch = L>>(
         isa: I,
         boundary: &Boundary,
         LogState { rate, log_spot, .. }: LogState,
@@ -168,7 +168,7 @@ pub(super) struct Premium {
     pub(super) work: usize,
 }
 
-pub(super) fn integrate<I: Isa>(
+pub(super) fn integrate<I: Batches>(
     isa: I,
     boundary: &Boundary,
     state: LogState,
@@ -212,6 +212,7 @@ mod tests {
     use super::*;
     use crate::engine::integral::fixtures::{boundary, market};
     use crate::math::instruction_set::scalar;
+    use crate::math::lanes::Isa;
 
     /// Midpoint rules, in the angle whose squared sine is the horizon and in the root of the gap.
     fn by_plain_sums(
@@ -267,6 +268,39 @@ mod tests {
                 (premium.rate - (plain(1e-5, 0.0) - plain(-1e-5, 0.0)) / 2e-5) / 1e-5,
             ];
             assert!(errors.iter().all(|it| it.abs() < 1.0), "{dividend_yield} {rate}: {errors:?}");
+        }
+    }
+
+    /// The last market has a small yield beside a high long-run rate, where the asymptotic
+    /// approximation is most prone to cancel.
+    #[test]
+    fn single_precision_is_within_any_tolerance_that_admits_it() {
+        let mut rising = market(0.003);
+        (rising.maturity, rising.stock.volatility) = (9.0, 0.97);
+        (rising.rates.mean_reversion, rising.rates.long_run_rate) = (2.1, 0.12);
+        for market in [market(0.0), market(0.04), rising] {
+            let boundary = &boundary(market);
+            for (share, gap) in [(1.0, 0.2), (1.0, 0.002), (0.3, 0.05), (0.01, 0.1)] {
+                let time_left = share * boundary.market.maturity;
+                let slice = boundary.time_slice(time_left);
+                let (rate, log_spot) = (slice.floor() + gap, slice.log_boundary_at_gap(gap));
+                let state = LogState { time_left, rate, log_spot };
+                let range = &IntegrationRange::new(boundary, state, gap, 0.0);
+                let fine = &Tolerance::of_value(1e-8 * time_left);
+                let [double, single] = [
+                    integrate(scalar(), boundary, state, range, fine).sum,
+                    integrate(scalar().in_single_precision(), boundary, state, range, fine).sum,
+                ];
+                let any = Tolerance::of_value(f64::INFINITY);
+                for missed in [
+                    Tolerance { value: (single.value - double.value).abs(), ..any },
+                    Tolerance { spot: (single.spot - double.spot).abs(), ..any },
+                    Tolerance { rate: (single.rate - double.rate).abs(), ..any },
+                ] {
+                    let is_admitted = missed.admits_single_precision(&boundary.market, state);
+                    assert!(!is_admitted, "{state:?}: {missed:?}");
+                }
+            }
         }
     }
 }

@@ -11,7 +11,7 @@ use super::series::{MOST_TERMS, Series};
 use super::stored_panels::StoredPanels;
 use super::tuning::{FitSettings, GROWTH, SeriesShape, Tuning};
 use super::work::{Halt, WorkMeter};
-use crate::math::lanes::{Isa, Kernel};
+use crate::math::lanes::{Batches, Isa, Kernel};
 
 /// A check is abandoned for the next fit once the prices are this many times too far off.
 const HOPELESS: f64 = 2.0;
@@ -50,16 +50,11 @@ impl Kernel for SeriesRefinement<'_> {
         let Some(floor) = Floor::solve(isa, &self.market, &form, floor_terms) else {
             return Ok(None);
         };
-        let mut boundary =
-            Boundary::new(self.market.clone(), form, floor, series, self.tuning.target);
-        let panels = &mut StoredPanels::new();
-        if let Some(base) = self.base {
-            return self.bumped(isa, boundary, base, panels);
-        }
-        let shape = FitSettings::WARM_START_SHAPE;
-        match self.fit(isa, &mut boundary, panels, shape, (FitSettings::WARM_START, None))? {
-            Some(_) => self.refined(isa, boundary, panels),
-            None => Ok(None),
+        let boundary = Boundary::new(self.market.clone(), form, floor, series, self.tuning.target);
+        match self.base {
+            Some(base) => self.bumped(isa, boundary, base),
+            None if self.tuning.is_single => self.refined(isa, isa.in_single_precision(), boundary),
+            None => self.refined(isa, isa, boundary),
         }
     }
 }
@@ -71,8 +66,8 @@ impl SeriesRefinement<'_> {
         isa: I,
         mut boundary: Boundary,
         base: &FittedBoundary,
-        panels: &mut StoredPanels<I::Batch>,
     ) -> Result<Option<FittedBoundary>, Halt> {
+        let panels = &mut StoredPanels::new();
         let (settings, series) = (base.settings.bumped(), &base.boundary.series);
         // Where a finer quadrature takes too many nodes, that of the base serves.
         for settings in [settings, FitSettings { quadrature: base.settings.quadrature, ..settings }]
@@ -89,23 +84,34 @@ impl SeriesRefinement<'_> {
         Ok(None)
     }
 
-    /// Goes on from a warm start.
-    fn refined<I: Isa>(
+    /// Starts from the asymptotic approximation. The fits are made on `batches`.
+    fn refined(
         &self,
-        isa: I,
+        isa: impl Isa,
+        batches: impl Batches,
         mut boundary: Boundary,
-        panels: &mut StoredPanels<I::Batch>,
     ) -> Result<Option<FittedBoundary>, Halt> {
-        let Self { tuning, work, .. } = self;
-        let mut next = Some((tuning.first_shape, FitSettings::FIRST));
+        let (Self { tuning, work, .. }, panels) = (self, &mut StoredPanels::new());
+        let warm_start = (FitSettings::WARM_START, None);
+        if self
+            .fit(batches, &mut boundary, panels, FitSettings::WARM_START_SHAPE, warm_start)?
+            .is_none()
+        {
+            return Ok(None);
+        }
+        let (mut next, mut fits) = (Some(tuning.first_shape), 0);
         let (mut best, mut least, mut stalls) = (None::<FittedBoundary>, f64::INFINITY, 0);
-        while let Some((shape, settings)) = next {
-            let tails = self.fit(isa, &mut boundary, panels, shape, (settings, None))?;
+        while let Some(shape) = next {
+            let has_prices = best.as_ref().is_some_and(|best| best.check.excess_in_price() <= 1.0);
+            let settings = tuning.settings(fits, has_prices);
+            fits += 1;
+            boundary.floor.lengthen(isa, &self.market, shape.0);
+            let tails = self.fit(batches, &mut boundary, panels, shape, (settings, None))?;
             let residual = tails.as_ref().map_or(0.0, |tails| tails.residual);
             stalls = if residual > (0.9 * least).max(FAR_OFF) { stalls + 1 } else { 0 };
             least = least.min(residual);
             let tails = tails.filter(|_| work.done() < tuning.work_for_prices && stalls < PATIENCE);
-            next = tails.and_then(|tails| grown(shape, &tails)).map(|it| (it, FitSettings::LATER));
+            next = tails.and_then(|tails| grown(shape, &tails));
             let hopeless = if next.is_some() { HOPELESS } else { f64::INFINITY };
             let Some(check) = ResidualCheck::new(isa, &boundary, tuning, hopeless, work)? else {
                 continue;
@@ -127,7 +133,7 @@ impl SeriesRefinement<'_> {
 
     /// Lengthens `boundary`'s series to `shape`, and fits it. `None` if the quadrature takes too
     /// many nodes.
-    fn fit<I: Isa>(
+    fn fit<I: Batches>(
         &self,
         isa: I,
         boundary: &mut Boundary,
@@ -135,7 +141,6 @@ impl SeriesRefinement<'_> {
         shape: SeriesShape,
         aim @ (settings, _): (FitSettings, Option<&Anchor>),
     ) -> Result<Option<Tails>, Halt> {
-        boundary.floor.lengthen(isa, &self.market, shape.0);
         boundary.series = boundary.series.extended(shape);
         let equations = Equations::new(isa, boundary, &self.tuning, settings, panels, self.work)?;
         equations.map(|equations| fit(isa, boundary, equations, aim, self.work)).transpose()
@@ -165,6 +170,6 @@ mod tests {
         let (time_terms, rate_terms) =
             grown((6, 14), &Tails { time: 500.0, rate: 1.0, residual: 1.0 }).unwrap();
         assert!(time_terms >= 10 && rate_terms == 14);
-        assert_eq!(grown((35, 39), &Tails { time: 500.0, rate: 500.0, residual: 1.0 }), None);
+        assert_eq!(grown((40, 45), &Tails { time: 500.0, rate: 500.0, residual: 1.0 }), None);
     }
 }

@@ -2,7 +2,7 @@
 
 use super::boundary::Boundary;
 use super::collocation::{rate_points, share_by_floor, share_by_layer, slack};
-use super::error_map::{CheckGrid, ErrorMap, LocalErrors};
+use super::error_map::{BETWEEN_POINTS, CheckGrid, ErrorMap, LocalErrors};
 use super::misfit::Misfit;
 use super::motion::{Motion, MovingSlice};
 use super::tolerance::Tolerance;
@@ -67,14 +67,20 @@ impl ResidualCheck {
             let slice = MovingSlice::new(boundary, time_left);
             let gap_at = |column: usize| slice.now.gap_at(grid.rate_coordinate(column));
             // Every point at time 0, and later the black squares of a chessboard.
-            for column in (row % 2..=grid.rates).step_by(if row == 0 { 1 } else { 2 }) {
+            // The true boundary rises with the rate, so each point bounds it at the lower ones.
+            let mut ceiling = 0.0_f64;
+            for column in (row % 2..grid.rates + 1).step_by(if row == 0 { 1 } else { 2 }).rev() {
                 let motion = slice.at(gap_at(column));
+                let headroom = motion.headroom.min((ceiling - motion.state.log_spot).max(0.0));
+                let motion = Motion { headroom, ..motion };
                 // A floor above every rate that can be quoted is still checked at its foot.
                 if motion.state.rate > limits::RATE.high && column > 1 {
-                    break;
+                    continue;
                 }
                 let misfit = check.visit(isa, boundary, &motion, tuning);
                 work.add(misfit.work)?;
+                ceiling =
+                    ceiling.min(motion.state.log_spot + BETWEEN_POINTS * misfit.log_boundary.abs());
                 if check.excess_in_price() > hopeless {
                     return Ok(None);
                 }
@@ -107,7 +113,12 @@ impl ResidualCheck {
         let slack = slack(&boundary.market, motion.state.rate);
         let allowed = Allowed::new(motion, tuning, slack);
         let tolerance = allowed.tolerance(boundary, motion, tuning.target * slack);
-        let misfit = Misfit::new(isa, boundary, motion, &tolerance);
+        let is_single =
+            tuning.is_single && tolerance.admits_single_precision(&boundary.market, motion.state);
+        let misfit = match is_single {
+            true => Misfit::new(isa.in_single_precision(), boundary, motion, &tolerance),
+            false => Misfit::new(isa, boundary, motion, &tolerance),
+        };
         let in_price = misfit.residual.abs() + misfit.shortfall;
         self.price = worst(self.price, in_price / slack);
         self.price_at_any_rate = worst(self.price_at_any_rate, in_price);

@@ -8,7 +8,7 @@ use crate::math::chebyshev::{self, Terms};
 use crate::math::lanes::Lanes;
 
 /// The most terms that the series may have in either direction.
-pub(super) const MOST_TERMS: usize = 48;
+pub(super) const MOST_TERMS: usize = 64;
 
 /// One value for each term in one direction. On the stack, so that a quote allocates nothing.
 type ByDegree<L> = ArrayVec<L, MOST_TERMS>;

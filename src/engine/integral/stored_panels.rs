@@ -10,10 +10,11 @@ use super::series::{RateGradient, RateSeries, Series, SeriesPlace};
 use super::time_rule::TimeRule;
 use super::tolerance::Tolerance;
 use super::work::WorkMeter;
-use crate::math::lanes::{BATCH, Isa, Lanes};
+use crate::math::lanes::{BATCH, Batches, Lanes};
 use crate::math::quadrature::{cover, panel_error};
 
-/// The most batches of nodes that are stored: 51 MB.
+/// The most batches of nodes that are stored: 51 MB in double precision. Single precision gets no
+/// more, since a bumped problem must store as many in double.
 const MOST_NODES: usize = 80_000;
 
 pub(super) struct StoredPanels<L> {
@@ -65,7 +66,7 @@ impl<L: Lanes> StoredPanels<L> {
 
     /// Stores panels that integrate the premium at `state`, each to within `tolerance`. Adds the
     /// premium's derivatives in the series' coefficients to `gradient`.
-    pub(super) fn lay_out<I: Isa<Batch = L>>(
+    pub(super) fn lay_out<I: Batches<Batch = L>>(
         &mut self,
         isa: I,
         boundary: &Boundary,
@@ -124,7 +125,7 @@ impl<L: Lanes> StoredPanels<L> {
 
     /// The premium over `panels`, and its slope in `ln x`. Its derivatives in the series'
     /// coefficients go to `gradient`, without which the slope is left at 0.
-    pub(super) fn premium<I: Isa<Batch = L>>(
+    pub(super) fn premium<I: Batches<Batch = L>>(
         &self,
         isa: I,
         series: &Series,

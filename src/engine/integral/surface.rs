@@ -29,6 +29,13 @@ const LEAST_SPOT: f64 = 1e-6;
 /// A spot closer than this to the boundary, in logarithms, is integrated as if it were this far.
 const LEAST_MARGIN: f64 = 1e-9;
 
+/// A quote is integrated in single precision where that moves its price by less than this bound, and
+/// as a rule by a twentieth of it. Prices are differenced, so this is far under their tolerance.
+const MOST_ROUNDING: f64 = 4e-8;
+
+/// Rounding the log spot changes gamma by its share of the margin, so that must be at least this.
+const NEAREST_IN_SINGLE: f64 = 1e-2;
+
 /// The bumped solves behind one set of sensitivities together take about this many times the work
 /// of their base.
 const BUMPED_WORK: usize = 6;
@@ -52,6 +59,7 @@ struct PremiumKernel<'a> {
     state: LogState,
     range: IntegrationRange,
     tolerance: Tolerance,
+    is_single: bool,
 }
 
 impl Kernel for PremiumKernel<'_> {
@@ -59,7 +67,13 @@ impl Kernel for PremiumKernel<'_> {
 
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) -> Self::Output {
-        premium::integrate(isa, self.boundary, self.state, &self.range, &self.tolerance)
+        let Self { boundary, state, range, tolerance, is_single } = self;
+        match is_single {
+            true => {
+                premium::integrate(isa.in_single_precision(), boundary, state, &range, &tolerance)
+            }
+            false => premium::integrate(isa, boundary, state, &range, &tolerance),
+        }
     }
 }
 
@@ -134,7 +148,13 @@ impl Surface for IntegralSurface {
         problem: &Problem,
         context: &Context,
     ) -> Result<Box<dyn Surface>, Error> {
-        match Self::solve(problem, self.tuning, Some(&self.fitted), usize::MAX, context) {
+        match Self::solve(
+            problem,
+            Tuning { is_single: false, ..self.tuning },
+            Some(&self.fitted),
+            usize::MAX,
+            context,
+        ) {
             Ok(Some(surface)) => Ok(Box::new(surface)),
             Ok(None) | Err(Halt::TooCostly) => Err(refusal(NO_BOUNDARY)),
             Err(Halt::Failed(error)) => Err(error),
@@ -207,7 +227,17 @@ impl Surface for IntegralSurface {
         let boundary = &self.fitted.boundary;
         let range = IntegrationRange::new(boundary, state, gap, margin);
         let tolerance = self.tolerance(spot, time_left);
-        let premium = self.instruction_set.run(PremiumKernel { boundary, state, range, tolerance });
+        let is_single = self.tuning.is_single
+            && margin > NEAREST_IN_SINGLE
+            && Tolerance { value: MOST_ROUNDING, ..tolerance }
+                .admits_single_precision(market, state);
+        let premium = self.instruction_set.run(PremiumKernel {
+            boundary,
+            state,
+            range,
+            tolerance,
+            is_single,
+        });
         let mut claim = premium.sum;
         claim.add(&european);
         let delta = claim.spot / priced_spot;

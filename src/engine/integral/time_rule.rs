@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::math::lanes::{Isa, Lanes};
+use crate::math::lanes::{Batches, Lanes};
 use crate::math::quadrature::Panel;
 
 /// Maps [0, 1] onto a range of horizons, usually all from now to expiry.
@@ -51,7 +51,7 @@ impl TimeRule {
     }
 
     #[inline(always)]
-    pub(super) fn horizons<I: Isa>(&self, isa: I, panel: Panel) -> Horizons<I::Batch> {
+    pub(super) fn horizons<I: Batches>(&self, isa: I, panel: Panel) -> Horizons<I::Batch> {
         let (nodes, weights) = panel.nodes_and_weights(isa);
         let (rising, falling) = ((nodes * self.stretch).exp(), (nodes * -self.stretch).exp());
         let graded = (rising - falling) * (0.5 * self.scale);
@@ -62,7 +62,7 @@ impl TimeRule {
         let gone = root * root;
         let to_go = (graded - 1.0) * (graded - 1.0) * (graded * 0.5 + 1.0) * (root + 1.0);
         let (gone, to_go) = if self.is_reversed { (to_go, gone) } else { (gone, to_go) };
-        let least = nodes.constant(1e-100);
+        let least = nodes.constant(I::Batch::TINY);
         Horizons {
             horizon: (gone * self.span + self.start).max(least),
             time_left: (to_go * self.span + self.remainder).max(least),

@@ -1,8 +1,12 @@
 //! How closely to integrate the premium.
 
-use super::market::{Derivatives, ForwardLaw};
-use crate::math::lanes::{BATCH, Isa, Lanes};
+use super::market::{Derivatives, ForwardLaw, LogState, Market};
+use crate::math::lanes::{BATCH, Batches, Lanes};
 use crate::math::quadrature::panel_error;
+
+/// A premium in single precision is within so many units of its last place. The test in `premium.rs`
+/// holds it to that.
+const ROUNDINGS: f64 = 4.0;
 
 /// The errors allowed to a panel in time, in the value and in its [`Derivatives`].
 #[derive(Debug, Clone, Copy)]
@@ -17,6 +21,20 @@ impl Tolerance {
     /// For the value alone.
     pub(super) fn of_value(value: f64) -> Self {
         Self { value, spot: f64::INFINITY, spot_spot: f64::INFINITY, rate: f64::INFINITY }
+    }
+
+    /// Whether rounding to single precision leaves the premium at `state` within these errors.
+    ///
+    /// The premium is at most the interest on the strike. Its derivatives divide each horizon's part
+    /// of that by a standard deviation, the stock's or the rate's, and so magnify its rounding.
+    pub(super) fn admits_single_precision(&self, market: &Market, state: LogState) -> bool {
+        let LogState { time_left, rate, .. } = state;
+        let interest = rate.max(market.rates.long_run_rate).max(market.rates.rate_volatility);
+        let rounding = ROUNDINGS * f64::from(f32::EPSILON) * (interest * time_left).min(1.0);
+        let per_deviation = 2.0 * rounding / time_left.sqrt();
+        rounding < self.value
+            && per_deviation < self.spot * market.stock.volatility
+            && per_deviation < self.rate * market.rates.rate_volatility
     }
 
     /// The precision that the [rate rule](super::rate_rule) needs at horizons with this `weight`.
@@ -35,7 +53,7 @@ impl Tolerance {
 
     /// The error in the value of a panel with these terms, and whether any error is too large.
     #[inline(always)]
-    pub(super) fn judge<I: Isa>(&self, isa: I, terms: &Derivatives<I::Batch>) -> (f64, bool) {
+    pub(super) fn judge<I: Batches>(&self, isa: I, terms: &Derivatives<I::Batch>) -> (f64, bool) {
         let error = panel_error(isa, terms.value);
         let is_rough = error > self.value
             || panel_error(isa, terms.spot) > self.spot

@@ -19,9 +19,11 @@ struct SeriesEffort {
     first_shape_with_yield: SeriesShape,
     /// A factor on the tolerances of the Greeks and the boundary, which `fast` does not promise.
     leniency: f64,
+    /// Whether single precision will do. It rounds a premium by up to 2e-7.
+    is_single: bool,
     /// For the Greeks and the boundary, once the prices are right. What is left is warned of.
     for_greeks: usize,
-    /// For the prices, where the PDE engine can take over: about what it would take.
+    /// For the prices, where the PDE engine can take over: about half a second.
     before_fallback: usize,
 }
 
@@ -30,6 +32,7 @@ impl SeriesEffort {
         first_shape: (5, 10),
         first_shape_with_yield: (5, 14),
         leniency: 10.0,
+        is_single: true,
         for_greeks: 30_000,
         before_fallback: 200_000,
     };
@@ -37,15 +40,17 @@ impl SeriesEffort {
         first_shape: (6, 14),
         first_shape_with_yield: (6, 17),
         leniency: 1.0,
+        is_single: true,
         for_greeks: 150_000,
-        before_fallback: 2_000_000,
+        before_fallback: 4_000_000,
     };
     const HIGH: Self = Self {
         first_shape: (7, 16),
         first_shape_with_yield: (7, 20),
         leniency: 1.0,
+        is_single: false,
         for_greeks: 1_000_000,
-        before_fallback: 4_000_000,
+        before_fallback: 6_000_000,
     };
 }
 
@@ -62,6 +67,10 @@ pub(super) struct FitSettings {
     pub(super) residual: f64,
     /// Whether they are larger above the core rates.
     pub(super) has_slack: bool,
+    /// Whether they are smaller where the Greeks or the boundary need that.
+    pub(super) weighs_greeks: bool,
+    /// Whether they take in the [barrier](super::barrier).
+    pub(super) has_barrier: bool,
     /// Collocation points in time for each term. Above 1, what the series cannot follow does not
     /// alias.
     pub(super) time_points: f64,
@@ -81,6 +90,8 @@ impl FitSettings {
     pub(super) const FIRST: Self = Self {
         residual: 1.0,
         has_slack: true,
+        weighs_greeks: true,
+        has_barrier: true,
         time_points: 1.0,
         quadrature: 0.3,
         ridge: 0.5,
@@ -88,6 +99,10 @@ impl FitSettings {
     };
     pub(super) const LATER: Self =
         Self { time_points: 1.15, quadrature: 0.04, ridge: 0.05, ..Self::FIRST };
+    /// A corner that the series cannot follow sends ripples over all of it. Where that keeps the prices
+    /// from their tolerance, the Greeks beside the corner are let go, and their quotes warn.
+    pub(super) const FOR_PRICES: Self =
+        Self { weighs_greeks: false, quadrature: 0.02, settled: 0.2, ..Self::LATER };
 
     /// For a bumped problem, whose prices are divided by the bump. With slack, what the series
     /// cannot follow of a bump would all land on the high rates.
@@ -96,6 +111,7 @@ impl FitSettings {
             settled: 0.02 * self.settled,
             quadrature: 0.1 * self.quadrature,
             has_slack: false,
+            has_barrier: false,
             ..self
         }
     }
@@ -114,7 +130,7 @@ pub(super) struct Growth {
 }
 
 pub(super) const GROWTH: Growth =
-    Growth { in_time: 0.14, in_rate: 0.11, least: 1.4, most: 1.9, most_coefficients: 1400 };
+    Growth { in_time: 0.14, in_rate: 0.11, least: 1.4, most: 1.9, most_coefficients: 1900 };
 
 /// What one solve aims for, and may spend.
 #[derive(Debug, Clone, Copy)]
@@ -127,6 +143,11 @@ pub(super) struct Tuning {
     pub(super) promise: Promise,
     pub(super) leniency: f64,
     pub(super) first_shape: SeriesShape,
+    /// Whether the fits are made in single precision. The residual check and the quotes may then use it
+    /// too, where it is close enough for them.
+    pub(super) is_single: bool,
+    /// So many fits weigh the Greeks even while the prices miss. With a yield there is always a corner.
+    pub(super) fits_with_greeks: usize,
     pub(super) work_for_greeks: usize,
     pub(super) work_for_prices: usize,
 }
@@ -149,6 +170,8 @@ impl Tuning {
             promise,
             leniency: effort.leniency,
             first_shape: if has_yield { effort.first_shape_with_yield } else { effort.first_shape },
+            is_single: effort.is_single && is_in_single_range(parameters),
+            fits_with_greeks: if has_yield { 1 } else { 2 },
             work_for_greeks: effort.for_greeks,
             // Without a yield, the PDE engine's Greeks would have ten times the tolerance.
             work_for_prices: if has_fallback && has_yield {
@@ -158,4 +181,21 @@ impl Tuning {
             },
         }
     }
+
+    /// Those of the fit that follows so many `fits`, by which the prices may have met their tolerance.
+    pub(super) fn settings(&self, fits: usize, has_prices: bool) -> FitSettings {
+        match fits {
+            0 => FitSettings::FIRST,
+            _ if has_prices || fits < self.fits_with_greeks => FitSettings::LATER,
+            _ => FitSettings::FOR_PRICES,
+        }
+    }
+}
+
+/// Single precision has been compared with double on the core domain. Far outside it, moments and
+/// their products can leave its range of exponents.
+fn is_in_single_range(parameters: &Parameters) -> bool {
+    const HOUR: f64 = 1.0 / (24.0 * 365.0);
+    (HOUR..=10.0).contains(&parameters.contract.maturity)
+        && (0.05..=1.0).contains(&parameters.stock.volatility)
 }

@@ -109,6 +109,29 @@ fn boundary_under_a_fast_rising_rate_is_not_left_too_low() {
     }
 }
 
+/// Each has a corner that a plain fit does not follow: beside the floor of a small yield, under a
+/// fast-rising rate, and at a long-run rate below the yield.
+#[test]
+fn puts_with_a_sharp_corner_stay_with_the_integral_engine_and_agree_with_the_point_engine() {
+    for [maturity, volatility, correlation, speed, level, noise, dividend_yield] in [
+        [3.12, 0.775, -0.416, 0.228, 0.235, 0.0161, 0.00478],
+        [1.15, 0.0782, 0.826, 2.98, 0.225, 0.00743, 0.0798],
+        [9.19, 0.925, -0.398, 2.69, 0.00826, 0.0106, 0.0147],
+    ] {
+        let set = paper().maturity(maturity).volatility(volatility).correlation(correlation);
+        let set = set.mean_reversion(speed).long_run_rate(level).rate_volatility(noise);
+        let set = set.dividend_yield(dividend_yield);
+        let pricer = Pricer::solve(&set.build().unwrap()).unwrap();
+        assert_eq!(pricer.engine(), Engine::Integral, "{maturity}");
+
+        let point = Point { time: 0.0, rate: 0.04, spot: 95.0 };
+        let finest = set.engine(Engine::Point).accuracy(Accuracy::High).build().unwrap();
+        let expected = PointPricer::solve(&finest, point).unwrap().quote();
+        let error = (pricer.quote(point).unwrap().price - expected.price).abs();
+        assert!(error < 1e-4 + expected.error_estimate, "{maturity}: {error}");
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(20))]
 

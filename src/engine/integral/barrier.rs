@@ -1,0 +1,52 @@
+//! Holds a yield's boundary up, where value matching hardly can.
+//!
+//! A rate that rises fast sweeps the boundary's foot up past the stock. Every path from the boundary
+//! then stays exercised, and the value matches the payoff even on a boundary that is far too low. The
+//! true one is about `1/λ` under `r/q`, where `1/λ` is how far noise can go against that drift. So a
+//! boundary that falls further has the price error that follows added to its residual.
+//!
+//! The residual check knows nothing of this. The constants were chosen for few fallbacks in
+//! `benches/surfaces.py`.
+
+use super::market::Market;
+use super::motion::Motion;
+
+/// The barrier lies so many times `1/λ` under `r/q`, clear of the true boundary.
+const CLEARANCE: f64 = 3.0;
+
+/// Under this `λ`, value matching needs no help.
+const LEAST_BLINDNESS: f64 = 20.0;
+
+/// On the foot `b` is in proportion to the rate. It is taken to be there while `∂ ln b / ∂ ln r`, and
+/// the gap's share of the rate, are above this.
+const ON_THE_FOOT: f64 = 0.55;
+
+/// At a distance `δ` below it exercise earns `rδ`, for the time `δ/μ` that the boundary takes to
+/// arrive. So the price error is `rδ²/μ` times a half, of which this much proved enough.
+const STIFFNESS: f64 = 0.2;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Barrier {
+    log_boundary: f64,
+    /// What it adds, over the square of the distance below it.
+    stiffness: f64,
+}
+
+impl Barrier {
+    /// That at a point of the boundary, if it needs one.
+    pub(super) fn new(market: &Market, motion: &Motion) -> Option<Self> {
+        let (rate, dividend_yield) = (motion.state.rate, market.stock.dividend_yield);
+        let is_on_the_foot =
+            rate < dividend_yield && (rate * motion.slope).min(motion.gap / rate) > ON_THE_FOOT;
+        (is_on_the_foot && motion.blindness() > LEAST_BLINDNESS).then(|| Self {
+            log_boundary: (motion.gap / dividend_yield).ln() - CLEARANCE / motion.blindness(),
+            stiffness: STIFFNESS * rate / motion.drift,
+        })
+    }
+
+    /// What it adds to the residual at this `ln b`, and the slope of that.
+    pub(super) fn push(&self, log_boundary: f64) -> [f64; 2] {
+        let below = (self.log_boundary - log_boundary).max(0.0);
+        [-self.stiffness * below * below, 2.0 * self.stiffness * below]
+    }
+}
