@@ -136,7 +136,10 @@ impl<'a> CrossCheck<'a> {
         let (claim, tolerance) = (self.solution.claim, GRID.boundary());
         let break_even = claim.break_even(self.rate);
         let can_exercise = claim.is_american && break_even > f64::MIN;
-        if !(can_exercise && self.promises_greeks() && self.height() > CLEAR_OF_THE_FLOOR) {
+        if !(can_exercise
+            && self.promises_greeks()
+            && self.interpolant.height() > CLEAR_OF_THE_FLOOR)
+        {
             return Misses::NONE;
         }
         let at = |solution, rate| dividend::boundary(solution, self.time, rate).unwrap_or(0.0);
@@ -162,7 +165,7 @@ impl<'a> CrossCheck<'a> {
         let offsets = self.interpolant.corners().map(|corner| corner.signed_spot - signed_spot);
         if offsets.iter().any(|&it| it > -cell) && offsets.iter().any(|&it| it < cell) {
             Gains::CROSSED
-        } else if is_beside_the_floor(self.height(), delta) {
+        } else if is_beside_the_floor(self.interpolant.height(), delta) {
             Gains::BESIDE_THE_FLOOR
         } else if self.interpolant.highest_boundary > signed_spot - STENCIL_REACH * cell {
             Gains::NEAR
@@ -173,11 +176,6 @@ impl<'a> CrossCheck<'a> {
 
     fn promises_greeks(&self) -> bool {
         self.solution.claim.parameters.accuracy != Accuracy::Fast
-    }
-
-    /// How far the rate is above the floor.
-    fn height(&self) -> f64 {
-        self.interpolant.state - self.interpolant.time_stencil.floor()
     }
 
     fn rate_beside(&self, side: f64) -> f64 {

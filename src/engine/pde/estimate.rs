@@ -44,7 +44,10 @@ pub(super) struct GridEstimate {
     pub(super) missed: Option<RangeInclusive<f64>>,
     /// The least that is reported anywhere: two tables can agree by chance.
     least: f64,
+    /// Over the [`LENIENCY`], where that applies.
     blocks: Vec<f32>,
+    /// From the nodes beside the floor, for the quotes there alone.
+    steep_blocks: Vec<f32>,
     shape: [usize; 3],
 }
 
@@ -66,7 +69,14 @@ impl GridEstimate {
         let counts = [slices, table.states.len(), table.signed_spots.len()];
         let shape = [0, 1, 2].map(|axis| counts[axis].div_ceil(BLOCK[axis]));
         let blocks = vec![0.0; shape.iter().product()];
-        let mut estimate = Self { worst: 0.0, missed: None, least: 0.0, blocks, shape };
+        let mut estimate = Self {
+            worst: 0.0,
+            missed: None,
+            least: 0.0,
+            steep_blocks: blocks.clone(),
+            blocks,
+            shape,
+        };
         let (mut profile, tolerance) = (Profile::new(table), claim.tolerance());
         let stencil = |at: &f64| {
             (
@@ -83,6 +93,8 @@ impl GridEstimate {
             let indices = (ratio * rough.window).max(1)..=span.intervals;
             for index in indices.filter(|&index| span.time(index) <= until) {
                 let (slice, time) = (span.first_slice + index, span.time(index));
+                // A leap's differences are its own: they do not spread, and the cross-check sees them.
+                let has_leap = claim.unpaid_dividends(time) > 0.0;
                 let refined = claim.refined_signed_spots(time);
                 compare_slice(
                     claim,
@@ -91,15 +103,15 @@ impl GridEstimate {
                     (slice, time, index % ratio != 0),
                     |sample| {
                         let ComparedNode { state, node, between, difference, is_steep } = sample;
-                        let (caution, leniency) =
-                            if is_steep { (CAUTION, LENIENCY) } else { (1.0, 1.0) };
-                        let (error, block) =
-                            (difference / gain, estimate.block([slice, state, node]));
-                        estimate.blocks[block] =
-                            estimate.blocks[block].max((caution * error) as f32);
+                        let error = difference / gain;
+                        let excess = error / (tolerance * if is_steep { LENIENCY } else { 1.0 });
+                        let block = estimate.block([slice, state, node]);
+                        raise(&mut estimate.blocks[block], excess * tolerance);
+                        if is_steep && !has_leap {
+                            raise(&mut estimate.steep_blocks[block], CAUTION * error);
+                        }
                         if refined.contains(&table.signed_spots[node]) {
                             estimate.worst = estimate.worst.max(error);
-                            let excess = error / (leniency * tolerance);
                             profile.record([period, state, node], between, excess);
                             if excess > 1.0 {
                                 estimate.miss_around(&table.states, state, claim.law().shift(time));
@@ -113,7 +125,8 @@ impl GridEstimate {
             profile.most = f64::INFINITY;
         }
         estimate.least = 0.5 * profile.most.min(1.0) * tolerance;
-        estimate.dilate();
+        dilate(&mut estimate.blocks, shape);
+        dilate(&mut estimate.steep_blocks, shape);
         (estimate, profile)
     }
 
@@ -129,31 +142,37 @@ impl GridEstimate {
         (0..3).fold(0, |index, axis| index * self.shape[axis] + node[axis] / BLOCK[axis])
     }
 
-    /// Gives each block the largest error among its neighbours, since only a sample was compared.
-    fn dilate(&mut self) {
-        let mut stride = 1;
-        for length in self.shape.into_iter().rev() {
-            for run in self.blocks.chunks_exact_mut(stride * length) {
-                for index in stride..run.len() {
-                    run[index - stride] = run[index - stride].max(run[index]);
-                }
-                for index in (stride..run.len()).rev() {
-                    run[index] = run[index].max(run[index - stride]);
-                }
-            }
-            stride *= length;
-        }
-    }
-
-    /// The estimate at `signed_spot` on `interpolant`.
-    pub(super) fn at(&self, interpolant: &Interpolant, signed_spot: f64) -> f64 {
+    /// The estimate at `signed_spot` on `interpolant`, where the claim has this `delta`.
+    pub(super) fn at(&self, interpolant: &Interpolant, signed_spot: f64, delta: f64) -> f64 {
         let node = cell_of(&interpolant.time_stencil.table.signed_spots, signed_spot);
         let block = self.block([interpolant.time_stencil.slice, interpolant.cell, node]);
-        f64::from(self.blocks[block]).max(self.least)
+        let is_steep = is_beside_the_floor(interpolant.height(), delta);
+        let steep = if is_steep { self.steep_blocks[block] } else { 0.0 };
+        f64::from(self.blocks[block].max(steep)).max(self.least)
     }
 
     pub(super) fn bytes(&self) -> usize {
-        size_of_val(&*self.blocks)
+        2 * size_of_val(&*self.blocks)
+    }
+}
+
+fn raise(block: &mut f32, error: f64) {
+    *block = block.max(error as f32);
+}
+
+/// Gives each block the largest error among its neighbours, since only a sample was compared.
+fn dilate(blocks: &mut [f32], shape: [usize; 3]) {
+    let mut stride = 1;
+    for length in shape.into_iter().rev() {
+        for run in blocks.chunks_exact_mut(stride * length) {
+            for index in stride..run.len() {
+                run[index - stride] = run[index - stride].max(run[index]);
+            }
+            for index in (stride..run.len()).rev() {
+                run[index] = run[index].max(run[index - stride]);
+            }
+        }
+        stride *= length;
     }
 }
 
@@ -223,7 +242,7 @@ mod tests {
         assert!(missed.contains(&kink) && !missed.contains(&0.05), "{missed:?}");
         let interpolant = TimeStencil::new(&table, 0.3).at(kink);
         let (error, estimated) =
-            (interpolant.continuation(1.2).price, estimate.at(&interpolant, 1.2));
+            (interpolant.continuation(1.2).price, estimate.at(&interpolant, 1.2, 0.0));
         // At a kink the error is of first order, so the tables differ by about as much.
         assert!((0.5..4.0).contains(&(GAIN * estimated / error)), "{error} against {estimated}");
     }

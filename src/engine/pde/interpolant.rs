@@ -93,6 +93,11 @@ pub(super) struct Interpolant<'a> {
 }
 
 impl Interpolant<'_> {
+    /// How far the rate is above the floor.
+    pub(super) fn height(&self) -> f64 {
+        self.state - self.time_stencil.floor()
+    }
+
     fn free_boundary(&self, slice: usize, state: usize) -> &FreeBoundary {
         self.time_stencil
             .table

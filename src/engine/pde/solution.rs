@@ -104,7 +104,8 @@ impl<'a> ClaimSolution<'a> {
             error: if self.is_rough {
                 0.0
             } else {
-                grid.discretisation.estimate.at(&interpolant, signed_spot)
+                let delta = continuation.unwrap_or(claim.exercised(spot)).delta;
+                grid.discretisation.estimate.at(&interpolant, signed_spot, delta)
             },
         }
     }
