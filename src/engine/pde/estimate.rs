@@ -93,8 +93,6 @@ impl GridEstimate {
             let indices = (ratio * rough.window).max(1)..=span.intervals;
             for index in indices.filter(|&index| span.time(index) <= until) {
                 let (slice, time) = (span.first_slice + index, span.time(index));
-                // A leap's differences are its own: they do not spread, and the cross-check sees them.
-                let has_leap = claim.unpaid_dividends(time) > 0.0;
                 let refined = claim.refined_signed_spots(time);
                 compare_slice(
                     claim,
@@ -107,7 +105,7 @@ impl GridEstimate {
                         let excess = error / (tolerance * if is_steep { LENIENCY } else { 1.0 });
                         let block = estimate.block([slice, state, node]);
                         raise(&mut estimate.blocks[block], excess * tolerance);
-                        if is_steep && !has_leap {
+                        if is_steep {
                             raise(&mut estimate.steep_blocks[block], CAUTION * error);
                         }
                         if refined.contains(&table.signed_spots[node]) {
