@@ -42,7 +42,7 @@ def draw(curves: dict[str, list[Trial]], least_error: float, path: Path) -> None
     axes.set_title("The paper's put, at r = 0.0478 and x = 82.11", loc="left")
     axes.grid(color="0.85", linewidth=0.5)
     axes.spines[["top", "right"]].set_visible(False)
-    axes.legend(frameon=False, loc="center left")
+    axes.legend(frameon=False, loc="upper right")
     # Without a date or random ids, the file changes only when the plot does.
     with matplotlib.rc_context({"svg.hashsalt": "stopline"}):
         figure.savefig(path, metadata={"Date": None, "Creator": None})
