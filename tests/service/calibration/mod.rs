@@ -2,6 +2,7 @@
 
 mod files;
 mod fits;
+mod released;
 mod route;
 
 use std::fs;
