@@ -23,7 +23,17 @@ pub enum Error {
 impl Error {
     /// An [`Error::Invalid`] with a single bad field.
     pub(crate) fn invalid(field: impl Into<String>, message: impl Into<String>) -> Self {
-        Self::Invalid(vec![FieldError::new(field, message)])
+        FieldError::new(field, message).into()
+    }
+
+    /// Both values, or else the bad fields of both. Any other error stands alone.
+    pub(crate) fn both<A, B>(a: Result<A, Self>, b: Result<B, Self>) -> Result<(A, B), Self> {
+        match (a, b) {
+            (Err(Self::Invalid(first)), Err(Self::Invalid(second))) => {
+                Err(Self::Invalid([first, second].concat()))
+            }
+            (a, b) => Ok((a?, b?)),
+        }
     }
 }
 
@@ -33,13 +43,61 @@ impl Error {
 pub struct FieldError {
     /// The field's canonical name, with a path into a list where there is one: `curve[2].time`.
     pub field: String,
-    /// The cause, for a person to read.
+    /// The kind of fault, for a program to act on.
+    pub code: FaultCode,
+    /// The cause, for a person to read. Its wording may change.
     pub message: String,
 }
 
+/// The kinds of [`FieldError`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum FaultCode {
+    /// The field is needed, and was not given.
+    Required,
+    /// The request takes no field of that name.
+    Unknown,
+    /// The field is given more than once.
+    Repeated,
+    /// The field cannot go with another that was given.
+    Conflict,
+    /// The rate model has no use for the field.
+    Unused,
+    /// A number, or the length of a list, is outside its limits.
+    OutOfRange,
+    /// The engine that is asked for, or that is needed, cannot price the option.
+    Unsupported,
+    /// No volatility gives the price, or too many do.
+    NoVolatility,
+    /// The fault lies in a file's own lines or columns, and not in a field that came beside it.
+    InFile,
+    /// The value cannot be read, or is wrong in some other way.
+    Invalid,
+}
+
 impl FieldError {
+    /// A fault with the code [`FaultCode::Invalid`].
     pub(crate) fn new(field: impl Into<String>, message: impl Into<String>) -> Self {
-        Self { field: field.into(), message: message.into() }
+        Self::coded(field, FaultCode::Invalid, message)
+    }
+
+    pub(crate) fn coded(
+        field: impl Into<String>,
+        code: FaultCode,
+        message: impl Into<String>,
+    ) -> Self {
+        Self { field: field.into(), code, message: message.into() }
+    }
+
+    /// The field's name, without any path into its list.
+    pub(crate) fn field_name(&self) -> &str {
+        self.field.split('[').next().unwrap_or_default()
+    }
+}
+
+impl From<FieldError> for Error {
+    fn from(fault: FieldError) -> Self {
+        Self::Invalid(vec![fault])
     }
 }
 

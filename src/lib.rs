@@ -58,7 +58,7 @@ mod service;
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use engine::{Warning, WarningCode};
-pub use error::{Error, FieldError};
+pub use error::{Error, FaultCode, FieldError};
 #[cfg(feature = "formats")]
 pub use format::chain::{ChainRequest, OptionChain, ValuedChain};
 pub use jiff::civil::Date;

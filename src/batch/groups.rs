@@ -6,7 +6,7 @@ use std::sync::Arc;
 use tokio::sync::Mutex;
 
 use super::{Outcome, runs};
-use crate::engine::PointRoute;
+use crate::engine::Route;
 use crate::pricing::SurfaceSet;
 use crate::request::{Answer, Notice, Request};
 use crate::service::{CacheKey, Failure, Lane, Service, Ticket};
@@ -55,7 +55,7 @@ struct SharedSurfaces {
 impl Groups {
     pub(super) fn add(&mut self, key: Option<CacheKey>, place: usize, request: Request) {
         self.count += 1;
-        if PointRoute::sparing(&request.surface.parameters) == PointRoute::Only {
+        if request.route().ends_at_point() {
             return self.points.push((place, request));
         }
         let new = self.groups.len();
@@ -74,7 +74,7 @@ impl Groups {
         const LEAST_GROUPS: usize = 10;
         let could_be_point = |(_, requests): &&(_, Placed)| {
             let parameters = &requests[0].1.surface.parameters;
-            PointRoute::applies(parameters) && parameters.contract.maturity > 0.0
+            Route::point_engine_applies(&parameters.market) && parameters.contract.maturity > 0.0
         };
         let groups = self.groups.iter().filter(could_be_point).count();
         (groups >= LEAST_GROUPS && 4 * groups >= 3 * rows).then(|| {

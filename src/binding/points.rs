@@ -10,7 +10,7 @@ use super::call::{Call, lock};
 use super::findings::{Findings, Ledger};
 use super::rows::CallRows;
 use super::shared::{CallSurfaces, READS_A_TASK};
-use crate::engine::{Context, Cost, PointRoute};
+use crate::engine::{Context, Cost, Preference, Route};
 use crate::error::Error;
 use crate::pricing::{ImpliedVolatility, PointPricer};
 use crate::request::{Greeks, KnownSurfaces, Question, Request, Wanted, surface_id};
@@ -41,7 +41,9 @@ fn answer(question: Question, call: &Call<'_>, book: Option<&[u8]>) -> Result<Fi
         ledger.attempt(row, || {
             let request = rows.request(row, &mut KnownSurfaces::default())?;
             let parameters = &request.surface.parameters;
-            if question == Question::Price && PointRoute::eager(parameters) == PointRoute::Never {
+            if question == Question::Price
+                && !Route::new(&parameters.option(), Preference::Point).starts_at_point()
+            {
                 let option = surface_id::encode(&parameters.per_unit_strike());
                 lock(&waiting).entry(option).or_default().push(row);
                 return Ok(());
@@ -79,9 +81,9 @@ fn solve_alone(
             ledger.quote(row, point, found, pricer.engine(), pricer.warnings());
         }
         Wanted::VolatilityAt(price) => {
-            let route = PointRoute::eager(parameters);
+            let (option, preference) = (parameters.option(), Preference::Point);
             let found =
-                ImpliedVolatility::find(parameters, point, price, route, Cost::Slow, context)?;
+                ImpliedVolatility::find(&option, point, price, preference, Cost::Slow, context)?;
             ledger.volatility(row, point, &found.expect_solved());
         }
     }

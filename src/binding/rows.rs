@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::array::{Array, ArrayElements, FIRST_LINE};
 use super::call::{Call, of_number};
-use crate::error::{Error, FieldError};
+use crate::error::{Error, FaultCode, FieldError};
 use crate::format::book::{BadBook, CsvBook};
 use crate::format::table::{Record, TableError};
 use crate::request::{
@@ -165,7 +165,7 @@ impl<'a> CallRows<'a> {
         let mut distinct = Vec::new();
         for mut fault in faults {
             let hint = self.hints.iter().find(|hint| hint.0.name() == fault.field);
-            if let Some((_, hint)) = hint.filter(|_| fault.message.starts_with("is required")) {
+            if let Some((_, hint)) = hint.filter(|_| fault.code == FaultCode::Required) {
                 fault.message += &format!("; {hint}");
             }
             if !distinct.contains(&fault) {
@@ -177,7 +177,7 @@ impl<'a> CallRows<'a> {
 
     /// Whether `fault` is in a field that differs from row to row.
     pub(super) fn varies(&self, fault: &FieldError) -> bool {
-        self.varying.find(fault.field.split('[').next().unwrap_or_default()).is_some()
+        self.varying.find(fault.field_name()).is_some()
     }
 
     /// What a row's own fields start from, and the defaults beneath them.

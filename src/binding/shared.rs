@@ -39,7 +39,7 @@ impl CallSurfaces {
             match self.set.missing(need) {
                 Some(Missing::Surface(coverage)) => {
                     let problem = Problem::new(parameters, coverage);
-                    let solved = Route::new(parameters).solve(&problem, context);
+                    let solved = Route::to_surface(&problem).solve(&problem, context);
                     context.cancel.check()?;
                     self.set.keep_surface(coverage, solved.map(Arc::from));
                 }

@@ -12,6 +12,7 @@ use super::input::{about, read_all};
 use super::local::{self, ThreadCount};
 use super::{Exit, flags, notices, parameters};
 use crate::batch;
+use crate::error::FaultCode;
 use crate::format::chain::{self, BadChain, ChainFile};
 use crate::format::json::Unreadable;
 use crate::model::Choice;
@@ -138,7 +139,7 @@ fn refusal(path: &Path, fault: BadChain) -> Box<dyn Error> {
             field.map_or(&*fault.field, |it| it.long_name()),
             fault.message
         ));
-        if let Some(field) = field.filter(|_| fault.message.starts_with("is required")) {
+        if let Some(field) = field.filter(|_| fault.code == FaultCode::Required) {
             let value = flag(field).get_value_names().unwrap_or_default().concat();
             let value = value.trim_end_matches("[THH:MM]");
             wanted.push(format!("--{} {value}", flags::flag_name(field)));

@@ -19,7 +19,7 @@ impl Expired {
         Self {
             contract: problem.parameters.contract,
             engine,
-            rate_band: problem.parameters.rates.quotable_rates(),
+            rate_band: problem.parameters.market.rates.quotable_rates(),
         }
     }
 }

@@ -25,7 +25,7 @@ pub(crate) use context::{Cancel, Context, STACK_BYTES};
 pub(crate) use misses::Misses;
 pub(crate) use point::{Goal, NearbyValues, PointSolution, RoughPrice};
 pub(crate) use problem::{Coverage, Problem};
-pub(crate) use route::{Cost, PointRoute, Route, Stage};
+pub(crate) use route::{Cost, Preference, Route, Stage};
 pub(crate) use surface::Surface;
 pub(crate) use valuation::{ContinuationValue, Valuation};
 pub use warning::{Warning, WarningCode};

@@ -1,15 +1,15 @@
 //! Which engine prices what. No other file decides that.
 //!
-//! A [`Route`] lists the engines to try, in order. Each [`Stage`] solves, or declines and leaves the
-//! problem to the next. The library runs the stages at once; the service runs each on the threads
-//! that suit its [`Cost`]. A [`PointRoute`] says whether the point engine comes before all that.
+//! A [`Route`] lists the engines to try, in order, for one option and the caller's [`Preference`].
+//! Each [`Stage`] solves, or declines and leaves the option to the next. The library runs the stages
+//! at once; the service runs each on the threads that suit its [`Cost`].
 
 use arrayvec::ArrayVec;
 
 use super::expired::Expired;
 use super::{Attempt, Context, Problem, Reason, Surface, integral, pde, promise};
-use crate::error::Error;
-use crate::model::{Engine, Parameters};
+use crate::error::{Error, FaultCode, FieldError};
+use crate::model::{Engine, Market, OptionInMarket};
 
 /// Without dividends a miss of the integral engine is rare. Up to this many times its tolerance, it
 /// is still closer than the PDE engine aims for.
@@ -25,19 +25,33 @@ pub(crate) enum Cost {
 }
 
 impl Cost {
-    /// That of the bumped solves around `surface`.
+    /// The cost of the bumped solves around `surface`.
     pub(crate) fn of_another(surface: &dyn Surface) -> Self {
         if surface.is_quick_to_bump() { Self::Quick } else { Self::Slow }
     }
 }
 
-/// The stages that lead to a surface. The last never declines.
-#[derive(Debug, Clone)]
-pub(crate) struct Route(ArrayVec<Stage, 2>);
+/// What the caller wants, where `engine` is `auto` and either a surface or the point engine could serve.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Preference {
+    /// The point engine goes first, and a surface answers if that misses its tolerance. This suits
+    /// callers who have no use for a surface, such as a chain.
+    Point,
+    /// A surface answers wherever the option has one. The clients of `/price` read the boundary.
+    Surface,
+    /// Nothing but a surface will do, so an option that has none is refused.
+    SurfaceOnly,
+}
 
-/// One engine's turn at a problem.
+/// The stages that lead to an answer. The last never declines.
+#[derive(Debug, Clone)]
+pub(crate) struct Route(ArrayVec<Stage, 3>);
+
+/// One engine's turn at an option.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Stage {
+    /// The point engine, which answers at one point and makes no surface. It is always the first.
+    Point,
     /// The maturity is 0, so there is nothing to solve. The surface bears this engine's name.
     Expired(Engine),
     /// The integral engine was asked for. Whatever it finds is the answer.
@@ -47,112 +61,93 @@ pub(crate) enum Stage {
     /// The integral engine, whose surface is kept however inexact, and which declines if it has none.
     IntegralIfAny,
     Pde,
-    /// Only the point engine serves, and it makes no surface.
-    Refusal,
+    /// No engine serves. It is the route's only stage.
+    Refusal(Refusal),
 }
 
-/// The point engine's part in the answer at one point.
+/// Why no engine serves. Each cause has to do with the point engine.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum PointRoute {
-    /// A surface answers.
-    Never,
-    /// The point engine answers if it meets its tolerance, and else a surface does.
-    First,
-    /// Whatever the point engine finds is the answer.
-    Only,
-}
-
-impl PointRoute {
-    /// For `/price` and its inverse, whose clients read the boundary: a surface, if there is one.
-    pub(crate) fn sparing(parameters: &Parameters) -> Self {
-        match parameters.engine {
-            Engine::Point => Self::Only,
-            Engine::Auto if parameters.stock.dividend_yield < 0.0 => Self::Only,
-            Engine::Auto | Engine::Integral | Engine::Pde => Self::Never,
-        }
-    }
-
-    /// For callers who have no use for a surface.
-    pub(crate) fn eager(parameters: &Parameters) -> Self {
-        match Self::sparing(parameters) {
-            Self::Never if parameters.engine == Engine::Auto && Self::applies(parameters) => {
-                Self::First
-            }
-            route => route,
-        }
-    }
-
-    /// Whether the point engine can price under this rate model.
-    pub(crate) fn applies(parameters: &Parameters) -> bool {
-        parameters.rates.law().gaussian().is_some()
-    }
-
-    /// The error for a caller whom only the point engine could serve, if it cannot.
-    pub(crate) fn check(parameters: &Parameters) -> Result<(), Error> {
-        let models = "the vasicek or hull_white model";
-        match parameters.engine {
-            _ if Self::applies(parameters) => Ok(()),
-            Engine::Point if parameters.stock.dividend_yield >= 0.0 => Err(Error::invalid(
-                "engine",
-                format!("the point engine needs {models}; use auto or pde"),
-            )),
-            _ => Err(Error::invalid(
-                "dividend_yield",
-                format!("only the point engine prices a negative yield, and it needs {models}"),
-            )),
-        }
-    }
+pub(crate) enum Refusal {
+    PointEngineNeedsGaussianRate,
+    NegativeYieldNeedsGaussianRate,
+    PointEngineMakesNoSurface,
+    NegativeYieldHasNoSurface,
 }
 
 impl Route {
-    /// The route to a surface that keeps the promise.
-    pub(crate) fn new(parameters: &Parameters) -> Self {
-        let allowance = if parameters.stock.dividend_yield == 0.0 { NEAR_MISS } else { 1.0 };
-        let tolerance = promise::INTEGRAL.tolerance(parameters.accuracy);
-        Self::trying_first(Stage::IntegralWithin(allowance * tolerance), parameters)
+    /// The route to an answer that keeps the promise.
+    pub(crate) fn new(option: &OptionInMarket, preference: Preference) -> Self {
+        let allowance = if option.market.dividend_yield == 0.0 { NEAR_MISS } else { 1.0 };
+        let tolerance = promise::INTEGRAL.tolerance(option.method.accuracy);
+        Self::with_integral(Stage::IntegralWithin(allowance * tolerance), option, preference)
+    }
+
+    /// The route to the surface of `problem`.
+    pub(crate) fn to_surface(problem: &Problem) -> Self {
+        Self::new(&problem.parameters.option(), Preference::SurfaceOnly)
     }
 
     /// The quickest route to any surface, for a caller who goes by its error estimate.
-    pub(crate) fn rough(parameters: &Parameters) -> Self {
-        Self::trying_first(Stage::IntegralIfAny, parameters)
+    pub(crate) fn rough(option: &OptionInMarket) -> Self {
+        Self::with_integral(Stage::IntegralIfAny, option, Preference::SurfaceOnly)
     }
 
-    /// `first` is the integral engine's stage where the choice is `auto` and that engine applies.
-    fn trying_first(first: Stage, parameters: &Parameters) -> Self {
-        let applies = integral::obstacle(parameters).is_none();
-        let stages: &[Stage] = match parameters.engine {
-            _ if parameters.stock.dividend_yield < 0.0 => &[Stage::Refusal],
-            Engine::Point => &[Stage::Refusal],
+    /// `integral` is that engine's stage, where the choice is `auto` and the engine applies.
+    fn with_integral(integral: Stage, option: &OptionInMarket, preference: Preference) -> Self {
+        let OptionInMarket { contract, market, method } = option;
+        if method.engine == Engine::Point || market.dividend_yield < 0.0 {
+            let stage = Refusal::of(option, preference).map_or(Stage::Point, Stage::Refusal);
+            return Self([stage].into_iter().collect());
+        }
+        let mut stages = ArrayVec::new();
+        let prefers_point = method.engine == Engine::Auto && preference == Preference::Point;
+        if prefers_point && Self::point_engine_applies(market) {
+            stages.push(Stage::Point);
+        }
+        let integral_applies = integral::obstacle(contract, market).is_none();
+        let surfaces: &[Stage] = match method.engine {
             Engine::Integral => &[Stage::Integral],
-            Engine::Auto if applies => &[first, Stage::Pde],
-            Engine::Auto | Engine::Pde => &[Stage::Pde],
+            Engine::Auto if integral_applies => &[integral, Stage::Pde],
+            _ => &[Stage::Pde],
         };
-        let is_refused =
-            stages == [Stage::Refusal] || parameters.engine == Engine::Integral && !applies;
-        match parameters.contract.maturity == 0.0 && !is_refused {
-            true => Self([Stage::Expired(stages[0].engine())].into_iter().collect()),
-            false => Self(stages.iter().copied().collect()),
+        let is_refused = method.engine == Engine::Integral && !integral_applies;
+        match contract.maturity == 0.0 && !is_refused {
+            true => stages.push(Stage::Expired(surfaces[0].engine())),
+            false => stages.extend(surfaces.iter().copied()),
         }
+        Self(stages)
     }
 
-    /// The error for a caller who needs a surface, if `parameters` can have none.
-    pub(crate) fn check(parameters: &Parameters) -> Result<(), Error> {
-        match Self::new(parameters).stages() {
-            [Stage::Refusal] => Err(no_surface(parameters)),
-            _ => Ok(()),
-        }
+    /// Whether the point engine can price under this market's rate model.
+    pub(crate) fn point_engine_applies(market: &Market) -> bool {
+        market.rates.law().gaussian().is_some()
+    }
+
+    /// Whether the point engine has the first turn.
+    pub(crate) fn starts_at_point(&self) -> bool {
+        self.0[0] == Stage::Point
+    }
+
+    /// Whether the point engine's answer stands even if it misses its tolerance.
+    pub(crate) fn ends_at_point(&self) -> bool {
+        self.0.last() == Some(&Stage::Point)
+    }
+
+    /// The route, or the reason that no engine serves.
+    pub(crate) fn checked(self) -> Result<Self, Error> {
+        if let Stage::Refusal(refusal) = self.0[0] { Err(refusal.into()) } else { Ok(self) }
     }
 
     pub(crate) fn stages(&self) -> &[Stage] {
         &self.0
     }
 
-    /// That of the first stage.
+    /// The cost of the first stage.
     pub(crate) fn least_cost(&self) -> Cost {
         self.0[0].cost()
     }
 
-    /// Runs the stages on the calling thread.
+    /// Runs the stages of a route to a surface on the calling thread.
     pub(crate) fn solve(
         &self,
         problem: &Problem,
@@ -184,16 +179,16 @@ impl Stage {
             Self::Expired(engine) => engine,
             Self::Integral | Self::IntegralWithin(_) | Self::IntegralIfAny => Engine::Integral,
             Self::Pde => Engine::Pde,
-            Self::Refusal => Engine::Point,
+            Self::Point | Self::Refusal(_) => Engine::Point,
         }
     }
 
-    /// The least. An integral solve can turn out to be slow.
+    /// The least that it costs. An integral solve can turn out to be slow.
     pub(crate) fn cost(self) -> Cost {
         if self == Self::Pde { Cost::Slow } else { Cost::Quick }
     }
 
-    /// Declines as [`Reason::TooCostly`] if it turns out to cost more than `limit`.
+    /// Solves for a surface. It declines as [`Reason::TooCostly`] if it turns out to cost more than `limit`.
     pub(crate) fn attempt(
         self,
         limit: Cost,
@@ -223,30 +218,65 @@ impl Stage {
             },
             Self::IntegralIfAny => integral(false)?,
             Self::Pde => Attempt::Solved(pde::solve(problem, context)?),
-            Self::Refusal => return Err(no_surface(&problem.parameters)),
+            Self::Point => return Err(Refusal::PointEngineMakesNoSurface.into()),
+            Self::Refusal(refusal) => return Err(refusal.into()),
         })
     }
 }
 
-/// Why there is no surface, and what serves instead.
-fn no_surface(parameters: &Parameters) -> Error {
-    if let Err(error) = PointRoute::check(parameters) {
-        return error;
+impl Refusal {
+    /// Why the point engine cannot serve an option that no other engine can, if it cannot.
+    fn of(option: &OptionInMarket, preference: Preference) -> Option<Self> {
+        let may_take_point = preference != Preference::SurfaceOnly
+            && matches!(option.method.engine, Engine::Auto | Engine::Point);
+        let is_gaussian = Route::point_engine_applies(&option.market);
+        match (is_gaussian, option.market.dividend_yield < 0.0) {
+            (true, _) if may_take_point => None,
+            (true, true) => Some(Self::NegativeYieldHasNoSurface),
+            (true, false) => Some(Self::PointEngineMakesNoSurface),
+            (false, true) => Some(Self::NegativeYieldNeedsGaussianRate),
+            (false, false) => Some(Self::PointEngineNeedsGaussianRate),
+        }
     }
-    let doors = "/price and /implied-volatility, or PointPricer in Rust";
-    if parameters.stock.dividend_yield < 0.0 {
-        let cause = "a negative yield can give two exercise boundaries, which no surface describes";
-        let remedy = format!("with engine auto or point, it is priced by {doors}");
-        return Error::invalid("dividend_yield", format!("{cause}; {remedy}"));
+}
+
+/// Each message says what serves instead.
+impl From<Refusal> for Error {
+    fn from(refusal: Refusal) -> Self {
+        let models = "the vasicek or hull_white model";
+        let doors = "/price and /implied-volatility, or PointPricer in Rust";
+        let (field, message) = match refusal {
+            Refusal::PointEngineNeedsGaussianRate => {
+                ("engine", format!("the point engine needs {models}; use auto or pde"))
+            }
+            Refusal::NegativeYieldNeedsGaussianRate => (
+                "dividend_yield",
+                format!("only the point engine prices a negative yield, and it needs {models}"),
+            ),
+            Refusal::PointEngineMakesNoSurface => (
+                "engine",
+                format!(
+                    "the point engine makes no surface, and this needs one; use auto here, and \
+                     point with {doors}"
+                ),
+            ),
+            Refusal::NegativeYieldHasNoSurface => (
+                "dividend_yield",
+                format!(
+                    "a negative yield can give two exercise boundaries, which no surface \
+                     describes; with engine auto or point, it is priced by {doors}"
+                ),
+            ),
+        };
+        FieldError::coded(field, FaultCode::Unsupported, message).into()
     }
-    let cause = "the point engine makes no surface, and this needs one";
-    Error::invalid("engine", format!("{cause}; use auto here, and point with {doors}"))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::engine::Coverage;
+    use crate::model::Parameters;
 
     #[test]
     fn hard_integral_solve_leaves_the_quick_threads_and_an_easy_one_does_not() {
@@ -256,7 +286,7 @@ mod tests {
             let parameters =
                 put.clone().maturity(maturity).engine(Engine::Integral).build().unwrap();
             let problem = Problem::new(&parameters, Coverage::Core);
-            Route::new(&parameters)
+            Route::to_surface(&problem)
                 .solve_within(Cost::Quick, &problem, &Context::default())
                 .unwrap()
         };

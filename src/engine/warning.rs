@@ -9,15 +9,22 @@ use crate::model::Choice;
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Warning {
-    /// For programs.
+    /// The kind of warning, for a program to act on.
     pub code: WarningCode,
-    /// For people.
+    /// The canonical names of the fields that it is about. It is empty if it is about none in particular.
+    pub fields: Vec<&'static str>,
+    /// The cause, for a person to read. Its wording may change.
     pub message: String,
 }
 
 impl Warning {
     pub(crate) fn new(code: WarningCode, message: impl Into<String>) -> Self {
-        Self { code, message: message.into() }
+        Self { code, fields: Vec::new(), message: message.into() }
+    }
+
+    /// The same warning, about these `fields`.
+    pub(crate) fn about(self, fields: impl IntoIterator<Item = &'static str>) -> Self {
+        Self { fields: fields.into_iter().collect(), ..self }
     }
 
     /// Refinement ended with `estimate` above `tolerance`, both as fractions of the strike.

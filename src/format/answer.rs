@@ -5,7 +5,7 @@ use utoipa::ToSchema;
 
 use super::schema::choice;
 use crate::engine::{Warning, WarningCode};
-use crate::error::FieldError;
+use crate::error::{FaultCode, FieldError};
 use crate::model::{Accuracy, Choice, Engine, Model, OptionType, Parameters, Point};
 use crate::pricing::{Quote, Sensitivities};
 use crate::request::Identified;
@@ -123,13 +123,15 @@ impl<'a> QuoteAnswer<'a> {
 pub(crate) struct WarningAnswer<'a> {
     #[schema(schema_with = choice::<WarningCode>)]
     code: &'static str,
-    /// For people. Its wording may change.
+    /// The names of the fields that it is about, such as the Greeks that may miss their tolerance.
+    fields: &'a [&'static str],
+    /// The cause, for a person to read. Its wording may change.
     message: &'a str,
 }
 
 impl<'a> From<&'a Warning> for WarningAnswer<'a> {
     fn from(warning: &'a Warning) -> Self {
-        Self { code: warning.code.name(), message: &warning.message }
+        Self { code: warning.code.name(), fields: &warning.fields, message: &warning.message }
     }
 }
 
@@ -140,6 +142,8 @@ pub(crate) struct FieldErrorAnswer<'a> {
     /// The field's canonical name, with a path into a list where there is one.
     #[schema(example = "r")]
     field: &'a str,
+    #[schema(schema_with = choice::<FaultCode>)]
+    code: &'static str,
     /// What was given, and what is accepted.
     #[schema(example = "got 4.78, but it must be from -0.5 to 1")]
     message: &'a str,
@@ -147,7 +151,7 @@ pub(crate) struct FieldErrorAnswer<'a> {
 
 impl<'a> From<&'a FieldError> for FieldErrorAnswer<'a> {
     fn from(error: &'a FieldError) -> Self {
-        Self { field: &error.field, message: &error.message }
+        Self { field: &error.field, code: error.code.name(), message: &error.message }
     }
 }
 
@@ -205,17 +209,17 @@ struct CashDividend {
 
 impl From<&Parameters> for ParametersAnswer {
     fn from(parameters: &Parameters) -> Self {
-        let Parameters { contract, stock, .. } = parameters;
+        let Parameters { contract, market, .. } = parameters;
         let given = parameters.to_builder();
         let (curve, rows) = (given.curve.iter().flatten(), given.coefficients.iter().flatten());
-        let dividends = stock.dividends.iter();
+        let dividends = market.dividends.iter();
         Self {
             model: given.model.unwrap_or_default().name(),
             option_type: contract.option_type.name(),
             strike: contract.strike,
             maturity: contract.maturity,
-            volatility: stock.volatility,
-            correlation: stock.correlation,
+            volatility: parameters.volatility,
+            correlation: market.correlation,
             mean_reversion: given.mean_reversion,
             long_run_rate: given.long_run_rate,
             rate_volatility: given.rate_volatility,
@@ -223,10 +227,10 @@ impl From<&Parameters> for ParametersAnswer {
             coefficients: rows
                 .map(|r| Coefficients { rate: r.rate, drift: r.drift, diffusion: r.diffusion })
                 .collect(),
-            dividend_yield: stock.dividend_yield,
+            dividend_yield: market.dividend_yield,
             dividends: dividends.map(|d| CashDividend { time: d.time, amount: d.amount }).collect(),
-            accuracy: parameters.accuracy.name(),
-            engine: parameters.engine.name(),
+            accuracy: parameters.method.accuracy.name(),
+            engine: parameters.method.engine.name(),
         }
     }
 }

@@ -6,7 +6,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::reply;
-use crate::error::{Error, FieldError};
+use crate::error::{Error, FaultCode, FieldError};
 use crate::format::answer::FieldErrorAnswer;
 use crate::format::json::{self, Unreadable};
 use crate::service::{Failure, UnnamedSurface};
@@ -125,6 +125,7 @@ fn unnamed(policy: UnnamedSurface) -> ProblemDetails {
         "no surface is named, and {cause}; give the parameters here, or POST /boundary with a body \
          such as {BODY} and then {then}"
     );
-    let error = FieldError::new("surface_id", "is required, or the parameters in its place");
+    let message = "is required, or the parameters in its place";
+    let error = FieldError::coded("surface_id", FaultCode::Required, message);
     ProblemDetails { errors: vec![error], ..ProblemDetails::new(StatusCode::CONFLICT, detail) }
 }

@@ -4,12 +4,14 @@
 //! spot have wrong. Put-call parity gives only the first guess: an American put is worth more than
 //! parity allows, which would pass for a yield.
 
+use std::sync::Arc;
+
 use super::statistics::median;
 use crate::engine::{Context, Warning, WarningCode};
 use crate::error::Error;
 use crate::math::normal;
-use crate::model::limits::{DIVIDEND_YIELD, STRIKE, VOLATILITY, short};
-use crate::model::{OptionType, Parameters, ParametersBuilder, Point};
+use crate::model::limits::{DIVIDEND_YIELD, STRIKE, short};
+use crate::model::{OptionInMarket, OptionType, ParametersBuilder, Point};
 use crate::pricing::{MarketPrices, Precision, volatility_of};
 
 /// The pairs nearest the money that are used. Their median shrugs off two stale ones.
@@ -54,7 +56,8 @@ struct Pair {
 }
 
 struct Expiry<'a> {
-    parameters: &'a Parameters,
+    /// Any option of the expiry.
+    option: &'a OptionInMarket,
     point: Point,
     pairs: Vec<Pair>,
     context: &'a Context,
@@ -73,30 +76,32 @@ impl ImpliedBorrow {
         quotes: &[ListedQuote],
     ) -> Result<Self, Error> {
         for quote in quotes {
-            STRIKE.check("strike", quote.strike).map_err(|error| Error::Invalid(vec![error]))?;
+            STRIKE.check("strike", quote.strike)?;
         }
-        let parameters = parameters.clone().strike(1.0).volatility(VOLATILITY.high).build()?;
-        Self::find(&parameters, parameters.check_point(point)?, quotes, &Context::default())
+        let option = parameters.clone().strike(1.0).build_without_volatility()?;
+        Self::find(&option, option.check_point(point)?, quotes, &Context::default())
     }
 
-    /// `parameters` are those of any option of the expiry, at a `point` that has been checked.
+    /// `option` is any option of the expiry, and `point` has been checked.
     pub(crate) fn find(
-        parameters: &Parameters,
+        option: &OptionInMarket,
         point: Point,
         quotes: &[ListedQuote],
         context: &Context,
     ) -> Result<Self, Error> {
-        let expiry =
-            Expiry { parameters, point, pairs: nearest_pairs(quotes, point.spot), context };
+        let expiry = Expiry { option, point, pairs: nearest_pairs(quotes, point.spot), context };
         Ok(match expiry.implied_yield()? {
             Ok(dividend_yield) => Self { dividend_yield, warning: None },
             Err(cause) => {
-                let dividend_yield = parameters.stock.dividend_yield;
+                let dividend_yield = option.market.dividend_yield;
                 let message =
                     format!("the given yield of {} stands, since {cause}", short(dividend_yield));
                 Self {
                     dividend_yield,
-                    warning: Some(Warning::new(WarningCode::BorrowNotImplied, message)),
+                    warning: Some(
+                        Warning::new(WarningCode::BorrowNotImplied, message)
+                            .about(["dividend_yield"]),
+                    ),
                 }
             }
         })
@@ -141,14 +146,14 @@ impl Expiry<'_> {
     /// By how much `dividend_yield` is too high, as the pairs' volatilities would say of European
     /// options. `None` if no pair has both.
     fn excess(&self, dividend_yield: f64, precision: Precision) -> Result<Option<f64>, Error> {
-        let mut parameters = self.parameters.clone();
-        parameters.stock.dividend_yield = dividend_yield;
+        let mut option = self.option.clone();
+        Arc::make_mut(&mut option.market).dividend_yield = dividend_yield;
         let mut excesses = Vec::new();
         for pair in &self.pairs {
-            parameters.contract.strike = pair.strike;
+            option.contract.strike = pair.strike;
             let mut volatility = |option_type, price| {
-                parameters.contract.option_type = option_type;
-                volatility_of(&parameters, self.point, price, precision, self.context)
+                option.contract.option_type = option_type;
+                volatility_of(&option, self.point, price, precision, self.context)
             };
             let (call, put) =
                 (volatility(OptionType::Call, pair.call)?, volatility(OptionType::Put, pair.put)?);
@@ -167,22 +172,20 @@ impl Expiry<'_> {
     /// The yield if the options were European, and the rate constant.
     fn by_parity(&self) -> f64 {
         let Point { time, rate, spot } = self.point;
-        let Parameters { contract, stock, rates, .. } = self.parameters;
+        let OptionInMarket { contract, market, .. } = self.option;
         let discount = |to: f64| {
-            let bond = rates.law().closed_form_bond(time, to, rate);
+            let bond = market.rates.law().closed_form_bond(time, to, rate);
             bond.map_or_else(|| (rate * (time - to)).exp(), |bond| bond.price)
         };
-        let to_come =
-            stock.dividends.iter().filter(|paid| (time..contract.maturity).contains(&paid.time));
-        let dividends: f64 = to_come.map(|paid| paid.amount * discount(paid.time)).sum();
+        let dividends = market.value_of_dividends(time..contract.maturity, discount);
         let bond = discount(contract.maturity);
         let share = median(self.pairs.iter().map(|pair| pair.call - pair.put + pair.strike * bond));
         let implied = share.map(|share| (spot / (share + dividends)).ln() / self.life());
-        implied.filter(|implied| implied.is_finite()).unwrap_or(stock.dividend_yield)
+        implied.filter(|implied| implied.is_finite()).unwrap_or(market.dividend_yield)
     }
 
     fn life(&self) -> f64 {
-        self.parameters.contract.maturity - self.point.time
+        self.option.contract.maturity - self.point.time
     }
 }
 

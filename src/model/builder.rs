@@ -1,5 +1,7 @@
 //! The flat vocabulary of parameters, and the one place where it is checked.
 
+use std::sync::Arc;
+
 use super::cir::Cir;
 use super::hull_white::HullWhite;
 use super::limits;
@@ -8,10 +10,10 @@ use super::tabulated::Tabulated;
 use super::validator::ParameterValidator;
 use super::vasicek::Vasicek;
 use super::{
-    Accuracy, Choice, CoefficientRow, Contract, CurvePillar, Dividend, Engine, Model, OptionType,
-    Parameters, RateModel, Stock,
+    Accuracy, Choice, CoefficientRow, Contract, CurvePillar, Dividend, Engine, Market, Method,
+    Model, OptionInMarket, OptionType, Parameters, RateModel,
 };
-use crate::error::Error;
+use crate::error::{Error, FaultCode};
 
 /// Parameters that have not been checked yet. Start from [`Parameters::builder`].
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -42,10 +44,10 @@ impl Parameters {
 
     /// These parameters with their defaults filled in, to be varied and built again.
     pub fn to_builder(&self) -> ParametersBuilder {
-        // No `..`: a new field must break the build, or surface ids would leave it out.
-        let Self { contract, stock, rates, accuracy, engine } = self;
-        let Contract { option_type, strike, maturity } = *contract;
-        let Stock { volatility, correlation, dividend_yield, dividends } = stock.clone();
+        // The patterns have no `..`, so that a new field breaks the build: surface ids need it.
+        let Self { contract, volatility, ref market, method: Method { accuracy, engine } } = *self;
+        let Contract { option_type, strike, maturity } = contract;
+        let Market { ref rates, correlation, dividend_yield, ref dividends } = **market;
         let RateFields {
             model,
             mean_reversion,
@@ -67,9 +69,9 @@ impl Parameters {
             curve,
             coefficients,
             dividend_yield: Some(dividend_yield),
-            dividends: Some(dividends),
-            accuracy: Some(*accuracy),
-            engine: Some(*engine),
+            dividends: Some(dividends.clone()),
+            accuracy: Some(accuracy),
+            engine: Some(engine),
         }
     }
 }
@@ -130,29 +132,62 @@ impl ParametersBuilder {
     ///
     /// [`Error::Invalid`] lists each field that is missing, out of range, or not used by the model.
     pub fn build(&self) -> Result<Parameters, Error> {
-        let mut check =
-            ParameterValidator { model: self.model.unwrap_or_default(), errors: Vec::new() };
-        let contract = Contract {
+        let (contract, volatility) = (self.checked_contract(), self.checked_volatility());
+        let ((contract, volatility), market) =
+            Error::both(Error::both(contract, volatility), self.checked_market())?;
+        Ok(Parameters { contract, volatility, market, method: self.method() })
+    }
+
+    /// Checks every field but the volatility, which is ignored.
+    pub(crate) fn build_without_volatility(&self) -> Result<OptionInMarket, Error> {
+        let (contract, market) = Error::both(self.checked_contract(), self.checked_market())?;
+        Ok(OptionInMarket { contract, market, method: self.method() })
+    }
+
+    pub(crate) fn checked_contract(&self) -> Result<Contract, Error> {
+        self.check(|check| Contract {
             option_type: self.option_type.unwrap_or_default(),
             strike: check.strike(self.strike),
             maturity: check.number("maturity", self.maturity, limits::MATURITY),
-        };
+        })
+    }
+
+    pub(crate) fn checked_volatility(&self) -> Result<f64, Error> {
+        self.check(|check| check.number("volatility", self.volatility, limits::VOLATILITY))
+    }
+
+    pub(crate) fn checked_market(&self) -> Result<Arc<Market>, Error> {
         let dividend_yield = self.dividend_yield.or(Some(0.0));
         let correlation = self.correlation.or(self.has_no_rate_noise().then_some(0.0));
-        let stock = Stock {
-            volatility: check.number("volatility", self.volatility, limits::VOLATILITY),
-            correlation: check.number("correlation", correlation, limits::CORRELATION),
-            dividend_yield: check.number("dividend_yield", dividend_yield, limits::DIVIDEND_YIELD),
-            dividends: check.dividends(self.dividends.as_deref().unwrap_or_default()),
-        };
-        let rates = self.rate_model(&mut check);
-        self.refuse_unused_fields(&mut check);
-        if !check.errors.is_empty() {
-            return Err(Error::Invalid(check.errors));
+        self.check(|check| {
+            let market = Market {
+                correlation: check.number("correlation", correlation, limits::CORRELATION),
+                dividend_yield: check.number(
+                    "dividend_yield",
+                    dividend_yield,
+                    limits::DIVIDEND_YIELD,
+                ),
+                dividends: check.dividends(self.dividends.as_deref().unwrap_or_default()),
+                rates: self.rate_model(check),
+            };
+            self.refuse_unused_fields(check);
+            Arc::new(market)
+        })
+    }
+
+    pub(crate) fn method(&self) -> Method {
+        Method {
+            accuracy: self.accuracy.unwrap_or_default(),
+            engine: self.engine.unwrap_or_default(),
         }
-        let (accuracy, engine) =
-            (self.accuracy.unwrap_or_default(), self.engine.unwrap_or_default());
-        Ok(Parameters { contract, stock, rates, accuracy, engine })
+    }
+
+    /// What `make` gives, unless its checks found faults.
+    fn check<T>(&self, make: impl FnOnce(&mut ParameterValidator) -> T) -> Result<T, Error> {
+        let mut check =
+            ParameterValidator { model: self.model.unwrap_or_default(), errors: Vec::new() };
+        let made = make(&mut check);
+        if check.errors.is_empty() { Ok(made) } else { Err(Error::Invalid(check.errors)) }
     }
 
     fn has_no_rate_noise(&self) -> bool {
@@ -210,6 +245,7 @@ impl ParametersBuilder {
                 let model = check.model.name();
                 check.fail(
                     field,
+                    FaultCode::Unused,
                     format!(
                         "the {model} model does not use it; remove it, or set model to {users}"
                     ),

@@ -21,7 +21,7 @@ impl Bump {
     /// The steps leave a truncation error of 1e-4 to 2e-3 of the Greek. Smaller ones would magnify
     /// what the engines' iterations leave unconverged.
     pub(crate) fn shifts(self, parameters: &Parameters, engine: Engine) -> [f64; 2] {
-        let stock = &parameters.stock;
+        let stock = parameters.stock();
         let (range, step) = match self {
             Self::Volatility => {
                 (BumpRange::around(limits::VOLATILITY, stock.volatility), 0.01 * stock.volatility)
@@ -30,12 +30,12 @@ impl Bump {
             Self::RateVolatility => {
                 // It moves a price so little that its step must be wide to clear the noise.
                 // The PDE engine's is that of single precision.
-                let share = match (parameters.accuracy, engine) {
+                let share = match (parameters.method.accuracy, engine) {
                     (Accuracy::Fast, _) => 0.15,
                     (_, Engine::Pde) => 0.1,
                     _ => 0.04,
                 };
-                let range = parameters.rates.law().volatility_range();
+                let range = parameters.market.rates.law().volatility_range();
                 (range, share * range.scale.max(0.01))
             }
         };
@@ -52,9 +52,9 @@ impl Bump {
     /// Adds `shift`, one of [`Self::shifts`], to the parameter.
     pub(crate) fn apply(self, parameters: &mut Parameters, shift: f64) {
         match self {
-            Self::Volatility => parameters.stock.volatility += shift,
-            Self::RateVolatility => parameters.rates.law_mut().bump_volatility(shift),
-            Self::Correlation => parameters.stock.correlation += shift,
+            Self::Volatility => parameters.volatility += shift,
+            Self::RateVolatility => parameters.market_mut().rates.law_mut().bump_volatility(shift),
+            Self::Correlation => parameters.market_mut().correlation += shift,
         }
     }
 }

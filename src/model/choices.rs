@@ -1,5 +1,7 @@
 //! The parameters that take one of a few named values.
 
+use crate::error::FaultCode;
+
 /// An enum whose variants have names in the public vocabulary.
 pub(crate) trait Choice: Copy + 'static {
     const ALL: &[Self];
@@ -112,6 +114,35 @@ impl Choice for Engine {
             Self::Integral => "integral",
             Self::Pde => "pde",
             Self::Point => "point",
+        }
+    }
+}
+
+impl Choice for FaultCode {
+    const ALL: &[Self] = &[
+        Self::Required,
+        Self::Unknown,
+        Self::Repeated,
+        Self::Conflict,
+        Self::Unused,
+        Self::OutOfRange,
+        Self::Unsupported,
+        Self::NoVolatility,
+        Self::InFile,
+        Self::Invalid,
+    ];
+    fn name(self) -> &'static str {
+        match self {
+            Self::Required => "required",
+            Self::Unknown => "unknown",
+            Self::Repeated => "repeated",
+            Self::Conflict => "conflict",
+            Self::Unused => "unused",
+            Self::OutOfRange => "out_of_range",
+            Self::Unsupported => "unsupported",
+            Self::NoVolatility => "no_volatility",
+            Self::InFile => "in_file",
+            Self::Invalid => "invalid",
         }
     }
 }

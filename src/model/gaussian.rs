@@ -48,8 +48,8 @@ impl<L: Lanes> Decay<L> {
 
     /// The variance of the log forward price of the stock over the horizon.
     #[inline(always)]
-    pub(crate) fn log_spot_variance(&self, stock: &Stock, rate_volatility: f64) -> L {
-        let Stock { volatility, correlation, .. } = *stock;
+    pub(crate) fn log_spot_variance(&self, stock: Stock, rate_volatility: f64) -> L {
+        let Stock { volatility, correlation, .. } = stock;
         self.horizon * (volatility * volatility)
             + self.integral * (2.0 * correlation * volatility * rate_volatility)
             + self.square_integral * (rate_volatility * rate_volatility)

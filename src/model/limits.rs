@@ -1,6 +1,6 @@
 //! The accepted range of every number in a parameter set or a point.
 
-use crate::error::FieldError;
+use crate::error::{FaultCode, FieldError};
 
 /// A closed range of accepted values.
 #[derive(Debug, Clone, Copy)]
@@ -64,7 +64,7 @@ impl Limit {
                 "; rates, yields, volatilities and correlations are decimals, so {value}% is {decimal}"
             );
         }
-        Err(FieldError::new(field, message))
+        Err(FieldError::coded(field, FaultCode::OutOfRange, message))
     }
 }
 
@@ -80,7 +80,7 @@ pub(crate) fn check_dividend_count(to_come: usize) -> Result<(), FieldError> {
     }
     let message =
         format!("got {to_come} entries that are not past, but it takes at most {MOST_DIVIDENDS}");
-    Err(FieldError::new("dividends", message))
+    Err(FieldError::coded("dividends", FaultCode::OutOfRange, message))
 }
 
 /// `value` as a person would write it: with an exponent only when it is very large or small.

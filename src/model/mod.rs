@@ -1,4 +1,7 @@
-//! Contracts, rate models and their closed forms, checked once on construction.
+//! Contracts, markets and methods, with the rate models and their closed forms.
+//!
+//! A [`Contract`], a [`Market`] and a [`Method`] are each checked apart, on construction, so many
+//! options can share one market. With a volatility they make the public [`Parameters`].
 
 pub(crate) mod barone_adesi_whaley;
 pub(crate) mod black;
@@ -10,6 +13,7 @@ mod contract;
 pub(crate) mod gaussian;
 mod hull_white;
 pub(crate) mod limits;
+mod market;
 mod parameters;
 mod rate_fields;
 mod rate_model;
@@ -22,8 +26,10 @@ pub use builder::ParametersBuilder;
 pub(crate) use bump::Bump;
 pub(crate) use choices::Choice;
 pub use choices::{Accuracy, Engine, Model, OptionType};
-pub use contract::Dividend;
-pub(crate) use contract::{Contract, Stock};
+pub(crate) use contract::Contract;
+pub use market::Dividend;
+pub(crate) use market::{Market, Stock};
+pub(crate) use parameters::{Method, OptionInMarket};
 pub use parameters::{Parameters, Point};
 pub use rate_fields::{CoefficientRow, CurvePillar};
 pub(crate) use rate_model::RateModel;

@@ -1,15 +1,31 @@
-//! A checked parameter set, and the points at which it can be priced.
+//! A contract, a market and a method joined, and the points at which they can be priced.
+
+use std::sync::Arc;
 
 use super::limits::{self, Limit};
-use super::{Accuracy, Contract, Dividend, Engine, RateModel, Stock};
+use super::{Accuracy, Contract, Engine, Market, Stock};
 use crate::error::{Error, FieldError};
 
 /// An option, its market and the accuracy asked for: everything that determines a surface.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Parameters {
     pub(crate) contract: Contract,
-    pub(crate) stock: Stock,
-    pub(crate) rates: RateModel,
+    pub(crate) volatility: f64,
+    pub(crate) market: Arc<Market>,
+    pub(crate) method: Method,
+}
+
+/// [`Parameters`] without a volatility, as a search for one takes them.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct OptionInMarket {
+    pub(crate) contract: Contract,
+    pub(crate) market: Arc<Market>,
+    pub(crate) method: Method,
+}
+
+/// How a price is to be found.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Method {
     pub(crate) accuracy: Accuracy,
     pub(crate) engine: Engine,
 }
@@ -28,58 +44,76 @@ pub struct Point {
 impl Parameters {
     /// The short rate that the model itself gives for `time`: Hull-White's forward rate.
     pub fn default_rate(&self, time: f64) -> Option<f64> {
-        self.rates.law().default_rate(time)
+        self.market.rates.law().default_rate(time)
     }
 
-    /// The same problem in units of the strike, without the dividends that have no effect and with
-    /// those of one date added up. Sets that agree here share a surface.
+    pub(crate) fn stock(&self) -> Stock {
+        self.market.stock(self.volatility)
+    }
+
+    /// These parameters without their volatility.
+    pub(crate) fn option(&self) -> OptionInMarket {
+        OptionInMarket { contract: self.contract, market: self.market.clone(), method: self.method }
+    }
+
+    /// The market, to be changed for these parameters alone.
+    pub(crate) fn market_mut(&mut self) -> &mut Market {
+        Arc::make_mut(&mut self.market)
+    }
+
+    /// The same problem in units of the strike. Sets that agree here share a surface.
     pub(crate) fn per_unit_strike(&self) -> Self {
-        // No `..`: a new field must break the build, since one in currency has to be scaled.
-        let Self { contract, ref stock, ref rates, accuracy, engine } = *self;
-        let Contract { option_type, strike, maturity } = contract;
-        let Stock { volatility, correlation, dividend_yield, ref dividends } = *stock;
-        let dates = dividends.chunk_by(|a, b| a.time == b.time);
-        let dividends = dates
-            .map(|date| Dividend {
-                time: date[0].time,
-                amount: date.iter().map(|dividend| dividend.amount).sum::<f64>() / strike,
-            })
-            .filter(|dividend| dividend.time < maturity && dividend.amount > 0.0)
-            .collect();
-        Self {
-            contract: Contract { option_type, strike: 1.0, maturity },
-            stock: Stock { volatility, correlation, dividend_yield, dividends },
-            rates: rates.clone(),
-            accuracy,
-            engine,
-        }
-    }
-
-    pub(crate) fn check_time(&self, time: f64) -> Result<f64, FieldError> {
-        Limit::plain(0.0, self.contract.maturity).check("t", time).map_err(|mut error| {
-            error.message += ", the maturity";
-            error
-        })
-    }
-
-    pub(crate) fn check_rate(&self, rate: f64) -> Result<f64, FieldError> {
-        let (low, high) = self.rates.quotable_rates().into_inner();
-        Limit::fraction(low, high).check("r", rate)
-    }
-
-    pub(crate) fn check_spot(&self, spot: f64) -> Result<f64, FieldError> {
-        limits::SPOT.check("x", spot)
+        self.option().per_unit_strike().with_volatility(self.volatility)
     }
 
     /// `point` if it can be priced, or else all that is wrong with it.
     pub(crate) fn check_point(&self, point: Point) -> Result<Point, Error> {
-        match [
-            self.check_time(point.time),
-            self.check_rate(point.rate),
-            self.check_spot(point.spot),
-        ] {
-            [Ok(time), Ok(rate), Ok(spot)] => Ok(Point { time, rate, spot }),
-            checks => Err(Error::Invalid(checks.into_iter().filter_map(Result::err).collect())),
+        check_point(&self.contract, &self.market, point)
+    }
+}
+
+impl OptionInMarket {
+    pub(crate) fn with_volatility(self, volatility: f64) -> Parameters {
+        let Self { contract, market, method } = self;
+        Parameters { contract, volatility, market, method }
+    }
+
+    /// The same option with a strike of 1.
+    pub(crate) fn per_unit_strike(mut self) -> Self {
+        // Cash dividends are all that a market has in currency.
+        if !self.market.dividends.is_empty() {
+            self.market = Arc::new(self.market.per_unit_strike(&self.contract));
         }
+        self.contract.strike = 1.0;
+        self
+    }
+
+    /// `point` if it can be priced, or else all that is wrong with it.
+    pub(crate) fn check_point(&self, point: Point) -> Result<Point, Error> {
+        check_point(&self.contract, &self.market, point)
+    }
+}
+
+impl Contract {
+    pub(crate) fn check_time(&self, time: f64) -> Result<f64, FieldError> {
+        Limit::plain(0.0, self.maturity).check("t", time).map_err(|mut error| {
+            error.message += ", the maturity";
+            error
+        })
+    }
+}
+
+impl Market {
+    pub(crate) fn check_rate(&self, rate: f64) -> Result<f64, FieldError> {
+        let (low, high) = self.rates.quotable_rates().into_inner();
+        Limit::fraction(low, high).check("r", rate)
+    }
+}
+
+fn check_point(contract: &Contract, market: &Market, point: Point) -> Result<Point, Error> {
+    let spot = limits::SPOT.check("x", point.spot);
+    match [contract.check_time(point.time), market.check_rate(point.rate), spot] {
+        [Ok(time), Ok(rate), Ok(spot)] => Ok(Point { time, rate, spot }),
+        checks => Err(Error::Invalid(checks.into_iter().filter_map(Result::err).collect())),
     }
 }

@@ -3,7 +3,7 @@
 use super::hull_white::forward_rate_before;
 use super::limits::{self, Limit};
 use super::{Choice, CoefficientRow, CurvePillar, Dividend, Model};
-use crate::error::FieldError;
+use crate::error::{FaultCode, FieldError};
 
 /// Collects every fault of a parameter set. What it returns for a bad field is never used.
 pub(super) struct ParameterValidator {
@@ -12,14 +12,15 @@ pub(super) struct ParameterValidator {
 }
 
 impl ParameterValidator {
-    pub(super) fn fail(&mut self, field: &str, message: String) {
-        self.errors.push(FieldError::new(field, message));
+    pub(super) fn fail(&mut self, field: &str, code: FaultCode, message: String) {
+        self.errors.push(FieldError::coded(field, code, message));
     }
 
     pub(super) fn number(&mut self, field: &str, value: Option<f64>, limit: Limit) -> f64 {
         let missing = || {
             let (Limit { low, high, .. }, advice) = (limit, advice(field));
-            FieldError::new(field, format!("is required: a number from {low} to {high}{advice}"))
+            let message = format!("is required: a number from {low} to {high}{advice}");
+            FieldError::coded(field, FaultCode::Required, message)
         };
         let checked = value.ok_or_else(missing).and_then(|value| limit.check(field, value));
         checked.map_err(|error| self.errors.push(error)).unwrap_or(f64::NAN)
@@ -27,10 +28,13 @@ impl ParameterValidator {
 
     pub(super) fn strike(&mut self, strike: Option<f64>) -> f64 {
         match strike {
-            None => self.fail("strike", "is required: a number above 0".into()),
+            None => {
+                self.fail("strike", FaultCode::Required, "is required: a number above 0".into())
+            }
             Some(strike) if strike <= 0.0 => {
                 self.fail(
                     "strike",
+                    FaultCode::OutOfRange,
                     format!("got {}, but it must be above 0", limits::short(strike)),
                 );
             }
@@ -42,7 +46,7 @@ impl ParameterValidator {
     /// One number of one entry of a list, reported by its path.
     fn entry(&mut self, (list, index): (&str, usize), name: &str, value: f64, limit: Limit) -> f64 {
         limit.check(name, value).unwrap_or_else(|error| {
-            self.fail(&format!("{list}[{index}].{name}"), error.message);
+            self.fail(&format!("{list}[{index}].{name}"), error.code, error.message);
             f64::NAN
         })
     }
@@ -59,16 +63,17 @@ impl ParameterValidator {
             return entries;
         }
         let (count, model) = (entries.len(), self.model.name());
-        self.fail(
-            list,
-            match count {
-                0 => format!(
-                    "is required for the {model} model: {least} to {most} entries{}",
-                    advice(list)
-                ),
-                _ => format!("got {count} entries, but it takes {least} to {most}"),
-            },
-        );
+        if count == 0 {
+            let wanted = format!("{least} to {most} entries{}", advice(list));
+            self.fail(
+                list,
+                FaultCode::Required,
+                format!("is required for the {model} model: {wanted}"),
+            );
+        } else {
+            let message = format!("got {count} entries, but it takes {least} to {most}");
+            self.fail(list, FaultCode::OutOfRange, message);
+        }
         &[]
     }
 
@@ -77,6 +82,7 @@ impl ParameterValidator {
         if let Some(pair) = entries.windows(2).find(|pair| key(&pair[0]) == key(&pair[1])) {
             self.fail(
                 list,
+                FaultCode::Repeated,
                 format!("two entries have the {name} {}; each needs its own", key(&pair[0])),
             );
         }
@@ -122,6 +128,7 @@ impl ParameterValidator {
                 let Limit { low, high, .. } = limits::RATE;
                 self.fail(
                     LIST,
+                    FaultCode::OutOfRange,
                     format!(
                         "the forward rate up to time {time} is {forward:.4e}, but rates must be from {low} to {high}"
                     ),
@@ -154,6 +161,7 @@ impl ParameterValidator {
             let (first, last) = (first.rate, last.rate);
             self.fail(
                 LIST,
+                FaultCode::OutOfRange,
                 format!("its rates run from {first} to {last}, but must reach into {low} to {high}; rates are decimals"),
             );
         }

@@ -43,7 +43,7 @@ impl<T> Bumped<T> {
             let bumped = |shift| {
                 let mut problem = problem.clone();
                 bump.apply(&mut problem.parameters, shift);
-                Ok((shift, keep(base.solve_bumped(&problem, context)?)))
+                Ok::<_, Error>((shift, keep(base.solve_bumped(&problem, context)?)))
             };
             let [near, far] = bump.shifts(&problem.parameters, base.engine());
             Ok::<_, Error>([bumped(near)?, bumped(far)?])

@@ -3,11 +3,11 @@
 use super::greeks::derivative;
 use super::{Need, Quote, Sensitivities, SurfaceSet};
 use crate::engine::{
-    Attempt, Context, Goal, Misses, PointRoute, PointSolution, Reason, Valuation, Warning,
+    Attempt, Context, Goal, Misses, PointSolution, Preference, Reason, Route, Valuation, Warning,
 };
 use crate::error::Error;
 use crate::math::instruction_set::InstructionSet;
-use crate::model::{Bond, Bump, Engine, Parameters, Point};
+use crate::model::{Bond, Bump, Engine, OptionInMarket, Parameters, Point};
 
 /// An option solved at one point. Where each option has a volatility or a strike of its own, this
 /// is far quicker than a [`Pricer`](crate::Pricer), and it takes a negative yield.
@@ -78,11 +78,11 @@ impl PointPricer {
         point: Point,
         context: &Context,
     ) -> Result<Self, Error> {
-        let route = PointRoute::eager(parameters);
-        if route == PointRoute::Never {
+        let option = parameters.option();
+        let route = Route::new(&option, Preference::Point).checked()?;
+        if !route.starts_at_point() {
             return Self::from_surfaces(parameters, point, context);
         }
-        PointRoute::check(parameters)?;
         let answer = |solved_as, quote, warnings| Self {
             parameters: parameters.clone(),
             point,
@@ -95,19 +95,19 @@ impl PointPricer {
         let contract = &parameters.contract;
         if point.time == contract.maturity {
             let valuation = Valuation::at_expiry(contract, point.spot);
-            let quote = without_boundary(parameters, point, valuation)?;
+            let quote = without_boundary(&option, point, valuation)?;
             return Ok(answer(Solved::Expiry, quote, Vec::new()));
         }
-        let (unit, goal) = (parameters.per_unit_strike(), Goal::new(parameters.accuracy));
+        let (unit, goal) = (parameters.per_unit_strike(), Goal::new(parameters.method.accuracy));
         let unit_point = Point { spot: point.spot / contract.strike, ..point };
         match PointSolution::american(&unit, unit_point, &goal, context)? {
-            Attempt::Solved(american) if american.meets_goal || route == PointRoute::Only => {
+            Attempt::Solved(american) if american.meets_goal || route.ends_at_point() => {
                 let european = solved(PointSolution::european(&unit, unit_point, &goal, context)?)?;
-                let quote = quote_of(parameters, point, &american, &european)?;
+                let quote = quote_of(&option, point, &american, &european)?;
                 let warnings = american.warning.clone().or(european.warning).into_iter().collect();
                 Ok(answer(Solved::Solution(Box::new(american)), quote, warnings))
             }
-            Attempt::Declined(reason) if route == PointRoute::Only => Err(failure(reason)),
+            Attempt::Declined(reason) if route.ends_at_point() => Err(failure(reason)),
             _ => Self::from_surfaces(parameters, point, context),
         }
     }
@@ -118,7 +118,7 @@ impl PointPricer {
         context: &Context,
     ) -> Result<Self, Error> {
         let surfaces = Box::<SurfaceSet>::default();
-        surfaces.solve_missing(parameters, Need::At(point.rate), context);
+        surfaces.solve_missing(parameters, Need::At(point.rate), context)?;
         let view = surfaces.covering(parameters, point.rate)?;
         let quote = view.quote(point)?;
         Ok(Self {
@@ -155,7 +155,7 @@ impl PointPricer {
                 })
             }
             Solved::Surfaces(surfaces) => {
-                surfaces.solve_missing(parameters, Need::bumped(parameters, *point), context);
+                surfaces.solve_missing(parameters, Need::bumped(parameters, *point), context)?;
                 surfaces.sensitivities(parameters, *point)
             }
         }
@@ -185,7 +185,7 @@ impl PointPricer {
 
 /// The quote of two solutions, which have a strike of 1.
 pub(super) fn quote_of(
-    parameters: &Parameters,
+    option: &OptionInMarket,
     point: Point,
     american: &PointSolution,
     european: &PointSolution,
@@ -199,19 +199,19 @@ pub(super) fn quote_of(
         misses: Misses::NONE,
         continuation: (!american.is_exercised).then_some(american.value),
     };
-    without_boundary(parameters, point, valuation)
+    without_boundary(option, point, valuation)
 }
 
 fn without_boundary(
-    parameters: &Parameters,
+    OptionInMarket { contract, market, .. }: &OptionInMarket,
     point: Point,
     valuation: Valuation,
 ) -> Result<Quote, Error> {
-    let maturity = parameters.contract.maturity;
-    let bond = parameters.rates.law().closed_form_bond(point.time, maturity, point.rate);
+    let maturity = contract.maturity;
+    let bond = market.rates.law().closed_form_bond(point.time, maturity, point.rate);
     let bond =
         bond.filter(|_| point.time < maturity).unwrap_or(Bond { price: 1.0, rate_delta: 0.0 });
-    Ok(Quote { boundary: None, ..Quote::new(parameters, point, valuation, bond, None)? })
+    Ok(Quote { boundary: None, ..Quote::new(contract, market, point, valuation, bond, None)? })
 }
 
 /// For a caller with no other engine to turn to.

@@ -35,7 +35,7 @@ impl Pricer {
     ) -> Result<Self, Error> {
         let context = Context { instruction_set, ..Context::default() };
         let surfaces = SurfaceSet::default();
-        surfaces.solve_missing(parameters, Need::Core, &context);
+        surfaces.solve_missing(parameters, Need::Core, &context)?;
         surfaces.core(parameters)?;
         Ok(Self { parameters: parameters.clone(), context, surfaces })
     }
@@ -61,11 +61,8 @@ impl Pricer {
     /// As [`Pricer::quote`].
     pub fn sensitivities(&self, point: Point) -> Result<Sensitivities, Error> {
         let point = self.parameters.check_point(point)?;
-        self.surfaces.solve_missing(
-            &self.parameters,
-            Need::bumped(&self.parameters, point),
-            &self.context,
-        );
+        let need = Need::bumped(&self.parameters, point);
+        self.surfaces.solve_missing(&self.parameters, need, &self.context)?;
         self.surfaces.sensitivities(&self.parameters, point)
     }
 
@@ -143,7 +140,7 @@ impl Pricer {
     }
 
     fn view_covering(&self, rate: f64) -> Result<View<'_>, Error> {
-        self.surfaces.solve_missing(&self.parameters, Need::At(rate), &self.context);
+        self.surfaces.solve_missing(&self.parameters, Need::At(rate), &self.context)?;
         self.surfaces.covering(&self.parameters, rate)
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::engine::{ContinuationValue, Misses, Valuation, Warning};
 use crate::error::Error;
-use crate::model::{Bond, OptionType, Parameters, Point};
+use crate::model::{Bond, Contract, Market, OptionType, Point};
 
 /// The value `v(t, r, x)` of one option, its derivatives, and the seller's hedge.
 ///
@@ -55,13 +55,13 @@ impl Quote {
 
     /// Scales an engine's reading to the strike, and builds the hedge on it.
     pub(super) fn new(
-        parameters: &Parameters,
+        contract: &Contract,
+        market: &Market,
         point: Point,
         valuation: Valuation,
         bond: Bond,
         critical_rate: Option<f64>,
     ) -> Result<Self, Error> {
-        let contract = &parameters.contract;
         let (strike, slope) = (contract.strike, contract.option_type.slope());
         let exercise = valuation.continuation.is_none();
         let unit = valuation
@@ -80,14 +80,14 @@ impl Quote {
         let rate_delta = strike * unit.rate_delta;
         let bond_hedge_ratio =
             if bond.rate_delta == 0.0 { 0.0 } else { rate_delta / bond.rate_delta };
-        let carry = parameters.stock.dividend_yield * point.spot - strike * point.rate;
+        let carry = market.dividend_yield * point.spot - strike * point.rate;
         let is_consuming = exercise && point.time < contract.maturity;
         Ok(Self {
             price,
             european_price: european_price + 0.0,
             early_exercise_premium: price - european_price,
             exercise,
-            boundary: reported_boundary(parameters, valuation.boundary)?,
+            boundary: reported_boundary(contract, valuation.boundary)?,
             critical_rate: critical_rate.map(finite).transpose()?,
             delta: finite(unit.delta)?,
             gamma: finite(unit.gamma / strike)?,
@@ -105,14 +105,11 @@ impl Quote {
 
 /// An engine's boundary as users see it: in currency, and 0 for a put that is never exercised.
 pub(super) fn reported_boundary(
-    parameters: &Parameters,
+    contract: &Contract,
     unit_boundary: Option<f64>,
 ) -> Result<Option<f64>, Error> {
-    let never = (parameters.contract.option_type == OptionType::Put).then_some(0.0);
-    unit_boundary
-        .or(never)
-        .map(|boundary| finite(parameters.contract.strike * boundary))
-        .transpose()
+    let never = (contract.option_type == OptionType::Put).then_some(0.0);
+    unit_boundary.or(never).map(|boundary| finite(contract.strike * boundary)).transpose()
 }
 
 /// The gate that every reported number passes. Adding 0 turns `-0.0` into `0.0`.

@@ -46,7 +46,11 @@ pub(crate) enum Missing {
 /// It says what is [`Missing`], and its caller solves that: at once, with
 /// [`SurfaceSet::solve_missing`], or on a pool. A solve that failed is kept too, and not repeated.
 #[derive(Debug, Default)]
-pub(crate) struct SurfaceSet([Slot; 3]);
+pub(crate) struct SurfaceSet {
+    slots: Arc<[Slot; 3]>,
+    /// Held by the thread that solves, so that the others wait for it and do not solve the same.
+    solving: Mutex<()>,
+}
 
 #[derive(Debug, Default)]
 struct Slot {
@@ -75,7 +79,10 @@ fn bits(Point { time, rate, spot }: Point) -> [u64; 3] {
 impl SurfaceSet {
     pub(crate) fn with_core(core: Arc<dyn Surface>) -> Self {
         let core = Slot { surface: Ok(core).into(), ..Slot::default() };
-        Self([core, Slot::default(), Slot::default()])
+        Self {
+            slots: Arc::new([core, Slot::default(), Slot::default()]),
+            solving: Mutex::default(),
+        }
     }
 
     /// `None` once `need` can be read, or is known to fail.
@@ -117,21 +124,35 @@ impl SurfaceSet {
         self.slot(coverage).bumped_values().extend(points.iter().copied().map(bits).zip(values));
     }
 
-    /// Solves on the calling thread. Threads that miss the same thing share one solve.
-    pub(crate) fn solve_missing(&self, parameters: &Parameters, need: Need, context: &Context) {
-        let problem = |coverage| Problem::new(parameters, coverage);
-        while let Some(missing) = self.missing(need) {
-            match missing {
-                Missing::Surface(coverage) => {
-                    let solve = || Route::new(parameters).solve(&problem(coverage), context);
-                    self.slot(coverage).surface.get_or_init(|| solve().map(Arc::from));
+    /// Solves what `need` lacks on the calling thread. Threads that miss the same thing share one solve.
+    ///
+    /// A cancellation is the only error, and nothing of it is kept, since the set may outlive the call.
+    /// Any other failure is met by whoever reads the set.
+    pub(crate) fn solve_missing(
+        &self,
+        parameters: &Parameters,
+        need: Need,
+        context: &Context,
+    ) -> Result<(), Error> {
+        while self.missing(need).is_some() {
+            let _solving = self.solving.lock().unwrap_or_else(PoisonError::into_inner);
+            match self.missing(need) {
+                Some(Missing::Surface(coverage)) => {
+                    let problem = Problem::new(parameters, coverage);
+                    let solved = Route::to_surface(&problem).solve(&problem, context);
+                    context.cancel.check()?;
+                    self.keep_surface(coverage, solved.map(Arc::from));
                 }
-                Missing::Bumped(coverage, base) => {
-                    let solve = || BumpedSurfaces::solve(&problem(coverage), &*base, context);
-                    self.slot(coverage).bumped.get_or_init(|| solve().map(Arc::new));
+                Some(Missing::Bumped(coverage, base)) => {
+                    let problem = Problem::new(parameters, coverage);
+                    let solved = BumpedSurfaces::solve(&problem, &*base, context);
+                    context.cancel.check()?;
+                    self.keep_bumped(coverage, solved.map(Arc::new));
                 }
+                None => {}
             }
         }
+        Ok(())
     }
 
     /// The core surface, once any need has been met.
@@ -172,7 +193,7 @@ impl SurfaceSet {
 
     /// Every surface that has been solved, the core first.
     pub(crate) fn solved(&self) -> impl Iterator<Item = &dyn Surface> {
-        self.0.iter().filter_map(|slot| slot.surface.get()?.as_deref().ok())
+        self.slots.iter().filter_map(|slot| slot.surface.get()?.as_deref().ok())
     }
 
     fn coverage(&self, rate: f64) -> Result<Coverage, Error> {
@@ -184,7 +205,7 @@ impl SurfaceSet {
     }
 
     fn slot(&self, coverage: Coverage) -> &Slot {
-        &self.0[coverage as usize]
+        &self.slots[coverage as usize]
     }
 }
 

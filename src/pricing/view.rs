@@ -28,14 +28,14 @@ impl<'a> View<'a> {
             (self.surface.valuation(unit_point), self.surface.bond(point.time, point.rate))
         };
         let critical_rate = self.critical_rate(point.time, point.spot)?;
-        Quote::new(self.parameters, point, valuation, bond, critical_rate)
+        Quote::new(contract, &self.parameters.market, point, valuation, bond, critical_rate)
     }
 
     /// As [`Quote::boundary`].
     pub(crate) fn boundary(&self, time: f64, rate: f64) -> Result<Option<f64>, Error> {
         let is_expiry = time == self.parameters.contract.maturity;
         let boundary = if is_expiry { Some(1.0) } else { self.surface.boundary(time, rate) };
-        reported_boundary(self.parameters, boundary)
+        reported_boundary(&self.parameters.contract, boundary)
     }
 
     /// Whether [`View::boundary`] may be outside its tolerance.

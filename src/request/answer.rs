@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Greeks, Identified, Request, Wanted};
-use crate::engine::{Attempt, Context, Cost, PointRoute, Warning};
+use crate::engine::{Attempt, Context, Cost, Preference, Warning};
 use crate::error::Error;
 use crate::model::Point;
 use crate::pricing::{ImpliedVolatility, PointPricer, Quote, Sensitivities, SurfaceSet};
@@ -49,9 +49,9 @@ impl Answer {
         let greeks = match request.wanted {
             Wanted::Quote(greeks) => greeks,
             Wanted::VolatilityAt(price) => {
-                let route = PointRoute::sparing(parameters);
+                let (option, preference) = (parameters.option(), Preference::Surface);
                 let found =
-                    ImpliedVolatility::find(parameters, point, price, route, limit, context)?;
+                    ImpliedVolatility::find(&option, point, price, preference, limit, context)?;
                 return Ok(found.map(|found| Self::implied(request, found)));
             }
         };
@@ -69,7 +69,7 @@ impl Answer {
     fn implied(request: &Request, found: ImpliedVolatility) -> Self {
         let ImpliedVolatility { volatility, error_estimate, solves, warnings, .. } = found;
         let mut parameters = request.surface.parameters.clone();
-        parameters.stock.volatility = volatility;
+        parameters.volatility = volatility;
         Self {
             surface: Arc::new(Identified::new(parameters)),
             point: request.point,

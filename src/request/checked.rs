@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Greeks, Identified};
-use crate::engine::PointRoute;
+use crate::engine::{Preference, Route};
 use crate::model::Point;
 use crate::pricing::Need;
 
@@ -23,11 +23,15 @@ pub(crate) enum Wanted {
 }
 
 impl Request {
+    pub(crate) fn route(&self) -> Route {
+        Route::new(&self.surface.parameters.option(), Preference::Surface)
+    }
+
     /// What a quote reads from the option's surfaces. `None` for a search for a volatility, which
     /// solves its own, and for the point engine, which needs none.
     pub(crate) fn need(&self) -> Option<Need> {
         match self.wanted {
-            _ if PointRoute::sparing(&self.surface.parameters) == PointRoute::Only => None,
+            _ if self.route().ends_at_point() => None,
             Wanted::Quote(Greeks::Standard) => Some(Need::At(self.point.rate)),
             Wanted::Quote(Greeks::All) => Some(Need::bumped(&self.surface.parameters, self.point)),
             Wanted::VolatilityAt(_) => None,

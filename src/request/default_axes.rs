@@ -22,7 +22,7 @@ pub(super) fn for_plot(parameters: &Parameters, columns: Option<&[f64]>) -> (Vec
 
 fn plot_times(parameters: &Parameters, is_axis: bool) -> Vec<f64> {
     let maturity = parameters.contract.maturity;
-    let dates = parameters.stock.dividends.iter().map(|dividend| dividend.time);
+    let dates = parameters.market.dividends.iter().map(|dividend| dividend.time);
     let dates = dates.filter(|&time| time < maturity);
     let mut times = PLOT_TIMES.map(|share| share * maturity).to_vec();
     if is_axis {
@@ -41,7 +41,7 @@ fn plot_rates(parameters: &Parameters) -> Vec<f64> {
     // Every 10 basis points, and every one near zero, where the boundary is almost vertical.
     let basis_points =
         (-200..=1200).filter(|point| point % 10 == 0 || (-100..=200).contains(point));
-    let quotable = parameters.rates.quotable_rates();
+    let quotable = parameters.market.rates.quotable_rates();
     let rates = basis_points.map(|point| f64::from(point) / 1e4);
     let rates: Vec<_> = rates.filter(|rate| quotable.contains(rate)).collect();
     // A table's rates may lie elsewhere.
@@ -49,7 +49,7 @@ fn plot_rates(parameters: &Parameters) -> Vec<f64> {
 }
 
 pub(super) fn for_table(parameters: &Parameters) -> (Vec<f64>, Vec<f64>) {
-    let quotable = parameters.rates.quotable_rates();
+    let quotable = parameters.market.rates.quotable_rates();
     let rates = match TABLE_RATES.iter().all(|rate| quotable.contains(rate)) {
         true => TABLE_RATES.to_vec(),
         false => evenly(quotable, TABLE_RATES.len()),

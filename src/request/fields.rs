@@ -5,7 +5,7 @@ use jiff::civil::Date;
 use super::date::{PossibleOrders, WrittenDay};
 use super::text::{alternatives, excerpt};
 use super::{DateOrder, Due, Field, FieldSet, Identified, Kind, Notice, Value};
-use crate::error::{Error, FieldError};
+use crate::error::{Error, FaultCode, FieldError};
 use crate::model::Choice;
 use crate::model::limits::{self, Limit};
 
@@ -33,17 +33,16 @@ impl Fields {
     /// The field among `accepted` that is called `name`. Any other name is a fault.
     pub(crate) fn recognise(&mut self, accepted: FieldSet, name: &str) -> Option<Field> {
         let field = accepted.find(name);
-        if field.is_none() && self.errors.len() >= MOST_ADVICE {
-            self.fail(excerpt(name), "is not a field of this request");
-        } else if field.is_none() {
-            let advice = match accepted.suggest(name) {
-                Some(meant) => format!("did you mean {meant}?"),
-                None => {
-                    let names: Vec<_> = accepted.iter().map(Field::name).collect();
-                    format!("it takes {}", alternatives(&names))
-                }
-            };
-            self.fail(excerpt(name), format!("is not a field of this request; {advice}"));
+        if field.is_none() {
+            let mut message = "is not a field of this request".to_owned();
+            if self.errors.len() < MOST_ADVICE {
+                let names = || Vec::from_iter(accepted.iter().map(Field::name));
+                message += &match accepted.suggest(name) {
+                    Some(meant) => format!("; did you mean {meant}?"),
+                    None => format!("; it takes {}", alternatives(&names())),
+                };
+            }
+            self.record(FieldError::coded(excerpt(name), FaultCode::Unknown, message));
         }
         field
     }
@@ -79,15 +78,16 @@ impl Fields {
         if let [first, second] = field.names() {
             message += &format!("; {first} and {second} are the same field");
         }
-        self.fail(field.name(), message);
+        self.record(FieldError::coded(field.name(), FaultCode::Repeated, message));
     }
 
     pub(crate) fn fail(&mut self, field: impl Into<String>, message: impl Into<String>) {
-        if self.errors.len() < MOST_ERRORS {
-            let error = FieldError::new(field, message);
-            if !self.errors.contains(&error) {
-                self.errors.push(error);
-            }
+        self.record(FieldError::new(field, message));
+    }
+
+    pub(crate) fn record(&mut self, fault: FieldError) {
+        if self.errors.len() < MOST_ERRORS && !self.errors.contains(&fault) {
+            self.errors.push(fault);
         }
     }
 

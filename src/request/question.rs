@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::{Field, FieldSet, Identified, Request, Validator, Wanted};
+use crate::error::FaultCode;
 use crate::model::{Parameters, limits};
 
 /// What is asked of one option, or of every row of a book.
@@ -66,7 +67,8 @@ impl Question {
             Self::Price => Wanted::Quote(validator.choice(Field::Greeks).unwrap_or_default()),
             Self::ImpliedVolatility => {
                 if !validator.has(Field::Price) {
-                    validator.fail(Field::Price, "is required: the option's price in the market");
+                    let message = "is required: the option's price in the market";
+                    validator.fail_as(Field::Price, FaultCode::Required, message);
                 }
                 let price = validator.number(Field::Price)?;
                 Wanted::VolatilityAt(validator.coordinate(Field::Price, price, None)?)

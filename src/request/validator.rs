@@ -6,7 +6,7 @@ use super::date::{Moment, WrittenDay};
 use super::fields::settle;
 use super::lists::{coefficients, curve};
 use super::{Due, Field, FieldSet, Fields, Identified, Kind, Timeline, Value};
-use crate::error::{Error, FieldError};
+use crate::error::{Error, FaultCode, FieldError};
 use crate::model::{Choice, Dividend, Model, Parameters, ParametersBuilder, Point, limits};
 use crate::pricing::Simulation;
 
@@ -68,6 +68,10 @@ impl<'a> Validator<'a> {
         self.errors.push(FieldError::new(field.name(), message));
     }
 
+    pub(crate) fn fail_as(&mut self, field: Field, code: FaultCode, message: impl Into<String>) {
+        self.errors.push(FieldError::coded(field.name(), code, message));
+    }
+
     /// Records a fault that may be no field's.
     pub(crate) fn record(&mut self, fault: FieldError) {
         self.errors.push(fault);
@@ -102,7 +106,7 @@ impl<'a> Validator<'a> {
         let source = self.source(&[Field::SurfaceId])?;
         if [self.own, source].iter().any(|fields| fields.given().overlaps(FieldSet::PARAMETERS)) {
             let message = "stands for all the parameters; give either it or them, not both";
-            self.fail(Field::SurfaceId, message);
+            self.fail_as(Field::SurfaceId, FaultCode::Conflict, message);
             return None;
         }
         let decoded = Identified::decode(self.text(Field::SurfaceId)?);
@@ -164,7 +168,11 @@ impl<'a> Validator<'a> {
         let time = time.and_then(|time| self.coordinate(Field::Time, time, parameters));
         let rate = self.rate(parameters, time);
         if !self.has(Field::Spot) {
-            self.fail(Field::Spot, "is required: the stock price, 0 or more");
+            self.fail_as(
+                Field::Spot,
+                FaultCode::Required,
+                "is required: the stock price, 0 or more",
+            );
         }
         let spot = self.number(Field::Spot);
         let spot = spot.and_then(|spot| self.coordinate(Field::Spot, spot, parameters));
@@ -189,8 +197,12 @@ impl<'a> Validator<'a> {
         parameters: Option<&Parameters>,
     ) -> Option<f64> {
         self.keep(match (field, parameters, field.kind()) {
-            (Field::Time | Field::Times, Some(parameters), _) => parameters.check_time(value),
-            (Field::Rate | Field::Rates, Some(parameters), _) => parameters.check_rate(value),
+            (Field::Time | Field::Times, Some(parameters), _) => {
+                parameters.contract.check_time(value)
+            }
+            (Field::Rate | Field::Rates, Some(parameters), _) => {
+                parameters.market.check_rate(value)
+            }
             (_, _, Kind::Number(limit) | Kind::Axis(limit)) => limit.check(field.name(), value),
             _ => Ok(value),
         })
@@ -216,7 +228,11 @@ impl<'a> Validator<'a> {
             return None;
         }
         if default.is_none() && !may_have_default {
-            self.fail(Field::Rate, "is required: the short rate, a decimal such as 0.05");
+            self.fail_as(
+                Field::Rate,
+                FaultCode::Required,
+                "is required: the short rate, a decimal such as 0.05",
+            );
         }
         default
     }
@@ -230,11 +246,19 @@ impl<'a> Validator<'a> {
             return (self.number(Field::Maturity), valuation.map(Timeline::starting));
         }
         if given.contains(Field::Maturity) {
-            self.fail(Field::Expiry, "replaces maturity; give one or the other");
+            self.fail_as(
+                Field::Expiry,
+                FaultCode::Conflict,
+                "replaces maturity; give one or the other",
+            );
             return (None, None);
         }
         if !self.has(Field::ValuationDate) {
-            self.fail(Field::ValuationDate, "is required with expiry; today is never assumed");
+            self.fail_as(
+                Field::ValuationDate,
+                FaultCode::Required,
+                "is required with expiry; today is never assumed",
+            );
         }
         let timeline = valuation.zip(self.moment(Field::Expiry)).and_then(|(start, end)| {
             let timeline = Timeline::between(start, end).and_then(|timeline| {
@@ -257,7 +281,7 @@ impl<'a> Validator<'a> {
         let is_dated = given.iter().any(|dividend| dividend.due.time().is_none());
         if is_dated && !self.has(Field::ValuationDate) && !self.has_failed(Field::ValuationDate) {
             let message = "is required with a dividend's date; today is never assumed";
-            self.fail(Field::ValuationDate, message);
+            self.fail_as(Field::ValuationDate, FaultCode::Required, message);
         }
         let dividends = given.iter().map(|dividend| {
             let time = match dividend.due {
@@ -278,14 +302,22 @@ impl<'a> Validator<'a> {
         let own = self.own.given();
         if model == Model::Cir {
             if own.contains(general) && own.contains(gamma) {
-                self.fail(general, "is given more than once; for cir, gamma is the same field");
+                self.fail_as(
+                    general,
+                    FaultCode::Repeated,
+                    "is given more than once; for cir, gamma is the same field",
+                );
             }
             let source = self.source(&[general, gamma])?;
             return self.number(if source.given().contains(gamma) { gamma } else { general });
         }
         if self.own.insists_on(gamma) && !self.has_failed(Field::Model) {
             let (model, advice) = (model.name(), "set model to cir, or give rate_volatility");
-            self.fail(gamma, format!("the {model} model does not use it; {advice}"));
+            self.fail_as(
+                gamma,
+                FaultCode::Unused,
+                format!("the {model} model does not use it; {advice}"),
+            );
         }
         self.number(general).filter(|_| self.own.insists_on(general) || general.applies_to(model))
     }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::failure::of_pricing;
 use super::{CacheKey, Failure, Service, Ticket, solve};
-use crate::engine::{Attempt, Cost, Coverage, Problem, Route};
+use crate::engine::{Attempt, Cost, Coverage, Problem};
 use crate::model::Parameters;
 use crate::pricing::{Missing, Need, SurfaceSet};
 use crate::request::{Answer, Request};
@@ -90,7 +90,7 @@ impl Service {
         request: Request,
         ticket: Option<&Ticket>,
     ) -> Result<Answer, Failure> {
-        let least = Route::new(&request.surface.parameters).least_cost();
+        let least = request.route().least_cost();
         for limit in [Cost::Quick, Cost::Slow].into_iter().filter(|&limit| limit >= least) {
             let (request, metrics) = (request.clone(), self.metrics.clone());
             let job = move |context: &_| solve::at_point(&metrics, &request, limit, context);

@@ -95,7 +95,7 @@ impl SurfaceCache {
             return Ok(watch::channel(Some(Ok(solved))).1);
         }
         // Refusing here, before there is a flight, keeps a refusal cheap.
-        let lane = Route::new(&problem.parameters).least_cost().into();
+        let lane = Route::to_surface(problem).least_cost().into();
         let place = ticket.cloned().map_or_else(|| self.pool.admit(lane), Ok)?;
         let (flight, receiver) = watch::channel(None);
         flights.insert(key, flight.clone());

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::log::{self, RequestId};
 use super::{Failure, Metrics, Pool, Ticket};
-use crate::engine::{Attempt, Context, Cost, PointRoute, Problem, Reason, Route, Stage, Surface};
+use crate::engine::{Attempt, Context, Cost, Problem, Reason, Route, Stage, Surface};
 use crate::error::Error;
 use crate::model::{Choice, Engine};
 use crate::request::{Answer, Request};
@@ -27,8 +27,7 @@ pub(super) async fn on_pool(
     place: Ticket,
     ticket: Option<Ticket>,
 ) -> Result<SolvedEntry, Failure> {
-    let (route, problem, mut place) =
-        (Route::new(&problem.parameters), Arc::new(problem), Some(place));
+    let (route, problem, mut place) = (Route::to_surface(&problem), Arc::new(problem), Some(place));
     let mut solve_time = Duration::ZERO;
     for &stage in route.stages() {
         for limit in [Cost::Quick, Cost::Slow].into_iter().filter(|&limit| limit >= stage.cost()) {
@@ -64,7 +63,7 @@ pub(crate) fn at_point(
 ) -> Result<Attempt<Answer>, Error> {
     let start = Instant::now();
     let attempt = Answer::solve(request, limit, context);
-    if PointRoute::sparing(&request.surface.parameters) == PointRoute::Only {
+    if request.route().ends_at_point() {
         metrics.count_solve(Engine::Point.name(), outcome(&attempt), start.elapsed());
     }
     attempt

@@ -21,7 +21,7 @@
 //! ```
 
 use super::form::Form;
-use super::market::Market;
+use super::market::VasicekMarket;
 use crate::math::lanes::Lanes;
 
 /// The asymptotic approximation at given times to expiry.
@@ -58,7 +58,7 @@ pub(super) struct Foot<L> {
 
 /// The part of `time_left` that bears on the decision to exercise, without dividends.
 #[inline(always)]
-pub(super) fn reach<L: Lanes>(market: &Market, form: &Form, time_left: L) -> L {
+pub(super) fn reach<L: Lanes>(market: &VasicekMarket, form: &Form, time_left: L) -> L {
     let cut = form.reach_by_reversion * market.rates.mean_reversion
         + form.reach_by_variance * market.stock.volatility.powi(2)
         + form.reach_cut;
@@ -67,7 +67,12 @@ pub(super) fn reach<L: Lanes>(market: &Market, form: &Form, time_left: L) -> L {
 
 impl<L: Lanes> Asymptotic<L> {
     #[inline(always)]
-    pub(super) fn without_dividends(market: &Market, form: &Form, time_left: L, floor: L) -> Self {
+    pub(super) fn without_dividends(
+        market: &VasicekMarket,
+        form: &Form,
+        time_left: L,
+        floor: L,
+    ) -> Self {
         let volatility = market.stock.volatility;
         let drift = market.rate_drift(0.0);
         let reach = reach(market, form, time_left);

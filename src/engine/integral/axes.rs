@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use super::asymptotic::Foot;
 use super::form::Form;
-use super::market::Market;
+use super::market::VasicekMarket;
 use crate::math::lanes::Lanes;
 use crate::math::roots;
 
@@ -22,7 +22,7 @@ pub(super) struct TimeAxis {
 const LEAN: f64 = 0.94;
 
 impl TimeAxis {
-    pub(super) fn new(market: &Market, form: &Form) -> Self {
+    pub(super) fn new(market: &VasicekMarket, form: &Form) -> Self {
         let drift = market.rate_drift(0.0);
         let settling = form.time_by_reversion * market.rates.mean_reversion
             + form.time_by_variance * market.stock.volatility.powi(2)

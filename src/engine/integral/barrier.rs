@@ -8,7 +8,7 @@
 //! The residual check knows nothing of this. The constants were chosen for few fallbacks in
 //! `benches/surfaces.py`.
 
-use super::market::Market;
+use super::market::VasicekMarket;
 use super::motion::Motion;
 
 /// The barrier lies so many times `1/λ` under `r/q`, clear of the true boundary.
@@ -34,7 +34,7 @@ pub(super) struct Barrier {
 
 impl Barrier {
     /// That at a point of the boundary, if it needs one.
-    pub(super) fn new(market: &Market, motion: &Motion) -> Option<Self> {
+    pub(super) fn new(market: &VasicekMarket, motion: &Motion) -> Option<Self> {
         let (rate, dividend_yield) = (motion.state.rate, market.stock.dividend_yield);
         let is_on_the_foot =
             rate < dividend_yield && (rate * motion.slope).min(motion.gap / rate) > ON_THE_FOOT;

@@ -7,7 +7,7 @@ use super::axes::{RateAxis, TimeAxis};
 use super::crease::Crease;
 use super::floor::Floor;
 use super::form::Form;
-use super::market::Market;
+use super::market::VasicekMarket;
 use super::series::{Series, SeriesPlace};
 use crate::math::lanes::Lanes;
 use crate::model::Stock;
@@ -28,7 +28,7 @@ const LOWEST_GAP: f64 = 3e-5;
 /// `b(τ, r)` for one market.
 #[derive(Debug, Clone)]
 pub(super) struct Boundary {
-    pub(super) market: Market,
+    pub(super) market: VasicekMarket,
     pub(super) form: Form,
     pub(super) floor: Floor,
     pub(super) series: Series,
@@ -51,7 +51,7 @@ pub(super) struct BoundaryFrame<L> {
 impl Boundary {
     /// `target` is the price error that it is meant for.
     pub(super) fn new(
-        market: Market,
+        market: VasicekMarket,
         form: Form,
         floor: Floor,
         series: Series,

@@ -1,6 +1,6 @@
 //! How much a residual matters at each point of the boundary.
 
-use super::market::Market;
+use super::market::VasicekMarket;
 use super::motion::Motion;
 use super::tuning::Tuning;
 use crate::engine::problem::CORE_RATES;
@@ -43,7 +43,7 @@ pub(super) fn share_by_layer(motion: &Motion) -> [f64; 2] {
 /// boundary, since they change over a far shorter distance. Each bound is the residual that
 /// [`Motion`] turns into that quantity's tolerance. Their factors of order 1 weigh one point against
 /// another, and so bear on the time of a solve alone.
-pub(super) fn allowance(market: &Market, tuning: &Tuning, motion: &Motion) -> f64 {
+pub(super) fn allowance(market: &VasicekMarket, tuning: &Tuning, motion: &Motion) -> f64 {
     let Motion { state, spot, gap, slope, .. } = *motion;
     let greeks = tuning.greeks;
     let [inner, outer] = share_by_layer(motion);
@@ -64,7 +64,7 @@ pub(super) fn allowance(market: &Market, tuning: &Tuning, motion: &Motion) -> f6
 
 /// The factor by which the tolerance is eased at `rate`. It is 1 on the core rates, and grows above
 /// them more slowly than the chance of getting there from the core falls.
-pub(super) fn slack(market: &Market, rate: f64) -> f64 {
+pub(super) fn slack(market: &VasicekMarket, rate: f64) -> f64 {
     let excess = rate - market.rates.long_run_rate.max(*CORE_RATES.end());
     if excess <= 0.0 {
         return 1.0;

@@ -6,7 +6,7 @@
 
 use super::asymptotic::positive_part;
 use super::form::Form;
-use super::market::Market;
+use super::market::VasicekMarket;
 use crate::math::lanes::Lanes;
 use crate::model::vasicek::Vasicek;
 
@@ -24,7 +24,7 @@ pub(super) struct Crease {
 impl Crease {
     /// `None` if it is too slight to need terms of its own. The weight rises from 0 at that point, so a
     /// bumped market has much the same axis.
-    pub(super) fn new(market: &Market, form: &Form) -> Option<Self> {
+    pub(super) fn new(market: &VasicekMarket, form: &Form) -> Option<Self> {
         let Vasicek { mean_reversion, long_run_rate: rate, rate_volatility } = market.rates;
         let dividend_yield = market.stock.dividend_yield;
         let fall = (dividend_yield - rate.max(0.0)) * mean_reversion * market.maturity;

@@ -2,7 +2,7 @@
 
 use super::collocation::STEEP_GAP;
 use super::error_map::{Approach, ErrorMap, GreekErrors, LocalErrors};
-use super::market::{LogState, Market};
+use super::market::{LogState, VasicekMarket};
 use super::time_slice::TimeSlice;
 use super::tuning::Tuning;
 use crate::engine::promise::CLEAR_OF_THE_FLOOR;
@@ -17,7 +17,7 @@ const TOE: f64 = 0.2;
 
 /// The errors at one time and rate.
 pub(super) struct Doubt<'a> {
-    market: &'a Market,
+    market: &'a VasicekMarket,
     tuning: &'a Tuning,
     map: &'a ErrorMap,
     slice: &'a TimeSlice,
@@ -29,7 +29,7 @@ pub(super) struct Doubt<'a> {
 
 impl<'a> Doubt<'a> {
     pub(super) fn new(
-        (market, tuning, map): (&'a Market, &'a Tuning, &'a ErrorMap),
+        (market, tuning, map): (&'a VasicekMarket, &'a Tuning, &'a ErrorMap),
         slice: &'a TimeSlice,
         rate: f64,
     ) -> Self {

@@ -7,7 +7,7 @@
 use std::f64::consts::PI;
 
 use super::axes::TimeAxis;
-use super::market::Market;
+use super::market::VasicekMarket;
 use super::misfit::Misfit;
 use super::motion::{Motion, decay};
 
@@ -91,7 +91,12 @@ impl Approach {
 
 impl LocalErrors {
     /// Those of a `misfit` at a point whose gap is `spacing` from the next one's.
-    pub(super) fn new(market: &Market, motion: &Motion, misfit: &Misfit, spacing: f64) -> Self {
+    pub(super) fn new(
+        market: &VasicekMarket,
+        motion: &Motion,
+        misfit: &Misfit,
+        spacing: f64,
+    ) -> Self {
         let Misfit { residual, exercised, held, log_boundary, .. } = *misfit;
         let size = |error: f64| match error.is_nan() {
             true => f32::INFINITY,
@@ -128,7 +133,7 @@ impl LocalErrors {
     /// What is left of them at a held point with this `spot`, which is an `approach` away.
     pub(super) fn felt(
         &self,
-        market: &Market,
+        market: &VasicekMarket,
         approach: &Approach,
         spot: f64,
         time_left: f64,

@@ -4,7 +4,7 @@ use std::f64::consts::LN_2;
 use std::slice;
 
 use super::collocation::slack;
-use super::market::Market;
+use super::market::VasicekMarket;
 use super::residual_check::{QUOTE_SHARE, ResidualCheck};
 use crate::engine::problem::CORE_RATES;
 use crate::engine::{Warning, WarningCode};
@@ -26,7 +26,7 @@ pub(super) struct ResidualEstimate {
 }
 
 impl ResidualEstimate {
-    pub(super) fn new(market: &Market, check: &ResidualCheck) -> Self {
+    pub(super) fn new(market: &VasicekMarket, check: &ResidualCheck) -> Self {
         let ResidualCheck { target, price, price_at_any_rate, .. } = *check;
         let checked = price + QUOTE_SHARE * target;
         let warning = if checked > target {
@@ -40,7 +40,7 @@ impl ResidualEstimate {
         Self { target, price, price_at_any_rate, decay, warning }
     }
 
-    pub(super) fn at(&self, market: &Market, rate: f64) -> f64 {
+    pub(super) fn at(&self, market: &VasicekMarket, rate: f64) -> f64 {
         let eased = (self.price * slack(market, rate)).min(self.price_at_any_rate);
         // Negative rates magnify an error that is made later, by the bond's price at most. That
         // stays under 2 on the core domain, where few such paths come back to the boundary.
@@ -49,7 +49,7 @@ impl ResidualEstimate {
         magnified * (eased + QUOTE_SHARE * self.target)
     }
 
-    pub(super) fn warnings_at(&self, market: &Market, rate: f64) -> &[Warning] {
+    pub(super) fn warnings_at(&self, market: &VasicekMarket, rate: f64) -> &[Warning] {
         let is_missed = self.at(market, rate) > self.target;
         if is_missed { slice::from_ref(&self.warning) } else { &[] }
     }

@@ -3,24 +3,24 @@
 use super::boundary::Boundary;
 use super::floor::Floor;
 use super::form::Form;
-use super::market::Market;
+use super::market::VasicekMarket;
 use super::series::Series;
 use crate::math::instruction_set::scalar;
 use crate::model::Stock;
 use crate::model::vasicek::Vasicek;
 
 /// The paper's, with this yield.
-pub(super) fn market(dividend_yield: f64) -> Market {
-    let stock = Stock { volatility: 0.4, correlation: 0.5, dividend_yield, dividends: Vec::new() };
-    Market::new(
-        &stock,
+pub(super) fn market(dividend_yield: f64) -> VasicekMarket {
+    let stock = Stock { volatility: 0.4, correlation: 0.5, dividend_yield };
+    VasicekMarket::new(
+        stock,
         Vasicek { mean_reversion: 0.3, long_run_rate: 0.05, rate_volatility: 0.01 },
         1.0,
     )
 }
 
 /// The asymptotic approximation, bent by a series that solves nothing.
-pub(super) fn boundary(market: Market) -> Boundary {
+pub(super) fn boundary(market: VasicekMarket) -> Boundary {
     let (form, mut series) = (Form::of(market.stock.dividend_yield), Series::zero((3, 4)));
     for (index, coefficient) in series.coefficients.iter_mut().enumerate() {
         *coefficient = 0.02 * (index as f64).cos();

@@ -12,7 +12,7 @@ use faer::{Col, Mat};
 
 use super::axes::TimeAxis;
 use super::form::Form;
-use super::market::Market;
+use super::market::VasicekMarket;
 use super::time_rule::TimeRule;
 use crate::math::chebyshev::{self, Terms};
 use crate::math::lanes::{Isa, Lanes};
@@ -37,7 +37,7 @@ pub(super) struct Floor {
 
 impl Floor {
     /// The asymptotic form, with room for a series of so many terms.
-    pub(super) fn asymptotic(market: &Market, form: &Form, terms: usize) -> Self {
+    pub(super) fn asymptotic(market: &VasicekMarket, form: &Form, terms: usize) -> Self {
         Self {
             axis: TimeAxis::new(market, form),
             rate_volatility: market.rates.rate_volatility,
@@ -50,7 +50,7 @@ impl Floor {
     /// down.
     pub(super) fn solve<I: Isa>(
         isa: I,
-        market: &Market,
+        market: &VasicekMarket,
         form: &Form,
         time_terms: usize,
     ) -> Option<Self> {
@@ -63,7 +63,7 @@ impl Floor {
 
     /// Solves on from this floor, if a boundary with so many terms in time needs a longer series.
     /// Should that break down, the residual check will tell whether the shorter one did.
-    pub(super) fn lengthen<I: Isa>(&mut self, isa: I, market: &Market, time_terms: usize) {
+    pub(super) fn lengthen<I: Isa>(&mut self, isa: I, market: &VasicekMarket, time_terms: usize) {
         if Self::terms_under(time_terms) > self.terms() {
             let mut longer = self.clone();
             longer.coefficients.resize(Self::terms_under(time_terms), 0.0);
@@ -91,7 +91,7 @@ impl Floor {
     }
 
     /// Newton's method, from the present coefficients.
-    fn improved<I: Isa>(mut self, isa: I, market: &Market) -> Option<Self> {
+    fn improved<I: Isa>(mut self, isa: I, market: &VasicekMarket) -> Option<Self> {
         const MOST_STEPS: usize = 40;
         let (terms, (times_left, basis)) = (self.terms(), self.nodes());
         let mut jacobian = Mat::zeros(terms, terms);
@@ -140,7 +140,7 @@ impl Floor {
     }
 
     /// The series' value to start from. The floor is above the rate at which the bond is at par.
-    fn first_guess(&self, market: &Market, time_left: f64) -> f64 {
+    fn first_guess(&self, market: &VasicekMarket, time_left: f64) -> f64 {
         let decay = Decay::new(market.rates.mean_reversion, time_left);
         let par_rate = market.rates.log_bond_price(&decay, 0.0) / decay.duration;
         let driftless = DRIFTLESS * self.rate_volatility * decay.duration.sqrt();
@@ -151,7 +151,7 @@ impl Floor {
     }
 
     /// The horizon past which a rate that drifts up is out of the floor's reach.
-    fn escape_time(&self, market: &Market) -> f64 {
+    fn escape_time(&self, market: &VasicekMarket) -> f64 {
         let duration = 50.0 * (self.rate_volatility / self.drift).powi(2);
         match market.rates.mean_reversion * duration {
             decayed if self.drift > 0.0 && decayed < 1.0 => {
@@ -165,7 +165,7 @@ impl Floor {
     fn residual<I: Isa>(
         &self,
         isa: I,
-        market: &Market,
+        market: &VasicekMarket,
         time_left: f64,
         gradient: &mut [f64],
     ) -> f64 {

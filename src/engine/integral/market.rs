@@ -8,7 +8,7 @@ use crate::model::vasicek::Vasicek;
 
 /// A put's market and maturity.
 #[derive(Debug, Clone)]
-pub(super) struct Market {
+pub(super) struct VasicekMarket {
     pub(super) stock: Stock,
     pub(super) rates: Vasicek,
     pub(super) maturity: f64,
@@ -68,15 +68,15 @@ impl Derivatives {
     }
 }
 
-impl Market {
+impl VasicekMarket {
     /// The quadrature needs a rate with a density, so a rate volatility below 1e-9 is raised to
     /// that. The correlation is lowered to match, which keeps the covariance with the stock; what
     /// is left changes prices by less than 1e-8 of the strike.
-    pub(super) fn new(stock: &Stock, rates: Vasicek, maturity: f64) -> Self {
+    pub(super) fn new(stock: Stock, rates: Vasicek, maturity: f64) -> Self {
         let rate_volatility = rates.rate_volatility.max(1e-9);
         let correlation = stock.correlation * (rates.rate_volatility / rate_volatility);
         Self {
-            stock: Stock { correlation, ..stock.clone() },
+            stock: Stock { correlation, ..stock },
             rates: Vasicek { rate_volatility, ..rates },
             maturity,
         }
@@ -93,7 +93,7 @@ impl Market {
         let decay = Decay::new(mean_reversion, horizon);
         let duration = decay.duration;
         let log_bond_price = self.rates.log_bond_price(&decay, horizon.constant(rate));
-        let log_spot_variance = decay.log_spot_variance(&self.stock, rate_volatility);
+        let log_spot_variance = decay.log_spot_variance(self.stock, rate_volatility);
 
         let convexity = duration * duration * (0.5 * rate_volatility * rate_volatility);
         let rate_sd = decay.rate_variance(mean_reversion).sqrt() * rate_volatility;
@@ -120,7 +120,7 @@ impl Market {
         let black = Black {
             log_bond: self.rates.log_bond_price(&decay, rate),
             log_retained: log_spot - self.stock.dividend_yield * time_left,
-            deviation: decay.log_spot_variance(&self.stock, self.rates.rate_volatility).sqrt(),
+            deviation: decay.log_spot_variance(self.stock, self.rates.rate_volatility).sqrt(),
         };
         let BlackValue { price, delta: shares, cash_gamma: curvature, bonds } =
             black.value(1.0, 1.0);

@@ -6,7 +6,7 @@
 //! sides. So a residual `R` brings an error of `ΛR` to the slopes, and of `Λ²R` to the curvature.
 
 use super::boundary::Boundary;
-use super::market::{LogState, Market};
+use super::market::{LogState, VasicekMarket};
 use super::time_slice::TimeSlice;
 use crate::model::Stock;
 
@@ -35,7 +35,7 @@ pub(super) struct Motion {
 
 /// The boundary at one time, and just before.
 pub(super) struct MovingSlice<'a> {
-    market: &'a Market,
+    market: &'a VasicekMarket,
     time_left: f64,
     pub(super) now: TimeSlice,
     before: TimeSlice,

@@ -6,7 +6,7 @@
 
 use super::asymptotic::{Asymptotic, Foot, positive_part, reach};
 use super::form::Form;
-use super::market::Market;
+use super::market::VasicekMarket;
 use crate::math::lanes::Lanes;
 use crate::model::Stock;
 use crate::model::vasicek::Vasicek;
@@ -14,7 +14,13 @@ use crate::model::vasicek::Vasicek;
 impl<L: Lanes> Asymptotic<L> {
     /// This approximation, made without dividends, adjusted for a yield above 0.
     #[inline(always)]
-    pub(super) fn with_payout(self, market: &Market, form: &Form, time_left: L, floor: L) -> Self {
+    pub(super) fn with_payout(
+        self,
+        market: &VasicekMarket,
+        form: &Form,
+        time_left: L,
+        floor: L,
+    ) -> Self {
         let reach = reach(market, form, time_left);
         let Stock { volatility, correlation, dividend_yield, .. } = market.stock;
         let Vasicek { mean_reversion, long_run_rate, rate_volatility } = market.rates;

@@ -5,7 +5,7 @@ use super::equations::Equations;
 use super::fit::{Anchor, Tails, fit};
 use super::floor::Floor;
 use super::form::Form;
-use super::market::Market;
+use super::market::VasicekMarket;
 use super::residual_check::ResidualCheck;
 use super::series::{MOST_TERMS, Series};
 use super::stored_panels::StoredPanels;
@@ -30,7 +30,7 @@ pub(super) struct FittedBoundary {
 
 /// One solve for a boundary.
 pub(super) struct SeriesRefinement<'a> {
-    pub(super) market: Market,
+    pub(super) market: VasicekMarket,
     pub(super) tuning: Tuning,
     /// The solution of a nearby problem, whose discretisation is to be kept.
     pub(super) base: Option<&'a FittedBoundary>,

@@ -1,18 +1,18 @@
 //! What this engine can price, and how it says no.
 
-use crate::error::Error;
-use crate::model::{OptionType, Parameters, RateModel};
+use crate::error::{Error, FaultCode, FieldError};
+use crate::model::{Contract, Market, OptionType, RateModel};
 
 /// The obstacle of a solve that has no finite result.
 pub(in crate::engine) const NO_BOUNDARY: &str = "finds no boundary for these parameters";
 
-/// Why this engine cannot price `parameters`, if it cannot. Completes "the integral engine …".
-pub(in crate::engine) fn obstacle(parameters: &Parameters) -> Option<&'static str> {
-    if !matches!(parameters.rates, RateModel::Vasicek(_)) {
+/// Why this engine cannot price `contract` in `market`, if it cannot. Completes "the integral engine …".
+pub(in crate::engine) fn obstacle(contract: &Contract, market: &Market) -> Option<&'static str> {
+    if !matches!(market.rates, RateModel::Vasicek(_)) {
         Some("needs the closed forms of the vasicek model")
-    } else if parameters.contract.option_type == OptionType::Call {
+    } else if contract.option_type == OptionType::Call {
         Some("prices puts only")
-    } else if !parameters.stock.dividends.is_empty() {
+    } else if !market.dividends.is_empty() {
         Some("cannot price cash dividends, after which the stock is no longer lognormal")
     } else {
         None
@@ -21,5 +21,6 @@ pub(in crate::engine) fn obstacle(parameters: &Parameters) -> Option<&'static st
 
 /// The error for a caller who insists on this engine.
 pub(in crate::engine) fn refusal(obstacle: &str) -> Error {
-    Error::invalid("engine", format!("the integral engine {obstacle}; use auto or pde"))
+    let message = format!("the integral engine {obstacle}; use auto or pde");
+    FieldError::coded("engine", FaultCode::Unsupported, message).into()
 }

@@ -7,7 +7,7 @@ use super::boundary::Boundary;
 use super::doubt::Doubt;
 use super::estimate::{ResidualEstimate, WORST_CORE_RATE};
 use super::integration_range::IntegrationRange;
-use super::market::{LogState, Market};
+use super::market::{LogState, VasicekMarket};
 use super::premium::{self, Premium};
 use super::refine::{FittedBoundary, SeriesRefinement};
 use super::scope::{NO_BOUNDARY, obstacle, refusal};
@@ -88,10 +88,11 @@ impl IntegralSurface {
         context: &Context,
     ) -> Result<Option<Self>, Halt> {
         let parameters = &problem.parameters;
-        let rates = match (&parameters.rates, obstacle(parameters)) {
-            (&RateModel::Vasicek(rates), None) => rates,
-            (_, obstacle) => return Err(refusal(obstacle.unwrap_or_default()).into()),
-        };
+        let rates =
+            match (&parameters.market.rates, obstacle(&parameters.contract, &parameters.market)) {
+                (&RateModel::Vasicek(rates), None) => rates,
+                (_, obstacle) => return Err(refusal(obstacle.unwrap_or_default()).into()),
+            };
         let maturity = parameters.contract.maturity;
         if rates.bond(maturity, *CORE_RATES.start()).price > 1e250 {
             let cause = "a bond of this maturity is worth too much to represent; lower \
@@ -100,7 +101,7 @@ impl IntegralSurface {
         }
         let (instruction_set, work) =
             (context.instruction_set, &WorkMeter::new(most_work, &context.cancel));
-        let market = Market::new(&parameters.stock, rates, maturity);
+        let market = VasicekMarket::new(parameters.stock(), rates, maturity);
         let fitted = instruction_set.run(SeriesRefinement { market, tuning, base, work })?;
         Ok(fitted.map(|fitted| {
             let estimate = ResidualEstimate::new(&fitted.boundary.market, &fitted.check);
@@ -109,7 +110,7 @@ impl IntegralSurface {
         }))
     }
 
-    fn market(&self) -> &Market {
+    fn market(&self) -> &VasicekMarket {
         &self.fitted.boundary.market
     }
 

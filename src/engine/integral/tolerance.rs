@@ -1,6 +1,6 @@
 //! How closely to integrate the premium.
 
-use super::market::{Derivatives, ForwardLaw, LogState, Market};
+use super::market::{Derivatives, ForwardLaw, LogState, VasicekMarket};
 use crate::math::lanes::{BATCH, Batches, Lanes};
 use crate::math::quadrature::panel_error;
 
@@ -27,7 +27,7 @@ impl Tolerance {
     ///
     /// The premium is at most the interest on the strike. Its derivatives divide each horizon's part
     /// of that by a standard deviation, the stock's or the rate's, and so magnify its rounding.
-    pub(super) fn admits_single_precision(&self, market: &Market, state: LogState) -> bool {
+    pub(super) fn admits_single_precision(&self, market: &VasicekMarket, state: LogState) -> bool {
         let LogState { time_left, rate, .. } = state;
         let interest = rate.max(market.rates.long_run_rate).max(market.rates.rate_volatility);
         let rounding = ROUNDINGS * f64::from(f32::EPSILON) * (interest * time_left).min(1.0);

@@ -154,11 +154,11 @@ pub(super) struct Tuning {
 
 impl Tuning {
     pub(super) fn new(parameters: &Parameters, has_fallback: bool) -> Self {
-        let dividend_yield = parameters.stock.dividend_yield;
+        let dividend_yield = parameters.market.dividend_yield;
         let (promise, has_yield) =
             (promise::INTEGRAL.with_yield(dividend_yield), dividend_yield > 0.0);
-        let target = promise.tolerance(parameters.accuracy);
-        let effort = match parameters.accuracy {
+        let target = promise.tolerance(parameters.method.accuracy);
+        let effort = match parameters.method.accuracy {
             Accuracy::Fast => SeriesEffort::FAST,
             Accuracy::Standard => SeriesEffort::STANDARD,
             Accuracy::High => SeriesEffort::HIGH,
@@ -197,5 +197,5 @@ impl Tuning {
 fn is_in_single_range(parameters: &Parameters) -> bool {
     const HOUR: f64 = 1.0 / (24.0 * 365.0);
     (HOUR..=10.0).contains(&parameters.contract.maturity)
-        && (0.05..=1.0).contains(&parameters.stock.volatility)
+        && (0.05..=1.0).contains(&parameters.volatility)
 }

@@ -20,7 +20,7 @@ pub(super) struct Claim<'a> {
 
 impl<'a> Claim<'a> {
     pub(super) fn law(&self) -> &'a dyn ShortRate {
-        self.parameters.rates.law()
+        self.parameters.market.rates.law()
     }
 
     pub(super) fn maturity(&self) -> f64 {
@@ -52,20 +52,20 @@ impl<'a> Claim<'a> {
 
     /// What waiting costs a year in the money. Exercise is optimal only where it is positive.
     pub(super) fn carry(&self, rate: f64, signed_spot: f64) -> f64 {
-        self.sign() * rate - self.parameters.stock.dividend_yield * signed_spot
+        self.sign() * rate - self.parameters.market.dividend_yield * signed_spot
     }
 
     /// The signed spot below which [`Claim::carry`] is positive. Without a yield it is infinite.
     pub(super) fn break_even(&self, rate: f64) -> f64 {
-        if rate == 0.0 && self.parameters.stock.dividend_yield == 0.0 {
+        if rate == 0.0 && self.parameters.market.dividend_yield == 0.0 {
             return f64::NEG_INFINITY;
         }
-        self.sign() * rate / self.parameters.stock.dividend_yield
+        self.sign() * rate / self.parameters.market.dividend_yield
     }
 
     /// The sum of the cash dividends after `time`.
     pub(super) fn unpaid_dividends(&self, time: f64) -> f64 {
-        let dividends = self.parameters.stock.dividends.iter();
+        let dividends = self.parameters.market.dividends.iter();
         dividends.filter(|dividend| dividend.time > time).map(|dividend| dividend.amount).sum()
     }
 
@@ -82,21 +82,21 @@ impl<'a> Claim<'a> {
 
     /// Whether early exercise can ever be optimal. A call's needs a dividend or a negative rate.
     pub(super) fn can_gain_by_exercise(&self) -> bool {
-        let stock = &self.parameters.stock;
+        let stock = self.parameters.stock();
         self.is_put()
             || stock.dividend_yield > 0.0
-            || !stock.dividends.is_empty()
+            || !self.parameters.market.dividends.is_empty()
             || *self.law().states().start() < 0.0
     }
 
     /// The slope in the spot of the value less the payoff, at a spot far above the strike.
     pub(super) fn far_slope(&self, time: f64) -> f64 {
-        let lost = self.parameters.stock.dividend_yield * (self.maturity() - time);
+        let lost = self.parameters.market.dividend_yield * (self.maturity() - time);
         if self.is_put() || self.is_american { 0.0 } else { (-lost).exp_m1() }
     }
 
     /// The price error to aim for.
     pub(super) fn tolerance(&self) -> f64 {
-        promise::GRID.tolerance(self.parameters.accuracy)
+        promise::GRID.tolerance(self.parameters.method.accuracy)
     }
 }

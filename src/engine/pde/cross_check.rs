@@ -175,7 +175,7 @@ impl<'a> CrossCheck<'a> {
     }
 
     fn promises_greeks(&self) -> bool {
-        self.solution.claim.parameters.accuracy != Accuracy::Fast
+        self.solution.claim.parameters.method.accuracy != Accuracy::Fast
     }
 
     fn rate_beside(&self, side: f64) -> f64 {

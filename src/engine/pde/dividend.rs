@@ -39,7 +39,7 @@ pub(super) struct CumDividend<'a> {
 
 impl<'a> CumDividend<'a> {
     pub(super) fn at(solution: ClaimSolution<'a>, time: f64) -> Option<Self> {
-        let dividends = &solution.claim.parameters.stock.dividends;
+        let dividends = &solution.claim.parameters.market.dividends;
         let next = dividends.get(dividends.partition_point(|dividend| dividend.time < time))?;
         let span = match next.time == time {
             true => None,
@@ -166,7 +166,7 @@ impl<'a> CumDividend<'a> {
             false if held.delta > 1.0 - 1e-3 => return None,
             false => (1.0 - held.delta, -held.gamma, held.rate_delta / ((1.0 - held.delta) * spot)),
         };
-        let (law, stock) = (claim.law(), &claim.parameters.stock);
+        let (law, stock) = (claim.law(), claim.parameters.stock());
         let state = rate - law.shift(self.dividend_time);
         let (volatility, noise) = (stock.volatility, tilt * law.diffusion(state));
         Some(DividendKink {

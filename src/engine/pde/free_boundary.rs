@@ -93,7 +93,7 @@ fn last_exercised(line: &[f32]) -> Option<usize> {
 /// The log of the spot over `r/q` is then a Brownian motion with drift, and the boundary is known
 /// for diffusion alone, for drift alone and for no maturity. This blends the three.
 fn beside_break_even(claim: &Claim, time: f64, rate: f64) -> f64 {
-    let (law, stock, left) = (claim.law(), &claim.parameters.stock, claim.maturity() - time);
+    let (law, stock, left) = (claim.law(), claim.parameters.stock(), claim.maturity() - time);
     let state = rate - law.shift(time);
     let (volatility, noise) = (stock.volatility, law.diffusion(state) / rate);
     let variance =

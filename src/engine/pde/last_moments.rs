@@ -19,19 +19,19 @@ pub(super) struct LastMoments<'a> {
 impl<'a> LastMoments<'a> {
     /// How long before the maturity this is accurate enough.
     pub(super) fn length(claim: &Claim) -> f64 {
-        let (volatility, tolerance) = (claim.parameters.stock.volatility, claim.tolerance());
+        let (volatility, tolerance) = (claim.parameters.volatility, claim.tolerance());
         let carry = Self::largest_carry(claim);
         // The approximation is good to a few parts in a hundred of the premium, which is of the
         // order `carry × τ`; of its delta, `carry √τ / σ`; and of the boundary's depth, `σ √τ`.
         let for_price = 4.0 * tolerance / carry;
-        let share = if claim.is_american && claim.parameters.accuracy != Accuracy::Fast {
+        let share = if claim.is_american && claim.parameters.method.accuracy != Accuracy::Fast {
             0.004
         } else {
             0.02
         };
         let for_delta = (share * volatility / carry).powi(2);
         let for_boundary = (0.005 / volatility).powi(2);
-        let dividends = claim.parameters.stock.dividends.iter().map(|dividend| dividend.time);
+        let dividends = claim.parameters.market.dividends.iter().map(|dividend| dividend.time);
         let events = dividends.chain(claim.law().jump_times()).map(|time| claim.maturity() - time);
         let length = for_price.min(for_delta).min(for_boundary);
         events.filter(|&left| left > 0.0).fold(length, f64::min).max(1e-9)
@@ -44,11 +44,11 @@ impl<'a> LastMoments<'a> {
 
     fn largest_carry(claim: &Claim) -> f64 {
         claim.band.start().abs().max(claim.band.end().abs()).max(0.01)
-            + claim.parameters.stock.dividend_yield
+            + claim.parameters.market.dividend_yield
     }
 
     pub(super) fn new(claim: Claim<'a>, time: f64, rate: f64) -> Self {
-        let (stock, horizon) = (&claim.parameters.stock, (claim.maturity() - time).max(1e-200));
+        let (stock, horizon) = (claim.parameters.stock(), (claim.maturity() - time).max(1e-200));
         let black = Black {
             log_bond: -rate * horizon,
             log_retained: -stock.dividend_yield * horizon,
@@ -64,7 +64,7 @@ impl<'a> LastMoments<'a> {
 
     /// The value of holding on at `spot`, on the near side of `boundary`.
     pub(super) fn continuation(&self, boundary: Option<f64>, spot: f64) -> ContinuationValue {
-        let (sign, stock) = (self.claim.sign(), &self.claim.parameters.stock);
+        let (sign, stock) = (self.claim.sign(), self.claim.parameters.stock());
         let BaroneAdesiWhaley { black, power, .. } = self.approximation;
         let BlackValue { mut price, mut delta, cash_gamma: mut curvature, bonds } =
             black.value(sign, spot);

@@ -99,7 +99,7 @@ fn states(claim: &Claim, scales: &Scales, tuning: &MeshTuning) -> Axis {
     /// A feature along the rate is taken to be no narrower than this, nor wider than the margin.
     const NARROWEST: f64 = 1e-4;
     let Scales { horizon, shifts, quoted, .. } = *scales;
-    let (law, stock) = (claim.law(), &claim.parameters.stock);
+    let (law, stock) = (claim.law(), claim.parameters.stock());
     let reach = |state: f64, direction: f64| {
         // Measured in shares, the state drifts by `ρσβ` more.
         let tilt = direction * (direction * stock.correlation * stock.volatility).max(0.0);
@@ -175,9 +175,10 @@ fn log_spots(claim: &Claim, scales: &Scales, tuning: &MeshTuning) -> Axis {
     /// So many cells for each factor of `e` keep that growth near 2.
     const LEAST_DENSITY: f64 = 1.5;
     let Scales { deviation, total_deviation, travel, .. } = *scales;
-    let stock = &claim.parameters.stock;
+    let stock = claim.parameters.stock();
     let margin = SPOT_DEVIATIONS * total_deviation;
-    let dividends = stock.dividends.iter().filter(|dividend| dividend.time > scales.start);
+    let dividends =
+        claim.parameters.market.dividends.iter().filter(|dividend| dividend.time > scales.start);
     let paid = claim.unpaid_dividends(scales.start);
     let mut low = -travel.1 - margin;
     let mut high = paid.ln_1p() + travel.0 + margin + 0.5 * deviation * total_deviation;
@@ -239,7 +240,7 @@ fn steps(claim: &Claim, scales: &Scales, tuning: &MeshTuning) -> f64 {
     /// estimate to see all of it, so these bear on the promise, and `benches/sweep.py` checks them.
     const STEPS_BY_COUPLING: f64 = 12.0;
     const MOST_COUPLING: f64 = 2.0;
-    let ((low, high), law, stock) = (scales.quoted, claim.law(), &claim.parameters.stock);
+    let ((low, high), law, stock) = (scales.quoted, claim.law(), claim.parameters.stock());
     let drifted = scales.travel.0.max(scales.travel.1) / scales.deviation;
     let reversions = scales.horizon * (law.drift(low) - law.drift(high)).abs() / (high - low);
     // Where the rate's noise moves the boundary as much as the spot's does, the two sweeps are
@@ -254,9 +255,9 @@ fn steps(claim: &Claim, scales: &Scales, tuning: &MeshTuning) -> f64 {
 }
 
 fn periods(claim: &Claim, scales: &Scales, tuning: &MeshTuning) -> Vec<PeriodLayout> {
-    let stock = &claim.parameters.stock;
+    let stock = claim.parameters.stock();
     let mut ends = claim.law().jump_times();
-    ends.extend(stock.dividends.iter().map(|dividend| dividend.time));
+    ends.extend(claim.parameters.market.dividends.iter().map(|dividend| dividend.time));
     ends.retain(|&time| scales.start < time && time < claim.maturity());
     ends.extend([scales.start, claim.maturity()]);
     ends.sort_by(|a, b| b.total_cmp(a));
@@ -264,7 +265,7 @@ fn periods(claim: &Claim, scales: &Scales, tuning: &MeshTuning) -> Vec<PeriodLay
 
     let all_steps = steps(claim, scales, tuning);
     let period = |&[end, start]: &[f64; 2]| {
-        let next = stock.dividends.iter().find(|next| next.time >= end);
+        let next = claim.parameters.market.dividends.iter().find(|next| next.time >= end);
         // Before a dividend the boundary moves fast, and must be read between close slices. A put's
         // leaps, and the more sharply the larger the dividend is against the stock's variance.
         let before_dividend = match next.filter(|_| claim.is_american) {

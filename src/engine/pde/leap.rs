@@ -13,7 +13,7 @@ use super::table::ValueTable;
 impl ValueTable {
     /// For an American put.
     pub(super) fn find_leaps(&mut self, claim: &Claim) {
-        if claim.parameters.stock.dividends.is_empty() {
+        if claim.parameters.market.dividends.is_empty() {
             return;
         }
         let table = &*self;

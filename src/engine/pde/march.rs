@@ -132,7 +132,7 @@ fn damped_drift(claim: &Claim, mesh: &Mesh) -> f64 {
     let ends = [mesh.states[0], mesh.states[mesh.states.len() - 1]];
     let shifts = mesh.periods.iter().map(|period| claim.law().shift(period.time(0.0)));
     let drifts = shifts
-        .flat_map(|shift| ends.map(|state| state + shift - claim.parameters.stock.dividend_yield));
+        .flat_map(|shift| ends.map(|state| state + shift - claim.parameters.market.dividend_yield));
     if mesh.is_damped { drifts.map(f64::abs).fold(0.0, f64::max) } else { 0.0 }
 }
 

@@ -182,7 +182,7 @@ mod tests {
     #[test]
     fn generator_is_exact_for_a_cubic_on_uneven_states() {
         let (parameters, states) = (put().build().unwrap(), uneven_states());
-        let operator = RateOperator::new(parameters.rates.law(), &states);
+        let operator = RateOperator::new(parameters.market.rates.law(), &states);
         let cubes: Vec<_> = states.iter().map(|state| state.powi(3)).collect();
         for (index, &r) in states.iter().enumerate().take(states.len() - 2).skip(2) {
             let expected = 0.3 * (0.05 - r) * 3.0 * r * r + 0.5 * 0.02 * 0.02 * 6.0 * r;
@@ -193,7 +193,7 @@ mod tests {
     #[test]
     fn factors_solve_the_implicit_step() {
         let (parameters, states) = (put().build().unwrap(), uneven_states());
-        let operator = RateOperator::new(parameters.rates.law(), &states);
+        let operator = RateOperator::new(parameters.market.rates.law(), &states);
         let mut factors = Factors::default();
         operator.factorise(0.5, &mut factors);
         let mut values: Vec<_> = states.iter().map(|state| (40.0 * state).cos()).collect();

@@ -44,12 +44,12 @@ pub(super) struct MeshRefinement<'a> {
 
 impl<'a> MeshRefinement<'a> {
     pub(super) fn new(claim: &Claim<'a>, start: f64, tuning: &'a MeshTuning) -> Self {
-        let effort = MeshEffort::of(claim.parameters.accuracy);
+        let effort = MeshEffort::of(claim.parameters.method.accuracy);
         let effort = if start > 0.0 { effort.towards_the_maturity() } else { effort };
         // After extrapolation the error is of about third order in spot and time, and of fourth
         // along the rate. It levels off at a deviation of 1, and after two years.
         let horizon = claim.maturity() - start;
-        let deviation = claim.parameters.stock.volatility * horizon.sqrt();
+        let deviation = claim.parameters.volatility * horizon.sqrt();
         let error = if claim.is_american { tuning.american_error } else { tuning.european_error };
         let scale = (error * deviation.min(1.0) / claim.tolerance()).cbrt();
         let rate_scale = (tuning.rate_error * horizon.min(2.0) / claim.tolerance()).powf(0.25);

@@ -24,7 +24,7 @@ const PATH_STEPS: usize = 100;
 
 impl Scales {
     pub(super) fn new(claim: &Claim, start: f64) -> Self {
-        let (law, stock) = (claim.law(), &claim.parameters.stock);
+        let (law, stock) = (claim.law(), claim.parameters.stock());
         let horizon = claim.maturity() - start;
         let jumps = law.jump_times().into_iter().filter(|&t| start < t && t < claim.maturity());
         let times = jumps.flat_map(|time| [time.next_down(), time]);

@@ -64,7 +64,7 @@ impl Scheme {
         states: &[f64],
         damped_drift: f64,
     ) -> Self {
-        let stock = &claim.parameters.stock;
+        let stock = claim.parameters.stock();
         let blocks = states.len().div_ceil(SINGLES);
         let mut rate_operator = RateOperator::new(claim.law(), states);
         if damped_drift > 0.0 {

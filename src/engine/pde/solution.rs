@@ -117,7 +117,7 @@ impl<'a> ClaimSolution<'a> {
         }
         let delta = 1.0 + self.claim.far_slope(time);
         let leak =
-            if self.claim.is_american { 0.0 } else { self.claim.parameters.stock.dividend_yield };
+            if self.claim.is_american { 0.0 } else { self.claim.parameters.market.dividend_yield };
         let (price, theta) = (last.price + delta * distance, last.theta + leak * delta * distance);
         ContinuationValue { price, delta, gamma: 0.0, theta, ..last }
     }

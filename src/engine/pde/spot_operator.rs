@@ -23,7 +23,7 @@ pub(super) struct SpotRow {
 
 /// Each row diffuses at least enough to stay monotone under a drift of `damped_drift` a year.
 pub(super) fn spot_rows(claim: &Claim, signed_spots: &[f64], damped_drift: f64) -> Vec<SpotRow> {
-    let stock = &claim.parameters.stock;
+    let stock = claim.parameters.stock();
     let row = |index: usize| {
         let signed_spot = signed_spots[index];
         let neighbours = [index.saturating_sub(1), index, (index + 1).min(signed_spots.len() - 1)];

@@ -56,7 +56,7 @@ impl GridSurface {
         let european = Claim { is_american: false, ..american };
         let (law, maturity) = (american.law(), american.maturity());
         let exercises_early = american.can_gain_by_exercise();
-        let has_formula = law.gaussian().is_some() && parameters.stock.dividends.is_empty();
+        let has_formula = law.gaussian().is_some() && parameters.market.dividends.is_empty();
         let has_bond_formula = law.closed_form_bond(0.0, maturity, *band.start()).is_some();
         let needs_european = !exercises_early || wants_european && !has_formula;
         let mut surface = Self {
@@ -74,7 +74,7 @@ impl GridSurface {
 
     fn find_warnings(&self) -> Vec<Warning> {
         let mut warnings = Vec::new();
-        let tolerance = promise::GRID.tolerance(self.parameters.accuracy);
+        let tolerance = promise::GRID.tolerance(self.parameters.method.accuracy);
         let misses = |solution: ClaimSolution| {
             solution.grids.iter().any(|grid| grid.discretisation.estimate.missed.is_some())
         };
@@ -85,7 +85,7 @@ impl GridSurface {
             (false, false) => None,
         };
         warnings.extend(missed.map(|quantities| Warning::surface_not_met(quantities, tolerance)));
-        if self.parameters.rates.law().violates_feller() {
+        if self.parameters.market.rates.law().violates_feller() {
             warnings.push(Warning::new(
                 WarningCode::FellerViolated,
                 "Feller's condition, 2 × mean_reversion × long_run_rate > rate_volatility², fails, \
@@ -121,9 +121,10 @@ impl GridSurface {
 
     /// Black's formula, which holds for a Gaussian rate and no cash dividends.
     fn gaussian_european(&self, point: Point) -> Option<f64> {
-        let Parameters { contract, stock, rates, .. } = &self.parameters;
+        let (Parameters { contract, market, .. }, stock) =
+            (&self.parameters, self.parameters.stock());
         let (mean_reversion, rate_volatility) =
-            rates.law().gaussian().filter(|_| stock.dividends.is_empty())?;
+            market.rates.law().gaussian().filter(|_| market.dividends.is_empty())?;
         let horizon = contract.maturity - point.time;
         let variance =
             Decay::new(mean_reversion, horizon).log_spot_variance(stock, rate_volatility);
@@ -142,7 +143,7 @@ impl GridSurface {
         time: f64,
         continuation: ContinuationValue,
     ) -> ContinuationValue {
-        let dividends = &self.parameters.stock.dividends;
+        let dividends = &self.parameters.market.dividends;
         let is_convex = !claim.is_put() || dividends.last().is_none_or(|last| last.time < time);
         ContinuationValue {
             delta: -claim.sign() * (-claim.sign() * continuation.delta).clamp(0.0, 1.0),
@@ -260,7 +261,7 @@ impl Surface for GridSurface {
         let maturity = self.parameters.contract.maturity;
         match &self.bonds {
             Some(table) => Some(table.bond(maturity - time, rate)),
-            None => self.parameters.rates.law().closed_form_bond(time, maturity, rate),
+            None => self.parameters.market.rates.law().closed_form_bond(time, maturity, rate),
         }
         .expect("bonds are tabulated unless they have a closed form")
     }

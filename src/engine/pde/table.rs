@@ -56,7 +56,7 @@ impl ValueTable {
         let mut first_slice = 0;
         let spans = mesh.periods.iter().map(|&period| {
             let intervals = period.intervals * level as usize;
-            let deviation = claim.parameters.stock.volatility * (period.end - period.start).sqrt();
+            let deviation = claim.parameters.volatility * (period.end - period.start).sqrt();
             let resolved = (2.0 * cell * intervals as f64 / deviation).round() as usize;
             let window = if period.dividend > 0.0 { resolved.max(2).min(intervals / 2) } else { 0 };
             let span = Span { period, first_slice, intervals, window };
@@ -76,7 +76,7 @@ impl ValueTable {
         };
         if claim.is_american {
             table.free_boundaries = table.find_free_boundaries(claim);
-            if !claim.parameters.stock.dividends.is_empty() {
+            if !claim.parameters.market.dividends.is_empty() {
                 table.continue_in_time();
             }
             if claim.is_put() {

@@ -38,8 +38,9 @@ pub(super) struct PointOption<'a> {
 impl<'a> PointOption<'a> {
     /// `parameters` and `point` have a strike of 1.
     pub(super) fn new(parameters: &'a Parameters, point: Point, exercise: Exercise) -> Self {
-        let (mean_reversion, rate_volatility) = parameters.rates.law().nearest_gaussian(point.rate);
-        let all = &parameters.stock.dividends;
+        let (mean_reversion, rate_volatility) =
+            parameters.market.rates.law().nearest_gaussian(point.rate);
+        let all = &parameters.market.dividends;
         let unpaid = &all[all.partition_point(|paid| paid.time < point.time)..];
         let (due, dividends) =
             unpaid.split_at(unpaid.partition_point(|paid| paid.time - point.time <= DUE_WITHIN));
@@ -61,8 +62,8 @@ impl<'a> PointOption<'a> {
         self.exercise == Exercise::American
     }
 
-    pub(super) fn stock(&self) -> &'a Stock {
-        &self.parameters.stock
+    pub(super) fn stock(&self) -> Stock {
+        self.parameters.stock()
     }
 
     /// The years left.
@@ -128,7 +129,7 @@ impl<'a> PointOption<'a> {
     /// The bond that matures `time` years after the point.
     pub(super) fn bond(&self, time: f64) -> Bond {
         let Point { time: start, rate, .. } = self.point;
-        let bond = self.parameters.rates.law().closed_form_bond(start, start + time, rate);
+        let bond = self.parameters.market.rates.law().closed_form_bond(start, start + time, rate);
         bond.expect("a Gaussian rate has a closed-form bond")
     }
 
@@ -140,13 +141,13 @@ impl<'a> PointOption<'a> {
 
     /// `φ′(0)`: the short rate's drift at the point.
     pub(super) fn rate_drift(&self) -> f64 {
-        let (law, Point { time, rate, .. }) = (self.parameters.rates.law(), self.point);
+        let (law, Point { time, rate, .. }) = (self.parameters.market.rates.law(), self.point);
         law.drift(rate - law.shift(time)) + law.shift_slope(time)
     }
 
     /// Bounds on the short rate's expectation over the option's life, under any forward measure.
     pub(super) fn expected_rates(&self) -> (f64, f64) {
-        let (law, Point { time, rate, .. }) = (self.parameters.rates.law(), self.point);
+        let (law, Point { time, rate, .. }) = (self.parameters.market.rates.law(), self.point);
         let maturity = self.parameters.contract.maturity;
         let jumps = law.jump_times().into_iter().filter(|jump| (time..maturity).contains(jump));
         let (least, most) = (jumps.chain([time, maturity]).map(|at| law.shift(at)))

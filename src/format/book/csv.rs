@@ -6,7 +6,7 @@ use super::columns::{self, Column};
 use super::results::{self, ERROR, PRICED, WARNINGS};
 use super::roles::Role;
 use super::survey::{BadBook, Survey};
-use crate::error::{Error, FieldError};
+use crate::error::{Error, FaultCode, FieldError};
 use crate::format::table::{BYTE_ORDER_MARK, ColumnKind, Record, Table, Writer};
 use crate::model::{Choice, OptionType};
 use crate::request::{
@@ -187,13 +187,12 @@ impl CsvBook {
     /// `error`, with the line and the column of each bad field.
     pub(crate) fn locate(&self, row: &Record, error: &Error) -> String {
         let Error::Invalid(errors) = error else { return format!("line {}: {error}", row.line) };
-        let located = |FieldError { field, message }: &FieldError| {
-            let name = field.split('[').next().unwrap_or(field);
+        let located = |fault: &FieldError| {
+            let (FieldError { field, code, message }, name) = (fault, fault.field_name());
             let place = |name: &str| self.fields.iter().find(|known| known.1.name() == name);
             let other_name = (name == Field::RateVolatility.name()).then_some("gamma");
-            let is_hinted = |hint: &&(Field, String)| {
-                hint.0.name() == name && message.starts_with("is required")
-            };
+            let is_hinted =
+                |hint: &&(Field, String)| hint.0.name() == name && *code == FaultCode::Required;
             let hint = self.survey.hints.iter().find(is_hinted);
             match (place(name).or_else(|| place(other_name?)), hint) {
                 (Some((index, ..)), _) => {

@@ -81,7 +81,7 @@ fn describe(parameters: &Parameters) -> String {
         .into_iter()
         .filter_map(|(symbol, value)| Some(format!("{symbol} = {}", brief(value?))))
         .collect();
-    match parameters.stock.dividends.len() {
+    match parameters.market.dividends.len() {
         0 => {}
         1 => parts.push("1 cash dividend".into()),
         count => parts.push(format!("{count} cash dividends")),

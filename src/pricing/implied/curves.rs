@@ -1,11 +1,11 @@
 //! The price as a function of the volatility, from each engine. The strike is 1.
 
 use crate::engine::{
-    Attempt, Context, Cost, Coverage, Goal, PointRoute, PointSolution, Problem, Reason, RoughPrice,
+    Attempt, Context, Cost, Coverage, Goal, PointSolution, Preference, Problem, Reason, RoughPrice,
     Route, Warning,
 };
 use crate::error::Error;
-use crate::model::{Accuracy, Engine, Parameters, Point};
+use crate::model::{Accuracy, Engine, OptionInMarket, Parameters, Point};
 use crate::pricing::View;
 use crate::pricing::point_pricer::{failure, solved};
 use crate::pricing::surface_set::solve_covering;
@@ -63,26 +63,19 @@ pub(super) trait PriceCurve {
 /// The option whose volatility is sought, with a strike of 1.
 #[derive(Clone)]
 pub(super) struct Subject<'a> {
-    parameters: Parameters,
+    pub(super) option: OptionInMarket,
     pub(super) point: Point,
     pub(super) context: &'a Context,
 }
 
 impl<'a> Subject<'a> {
-    pub(super) fn new(parameters: &Parameters, point: Point, context: &'a Context) -> Self {
-        let point = Point { spot: point.spot / parameters.contract.strike, ..point };
-        Self { parameters: parameters.per_unit_strike(), point, context }
-    }
-
-    /// With any volatility.
-    pub(super) fn parameters(&self) -> &Parameters {
-        &self.parameters
+    pub(super) fn new(option: &OptionInMarket, point: Point, context: &'a Context) -> Self {
+        let point = Point { spot: point.spot / option.contract.strike, ..point };
+        Self { option: option.clone().per_unit_strike(), point, context }
     }
 
     pub(super) fn at(&self, volatility: f64) -> Parameters {
-        let mut parameters = self.parameters.clone();
-        parameters.stock.volatility = volatility;
-        parameters
+        self.option.clone().with_volatility(volatility)
     }
 }
 
@@ -124,7 +117,7 @@ impl<'a> SurfaceCurve<'a> {
         (self.coverage, self.bond_price) = (problem.coverage, Some(quote.bond_price));
         self.solves += 1;
         self.engine = surface.engine();
-        let volatility = problem.parameters.stock.volatility;
+        let volatility = problem.parameters.volatility;
         let trial = Trial { volatility, price: quote.price, error_estimate: quote.error_estimate };
         Ok((trial, surface.warnings_at(point.rate).to_vec()))
     }
@@ -133,15 +126,16 @@ impl<'a> SurfaceCurve<'a> {
 impl PriceCurve for SurfaceCurve<'_> {
     fn trial(&mut self, volatility: f64) -> Result<Trial, Stop> {
         let parameters = self.subject.at(volatility);
-        let route = Route::new(&parameters);
+        let route = Route::new(&self.subject.option, Preference::SurfaceOnly);
         let (trial, warnings) = self.solve(parameters, &route)?;
         self.warnings = warnings;
         Ok(trial)
     }
 
     fn scout(&mut self, volatility: f64) -> Result<Trial, Stop> {
-        let parameters = Parameters { accuracy: Accuracy::Fast, ..self.subject.at(volatility) };
-        let route = Route::rough(&parameters);
+        let mut parameters = self.subject.at(volatility);
+        parameters.method.accuracy = Accuracy::Fast;
+        let route = Route::rough(&parameters.option());
         Ok(self.solve(parameters, &route)?.0)
     }
 
@@ -154,7 +148,7 @@ impl PriceCurve for SurfaceCurve<'_> {
 pub(super) struct PointCurve<'a> {
     subject: &'a Subject<'a>,
     goal: Goal,
-    route: PointRoute,
+    has_fallback: bool,
     /// Whether the latest trial met its goal.
     pub(super) meets_goal: bool,
     /// That of the latest trial.
@@ -162,16 +156,16 @@ pub(super) struct PointCurve<'a> {
 }
 
 impl<'a> PointCurve<'a> {
-    /// Unless `route` leaves no other engine, it declines where that engine does.
-    pub(super) fn new(subject: &'a Subject<'a>, goal: Goal, route: PointRoute) -> Self {
-        Self { subject, goal, route, meets_goal: true, warning: None }
+    /// Where the point engine declines, the curve does too if it `has_fallback`, and else fails.
+    pub(super) fn new(subject: &'a Subject<'a>, goal: Goal, has_fallback: bool) -> Self {
+        Self { subject, goal, has_fallback, meets_goal: true, warning: None }
     }
 
     fn solve(&self, volatility: f64, goal: &Goal) -> Result<(Trial, PointSolution), Stop> {
         let Subject { point, context, .. } = *self.subject;
         let parameters = self.subject.at(volatility);
         let solution = match PointSolution::american(&parameters, point, goal, context)? {
-            Attempt::Declined(reason) if self.route != PointRoute::Only => {
+            Attempt::Declined(reason) if self.has_fallback => {
                 return Err(Stop::Declined(reason));
             }
             attempt => solved(attempt)?,

@@ -6,7 +6,7 @@ use super::curves::{PointCurve, PriceCurve, RoughCurve, Stop, Subject, SurfaceCu
 use super::proxy::AnalyticProxy;
 use super::search::{Crossing, LowerRoot, Root, Search};
 use super::verdict::{NoVolatility, Target};
-use crate::engine::{Context, Cost, Goal, PointRoute, Route, Warning, WarningCode};
+use crate::engine::{Context, Cost, Goal, Preference, Route, Warning, WarningCode};
 use crate::model::{Accuracy, Engine};
 
 /// The volatility that reproduces a price.
@@ -60,33 +60,29 @@ pub(super) struct Inversion<'a> {
 
 impl<'a> Inversion<'a> {
     pub(super) fn new(target: Target<'a>, context: &'a Context) -> Self {
-        let subject = Subject::new(target.parameters, target.point, context);
+        let subject = Subject::new(target.option, target.point, context);
         Self {
             target,
-            proxy: AnalyticProxy::new(subject.parameters(), subject.point),
+            proxy: AnalyticProxy::new(&subject.option, subject.point),
             subject,
             rough_lead: OnceCell::new(),
         }
     }
 
-    /// Inverts the quote that `route` leads to. It declines as soon as a surface would cost more
+    /// Inverts the quote that `preference` leads to. It declines as soon as a surface would cost more
     /// than `limit`.
-    pub(super) fn run(&self, route: PointRoute, limit: Cost) -> Result<Verdict, Stop> {
-        let parameters = self.target.parameters;
-        match route {
-            PointRoute::Never => Route::check(parameters)?,
-            PointRoute::First | PointRoute::Only => PointRoute::check(parameters)?,
-        }
+    pub(super) fn run(&self, preference: Preference, limit: Cost) -> Result<Verdict, Stop> {
+        let option = self.target.option;
+        let route = Route::new(option, preference).checked()?;
         if let Err(refusal) = self.target.check_bounds(&self.proxy) {
             return Ok(Err(refusal));
         }
         let lead = self.rough_lead()?;
-        if route != PointRoute::Never {
-            let curve = PointCurve::new(&self.subject, Goal::new(parameters.accuracy), route);
+        if route.starts_at_point() {
+            let goal = Goal::new(option.method.accuracy);
+            let curve = PointCurve::new(&self.subject, goal, !route.ends_at_point());
             match self.search(curve, lead) {
-                Ok((mut search, crossing))
-                    if search.curve.meets_goal || route == PointRoute::Only =>
-                {
+                Ok((mut search, crossing)) if search.curve.meets_goal || route.ends_at_point() => {
                     let warnings = search.curve.warning.take().into_iter().collect();
                     return self.conclude(&mut search, crossing, warnings);
                 }
@@ -95,7 +91,8 @@ impl<'a> Inversion<'a> {
             }
         }
         // A surface of the PDE engine costs as much as a thousand of the point engine's prices.
-        let is_dear = Route::new(parameters).stages()[0].engine() == Engine::Pde;
+        let is_dear =
+            Route::new(option, Preference::SurfaceOnly).stages()[0].engine() == Engine::Pde;
         let finer =
             lead.filter(|_| is_dear).map(|lead| self.fine_lead(lead)).transpose()?.flatten();
         let (mut search, crossing) =
@@ -108,7 +105,9 @@ impl<'a> Inversion<'a> {
 
     /// Where the point engine's rough prices cross the target, if they do.
     pub(super) fn rough_lead(&self) -> Result<Option<&Lead>, Stop> {
-        if self.rough_lead.get().is_none() && PointRoute::applies(self.target.parameters) {
+        if self.rough_lead.get().is_none()
+            && Route::point_engine_applies(&self.target.option.market)
+        {
             let mut search = Search::new(
                 RoughCurve(&self.subject),
                 self.proxy.clone(),
@@ -123,7 +122,7 @@ impl<'a> Inversion<'a> {
 
     fn fine_lead(&self, rough: &Lead) -> Result<Option<Lead>, Stop> {
         let goal = Goal::new(Accuracy::High).without_greeks();
-        let curve = PointCurve::new(&self.subject, goal, PointRoute::First);
+        let curve = PointCurve::new(&self.subject, goal, true);
         Ok(Lead::of(self.search(curve, Some(rough)))?.map(|lead| Lead { is_fine: true, ..lead }))
     }
 

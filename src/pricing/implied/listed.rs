@@ -7,8 +7,7 @@ use super::shortcut;
 use super::verdict::{Target, VolatilityStatus};
 use crate::engine::{Context, Goal, PointSolution, Warning};
 use crate::error::Error;
-use crate::model::limits::VOLATILITY;
-use crate::model::{Parameters, ParametersBuilder, Point};
+use crate::model::{OptionInMarket, ParametersBuilder, Point};
 use crate::pricing::point_pricer::{quote_of, solved};
 use crate::pricing::{PointPricer, Quote};
 
@@ -76,19 +75,19 @@ impl ListedValuation {
         point: Point,
         prices: MarketPrices,
     ) -> Result<Self, Error> {
-        let parameters = parameters.clone().volatility(VOLATILITY.high).build()?;
-        Self::find(&parameters, parameters.check_point(point)?, prices, &Context::default())
+        let option = parameters.build_without_volatility()?;
+        Self::find(&option, option.check_point(point)?, prices, &Context::default())
     }
 
     /// The same at a `point` that has been checked.
     pub(crate) fn find(
-        parameters: &Parameters,
+        option: &OptionInMarket,
         point: Point,
         prices: MarketPrices,
         context: &Context,
     ) -> Result<Self, Error> {
         let inversion = |price| {
-            Target::checked(parameters, point, price).map(|target| Inversion::new(target, context))
+            Target::checked(option, point, price).map(|target| Inversion::new(target, context))
         };
         let mid = prices.price.map(inversion).transpose()?;
         let half_spread = prices.ask.zip(prices.bid).map_or(0.0, |(ask, bid)| 0.5 * (ask - bid));
@@ -159,15 +158,17 @@ impl ListedValuation {
         near: &Neighbourhood,
         root: Root,
     ) -> Result<Self, Error> {
-        let (Target { parameters, point, .. }, subject) = (mid.target, &mid.subject);
+        let (Target { option, point, .. }, subject) = (mid.target, &mid.subject);
         let mut american = near.centre.clone();
         american.value = near.value(root.volatility);
-        let (unit, goal) =
-            (subject.at(root.volatility), shortcut::goal_at(Goal::new(parameters.accuracy), root));
+        let (unit, goal) = (
+            subject.at(root.volatility),
+            shortcut::goal_at(Goal::new(option.method.accuracy), root),
+        );
         let european =
             solved(PointSolution::european(&unit, subject.point, &goal, subject.context)?)?;
-        let quote = quote_of(parameters, point, &american, &european)?;
-        let root = Root { vega: parameters.contract.strike * root.vega, ..root };
+        let quote = quote_of(option, point, &american, &european)?;
+        let root = Root { vega: option.contract.strike * root.vega, ..root };
         Ok(Self::with_volatility(root, &quote, american.warning.into_iter().collect()))
     }
 
@@ -177,8 +178,7 @@ impl ListedValuation {
             Ok(found) => found,
             Err(none) => return Ok(Self::without_volatility(none.status)),
         };
-        let mut parameters = mid.target.parameters.clone();
-        parameters.stock.volatility = found.volatility;
+        let parameters = mid.target.option.clone().with_volatility(found.volatility);
         let pricer = PointPricer::new(&parameters, mid.target.point, mid.subject.context)?;
         let root = Root {
             volatility: found.volatility,

@@ -22,10 +22,10 @@ pub use self::listed::{ListedGreeks, ListedValuation, MarketPrices};
 pub(crate) use self::shortcut::{Precision, volatility_of};
 use self::verdict::Target;
 pub use self::verdict::VolatilityStatus;
-use crate::engine::{Attempt, Context, Cost, PointRoute};
-use crate::error::Error;
-use crate::model::limits::{self, short};
-use crate::model::{Parameters, ParametersBuilder, Point};
+use crate::engine::{Attempt, Context, Cost, Preference};
+use crate::error::{Error, FaultCode, FieldError};
+use crate::model::limits::short;
+use crate::model::{OptionInMarket, ParametersBuilder, Point};
 
 /// The volatility at which the option of `parameters` is worth `price` at `point`.
 ///
@@ -40,29 +40,29 @@ pub fn implied_volatility(
     point: Point,
     price: f64,
 ) -> Result<ImpliedVolatility, Error> {
-    let parameters = parameters.clone().volatility(limits::VOLATILITY.high).build()?;
-    let point = parameters.check_point(point)?;
-    let route = PointRoute::sparing(&parameters);
-    ImpliedVolatility::find(&parameters, point, price, route, Cost::Slow, &Context::default())
+    let option = parameters.build_without_volatility()?;
+    let (point, context) = (option.check_point(point)?, Context::default());
+    ImpliedVolatility::find(&option, point, price, Preference::Surface, Cost::Slow, &context)
         .map(Attempt::expect_solved)
 }
 
 impl ImpliedVolatility {
-    /// As [`implied_volatility`], for a point that has been checked, and the quote that `route` leads
-    /// to. It declines as soon as a surface would cost more than `limit`.
+    /// As [`implied_volatility`], for a point that has been checked, and the quote that
+    /// `preference` leads to. It declines as soon as a surface would cost more than `limit`.
     pub(crate) fn find(
-        parameters: &Parameters,
+        option: &OptionInMarket,
         point: Point,
         price: f64,
-        route: PointRoute,
+        preference: Preference,
         limit: Cost,
         context: &Context,
     ) -> Result<Attempt<Self>, Error> {
-        match Inversion::new(Target::checked(parameters, point, price)?, context).run(route, limit)
-        {
+        let inversion = Inversion::new(Target::checked(option, point, price)?, context);
+        match inversion.run(preference, limit) {
             Ok(Ok(found)) => Ok(Attempt::Solved(found)),
             Ok(Err(none)) => {
-                Err(Error::invalid("price", format!("{} {}", short(price), none.reason)))
+                let message = format!("{} {}", short(price), none.reason);
+                Err(FieldError::coded("price", FaultCode::NoVolatility, message).into())
             }
             Err(Stop::Declined(reason)) => Ok(Attempt::Declined(reason)),
             Err(Stop::Failed(error)) => Err(error),

@@ -52,8 +52,8 @@ impl<'a> Neighbourhood<'a> {
         let nearby = NearbyValues::new(&centre, &subject.at(middle), point, context)?;
         let at = |volatility| nearby.at(&subject.at(volatility), point, context);
         // The samples must stay clear of where the time value ends, which is no nearer than this.
-        let room = (centre.value.price - subject.parameters().contract.payoff(point.spot))
-            / lead.root.vega;
+        let room =
+            (centre.value.price - subject.option.contract.payoff(point.spot)) / lead.root.vega;
         let share = if nearby.is_near_boundary() {
             BOUNDARY_STEP
         } else {

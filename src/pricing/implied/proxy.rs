@@ -4,7 +4,7 @@
 use crate::model::barone_adesi_whaley::BaroneAdesiWhaley;
 use crate::model::black::Black;
 use crate::model::gaussian::Decay;
-use crate::model::{OptionType, Parameters, Point, Stock};
+use crate::model::{OptionInMarket, OptionType, Point, Stock};
 
 /// The option at a constant rate, with the variance that a Gaussian rate would add to the stock's.
 #[derive(Debug, Clone)]
@@ -12,7 +12,9 @@ pub(super) struct AnalyticProxy {
     option_type: OptionType,
     spot: f64,
     /// With the cash dividends to come as a yield.
-    stock: Stock,
+    correlation: f64,
+    /// The yield, with the cash dividends spread over the life.
+    dividend_yield: f64,
     /// The yield to maturity.
     rate: f64,
     rate_volatility: f64,
@@ -39,20 +41,21 @@ impl Line {
 }
 
 impl AnalyticProxy {
-    /// `parameters` and `point` have a strike of 1, and the point is before the maturity.
-    pub(super) fn new(parameters: &Parameters, point: Point) -> Self {
-        let law = parameters.rates.law();
+    /// `option` and `point` have a strike of 1, and the point is before the maturity.
+    pub(super) fn new(option: &OptionInMarket, point: Point) -> Self {
+        let OptionInMarket { contract, market, .. } = option;
+        let law = market.rates.law();
         let (mean_reversion, rate_volatility) = law.nearest_gaussian(point.rate);
-        let to_come = parameters.stock.dividends.iter().filter(|paid| paid.time >= point.time);
-        let dividends: f64 =
-            to_come.map(|paid| paid.amount * (point.rate * (point.time - paid.time)).exp()).sum();
-        let (spot, life) = (point.spot.max(1e-12), parameters.contract.maturity - point.time);
+        let discount = |time: f64| (point.rate * (point.time - time)).exp();
+        let dividends = market.value_of_dividends(point.time..contract.maturity, discount);
+        let (spot, life) = (point.spot.max(1e-12), contract.maturity - point.time);
         let retained = (1.0 - dividends / spot).max(1e-12);
-        let dividend_yield = parameters.stock.dividend_yield - retained.ln() / life.max(1e-12);
+        let dividend_yield = market.dividend_yield - retained.ln() / life.max(1e-12);
         let mut proxy = Self {
-            option_type: parameters.contract.option_type,
+            option_type: contract.option_type,
             spot,
-            stock: Stock { dividends: Vec::new(), dividend_yield, ..parameters.stock },
+            correlation: market.correlation,
+            dividend_yield,
             rate: point.rate,
             rate_volatility,
             decay: Decay::new(mean_reversion, life),
@@ -61,9 +64,7 @@ impl AnalyticProxy {
             correction: Line::default(),
             formula: american_put,
         };
-        if let Some(bond) =
-            law.closed_form_bond(point.time, parameters.contract.maturity, point.rate)
-        {
+        if let Some(bond) = law.closed_form_bond(point.time, contract.maturity, point.rate) {
             proxy.discount_at(bond.price);
         }
         proxy
@@ -90,7 +91,7 @@ impl AnalyticProxy {
     /// The forward price's variance grows at `σ² + 2ρσβg + β²g²` a year, which falls in `σ` below
     /// `−ρβg`. Early exercise can do the same for a positive `ρ`.
     pub(super) fn rising_from(&self) -> f64 {
-        self.stock.correlation.abs() * self.rate_volatility * self.decay.duration
+        self.correlation.abs() * self.rate_volatility * self.decay.duration
     }
 
     /// Whether no lower volatility can give the same price. A parabola's roots lie either side of its
@@ -107,8 +108,7 @@ impl AnalyticProxy {
     /// What the option would pay at maturity if nothing were random, discounted.
     pub(super) fn forward_payoff(&self) -> f64 {
         let discount = |rate: f64| (-rate * self.decay.horizon).exp();
-        self.option_type.slope()
-            * (self.spot * discount(self.stock.dividend_yield) - discount(self.rate))
+        self.option_type.slope() * (self.spot * discount(self.dividend_yield) - discount(self.rate))
     }
 
     /// A true lower bound on the price, once [`AnalyticProxy::discount_at`] has been told the bond's.
@@ -128,8 +128,12 @@ impl AnalyticProxy {
 
     /// The price, from a `formula` for a put at a spot.
     fn price_by(&self, volatility: f64, formula: fn(Black, f64) -> f64) -> f64 {
-        let stock = Stock { volatility, ..self.stock.clone() };
-        let deviation = self.decay.log_spot_variance(&stock, self.rate_volatility).sqrt();
+        let stock = Stock {
+            volatility,
+            correlation: self.correlation,
+            dividend_yield: self.dividend_yield,
+        };
+        let deviation = self.decay.log_spot_variance(stock, self.rate_volatility).sqrt();
         let log_bond = -self.rate * self.decay.horizon;
         let log_retained = -stock.dividend_yield * self.decay.horizon;
         match self.option_type {

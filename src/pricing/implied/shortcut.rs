@@ -8,10 +8,10 @@ use super::inversion::{Inversion, Lead, Verdict};
 use super::neighbourhood::Neighbourhood;
 use super::search::{Crossing, Root};
 use super::verdict::Target;
-use crate::engine::{Attempt, Context, Cost, Goal, NearbyValues, PointRoute, PointSolution};
+use crate::engine::{Attempt, Context, Cost, Goal, NearbyValues, PointSolution, Preference, Route};
 use crate::error::Error;
 use crate::model::limits::VOLATILITY;
-use crate::model::{Parameters, Point};
+use crate::model::{OptionInMarket, Point};
 
 /// The volatility is promised to ten times the price's tolerance where vega is at least this share
 /// of the strike. So where vega is larger, the price's tolerance can grow with it.
@@ -32,13 +32,13 @@ pub(crate) enum Precision {
 
 /// The volatility that gives `price` at a checked `point`, if one does.
 pub(crate) fn volatility_of(
-    parameters: &Parameters,
+    option: &OptionInMarket,
     point: Point,
     price: f64,
     precision: Precision,
     context: &Context,
 ) -> Result<Option<f64>, Error> {
-    let inversion = Inversion::new(Target::checked(parameters, point, price)?, context);
+    let inversion = Inversion::new(Target::checked(option, point, price)?, context);
     match precision == Precision::Rough && takes_point_engine(&inversion) {
         true => Ok(lead(&inversion)?.map(|lead| lead.root.volatility)),
         false => volatility_alone(&inversion),
@@ -50,11 +50,11 @@ pub(super) fn locate<'a>(
     mid: &'a Inversion,
     half_spread: f64,
 ) -> Result<Option<(Neighbourhood<'a>, Root)>, Error> {
-    let Target { parameters, .. } = mid.target;
-    let Some((lead, centre)) = solve_at_lead(mid, Goal::new(parameters.accuracy))? else {
+    let Target { option, .. } = mid.target;
+    let Some((lead, centre)) = solve_at_lead(mid, Goal::new(option.method.accuracy))? else {
         return Ok(None);
     };
-    let spread = half_spread / (parameters.contract.strike * lead.root.vega * lead.root.volatility);
+    let spread = half_spread / (option.contract.strike * lead.root.vega * lead.root.volatility);
     let near = Neighbourhood::new(&mid.subject, lead, centre, spread)?;
     let root = near.as_ref().and_then(|near| near.near_root(mid.target.unit_price()));
     Ok(near.zip(root.and_then(|root| mid.target.judge(Crossing::At(root)).ok())))
@@ -66,7 +66,7 @@ pub(super) fn volatility_alone(inversion: &Inversion) -> Result<Option<f64>, Err
     if takes_point_engine(inversion) && lead(inversion)?.is_none() {
         return Ok(None);
     }
-    let goal = Goal::new(inversion.target.parameters.accuracy).without_greeks();
+    let goal = Goal::new(inversion.target.option.method.accuracy).without_greeks();
     let solved = solve_at_lead(inversion, goal)?;
     let (subject, target) = (&inversion.subject, inversion.target.unit_price());
     let root = solved
@@ -80,8 +80,7 @@ pub(super) fn volatility_alone(inversion: &Inversion) -> Result<Option<f64>, Err
 
 /// For where the shortcut does not serve.
 pub(super) fn full_search(inversion: &Inversion) -> Result<Verdict, Error> {
-    let route = PointRoute::eager(inversion.target.parameters);
-    inversion.run(route, Cost::Slow).map_err(Stop::into_error)
+    inversion.run(Preference::Point, Cost::Slow).map_err(Stop::into_error)
 }
 
 /// `goal`, for a price from which `root` is wanted.
@@ -92,12 +91,13 @@ pub(super) fn goal_at(goal: Goal, root: Root) -> Goal {
 /// Whether the price is within half its tolerance of the least one. The finest grids could find a
 /// volatility for it, but a quote's last digit would move that far.
 pub(super) fn is_too_near_least_price(inversion: &Inversion) -> bool {
-    inversion.target.is_at_least_price(0.5 * Goal::new(inversion.target.parameters.accuracy).price)
+    inversion
+        .target
+        .is_at_least_price(0.5 * Goal::new(inversion.target.option.method.accuracy).price)
 }
 
 fn takes_point_engine(inversion: &Inversion) -> bool {
-    let parameters = inversion.target.parameters;
-    PointRoute::eager(parameters) != PointRoute::Never && PointRoute::applies(parameters)
+    Route::new(inversion.target.option, Preference::Point).starts_at_point()
 }
 
 fn lead<'a>(inversion: &'a Inversion) -> Result<Option<&'a Lead>, Error> {

@@ -4,7 +4,7 @@ use super::proxy::AnalyticProxy;
 use super::search::{Crossing, Root};
 use crate::error::Error;
 use crate::model::limits::{SPOT, short};
-use crate::model::{Choice, Parameters, Point};
+use crate::model::{Choice, OptionInMarket, Point};
 
 /// A volatility that the price pins down no better than this fraction of itself is not an answer.
 const MOST_UNCERTAINTY: f64 = 0.1;
@@ -52,7 +52,7 @@ pub(super) struct NoVolatility {
 /// The price to reproduce, in the currency of the strike.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Target<'a> {
-    pub(super) parameters: &'a Parameters,
+    pub(super) option: &'a OptionInMarket,
     pub(super) point: Point,
     pub(super) price: f64,
 }
@@ -60,23 +60,23 @@ pub(super) struct Target<'a> {
 impl<'a> Target<'a> {
     /// At a `point` that has been checked.
     pub(super) fn checked(
-        parameters: &'a Parameters,
+        option: &'a OptionInMarket,
         point: Point,
         price: f64,
     ) -> Result<Self, Error> {
-        let price = SPOT.check("price", price).map_err(|error| Error::Invalid(vec![error]))?;
-        Ok(Self { parameters, point, price })
+        let price = SPOT.check("price", price)?;
+        Ok(Self { option, point, price })
     }
 
     /// With a strike of 1.
     pub(super) fn unit_price(&self) -> f64 {
-        self.price / self.parameters.contract.strike
+        self.price / self.option.contract.strike
     }
 
     /// Refuses the prices for which no solve is needed.
     pub(super) fn check_bounds(&self, proxy: &AnalyticProxy) -> Result<(), NoVolatility> {
         use VolatilityStatus::{AboveMaximum, BelowMinimum, Undetermined};
-        let (contract, payoff) = (&self.parameters.contract, self.payoff());
+        let (contract, payoff) = (&self.option.contract, self.payoff());
         if self.price < payoff - self.rounding() {
             let payoff = rounded(payoff);
             return refuse(
@@ -100,7 +100,7 @@ impl<'a> Target<'a> {
             }
             (false, _) => {}
         }
-        let least = best_fixed_date(self.parameters, self.point);
+        let least = best_fixed_date(self.option, self.point);
         if let Some(least) = least.filter(|least| self.price < least - self.rounding()) {
             return under_forward_payoff(least);
         }
@@ -115,7 +115,7 @@ impl<'a> Target<'a> {
     /// The root that a search found, if that is an answer.
     pub(super) fn judge(&self, crossing: Crossing) -> Result<Root, NoVolatility> {
         use VolatilityStatus::{AboveMaximum, BelowMinimum, Undetermined};
-        let strike = self.parameters.contract.strike;
+        let strike = self.option.contract.strike;
         match crossing {
             Crossing::At(_) | Crossing::Flat if self.is_at_payoff() => {
                 refuse(Undetermined, AT_PAYOFF)
@@ -146,7 +146,7 @@ impl<'a> Target<'a> {
 
     /// The price may rise steeply from a root and be flat below it, so vega alone does not tell.
     fn is_determined(&self, root: Root) -> bool {
-        let price_error = self.parameters.contract.strike * root.uncertainty * root.vega;
+        let price_error = self.option.contract.strike * root.uncertainty * root.vega;
         root.uncertainty <= MOST_UNCERTAINTY * root.volatility
             && self.price - self.least() > price_error
     }
@@ -155,22 +155,22 @@ impl<'a> Target<'a> {
     pub(super) fn is_at_least_price(&self, within: f64) -> bool {
         let least = self.least();
         least > 0.0
-            && (-self.rounding()..within * self.parameters.contract.strike)
+            && (-self.rounding()..within * self.option.contract.strike)
                 .contains(&(self.price - least))
     }
 
     /// A lower bound on the price, at any volatility.
     fn least(&self) -> f64 {
-        best_fixed_date(self.parameters, self.point).unwrap_or(0.0).max(self.payoff())
+        best_fixed_date(self.option, self.point).unwrap_or(0.0).max(self.payoff())
     }
 
     fn payoff(&self) -> f64 {
-        self.parameters.contract.payoff(self.point.spot)
+        self.option.contract.payoff(self.point.spot)
     }
 
     /// `100 − 82.11` is not the double nearest to 17.89.
     fn rounding(&self) -> f64 {
-        4.0 * f64::EPSILON * self.parameters.contract.strike.max(self.payoff())
+        4.0 * f64::EPSILON * self.option.contract.strike.max(self.payoff())
     }
 
     fn is_at_payoff(&self) -> bool {
@@ -180,16 +180,15 @@ impl<'a> Target<'a> {
 
 /// A lower bound on the price at any volatility, where bonds have a closed form: the best of the
 /// forward contracts that end at the maturity, or on either side of a dividend.
-fn best_fixed_date(parameters: &Parameters, point: Point) -> Option<f64> {
-    let Parameters { contract, stock, rates, .. } = parameters;
-    let to_come =
-        stock.dividends.iter().filter(|paid| (point.time..contract.maturity).contains(&paid.time));
+fn best_fixed_date(option: &OptionInMarket, point: Point) -> Option<f64> {
+    let OptionInMarket { contract, market, .. } = option;
+    let to_come = market.dividends_within(point.time..contract.maturity);
     let dates = to_come.map(|paid| (paid.time, paid.amount)).chain([(contract.maturity, 0.0)]);
     // Today's value of the share, delivered at `time`.
     let (mut share, mut time, mut best) = (point.spot, point.time, f64::MIN);
     for (date, dividend) in dates {
-        let bond = rates.law().closed_form_bond(point.time, date, point.rate)?.price;
-        let before = share * (stock.dividend_yield * (time - date)).exp();
+        let bond = market.rates.law().closed_form_bond(point.time, date, point.rate)?.price;
+        let before = share * (market.dividend_yield * (time - date)).exp();
         (share, time) = (before - dividend * bond, date);
         // A dividend that may exhaust the stock is worth less than its amount.
         if share < 0.5 * point.spot && dividend > 0.0 {

@@ -122,7 +122,7 @@ impl Simulation {
     ) -> Result<HedgeReport, Error> {
         let (mut paths, mut need) = (PathsSoFar::default(), Need::At(start.rate));
         loop {
-            surfaces.solve_missing(parameters, need, context);
+            surfaces.solve_missing(parameters, need, context)?;
             match self.advance(&mut paths, parameters, surfaces, start, context)? {
                 Simulated::Whole(report) => return Ok(*report),
                 Simulated::Until(next) => need = next,

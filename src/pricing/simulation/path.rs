@@ -77,7 +77,7 @@ impl World<'_> {
     ) -> Result<PathOutcome, Uncovered> {
         let mut random = ChaCha8Rng::seed_from_u64(self.seed);
         random.set_stream(index as u64);
-        let (least_rate, most_rate) = self.parameters.rates.quotable_rates().into_inner();
+        let (least_rate, most_rate) = self.parameters.market.rates.quotable_rates().into_inner();
         let unhedged = Portfolio { shares: 0.0, bonds: 0.0, cash: self.price };
         let (portfolios, rates) = ([unhedged; 2], [self.start.rate; 2]);
         let mut state = PathState { point: self.start, growth: 1.0, portfolios, rates };
@@ -159,9 +159,9 @@ impl World<'_> {
     /// The stock earns the very interest that the money account does, so its discounted value,
     /// dividends reinvested, is a martingale whatever the error of the rate's step.
     fn advance(&self, state: &mut PathState, time: f64, [rate_shock, own_shock]: [f64; 2]) {
-        let (stock, from) = (&self.parameters.stock, state.point);
+        let (stock, from) = (self.parameters.stock(), state.point);
         let RateStep { rate, interest } =
-            self.parameters.rates.law().evolve(from.time, time, from.rate, rate_shock);
+            self.parameters.market.rates.law().evolve(from.time, time, from.rate, rate_shock);
         let span = time - from.time;
         let shock =
             stock.correlation * rate_shock + (1.0 - stock.correlation.powi(2)).sqrt() * own_shock;

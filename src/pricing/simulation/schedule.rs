@@ -21,7 +21,7 @@ pub(super) struct Tick {
 /// and event of the rate model.
 pub(super) fn schedule(parameters: &Parameters, start: f64, steps: usize) -> Vec<Tick> {
     let maturity = parameters.contract.maturity;
-    let law = parameters.rates.law();
+    let law = parameters.market.rates.law();
     let life = maturity - start;
     let wanted = (10.0 * law.stiffness() * life).clamp(LEAST_TICKS, MOST_TICKS);
     let cuts = (wanted as usize).div_ceil(steps);
@@ -32,7 +32,7 @@ pub(super) fn schedule(parameters: &Parameters, start: f64, steps: usize) -> Vec
         dividend: 0.0,
     });
 
-    let events = (parameters.stock.dividends.iter().map(|paid| (paid.time, paid.amount)))
+    let events = (parameters.market.dividends.iter().map(|paid| (paid.time, paid.amount)))
         .chain(law.event_times().into_iter().map(|time| (time, 0.0)))
         .chain([(maturity, 0.0)])
         .filter(|(time, _)| (start..=maturity).contains(time))

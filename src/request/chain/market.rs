@@ -3,7 +3,7 @@
 use jiff::civil::Date;
 
 use super::listing::{Listing, Term};
-use crate::error::{Error, FieldError};
+use crate::error::{Error, FaultCode, FieldError};
 use crate::model::{Dividend, OptionType, Parameters, ParametersBuilder, Point, limits};
 use crate::request::date::Moment;
 use crate::request::timeline::{self, Timeline};
@@ -110,7 +110,7 @@ impl ChainMarket {
             validator.fail(Field::Expiry, message);
         }
         Some(Self {
-            timed_dividends: parameters?.stock.dividends,
+            timed_dividends: parameters?.market.dividends.clone(),
             template: template.dividends(Vec::new()),
             dated_dividends,
             rate: rate?,
@@ -207,7 +207,7 @@ fn ask_for_missing(validator: &mut Validator<'_>, in_file: FieldSet, has_ex_date
         ),
     ];
     for (field, _, what, rule) in missing.into_iter().filter(|&(_, is_given, ..)| !is_given) {
-        validator
-            .fail(field, format!("is required, since the file does not show it: {what}{rule}"));
+        let message = format!("is required, since the file does not show it: {what}{rule}");
+        validator.fail_as(field, FaultCode::Required, message);
     }
 }

@@ -149,12 +149,13 @@ impl Chain {
         };
         let expiry = entry.expiry.map(|index| self.borrow(&self.expiries[index], context));
         let borrow = expiry.transpose()?.flatten();
-        let given = &mut parameters.stock.dividend_yield;
+        let given = &mut parameters.market_mut().dividend_yield;
         let dividend_yield = borrow.map_or(*given, |borrow| borrow.dividend_yield);
         *given = dividend_yield;
 
         let quotes = entry.listing.quotes;
-        let mut valuation = ListedValuation::find(&parameters, point, quotes.to_invert(), context)?;
+        let mut valuation =
+            ListedValuation::find(&parameters.option(), point, quotes.to_invert(), context)?;
         valuation.warnings.extend(borrow.and_then(|borrow| borrow.warning.clone()));
         if quotes.uses_last_trade() {
             let message =
@@ -190,11 +191,11 @@ impl Chain {
                     .then_some(ListedQuote { option_type: listing.option_type?, strike, prices })
             };
         let quotes: Vec<_> = listings.filter_map(quote).collect();
-        match ImpliedBorrow::find(&parameters, point, &quotes, context) {
+        match ImpliedBorrow::find(&parameters.option(), point, &quotes, context) {
             Ok(borrow) => Ok(Some(borrow)),
             Err(Error::Cancelled) => Err(Error::Cancelled),
             Err(error) => Ok(Some(ImpliedBorrow {
-                dividend_yield: parameters.stock.dividend_yield,
+                dividend_yield: parameters.market.dividend_yield,
                 warning: Some(Warning::new(
                     WarningCode::BorrowNotImplied,
                     format!("the given yield stands, since none could be implied: {error}"),

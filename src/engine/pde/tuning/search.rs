@@ -82,12 +82,13 @@ impl RandomOptions {
 fn loss(problem: &Problem, tuning: &MeshTuning) -> [f64; 2] {
     const POINTS: u32 = 600;
     let surface = GridSurface::refine(problem, tuning, &Context::default()).unwrap();
-    let (Parameters { contract, stock, .. }, band) = (&problem.parameters, surface.rate_band());
+    let (Parameters { contract, volatility, .. }, band) =
+        (&problem.parameters, surface.rate_band());
     let mut draw = RandomOptions(ChaCha8Rng::seed_from_u64(0));
     let (mut warned, mut error) = (0.0, 0.0);
     for _ in 0..POINTS {
         let time = draw.between(-0.3, 1.0).max(0.0) * contract.maturity;
-        let deviation = (stock.volatility * (contract.maturity - time).sqrt()).min(0.6);
+        let deviation = (volatility * (contract.maturity - time).sqrt()).min(0.6);
         let rate = band.start() + (band.end() - band.start()) * draw.between(0.0, 1.0).powi(2);
         let spot = (draw.between(-2.0, 2.0) * deviation).exp();
         let valuation = surface.valuation(Point { time, rate, spot });
