@@ -32,8 +32,6 @@
 // Without the service, parts of the core that only it calls go unused.
 #![cfg_attr(not(feature = "service"), allow(dead_code, unused_imports))]
 
-#[cfg(feature = "service")]
-mod batch;
 #[cfg(feature = "formats")]
 #[doc(hidden)]
 pub mod binding;
@@ -45,6 +43,7 @@ mod error;
 mod format;
 #[cfg(feature = "service")]
 mod http;
+mod lock;
 mod market;
 mod math;
 mod model;
@@ -53,6 +52,8 @@ mod pricing;
 mod request;
 #[cfg(feature = "service")]
 mod service;
+#[cfg(feature = "formats")]
+mod valuation;
 
 #[cfg(feature = "service")]
 #[doc(hidden)]
@@ -73,4 +74,4 @@ pub use model::{
 };
 pub use pricing::*;
 #[cfg(feature = "formats")]
-pub use request::chain::{ChainRow, ChainStatus};
+pub use valuation::chain::{ChainRow, ChainStatus};

@@ -11,9 +11,21 @@ use syn::visit::{self, Visit};
 use syn::{Attribute, Item, Meta, UseTree, Visibility};
 
 /// Each may import only from those before it.
-const FOLDERS: [&str; 13] = [
-    "error", "math", "model", "engine", "pricing", "market", "request", "format", "binding",
-    "service", "batch", "http", "cli",
+const FOLDERS: [&str; 14] = [
+    "error",
+    "lock",
+    "math",
+    "model",
+    "engine",
+    "pricing",
+    "market",
+    "valuation",
+    "request",
+    "format",
+    "binding",
+    "service",
+    "http",
+    "cli",
 ];
 
 /// A path such as `super::mesh::Mesh`, by its segments.

@@ -11,7 +11,7 @@ mod results;
 mod _native {
     use pyo3::prelude::*;
     use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
-    use stopline::binding::{self, HistorySource, SolvedOption};
+    use stopline::binding::{self, ChainOutput, HistorySource, SolvedOption};
 
     use crate::arguments::{self, Arguments, Noticed, PythonArray};
     use crate::results::Columns;
@@ -44,14 +44,17 @@ mod _native {
         call.run(|call| Columns::new(binding::implied_volatility(call, book), call))
     }
 
-    /// A chain's answer as JSON, its smiles as SVG, and the row that each contract came from.
-    type ValuedChain = (Vec<u8>, String, Vec<usize>);
+    /// A chain's columns, its spot, its valuation date, its smiles as SVG, and the row that each
+    /// contract came from.
+    type ValuedChain = (Columns, Option<f64>, Option<String>, String, Vec<usize>);
 
     /// Values the chain in a file, or in a data frame that `csv` wrote.
     #[pyfunction]
     fn chain(call: Arguments<'_>, file: &[u8], is_frame: bool) -> PyResult<Noticed<ValuedChain>> {
         call.run(|call| {
-            binding::chain(call, file.to_vec(), is_frame).map(|it| (it.json, it.svg, it.sources))
+            let ChainOutput { results, spot, valuation_date, svg, sources } =
+                binding::chain(call, file.to_vec(), is_frame)?;
+            Ok((Columns::of_arrays(results), spot, valuation_date, svg, sources))
         })
     }
 

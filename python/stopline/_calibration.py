@@ -31,8 +31,8 @@ class Calibration(Result):
     """Keywords for `chain`, `price` and the rest, to go with a contract."""
     estimates: dict[str, Any]
     """For each estimated field, its `value`, its 95% interval `low` to `high`, and its basis."""
-    warnings: list[dict[str, str]]
-    """Each has a `code` and a `message`."""
+    warnings: list[dict[str, Any]]
+    """Each has a `code`, the `fields` that it is about, and a `message`."""
 
     def __repr__(self) -> str:
         shown = dict(self.parameters)

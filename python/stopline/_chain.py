@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections import Counter
 from typing import Any, Unpack, overload
 
@@ -81,23 +80,18 @@ class Chain(ChainColumns):
     ) -> None:
         check_errors(errors)
         call = single(fields, threads)
-        valued = noticed(_native.chain(call, _contents(source), is_frame(source)))
-        answer, self._svg, self._sources = json.loads(valued[0]), valued[1], valued[2]
-        self.spot, self.valuation_date = answer["spot"], answer["valuation_date"]
-        self.notices = answer["notices"]
-        rows = answer["rows"]
-        if errors == "raise" and answer["failed"]:
-            raise ValueError(next(row["error"] for row in rows if row["error"]))
-        warn_of((each["code"], each["message"]) for row in rows for each in row["warnings"])
-        for row in rows:
-            row["warnings"] = " ".join(each["code"] for each in row["warnings"])
-        for name, kind in ChainColumns.__annotations__.items():
-            dtype = object if kind == "Texts" else np.float64
-            setattr(self, name, np.array([row[name] for row in rows], dtype=dtype))
+        valued = _native.chain(call, _contents(source), is_frame(source))
+        results, self.spot, self.valuation_date, self._svg, self._sources = noticed(valued)
+        self.notices = valued[1]
+        columns, first_failure, warnings, _ = results
+        if errors == "raise" and first_failure is not None:
+            raise ValueError(columns["error"][first_failure])
+        warn_of(warnings)
+        vars(self).update(columns)
 
     def to_dict(self) -> dict[str, Any]:
         """The columns by name."""
-        return {name: getattr(self, name) for name in ChainColumns.__annotations__}
+        return {name: it for name, it in vars(self).items() if isinstance(it, np.ndarray)}
 
     def to_svg(self) -> str:
         """A plot of each expiry's smile."""

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 _POINT = ("t", "r", "x")
 #: The columns that either function adds to a table.
-_FINDINGS = {
+_RESULT_COLUMNS = {
     *Answer.__annotations__,
     *Quote.__annotations__,
     *ImpliedVolatility.__annotations__,
@@ -142,13 +142,15 @@ def _ask_of_table(question: Question, table: Any, call: _Call, errors: str) -> A
     keywords, arrays, _, threads = call
     shape = (len(table),)
     # What an earlier result added is no input, but its price may be inverted.
-    earlier = _FINDINGS.intersection(table.columns) if {*table.columns} >= _SIGNATURE else set()
+    earlier = (
+        _RESULT_COLUMNS.intersection(table.columns) if {*table.columns} >= _SIGNATURE else set()
+    )
     columns = [each for each in _frames.columns(table) if each[0] not in earlier - {"price"}]
     columns += [_as_column(each, shape) for each in arrays]
     found = noticed(question((keywords, [], shape, threads), _native.csv(columns)))
     values = {name: it for name, it in shaped(found, shape, errors).items() if name not in _POINT}
 
-    # An input with a finding's name keeps its meaning under another: `theta` is `long_run_rate`.
+    # An input with a result's name keeps its meaning under another: `theta` is `long_run_rate`.
     read_as = {columns[index][0]: field for index, field in found[3]}
     renamed: dict[str, str | None] = {}
     for name in values.keys() & {*table.columns}:

@@ -153,8 +153,8 @@ class HedgeSimulation(Result):
     """The first five paths."""
     error_estimate: float
     """The estimate of the error in `price`."""
-    warnings: list[dict[str, str]]
-    """Each has a `code` and a `message`."""
+    warnings: list[dict[str, Any]]
+    """Each has a `code`, the `fields` that it is about, and a `message`."""
 
     def __repr__(self) -> str:
         shown = {name: self[name] for name in ("paths", "steps", "price", "exercised_early")}

@@ -54,8 +54,8 @@ class Surface:
     """The lowest and the highest short rate that is answered without a further solve."""
     error_estimate: float
     """The estimate of the price error, in the currency of the strike."""
-    warnings: list[dict[str, str]]
-    """Each has a `code` and a `message`."""
+    warnings: list[dict[str, Any]]
+    """Each has a `code`, the `fields` that it is about, and a `message`."""
 
     def __init__(self, **fields: Unpack[SurfaceFields]) -> None:
         keywords = single(fields)[0]

@@ -1,12 +1,13 @@
 //! What a caller gives: keywords, arrays, and how the work may run.
 
 use std::num::NonZeroUsize;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 use super::array::Array;
 use crate::engine::{Cancel, Context};
-use crate::error::Error;
-use crate::request::{Field, FieldSet, Fields, Kind, Notice, Value, on_threads, value};
+use crate::lock::lock;
+use crate::request::{Field, FieldSet, Fields, Kind, Notice, Value, value};
+use crate::valuation::ScopedThreads;
 
 /// One call of any function here.
 #[derive(Debug)]
@@ -15,22 +16,22 @@ pub struct Call<'a> {
     pub keywords: &'a [(String, Keyword)],
     /// The values that differ from row to row.
     pub arrays: &'a [Array<'a>],
-    /// That of the rows. With no axes there is one row.
+    /// The shape of the rows. With no axes there is one row.
     pub shape: &'a [usize],
     /// The most threads to use. By default, one for each core.
     pub threads: Option<NonZeroUsize>,
     /// Whether to give up. Any thread may ask this, and very often.
     pub is_interrupted: fn() -> bool,
-    /// Receives what was taken for granted in reading the call, even if it then fails.
+    /// This receives what was taken for granted in reading the call, even if it then fails.
     pub notices: &'a Mutex<Vec<String>>,
 }
 
 /// A single value.
 #[derive(Debug)]
 pub enum Keyword {
-    /// Which need not be finite.
+    /// A number, which need not be finite.
     Number(f64),
-    /// As it is written in a query.
+    /// Any value, as it is written in a query.
     Text(String),
 }
 
@@ -66,30 +67,10 @@ impl Call<'_> {
         Context { cancel: Cancel::asking(self.is_interrupted), ..Context::default() }
     }
 
-    pub(super) fn thread_count(&self) -> NonZeroUsize {
+    pub(super) fn threads(&self) -> ScopedThreads<'static> {
         let cores = || std::thread::available_parallelism().ok();
-        self.threads.or_else(cores).unwrap_or(NonZeroUsize::MIN)
-    }
-
-    /// Does each of `tasks`, in about their order, unless `context` is cancelled first.
-    ///
-    /// A single task stays on the caller's thread: starting another would cost more than a quote.
-    pub(super) fn run<T>(
-        &self,
-        tasks: impl ExactSizeIterator<Item = T> + Send,
-        context: &Context,
-        work: impl Fn(T) + Sync,
-    ) -> Result<(), Error> {
-        let (count, tasks) = (tasks.len(), Mutex::new(tasks));
-        let next = || context.cancel.check().ok().and_then(|()| lock(&tasks).next());
-        let drain = || std::iter::from_fn(next).for_each(&work);
-        if count <= 1 {
-            drain();
-        } else {
-            let watch = || drop(context.cancel.check());
-            on_threads(self.thread_count().get().min(count), drain, watch);
-        }
-        context.cancel.check()
+        let count = self.threads.or_else(cores).unwrap_or(NonZeroUsize::MIN);
+        ScopedThreads { count, context: self.context(), watch: None }
     }
 }
 
@@ -100,9 +81,4 @@ pub(super) fn of_number(field: Field, number: f64) -> Result<Value, String> {
         Kind::Whole(limit) => value::whole(number, limit).map(Value::Number),
         _ => Value::parse(field, &number.to_string()),
     }
-}
-
-/// No lock here guards anything that a panic could leave half made.
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,23 +1,28 @@
 //! Chains and calibrations, which read files, or data frames as [`super::csv`] wrote them.
 
-use std::ops::ControlFlow;
-
 use super::array::FIRST_LINE;
 use super::call::Call;
+use super::results::{Collector, ResultColumns};
 use super::rows::frame_conventions;
 use crate::error::Error;
 use crate::format::calibration::CalibrationAnswer;
-use crate::format::chain::{self, AnswerForm, BadChain, ChainFile};
+use crate::format::chain::{BadChain, ChainFile};
 use crate::format::history::{self, Histories, HistoryFile};
 use crate::format::{json, svg};
-use crate::request::chain::{CHAIN_FIELDS, Place, value_on_threads};
-use crate::request::{Field, Fields, GridFormat};
+use crate::request::chain::CHAIN_FIELDS;
+use crate::request::{Field, Fields};
+use crate::valuation::chain::Place;
+use crate::valuation::columns::CHAIN;
 
 /// A chain that has been valued.
 #[derive(Debug)]
 pub struct ChainOutput {
-    /// The answer of `POST /chain`.
-    pub json: Vec<u8>,
+    /// The columns of the answer of `POST /chain`.
+    pub results: ResultColumns,
+    /// The spot that was taken, unless it differs from row to row.
+    pub spot: Option<f64>,
+    /// The valuation date that was taken, unless it differs from row to row.
+    pub valuation_date: Option<String>,
     /// The smiles.
     pub svg: String,
     /// The row of the data frame that each contract came from. Empty for a file.
@@ -29,33 +34,37 @@ pub fn chain(call: &Call<'_>, file: Vec<u8>, is_frame: bool) -> Result<ChainOutp
     let fields = call.fields(CHAIN_FIELDS.without(Field::Format).without(Field::Bom));
     let beneath = if is_frame { frame_conventions() } else { Fields::default() };
     let read = ChainFile::survey(file, fields, beneath, usize::MAX).and_then(|it| Ok(it.read()?));
-    let (chain, notices) = read.map_err(|fault| {
+    let (mut chain, notices) = read.map_err(|fault| {
         if let BadChain::Fields(_, notices) = &fault {
             call.tell(notices);
         }
         fault.into_error()
     })?;
     call.tell(&notices);
-    value_on_threads(&chain, call.thread_count(), |_| match (call.is_interrupted)() {
-        true => ControlFlow::Break(()),
-        false => ControlFlow::Continue(()),
-    })?;
+    call.threads().value_chain(&mut chain, |_| ())?;
 
-    let (form, mut json) = (AnswerForm { format: GridFormat::Json, has_bom: false }, Vec::new());
-    chain::write(&chain, &notices, form, &mut json).expect("a vector takes any bytes");
-    let sources = chain.rows().filter(|_| is_frame).map(|row| match row.listing.place {
+    let mut results = Collector::new(CHAIN.iter(), chain.len());
+    chain.entries().iter().enumerate().for_each(|(row, entry)| results.fill(row, entry));
+    let sources = chain.listings().filter(|_| is_frame).map(|listing| match listing.place {
         Place::Line(line) => line - FIRST_LINE,
         Place::Row(index) => index,
     });
-    Ok(ChainOutput { json, svg: svg::Smiles::of(&chain).to_string(), sources: sources.collect() })
+    let first_failure = chain.rows().position(|row| row.error().is_some());
+    Ok(ChainOutput {
+        results: ResultColumns { first_failure, ..results.finish() },
+        spot: chain.spot(),
+        valuation_date: chain.valuation().map(|date| date.to_string()),
+        svg: svg::Smiles::of(&chain).to_string(),
+        sources: sources.collect(),
+    })
 }
 
 /// One history, or a part of one.
 #[derive(Debug)]
 pub struct HistorySource<'a> {
-    /// Such as `yields`.
+    /// The name of the input, such as `yields`.
     pub input: &'a str,
-    /// That of its file, if it has one.
+    /// The name of its file, if it has one.
     pub name: Option<&'a str>,
     /// CSV, a workbook, or a JSON array of rows.
     pub bytes: &'a [u8],

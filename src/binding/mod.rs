@@ -2,7 +2,7 @@
 //!
 //! A [`Call`] holds keywords and arrays under the vocabulary's names. Arrays broadcast, and each
 //! element of their common shape is a *row*. A fault of the whole call is an [`Error`]; one of a row
-//! goes into [`Findings`], and spoils no other. Nothing here knows of Python itself, and no thread
+//! goes into [`ResultColumns`], and spoils no other. Nothing here knows of Python itself, and no thread
 //! outlives a call, so a process may fork between calls.
 //!
 //! [`Error`]: crate::Error
@@ -10,15 +10,14 @@
 mod array;
 mod call;
 mod files;
-mod findings;
 mod points;
+mod results;
 mod rows;
-mod shared;
 mod surface;
 
 pub use array::{Array, ArrayElements, csv};
 pub use call::{Call, Keyword, list_fields};
 pub use files::{ChainOutput, HistorySource, calibrate, chain};
-pub use findings::{Findings, Output};
 pub use points::{implied_volatility, price};
+pub use results::{ColumnValues, ResultColumns};
 pub use surface::SolvedOption;

@@ -5,12 +5,14 @@ use std::sync::Arc;
 
 use super::array::{Array, ArrayElements, FIRST_LINE};
 use super::call::{Call, of_number};
+use super::results::{Collector, ResultColumns};
+use crate::engine::Preference;
 use crate::error::{Error, FaultCode, FieldError};
 use crate::format::book::{BadBook, CsvBook};
 use crate::format::table::{Record, TableError};
-use crate::request::{
-    Field, FieldSet, Fields, Identified, KnownSurfaces, Notice, Question, Request, Validator, Value,
-};
+use crate::request::{Field, FieldSet, Fields, Notice, Question, RowChecker, Validator, Value};
+use crate::valuation::columns::{CellReader, ENGINE, PRICED, ResultColumn};
+use crate::valuation::{Answer, Identified, Request};
 
 /// Where a row lacks one of these, it is priced all the same.
 const OPTIONAL: FieldSet =
@@ -21,14 +23,16 @@ pub(super) struct CallRows<'a> {
     question: Question,
     pub(super) count: usize,
     /// The keywords.
-    pub(super) common: Fields,
+    common: Fields,
     /// The fields that differ from row to row.
     varying: FieldSet,
     source: RowSource<'a>,
-    /// That of every row, where it is known beforehand.
+    /// The option of every row, where it is known beforehand.
     surface: Option<Arc<Identified>>,
+    /// The point engine goes first, unless the rows are read from an option that has been solved.
+    preference: Preference,
     /// For a book, the place of each column that gives a field.
-    pub(super) columns_read: Vec<(usize, Field)>,
+    columns_read: Vec<(usize, Field)>,
     /// For a book, what to add where a field is required.
     hints: Vec<(Field, String)>,
 }
@@ -65,7 +69,7 @@ impl<'a> FieldArray<'a> {
 }
 
 impl<'a> CallRows<'a> {
-    /// From the arrays of `call`, beside the keywords in `common`, and on `surface` if there is one.
+    /// The rows of the arrays of `call`, beside the keywords in `common`, and on `surface` if there is one.
     pub(super) fn of_arrays(
         call: &Call<'a>,
         question: Question,
@@ -90,13 +94,14 @@ impl<'a> CallRows<'a> {
                 arrays.push(FieldArray::new(field, array));
             }
         }
+        let preference = if surface.is_some() { Preference::Surface } else { Preference::Point };
         let source = RowSource::Arrays { shape: call.shape, arrays };
         let (count, columns_read, hints) = (call.shape.iter().product(), Vec::new(), Vec::new());
-        Self { question, count, common, varying, source, surface, columns_read, hints }
+        Self { question, count, common, varying, source, surface, preference, columns_read, hints }
             .checked(call)
     }
 
-    /// From a data frame as [`super::csv`] wrote it. The keywords are the book's defaults.
+    /// The rows of a data frame as [`super::csv`] wrote it. The keywords are the book's defaults.
     pub(super) fn of_book(call: &Call<'a>, question: Question, csv: &[u8]) -> Result<Self, Error> {
         let mut common = call.fields(question.fields().with(&[Field::Column])).into_defaults()?;
         common.fill_from(frame_conventions());
@@ -134,29 +139,33 @@ impl<'a> CallRows<'a> {
         let given = rows.iter().flatten().flat_map(|fields| fields.given().iter());
         let fields = columns_read.iter().map(|column| column.1).chain(given);
         let varying = fields.fold(FieldSet::NONE, |set, field| set.with(&[field]));
+        let (surface, preference) = (None, Preference::Point);
         let (source, hints) = (RowSource::Book(rows), book.hints().to_vec());
-        Self { question, count, common, varying, source, surface: None, columns_read, hints }
+        Self { question, count, common, varying, source, surface, preference, columns_read, hints }
             .checked(call)
     }
 
     /// Refuses a call that no value in its rows could have mended.
     fn checked(mut self, call: &Call<'_>) -> Result<Self, Error> {
-        let known = &mut KnownSurfaces::default();
-        if self.surface.is_none() && !self.varying.overlaps(FieldSet::SURFACE) && self.count > 1 {
+        let is_one_option = self.question == Question::Price
+            && self.count > 1
+            && !self.varying.overlaps(FieldSet::SURFACE);
+        if is_one_option && self.surface.is_none() {
             let mut validator = Validator::new(&self.common, None);
-            let surface = self.question.surface(&mut validator, known);
+            let surface = validator.surface().map(Arc::new);
             self.surface = validator.finish(surface).ok();
         }
+        let checker = &mut self.checker();
         let is_sound = self.common.errors().is_empty()
             && (0..self.count)
-                .any(|row| (call.is_interrupted)() || self.request(row, known).is_ok());
+                .any(|row| (call.is_interrupted)() || self.request(row, checker).is_ok());
         if is_sound {
             return Ok(self);
         }
         // The validator keeps quiet about whatever follows from a field that could not be read.
         let (mut unread, defaults) = self.layers();
         self.varying.iter().for_each(|field| unread.set(field, Err(String::new())));
-        let mut faults = match self.check(&unread, defaults, known) {
+        let mut faults = match checker.check(Validator::new(&unread, defaults)) {
             Err(Error::Invalid(faults)) => faults,
             _ => Vec::new(),
         };
@@ -176,7 +185,7 @@ impl<'a> CallRows<'a> {
     }
 
     /// Whether `fault` is in a field that differs from row to row.
-    pub(super) fn varies(&self, fault: &FieldError) -> bool {
+    fn varies(&self, fault: &FieldError) -> bool {
         self.varying.find(fault.field_name()).is_some()
     }
 
@@ -192,31 +201,57 @@ impl<'a> CallRows<'a> {
         }
     }
 
-    pub(super) fn request(&self, row: usize, known: &mut KnownSurfaces) -> Result<Request, Error> {
+    pub(super) fn checker(&self) -> RowChecker {
+        RowChecker::new(self.question, self.preference, self.surface.clone())
+    }
+
+    pub(super) fn request(&self, row: usize, checker: &mut RowChecker) -> Result<Request, Error> {
         match &self.source {
             RowSource::Book(rows) => {
-                self.check(rows[row].as_ref().map_err(Error::clone)?, Some(&self.common), known)
+                let own = rows[row].as_ref().map_err(Error::clone)?;
+                checker.check(Validator::new(own, Some(&self.common)))
             }
             RowSource::Arrays { shape, arrays } => {
                 let (mut own, defaults) = self.layers();
                 for array in arrays {
                     array.at(row, shape).into_iter().for_each(|it| own.set(array.field, it));
                 }
-                self.check(&own, defaults, known)
+                checker.check(Validator::new(&own, defaults))
             }
         }
     }
 
-    fn check(
-        &self,
-        own: &Fields,
-        defaults: Option<&Fields>,
-        known: &mut KnownSurfaces,
-    ) -> Result<Request, Error> {
-        let mut validator = Validator::new(own, defaults);
-        let surface = self.surface.clone().or_else(|| self.question.surface(&mut validator, known));
-        let request = self.question.request(&mut validator, surface);
-        validator.finish(request)
+    /// Empty columns for the rows' answers, in the order that Python gives them: the numbers, the
+    /// flags, the engine and the warnings.
+    pub(super) fn collector(&self) -> Collector<Answer> {
+        let greeks = Validator::new(&self.common, None).choice(Field::Greeks).unwrap_or_default();
+        let point = PRICED.iter().filter(|column| column.name != Field::SurfaceId.name());
+        let mut columns = Vec::from_iter(point.chain(ENGINE).chain(self.question.columns(greeks)));
+        columns.sort_by_key(|ResultColumn { cell, .. }| match cell {
+            CellReader::Number(_) | CellReader::Count(_) => 0,
+            CellReader::Flag(_) => 1,
+            _ => 2,
+        });
+        Collector::new(columns.into_iter(), self.count)
+    }
+
+    /// The columns of `results`. Where every row fails alike for its engine, the call is at fault.
+    pub(super) fn finish<R>(&self, results: Collector<R>) -> Result<ResultColumns, Error> {
+        let is_common =
+            |fault: &FieldError| fault.field == Field::Engine.name() && !self.varies(fault);
+        if let Some(first @ Error::Invalid(faults)) = results.failures.values().next()
+            && faults.iter().all(is_common)
+            && results.failures.len() == self.count
+            && results.failures.values().all(|error| error == first)
+        {
+            return Err(first.clone());
+        }
+        let name = |&(index, field): &(usize, Field)| match field {
+            Field::CirVolatility => (index, Field::RateVolatility.name()),
+            _ => (index, field.long_name()),
+        };
+        let columns_read = self.columns_read.iter().map(name).collect();
+        Ok(ResultColumns { columns_read, ..results.finish_with_errors() })
     }
 }
 

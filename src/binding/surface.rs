@@ -1,50 +1,52 @@
 //! One option, solved once and then read by any number of calls.
 
-use std::sync::{Arc, Mutex};
+use std::ops::ControlFlow;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rayon::ThreadPoolBuilder;
 use serde_json::json;
 
-use super::call::{Call, lock};
-use super::findings::{Findings, Ledger};
+use super::call::Call;
+use super::results::{Collector, ResultColumns};
 use super::rows::CallRows;
-use super::shared::{CallSurfaces, READS_A_TASK};
 use crate::engine::{Context, STACK_BYTES};
 use crate::error::Error;
-use crate::format::analytics::SimulationAnswer;
 use crate::format::answer::{ParametersAnswer, WarningAnswer};
+use crate::format::simulation::SimulationAnswer;
 use crate::format::{json, svg};
+use crate::lock::lock;
 use crate::model::Choice;
-use crate::pricing::{Need, PathsSoFar, Simulated, SurfaceSet};
-use crate::request::{
-    Axes, Field, FieldSet, Fields, Grid, GridFormat, Identified, KnownSurfaces, Question, Request,
-    Validator, Value, on_threads,
-};
+use crate::pricing::{Need, SurfaceSet};
+use crate::request::{Field, FieldSet, Fields, GridFormat, Question, Validator, Value, read_axes};
+use crate::valuation::columns::{BOUNDARY, CRITICAL_RATE};
+use crate::valuation::{BoundaryValue, Grid, Identified, Request, ScopedThreads, guarded};
 
+/// The rows that a thread reads from the surface in one go, in under a millisecond as a rule.
+const ROWS_AT_A_TIME: usize = 256;
 const POINT: FieldSet = FieldSet::NONE.with(&[Field::Time, Field::Rate, Field::Spot]);
 
 /// An option and its surfaces. Every method fails if its call is at fault, or is interrupted.
 #[derive(Debug)]
 pub struct SolvedOption {
     option: Arc<Identified>,
-    surfaces: Arc<SurfaceSet>,
+    surfaces: SurfaceSet,
 }
 
 impl SolvedOption {
-    /// From the parameters, or from a `surface_id`.
+    /// Solves the option that the parameters or a `surface_id` give.
     pub fn solve(call: &Call<'_>) -> Result<Self, Error> {
         let fields = call.fields(FieldSet::SURFACE.with(&[Field::DateOrder]));
         call.tell(&fields.notices());
         let mut validator = Validator::new(&fields, None);
         let option = validator.surface().map(Arc::new);
-        let solved = Self { option: validator.finish(option)?, surfaces: Arc::default() };
+        let solved = Self { option: validator.finish(option)?, surfaces: SurfaceSet::default() };
         let parameters = &solved.option.parameters;
-        solved.shared().meet(Need::Core, parameters, &call.context())?;
+        solved.surfaces.solve_missing(parameters, Need::Core, &call.context())?;
         solved.surfaces.core(parameters)?;
         Ok(solved)
     }
 
-    /// As JSON, with the names of the answer of `POST /boundary`.
+    /// Describes the surface in JSON, with the names of the answer of `POST /boundary`.
     pub fn describe(&self) -> Result<Vec<u8>, Error> {
         let core = self.surfaces.core(&self.option.parameters)?;
         Ok(json::readable(&json!({
@@ -58,39 +60,33 @@ impl SolvedOption {
     }
 
     /// The quote at each point.
-    pub fn price(&self, call: &Call<'_>) -> Result<Findings, Error> {
+    pub fn price(&self, call: &Call<'_>) -> Result<ResultColumns, Error> {
         let rows = self.rows(call, POINT.with(&[Field::Greeks]), None)?;
-        let (ledger, shared) = (Ledger::for_answers(Question::Price, &rows), self.shared());
-        read(call, &rows, ledger, |request, row, ledger, context| {
-            shared.quote(request, row, ledger, context)
-        })
+        let surfaces = self.surfaces.with_own_lock();
+        read(call, &rows, rows.collector(), |request, context| request.solve(&surfaces, context))
     }
 
     /// The column `boundary`, at each time and rate.
-    pub fn boundary(&self, call: &Call<'_>) -> Result<Findings, Error> {
+    pub fn boundary(&self, call: &Call<'_>) -> Result<ResultColumns, Error> {
         let rows = self.rows(call, POINT.without(Field::Spot), Some((Field::Spot, 0.0)))?;
-        let (parameters, shared) = (&self.option.parameters, self.shared());
-        let ledger = Ledger::new(&["boundary"], rows.count);
-        read(call, &rows, ledger, |Request { point, .. }, row, ledger, context| {
-            shared.meet(Need::At(point.rate), parameters, context)?;
-            let view = self.surfaces.covering(parameters, point.rate)?;
-            let boundary = view.boundary(point.time, point.rate)?;
-            let warnings = view.warnings(point.rate, view.boundary_misses(point.time, point.rate));
-            ledger.fill(row, boundary, view.surface.engine(), &warnings);
-            Ok(())
+        let (parameters, surfaces) = (&self.option.parameters, self.surfaces.with_own_lock());
+        read(call, &rows, Collector::new(BOUNDARY.iter(), rows.count), |request, context| {
+            let (time, rate) = (request.point.time, request.point.rate);
+            surfaces.solve_missing(parameters, Need::At(rate), context)?;
+            let view = surfaces.covering(parameters, rate)?;
+            let warnings = view.warnings(rate, view.boundary_misses(time, rate)).into_owned();
+            Ok(BoundaryValue { value: view.boundary(time, rate)?, warnings })
         })
     }
 
     /// The column `critical_rate`, at each time and spot.
-    pub fn critical_rate(&self, call: &Call<'_>) -> Result<Findings, Error> {
+    pub fn critical_rate(&self, call: &Call<'_>) -> Result<ResultColumns, Error> {
         let core = self.surfaces.core(&self.option.parameters)?;
         let any_rate = (Field::Rate, *core.surface.rate_band().start());
         let rows = self.rows(call, POINT.without(Field::Rate), Some(any_rate))?;
-        let ledger = Ledger::new(&["critical_rate"], rows.count);
-        read(call, &rows, ledger, |Request { point, .. }, row, ledger, _| {
-            let rate = core.critical_rate(point.time, point.spot)?;
-            ledger.fill(row, rate, core.surface.engine(), core.surface.warnings());
-            Ok(())
+        read(call, &rows, Collector::new(CRITICAL_RATE.iter(), rows.count), |request, _| {
+            let value = core.critical_rate(request.point.time, request.point.spot)?;
+            Ok(BoundaryValue { value, warnings: core.surface.warnings().to_vec() })
         })
     }
 
@@ -98,9 +94,10 @@ impl SolvedOption {
     pub fn plot(&self, call: &Call<'_>) -> Result<String, Error> {
         let (parameters, fields) = (&self.option.parameters, Fields::default());
         let mut validator = Validator::new(&fields, None);
-        let axes = Axes::read(&mut validator, Some(parameters), GridFormat::Svg);
-        let (axes, shared, context) = (validator.finish(axes)?, self.shared(), call.context());
-        axes.needs().try_for_each(|need| shared.meet(need, parameters, &context))?;
+        let axes = read_axes(&mut validator, Some(parameters), GridFormat::Svg);
+        let (axes, surfaces) = (validator.finish(axes)?, self.surfaces.with_own_lock());
+        axes.needs()
+            .try_for_each(|need| surfaces.solve_missing(parameters, need, &call.context()))?;
         Ok(svg::plot(&Grid::read(parameters, &self.surfaces, axes)?, parameters))
     }
 
@@ -109,33 +106,25 @@ impl SolvedOption {
         let parameters = &self.option.parameters;
         let fields = call.fields(POINT.with(&[Field::Paths, Field::Steps, Field::Seed]));
         let mut validator = Validator::new(&fields, None);
-        let (start, simulation) = (validator.point(Some(parameters)), validator.simulation());
+        let (start, simulation) =
+            (validator.point(Some(parameters.domain())), validator.simulation());
         let start = validator.finish(start)?;
 
         // Rayon's global pool would have no threads in a forked child.
-        let pool = ThreadPoolBuilder::new().num_threads(call.thread_count().get());
-        let pool = pool.stack_size(STACK_BYTES).build();
+        let count = call.threads().count;
+        let pool =
+            ThreadPoolBuilder::new().num_threads(count.get()).stack_size(STACK_BYTES).build();
         let pool = pool.map_err(|cause| Error::WorkLimit(format!("no thread starts: {cause}")))?;
         let context = Context { parallel: Some(Arc::new(pool)), ..call.context() };
-        let simulate = || {
-            let (mut paths, mut need) = (PathsSoFar::default(), Need::At(start.rate));
-            loop {
-                self.shared().meet(need, parameters, &context)?;
-                match simulation.advance(&mut paths, parameters, &self.surfaces, start, &context)? {
-                    Simulated::Whole(report) => return Ok(report),
-                    Simulated::Until(next) => need = next,
-                }
-            }
-        };
-        let report = Mutex::new(Err(Error::Cancelled));
-        on_threads(1, || *lock(&report) = simulate(), || drop(context.cancel.check()));
-        context.cancel.check()?;
+        let (surfaces, report) = (self.surfaces.with_own_lock(), Mutex::new(Err(Error::Cancelled)));
+        // A thread that waits for the pool cannot notice an interrupt, so the caller's only watches.
+        let watch = &mut || ControlFlow::Continue(());
+        ScopedThreads { count, context, watch: Some(watch) }.for_each(0..1, |_, context| {
+            *lock(&report) = simulation.run(parameters, &surfaces, start, context);
+            Ok(())
+        })?;
         let report = lock(&report).clone()?;
         Ok(json::readable(&SimulationAnswer::new(&self.option, start, simulation, &report)))
-    }
-
-    fn shared(&self) -> CallSurfaces {
-        CallSurfaces::new(self.surfaces.clone())
     }
 
     /// `unused` completes each point, where the answer does not depend on one of its coordinates.
@@ -151,19 +140,22 @@ impl SolvedOption {
     }
 }
 
-/// Fills `ledger` by `answer`, which seldom has anything to solve.
-fn read(
+/// Fills `results` by `answer`, which seldom has anything to solve. The rows share one option, so they
+/// need no plan, and each is checked and read in one go.
+fn read<R: Send>(
     call: &Call<'_>,
     rows: &CallRows<'_>,
-    ledger: Ledger,
-    answer: impl Fn(&Request, usize, &Ledger, &Context) -> Result<(), Error> + Sync,
-) -> Result<Findings, Error> {
-    let context = call.context();
-    call.run((0..rows.count).step_by(READS_A_TASK), &context, |first| {
-        let mut known = KnownSurfaces::default();
-        for row in first..rows.count.min(first + READS_A_TASK) {
-            ledger.attempt(row, || answer(&rows.request(row, &mut known)?, row, &ledger, &context));
-        }
+    results: Collector<R>,
+    answer: impl Fn(&Request, &Context) -> Result<R, Error> + Sync,
+) -> Result<ResultColumns, Error> {
+    let results = Mutex::new(results);
+    call.threads().for_each((0..rows.count).step_by(ROWS_AT_A_TIME), |first, context| {
+        let (mut checker, part) = (rows.checker(), first..rows.count.min(first + ROWS_AT_A_TIME));
+        let answer = |row| (row, guarded(|| answer(&rows.request(row, &mut checker)?, context)));
+        let answers = Vec::from_iter(part.map(answer));
+        let mut results = lock(&results);
+        answers.into_iter().for_each(|(row, answer)| results.receive(row, answer));
+        Ok(())
     })?;
-    ledger.finish(rows)
+    rows.finish(results.into_inner().unwrap_or_else(PoisonError::into_inner))
 }

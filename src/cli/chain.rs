@@ -4,21 +4,21 @@ use std::error::Error;
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::Arc;
 
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 
 use super::input::{about, read_all};
 use super::local::{self, ThreadCount};
 use super::{Exit, flags, notices, parameters};
-use crate::batch;
 use crate::error::FaultCode;
 use crate::format::chain::{self, BadChain, ChainFile};
 use crate::format::json::Unreadable;
 use crate::model::Choice;
-use crate::request::chain::{CHAIN_FIELDS, CHAIN_FILE_FIELDS, Chain, ChainStatus, description};
+use crate::request::chain::{CHAIN_FIELDS, CHAIN_FILE_FIELDS, description};
 use crate::request::{Field, Fields};
 use crate::service::Lane;
+use crate::service::book::MOST_COMPLAINTS;
+use crate::valuation::chain::{Chain, ChainStatus};
 
 #[derive(Debug, Args)]
 #[command(
@@ -83,14 +83,13 @@ pub(super) fn run(options: ChainOptions) -> Exit {
     let file = ChainFile::survey(bytes, options.flags.0, beneath.unwrap_or_default(), usize::MAX)
         .map_err(|fault| refusal(path, fault))?;
     let form = file.form;
-    let (chain, notices) = file.read().map_err(|error| about(path, error))?;
+    let (mut chain, notices) = file.read().map_err(|error| about(path, error))?;
     notices::tell(&notices);
 
     let (service, runtime) = local::start(options.threads)?;
-    let (chain, ticket) = (Arc::new(chain), service.pool.admit(Lane::Slow)?);
+    let ticket = service.pool.admit(Lane::Slow)?;
     let bar = local::progress_bar(chain.len(), "contracts")?;
-    runtime
-        .block_on(batch::chain::value(&service, &ticket, &chain, |count| bar.inc(count as u64)))?;
+    runtime.block_on(service.value_chain(&mut chain, &ticket, |count| bar.inc(count as u64)))?;
     bar.finish_and_clear();
 
     let mut output = BufWriter::new(io::stdout().lock());
@@ -104,14 +103,14 @@ pub(super) fn run(options: ChainOptions) -> Exit {
 
 /// Says what became of the contracts.
 fn close(chain: &Chain) -> ExitCode {
-    let errors = chain.rows().filter_map(|row| row.error()).take(batch::MOST_COMPLAINTS);
+    let errors = chain.rows().filter_map(|row| row.error()).take(MOST_COMPLAINTS);
     for line in errors.chain([census(chain).as_str()]) {
         let _ = writeln!(io::stderr(), "stopline: {line}");
     }
     if chain.count(ChainStatus::Invalid) == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }
 
-/// As in `5 contracts: 4 ok, 1 no_quote; 1 with last_trade_used`.
+/// The counts of statuses and warnings, as in `5 contracts: 4 ok, 1 no_quote; 1 with last_trade_used`.
 fn census(chain: &Chain) -> String {
     let statuses = chain.counts().map(|(status, count)| format!("{count} {}", status.name()));
     let warnings =

@@ -11,11 +11,12 @@ use super::flags::{self, Flags};
 use super::input::about;
 use super::local::{self, ThreadCount};
 use super::{Exit, notices};
-use crate::batch::{self, Advice, Batch};
-use crate::format::analytics::EitherAnswer;
+use crate::engine::Preference;
 use crate::format::book::CsvBook;
 use crate::format::json;
-use crate::request::{Field, Fields, KnownSurfaces, Question, Validator};
+use crate::format::results::JsonRow;
+use crate::request::{Field, Fields, Question, RowChecker, Validator};
+use crate::service::book::{Advice, Batch, MOST_COMPLAINTS, ROUND_BYTES};
 use crate::service::{Lane, Service};
 
 #[derive(Debug, clap::Args)]
@@ -70,11 +71,9 @@ pub(super) fn run(options: PriceOptions) -> Exit {
 }
 
 async fn point(service: &Service, question: Question, fields: &Fields) -> Exit {
-    let mut validator = Validator::new(fields, None);
-    let surface = question.surface(&mut validator, &mut KnownSurfaces::default());
-    let request = question.request(&mut validator, surface);
-    let answer = service.answer(validator.finish(request)?, None).await?;
-    io::stdout().write_all(&json::readable(&EitherAnswer::from(&answer)))?;
+    let mut checker = RowChecker::new(question, Preference::Surface, None);
+    let answer = service.answer(checker.check(Validator::new(fields, None))?).await?;
+    io::stdout().write_all(&json::readable(&JsonRow::from(&answer)))?;
     Ok(ExitCode::SUCCESS)
 }
 
@@ -104,8 +103,7 @@ async fn book(service: Arc<Service>, question: Question, defaults: Fields, path:
     });
     let (mut failed, mut complaints) = (0, Vec::new());
     loop {
-        let round =
-            batch.next_round(&mut rows, batch::ROUND_BYTES).map_err(|error| about(path, error))?;
+        let round = batch.next_round(&mut rows, ROUND_BYTES).map_err(|error| about(path, error))?;
         if round.is_empty() {
             break;
         }
@@ -113,7 +111,7 @@ async fn book(service: Arc<Service>, question: Question, defaults: Fields, path:
             bar.suspend(|| output.write_all(&written.bytes))?;
             failed += written.failed;
             complaints.extend(written.complaints);
-            complaints.truncate(batch::MOST_COMPLAINTS);
+            complaints.truncate(MOST_COMPLAINTS);
         }
     }
     output.flush()?;

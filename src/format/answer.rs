@@ -1,4 +1,4 @@
-//! The JSON answers. Their comments are the specification's descriptions.
+//! The parts that JSON answers share. Their comments are the specification's descriptions.
 
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -6,116 +6,7 @@ use utoipa::ToSchema;
 use super::schema::choice;
 use crate::engine::{Warning, WarningCode};
 use crate::error::{FaultCode, FieldError};
-use crate::model::{Accuracy, Choice, Engine, Model, OptionType, Parameters, Point};
-use crate::pricing::{Quote, Sensitivities};
-use crate::request::Identified;
-
-/// The value `v(t, r, x)` of one option, its Greeks and the seller's hedge. Amounts are in the
-/// currency of the strike.
-#[derive(Debug, Serialize, ToSchema)]
-#[schema(as = Quote)]
-pub(crate) struct QuoteAnswer<'a> {
-    /// The surface that was priced.
-    surface_id: &'a str,
-    /// The time, in years.
-    #[schema(example = 0.0)]
-    t: f64,
-    /// The short rate, a decimal a year.
-    #[schema(example = 0.0478)]
-    r: f64,
-    /// The stock price.
-    #[schema(example = 82.11)]
-    x: f64,
-    /// Never below the payoff or the European price.
-    #[schema(example = 22.6687)]
-    price: f64,
-    /// The price without early exercise.
-    european_price: f64,
-    /// `price − european_price`.
-    early_exercise_premium: f64,
-    /// Whether to exercise now.
-    #[schema(example = false)]
-    exercise: bool,
-    /// `b(t, r)`: a put is exercised at or below this spot, and a call at or above it. Where
-    /// exercise is never optimal, a put's is 0 and a call's is null. Null from the point engine.
-    #[schema(required, example = 58.52)]
-    boundary: Option<f64>,
-    /// `c(t, x)`: a put is exercised at or above this short rate. Null for a call, and where no
-    /// rate within the band triggers exercise. Null from the point engine.
-    #[schema(required)]
-    critical_rate: Option<f64>,
-    /// `∂v/∂x`, and so the shares to hold.
-    #[schema(example = -0.6127)]
-    delta: f64,
-    /// `∂²v/∂x²`.
-    gamma: f64,
-    /// `∂v/∂t` at a fixed rate and spot, a year.
-    theta: f64,
-    /// `∂v/∂r`, for a change of 1.0 in the short rate.
-    #[schema(example = -36.912)]
-    rate_delta: f64,
-    /// The zero-coupon bonds to hold, each of face value 1 and maturing with the option.
-    #[schema(example = 44.83)]
-    bond_hedge_ratio: f64,
-    /// The price of one such bond.
-    bond_price: f64,
-    /// `price − delta·x − bond_hedge_ratio·bond_price`, held in the money account.
-    cash: f64,
-    /// What the hedge throws off a year inside the exercise region, and 0 outside it.
-    consumption_rate: f64,
-    /// `∂v/∂σ`, for a change of 1.0. Only with `greeks=all`.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(nullable = false)]
-    vega: Option<f64>,
-    /// `∂v/∂rate_volatility`, for a change of 1.0; for a table, in every row's diffusion. Only with
-    /// `greeks=all`.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(nullable = false)]
-    rate_vega: Option<f64>,
-    /// `∂v/∂ρ`, for a change of 1.0. Only with `greeks=all`.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(nullable = false)]
-    correlation_delta: Option<f64>,
-    /// The estimate of the error in `price`.
-    error_estimate: f64,
-    warnings: Vec<WarningAnswer<'a>>,
-}
-
-impl<'a> QuoteAnswer<'a> {
-    pub(crate) fn new(
-        surface: &'a Identified,
-        point: Point,
-        quote: &Quote,
-        sensitivities: Option<Sensitivities>,
-        warnings: &'a [Warning],
-    ) -> Self {
-        Self {
-            surface_id: &surface.id,
-            t: point.time,
-            r: point.rate,
-            x: point.spot,
-            price: quote.price,
-            european_price: quote.european_price,
-            early_exercise_premium: quote.early_exercise_premium,
-            exercise: quote.exercise,
-            boundary: quote.boundary,
-            critical_rate: quote.critical_rate,
-            delta: quote.delta,
-            gamma: quote.gamma,
-            theta: quote.theta,
-            rate_delta: quote.rate_delta,
-            bond_hedge_ratio: quote.bond_hedge_ratio,
-            bond_price: quote.bond_price,
-            cash: quote.cash,
-            consumption_rate: quote.consumption_rate,
-            vega: sensitivities.map(|all| all.vega),
-            rate_vega: sensitivities.map(|all| all.rate_vega),
-            correlation_delta: sensitivities.map(|all| all.correlation_delta),
-            error_estimate: quote.error_estimate,
-            warnings: warnings.iter().map(WarningAnswer::from).collect(),
-        }
-    }
-}
+use crate::model::{Accuracy, Choice, Engine, Model, OptionType, Parameters};
 
 /// Something to know before relying on an answer, which stands within its error estimate.
 #[derive(Debug, PartialEq, Serialize, ToSchema)]

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::request::{Grid, Quantity};
+use crate::valuation::{Grid, Quantity};
 
 /// A line for each value, which is the shape that pivot tables and data frames take.
 pub(crate) fn csv(grid: &Grid) -> String {

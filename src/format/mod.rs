@@ -1,6 +1,5 @@
 //! Bytes in and bytes out: JSON, queries, tables and plots. The rules are those of `request`.
 
-pub(crate) mod analytics;
 pub(crate) mod answer;
 pub(crate) mod book;
 pub(crate) mod calibration;
@@ -10,6 +9,8 @@ pub(crate) mod history;
 pub(crate) mod json;
 pub(crate) mod occ;
 pub(crate) mod query;
+pub(crate) mod results;
 pub(crate) mod schema;
+pub(crate) mod simulation;
 pub(crate) mod svg;
 pub(crate) mod table;

@@ -7,9 +7,9 @@ use utoipa::openapi::schema::{
 };
 use utoipa::openapi::{Object, RefOr, Required, Schema};
 
-use crate::model::Choice;
 use crate::model::limits::{self, Limit};
-use crate::request::{Field, FieldSet, Kind, MOST_AXIS_VALUES, Value, names};
+use crate::model::{Choice, names};
+use crate::request::{Field, FieldSet, Kind, MOST_AXIS_VALUES, Value};
 
 /// The fields of the paper's example, which the specification's browser fills in.
 const PAPER: FieldSet = FieldSet::NONE.with(&[

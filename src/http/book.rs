@@ -13,11 +13,11 @@ use super::book_answer::{BookAnswer, BookSize, round_bytes};
 use super::problem::ProblemDetails;
 use super::rows::{self, JsonBook};
 use super::{Shared, body, notices, reply, single};
-use crate::batch::{Advice, Batch};
 use crate::format::book::{BadBook, CsvBook};
 use crate::format::query;
 use crate::format::table::{self, TableError};
 use crate::request::{Fields, Question, Validator};
+use crate::service::book::{Advice, Batch};
 use crate::service::{Lane, Room};
 
 pub(super) async fn post(

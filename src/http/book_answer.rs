@@ -14,10 +14,10 @@ use hyper::body::{Frame, SizeHint};
 use super::problem::ProblemDetails;
 use super::reply;
 use super::rows::MOST_ROWS;
-use crate::batch::{self, Batch, Book};
+use crate::service::book::{self, Batch, Book};
 use crate::service::{Failure, Room, Service};
 
-/// Two hundred thousand rows take half of it, unless their ids or errors are very long.
+/// The largest answer. Two hundred thousand rows take half of it, unless their ids or errors are very long.
 const MOST_BYTES: usize = 256 << 20;
 const ADVICE: &str = "send it in parts, or use the command, which has no such limit";
 
@@ -25,13 +25,13 @@ const ADVICE: &str = "send it in parts, or use the command, which has no such li
 #[derive(Debug, Clone, Copy)]
 pub(super) struct BookSize {
     pub(super) rows: usize,
-    /// Of the rows' own text.
+    /// The size of the rows' own text.
     pub(super) text_bytes: usize,
-    /// Of the answer, were every row as short as a row can be.
+    /// The size of the answer, were every row as short as a row can be.
     pub(super) least_bytes: usize,
 }
 
-/// It is kept in pieces, because one buffer would need twice the memory each time that it grew.
+/// The answer so far. It is kept in pieces, because one buffer would need twice the memory each time that it grew.
 pub(super) struct BookAnswer {
     pieces: VecDeque<Vec<u8>>,
     bytes: usize,
@@ -46,7 +46,7 @@ pub(super) struct BookAnswer {
 
 /// The memory for one round's rows. A round's answers take as much again.
 pub(super) fn round_bytes(service: &Service) -> usize {
-    batch::ROUND_BYTES.min(service.settings.request_memory_bytes / 8)
+    book::ROUND_BYTES.min(service.settings.request_memory_bytes / 8)
 }
 
 impl BookAnswer {
@@ -75,7 +75,7 @@ impl BookAnswer {
             room,
         };
         answer.make_room(service, least_bytes)?;
-        let usual_bytes = least_bytes.max(rows * batch::USUAL_ROW_BYTES).min(MOST_BYTES);
+        let usual_bytes = least_bytes.max(rows * book::USUAL_ROW_BYTES).min(MOST_BYTES);
         let most_bytes = service.settings.request_memory_bytes.saturating_sub(answer.working_bytes);
         answer.make_room(service, usual_bytes.min(most_bytes))?;
         Ok(answer)

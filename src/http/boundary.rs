@@ -17,8 +17,9 @@ use crate::format::answer::{ParametersAnswer, WarningAnswer};
 use crate::format::{self, json, query, svg};
 use crate::model::Choice;
 use crate::pricing::{SurfaceSet, View};
-use crate::request::{Axes, Field, FieldSet, Grid, GridFormat, Identified, Quantity, Validator};
+use crate::request::{Field, FieldSet, GridFormat, Validator, read_axes};
 use crate::service::{Lane, Provenance, Service, log};
+use crate::valuation::{Grid, Identified, Quantity};
 
 const BODY_FIELDS: FieldSet = FieldSet::SURFACE.with(&[Field::DateOrder]);
 const GRID: FieldSet = BODY_FIELDS.with(&[Field::Times, Field::Rates, Field::Spots, Field::Format]);
@@ -120,11 +121,11 @@ async fn answer(
 ) -> Result<(Arc<Identified>, Response), ProblemDetails> {
     let format = validator.choice(Field::Format).unwrap_or_default();
     let parameters = surface.as_ref().map(|surface| &surface.parameters);
-    let axes = Axes::read(&mut validator, parameters, format);
+    let axes = read_axes(&mut validator, parameters, format);
     let (surface, axes) = validator.finish(surface.zip(axes))?;
 
     let (surfaces, needs) = (SurfaceSet::default(), Vec::from_iter(axes.needs()));
-    let provenance = service.solve_missing(&surfaces, &surface.parameters, needs, None).await?;
+    let provenance = service.solve_missing(&surfaces, &surface, needs, None).await?;
     let room = service.reserve(axes.cells() * CELL_BYTES)?;
     let is_small = axes.cells() <= MOST_INLINE_CELLS;
     let render = move || {

@@ -1,7 +1,6 @@
 //! `/chain`: the volatilities and Greeks of a downloaded option chain.
 
 use std::io::{self, Write};
-use std::sync::Arc;
 
 use axum::body::Body;
 use axum::extract::State;
@@ -12,16 +11,16 @@ use super::body::{self, Payload};
 use super::problem::ProblemDetails;
 use super::rows::MOST_ROWS;
 use super::{Shared, notices, reply};
-use crate::batch;
 use crate::format::chain::{
     self, AnswerForm, BadChain, ChainAnswer, ChainBody, ChainFile, ChainQuery,
 };
 use crate::format::query;
-use crate::request::chain::{CHAIN_FIELDS, Chain, ChainStatus};
+use crate::request::chain::CHAIN_FIELDS;
 use crate::request::{Fields, GridFormat, Notice};
 use crate::service::{Lane, Room, Service};
+use crate::valuation::chain::{Chain, ChainStatus};
 
-/// Of a result's row in JSON, which is the longer form, rounded up.
+/// The usual size of a result's row in JSON, which is the longer form, rounded up.
 const USUAL_ROW_BYTES: usize = 800;
 
 /// Value an option chain
@@ -63,17 +62,17 @@ pub(super) async fn post(
 
     let shared = service.clone();
     let job = move |_: &_| Ok(PostedChain::read(&shared, payload, fields));
-    let posted = match service.pool.run(Lane::Slow, Some(&ticket), job).await? {
+    let mut posted = match service.pool.run(Lane::Slow, Some(&ticket), job).await? {
         Ok(posted) => posted,
         Err((problem, notices)) => return Ok(notices::attach(problem.into_response(), &notices)),
     };
-    batch::chain::value(&service, &ticket, &posted.chain, |_| ()).await?;
+    service.value_chain(&mut posted.chain, &ticket, |_| ()).await?;
     let shared = service.clone();
     service.pool.run(Lane::Slow, Some(&ticket), move |_| Ok(posted.answer(&shared))).await?
 }
 
 struct PostedChain {
-    chain: Arc<Chain>,
+    chain: Chain,
     notices: Vec<Notice>,
     form: AnswerForm,
     /// The request's share of the service's memory.
@@ -106,7 +105,7 @@ impl PostedChain {
         take(held)?;
         let (chain, notices) = file.read().map_err(|error| refusal(error.into()))?;
         room.shrink_to(held);
-        Ok(Self { chain: Arc::new(chain), notices, form, room })
+        Ok(Self { chain, notices, form, room })
     }
 
     fn answer(self, service: &Service) -> Result<Response, ProblemDetails> {

@@ -8,7 +8,7 @@ use axum::response::Response;
 use super::openapi::body_of;
 use super::problem::ProblemDetails;
 use super::{Shared, body, notices, reply};
-use crate::format::analytics::SimulationAnswer;
+use crate::format::simulation::SimulationAnswer;
 use crate::request::{Field, FieldSet, Validator};
 
 const FIELDS: FieldSet =
@@ -35,7 +35,7 @@ pub(super) async fn post(
     let (fields, _payload) = body::fields(&service, &uri, body, FIELDS, advice).await?;
     let mut validator = Validator::new(&fields, None);
     let surface = service.named_or_latest(&mut validator)?;
-    let start = validator.point(surface.as_ref().map(|surface| &surface.parameters));
+    let start = validator.point(surface.as_ref().map(|surface| surface.parameters.domain()));
     let simulation = validator.simulation();
     let (surface, start) = validator.finish(surface.zip(start))?;
 

@@ -8,15 +8,15 @@ use super::book_schema::schemas_of;
 use super::openapi::query_of;
 use super::problem::ProblemDetails;
 use super::{Shared, book, single};
-use crate::format::analytics::VolatilityAnswer;
 use crate::format::query;
+use crate::format::results::VolatilitySchema;
 use crate::request::Question;
 
 const QUESTION: Question = Question::ImpliedVolatility;
 
 query_of!(VolatilityQuery, QUESTION.fields());
 query_of!(BookQuery, QUESTION.table_fields());
-schemas_of!(ImpliedVolatilityRequest, ImpliedVolatilities, QUESTION, VolatilityAnswer);
+schemas_of!(ImpliedVolatilityRequest, ImpliedVolatilities, QUESTION, VolatilitySchema);
 
 /// Find one implied volatility
 ///
@@ -25,7 +25,7 @@ schemas_of!(ImpliedVolatilityRequest, ImpliedVolatilities, QUESTION, VolatilityA
 #[utoipa::path(
     get, path = "/implied-volatility", operation_id = "implied_volatility", tag = "pricing",
     params(VolatilityQuery),
-    responses((status = 200, description = "The volatility.", body = VolatilityAnswer)),
+    responses((status = 200, description = "The volatility.", body = VolatilitySchema)),
 )]
 pub(super) async fn get(
     State(service): State<Shared>,

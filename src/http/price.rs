@@ -8,15 +8,15 @@ use super::book_schema::schemas_of;
 use super::openapi::query_of;
 use super::problem::ProblemDetails;
 use super::{Shared, book, single};
-use crate::format::answer::QuoteAnswer;
 use crate::format::query;
+use crate::format::results::QuoteSchema;
 use crate::request::Question;
 
 const QUESTION: Question = Question::Price;
 
 query_of!(PriceQuery, QUESTION.fields());
 query_of!(BookQuery, QUESTION.table_fields());
-schemas_of!(PriceRequest, Prices, QUESTION, QuoteAnswer);
+schemas_of!(PriceRequest, Prices, QUESTION, QuoteSchema);
 
 /// Price one point
 ///
@@ -25,7 +25,7 @@ schemas_of!(PriceRequest, Prices, QUESTION, QuoteAnswer);
 /// the cache is solved first.
 #[utoipa::path(
     get, path = "/price", operation_id = "price", tag = "pricing", params(PriceQuery),
-    responses((status = 200, description = "The price, Greeks and hedge.", body = QuoteAnswer)),
+    responses((status = 200, description = "The price, Greeks and hedge.", body = QuoteSchema)),
 )]
 pub(super) async fn get(
     State(service): State<Shared>,

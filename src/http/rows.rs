@@ -3,16 +3,16 @@
 use std::ops::Range;
 
 use super::problem::ProblemDetails;
-use crate::batch::{Book, Outcome};
 use crate::error::Error;
-use crate::format::analytics::EitherAnswer;
 use crate::format::json::{self, Unreadable};
+use crate::format::results::JsonRow;
 use crate::request::text::excerpt;
 use crate::request::{FieldSet, Fields, Notice, Question};
+use crate::service::book::{Book, Outcome};
 
 pub(super) const MOST_ROWS: usize = 200_000;
 pub(super) const OPENING: &[u8] = b"{\n  \"rows\": [";
-/// Of a row of the answer: an implied volatility's is longer, and so is an error.
+/// The least size of a row of the answer. An implied volatility's is longer, and so is an error.
 pub(super) const LEAST_ROW_BYTES: usize = 150;
 
 /// Where a row stands in the body.
@@ -60,7 +60,7 @@ impl JsonBook {
         body_bytes * 3 / 2 + most_rows * size_of::<RowSpan>()
     }
 
-    /// What it holds.
+    /// The memory that the book holds.
     pub(super) fn bytes(&self) -> usize {
         self.body.len()
     }
@@ -82,7 +82,7 @@ impl JsonBook {
         result.extend_from_slice(b"\n}\n");
     }
 
-    /// As it was written, if it is a string or a number.
+    /// The row's label as it was written, if it is a string or a number.
     fn label(&self, row: &RowSpan) -> Option<&str> {
         let mut label = None;
         json::members(&self.body[row.clone()], |name, value| {
@@ -114,7 +114,7 @@ impl Book for JsonBook {
         Ok(fields)
     }
 
-    /// One line for each row.
+    /// Writes one line for each row.
     fn write(
         &self,
         row: &RowSpan,
@@ -125,7 +125,7 @@ impl Book for JsonBook {
         bytes.extend_from_slice(b"\n    ");
         let start = bytes.len();
         match outcome {
-            Ok(answer) => serde_json::to_writer(&mut *bytes, &EitherAnswer::from(answer))
+            Ok(answer) => serde_json::to_writer(&mut *bytes, &JsonRow::from(answer))
                 .expect("a vector takes every write"),
             Err(failure) => {
                 bytes.extend_from_slice(b"{\"error\":");

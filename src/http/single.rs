@@ -4,8 +4,9 @@ use axum::response::Response;
 
 use super::problem::ProblemDetails;
 use super::{Shared, notices, reply};
-use crate::format::analytics::EitherAnswer;
-use crate::request::{Fields, KnownSurfaces, Question, Validator};
+use crate::engine::Preference;
+use crate::format::results::JsonRow;
+use crate::request::{Fields, Question, RowChecker, Validator};
 
 pub(super) async fn answer(
     service: &Shared,
@@ -13,11 +14,11 @@ pub(super) async fn answer(
     fields: &Fields,
 ) -> Result<Response, ProblemDetails> {
     let mut validator = Validator::new(fields, None);
-    let surface = match validator.names_a_surface() {
-        true => question.surface(&mut validator, &mut KnownSurfaces::default()),
+    let latest = match validator.names_a_surface() {
+        true => None,
         false => service.named_or_latest(&mut validator)?,
     };
-    let request = question.request(&mut validator, surface);
-    let answer = service.answer(validator.finish(request)?, None).await?;
-    Ok(notices::attach(reply::json(&EitherAnswer::from(&answer)), &fields.notices()))
+    let request = RowChecker::new(question, Preference::Surface, latest).check(validator)?;
+    let answer = service.answer(request).await?;
+    Ok(notices::attach(reply::json(&JsonRow::from(&answer)), &fields.notices()))
 }

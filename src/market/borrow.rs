@@ -79,7 +79,7 @@ impl ImpliedBorrow {
             STRIKE.check("strike", quote.strike)?;
         }
         let option = parameters.clone().strike(1.0).build_without_volatility()?;
-        Self::find(&option, option.check_point(point)?, quotes, &Context::default())
+        Self::find(&option, option.domain().check(point)?, quotes, &Context::default())
     }
 
     /// `option` is any option of the expiry, and `point` has been checked.

@@ -132,34 +132,70 @@ impl ParametersBuilder {
     ///
     /// [`Error::Invalid`] lists each field that is missing, out of range, or not used by the model.
     pub fn build(&self) -> Result<Parameters, Error> {
-        let (contract, volatility) = (self.checked_contract(), self.checked_volatility());
-        let ((contract, volatility), market) =
-            Error::both(Error::both(contract, volatility), self.checked_market())?;
-        Ok(Parameters { contract, volatility, market, method: self.method() })
+        self.build_in(self.checked_market())
     }
 
     /// Checks every field but the volatility, which is ignored.
     pub(crate) fn build_without_volatility(&self) -> Result<OptionInMarket, Error> {
-        let (contract, market) = Error::both(self.checked_contract(), self.checked_market())?;
+        self.build_without_volatility_in(self.checked_market())
+    }
+
+    /// As [`Self::build`], for a caller who already has what [`Self::checked_market`] would give.
+    pub(crate) fn build_in(&self, market: Result<Arc<Market>, Error>) -> Result<Parameters, Error> {
+        let own = ParameterValidator::run(self.model, |check| {
+            (self.contract(check), check.number("volatility", self.volatility, limits::VOLATILITY))
+        });
+        let ((contract, volatility), market) = Error::both(own, market)?;
+        Ok(Parameters { contract, volatility, market, method: self.method() })
+    }
+
+    /// As [`Self::build_without_volatility`], for such a caller.
+    pub(crate) fn build_without_volatility_in(
+        &self,
+        market: Result<Arc<Market>, Error>,
+    ) -> Result<OptionInMarket, Error> {
+        let contract = ParameterValidator::run(self.model, |check| self.contract(check));
+        let (contract, market) = Error::both(contract, market)?;
         Ok(OptionInMarket { contract, market, method: self.method() })
     }
 
-    pub(crate) fn checked_contract(&self) -> Result<Contract, Error> {
-        self.check(|check| Contract {
-            option_type: self.option_type.unwrap_or_default(),
-            strike: check.strike(self.strike),
-            maturity: check.number("maturity", self.maturity, limits::MATURITY),
-        })
+    /// Whether the two agree in every field of the market.
+    pub(crate) fn has_market_of(&self, other: &Self) -> bool {
+        fn market(builder: &ParametersBuilder) -> impl PartialEq {
+            // The pattern has no `..`, so that a new field breaks the build: it may be the market's.
+            let ParametersBuilder {
+                model,
+                correlation,
+                mean_reversion,
+                long_run_rate,
+                rate_volatility,
+                curve,
+                coefficients,
+                dividend_yield,
+                dividends,
+                option_type: _,
+                strike: _,
+                maturity: _,
+                volatility: _,
+                accuracy: _,
+                engine: _,
+            } = builder;
+            let rates =
+                (model, mean_reversion, long_run_rate, rate_volatility, curve, coefficients);
+            (rates, correlation, dividend_yield, dividends)
+        }
+        market(self) == market(other)
     }
 
-    pub(crate) fn checked_volatility(&self) -> Result<f64, Error> {
-        self.check(|check| check.number("volatility", self.volatility, limits::VOLATILITY))
+    fn contract(&self, check: &mut ParameterValidator) -> Contract {
+        check.contract(self.option_type.unwrap_or_default(), self.strike, self.maturity)
     }
 
+    /// Checks the fields of the market alone.
     pub(crate) fn checked_market(&self) -> Result<Arc<Market>, Error> {
         let dividend_yield = self.dividend_yield.or(Some(0.0));
         let correlation = self.correlation.or(self.has_no_rate_noise().then_some(0.0));
-        self.check(|check| {
+        ParameterValidator::run(self.model, |check| {
             let market = Market {
                 correlation: check.number("correlation", correlation, limits::CORRELATION),
                 dividend_yield: check.number(
@@ -175,19 +211,11 @@ impl ParametersBuilder {
         })
     }
 
-    pub(crate) fn method(&self) -> Method {
+    fn method(&self) -> Method {
         Method {
             accuracy: self.accuracy.unwrap_or_default(),
             engine: self.engine.unwrap_or_default(),
         }
-    }
-
-    /// What `make` gives, unless its checks found faults.
-    fn check<T>(&self, make: impl FnOnce(&mut ParameterValidator) -> T) -> Result<T, Error> {
-        let mut check =
-            ParameterValidator { model: self.model.unwrap_or_default(), errors: Vec::new() };
-        let made = make(&mut check);
-        if check.errors.is_empty() { Ok(made) } else { Err(Error::Invalid(check.errors)) }
     }
 
     fn has_no_rate_noise(&self) -> bool {

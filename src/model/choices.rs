@@ -8,6 +8,11 @@ pub(crate) trait Choice: Copy + 'static {
     fn name(self) -> &'static str;
 }
 
+/// The names of a choice, in the order of [`Choice::ALL`].
+pub(crate) fn names<C: Choice>() -> Vec<&'static str> {
+    C::ALL.iter().map(|choice| choice.name()).collect()
+}
+
 /// The law of the short rate.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
 #[non_exhaustive]

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::limits::{self, Limit};
-use super::{Accuracy, Contract, Engine, Market, Stock};
+use super::{Accuracy, Contract, Engine, Market, RateModel, Stock};
 use crate::error::{Error, FieldError};
 
 /// An option, its market and the accuracy asked for: everything that determines a surface.
@@ -28,6 +28,13 @@ pub(crate) struct OptionInMarket {
 pub(crate) struct Method {
     pub(crate) accuracy: Accuracy,
     pub(crate) engine: Engine,
+}
+
+/// The points at which an option can be priced.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Domain<'a> {
+    maturity: f64,
+    pub(crate) rates: &'a RateModel,
 }
 
 /// A state of the market.
@@ -66,9 +73,8 @@ impl Parameters {
         self.option().per_unit_strike().with_volatility(self.volatility)
     }
 
-    /// `point` if it can be priced, or else all that is wrong with it.
-    pub(crate) fn check_point(&self, point: Point) -> Result<Point, Error> {
-        check_point(&self.contract, &self.market, point)
+    pub(crate) fn domain(&self) -> Domain<'_> {
+        Domain { maturity: self.contract.maturity, rates: &self.market.rates }
     }
 }
 
@@ -88,32 +94,30 @@ impl OptionInMarket {
         self
     }
 
-    /// `point` if it can be priced, or else all that is wrong with it.
-    pub(crate) fn check_point(&self, point: Point) -> Result<Point, Error> {
-        check_point(&self.contract, &self.market, point)
+    pub(crate) fn domain(&self) -> Domain<'_> {
+        Domain { maturity: self.contract.maturity, rates: &self.market.rates }
     }
 }
 
-impl Contract {
-    pub(crate) fn check_time(&self, time: f64) -> Result<f64, FieldError> {
+impl Domain<'_> {
+    pub(crate) fn check_time(self, time: f64) -> Result<f64, FieldError> {
         Limit::plain(0.0, self.maturity).check("t", time).map_err(|mut error| {
             error.message += ", the maturity";
             error
         })
     }
-}
 
-impl Market {
-    pub(crate) fn check_rate(&self, rate: f64) -> Result<f64, FieldError> {
+    pub(crate) fn check_rate(self, rate: f64) -> Result<f64, FieldError> {
         let (low, high) = self.rates.quotable_rates().into_inner();
         Limit::fraction(low, high).check("r", rate)
     }
-}
 
-fn check_point(contract: &Contract, market: &Market, point: Point) -> Result<Point, Error> {
-    let spot = limits::SPOT.check("x", point.spot);
-    match [contract.check_time(point.time), market.check_rate(point.rate), spot] {
-        [Ok(time), Ok(rate), Ok(spot)] => Ok(Point { time, rate, spot }),
-        checks => Err(Error::Invalid(checks.into_iter().filter_map(Result::err).collect())),
+    /// `point` if it can be priced, or else all that is wrong with it.
+    pub(crate) fn check(self, point: Point) -> Result<Point, Error> {
+        let spot = limits::SPOT.check("x", point.spot);
+        match [self.check_time(point.time), self.check_rate(point.rate), spot] {
+            [Ok(time), Ok(rate), Ok(spot)] => Ok(Point { time, rate, spot }),
+            checks => Err(Error::Invalid(checks.into_iter().filter_map(Result::err).collect())),
+        }
     }
 }

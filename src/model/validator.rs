@@ -2,16 +2,61 @@
 
 use super::hull_white::forward_rate_before;
 use super::limits::{self, Limit};
-use super::{Choice, CoefficientRow, CurvePillar, Dividend, Model};
-use crate::error::{FaultCode, FieldError};
+use super::{Choice, CoefficientRow, Contract, CurvePillar, Dividend, Market, Model, OptionType};
+use crate::error::{Error, FaultCode, FieldError};
 
 /// Collects every fault of a parameter set. What it returns for a bad field is never used.
 pub(super) struct ParameterValidator {
     pub(super) model: Model,
-    pub(super) errors: Vec<FieldError>,
+    errors: Vec<FieldError>,
+}
+
+impl Contract {
+    /// The contract with these terms, or every fault in them.
+    pub(crate) fn checked(
+        option_type: OptionType,
+        strike: f64,
+        maturity: f64,
+    ) -> Result<Self, Error> {
+        ParameterValidator::run(None, |check| {
+            check.contract(option_type, Some(strike), Some(maturity))
+        })
+    }
+}
+
+impl Market {
+    /// This market with other `dividends`, which alone are checked.
+    pub(crate) fn with_dividends(&self, dividends: Vec<Dividend>) -> Result<Self, Error> {
+        let dividends = ParameterValidator::run(None, |check| check.dividends(&dividends))?;
+        Ok(Self { dividends, rates: self.rates.clone(), ..*self })
+    }
 }
 
 impl ParameterValidator {
+    /// What `make` gives, unless its checks under `model` found faults.
+    pub(super) fn run<T>(
+        model: Option<Model>,
+        make: impl FnOnce(&mut Self) -> T,
+    ) -> Result<T, Error> {
+        let mut check = Self { model: model.unwrap_or_default(), errors: Vec::new() };
+        let made = make(&mut check);
+        if check.errors.is_empty() { Ok(made) } else { Err(Error::Invalid(check.errors)) }
+    }
+
+    pub(super) fn contract(
+        &mut self,
+        option_type: OptionType,
+        strike: Option<f64>,
+        maturity: Option<f64>,
+    ) -> Contract {
+        let strike = self.strike(strike);
+        Contract {
+            option_type,
+            strike,
+            maturity: self.number("maturity", maturity, limits::MATURITY),
+        }
+    }
+
     pub(super) fn fail(&mut self, field: &str, code: FaultCode, message: String) {
         self.errors.push(FieldError::coded(field, code, message));
     }
@@ -26,7 +71,7 @@ impl ParameterValidator {
         checked.map_err(|error| self.errors.push(error)).unwrap_or(f64::NAN)
     }
 
-    pub(super) fn strike(&mut self, strike: Option<f64>) -> f64 {
+    fn strike(&mut self, strike: Option<f64>) -> f64 {
         match strike {
             None => {
                 self.fail("strike", FaultCode::Required, "is required: a number above 0".into())

@@ -69,7 +69,7 @@ impl PointPricer {
         instruction_set: InstructionSet,
     ) -> Result<Self, Error> {
         let context = Context { instruction_set, ..Context::default() };
-        Self::new(parameters, parameters.check_point(point)?, &context)
+        Self::new(parameters, parameters.domain().check(point)?, &context)
     }
 
     /// At a `point` that has been checked.

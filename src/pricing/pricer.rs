@@ -48,7 +48,7 @@ impl Pricer {
     ///
     /// If the point is out of range, or the wider surface cannot be solved.
     pub fn quote(&self, point: Point) -> Result<Quote, Error> {
-        let point = self.parameters.check_point(point)?;
+        let point = self.parameters.domain().check(point)?;
         self.view_covering(point.rate)?.quote(point)
     }
 
@@ -60,7 +60,7 @@ impl Pricer {
     ///
     /// As [`Pricer::quote`].
     pub fn sensitivities(&self, point: Point) -> Result<Sensitivities, Error> {
-        let point = self.parameters.check_point(point)?;
+        let point = self.parameters.domain().check(point)?;
         let need = Need::bumped(&self.parameters, point);
         self.surfaces.solve_missing(&self.parameters, need, &self.context)?;
         self.surfaces.sensitivities(&self.parameters, point)
@@ -76,20 +76,20 @@ impl Pricer {
         start: Point,
         simulation: Simulation,
     ) -> Result<HedgeReport, Error> {
-        let start = self.parameters.check_point(start)?;
+        let start = self.parameters.domain().check(start)?;
         simulation.run(&self.parameters, &self.surfaces, start, &self.context)
     }
 
     /// The exercise boundary `b(t, r)`, as in [`Quote::boundary`].
     pub fn boundary(&self, time: f64, rate: f64) -> Result<Option<f64>, Error> {
-        let point = self.parameters.check_point(Point { time, rate, spot: 0.0 })?;
+        let point = self.parameters.domain().check(Point { time, rate, spot: 0.0 })?;
         self.view_covering(point.rate)?.boundary(point.time, point.rate)
     }
 
     /// The critical rate `c(t, x)`, as in [`Quote::critical_rate`].
     pub fn critical_rate(&self, time: f64, spot: f64) -> Result<Option<f64>, Error> {
         let rate = *self.rate_band().start();
-        let point = self.parameters.check_point(Point { time, rate, spot })?;
+        let point = self.parameters.domain().check(Point { time, rate, spot })?;
         self.core().critical_rate(point.time, point.spot)
     }
 
@@ -126,7 +126,7 @@ impl Pricer {
     ///
     /// As [`Pricer::quote`].
     pub fn warnings_at(&self, rate: f64) -> Result<&[Warning], Error> {
-        let point = self.parameters.check_point(Point { time: 0.0, rate, spot: 0.0 })?;
+        let point = self.parameters.domain().check(Point { time: 0.0, rate, spot: 0.0 })?;
         Ok(self.view_covering(point.rate)?.surface.warnings_at(point.rate))
     }
 

@@ -6,12 +6,13 @@
 //! values at the points that are asked about.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
 use super::greeks::{BumpedSurfaces, BumpedValues, Sensitivities};
 use super::view::View;
 use crate::engine::{Context, Coverage, Problem, Route, Surface};
 use crate::error::Error;
+use crate::lock::lock;
 use crate::model::{Parameters, Point};
 
 const UNSOLVED: &str = "callers solve what is missing before they read it";
@@ -64,7 +65,7 @@ type ByPoint = HashMap<[u64; 3], BumpedValues>;
 
 impl Slot {
     fn bumped_values(&self) -> MutexGuard<'_, ByPoint> {
-        self.bumped_values.get_or_init(Box::default).lock().unwrap_or_else(PoisonError::into_inner)
+        lock(self.bumped_values.get_or_init(Box::default))
     }
 
     fn lacks_bumped(&self, point: Point) -> bool {
@@ -83,6 +84,12 @@ impl SurfaceSet {
             slots: Arc::new([core, Slot::default(), Slot::default()]),
             solving: Mutex::default(),
         }
+    }
+
+    /// The same surfaces, for a caller who must never wait for a solve of another. A process that
+    /// forks in the middle of one would leave its child waiting for ever.
+    pub(crate) fn with_own_lock(&self) -> Self {
+        Self { slots: self.slots.clone(), solving: Mutex::default() }
     }
 
     /// `None` once `need` can be read, or is known to fail.
@@ -135,7 +142,7 @@ impl SurfaceSet {
         context: &Context,
     ) -> Result<(), Error> {
         while self.missing(need).is_some() {
-            let _solving = self.solving.lock().unwrap_or_else(PoisonError::into_inner);
+            let _solving = lock(&self.solving);
             match self.missing(need) {
                 Some(Missing::Surface(coverage)) => {
                     let problem = Problem::new(parameters, coverage);

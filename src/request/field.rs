@@ -1,10 +1,12 @@
 //! The names that a request may use: one table for every source of input.
 
-use super::{Borrow, DateOrder, DecimalMark, Greeks, GridFormat, RateUnit, Switch, text};
+use super::{DateOrder, DecimalMark, GridFormat, RateUnit, Switch, text};
 use crate::market::YEARS;
 use crate::model::limits::{self, Limit};
-use crate::model::{Accuracy, Choice, Engine, Model, OptionType};
+use crate::model::{Accuracy, Engine, Model, OptionType, names};
 use crate::pricing::Simulation;
+use crate::valuation::Greeks;
+use crate::valuation::chain::Borrow;
 
 /// The most values on one axis of a grid.
 pub(crate) const MOST_AXIS_VALUES: usize = 1000;
@@ -155,11 +157,6 @@ const COEFFICIENTS: Kind = Kind::List {
     ],
     most: limits::MOST_COEFFICIENT_ROWS,
 };
-
-/// The names of a choice, in the order of [`Choice::ALL`].
-pub(crate) fn names<C: Choice>() -> Vec<&'static str> {
-    C::ALL.iter().map(|choice| choice.name()).collect()
-}
 
 impl Field {
     /// The name that answers and errors use.

@@ -4,10 +4,11 @@ use jiff::civil::Date;
 
 use super::date::{PossibleOrders, WrittenDay};
 use super::text::{alternatives, excerpt};
-use super::{DateOrder, Due, Field, FieldSet, Identified, Kind, Notice, Value};
+use super::{DateOrder, Due, Field, FieldSet, Kind, Notice, Value};
 use crate::error::{Error, FaultCode, FieldError};
 use crate::model::Choice;
 use crate::model::limits::{self, Limit};
+use crate::valuation::Identified;
 
 /// Enough for every field to be wrong at once, and a bound on what a body of junk can cost.
 const MOST_ERRORS: usize = 64;
@@ -17,9 +18,9 @@ const MOST_ADVICE: usize = 8;
 /// Values by field, with the faults found in reading them. A [`super::Validator`] reports those.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Fields {
-    /// Includes the fields that could not be read.
+    /// The fields that were given, including those that could not be read.
     given: FieldSet,
-    /// Those that come from beneath a choice of model, which may have no use for them.
+    /// The fields that come from beneath a choice of model, which may have no use for them.
     inherited: FieldSet,
     values: Vec<(Field, Value)>,
     errors: Vec<FieldError>,
@@ -112,7 +113,7 @@ impl Fields {
         self.errors.extend(lower.errors);
     }
 
-    /// These as a book's defaults. A value that no row could use is reported once, here.
+    /// These fields as a book's defaults. A value that no row could use is reported once, here.
     pub(crate) fn into_defaults(mut self) -> Result<Self, Error> {
         let order = self.date_order();
         let unsettled = self.days().filter_map(|(field, day)| settle(field, day, order).err());
@@ -180,7 +181,7 @@ impl Fields {
         self.values.iter().find(|entry| entry.0 == field).map(|entry| &entry.1)
     }
 
-    /// What its lists and texts take.
+    /// The memory that the lists and texts take.
     pub(crate) fn held_bytes(&self) -> usize {
         let bytes = |(_, value): &(Field, Value)| match value {
             Value::Numbers(numbers) => size_of_val(&numbers[..]),

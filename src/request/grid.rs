@@ -1,121 +1,48 @@
-//! The exercise boundary on a grid: which grid was asked for, and its values.
+//! The grid on which a request wants the exercise boundary.
 
 use super::{Field, GridFormat, Validator, default_axes};
-use crate::engine::{Misses, Warning};
-use crate::error::Error;
+use crate::error::FaultCode;
 use crate::model::{OptionType, Parameters};
-use crate::pricing::{Need, SurfaceSet};
+use crate::valuation::{Axes, Quantity};
 
 /// The most values in one grid.
 const MOST_CELLS: usize = 100_000;
 
-/// What a grid's values are.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Quantity {
-    /// `b(t, r)`, with a column for each rate.
-    Boundary,
-    /// `c(t, x)`, with a column for each spot.
-    CriticalRate,
-}
-
-/// The checked axes of a grid, neither of them empty, in the order that they were given.
-#[derive(Debug, Clone)]
-pub(crate) struct Axes {
-    pub(crate) quantity: Quantity,
-    pub(crate) times: Vec<f64>,
-    /// Rates or spots.
-    pub(crate) columns: Vec<f64>,
-}
-
-impl Axes {
-    /// The axes that were asked for, with defaults that suit `format` for the others.
-    pub(crate) fn read(
-        validator: &mut Validator<'_>,
-        parameters: Option<&Parameters>,
-        format: GridFormat,
-    ) -> Option<Self> {
-        let [times, rates, spots] = [Field::Times, Field::Rates, Field::Spots].map(|field| {
-            let given = validator.numbers(field)?.iter();
-            given
-                .map(|&value| validator.coordinate(field, value, parameters))
-                .collect::<Option<_>>()
-        });
-        if validator.has(Field::Rates) && validator.has(Field::Spots) {
-            validator.fail(Field::Spots, "replaces r in a grid; give one or the other");
+/// The axes that were asked for, with defaults that suit `format` for the others.
+pub(crate) fn read_axes(
+    validator: &mut Validator<'_>,
+    parameters: Option<&Parameters>,
+    format: GridFormat,
+) -> Option<Axes> {
+    let [times, rates, spots] = [Field::Times, Field::Rates, Field::Spots].map(|field| {
+        let given = validator.numbers(field)?.iter();
+        given
+            .map(|&value| validator.coordinate(field, value, parameters.map(Parameters::domain)))
+            .collect::<Option<_>>()
+    });
+    if validator.has(Field::Rates) && validator.has(Field::Spots) {
+        let message = "replaces r in a grid; give one or the other";
+        validator.fail_as(Field::Spots, FaultCode::Conflict, message);
+    }
+    let parameters = parameters?;
+    if validator.has(Field::Spots) && parameters.contract.option_type == OptionType::Call {
+        validator.fail(Field::Spots, "asks for critical rates, which only a put has; give r");
+    }
+    let (default_times, default_rates) = match format {
+        GridFormat::Svg => {
+            default_axes::for_plot(parameters, spots.as_deref().or(rates.as_deref()))
         }
-        let parameters = parameters?;
-        if validator.has(Field::Spots) && parameters.contract.option_type == OptionType::Call {
-            validator.fail(Field::Spots, "asks for critical rates, which only a put has; give r");
-        }
-        let (default_times, default_rates) = match format {
-            GridFormat::Svg => {
-                default_axes::for_plot(parameters, spots.as_deref().or(rates.as_deref()))
-            }
-            GridFormat::Json | GridFormat::Csv => default_axes::for_table(parameters),
-        };
-        let axes = Self {
-            quantity: if spots.is_some() { Quantity::CriticalRate } else { Quantity::Boundary },
-            times: times.unwrap_or(default_times),
-            columns: spots.or(rates).unwrap_or(default_rates),
-        };
-        if axes.cells() > MOST_CELLS {
-            let cells = axes.cells();
-            let message = format!("makes a grid of {cells} values, but the most is {MOST_CELLS}");
-            validator.fail(Field::Times, message);
-        }
-        Some(axes)
+        GridFormat::Json | GridFormat::Csv => default_axes::for_table(parameters),
+    };
+    let axes = Axes {
+        quantity: if spots.is_some() { Quantity::CriticalRate } else { Quantity::Boundary },
+        times: times.unwrap_or(default_times),
+        columns: spots.or(rates).unwrap_or(default_rates),
+    };
+    if axes.cells() > MOST_CELLS {
+        let cells = axes.cells();
+        let message = format!("makes a grid of {cells} values, but the most is {MOST_CELLS}");
+        validator.fail_as(Field::Times, FaultCode::OutOfRange, message);
     }
-
-    pub(crate) fn cells(&self) -> usize {
-        self.times.len() * self.columns.len()
-    }
-
-    /// What the grid reads from the option's surfaces.
-    pub(crate) fn needs(&self) -> impl Iterator<Item = Need> {
-        std::iter::once(Need::Core).chain(self.rates().iter().copied().map(Need::At))
-    }
-
-    fn rates(&self) -> &[f64] {
-        if self.quantity == Quantity::Boundary { &self.columns } else { &[] }
-    }
-}
-
-/// A quantity at every time and column. `None` is where nothing triggers exercise.
-#[derive(Debug, Clone)]
-pub(crate) struct Grid {
-    pub(crate) axes: Axes,
-    /// A row for each time.
-    pub(crate) values: Vec<Vec<Option<f64>>>,
-    /// What a reader of the grid should know, each thing once.
-    pub(crate) warnings: Vec<Warning>,
-}
-
-impl Grid {
-    /// Reads from `surfaces`, which lack none of [`Axes::needs`].
-    pub(crate) fn read(
-        parameters: &Parameters,
-        surfaces: &SurfaceSet,
-        axes: Axes,
-    ) -> Result<Self, Error> {
-        let core = surfaces.core(parameters)?;
-        let mut warnings = core.surface.warnings().to_vec();
-        let mut misses = Misses::NONE;
-        for &rate in axes.rates() {
-            let view = surfaces.covering(parameters, rate)?;
-            misses =
-                axes.times.iter().fold(misses, |all, &time| all | view.boundary_misses(time, rate));
-            for warning in view.surface.warnings_at(rate) {
-                if !warnings.contains(warning) {
-                    warnings.push(warning.clone());
-                }
-            }
-        }
-        let value = |time, column| match axes.quantity {
-            Quantity::Boundary => surfaces.covering(parameters, column)?.boundary(time, column),
-            Quantity::CriticalRate => core.critical_rate(time, column),
-        };
-        let row = |&time| axes.columns.iter().map(|&column| value(time, column)).collect();
-        let values = axes.times.iter().map(row).collect::<Result<_, _>>()?;
-        Ok(Self { axes, values, warnings: Warning::adding(&warnings, misses).into_owned() })
-    }
+    Some(axes)
 }

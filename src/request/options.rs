@@ -2,44 +2,6 @@
 
 use crate::model::Choice;
 
-/// Which Greeks a price comes with.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub(crate) enum Greeks {
-    /// Those that the surface gives by itself.
-    #[default]
-    Standard,
-    All,
-}
-
-impl Choice for Greeks {
-    const ALL: &[Self] = &[Self::Standard, Self::All];
-    fn name(self) -> &'static str {
-        match self {
-            Self::Standard => "standard",
-            Self::All => "all",
-        }
-    }
-}
-
-/// Where a chain's dividend yield comes from. It holds the cost of borrowing the stock.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub(crate) enum Borrow {
-    #[default]
-    Given,
-    /// For each expiry, from its calls and puts near the money.
-    Implied,
-}
-
-impl Choice for Borrow {
-    const ALL: &[Self] = &[Self::Given, Self::Implied];
-    fn name(self) -> &'static str {
-        match self {
-            Self::Given => "given",
-            Self::Implied => "implied",
-        }
-    }
-}
-
 /// The form of a grid's or a chain's answer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub(crate) enum GridFormat {

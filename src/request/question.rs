@@ -1,11 +1,8 @@
-//! The two questions about one option, and how each turns fields into a [`Request`].
+//! The two questions about one option: which fields each takes, and which columns it gives.
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
-
-use super::{Field, FieldSet, Identified, Request, Validator, Wanted};
-use crate::error::FaultCode;
-use crate::model::{Parameters, limits};
+use super::{Field, FieldSet};
+use crate::valuation::columns::{self, Presence, ResultColumn};
+use crate::valuation::{Answer, Greeks};
 
 /// What is asked of one option, or of every row of a book.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -39,57 +36,17 @@ impl Question {
         self.fields().with(&reading).with(&[Field::Column, Field::Bom])
     }
 
-    /// The surface that `validator` names.
-    pub(crate) fn surface(
+    /// The columns that follow [`columns::PRICED`] in an answer with these `greeks`.
+    pub(crate) fn columns(
         self,
-        validator: &mut Validator<'_>,
-        known: &mut KnownSurfaces,
-    ) -> Option<Arc<Identified>> {
-        if validator.has(Field::SurfaceId) {
-            return validator.surface().map(Arc::new);
-        }
-        let mut builder = validator.builder();
-        if self == Self::ImpliedVolatility {
-            // Any will do: the search replaces it.
-            builder.volatility = Some(limits::VOLATILITY.high);
-        }
-        validator.build(&builder).map(|parameters| known.identify(parameters))
-    }
-
-    /// The rest of `validator`, on `surface`. `None` is a fault in `validator`.
-    pub(crate) fn request(
-        self,
-        validator: &mut Validator<'_>,
-        surface: Option<Arc<Identified>>,
-    ) -> Option<Request> {
-        let point = validator.point(surface.as_ref().map(|surface| &surface.parameters));
-        let wanted = match self {
-            Self::Price => Wanted::Quote(validator.choice(Field::Greeks).unwrap_or_default()),
-            Self::ImpliedVolatility => {
-                if !validator.has(Field::Price) {
-                    let message = "is required: the option's price in the market";
-                    validator.fail_as(Field::Price, FaultCode::Required, message);
-                }
-                let price = validator.number(Field::Price)?;
-                Wanted::VolatilityAt(validator.coordinate(Field::Price, price, None)?)
-            }
+        greeks: Greeks,
+    ) -> impl Iterator<Item = &'static ResultColumn<Answer>> {
+        let table = match self {
+            Self::Price => columns::QUOTE,
+            Self::ImpliedVolatility => columns::VOLATILITY,
         };
-        Some(Request { surface: surface?, point: point?, wanted })
-    }
-}
-
-/// The latest surface of each strike, which spares the rows of a chain making its ids again.
-#[derive(Debug, Default)]
-pub(crate) struct KnownSurfaces(BTreeMap<u64, Arc<Identified>>);
-
-impl KnownSurfaces {
-    fn identify(&mut self, parameters: Parameters) -> Arc<Identified> {
-        let strike = parameters.contract.strike.to_bits();
-        if let Some(known) = self.0.get(&strike).filter(|known| known.parameters == parameters) {
-            return known.clone();
-        }
-        let surface = Arc::new(Identified::new(parameters));
-        self.0.insert(strike, surface.clone());
-        surface
+        table
+            .iter()
+            .filter(move |it| it.presence != Presence::WithAllGreeks || greeks == Greeks::All)
     }
 }

@@ -2,13 +2,15 @@
 
 use jiff::civil::Date;
 
-use super::date::{Moment, WrittenDay};
+use super::date::WrittenDay;
 use super::fields::settle;
-use super::lists::{coefficients, curve};
-use super::{Due, Field, FieldSet, Fields, Identified, Kind, Timeline, Value};
+use super::{Due, Field, FieldSet, Fields, Kind, Value};
 use crate::error::{Error, FaultCode, FieldError};
-use crate::model::{Choice, Dividend, Model, Parameters, ParametersBuilder, Point, limits};
+use crate::market::{Moment, Timeline};
+use crate::model::lists::{coefficients, curve};
+use crate::model::{Choice, Dividend, Domain, Model, ParametersBuilder, Point, limits};
 use crate::pricing::Simulation;
+use crate::valuation::Identified;
 
 /// One request, or one row over its defaults, on its way to being checked.
 ///
@@ -99,8 +101,8 @@ impl<'a> Validator<'a> {
     /// The surface that `surface_id` or the parameters name.
     pub(crate) fn surface(&mut self) -> Option<Identified> {
         if !self.has(Field::SurfaceId) {
-            let builder = self.builder();
-            return self.build(&builder).map(Identified::new);
+            let parameters = self.builder().build();
+            return self.accept(parameters).map(Identified::new);
         }
         // A row's own id overrides default parameters, but nothing can amend an id.
         let source = self.source(&[Field::SurfaceId])?;
@@ -123,7 +125,7 @@ impl<'a> Validator<'a> {
         }
     }
 
-    /// The same without the maturity and the dividends, which rest on dates.
+    /// As [`Self::builder`], without the maturity and the dividends, which rest on dates.
     pub(super) fn undated_builder(&mut self) -> ParametersBuilder {
         let model = self.choice(Field::Model);
         let is_used = |field: &Field| {
@@ -150,10 +152,11 @@ impl<'a> Validator<'a> {
         }
     }
 
-    /// Checks `builder`, and keeps quiet about the faults that only follow from earlier ones.
-    pub(crate) fn build(&mut self, builder: &ParametersBuilder) -> Option<Parameters> {
-        let mut errors = match builder.build() {
-            Ok(parameters) => return Some(parameters).filter(|_| !self.has_failed(Field::Model)),
+    /// What was `built` from the parameters. Its faults are recorded, but for those that only follow
+    /// from earlier ones.
+    pub(crate) fn accept<T>(&mut self, built: Result<T, Error>) -> Option<T> {
+        let mut errors = match built {
+            Ok(built) => return Some(built).filter(|_| !self.has_failed(Field::Model)),
             Err(Error::Invalid(errors)) => errors,
             Err(other) => vec![FieldError::new("parameters", other.to_string())],
         };
@@ -162,11 +165,11 @@ impl<'a> Validator<'a> {
         None
     }
 
-    /// The point `(t, r, x)`. Without parameters it is still checked, against the widest ranges.
-    pub(crate) fn point(&mut self, parameters: Option<&Parameters>) -> Option<Point> {
+    /// The point `(t, r, x)`. Without a `domain` it is still checked, against the widest ranges.
+    pub(crate) fn point(&mut self, domain: Option<Domain<'_>>) -> Option<Point> {
         let time = if self.has(Field::Time) { self.number(Field::Time) } else { Some(0.0) };
-        let time = time.and_then(|time| self.coordinate(Field::Time, time, parameters));
-        let rate = self.rate(parameters, time);
+        let time = time.and_then(|time| self.coordinate(Field::Time, time, domain));
+        let rate = self.rate(domain, time);
         if !self.has(Field::Spot) {
             self.fail_as(
                 Field::Spot,
@@ -175,7 +178,7 @@ impl<'a> Validator<'a> {
             );
         }
         let spot = self.number(Field::Spot);
-        let spot = spot.and_then(|spot| self.coordinate(Field::Spot, spot, parameters));
+        let spot = spot.and_then(|spot| self.coordinate(Field::Spot, spot, domain));
         Some(Point { time: time?, rate: rate?, spot: spot? })
     }
 
@@ -194,35 +197,27 @@ impl<'a> Validator<'a> {
         &mut self,
         field: Field,
         value: f64,
-        parameters: Option<&Parameters>,
+        domain: Option<Domain<'_>>,
     ) -> Option<f64> {
-        self.keep(match (field, parameters, field.kind()) {
-            (Field::Time | Field::Times, Some(parameters), _) => {
-                parameters.contract.check_time(value)
-            }
-            (Field::Rate | Field::Rates, Some(parameters), _) => {
-                parameters.market.check_rate(value)
-            }
+        self.keep(match (field, domain, field.kind()) {
+            (Field::Time | Field::Times, Some(domain), _) => domain.check_time(value),
+            (Field::Rate | Field::Rates, Some(domain), _) => domain.check_rate(value),
             (_, _, Kind::Number(limit) | Kind::Axis(limit)) => limit.check(field.name(), value),
             _ => Ok(value),
         })
     }
 
     /// The short rate as given, or else the model's own at `time`.
-    pub(super) fn rate(
-        &mut self,
-        parameters: Option<&Parameters>,
-        time: Option<f64>,
-    ) -> Option<f64> {
+    pub(super) fn rate(&mut self, domain: Option<Domain<'_>>, time: Option<f64>) -> Option<f64> {
         match self.number(Field::Rate) {
-            Some(rate) => self.coordinate(Field::Rate, rate, parameters),
-            None => self.default_rate(parameters, time),
+            Some(rate) => self.coordinate(Field::Rate, rate, domain),
+            None => self.default_rate(domain, time),
         }
     }
 
-    fn default_rate(&mut self, parameters: Option<&Parameters>, time: Option<f64>) -> Option<f64> {
-        let default = parameters.and_then(|p| p.default_rate(time.unwrap_or_default()));
-        let may_have_default = parameters.is_none()
+    fn default_rate(&mut self, domain: Option<Domain<'_>>, time: Option<f64>) -> Option<f64> {
+        let default = domain.and_then(|it| it.rates.law().default_rate(time.unwrap_or_default()));
+        let may_have_default = domain.is_none()
             && (self.has(Field::SurfaceId) || self.has(Field::Curve) || !self.names_a_surface());
         if self.has(Field::Rate) {
             return None;

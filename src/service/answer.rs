@@ -1,15 +1,14 @@
-//! One request to one answer.
+//! Answers one request, and gives any request its surfaces.
 
 use std::time::Duration;
 
 use super::failure::of_pricing;
-use super::{CacheKey, Failure, Service, Ticket, solve};
-use crate::engine::{Attempt, Cost, Coverage, Problem};
-use crate::model::Parameters;
+use super::{Failure, Service, Ticket};
+use crate::engine::Problem;
 use crate::pricing::{Missing, Need, SurfaceSet};
-use crate::request::{Answer, Request};
+use crate::valuation::{Answer, Identified, Plan, Request, Row};
 
-/// How the surfaces that were missing were come by.
+/// Where the surfaces that were missing came from.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Provenance {
     /// Whether none needed a solve.
@@ -19,27 +18,30 @@ pub(crate) struct Provenance {
 }
 
 impl Service {
-    /// A cached quote is read on the spot, and never enters the pool.
-    pub(crate) async fn answer(
-        &self,
-        request: Request,
-        ticket: Option<&Ticket>,
-    ) -> Result<Answer, Failure> {
-        // The futures that solve are large, and every cached quote would pay for moving them.
-        let Some(need) = request.need() else {
-            return Box::pin(self.answer_on_pool(request, ticket)).await;
+    /// A quote from a surface is read on the request's own thread, so a cached one never enters the pool.
+    pub(crate) async fn answer(&self, request: Request) -> Result<Answer, Failure> {
+        // The futures that solve are boxed, since every cached quote would pay for moving them.
+        let Some((option, need)) = request.surface() else {
+            let mut outcome = Err(Failure::Internal);
+            let receive = |_, found| {
+                outcome = found;
+                Ok(())
+            };
+            Box::pin(self.run(Plan::from_iter([(0, request)]), None, receive)).await?;
+            return outcome;
         };
-        let parameters = &request.surface.parameters;
-        let surfaces = self.cached(&CacheKey::new(&Problem::new(parameters, Coverage::Core)));
-        if surfaces.missing(need).is_some() {
-            Box::pin(self.solve_missing(&surfaces, parameters, [need], ticket)).await?;
+        let surfaces = self.cached(option);
+        loop {
+            if let Some(answer) = request.read(&surfaces) {
+                return Ok(answer?);
+            }
+            Box::pin(self.solve_missing(&surfaces, option, [need], None)).await?;
         }
-        Ok(Answer::quoted(&request, &surfaces)?)
     }
 
-    /// A set with the core surface of `key`, if that is in the cache, and otherwise with none.
-    pub(crate) fn cached(&self, key: &CacheKey) -> SurfaceSet {
-        let core = self.cache.cached(key);
+    /// A set with the core surface of `option` if that is in the cache, and otherwise with none.
+    pub(crate) fn cached(&self, option: &Identified) -> SurfaceSet {
+        let core = self.cache.cached(&option.key);
         core.map_or_else(SurfaceSet::default, |core| SurfaceSet::with_core(core.surface))
     }
 
@@ -49,7 +51,7 @@ impl Service {
     pub(crate) async fn solve_missing(
         &self,
         surfaces: &SurfaceSet,
-        parameters: &Parameters,
+        Identified { key, parameters, .. }: &Identified,
         needs: impl IntoIterator<Item = Need>,
         ticket: Option<&Ticket>,
     ) -> Result<Provenance, Failure> {
@@ -59,8 +61,8 @@ impl Service {
             while let Some(missing) = surfaces.missing(need) {
                 match missing {
                     Missing::Surface(coverage) => {
-                        let problem = Problem::new(parameters, coverage);
-                        let key = CacheKey::new(&problem);
+                        let (problem, key) =
+                            (Problem::new(parameters, coverage), key.covering(coverage));
                         let cached = self.cache.cached(&key);
                         provenance.was_cached &= cached.is_some();
                         let entry = match cached {
@@ -81,23 +83,5 @@ impl Service {
             }
         }
         Ok(provenance)
-    }
-
-    /// Answers one point in one job, which keeps no surface and bypasses the cache. It starts in
-    /// the cheapest lane that may do, and moves to the slow one if it declines there.
-    async fn answer_on_pool(
-        &self,
-        request: Request,
-        ticket: Option<&Ticket>,
-    ) -> Result<Answer, Failure> {
-        let least = request.route().least_cost();
-        for limit in [Cost::Quick, Cost::Slow].into_iter().filter(|&limit| limit >= least) {
-            let (request, metrics) = (request.clone(), self.metrics.clone());
-            let job = move |context: &_| solve::at_point(&metrics, &request, limit, context);
-            if let Attempt::Solved(answer) = self.pool.run(limit.into(), ticket, job).await? {
-                return Ok(answer);
-            }
-        }
-        Err(Failure::Internal)
     }
 }

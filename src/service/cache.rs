@@ -8,11 +8,12 @@ use moka::policy::EvictionPolicy;
 use moka::sync::Cache;
 use tokio::sync::watch;
 
-use super::lock::lock;
 use super::log::RequestId;
 use super::solve::{self, SolvedEntry};
-use super::{CacheKey, Failure, Metrics, Pool, Ticket};
+use super::{Failure, Metrics, Pool, Ticket};
 use crate::engine::{Problem, Route};
+use crate::lock::lock;
+use crate::valuation::SurfaceKey;
 
 /// How long a solve outlives its last caller, so that a prompt retry finds it still running.
 const PATIENCE: Duration = Duration::from_millis(500);
@@ -27,8 +28,8 @@ type Landing = Result<SolvedEntry, Failure>;
 
 #[derive(Debug)]
 pub(super) struct SurfaceCache {
-    cache: Cache<CacheKey, SolvedEntry>,
-    flights: Mutex<HashMap<CacheKey, Flight>>,
+    cache: Cache<SurfaceKey, SolvedEntry>,
+    flights: Mutex<HashMap<SurfaceKey, Flight>>,
     pool: Arc<Pool>,
     metrics: Arc<Metrics>,
 }
@@ -56,7 +57,7 @@ impl SurfaceCache {
     /// same time share one solve, which runs under `ticket` or else asks for a place of its own.
     pub(super) async fn solve(
         self: &Arc<Self>,
-        key: CacheKey,
+        key: SurfaceKey,
         problem: Problem,
         ticket: Option<&Ticket>,
     ) -> Result<SolvedEntry, Failure> {
@@ -73,7 +74,7 @@ impl SurfaceCache {
     }
 
     /// The surface of `key`, if it needs no solve.
-    pub(super) fn cached(&self, key: &CacheKey) -> Option<SolvedEntry> {
+    pub(super) fn cached(&self, key: &SurfaceKey) -> Option<SolvedEntry> {
         let solved = self.cache.get(key)?;
         self.metrics.cache_hits.inc();
         Some(solved)
@@ -82,7 +83,7 @@ impl SurfaceCache {
     /// Joins the solve of `problem`, and starts it if nobody has.
     fn join(
         self: &Arc<Self>,
-        key: CacheKey,
+        key: SurfaceKey,
         problem: &Problem,
         ticket: Option<&Ticket>,
     ) -> Result<watch::Receiver<Option<Landing>>, Failure> {
@@ -117,7 +118,7 @@ impl SurfaceCache {
     }
 
     /// Ends when nobody has waited for `flight` for a while, having closed it to newcomers.
-    async fn abandoned(&self, key: CacheKey, flight: &Flight) {
+    async fn abandoned(&self, key: SurfaceKey, flight: &Flight) {
         loop {
             flight.closed().await;
             tokio::time::sleep(PATIENCE).await;
@@ -143,6 +144,7 @@ mod tests {
     use crate::engine::Coverage;
     use crate::model::{Accuracy, Parameters};
     use crate::service::{Lane, Service, Settings};
+    use crate::valuation::Identified;
 
     #[tokio::test]
     async fn a_ticket_outlives_the_refusal_of_a_solve_that_it_joined() {
@@ -154,7 +156,7 @@ mod tests {
         let rates = contract.mean_reversion(0.0).long_run_rate(0.05).rate_volatility(0.1);
         let parameters = rates.correlation(0.5).accuracy(Accuracy::Fast).build().unwrap();
         let problem = Problem::new(&parameters, Coverage::Core);
-        let key = CacheKey::new(&problem);
+        let key = Identified::new(parameters).key;
 
         let (first, joiner) = tokio::join!(
             biased;

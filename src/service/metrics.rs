@@ -13,7 +13,7 @@ use super::Lane;
 use super::log::DROPPED_LINES;
 use super::pool::Load;
 use crate::model::{Choice, Engine};
-use crate::request::chain::ChainStatus;
+use crate::valuation::chain::ChainStatus;
 
 /// From a cached quote to the longest solve.
 const SECONDS: [f64; 14] =

@@ -1,11 +1,13 @@
-//! Settings, the cache, the solve pool and metrics: all that a server shares between requests.
+//! Settings, the cache, the pool and metrics: all that a server shares between requests.
+//!
+//! The service runs the tasks of `valuation` on its pool, and gives them their surfaces from its cache.
+//! The commands use it too, with no server around it.
 
 mod answer;
+pub(crate) mod book;
 mod bumped;
 mod cache;
-mod cache_key;
 mod failure;
-mod lock;
 pub(crate) mod log;
 mod memory;
 mod metrics;
@@ -13,23 +15,23 @@ mod pool;
 mod settings;
 mod simulate;
 mod solve;
+mod tasks;
 
 use std::sync::{Arc, Mutex};
 
 use tokio::sync::watch;
 
-use crate::request::{Identified, Validator};
+use crate::lock::lock;
+use crate::request::Validator;
+use crate::valuation::Identified;
 
 pub(crate) use answer::Provenance;
 use cache::SurfaceCache;
-pub(crate) use cache_key::CacheKey;
 pub(crate) use failure::Failure;
-use lock::lock;
 pub(crate) use memory::Room;
 pub(crate) use metrics::{Exposition, Metrics};
 pub(crate) use pool::{Lane, Pool, Ticket};
 pub(crate) use settings::{Settings, UnnamedSurface};
-pub(crate) use solve::at_point;
 
 /// The steps of a shutdown, in order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::{Failure, Lane, Service};
 use crate::model::Point;
 use crate::pricing::{HedgeReport, Need, PathsSoFar, Simulated, Simulation, SurfaceSet};
-use crate::request::Identified;
+use crate::valuation::Identified;
 
 impl Service {
-    /// From a checked `start`.
+    /// Simulates the hedge of an option that is sold at `start`, which has been checked.
     pub(crate) async fn simulate(
         &self,
         simulation: Simulation,
@@ -21,7 +21,7 @@ impl Service {
         let surfaces = Arc::new(SurfaceSet::default());
         let (mut paths, mut need) = (PathsSoFar::default(), Need::At(start.rate));
         loop {
-            self.solve_missing(&surfaces, &surface.parameters, [need], Some(&ticket)).await?;
+            self.solve_missing(&surfaces, surface, [need], Some(&ticket)).await?;
             let (surface, surfaces) = (surface.clone(), surfaces.clone());
             let job = move |context: &_| {
                 let parameters = &surface.parameters;

@@ -7,8 +7,7 @@ use super::log::{self, RequestId};
 use super::{Failure, Metrics, Pool, Ticket};
 use crate::engine::{Attempt, Context, Cost, Problem, Reason, Route, Stage, Surface};
 use crate::error::Error;
-use crate::model::{Choice, Engine};
-use crate::request::{Answer, Request};
+use crate::model::Choice;
 
 /// A surface as the cache keeps it. A clone stays valid if the cache drops it.
 #[derive(Debug, Clone)]
@@ -53,23 +52,8 @@ pub(super) async fn on_pool(
     Err(Failure::Internal)
 }
 
-/// Answers on the calling thread, as [`Answer::solve`]. The point engine's answers are counted, but
-/// are too many to log.
-pub(crate) fn at_point(
-    metrics: &Metrics,
-    request: &Request,
-    limit: Cost,
-    context: &Context,
-) -> Result<Attempt<Answer>, Error> {
-    let start = Instant::now();
-    let attempt = Answer::solve(request, limit, context);
-    if request.route().ends_at_point() {
-        metrics.count_solve(Engine::Point.name(), outcome(&attempt), start.elapsed());
-    }
-    attempt
-}
-
-fn outcome<T>(attempt: &Result<Attempt<T>, Error>) -> &'static str {
+/// How the metrics name what came of an attempt.
+pub(super) fn outcome<T>(attempt: &Result<Attempt<T>, Error>) -> &'static str {
     match attempt {
         Ok(Attempt::Solved(_)) => "ok",
         Ok(Attempt::Declined(Reason::TooCostly)) => "deferred",

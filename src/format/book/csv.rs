@@ -3,15 +3,16 @@
 use std::io::{Read, Seek};
 
 use super::columns::{self, Column};
-use super::results::{self, ERROR, PRICED, WARNINGS};
+use super::resent::ERROR;
 use super::roles::Role;
 use super::survey::{BadBook, Survey};
 use crate::error::{Error, FaultCode, FieldError};
+use crate::format::results::write_cell;
 use crate::format::table::{BYTE_ORDER_MARK, ColumnKind, Record, Table, Writer};
 use crate::model::{Choice, OptionType};
-use crate::request::{
-    Answer, Field, FieldSet, Fields, Identified, Notice, Question, Switch, Validator, Value,
-};
+use crate::request::{Field, FieldSet, Fields, Notice, Question, Switch, Validator, Value};
+use crate::valuation::columns::{CellReader, PRICED, ResultColumn, warning_codes};
+use crate::valuation::{Answer, Identified};
 
 /// Stands for a field in an error that is the whole row's.
 const WHOLE_ROW: &str = "row";
@@ -23,10 +24,9 @@ pub(crate) struct CsvBook {
     survey: Survey,
     /// The place and kind of each column that is a field.
     fields: Vec<(usize, Field, ColumnKind)>,
-    /// Those of [`PRICED`] that have no column in the input.
-    added: Vec<Field>,
-    /// The names of the result's columns after `added`, up to its warnings.
-    findings: Vec<&'static str>,
+    /// The columns that the result adds, up to its warnings. Where the input has a column of
+    /// [`PRICED`], that one is filled in instead.
+    added: Vec<&'static ResultColumn<Answer>>,
     /// The fields that the request gives for every row.
     defaulted: FieldSet,
     has_mark: bool,
@@ -41,10 +41,11 @@ impl CsvBook {
     ) -> Result<Self, BadBook> {
         let mut survey = Survey::new(input, question, defaults)?;
         let options = Validator::new(defaults, None);
-        let findings =
-            results::finding_names(question, options.choice(Field::Greeks).unwrap_or_default());
-        let last = [WARNINGS, Field::OptionType.name(), ERROR];
-        let reserved = [&PRICED.map(Field::name)[..], &findings, &last].concat();
+        let greeks = options.choice(Field::Greeks).unwrap_or_default();
+        let names = PRICED.iter().chain(question.columns(greeks)).map(|column| column.name);
+        let reserved = Vec::from_iter(names.chain([Field::OptionType.name(), ERROR]));
+        let absent = PRICED.iter().filter(|column| survey.present.find(column.name).is_none());
+        let added = absent.chain(question.columns(greeks)).collect();
         columns::rename(&mut survey.columns, survey.present, &reserved);
         let field = |column: &Column| match column.role {
             Role::Field(field, kind) => Some((column.index, field, kind)),
@@ -52,9 +53,8 @@ impl CsvBook {
         };
         Ok(Self {
             fields: survey.columns.iter().filter_map(field).collect(),
-            added: PRICED.into_iter().filter(|&field| !survey.present.contains(field)).collect(),
+            added,
             survey,
-            findings,
             defaulted: defaults.given(),
             has_mark: options.choice(Field::Bom) == Some(Switch::On),
         })
@@ -84,10 +84,10 @@ impl CsvBook {
         self.survey.columns.len()
     }
 
-    /// Of a row of the result: a comma for each column, and an id or an error.
+    /// The least size of a row of the result: a comma for each column, and an id or an error.
     pub(crate) fn least_row_bytes(&self) -> usize {
         const SHORTEST_ERROR: usize = 40;
-        self.width() + self.added.len() + self.findings.len() + SHORTEST_ERROR
+        self.width() + self.added.len() + SHORTEST_ERROR
     }
 
     /// Whether any column is a parameter or `surface_id`.
@@ -104,9 +104,7 @@ impl CsvBook {
         let mut bytes = Vec::from(if self.has_mark { BYTE_ORDER_MARK } else { &[] });
         let mut writer = Writer::new(&mut bytes);
         self.survey.columns.iter().for_each(|column| writer.text(&column.name));
-        self.added.iter().for_each(|field| writer.word(field.name()));
-        self.findings.iter().for_each(|name| writer.word(name));
-        writer.word(WARNINGS);
+        self.added.iter().for_each(|column| writer.word(column.name));
         if self.adds_type() {
             writer.word(Field::OptionType.name());
         }
@@ -229,19 +227,23 @@ impl CsvBook {
                 (Some(field), Some(&Value::Choice(index)), _) => {
                     writer.word(field.choices()[index])
                 }
-                (Some(field), _, Ok(answer)) if PRICED.contains(&field) => {
-                    results::write_priced(field, answer, &mut writer)
+                (Some(field), _, Ok(answer))
+                    if let Some(priced) = PRICED.iter().find(|it| it.name == field.name()) =>
+                {
+                    write_cell(priced, answer, &mut writer)
                 }
                 _ => writer.text(cell),
             }
         }
-        match outcome {
-            Ok(answer) => {
-                self.added.iter().for_each(|&it| results::write_priced(it, answer, &mut writer));
-                results::write_finding(answer, &mut writer);
-                self.write_warnings(fields, answer, &mut writer);
+        for column in &self.added {
+            match (outcome, &column.cell) {
+                (Ok(answer), CellReader::Warnings(_)) if self.assumes_type(fields) => {
+                    let codes = format!("{} {TYPE_ASSUMED}", warning_codes(&answer.warnings));
+                    writer.word(codes.trim_start());
+                }
+                (Ok(answer), _) => write_cell(column, answer, &mut writer),
+                (Err(_), _) => writer.blank(),
             }
-            Err(_) => (0..=self.added.len() + self.findings.len()).for_each(|_| writer.blank()),
         }
         match (outcome, fields.get(Field::OptionType)) {
             _ if !self.adds_type() => {}
@@ -259,14 +261,8 @@ impl CsvBook {
             && !fields.given().contains(Field::OptionType)
             && self.has_parameters(fields)
     }
-
-    fn write_warnings(&self, fields: &Fields, answer: &Answer, writer: &mut Writer) {
-        let is_assumed = self.assumes_type(fields);
-        let codes = answer.warnings.iter().map(|warning| warning.code.name());
-        writer.word(&codes.chain(is_assumed.then_some(TYPE_ASSUMED)).collect::<Vec<_>>().join(" "));
-    }
 }
 
 fn type_of(answer: &Answer) -> OptionType {
-    answer.surface.parameters.contract.option_type
+    answer.option.parameters.contract.option_type
 }

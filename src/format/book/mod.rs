@@ -11,7 +11,6 @@ mod lookalikes;
 mod names;
 mod option_type;
 mod resent;
-mod results;
 mod roles;
 mod survey;
 

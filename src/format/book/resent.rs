@@ -3,48 +3,50 @@
 //! It holds each row's parameters twice: in its own columns, which its owner may have edited, and in
 //! the `surface_id` that we wrote. The columns win.
 
-use super::results::{ERROR, ERROR_ESTIMATE, QUOTE, SENSITIVITIES, VOLATILITY, WARNINGS};
 use crate::error::Error;
 use crate::format::table::Record;
 use crate::model::{Choice, OptionType, ParametersBuilder};
-use crate::request::{
-    Due, Field, FieldSet, Fields, GivenDividend, Identified, Notice, Question, Value,
-};
+use crate::request::{Due, Field, FieldSet, Fields, GivenDividend, Notice, Question, Value};
+use crate::valuation::{Greeks, Identified};
 
-/// Names that other systems do not use. Beside `surface_id`, any one marks a result of ours.
-const OUR_QUOTE: [&str; 4] =
-    ["european_price", "early_exercise_premium", "bond_hedge_ratio", "consumption_rate"];
-const OUR_SEARCH: &str = "solves";
+/// The last column of every result.
+pub(super) const ERROR: &str = "error";
 
-/// The places of the columns that an earlier result added after its point. None in any other book.
+/// Other systems do not use these names. Beside `surface_id`, any one marks a result of ours, to this
+/// question and with these Greeks. A column `vega` alone is a book's own.
+const MARKS: [(Question, Greeks, &[&str]); 3] = [
+    (
+        Question::Price,
+        Greeks::Standard,
+        &["european_price", "early_exercise_premium", "bond_hedge_ratio", "consumption_rate"],
+    ),
+    (Question::Price, Greeks::All, &["rate_vega", "correlation_delta"]),
+    (Question::ImpliedVolatility, Greeks::Standard, &["solves"]),
+];
+
+/// The places of the columns that an earlier result added after its point. Any other book has none.
 pub(super) fn earlier_results(header: &Record) -> Vec<usize> {
     let place = |name: &str| header.cells().position(|cell| cell == name);
-    let mut names = Vec::new();
-    if OUR_QUOTE.into_iter().any(|name| place(name).is_some()) {
-        names.extend(QUOTE);
-    }
-    // Without the others, `vega` is the book's own.
-    if SENSITIVITIES[1..].iter().any(|name| place(name).is_some()) {
-        names.extend(SENSITIVITIES);
-    }
-    names.extend(place(OUR_SEARCH).map(|_| VOLATILITY).into_iter().flatten());
-    if names.is_empty() || place(Field::SurfaceId.name()).is_none() {
+    let marked = MARKS.iter().filter(|(.., marks)| marks.iter().any(|name| place(name).is_some()));
+    let columns = marked.flat_map(|&(question, greeks, _)| question.columns(greeks));
+    let mut places: Vec<_> = columns.filter_map(|column| place(column.name)).collect();
+    if places.is_empty() || place(Field::SurfaceId.name()).is_none() {
         return Vec::new();
     }
-    names.extend([ERROR_ESTIMATE, WARNINGS, ERROR]);
-    let mut places: Vec<_> = names.into_iter().filter_map(place).collect();
+    places.extend(place(ERROR));
     // A book's own type column stands before the results, and the one that we add after them.
     let first = places.iter().copied().min();
     places.extend(place(Field::OptionType.name()).filter(|&index| Some(index) > first));
+    places.sort_unstable();
+    places.dedup();
     places
 }
 
-/// Whether the answer to `question` takes the place of an earlier result's column.
+/// Whether the answer to `question` takes the place of an earlier result's column. It does, unless
+/// only the other question has that column.
 pub(super) fn is_replaced(name: &str, question: Question) -> bool {
-    match question {
-        Question::Price => !VOLATILITY.contains(&name),
-        Question::ImpliedVolatility => !QUOTE.contains(&name) && !SENSITIVITIES.contains(&name),
-    }
+    let has = |question: Question| question.columns(Greeks::All).any(|column| column.name == name);
+    has(question) || !(has(Question::Price) || has(Question::ImpliedVolatility))
 }
 
 /// How the rows of such a book are read.
@@ -93,7 +95,8 @@ impl Resent {
         Notice::new(format!("the book was priced before: its results are replaced, and {reading}"))
     }
 
-    /// A row of the wrong width was written at the right one, with its cells under the wrong names.
+    /// Refuses a row that had the wrong width, and was written with its cells under the wrong names.
+    /// A result that a user has stored says so only in the words of its `error`.
     pub(super) fn check_unshifted(&self, row: &Record) -> Result<(), String> {
         let error = self.error.map_or("", |index| row.cell(index));
         if error.contains("cells, but the header has") || error.contains("cells had shifted") {
@@ -144,7 +147,7 @@ impl Resent {
 
 /// The fields that would give these parameters.
 fn values(parameters: ParametersBuilder) -> impl Iterator<Item = (Field, Value)> {
-    // No `..`: a new parameter must break the build, or a book that is sent again would lose it.
+    // The pattern has no `..`, so that a new parameter breaks the build: a book sent again needs it.
     let ParametersBuilder {
         model,
         option_type,

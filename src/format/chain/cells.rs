@@ -8,11 +8,12 @@ use super::sides::Side;
 use crate::format::book::Spelling;
 use crate::format::occ::OccSymbol;
 use crate::format::table::{ColumnKind, Record, Table};
+use crate::market::Moment;
 use crate::model::limits::{self, short};
 use crate::model::{Choice, OptionType};
-use crate::request::chain::{Place, Quotes, Term};
-use crate::request::date::{Moment, WrittenDate};
+use crate::request::date::WrittenDate;
 use crate::request::text::quoted;
+use crate::valuation::chain::{Place, Quotes, Term};
 
 /// What vendors, spreadsheets and data frames write where there is no value.
 const BLANKS: [&str; 13] =

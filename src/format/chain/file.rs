@@ -12,8 +12,9 @@ use super::{headers, json_rows, notices};
 use crate::error::Error;
 use crate::format::json::Unreadable;
 use crate::format::table::{self, Heading, NamedColumns, Options, Record, Table, TableError};
-use crate::request::chain::{Chain, ChainMarket, Listing, Place};
+use crate::request::chain::read_market;
 use crate::request::{DecimalMark, Field, FieldSet, Fields, GridFormat, Notice, Switch, Validator};
+use crate::valuation::chain::{Chain, ChainMarket, Listing, Place};
 
 const WANTED: &str = "columns such as strike, bid and ask, or an option's symbol";
 
@@ -98,7 +99,7 @@ impl ChainFile {
         let table = Table::survey(&mut Cursor::new(&bytes), heading, &layout.kinds(), count)?;
         let mut titles = Titles::read(table.heading().titles(), &table);
         titles.expiry.take_if(|_| validator.has(Field::Expiry) || validator.has(Field::Maturity));
-        let market = ChainMarket::read(&mut validator, given_by(&table, &layout, &roots, titles));
+        let market = read_market(&mut validator, given_by(&table, &layout, &roots, titles));
 
         let mut notices = [fields.notices(), table.notices()].concat();
         notices.extend(roots.notice(&table, &layout));

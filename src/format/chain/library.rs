@@ -4,18 +4,20 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use jiff::civil::Date;
 
 use super::answer::{self, AnswerForm};
 use super::file::{BadChain, ChainFile};
+use crate::engine::Context;
 use crate::error::Error;
 use crate::format::json::{self, Unreadable};
 use crate::market::ListedQuote;
-use crate::request::chain::{
-    CHAIN_FIELDS, CHAIN_FILE_FIELDS, Chain, ChainMarket, ChainRow, Listing, value_on_threads,
-};
+use crate::request::chain::{CHAIN_FIELDS, CHAIN_FILE_FIELDS, read_market};
 use crate::request::{Field, FieldSet, Fields, GridFormat, Notice, Validator};
+use crate::valuation::ScopedThreads;
+use crate::valuation::chain::{Chain, ChainRow, Listing};
 
 /// The market of an option chain, and how to read its file. The fields are those of `POST /chain`.
 ///
@@ -92,7 +94,7 @@ impl ChainRequest {
             FieldSet::NONE.with(&[Field::OptionType, Field::Expiry, Field::Strike]);
         self.fields.fill_from(self.beneath);
         let mut validator = Validator::new(&self.fields, None);
-        let market = ChainMarket::read(&mut validator, GIVEN);
+        let market = read_market(&mut validator, GIVEN);
         let listing = |(index, (expiry, quote))| Listing::from_quote(index, expiry, quote);
         let listings = contracts.into_iter().enumerate().map(listing).collect();
         let chain = Chain::new(validator.finish(market)?, listings);
@@ -115,7 +117,7 @@ impl OptionChain {
         self.value_on(threads, |_, _| ControlFlow::Continue(())).expect("nothing cancels it")
     }
 
-    /// The same on some `threads`, whose number changes no result. Many times a second, and on the
+    /// Values every contract on some `threads`, whose number changes no result. Many times a second, and on the
     /// caller's thread, `watch` is told how many contracts are done and how many there are.
     ///
     /// # Errors
@@ -126,8 +128,11 @@ impl OptionChain {
         threads: NonZeroUsize,
         mut watch: impl FnMut(usize, usize) -> ControlFlow<()>,
     ) -> Result<ValuedChain, Error> {
-        let Self { chain, notices } = self;
-        value_on_threads(&chain, threads, |valued| watch(valued, chain.len()))?;
+        let Self { mut chain, notices } = self;
+        let (valued, all) = (AtomicUsize::new(chain.settled()), chain.len());
+        let watch = &mut || watch(valued.load(Ordering::Relaxed), all);
+        ScopedThreads { count: threads, context: Context::default(), watch: Some(watch) }
+            .value_chain(&mut chain, |count| _ = valued.fetch_add(count, Ordering::Relaxed))?;
         Ok(ValuedChain { chain, notices })
     }
 }

@@ -4,11 +4,12 @@ use super::layout::Layout;
 use super::names::ChainRole;
 use super::titles::Titles;
 use crate::format::table::Record;
+use crate::market::no_later_than_close;
 use crate::model::limits::short;
 use crate::model::{Choice, OptionType};
-use crate::request::chain::{Chain, ChainMarket};
 use crate::request::text::{folded, quoted};
-use crate::request::{Field, Notice, no_later_than_close};
+use crate::request::{Field, Notice};
+use crate::valuation::chain::{Chain, ChainMarket};
 
 /// Listed strikes come within this factor of the spot.
 const FURTHEST_STRIKES: f64 = 3.0;

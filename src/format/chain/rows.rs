@@ -8,10 +8,10 @@ use super::symbol;
 use super::titles::{self, Titles};
 use super::underlying::{self, Kinship, Roots};
 use crate::format::table::{Record, Table};
+use crate::market::Moment;
 use crate::model::OptionType;
-use crate::request::chain::{Listing, Place, Term};
-use crate::request::date::Moment;
 use crate::request::text::{excerpt, quoted};
+use crate::valuation::chain::{Listing, Place, Term};
 
 /// Enough to mend a row by, and a bound on its error's length.
 const MOST_FAULTS: usize = 3;

@@ -4,8 +4,9 @@ use jiff::tz::TimeZone;
 
 use super::names;
 use crate::format::table::{ColumnKind, Record, Table};
+use crate::market::{Moment, TimeOfDay};
 use crate::model::OptionType;
-use crate::request::date::{Moment, PossibleOrders, TimeOfDay};
+use crate::request::date::PossibleOrders;
 
 /// As [`names::key`] leaves them.
 #[rustfmt::skip]

@@ -8,7 +8,7 @@ use self::chart::{Chart, Curve, Variable};
 use self::scale::{Unit, brief};
 pub(crate) use self::smiles::Smiles;
 use crate::model::{Choice, Model, OptionType, Parameters};
-use crate::request::{Grid, Quantity};
+use crate::valuation::{Grid, Quantity};
 
 /// A curve for each time, across the grid's columns. A single column is drawn against time.
 pub(crate) fn plot(grid: &Grid, parameters: &Parameters) -> String {

@@ -7,7 +7,7 @@ use jiff::civil::Date;
 
 use super::scale::{Scale, Unit, brief};
 use crate::model::OptionType;
-use crate::request::chain::{Chain, ChainRow, Term};
+use crate::valuation::chain::{Chain, ChainRow, Term};
 
 const PANEL: [f64; 2] = [330.0, 236.0];
 /// From a panel's left, top, right and bottom to its plot.

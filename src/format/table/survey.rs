@@ -5,7 +5,8 @@ use std::io::{Read, Seek};
 use super::number::{self, MarkVotes};
 use super::rows::{Rows, Storage};
 use super::{ColumnKind, Heading, Record, TableError};
-use crate::request::date::{Moment, PossibleOrders};
+use crate::market::Moment;
+use crate::request::date::PossibleOrders;
 use crate::request::{DecimalMark, Notice};
 
 /// A file whose conventions are known.

@@ -49,10 +49,6 @@ impl<'a> Writer<'a> {
         self.word(digits.strip_suffix(".0").unwrap_or(digits));
     }
 
-    pub(crate) fn numbers<const N: usize>(&mut self, numbers: [f64; N]) {
-        numbers.into_iter().for_each(|number| self.number(number));
-    }
-
     pub(crate) fn blank(&mut self) {
         self.bytes.push(b',');
     }

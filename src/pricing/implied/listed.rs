@@ -76,7 +76,7 @@ impl ListedValuation {
         prices: MarketPrices,
     ) -> Result<Self, Error> {
         let option = parameters.build_without_volatility()?;
-        Self::find(&option, option.check_point(point)?, prices, &Context::default())
+        Self::find(&option, option.domain().check(point)?, prices, &Context::default())
     }
 
     /// The same at a `point` that has been checked.

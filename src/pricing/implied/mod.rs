@@ -41,7 +41,7 @@ pub fn implied_volatility(
     price: f64,
 ) -> Result<ImpliedVolatility, Error> {
     let option = parameters.build_without_volatility()?;
-    let (point, context) = (option.check_point(point)?, Context::default());
+    let (point, context) = (option.domain().check(point)?, Context::default());
     ImpliedVolatility::find(&option, point, price, Preference::Surface, Cost::Slow, &context)
         .map(Attempt::expect_solved)
 }

@@ -3,8 +3,8 @@
 use jiff::civil::Date;
 
 use super::day::{Custom, WrittenDay};
-use super::moment::Moment;
 use super::written::WrittenDate;
+use crate::market::Moment;
 use crate::model::Choice;
 use crate::request::DateOrder::{self, Dmy, Mdy, Ymd};
 use crate::request::Notice;

@@ -2,7 +2,8 @@ use jiff::civil::Date;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::{Moment, PossibleOrders};
+use super::PossibleOrders;
+use crate::market::Moment;
 use crate::request::DateOrder::{self, Dmy, Mdy, Ymd};
 
 const APRIL_THIRD: Date = Date::constant(2027, 4, 3);

@@ -3,7 +3,7 @@
 use jiff::civil::Time;
 use jiff::tz::Offset;
 
-use super::moment::TimeOfDay;
+use crate::market::TimeOfDay;
 
 /// Hours ahead of UTC. `CST`, `IST` and `BST` are left out, since each names several zones.
 const ZONES: [(&str, i32); 14] = [

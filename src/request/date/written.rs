@@ -5,8 +5,8 @@ use jiff::civil::{Date, DateTime, Time};
 use jiff::tz::Offset;
 
 use super::day::WrittenDay;
-use super::moment::{Moment, TimeOfDay};
 use super::time_of_day;
+use crate::market::{Moment, TimeOfDay};
 use crate::request::text::{narrow, quoted};
 
 /// The moment that spreadsheets count days from.

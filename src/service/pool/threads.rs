@@ -7,7 +7,7 @@ use std::io;
 use std::sync::{Arc, Mutex, mpsc};
 
 use crate::engine::STACK_BYTES;
-use crate::service::lock;
+use crate::lock::lock;
 
 type Work = Box<dyn FnOnce() + Send>;
 

@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 use std::sync::{Mutex, Weak};
 
-use crate::service::lock;
+use crate::lock::lock;
 
 /// Smaller ones are not worth counting: the limits on queues and connections bound them.
 const LEAST_BYTES: usize = 64 << 10;

@@ -1,65 +1,12 @@
-//! The JSON answers about implied volatility and the hedge simulation. Their comments are the
-//! specification's descriptions.
+//! The JSON answer of a hedge simulation. Its comments are the specification's descriptions.
 
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::answer::{QuoteAnswer, WarningAnswer};
+use super::answer::WarningAnswer;
 use crate::model::Point;
 use crate::pricing::{Estimate, HedgeReport, HedgingError, SamplePath, SamplePoint, Simulation};
-use crate::request::{Answer, Finding, Identified};
-
-/// The answer to either question about one option.
-#[derive(Debug, Serialize)]
-#[serde(untagged)]
-pub(crate) enum EitherAnswer<'a> {
-    Quote(QuoteAnswer<'a>),
-    Volatility(VolatilityAnswer<'a>),
-}
-
-/// The volatility that reproduces a price.
-#[derive(Debug, Serialize, ToSchema)]
-#[schema(as = ImpliedVolatility)]
-pub(crate) struct VolatilityAnswer<'a> {
-    /// The surface with this volatility, for `/price` to give its Greeks.
-    surface_id: &'a str,
-    /// The time, in years.
-    t: f64,
-    /// The short rate, a decimal a year.
-    r: f64,
-    /// The stock price.
-    x: f64,
-    /// A decimal a year. Where two fit, this is the larger, and a warning says so.
-    #[schema(example = 0.4)]
-    implied_volatility: f64,
-    /// How many surfaces were solved on the way.
-    solves: usize,
-    /// The estimate of the error in `implied_volatility`: the price's own, over vega.
-    error_estimate: f64,
-    warnings: Vec<WarningAnswer<'a>>,
-}
-
-impl<'a> From<&'a Answer> for EitherAnswer<'a> {
-    fn from(Answer { surface, point, finding, warnings }: &'a Answer) -> Self {
-        match *finding {
-            Finding::Quote(quote, sensitivities) => {
-                Self::Quote(QuoteAnswer::new(surface, *point, &quote, sensitivities, warnings))
-            }
-            Finding::Volatility { volatility, error_estimate, solves } => {
-                Self::Volatility(VolatilityAnswer {
-                    surface_id: &surface.id,
-                    t: point.time,
-                    r: point.rate,
-                    x: point.spot,
-                    implied_volatility: volatility,
-                    solves,
-                    error_estimate,
-                    warnings: warnings.iter().map(WarningAnswer::from).collect(),
-                })
-            }
-        }
-    }
-}
+use crate::valuation::Identified;
 
 /// How the seller's hedge fared. Amounts are in the currency of the strike.
 #[derive(Debug, Serialize, ToSchema)]

@@ -6,8 +6,9 @@ use jiff::civil::Date;
 
 use super::listing::Listing;
 use crate::engine::Warning;
-use crate::model::{Choice, OptionType};
-use crate::pricing::{ListedValuation, MarketPrices, VolatilityStatus};
+use crate::error::Error;
+use crate::model::{Choice, Contract, OptionType};
+use crate::pricing::{ListedGreeks, ListedValuation, MarketPrices, VolatilityStatus};
 
 /// What became of one contract of a chain.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -74,28 +75,55 @@ impl From<VolatilityStatus> for ChainStatus {
     }
 }
 
+/// One listing of a chain, with what the request gave in its blanks, and its result.
 #[derive(Debug)]
-pub(super) enum Appraisal {
+pub(crate) struct ChainEntry {
+    pub(crate) listing: Listing,
+    pub(super) result: ContractResult,
+}
+
+#[derive(Debug)]
+pub(super) enum ContractResult {
+    /// The contract has been checked, and waits to be valued. `expiry` is an index among the chain's.
+    Pending {
+        contract: Contract,
+        expiry: usize,
+    },
     Valued {
         valuation: ListedValuation,
         dividend_yield: f64,
     },
     Expired,
     Adjusted,
-    /// With the cause, and its place.
+    /// The cause, with the listing's place.
     Invalid(String),
+}
+
+impl ContractResult {
+    pub(super) fn invalid(listing: &Listing, error: &Error) -> Self {
+        Self::Invalid(format!("{}: {error}", listing.place))
+    }
+}
+
+impl ChainEntry {
+    pub(crate) fn row(&self) -> ChainRow<'_> {
+        ChainRow { listing: &self.listing, result: &self.result }
+    }
+
+    pub(crate) fn greeks(&self) -> Option<&ListedGreeks> {
+        self.row().valuation()?.greeks.as_ref()
+    }
 }
 
 /// One contract of a valued chain. An invalid row may lack any of its terms.
 #[derive(Debug, Clone, Copy)]
 pub struct ChainRow<'a> {
-    /// With what the request gave in its blanks.
     pub(crate) listing: &'a Listing,
-    pub(super) appraisal: &'a Appraisal,
+    result: &'a ContractResult,
 }
 
 impl<'a> ChainRow<'a> {
-    /// As it was given.
+    /// Its symbol, as it was given.
     pub fn symbol(self) -> Option<&'a str> {
         self.listing.symbol.as_deref()
     }
@@ -105,12 +133,12 @@ impl<'a> ChainRow<'a> {
         self.listing.expiry().map(|expiry| expiry.date)
     }
 
-    /// Put or call.
+    /// Whether it is a put or a call.
     pub fn option_type(self) -> Option<OptionType> {
         self.listing.option_type
     }
 
-    /// In the currency of its prices.
+    /// Its strike, in the currency of its prices.
     pub fn strike(self) -> Option<f64> {
         self.listing.strike
     }
@@ -125,17 +153,18 @@ impl<'a> ChainRow<'a> {
 
     /// Whether it has a volatility, and if not, why.
     pub fn status(self) -> ChainStatus {
-        match self.appraisal {
-            Appraisal::Valued { valuation, .. } => valuation.status.into(),
-            Appraisal::Expired => ChainStatus::Expired,
-            Appraisal::Adjusted => ChainStatus::Adjusted,
-            Appraisal::Invalid(_) => ChainStatus::Invalid,
+        match self.result {
+            ContractResult::Valued { valuation, .. } => valuation.status.into(),
+            ContractResult::Pending { .. } => unreachable!("a chain is valued before it is read"),
+            ContractResult::Expired => ChainStatus::Expired,
+            ContractResult::Adjusted => ChainStatus::Adjusted,
+            ContractResult::Invalid(_) => ChainStatus::Invalid,
         }
     }
 
     /// Its volatilities, Greeks and warnings, unless it is expired, adjusted or invalid.
     pub fn valuation(self) -> Option<&'a ListedValuation> {
-        if let Appraisal::Valued { valuation, .. } = self.appraisal {
+        if let ContractResult::Valued { valuation, .. } = self.result {
             Some(valuation)
         } else {
             None
@@ -144,7 +173,7 @@ impl<'a> ChainRow<'a> {
 
     /// The yield that it was valued with, whether given or implied.
     pub fn dividend_yield(self) -> Option<f64> {
-        if let &Appraisal::Valued { dividend_yield, .. } = self.appraisal {
+        if let &ContractResult::Valued { dividend_yield, .. } = self.result {
             Some(dividend_yield)
         } else {
             None
@@ -157,6 +186,6 @@ impl<'a> ChainRow<'a> {
 
     /// Why it is invalid, with its place in the input.
     pub fn error(self) -> Option<&'a str> {
-        if let Appraisal::Invalid(cause) = self.appraisal { Some(cause) } else { None }
+        if let ContractResult::Invalid(cause) = self.result { Some(cause) } else { None }
     }
 }

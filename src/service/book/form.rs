@@ -3,11 +3,13 @@
 use crate::error::Error;
 use crate::format::book::CsvBook;
 use crate::format::table::Record;
-use crate::request::{Answer, Fields};
+use crate::request::Fields;
 use crate::service::Failure;
+use crate::valuation::Answer;
 
 /// A form in which rows come in and go out.
 pub(crate) trait Book: Send + Sync + 'static {
+    /// A row as it stands in the input.
     type Row: Send + 'static;
 
     fn fields(&self, row: &Self::Row) -> Result<Fields, Error>;
@@ -22,6 +24,7 @@ pub(crate) trait Book: Send + Sync + 'static {
     ) -> Option<String>;
 }
 
+/// What became of one row.
 pub(crate) type Outcome = Result<Answer, Failure>;
 
 impl Book for CsvBook {
@@ -39,7 +42,7 @@ impl Book for CsvBook {
         bytes: &mut Vec<u8>,
     ) -> Option<String> {
         let outcome = match outcome {
-            Ok(answer) => (self.check_type(row, fields, &answer.surface).map(|()| answer))
+            Ok(answer) => (self.check_type(row, fields, &answer.option).map(|()| answer))
                 .map_err(|error| self.locate(row, &error)),
             Err(Failure::Pricing(error)) => Err(self.locate(row, error)),
             Err(other) => Err(format!("line {}: {other}", row.line)),

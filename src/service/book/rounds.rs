@@ -3,20 +3,21 @@
 use std::io::Read;
 use std::sync::Arc;
 
-use tokio::task::JoinSet;
-
-use super::groups::{Groups, in_jobs};
-use super::validator::{Keyed, RowValidator};
+use super::intake::Intake;
 use super::{Advice, Book, Outcome};
+use crate::engine::Preference;
+use crate::error::Error;
 use crate::format::book::CsvBook;
 use crate::format::table::{Record, Rows, TableError};
-use crate::request::{Fields, Identified, Question, Validator};
-use crate::service::log::RequestId;
-use crate::service::{Failure, Lane, Service, Ticket};
+use crate::request::{Fields, Question, RowChecker, Validator};
+use crate::service::{Failure, Service, Ticket};
+use crate::valuation::{Identified, Plan, Request};
 
+/// The most rows that one job checks or writes, which takes milliseconds.
+const JOB_ROWS: usize = 1024;
 /// The memory that a round's rows may take, by [`Batch::weight`].
 pub(crate) const ROUND_BYTES: usize = 24 << 20;
-/// Of a result's row in either form, rounded up.
+/// The usual size of a result's row in either form, rounded up.
 pub(crate) const USUAL_ROW_BYTES: usize = 640;
 /// How many failures of a round are described beside their rows, for a summary.
 pub(crate) const MOST_COMPLAINTS: usize = 5;
@@ -30,7 +31,7 @@ pub(crate) struct Batch<B> {
     pub(crate) defaults: Fields,
     /// The surface of every row, where nothing in the request names one.
     pub(crate) latest: Option<Arc<Identified>>,
-    /// Told of each number of rows answered.
+    /// A function that is told of each number of rows answered.
     pub(crate) progress: Box<dyn Fn(usize) + Send + Sync>,
     pub(crate) advice: Advice,
 }
@@ -44,7 +45,7 @@ pub(crate) struct Written {
     pub(crate) complaints: Vec<String>,
 }
 
-/// Some neighbouring rows. Those before the first that needs a solve are written already.
+/// Some neighbouring rows. The rows before the first that needs a solve are written already.
 struct Job<R> {
     written: Written,
     waiting: Vec<(R, Fields)>,
@@ -70,46 +71,50 @@ impl<B: Book> Batch<B> {
         rows: Vec<B::Row>,
     ) -> Result<Vec<Written>, Failure> {
         let count = rows.len();
-        let started = self.on_pool(in_jobs(rows), Self::start).await?;
+        let mut rows = rows.into_iter();
+        let start = |_| {
+            let (batch, rows) = (self.clone(), Vec::from_iter(rows.by_ref().take(JOB_ROWS)));
+            move || batch.start(rows)
+        };
+        let starts = (0..count.div_ceil(JOB_ROWS)).map(start).collect();
+        let started = self.service.run_quick(starts, &self.ticket).await?;
         let (jobs, requests): (Vec<_>, Vec<_>) = started.into_iter().unzip();
         if requests.iter().all(Vec::is_empty) {
             return Ok(jobs.into_iter().map(|job| job.written).collect());
         }
         let mut outcomes = self.answer_all(requests, count).await?.into_iter();
-        let with_outcomes = |job: Job<B::Row>| {
-            let own: Vec<_> = outcomes.by_ref().take(job.waiting.len()).collect();
-            (job, own)
-        };
-        let finish = |batch: &Self, (mut job, outcomes): (Job<B::Row>, Vec<Outcome>)| {
-            for ((row, fields), outcome) in job.waiting.iter().zip(&outcomes) {
-                batch.write(row, fields, outcome, &mut job.written);
+        let finish = |mut job: Job<B::Row>| {
+            let (batch, own) =
+                (self.clone(), Vec::from_iter(outcomes.by_ref().take(job.waiting.len())));
+            move || {
+                for ((row, fields), outcome) in job.waiting.iter().zip(&own) {
+                    batch.write(row, fields, outcome, &mut job.written);
+                }
+                job.written
             }
-            job.written
         };
-        self.on_pool(jobs.into_iter().map(with_outcomes).collect(), finish).await
+        let finishes = jobs.into_iter().map(finish).collect();
+        self.service.run_quick(finishes, &self.ticket).await
     }
 
-    /// Also gives the request of each waiting row.
+    /// Checks `rows`, and gives their job with the request of each row that waits in it.
     ///
     /// A row whose surface is cached is read, quoted and written in one go, while it is in the
     /// processor's cache. After the first round of a long book, that is nearly every row.
-    fn start(&self, rows: Vec<B::Row>) -> (Job<B::Row>, Vec<Keyed>) {
-        let (count, mut validator) = (rows.len(), RowValidator::default());
+    fn start(&self, rows: Vec<B::Row>) -> (Job<B::Row>, Vec<Result<Request, Error>>) {
+        let checker = RowChecker::new(self.question, Preference::Surface, self.latest.clone());
+        let (count, mut intake) = (rows.len(), Intake::new(checker));
         let bytes = Vec::with_capacity(count * USUAL_ROW_BYTES);
         let mut written = Written { bytes, ..Written::default() };
         let (mut waiting, mut requests) = (Vec::new(), Vec::new());
         for row in rows {
-            let (request, mut fields) = match self.book.fields(&row) {
-                Ok(fields) => {
-                    let given = Validator::new(&fields, Some(&self.defaults));
-                    (validator.check(self.question, given, self.latest.clone()), fields)
-                }
-                Err(error) => (Err(error), Fields::default()),
-            };
-            let request = request.map_err(|error| validator.shortened(error));
+            let fields = self.book.fields(&row);
+            let given = fields.as_ref().map(|fields| Validator::new(fields, Some(&self.defaults)));
+            let request = intake.check(given.map_err(Error::clone));
+            let mut fields = fields.unwrap_or_default();
             fields.forget_errors();
             if waiting.is_empty()
-                && let Some(outcome) = validator.outcome_at_hand(&self.service, &request)
+                && let Some(outcome) = intake.outcome_at_hand(&self.service, &request)
             {
                 self.write(&row, &fields, &outcome, &mut written);
             } else {
@@ -123,30 +128,33 @@ impl<B: Book> Batch<B> {
 
     /// The outcomes of the requests of every job, in order, in a round of this many `rows`.
     async fn answer_all(
-        self: &Arc<Self>,
-        requests: Vec<Vec<Keyed>>,
+        &self,
+        requests: Vec<Vec<Result<Request, Error>>>,
         rows: usize,
     ) -> Result<Vec<Outcome>, Failure> {
         let mut outcomes = Vec::with_capacity(requests.iter().map(Vec::len).sum());
-        let mut groups = Groups::default();
+        let mut plan = Plan::default();
         for (place, request) in requests.into_iter().flatten().enumerate() {
-            // The placeholder stands only if the row's job panics.
-            let request = request.map(|(key, request)| groups.add(key, place, request));
-            outcomes.push(Err(request.map_or_else(Failure::from, |()| Failure::Internal)));
+            let failure = match request {
+                Ok(request) => {
+                    plan.add(place, request);
+                    // The row's own outcome replaces this.
+                    Failure::Internal
+                }
+                Err(error) => {
+                    (self.progress)(1);
+                    error.into()
+                }
+            };
+            outcomes.push(Err(failure));
         }
-        (self.progress)(outcomes.len() - groups.count);
-        if let Some(notice) = groups.advice(rows) {
-            self.advice.give(notice);
-        }
-        let jobs = groups.into_jobs(self.service.pool.threads());
-        let answered = self.spread(jobs, |batch, job| async move {
-            let outcomes = job.answer(&batch.service, &batch.ticket).await;
-            (batch.progress)(outcomes.len());
-            outcomes
-        });
-        for (place, outcome) in answered.await?.into_iter().flatten() {
+        self.advice.consider(&plan, rows);
+        let receive = |place: usize, outcome| {
             outcomes[place] = outcome;
-        }
+            (self.progress)(1);
+            Ok(())
+        };
+        self.service.run(plan, Some(&self.ticket), receive).await?;
         Ok(outcomes)
     }
 
@@ -154,43 +162,6 @@ impl<B: Book> Batch<B> {
         let complaint = self.book.write(row, fields, outcome, &mut written.bytes);
         written.failed += usize::from(outcome.is_err() || complaint.is_some());
         written.complaints.extend(complaint.filter(|_| written.failed <= MOST_COMPLAINTS));
-    }
-
-    /// Runs `work` on each of `jobs`, in the quick lane.
-    async fn on_pool<J: Send + 'static, T: Send + 'static>(
-        self: &Arc<Self>,
-        jobs: Vec<J>,
-        work: fn(&Self, J) -> T,
-    ) -> Result<Vec<T>, Failure> {
-        let run = move |batch: Arc<Self>, job| async move {
-            let shared = batch.clone();
-            batch
-                .service
-                .pool
-                .run(Lane::Quick, Some(&batch.ticket), move |_| Ok(work(&shared, job)))
-                .await
-        };
-        self.spread(jobs, run).await?.into_iter().collect()
-    }
-
-    /// The result of `task` for each of `jobs`, in order. Dropping the future ends every task.
-    async fn spread<J, T: Send + 'static, F: Future<Output = T> + Send + 'static>(
-        self: &Arc<Self>,
-        jobs: Vec<J>,
-        task: impl Fn(Arc<Self>, J) -> F,
-    ) -> Result<Vec<T>, Failure> {
-        let (mut waiting, mut running, mut done) =
-            (jobs.into_iter().enumerate(), JoinSet::new(), Vec::new());
-        loop {
-            for (index, job) in waiting.by_ref().take(self.service.pool.threads() - running.len()) {
-                let task = task(self.clone(), job);
-                running.spawn(RequestId::current().around(async move { (index, task.await) }));
-            }
-            let Some(result) = running.join_next().await else { break };
-            done.push(result.map_err(|_| Failure::Internal)?);
-        }
-        done.sort_by_key(|&(index, _)| index);
-        Ok(done.into_iter().map(|(_, result)| result).collect())
     }
 }
 

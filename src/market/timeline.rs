@@ -4,7 +4,7 @@ use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime};
 use jiff::tz::Offset;
 
-use super::date::{CLOSE, Moment, TimeOfDay};
+use super::moment::{CLOSE, Moment, TimeOfDay};
 
 /// Actual/365 Fixed.
 const SECONDS_A_YEAR: f64 = 365.0 * 86_400.0;
@@ -12,7 +12,7 @@ const DAY: SignedDuration = SignedDuration::from_hours(24);
 /// The most by which one place's offset changes through the year.
 const DAYLIGHT_SAVING: SignedDuration = SignedDuration::from_hours(1);
 /// Stands for the time of any dividend that has gone ex.
-pub(super) const PAST: f64 = -1.0;
+pub(crate) const PAST: f64 = -1.0;
 
 /// A valuation date, and perhaps an expiry, on the exchange's clock.
 #[derive(Debug, Clone, Copy)]

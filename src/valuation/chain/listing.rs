@@ -4,17 +4,17 @@ use std::fmt;
 
 use jiff::civil::Date;
 
-use crate::market::ListedQuote;
+use crate::engine::{Warning, WarningCode};
+use crate::market::{ListedQuote, Moment};
 use crate::model::{OptionType, limits};
 use crate::pricing::MarketPrices;
-use crate::request::date::Moment;
 
 /// Where a contract stands in its input.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Place {
-    /// Of a file, from 1.
+    /// A line of a file, counted from 1.
     Line(usize),
-    /// Of JSON's `rows`, from 0.
+    /// An element of JSON's `rows`, counted from 0.
     Row(usize),
 }
 
@@ -31,11 +31,11 @@ impl fmt::Display for Place {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Term {
     Expiry(Moment),
-    /// In years.
+    /// The years from the valuation date.
     Maturity(f64),
 }
 
-/// What the market says of one contract. Each is 0 or more.
+/// What the market says of one contract. Each price is 0 or more.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub(crate) struct Quotes {
     pub(crate) bid: Option<f64>,
@@ -69,6 +69,14 @@ impl Quotes {
         self.is_unquoted() && positive(self.price).is_none() && positive(self.last).is_some()
     }
 
+    /// What a reader should know of the price that stands for the contract.
+    pub(super) fn warning(self) -> Option<Warning> {
+        let message = "there is no bid or ask, so the price is the last trade, which may be stale";
+        (self.uses_last_trade())
+            .then(|| Warning::new(WarningCode::LastTradeUsed, message).about(["price"]))
+    }
+
+    /// The prices whose volatilities are wanted.
     pub(crate) fn to_invert(self) -> MarketPrices {
         let last = self.last.filter(|_| self.uses_last_trade());
         let price = self.price.or(self.mid());
@@ -84,7 +92,7 @@ fn positive(price: Option<f64>) -> Option<f64> {
     price.filter(|&price| price > 0.0)
 }
 
-/// One contract. What its own row leaves out, [`super::ChainMarket`] may give.
+/// One contract. The [`super::ChainMarket`] may give what its own row leaves out.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Listing {
     pub(crate) place: Place,

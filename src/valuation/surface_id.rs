@@ -1,4 +1,4 @@
-//! A surface's id, which holds all of its parameters.
+//! A surface's id, which holds all of its parameters, and its key, which all of its strikes share.
 //!
 //! An id is URL-safe Base64 of a version, the parameters and a checksum. Clients keep ids, so
 //! every later release must read this layout: a change takes a new version, beside this one.
@@ -6,9 +6,9 @@
 use base64::Engine as _;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 
-use super::Field;
-use super::lists::{coefficients, curve, dividends};
+use crate::engine::Coverage;
 use crate::error::FieldError;
+use crate::model::lists::{coefficients, curve, dividends};
 use crate::model::{
     Accuracy, Choice, CoefficientRow, CurvePillar, Dividend, Engine, Model, OptionType, Parameters,
     ParametersBuilder,
@@ -26,19 +26,49 @@ const RAW_NUMBER: u64 = 15;
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Identified {
     pub(crate) id: String,
+    /// The key of the core surface.
+    pub(crate) key: SurfaceKey,
     pub(crate) parameters: Parameters,
+}
+
+/// What rows are grouped by, and the cache files a surface under. Options that share a surface have
+/// equal keys.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct SurfaceKey {
+    hash: [u8; 32],
+    coverage: Coverage,
+}
+
+impl SurfaceKey {
+    /// The key of the core surface of `unit`, which has a strike of 1.
+    fn new(unit: &Parameters) -> Self {
+        Self { hash: blake3::hash(&encode(unit)).into(), coverage: Coverage::Core }
+    }
+
+    /// The key of the same option's surface over other rates.
+    pub(crate) fn covering(self, coverage: Coverage) -> Self {
+        Self { coverage, ..self }
+    }
 }
 
 impl Identified {
     pub(crate) fn new(parameters: Parameters) -> Self {
+        Self::beside(parameters, None)
+    }
+
+    /// As [`Self::new`], but spared a hash if the option shares the surface of its `neighbour`.
+    pub(crate) fn beside(parameters: Parameters, neighbour: Option<&Self>) -> Self {
+        let unit = parameters.per_unit_strike();
+        let shared = neighbour.filter(|other| other.parameters.per_unit_strike() == unit);
+        let key = shared.map_or_else(|| SurfaceKey::new(&unit), |other| other.key);
         let mut bytes = encode(&parameters);
         bytes.extend(checksum(&bytes));
-        Self { id: URL_SAFE_NO_PAD.encode(bytes), parameters }
+        Self { id: URL_SAFE_NO_PAD.encode(bytes), key, parameters }
     }
 
     /// Opens an id. Its parameters are checked like any others, since anyone can make a checksum.
     pub(crate) fn decode(id: &str) -> Result<Self, FieldError> {
-        let fault = |message| FieldError::new(Field::SurfaceId.name(), message);
+        let fault = |message| FieldError::new("surface_id", message);
         let damaged = || fault("is damaged or cut short; copy it whole, or give the parameters");
         let bytes = URL_SAFE_NO_PAD.decode(id).map_err(|_| damaged())?;
         let checked = bytes.split_last_chunk().filter(|&(body, sum)| checksum(body) == *sum);
@@ -46,7 +76,7 @@ impl Identified {
             [VERSION, body @ ..] => Decoder(body).parameters().ok_or_else(damaged)?,
             _ => return Err(fault("was made by a later release; give the parameters")),
         };
-        Ok(Self { id: id.into(), parameters })
+        Ok(Self { id: id.into(), key: SurfaceKey::new(&parameters.per_unit_strike()), parameters })
     }
 }
 
@@ -79,9 +109,9 @@ codes! {
     Engine { Auto = 0, Integral = 1, Pde = 2, Point = 3 }
 }
 
-/// The body of an id. The cache's key is a hash of it too, so a parameter that was left out would
+/// The body of an id. A surface's key is a hash of it too, so a parameter that was left out would
 /// serve another option's surface: a new one must break the build here.
-pub(crate) fn encode(parameters: &Parameters) -> Vec<u8> {
+fn encode(parameters: &Parameters) -> Vec<u8> {
     let ParametersBuilder {
         model,
         option_type,
@@ -166,19 +196,19 @@ impl Decoder<'_> {
             .correlation(self.number()?)
             .dividend_yield(self.number()?);
         for (field, slot) in [
-            (Field::MeanReversion, &mut builder.mean_reversion),
-            (Field::LongRunRate, &mut builder.long_run_rate),
-            (Field::RateVolatility, &mut builder.rate_volatility),
+            ("mean_reversion", &mut builder.mean_reversion),
+            ("long_run_rate", &mut builder.long_run_rate),
+            ("rate_volatility", &mut builder.rate_volatility),
         ] {
-            if field.applies_to(model) {
+            if model.uses(field) {
                 *slot = Some(self.number()?);
             }
         }
         builder.dividends = Some(dividends(&self.list(2)?));
-        if Field::Curve.applies_to(model) {
+        if model.uses("curve") {
             builder.curve = Some(curve(&self.list(2)?));
         }
-        if Field::Coefficients.applies_to(model) {
+        if model.uses("coefficients") {
             builder.coefficients = Some(coefficients(&self.list(3)?));
         }
         builder.build().ok().filter(|_| self.0.is_empty())

@@ -1,0 +1,101 @@
+//! The one way from a row's fields to its checked [`Request`].
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::{Field, Question, Validator};
+use crate::engine::Preference;
+use crate::error::{Error, FaultCode};
+use crate::model::{Market, OptionInMarket, Parameters, ParametersBuilder};
+use crate::valuation::{Identified, Request};
+
+/// Checks rows one after another, and shares among them whatever they have in common.
+#[derive(Debug)]
+pub(crate) struct RowChecker {
+    question: Question,
+    preference: Preference,
+    /// The option of every row, where the rows' own fields do not name one.
+    fixed: Option<Arc<Identified>>,
+    /// The latest market that passed its checks, with the fields that gave it.
+    market: Option<(ParametersBuilder, Arc<Market>)>,
+    /// The latest option of each strike, by its bits. This spares a book's rows making its id again.
+    options: BTreeMap<u64, Arc<Identified>>,
+    /// The latest option that was new, whose surface the next is likely to share.
+    latest: Option<Arc<Identified>>,
+}
+
+impl RowChecker {
+    pub(crate) fn new(
+        question: Question,
+        preference: Preference,
+        fixed: Option<Arc<Identified>>,
+    ) -> Self {
+        Self { question, preference, fixed, market: None, options: BTreeMap::new(), latest: None }
+    }
+
+    /// The request of the row that `validator` reads, or every fault in it.
+    pub(crate) fn check(&mut self, mut validator: Validator<'_>) -> Result<Request, Error> {
+        let request = match self.question {
+            Question::Price => self.quote(&mut validator),
+            Question::ImpliedVolatility => self.search(&mut validator),
+        };
+        validator.finish(request)
+    }
+
+    fn quote(&mut self, validator: &mut Validator<'_>) -> Option<Request> {
+        let option = self.whole_option(validator).unwrap_or_else(|| {
+            let builder = validator.builder();
+            let parameters = validator.accept(builder.build_in(self.market(&builder)))?;
+            Some(self.identify(parameters))
+        });
+        let point = validator.point(option.as_ref().map(|it| it.parameters.domain()));
+        let greeks = validator.choice(Field::Greeks).unwrap_or_default();
+        Some(Request::quote(option?, point?, greeks, self.preference))
+    }
+
+    fn search(&mut self, validator: &mut Validator<'_>) -> Option<Request> {
+        let option = match self.whole_option(validator) {
+            Some(whole) => whole.map(|whole| whole.parameters.option()),
+            None => {
+                let builder = validator.builder();
+                validator.accept(builder.build_without_volatility_in(self.market(&builder)))
+            }
+        };
+        let point = validator.point(option.as_ref().map(OptionInMarket::domain));
+        if !validator.has(Field::Price) {
+            let message = "is required: the option's price in the market";
+            validator.fail_as(Field::Price, FaultCode::Required, message);
+        }
+        let price = validator.coordinate(Field::Price, validator.number(Field::Price)?, None)?;
+        Some(Request::volatility(option?, point?, price, self.preference))
+    }
+
+    /// The option, where it comes whole and not from parameters. The inner `None` is a fault.
+    fn whole_option(&self, validator: &mut Validator<'_>) -> Option<Option<Arc<Identified>>> {
+        match &self.fixed {
+            Some(fixed) => Some(Some(fixed.clone())),
+            None => validator.has(Field::SurfaceId).then(|| validator.surface().map(Arc::new)),
+        }
+    }
+
+    /// The market of `builder`, which is checked only if it is not the latest row's.
+    fn market(&mut self, builder: &ParametersBuilder) -> Result<Arc<Market>, Error> {
+        if let Some((_, market)) = self.market.as_ref().filter(|it| it.0.has_market_of(builder)) {
+            return Ok(market.clone());
+        }
+        let market = builder.checked_market()?;
+        self.market = Some((builder.clone(), market.clone()));
+        Ok(market)
+    }
+
+    fn identify(&mut self, parameters: Parameters) -> Arc<Identified> {
+        let strike = parameters.contract.strike.to_bits();
+        let known = self.options.get(&strike);
+        if let Some(known) = known.filter(|known| known.parameters == parameters) {
+            return known.clone();
+        }
+        let option = Arc::new(Identified::beside(parameters, self.latest.as_deref()));
+        self.options.insert(strike, option.clone());
+        self.latest.insert(option).clone()
+    }
+}

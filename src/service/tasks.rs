@@ -1,0 +1,122 @@
+//! Lends the pool's threads to a plan.
+//!
+//! A request has no more jobs out than a lane has threads, and each job is one short turn of a task.
+//! So other requests get their turns between, and dropping a future here ends all of its work.
+
+use std::collections::VecDeque;
+
+use futures_util::stream::{FuturesUnordered, StreamExt};
+use tokio::sync::Mutex;
+
+use super::failure::of_pricing;
+use super::{Failure, Lane, Service, Ticket, solve};
+use crate::engine::Context;
+use crate::model::{Choice, Engine};
+use crate::valuation::chain::Chain;
+use crate::valuation::{Plan, Row, Task};
+
+/// What became of some rows, each with its place.
+type Outcomes<R> = Vec<(usize, Result<<R as Row>::Answer, Failure>)>;
+
+impl Service {
+    /// Answers every row of `plan`, and gives `receive` each outcome with its place, in any order.
+    /// A failure of the service befalls the rows of one task; `receive` may make it the whole plan's.
+    pub(crate) async fn run<R: Row>(
+        &self,
+        plan: Plan<R>,
+        ticket: Option<&Ticket>,
+        mut receive: impl FnMut(usize, Result<R::Answer, Failure>) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        let mut waiting = VecDeque::from(plan.into_tasks(self.pool.threads()));
+        // The task that solves a group's surfaces holds its lock, so that the others do not solve the same.
+        let solving = Vec::from_iter(waiting.iter().map(|_| Mutex::new(())));
+        let mut running = FuturesUnordered::new();
+        loop {
+            while running.len() < self.pool.threads()
+                && let Some(task) = waiting.pop_front()
+            {
+                running.push(self.turn(&solving[task.group], task, ticket));
+            }
+            let Some((rest, outcomes)) = running.next().await else { return Ok(()) };
+            if let Some(rest) = rest {
+                waiting.push_front(rest);
+            }
+            outcomes.into_iter().try_for_each(|(place, outcome)| receive(place, outcome))?;
+        }
+    }
+
+    /// Values every contract of `chain`, and tells `progress` of each number that it has done.
+    pub(crate) async fn value_chain(
+        &self,
+        chain: &mut Chain,
+        ticket: &Ticket,
+        progress: impl Fn(usize),
+    ) -> Result<(), Failure> {
+        progress(chain.settled());
+        while let Some(plan) = chain.next_plan() {
+            let receive = |place, outcome| {
+                progress(chain.receive(place, of_pricing(outcome)?));
+                Ok(())
+            };
+            self.run(plan, Some(ticket), receive).await?;
+        }
+        chain.counts().for_each(|(status, count)| self.metrics.count_contracts(status, count));
+        Ok(())
+    }
+
+    /// The result of each of `jobs`, in order. They take milliseconds each, in the quick lane.
+    pub(super) async fn run_quick<T: Send + 'static>(
+        &self,
+        jobs: Vec<impl FnOnce() -> T + Send + 'static>,
+        ticket: &Ticket,
+    ) -> Result<Vec<T>, Failure> {
+        let mut waiting = jobs.into_iter().enumerate();
+        let (mut running, mut done) = (FuturesUnordered::new(), Vec::new());
+        loop {
+            for (index, job) in waiting.by_ref().take(self.pool.threads() - running.len()) {
+                running.push(self.pool.run(Lane::Quick, Some(ticket), move |_| Ok((index, job()))));
+            }
+            let Some(result) = running.next().await else { break };
+            done.push(result?);
+        }
+        done.sort_by_key(|&(index, _)| index);
+        Ok(done.into_iter().map(|(_, result)| result).collect())
+    }
+
+    /// One turn of `task`: what is left of it, and the rows that it answered.
+    async fn turn<R: Row>(
+        &self,
+        solving: &Mutex<()>,
+        mut task: Task<R>,
+        ticket: Option<&Ticket>,
+    ) -> (Option<Task<R>>, Outcomes<R>) {
+        let places = task.places();
+        let turn = async move {
+            if let Some((option, needs)) = task.lacking() {
+                let (surfaces, _solving) = (task.surfaces.clone(), solving.lock().await);
+                self.solve_missing(&surfaces, &option, needs, ticket).await?;
+            }
+            let (cost, metrics) = (task.cost(), self.metrics.clone());
+            let job = move |context: &Context| {
+                let mut answered = Vec::new();
+                // The point engine's solves are counted, but are too many to log.
+                task.advance(cost, &mut answered, context, |row, attempt, elapsed| {
+                    if row.is_point_solve() {
+                        metrics.count_solve(Engine::Point.name(), solve::outcome(attempt), elapsed);
+                    }
+                })?;
+                Ok((task, answered))
+            };
+            self.pool.run(cost.into(), ticket, job).await
+        };
+        match turn.await {
+            Ok((task, answered)) => {
+                let outcomes = answered.into_iter().map(|(at, it)| (at, it.map_err(Failure::from)));
+                (Some(task).filter(|task| !task.is_done()), outcomes.collect())
+            }
+            Err(failure) => {
+                (None, places.into_iter().map(|at| (at, Err(failure.clone()))).collect())
+            }
+        }
+    }
+}

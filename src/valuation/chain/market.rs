@@ -1,0 +1,114 @@
+//! What a request says of every contract in a chain, and what that comes to for one expiry.
+
+use std::sync::Arc;
+
+use jiff::civil::Date;
+
+use super::listing::{Listing, Term};
+use crate::error::{Error, FaultCode, FieldError};
+use crate::market::{Moment, Timeline, no_later_than_close};
+use crate::model::{Choice, Dividend, Market, Method, OptionType, limits};
+
+/// Where a chain's dividend yield comes from. The yield holds the cost of borrowing the stock.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(crate) enum Borrow {
+    #[default]
+    Given,
+    /// Each expiry's yield is found from its calls and puts near the money.
+    Implied,
+}
+
+impl Choice for Borrow {
+    const ALL: &[Self] = &[Self::Given, Self::Implied];
+    fn name(self) -> &'static str {
+        match self {
+            Self::Given => "given",
+            Self::Implied => "implied",
+        }
+    }
+}
+
+/// The market of a whole chain, checked once, and the terms of contracts whose rows leave them out.
+#[derive(Debug)]
+pub(crate) struct ChainMarket {
+    /// The market, with the dividends that were given by time.
+    pub(crate) market: Arc<Market>,
+    /// The dividends that were given by ex-date. Each expiry turns them into times on its own clock.
+    pub(crate) dated_dividends: Vec<(Date, f64)>,
+    pub(crate) rate: f64,
+    pub(crate) method: Method,
+    pub(crate) borrow: Borrow,
+    pub(crate) option_type: Option<OptionType>,
+    pub(crate) term: Option<Term>,
+    pub(crate) strike: Option<f64>,
+    /// Unlike the contract's terms, the spot and the valuation date override the file's.
+    pub(crate) spot: Option<f64>,
+    pub(crate) valuation: Option<Moment>,
+}
+
+impl ChainMarket {
+    /// Gives `listing` what it lacks.
+    pub(super) fn complete(&self, listing: &mut Listing) {
+        listing.option_type = listing.option_type.or(self.option_type);
+        listing.term = listing.term.or(self.term);
+        listing.strike = listing.strike.or(self.strike);
+        listing.spot = self.spot.or(listing.spot);
+        let expiry = listing.expiry();
+        let valuation = self.valuation.or(listing.valuation);
+        listing.valuation = valuation.map(|valuation| no_later_than_close(valuation, expiry));
+    }
+
+    /// The type, term, strike and spot of a completed `listing`, or a fault for each blank in it.
+    pub(super) fn terms(&self, listing: &Listing) -> Result<(OptionType, Term, f64, f64), Error> {
+        let &Listing { option_type, term, strike, spot, valuation, .. } = listing;
+        let needs_date = listing.expiry().is_some() || !self.dated_dividends.is_empty();
+        let lacks_date = needs_date && valuation.is_none();
+        if let (Some(option_type), Some(term), Some(strike), Some(spot), false) =
+            (option_type, term, strike, spot, lacks_date)
+        {
+            return Ok((option_type, term, strike, spot));
+        }
+        let blanks = [
+            ("option_type", option_type.is_none()),
+            ("expiry", term.is_none()),
+            ("strike", strike.is_none()),
+            ("x", spot.is_none()),
+            ("valuation_date", lacks_date),
+        ];
+        let faults = blanks.into_iter().filter(|&(_, is_blank)| is_blank).map(|(field, _)| {
+            FieldError::coded(field, FaultCode::Required, "is blank, and is never assumed")
+        });
+        Err(Error::Invalid(faults.collect()))
+    }
+
+    /// The years left to options that end at `term`, and the market with the dividends of those years.
+    pub(super) fn until(
+        &self,
+        term: Term,
+        valuation: Option<Moment>,
+    ) -> Result<(f64, Arc<Market>), Error> {
+        let (timeline, maturity) = match term {
+            Term::Maturity(years) => (valuation.map(Timeline::starting), years),
+            Term::Expiry(expiry) => {
+                let timeline = valuation.map(|valuation| Timeline::between(valuation, expiry));
+                let timeline =
+                    timeline.transpose().map_err(|cause| Error::invalid("expiry", cause))?;
+                (timeline, timeline.and_then(Timeline::maturity).unwrap_or_default())
+            }
+        };
+        let dated = self.dated_dividends.iter().filter_map(|&(ex_date, amount)| {
+            Some(Dividend { time: timeline?.dividend_time(ex_date), amount })
+        });
+        let dividends = self.market.dividends.iter().copied().chain(dated);
+        let dividends = dividends.filter(|dividend| (0.0..maturity).contains(&dividend.time));
+        Ok((maturity.max(0.0), Arc::new(self.market.with_dividends(dividends.collect())?)))
+    }
+}
+
+/// A chain's spot must be above 0, since a stock that is worth nothing has no volatility.
+pub(crate) fn check_spot(spot: f64) -> Result<f64, FieldError> {
+    match limits::SPOT.check("x", spot)? {
+        0.0 => Err(FieldError::coded("x", FaultCode::OutOfRange, "got 0, but it must be above 0")),
+        spot => Ok(spot),
+    }
+}

@@ -1,0 +1,17 @@
+//! An option chain: the American options on one stock, with their quotes.
+//!
+//! A reader turns a file into [`Listing`]s, and the request's fields into a [`ChainMarket`]. A
+//! [`Chain`] of the two is valued in stages, each of which is a plan like any other: first each
+//! expiry's borrow, and then the contracts. It gives a [`ChainRow`] for each listing.
+
+mod listing;
+mod market;
+mod row;
+mod stages;
+mod work;
+
+pub(crate) use listing::{Listing, Place, Quotes, Term};
+pub(crate) use market::{Borrow, ChainMarket, check_spot};
+pub(crate) use row::ChainEntry;
+pub use row::{ChainRow, ChainStatus};
+pub(crate) use stages::Chain;

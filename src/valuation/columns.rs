@@ -1,0 +1,205 @@
+//! The columns of every result: one table for JSON, CSV, Python's arrays and the specification.
+//!
+//! Each entry has a name, the kind of its values, how to read it from a row's result, and its
+//! description in `openapi.yaml`. A table's order is the order in which every format writes it.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use super::chain::{ChainEntry, ChainStatus};
+use super::{Answer, BoundaryValue};
+use crate::engine::Warning;
+use crate::model::{Choice, names};
+
+/// One column of results of the type `R`.
+pub(crate) struct ResultColumn<R> {
+    pub(crate) name: &'static str,
+    pub(crate) presence: Presence,
+    pub(crate) cell: CellReader<R>,
+    pub(crate) description: &'static str,
+    /// A typical value, as JSON.
+    pub(crate) example: Option<&'static str>,
+}
+
+impl<R> fmt::Debug for ResultColumn<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name)
+    }
+}
+
+/// Which results have a value in a column.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Presence {
+    Always,
+    /// The column is always there, and some results have no value in it.
+    Nullable,
+    /// The column is left out, unless the request has `greeks=all`.
+    WithAllGreeks,
+}
+
+/// The kind of a column's values, with the function that reads one.
+pub(crate) enum CellReader<R> {
+    Number(fn(&R) -> Option<f64>),
+    Count(fn(&R) -> Option<usize>),
+    Flag(fn(&R) -> Option<bool>),
+    /// Our own text, which is safe to write as it is.
+    Word(fn(&R) -> Option<Cow<'_, str>>),
+    /// Text that may hold a user's own.
+    Text(fn(&R) -> Option<&str>),
+    /// One of the names that the second function lists.
+    OneOf(fn(&R) -> Option<&'static str>, fn() -> Vec<&'static str>),
+    Warnings(fn(&R) -> Option<&[Warning]>),
+}
+
+/// Declares a table. `$row` names the result in each entry's expression, where `?` gives no value.
+macro_rules! columns {
+    ($(#[$doc:meta])* $table:ident of $row:ident: $type:ty {$(
+        $name:literal $presence:ident $kind:ident($value:expr $(, $names:expr)?) $(like $example:literal)?,
+            $description:literal;
+    )*}) => {
+        $(#[$doc])*
+        pub(crate) static $table: &[ResultColumn<$type>] = &[$(ResultColumn {
+            name: $name,
+            presence: Presence::$presence,
+            cell: CellReader::$kind(|$row| Some($value) $(, $names)?),
+            description: $description,
+            example: [$(Some($example),)? None][0],
+        },)*];
+    };
+}
+
+columns! {
+    /// What was priced. Every answer about one option starts with these, and each is a field too.
+    PRICED of answer: Answer {
+        "surface_id" Always Word(answer.option.id.as_str().into()),
+            "The surface that was priced. After a search it has the volatility that was found, for `/price` to give its Greeks.";
+        "t" Always Number(answer.point.time) like "0.0", "The time, in years.";
+        "r" Always Number(answer.point.rate) like "0.0478", "The short rate, a decimal a year.";
+        "x" Always Number(answer.point.spot) like "82.11", "The stock price.";
+    }
+}
+
+columns! {
+    /// A price, with its Greeks and its hedge.
+    QUOTE of answer: Answer {
+        "price" Always Number(answer.quote?.price) like "22.6687",
+            "The option's value, which is never below the payoff or the European price.";
+        "european_price" Always Number(answer.quote?.european_price),
+            "The price without early exercise.";
+        "early_exercise_premium" Always Number(answer.quote?.early_exercise_premium),
+            "`price − european_price`.";
+        "exercise" Always Flag(answer.quote?.exercise) like "false", "Whether to exercise now.";
+        "boundary" Nullable Number(answer.quote?.boundary?) like "58.52",
+            "`b(t, r)`: a put is exercised at or below this spot, and a call at or above it. Where exercise is never optimal, a put's is 0 and a call's is null. The point engine gives null.";
+        "critical_rate" Nullable Number(answer.quote?.critical_rate?),
+            "`c(t, x)`: a put is exercised at or above this short rate. It is null for a call, and where no rate within the band triggers exercise. The point engine gives null.";
+        "delta" Always Number(answer.quote?.delta) like "-0.6127", "`∂v/∂x`, and so the shares to hold.";
+        "gamma" Always Number(answer.quote?.gamma), "`∂²v/∂x²`.";
+        "theta" Always Number(answer.quote?.theta), "`∂v/∂t` at a fixed rate and spot, a year.";
+        "rate_delta" Always Number(answer.quote?.rate_delta) like "-36.912",
+            "`∂v/∂r`, for a change of 1.0 in the short rate.";
+        "bond_hedge_ratio" Always Number(answer.quote?.bond_hedge_ratio) like "44.83",
+            "The zero-coupon bonds to hold, each of face value 1 and maturing with the option.";
+        "bond_price" Always Number(answer.quote?.bond_price), "The price of one such bond.";
+        "cash" Always Number(answer.quote?.cash),
+            "`price − delta·x − bond_hedge_ratio·bond_price`, held in the money account.";
+        "consumption_rate" Always Number(answer.quote?.consumption_rate),
+            "What the hedge throws off a year inside the exercise region, and 0 outside it.";
+        "vega" WithAllGreeks Number(answer.sensitivities?.vega),
+            "`∂v/∂σ`, for a change of 1.0. Only with `greeks=all`.";
+        "rate_vega" WithAllGreeks Number(answer.sensitivities?.rate_vega),
+            "`∂v/∂rate_volatility`, for a change of 1.0; for a table, in every row's diffusion. Only with `greeks=all`.";
+        "correlation_delta" WithAllGreeks Number(answer.sensitivities?.correlation_delta),
+            "`∂v/∂ρ`, for a change of 1.0. Only with `greeks=all`.";
+        "error_estimate" Always Number(answer.error_estimate), "The estimate of the error in `price`.";
+        "warnings" Always Warnings(&answer.warnings[..]), "What to know before relying on the answer.";
+    }
+}
+
+columns! {
+    /// The volatility that reproduces a price.
+    VOLATILITY of answer: Answer {
+        "implied_volatility" Always Number(answer.option.parameters.volatility) like "0.4",
+            "A decimal a year. Where two fit, this is the larger, and a warning says so.";
+        "solves" Always Count(answer.solves), "How many surfaces were solved on the way.";
+        "error_estimate" Always Number(answer.error_estimate),
+            "The estimate of the error in `implied_volatility`: the price's own, over vega.";
+        "warnings" Always Warnings(&answer.warnings[..]), "What to know before relying on the answer.";
+    }
+}
+
+columns! {
+    /// What Python adds to either answer, since the engine can differ from row to row there.
+    ENGINE of answer: Answer {
+        "engine" Always Word(answer.engine.name().into()), "The engine that answered.";
+    }
+}
+
+columns! {
+    /// The exercise boundary alone, as Python reads it from a surface.
+    BOUNDARY of point: BoundaryValue {
+        "boundary" Nullable Number(point.value?), "`b(t, r)`.";
+        "warnings" Always Warnings(&point.warnings[..]), "What to know before relying on it.";
+    }
+}
+
+columns! {
+    /// The critical rate alone, as Python reads it from a surface.
+    CRITICAL_RATE of point: BoundaryValue {
+        "critical_rate" Nullable Number(point.value?), "`c(t, x)`.";
+        "warnings" Always Warnings(&point.warnings[..]), "What to know before relying on it.";
+    }
+}
+
+columns! {
+    /// One contract of a chain.
+    CHAIN of entry: ChainEntry {
+        "symbol" Nullable Text(entry.row().symbol()?) like "\"XYZ270319C00100000\"",
+            "The symbol, as it was given.";
+        "expiry" Nullable Word(entry.listing.expiry()?.to_string().into()) like "\"2027-03-19\"",
+            "The last day, with its time if it has one.";
+        "option_type" Nullable Word(entry.listing.option_type?.name().into()) like "\"call\"",
+            "`put` or `call`.";
+        "strike" Nullable Number(entry.listing.strike?), "The strike, as it was given.";
+        "bid" Nullable Number(entry.row().prices().bid?), "The bid, as it was given.";
+        "ask" Nullable Number(entry.row().prices().ask?), "The ask, as it was given.";
+        "price" Nullable Number(entry.row().prices().price?),
+            "The mid; or where there is neither a bid nor an ask, the price or the last trade.";
+        "status" Always OneOf(entry.row().status().name(), names::<ChainStatus>),
+            "`ok`, or why `price` has no volatility.";
+        "implied_volatility" Nullable Number(entry.row().valuation()?.implied_volatility?),
+            "The volatility that gives `price`. The Greeks are at this one.";
+        "bid_volatility" Nullable Number(entry.row().valuation()?.bid_volatility?),
+            "The volatility that gives the bid.";
+        "ask_volatility" Nullable Number(entry.row().valuation()?.ask_volatility?),
+            "The volatility that gives the ask.";
+        "error_estimate" Nullable Number(entry.row().valuation()?.error_estimate?),
+            "An estimate of the absolute error in `implied_volatility`.";
+        "dividend_yield" Nullable Number(entry.row().dividend_yield()?),
+            "The yield that was given, or with `borrow=implied` the expiry's own.";
+        "delta" Nullable Number(entry.greeks()?.delta), "`∂v/∂x`.";
+        "gamma" Nullable Number(entry.greeks()?.gamma), "`∂²v/∂x²`.";
+        "theta" Nullable Number(entry.greeks()?.theta), "`∂v/∂t` at a fixed rate and spot, a year.";
+        "vega" Nullable Number(entry.greeks()?.vega), "`∂v/∂σ`, for a change of 1.0.";
+        "rate_delta" Nullable Number(entry.greeks()?.rate_delta),
+            "`∂v/∂r`, for a change of 1.0 in the short rate.";
+        "bond_hedge_ratio" Nullable Number(entry.greeks()?.bond_hedge_ratio),
+            "The zero-coupon bonds to hold, each of face value 1 and maturing with the option.";
+        "early_exercise_premium" Nullable Number(entry.greeks()?.early_exercise_premium),
+            "What the right to exercise early is worth.";
+        "warnings" Always Warnings(entry.row().warnings()), "What to know before relying on the row.";
+        "error" Nullable Text(entry.row().error()?), "Why the row is `invalid`.";
+    }
+}
+
+impl Answer {
+    /// The table that follows [`PRICED`] in this answer.
+    pub(crate) fn columns(&self) -> &'static [ResultColumn<Self>] {
+        if self.quote.is_some() { QUOTE } else { VOLATILITY }
+    }
+}
+
+/// The codes of `warnings` with spaces between them, as a table's cell holds them.
+pub(crate) fn warning_codes(warnings: &[Warning]) -> String {
+    Vec::from_iter(warnings.iter().map(|warning| warning.code.name())).join(" ")
+}

@@ -1,0 +1,175 @@
+//! A question about one option: a whole request to a route, or one row of a book.
+
+use std::sync::Arc;
+
+use super::{Answer, Identified, Row};
+use crate::engine::{Attempt, Context, Cost, Preference, Route};
+use crate::error::Error;
+use crate::model::{Choice, OptionInMarket, Point};
+use crate::pricing::{ImpliedVolatility, Need, PointPricer, SurfaceSet};
+
+/// Which Greeks a price comes with.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(crate) enum Greeks {
+    /// The Greeks that one solve gives.
+    #[default]
+    Standard,
+    All,
+}
+
+impl Choice for Greeks {
+    const ALL: &[Self] = &[Self::Standard, Self::All];
+    fn name(self) -> &'static str {
+        match self {
+            Self::Standard => "standard",
+            Self::All => "all",
+        }
+    }
+}
+
+/// What is wanted of one option at one point, with every field checked.
+#[derive(Debug, Clone)]
+pub(crate) struct Request {
+    wanted: Wanted,
+    pub(crate) point: Point,
+    /// Whether the point engine has the first turn.
+    starts_at_point: bool,
+    cost: Cost,
+}
+
+#[derive(Debug, Clone)]
+enum Wanted {
+    Quote(Arc<Identified>, Greeks),
+    Volatility { option: OptionInMarket, price: f64, preference: Preference },
+}
+
+impl Request {
+    /// Asks for the price, the Greeks and the hedge.
+    pub(crate) fn quote(
+        option: Arc<Identified>,
+        point: Point,
+        greeks: Greeks,
+        preference: Preference,
+    ) -> Self {
+        let starts_at_point = Route::new(&option.parameters.option(), preference).starts_at_point();
+        // The surface is solved before the row is answered, so even a slow one is quick to read.
+        Self { wanted: Wanted::Quote(option, greeks), point, starts_at_point, cost: Cost::Quick }
+    }
+
+    /// Asks for the volatility at which `option` is worth `price`.
+    pub(crate) fn volatility(
+        option: OptionInMarket,
+        point: Point,
+        price: f64,
+        preference: Preference,
+    ) -> Self {
+        let route = Route::new(&option, preference);
+        let wanted = Wanted::Volatility { option, price, preference };
+        Self { wanted, point, starts_at_point: route.starts_at_point(), cost: route.least_cost() }
+    }
+
+    /// Whether it solves surfaces, where the point engine could answer instead.
+    pub(crate) fn could_spare_surfaces(&self) -> bool {
+        let market = match &self.wanted {
+            Wanted::Quote(option, _) => &option.parameters.market,
+            Wanted::Volatility { option, .. } => &option.market,
+        };
+        !self.starts_at_point && Route::point_engine_applies(market) && self.maturity() > 0.0
+    }
+
+    /// The answer, if it can be read from `surfaces` with no solve.
+    pub(crate) fn read(&self, surfaces: &SurfaceSet) -> Option<Result<Answer, Error>> {
+        let (&Wanted::Quote(ref option, greeks), (_, need)) = (&self.wanted, self.surface()?)
+        else {
+            return None;
+        };
+        surfaces.missing(need).is_none().then(|| read_quote(option, self.point, greeks, surfaces))
+    }
+
+    /// The answer, once the calling thread has given `surfaces` what they lack.
+    pub(crate) fn solve(&self, surfaces: &SurfaceSet, context: &Context) -> Result<Answer, Error> {
+        if let Some((option, need)) = self.surface() {
+            surfaces.solve_missing(&option.parameters, need, context)?;
+        }
+        self.answer(surfaces, Cost::Slow, context).map(Attempt::expect_solved)
+    }
+}
+
+impl Row for Request {
+    type Answer = Answer;
+
+    fn maturity(&self) -> f64 {
+        match &self.wanted {
+            Wanted::Quote(option, _) => option.parameters.contract.maturity,
+            Wanted::Volatility { option, .. } => option.contract.maturity,
+        }
+    }
+
+    fn cost(&self) -> Cost {
+        self.cost
+    }
+
+    fn surface(&self) -> Option<(&Arc<Identified>, Need)> {
+        match &self.wanted {
+            _ if self.starts_at_point => None,
+            Wanted::Quote(option, Greeks::Standard) => Some((option, Need::At(self.point.rate))),
+            Wanted::Quote(option, Greeks::All) => {
+                Some((option, Need::bumped(&option.parameters, self.point)))
+            }
+            Wanted::Volatility { .. } => None,
+        }
+    }
+
+    fn is_point_solve(&self) -> bool {
+        self.starts_at_point
+    }
+
+    fn answer(
+        &self,
+        surfaces: &SurfaceSet,
+        limit: Cost,
+        context: &Context,
+    ) -> Result<Attempt<Answer>, Error> {
+        let point = self.point;
+        match self.wanted {
+            Wanted::Quote(ref option, greeks) if self.starts_at_point => {
+                solve_quote(option, point, greeks, context).map(Attempt::Solved)
+            }
+            Wanted::Quote(ref option, greeks) => {
+                read_quote(option, point, greeks, surfaces).map(Attempt::Solved)
+            }
+            Wanted::Volatility { ref option, price, preference } => {
+                let found =
+                    ImpliedVolatility::find(option, point, price, preference, limit, context);
+                Ok(found?.map(|found| Answer::implied(option, point, found)))
+            }
+        }
+    }
+}
+
+fn read_quote(
+    option: &Arc<Identified>,
+    point: Point,
+    greeks: Greeks,
+    surfaces: &SurfaceSet,
+) -> Result<Answer, Error> {
+    let view = surfaces.covering(&option.parameters, point.rate)?;
+    let quote = view.quote(point)?;
+    let sensitivities = (greeks == Greeks::All)
+        .then(|| surfaces.sensitivities(&option.parameters, point))
+        .transpose()?;
+    let (engine, warnings) = (view.surface.engine(), view.warnings(point.rate, quote.misses));
+    Ok(Answer::quoted(option, point, quote, sensitivities, engine, warnings.into_owned()))
+}
+
+fn solve_quote(
+    option: &Arc<Identified>,
+    point: Point,
+    greeks: Greeks,
+    context: &Context,
+) -> Result<Answer, Error> {
+    let pricer = PointPricer::new(&option.parameters, point, context)?;
+    let sensitivities = (greeks == Greeks::All).then(|| pricer.sensitivities()).transpose()?;
+    let (engine, warnings) = (pricer.engine(), pricer.warnings().to_vec());
+    Ok(Answer::quoted(option, point, pricer.quote(), sensitivities, engine, warnings))
+}
