@@ -4,7 +4,7 @@ use jiff::civil::Date;
 
 use super::statistics::Interval;
 use crate::engine::{Warning, WarningCode};
-use crate::error::FieldError;
+use crate::error::{FaultCode, FieldError};
 use crate::model::limits::Limit;
 use crate::model::{Choice, CurvePillar, Dividend, Model, ParametersBuilder};
 
@@ -132,13 +132,22 @@ impl Choice for Input {
 
 impl Input {
     pub(crate) fn fault(self, message: impl Into<String>) -> FieldError {
-        FieldError::new(self.name(), message)
+        self.fault_as(FaultCode::Invalid, message)
+    }
+
+    pub(crate) fn fault_as(self, code: FaultCode, message: impl Into<String>) -> FieldError {
+        FieldError::coded(self.name(), code, message)
     }
 
     /// `message` continues the input's name.
     pub(crate) fn warning(self, code: WarningCode, message: impl AsRef<str>) -> Warning {
-        Warning::new(code, format!("{} {}", self.name(), message.as_ref()))
+        Warning::new(code, format!("{} {}", self.name(), message.as_ref())).about([self.name()])
     }
+}
+
+/// A warning about the parameter `name`. `message` continues a sentence whose subject is that name.
+pub(super) fn parameter_warning(name: &'static str, code: WarningCode, message: &str) -> Warning {
+    Warning::new(code, format!("{name} {message}")).about([name])
 }
 
 impl Basis {
@@ -154,13 +163,18 @@ impl Basis {
 
 impl ParameterEstimate {
     /// This estimate of the parameter `name` within its `limit`, with a warning if its value was not.
-    pub(super) fn held(self, name: &str, limit: Limit, warnings: &mut Vec<Warning>) -> Self {
+    pub(super) fn held(
+        self,
+        name: &'static str,
+        limit: Limit,
+        warnings: &mut Vec<Warning>,
+    ) -> Self {
         let [value, low, high] =
             [self.value, self.low, self.high].map(|x| x.clamp(limit.low, limit.high) + 0.0);
         if value != self.value {
             let message =
-                format!("{name} is estimated at {:.4}, and held to its limit, {value}", self.value);
-            warnings.push(Warning::new(WarningCode::HeldToLimit, message));
+                format!("is estimated at {:.4}, and held to its limit, {value}", self.value);
+            warnings.push(parameter_warning(name, WarningCode::HeldToLimit, &message));
         }
         Self { value, low, high, ..self }
     }

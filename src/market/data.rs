@@ -11,7 +11,7 @@ use super::stock::Closes;
 use super::yields::{self, ParYield, Yields};
 use super::{dividends, rates};
 use crate::engine::{Warning, WarningCode};
-use crate::error::{Error, FieldError};
+use crate::error::{Error, FaultCode, FieldError};
 use crate::model::limits::{self, Limit};
 use crate::model::{Choice, Model};
 
@@ -118,29 +118,28 @@ impl MarketData {
         let (has_yields, has_rates) = (!self.yields.is_empty(), !self.rates.is_empty());
         let usual = has_yields.then_some(Model::HullWhite).or(has_rates.then_some(Model::Vasicek));
         let model = self.model.or(usual);
+        let required =
+            |field, message: &str| FieldError::coded(field, FaultCode::Required, message);
         let mut faults = Vec::from_iter(match model {
             Some(Model::Tabulated) => Some(FieldError::new(
                 "model",
                 "got tabulated, but it must be hull_white, vasicek or cir",
             )),
-            Some(Model::HullWhite) if !has_yields => Some(
-                Input::Yields
-                    .fault("is required for hull_white; a rate_history alone gives vasicek or cir"),
-            ),
-            Some(model @ (Model::Vasicek | Model::Cir)) if !has_rates => {
-                Some(Input::Rates.fault(format!(
-                    "is required for {}; yields alone give hull_white",
-                    model.name()
-                )))
-            }
-            None if self.closes.is_empty() && self.dividends.is_empty() => Some(
-                Input::Yields
-                    .fault("is required, or a rate_history: there is nothing to calibrate to"),
-            ),
-            None if self.valuation_date.is_none() => Some(FieldError::new(
-                "valuation_date",
-                "is required without yields or a rate_history",
+            Some(Model::HullWhite) if !has_yields => Some(required(
+                "yields",
+                "is required for hull_white; a rate_history alone gives vasicek or cir",
             )),
+            Some(model @ (Model::Vasicek | Model::Cir)) if !has_rates => Some(required(
+                "rate_history",
+                &format!("is required for {}; yields alone give hull_white", model.name()),
+            )),
+            None if self.closes.is_empty() && self.dividends.is_empty() => Some(required(
+                "yields",
+                "is required, or a rate_history: there is nothing to calibrate to",
+            )),
+            None if self.valuation_date.is_none() => {
+                Some(required("valuation_date", "is required without yields or a rate_history"))
+            }
             _ => None,
         });
         let years = self.years.unwrap_or(USUAL_YEARS);
@@ -239,26 +238,30 @@ impl MarketData {
 
     /// What the data could not say.
     fn add_caveats(&self, Calibration { model, estimates, warnings, .. }: &mut Calibration) {
-        let mut warn = |code, message: &str| warnings.push(Warning::new(code, message));
+        let mut warn =
+            |code, field, message: &str| warnings.push(Warning::new(code, message).about([field]));
         if let Some(reversion) = estimates.mean_reversion.filter(|reversion| reversion.low <= 0.0) {
             let message = format!(
                 "mean_reversion's interval, 0 to {:.4}, includes 0: the data does not show that the \
                  rate reverts",
                 reversion.high
             );
-            warn(WarningCode::ReversionMayBeZero, &message);
+            warn(WarningCode::ReversionMayBeZero, "mean_reversion", &message);
         }
         match model {
             None => warn(
                 WarningCode::NotEstimated,
+                "model",
                 "no rate model is fitted, and no correlation; give yields or a rate_history",
             ),
             Some(Model::HullWhite) if !self.rates.is_empty() => warn(
                 WarningCode::UnusedInput,
+                "rate_history",
                 "rate_history is not used by hull_white; set model to vasicek or cir to fit it",
             ),
             Some(Model::Vasicek | Model::Cir) if self.yields.is_empty() => warn(
                 WarningCode::RealWorldLevel,
+                "long_run_rate",
                 "long_run_rate is the real world's, and not the pricing measure's; give yields to \
                  fit it to today's curve",
             ),
@@ -267,6 +270,7 @@ impl MarketData {
         if model.is_some() && self.closes.is_empty() {
             warn(
                 WarningCode::NotEstimated,
+                "correlation",
                 "correlation is set to 0; give a stock_history to estimate it",
             );
         }
@@ -282,7 +286,7 @@ fn out_of_range(
     entries: impl Iterator<Item = (Date, f64)>,
 ) -> Option<FieldError> {
     entries.filter(|entry| window.contains(&entry.0)).find_map(|(date, value)| {
-        let cause = limit.check(what, value).err()?.message;
-        Some(input.fault(format!("the {what} on {date}: {cause}")))
+        let FieldError { code, message, .. } = limit.check(what, value).err()?;
+        Some(input.fault_as(code, format!("the {what} on {date}: {message}")))
     })
 }

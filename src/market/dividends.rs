@@ -11,7 +11,8 @@ use super::calibration::Input;
 use super::series::days_between;
 use super::statistics::median;
 use crate::engine::{Warning, WarningCode};
-use crate::error::FieldError;
+use crate::error::{FaultCode, FieldError};
+use crate::model::Choice;
 use crate::model::limits::MOST_DIVIDENDS;
 
 const YEARS_AHEAD: i32 = 3;
@@ -37,7 +38,10 @@ pub(super) fn project(
     today: Date,
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<Payment>, FieldError> {
-    let mut warn = |code, message: String| warnings.push(Input::Dividends.warning(code, message));
+    let mut warn = |code, message: String| {
+        let fields = [Input::Dividends.name(), "dividends"];
+        warnings.push(Input::Dividends.warning(code, message).about(fields));
+    };
     let mut paid = recent(history, today)?;
     let period =
         median(paid.array_windows().map(|[a, b]| days_between(a.0, b.0)).filter(|&gap| gap > 0.0));
@@ -109,7 +113,7 @@ pub(super) fn project(
 fn recent(history: &[Payment], today: Date) -> Result<Vec<Payment>, FieldError> {
     if let Some(first) = history.iter().map(|paid| paid.0).min().filter(|&first| first > today) {
         let message = format!("starts on {first}, after the valuation date, {today}");
-        return Err(Input::Dividends.fault(message));
+        return Err(Input::Dividends.fault_as(FaultCode::Conflict, message));
     }
     let mut paid: Vec<_> =
         history.iter().copied().filter(|paid| paid.0 <= today && paid.1 > 0.0).collect();
@@ -120,7 +124,7 @@ fn recent(history: &[Payment], today: Date) -> Result<Vec<Payment>, FieldError> 
     if paid.len() > MOST_PAYMENTS {
         let message =
             format!("has {} amounts in three years; it must hold one stock's", paid.len());
-        return Err(Input::Dividends.fault(message));
+        return Err(Input::Dividends.fault_as(FaultCode::OutOfRange, message));
     }
     Ok(paid)
 }

@@ -2,16 +2,18 @@
 
 use jiff::civil::Date;
 
-use super::calibration::{Basis, Calibration, Input, Measure, ParameterEstimate};
+use super::calibration::{
+    Basis, Calibration, Input, Measure, ParameterEstimate, parameter_warning,
+};
 use super::level::{self, rate_limit};
 use super::likelihood::{self, RateFit};
 use super::series::History;
 use super::statistics::{Interval, mean};
 use crate::engine::{Warning, WarningCode};
-use crate::error::FieldError;
+use crate::error::{FaultCode, FieldError};
 use crate::math::maximum;
 use crate::model::limits::{CIR_RATE_VOLATILITY, MEAN_REVERSION, RATE_VOLATILITY};
-use crate::model::{CurvePillar, Model};
+use crate::model::{Choice, CurvePillar, Model};
 
 /// A misfit from which a year's discounting is off by 1e-3, far more than any engine's error.
 const LARGE_MISFIT: f64 = 1e-3;
@@ -35,10 +37,10 @@ pub(super) fn fit(
     estimates.uncorrected_mean_reversion = Some(real(reversion.uncorrected, METHOD));
     if corrected.value == 0.0 {
         let message = format!(
-            "mean_reversion is held to its limit, 0: the plain estimate, {:.4}, is less than its bias",
+            "is held to its limit, 0: the plain estimate, {:.4}, is less than its bias",
             reversion.uncorrected.value
         );
-        warnings.push(Warning::new(WarningCode::HeldToLimit, message));
+        warnings.push(parameter_warning("mean_reversion", WarningCode::HeldToLimit, &message));
     }
     let level = match corrected.value > 0.0 {
         true => real(reversion.long_run_rate, METHOD),
@@ -66,11 +68,12 @@ fn maximise_likelihood(model: Model, history: &History) -> Result<RateFit, Field
     }
     if let Some(last) = values.iter().rposition(|&rate| rate <= 0.0) {
         let count = values.iter().filter(|&&rate| rate <= 0.0).count();
-        return Err(input.fault(format!(
+        let message = format!(
             "has a rate of 0 or less on {count} of its dates, the last being {} on {}, and cir \
              gives such a rate no likelihood; set model to vasicek, or lower years",
             values[last], dates[last]
-        )));
+        );
+        return Err(input.fault_as(FaultCode::OutOfRange, message));
     }
     vasicek?;
     likelihood::cir(values, history.step()).ok_or_else(|| {
@@ -99,7 +102,8 @@ fn check_persistence(history: &History, pull: f64, warnings: &mut Vec<Warning>) 
              would, so rate_volatility and mean_reversion are too high; a three-month rate is calmer",
             100.0 * ratio
         );
-        warnings.push(history.input.warning(WarningCode::PoorFit, message));
+        let fields = [history.input.name(), "rate_volatility", "mean_reversion"];
+        warnings.push(history.input.warning(WarningCode::PoorFit, message).about(fields));
     }
 }
 
@@ -118,23 +122,23 @@ pub(super) fn fit_level(
     };
     let pillars = level::fitted_pillars(curve);
     if pillars.len() < 2 {
-        return Err(Input::Yields.fault(format!("has one tenor on {date}, but a level takes two")));
+        let message = format!("has one tenor on {date}, but a level takes two");
+        return Err(Input::Yields.fault_as(FaultCode::OutOfRange, message));
     }
     let fit = |mean_reversion| level::fit(model, mean_reversion, volatility.value, pillars);
     if !fit(reversion.value).is_free {
         let chosen = maximum::least_between(|at| fit(at).misfit, reversion.value, reversion.high);
         if chosen > reversion.value {
             let message = format!(
-                "mean_reversion is raised from {:.4} to {chosen:.4}, the value in its interval that \
+                "is raised from {:.4} to {chosen:.4}, the value in its interval that \
                  fits the curve best, since no long_run_rate could give the curve its slope",
                 reversion.value
             );
             let is_outdated = |warning: &Warning| {
-                warning.code == WarningCode::HeldToLimit
-                    && warning.message.starts_with("mean_reversion")
+                warning.code == WarningCode::HeldToLimit && warning.fields == ["mean_reversion"]
             };
             warnings.retain(|warning| !is_outdated(warning));
-            warnings.push(Warning::new(WarningCode::PoorFit, message));
+            warnings.push(parameter_warning("mean_reversion", WarningCode::PoorFit, &message));
             let method = "the best fit to the curve, within the history's interval";
             *reversion = ParameterEstimate {
                 value: chosen,
@@ -165,15 +169,15 @@ pub(super) fn fit_level(
     *rate = Some(best.rate);
 
     if !best.is_free && reversion.value > 0.0 {
-        let message = format!("long_run_rate is held to its limit, {}", best.long_run_rate);
-        warnings.push(Warning::new(WarningCode::HeldToLimit, message));
+        let message = format!("is held to its limit, {}", best.long_run_rate);
+        warnings.push(parameter_warning("long_run_rate", WarningCode::HeldToLimit, &message));
     }
     if best.misfit > LARGE_MISFIT {
         let message = format!(
             "the model misses the curve's zero rates by {:.0} basis points; hull_white fits them exactly",
             1e4 * best.misfit
         );
-        warnings.push(Warning::new(WarningCode::PoorFit, message));
+        warnings.push(Warning::new(WarningCode::PoorFit, message).about(["model"]));
     }
     Ok(())
 }

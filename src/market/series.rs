@@ -7,7 +7,7 @@ use jiff::civil::Date;
 use super::calibration::{Basis, Input};
 use super::statistics::median;
 use crate::engine::{Warning, WarningCode};
-use crate::error::FieldError;
+use crate::error::{FaultCode, FieldError};
 use crate::model::Choice;
 
 /// With fewer, an interval would say nothing. A month of trading days has about as many.
@@ -41,9 +41,9 @@ impl History {
         kept.sort_by_key(|entry| entry.0);
         kept.dedup();
         if let Some([(date, first), (_, second)]) = kept.array_windows().find(|[a, b]| a.0 == b.0) {
-            return Err(input.fault(format!(
-                "has two values for {date}, {first} and {second}; it must hold one series"
-            )));
+            let message =
+                format!("has two values for {date}, {first} and {second}; it must hold one series");
+            return Err(input.fault_as(FaultCode::Repeated, message));
         }
         if kept.is_empty() {
             return Err(outside(input, entries.iter().map(|entry| entry.0), window));
@@ -80,13 +80,14 @@ pub(super) fn outside(
     window: &RangeInclusive<Date>,
 ) -> FieldError {
     let (start, end) = (window.start(), window.end());
-    input.fault(match dates.clone().min().zip(dates.max()) {
+    let message = match dates.clone().min().zip(dates.max()) {
         Some((first, last)) => format!(
             "runs from {first} to {last}, so it has no dates in common with the years that are \
              used, {start} to {end}; check valuation_date and years"
         ),
         None => "has no values".into(),
-    })
+    };
+    input.fault_as(FaultCode::Conflict, message)
 }
 
 impl<T> History<T> {
@@ -107,11 +108,12 @@ impl<T> History<T> {
             return Ok(());
         }
         let Basis { first_date, last_date, observations, .. } = self.basis();
-        Err(self.input.fault(format!(
+        let message = format!(
             "has too few dates to estimate {purpose}: {observations} from {first_date} to \
              {last_date}, where it takes {FEWEST_DATES}; give a longer history, in several files if \
              need be, or raise years"
-        )))
+        );
+        Err(self.input.fault_as(FaultCode::OutOfRange, message))
     }
 
     /// Warns of long gaps, and of an end long before `valuation_date`.

@@ -6,7 +6,7 @@ use super::calibration::{Basis, Measure, ParameterEstimate};
 use super::series::{FEWEST_DATES, History};
 use super::statistics::{self, centred, changes, mean_product, median};
 use crate::engine::{Warning, WarningCode};
-use crate::error::FieldError;
+use crate::error::{FaultCode, FieldError};
 
 /// The median size of a normal draw, in deviations.
 const MEDIAN_SIZE: f64 = 0.6745;
@@ -80,13 +80,14 @@ impl Closes {
             let span = |Basis { first_date, last_date, .. }| format!("{first_date} to {last_date}");
             let count =
                 if dates.is_empty() { "no".into() } else { format!("only {}", dates.len()) };
-            return Err(input.fault(format!(
+            let message = format!(
                 "has {count} dates in common with {}, but a correlation takes {FEWEST_DATES}; in the \
                  years that are used, it runs from {}, and the other from {}",
                 rates.basis().input,
                 span(self.logs.basis()),
                 span(rates.basis()),
-            )));
+            );
+            return Err(input.fault_as(FaultCode::Conflict, message));
         }
         let interval = statistics::correlation(&returns, &moves).ok_or_else(|| {
             input.fault(

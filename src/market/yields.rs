@@ -4,12 +4,12 @@ use std::ops::RangeInclusive;
 
 use jiff::civil::Date;
 
-use super::calibration::{Calibration, Input, Measure};
+use super::calibration::{Calibration, Input, Measure, parameter_warning};
 use super::curve;
 use super::series::{self, History};
 use super::volatility_curve::{self, ZeroRates};
-use crate::engine::{Warning, WarningCode};
-use crate::error::FieldError;
+use crate::engine::WarningCode;
+use crate::error::{FaultCode, FieldError};
 use crate::model::CurvePillar;
 use crate::model::limits::{self, MEAN_REVERSION, RATE_VOLATILITY};
 
@@ -47,13 +47,13 @@ impl<'a> Yields<'a> {
                 day.array_windows().find(|[a, b]| a.1 == b.1)
             {
                 let tenor = tenor_in_words(*tenor);
-                return Err(
-                    input.fault(format!("has two yields at {tenor} for {date}, {a} and {b}"))
-                );
+                let message = format!("has two yields at {tenor} for {date}, {a} and {b}");
+                return Err(input.fault_as(FaultCode::Repeated, message));
             }
             if day.len() > limits::MOST_PILLARS {
                 let (count, most) = (day.len(), limits::MOST_PILLARS);
-                return Err(input.fault(format!("has {count} tenors, but a curve takes {most}")));
+                let message = format!("has {count} tenors, but a curve takes {most}");
+                return Err(input.fault_as(FaultCode::OutOfRange, message));
             }
         }
         if dates.is_empty() {
@@ -84,7 +84,7 @@ impl<'a> Yields<'a> {
         let tenors: Vec<_> =
             FITTED_TENORS.into_iter().filter(|&t| self.usually_quotes(t)).collect();
         if tenors.len() < 2 {
-            return Err(self.input.fault(
+            return Err(self.input.fault_as(FaultCode::OutOfRange,
                 "has too few tenors for Hull-White, which takes two or more of 1, 2, 3, 5, 7 and 10 \
                  years; one rate alone is a rate_history",
             ));
@@ -109,9 +109,9 @@ impl<'a> Yields<'a> {
         estimates.mean_reversion =
             Some(mean_reversion.held("mean_reversion", MEAN_REVERSION, warnings));
         if mean_reversion.value == 0.0 {
-            let message = "mean_reversion is held to its limit, 0: the volatility of zero rates \
-                           does not fall with their tenor";
-            warnings.push(Warning::new(WarningCode::HeldToLimit, message));
+            let message = "is held to its limit, 0: the volatility of zero rates does not fall with \
+                           their tenor";
+            warnings.push(parameter_warning("mean_reversion", WarningCode::HeldToLimit, message));
         }
         let volatility = estimate(volatility, Measure::Both);
         estimates.rate_volatility =
@@ -139,7 +139,8 @@ impl<'a> Yields<'a> {
             history.values.push(zero_rates_of(day, tenors)?);
         }
         if history.dates.is_empty() {
-            return Err(self.input.fault("has too few dates that quote the same tenors"));
+            let message = "has too few dates that quote the same tenors";
+            return Err(self.input.fault_as(FaultCode::OutOfRange, message));
         }
         Ok(history)
     }
@@ -188,10 +189,11 @@ fn bootstrap(day: &[ParYield], longest: f64) -> Result<Vec<CurvePillar>, FieldEr
     let quotes = day.iter().map(|&(_, tenor, par_yield)| (tenor, par_yield));
     curve::bootstrap(quotes.take_while(|quote| quote.0 <= longest)).map_err(|tenor| {
         let (date, tenor, limit) = (day[0].0, tenor_in_words(tenor), limits::RATE);
-        Input::Yields.fault(format!(
+        let message = format!(
             "on {date}, the yield at {tenor} needs a forward rate outside {} to {}; look for a typo",
             limit.low, limit.high
-        ))
+        );
+        Input::Yields.fault_as(FaultCode::OutOfRange, message)
     })
 }
 

@@ -14,9 +14,13 @@ import { currentKey } from "./key.js";
  * @typedef {{ route: string, query?: Query, body?: object | File | FormData }} Call
  */
 
-/** @typedef {{ field: string, message: string }} Fault */
+/**
+ * A bad field. The page's own faults have no `code`.
+ * @typedef {{ field: string, code?: string, message: string }} Fault
+ */
+
 /** @typedef {{ status?: number, detail: string, errors?: Fault[] }} ProblemAnswer */
-/** @typedef {{ code: string, message: string }} Warning */
+/** @typedef {{ code: string, fields: string[], message: string }} Warning */
 
 /**
  * `openapi.yaml` says what each of these means.
@@ -99,15 +103,7 @@ export async function send(call, signal) {
  * @param {Headers} headers
  * @returns {string[]}
  */
-export function noticesIn(headers) {
-  /** @type {string[]} */
-  const notices = JSON.parse(headers.get("stopline-notices") ?? "[]");
-  const encoding = headers.get("stopline-encoding");
-  if (encoding && !notices.some((notice) => notice.includes(encoding))) {
-    notices.push(`the text was read as ${encoding}`);
-  }
-  return notices;
-}
+export const noticesIn = (headers) => JSON.parse(headers.get("stopline-notices") ?? "[]");
 
 /**
  * @param {Call} call

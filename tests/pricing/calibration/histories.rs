@@ -1,7 +1,7 @@
 //! Splits, gaps, stale series, and inputs that do not go together.
 
 use jiff::ToSpan;
-use stopline::{Date, MarketData, Model, WarningCode};
+use stopline::{Date, Error, FaultCode, MarketData, Model, WarningCode};
 
 use super::simulated::Truth;
 use super::{assert_refused, assert_warns, date, warned};
@@ -90,4 +90,23 @@ fn input_that_is_missing_or_unused_is_named() {
     assert_eq!(fit.to_builder(), fit.to_builder().correlation(0.0));
     assert_warns(&fit, WarningCode::NotEstimated, "correlation is set to 0");
     assert!(warned(&fit, WarningCode::UnusedInput).starts_with("rate_history"));
+}
+
+#[test]
+fn faults_have_codes_and_warnings_list_their_fields() {
+    let code_of = |data: MarketData| match data.calibrate() {
+        Err(Error::Invalid(faults)) => faults[0].code,
+        other => panic!("{other:?}"),
+    };
+    assert_eq!(code_of(whole().model(Model::Cir)), FaultCode::Required);
+    assert_eq!(code_of(scaled_from_june(0.0)), FaultCode::OutOfRange);
+    assert_eq!(code_of(whole().stock_history([(date("1950-06-01"), 7.0)])), FaultCode::Repeated);
+    assert_eq!(code_of(whole().valuation_date(date("1940-01-02"))), FaultCode::Conflict);
+
+    let fields_of = |data: MarketData, code| {
+        let mut warnings = data.calibrate().unwrap().warnings.into_iter();
+        warnings.find(|warning| warning.code == code).unwrap().fields
+    };
+    assert_eq!(fields_of(with_closes(|_, _| None), WarningCode::NotEstimated), ["correlation"]);
+    assert_eq!(fields_of(scaled_from_june(0.5), WarningCode::PossibleSplit), ["stock_history"]);
 }

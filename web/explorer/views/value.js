@@ -71,11 +71,12 @@ export function valueView(parent) {
 }
 
 /**
- * The curves pass through the boundary, where a quote may warn of a Greek. None is drawn here.
+ * The curves pass through the boundary, where a quote may warn of a Greek, but only prices are drawn.
  * @param {Warning} warning
  * @returns {boolean}
  */
-const concernsPrices = ({ code, message }) => code !== "tolerance_not_met" || /price/.test(message);
+const concernsPrices = ({ code, fields }) =>
+  code !== "tolerance_not_met" || fields.includes("price") || fields.includes("european_price");
 
 /**
  * Each axis holds the current point and, where it is known, the place where exercise begins.
