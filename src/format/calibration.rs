@@ -1,4 +1,4 @@
-//! A calibration's answer.
+//! This file gives a calibration's answer its shape in JSON.
 
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -8,7 +8,7 @@ use super::schema::choice;
 use crate::market::{Calibration, Measure, ParameterEstimate};
 use crate::model::{Choice, Model};
 
-/// The market's parameters, and how far to trust them.
+/// The market's parameters, with their confidence intervals and warnings.
 #[derive(Debug, Serialize, ToSchema)]
 #[schema(as = Calibration)]
 pub(crate) struct CalibrationAnswer<'a> {
@@ -17,7 +17,7 @@ pub(crate) struct CalibrationAnswer<'a> {
     warnings: Vec<WarningAnswer<'a>>,
 }
 
-/// Ready to post to `/price` or `/chain`, with a contract. What the model does not use is absent.
+/// The fields to post to `/price` or `/chain`, with a contract. The model's unused ones are absent.
 #[derive(Debug, Serialize, ToSchema)]
 struct MarketParameters {
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -39,14 +39,14 @@ struct MarketParameters {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(nullable = false)]
     rate_volatility: Option<f64>,
-    /// 0, with a warning, if there was no `stock_history`.
+    /// The correlation, which is 0, with a warning, if there was no `stock_history`.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(nullable = false)]
     correlation: Option<f64>,
-    /// For `hull_white`.
+    /// The zero curve, for `hull_white`.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     curve: Vec<PillarAnswer>,
-    /// Projected for three years.
+    /// The dividends, projected for three years.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     dividends: Vec<ProjectedDividend>,
 }
@@ -70,9 +70,9 @@ struct ProjectedDividend {
 /// Declares the estimates once, for the struct and for its filling.
 macro_rules! estimates {
     ($($name:ident),*) => {
-        /// What was estimated. `uncorrected_mean_reversion` is the likelihood's own, for comparison.
-        /// `historical_long_run_rate` is there where the curve's took its place. `volatility` is the
-        /// stock's historical one, and no parameter.
+        /// The estimates. `uncorrected_mean_reversion` is the maximum-likelihood one, for
+        /// comparison. `historical_long_run_rate` is given where the curve's took its place.
+        /// `volatility` is the stock's historical one, and is not a parameter.
         #[derive(Debug, Serialize, ToSchema)]
         #[schema(as = CalibrationEstimates)]
         struct EstimatesAnswer {
@@ -85,8 +85,8 @@ macro_rules! estimates {
             #[serde(skip_serializing_if = "Option::is_none")]
             #[schema(nullable = false)]
             curve_date: Option<String>,
-            /// How far the zero rates of `vasicek` or `cir` are from the curve's, to five years: the
-            /// root of the mean square, as a decimal.
+            /// The root mean square residual of the zero rates of `vasicek` or `cir` against the
+            /// curve's, to five years, as a decimal.
             #[serde(skip_serializing_if = "Option::is_none")]
             #[schema(nullable = false)]
             curve_misfit: Option<f64>,
@@ -115,8 +115,8 @@ estimates!(
     volatility
 );
 
-/// A value with its 95% interval, and what it rests on. `measure` says whether it is the real
-/// world's, the pricing measure's, or the same under both.
+/// An estimate with its 95% confidence interval, and the data behind it. `measure` says whether it
+/// holds under the real-world measure, the pricing measure, or both.
 #[derive(Debug, Serialize, ToSchema)]
 #[schema(as = ParameterEstimate)]
 struct IntervalAnswer {
@@ -125,9 +125,9 @@ struct IntervalAnswer {
     high: f64,
     #[schema(schema_with = choice::<Measure>)]
     measure: &'static str,
-    /// For people. Its wording may change.
+    /// The method, for a person to read. Its wording may change.
     method: &'static str,
-    /// The input that it comes from, such as `yields`.
+    /// The input that the estimate comes from, such as `yields`.
     input: &'static str,
     first_date: String,
     last_date: String,

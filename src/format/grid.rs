@@ -1,10 +1,10 @@
-//! A grid of the exercise boundary as a table.
+//! This file writes a grid of the exercise boundary as CSV.
 
 use std::fmt::Write;
 
 use crate::valuation::{Grid, Quantity};
 
-/// A line for each value, which is the shape that pivot tables and data frames take.
+/// Writes a line for each value, which is the shape that pivot tables and data frames take.
 pub(crate) fn csv(grid: &Grid) -> String {
     let mut csv = String::from(match grid.axes.quantity {
         Quantity::Boundary => "t,r,boundary\n",

@@ -1,4 +1,4 @@
-//! Reads a query string.
+//! This file reads a request's fields from a query string.
 
 use std::borrow::Cow;
 

@@ -1,4 +1,4 @@
-//! Who may ask: bearer keys, and the origins of pages.
+//! This file controls access, by bearer keys and by the origins of pages.
 
 use std::time::Duration;
 
@@ -39,7 +39,8 @@ async fn check(State(service): State<Shared>, request: Request, next: Next) -> R
     next.run(request).await
 }
 
-/// With the challenge of RFC 6750, section 3, which names an error only if a key was given.
+/// The 401 for a request without a valid key. It has the challenge of RFC 6750, section 3, which
+/// names an error only if a key was given.
 fn refuse_key(service: &Shared, headers: &HeaderMap) -> Option<Response> {
     let keys = Some(&service.settings.api_keys).filter(|keys| !keys.is_empty())?;
     let key = (headers.get(header::AUTHORIZATION))
@@ -67,7 +68,7 @@ fn refuse_key(service: &Shared, headers: &HeaderMap) -> Option<Response> {
 /// Programs other than browsers name none.
 fn foreign_origin(headers: &HeaderMap, allowed: &[String]) -> Option<String> {
     let origin = String::from_utf8_lossy(headers.get(header::ORIGIN)?.as_bytes());
-    // A browser's own word holds behind any proxy, but is given only over HTTPS or to localhost.
+    // `Sec-Fetch-Site` holds behind any proxy, but a browser sends it only over HTTPS or to localhost.
     let is_own = match headers.get("sec-fetch-site") {
         Some(site) => site == "same-origin" || site == "none",
         None => {

@@ -1,4 +1,4 @@
-//! Reads a request's body, within the limits on its size, its time and the memory for all bodies.
+//! A request's body is read within the limits on its size, its time and the memory for all bodies.
 
 use axum::body::{Body, HttpBody};
 use axum::http::{StatusCode, Uri};
@@ -9,7 +9,7 @@ use crate::format::json;
 use crate::request::{FieldSet, Fields};
 use crate::service::{Room, Service};
 
-/// Ten times the longest set of parameters.
+/// The limit on a small body is ten times the longest set of parameters.
 pub(super) const SMALL_BYTES: usize = 256 << 10;
 
 /// A whole body. Keep it until the answer is made: a large one holds its share of memory.
@@ -71,7 +71,7 @@ async fn collect(
 }
 
 /// The fields of a small JSON body, and the body to keep. The route reads no query, so a request
-/// that has one hears `advice`.
+/// that has one is refused with `advice`.
 pub(super) async fn fields(
     service: &Service,
     uri: &Uri,

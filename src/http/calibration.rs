@@ -1,4 +1,4 @@
-//! `/calibration`: the market's parameters, from public files.
+//! The route `/calibration` estimates the market's parameters from public files.
 
 use axum::body::{Body, Bytes};
 use axum::extract::State;
@@ -19,7 +19,7 @@ use crate::format::query;
 use crate::request::Fields;
 use crate::service::Lane;
 
-/// Far more than a form has, and a bound on the work of taking one apart.
+/// A real form has far fewer parts. The limit bounds the work of taking one apart.
 const MOST_PARTS: usize = 256;
 
 /// Calibrate to market data
@@ -119,7 +119,7 @@ async fn form(
         let name = part.file_name().filter(|name| !name.is_empty()).map(String::from);
         let bytes = part.bytes().await.map_err(unreadable)?;
         match (history::input_named(&key, fields), FIELDS.find(&key)) {
-            // A browser sends this for a file that was not chosen.
+            // A browser sends an empty, nameless part for a file that was not chosen.
             (Some(_), _) if name.is_none() && bytes.is_empty() => {}
             (Some(_), _)
                 if name.is_none()

@@ -1,4 +1,4 @@
-//! Notices as a response header: a JSON array of strings, in ASCII.
+//! Notices go in one response header, as a JSON array of strings in ASCII.
 
 use axum::http::{HeaderName, HeaderValue};
 use axum::response::Response;
@@ -11,13 +11,13 @@ pub(super) const DESCRIPTION: &str = "How the request was read, where another re
 
 /// nginx, the strictest of the usual proxies, takes 4 KB for all of a response's headers.
 const MOST_BYTES: usize = 2560;
-/// Leaves room for the others after a notice that quotes many names outside ASCII.
+/// This limit leaves room for the other notices after one that quotes many names outside ASCII.
 const MOST_BYTES_EACH: usize = 1024;
 const MOST_NOTICES: usize = 16;
-/// For the last entry, which counts those left out, and the closing bracket.
+/// This room is kept for the last entry, which counts the notices left out, and the closing bracket.
 const CLOSING_BYTES: usize = 64;
 
-/// `response` with `notices` in its header, if there are any.
+/// Adds the header of `notices` to `response`, if there are any.
 pub(super) fn attach(mut response: Response, notices: &[Notice]) -> Response {
     if !notices.is_empty() {
         let value = HeaderValue::try_from(array(notices)).expect("only printable ASCII is left");

@@ -1,4 +1,4 @@
-//! The specification, and its browser at `/docs`.
+//! This file builds the OpenAPI specification, and serves it with its browser at `/docs`.
 
 use axum::Router;
 use axum::body::Bytes;
@@ -64,7 +64,7 @@ pub(super) use {body_of, query_of};
 )]
 struct Preamble;
 
-/// Which operations can give an error.
+/// The set of operations that can give an error.
 #[derive(Clone, Copy)]
 enum Source {
     Any,
@@ -124,7 +124,7 @@ fn add_key_and_errors(operation: &mut Operation) {
     }
 }
 
-/// `/openapi.yaml` and `/docs`. The browser's files are compiled in, and it calls no other host.
+/// The routes `/openapi.yaml` and `/docs`, whose browser is compiled in and calls no other host.
 pub(super) fn router(specification: &OpenApi) -> Router<Shared> {
     let yaml = Bytes::from(specification.to_yaml().expect("the specification has only text keys"));
     let config = Config::from("../openapi.yaml").validator_url("none").use_base_layout();

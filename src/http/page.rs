@@ -1,4 +1,4 @@
-//! The explorer page at `/`, and its files under `/explorer/`. All are compiled in.
+//! This file serves the explorer page at `/`, and its files under `/explorer/`. All are compiled in.
 
 use std::sync::LazyLock;
 
@@ -95,7 +95,7 @@ static ENTITY_TAG: LazyLock<String> = LazyLock::new(|| {
     format!("W/\"{:.16}\"", hasher.finalize().to_hex())
 });
 
-/// Static routes. They need no key: the page asks for one when the API does.
+/// The page's routes. They need no key: the page asks for one when the API does.
 pub(super) fn router() -> Router<Shared> {
     Router::new()
         .route("/", get(async |headers: HeaderMap| serve("index.html", PAGE, &headers)))

@@ -1,4 +1,4 @@
-//! What operators and their tools ask.
+//! These routes serve operators and their tools: liveness, readiness and metrics.
 
 use axum::extract::State;
 use axum::http::{HeaderMap, StatusCode, header};
@@ -40,7 +40,8 @@ pub(super) fn health_on_the_wire() -> Vec<u8> {
 
 /// Readiness
 ///
-/// Turns to 503 when a shutdown begins. A full queue does not turn it, since cached prices still flow.
+/// Answers 200 until a shutdown begins, and then 503. A full queue does not change the answer,
+/// since cached prices are still served.
 #[utoipa::path(
     get, path = "/ready", tag = "operations",
     responses(
@@ -58,8 +59,8 @@ pub(super) async fn ready(State(service): State<Shared>) -> Result<Response, Pro
 
 /// Metrics
 ///
-/// Requests, the cache, solves and queues, for Prometheus. A client that accepts only `text/plain`
-/// gets Prometheus's older text format.
+/// Gives the metrics of requests, the cache, solves and queues, in OpenMetrics text. A client that
+/// accepts only `text/plain` gets Prometheus's older text format.
 #[utoipa::path(
     get, path = "/metrics", tag = "operations",
     responses((status = 200, description = "OpenMetrics text.", 

@@ -1,4 +1,4 @@
-//! Accepts connections until a signal comes, and then lets those that are open finish.
+//! The server accepts connections until a signal comes, and then lets those that are open finish.
 
 use std::convert::Infallible;
 use std::io;
@@ -14,11 +14,11 @@ use tokio::time::{Instant, sleep, timeout, timeout_at};
 use super::{Shared, connection, routes};
 use crate::service::Phase;
 
-/// Connections that the system holds until they are accepted.
+/// The system holds this many connections until they are accepted.
 const BACKLOG: u32 = 1024;
-/// Connections past the limit that are being told so. Any more are closed without a word.
+/// This many connections past the limit may be getting their 503 at once. Any more are just closed.
 const MOST_REFUSALS: usize = 256;
-/// For the requests that a shutdown cuts short to be told so.
+/// The requests that a shutdown cuts short have this long to get their 503.
 const LAST_WORDS: Duration = Duration::from_millis(500);
 
 /// Serves until SIGTERM or an interrupt.
@@ -103,7 +103,7 @@ async fn accept(
     }
 }
 
-/// The usual soft limit of 1,024 files would be met before `max_connections`.
+/// Raises the soft limit on open files, whose usual 1,024 would be met before `max_connections`.
 fn raise_file_limit() {
     #[cfg(unix)]
     {
@@ -113,8 +113,8 @@ fn raise_file_limit() {
     }
 }
 
-/// Ends at a signal, with the time to go on serving: `drain` for SIGTERM, and none for Ctrl-C,
-/// which comes from a person and not from behind a load balancer.
+/// A future that ends at a signal, with the time to go on serving. That time is `drain` for
+/// SIGTERM, and 0 for Ctrl-C, which comes from a person and not from behind a load balancer.
 #[cfg(unix)]
 fn listen_for_signals(drain: Duration) -> io::Result<impl Future<Output = Duration>> {
     use tokio::signal::unix::{SignalKind, signal};

@@ -1,4 +1,4 @@
-//! What a calibration gives.
+//! A [`Calibration`] holds the fitted parameters, each with its confidence interval and its data.
 
 use jiff::civil::Date;
 
@@ -8,13 +8,13 @@ use crate::error::{FaultCode, FieldError};
 use crate::model::limits::Limit;
 use crate::model::{Choice, CurvePillar, Dividend, Model, ParametersBuilder};
 
-/// The market's parameters, each within its limits. What the data could not give is `None` or empty.
+/// The market's parameters, each within its limits. Any that had no data is `None` or empty.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Calibration {
     /// The day of time 0.
     pub valuation_date: Date,
-    /// `None` without yields or rates.
+    /// The rate model that was fitted, or `None` if there were neither yields nor rates.
     pub model: Option<Model>,
     /// Today's short rate under Vasicek or CIR. Hull-White takes its own from the curve.
     pub rate: Option<f64>,
@@ -22,49 +22,49 @@ pub struct Calibration {
     pub curve: Vec<CurvePillar>,
     /// The projected dividends: each ex-date, with its amount.
     pub dividends: Vec<(Date, f64)>,
-    /// The estimated parameters, and others beside them.
+    /// The estimates behind the parameters, and others for comparison.
     pub estimates: Estimates,
-    /// What to know before relying on them.
+    /// The caveats to read before relying on the parameters.
     pub warnings: Vec<Warning>,
 }
 
-/// All that was estimated.
+/// The estimates of a calibration. Each is `None` if the data or the model does not give it.
 #[derive(Debug, Clone, PartialEq, Default)]
 #[non_exhaustive]
 pub struct Estimates {
-    /// `κ`. From a short rate's history it is corrected for bias.
+    /// The mean reversion `κ`. An estimate from a short rate's history is corrected for bias.
     pub mean_reversion: Option<ParameterEstimate>,
-    /// The likelihood's own `κ`, which is too high, with the textbook's interval. For comparison only.
+    /// The maximum-likelihood `κ`, biased upwards, with its asymptotic interval, for comparison.
     pub uncorrected_mean_reversion: Option<ParameterEstimate>,
-    /// `θ`: from the curve if there is one, and otherwise from the history.
+    /// The long-run rate `θ`, from the curve if there is one, and otherwise from the history.
     pub long_run_rate: Option<ParameterEstimate>,
     /// The history's `θ`, where the curve's took its place.
     pub historical_long_run_rate: Option<ParameterEstimate>,
     /// Today's short rate, where it was fitted to the curve.
     pub rate: Option<ParameterEstimate>,
-    /// `β`, or CIR's `γ`.
+    /// The rate's volatility: `β`, or CIR's `γ`.
     pub rate_volatility: Option<ParameterEstimate>,
-    /// `ρ`.
+    /// The correlation `ρ` of the stock with the rate.
     pub correlation: Option<ParameterEstimate>,
-    /// The stock's historical volatility. It is no parameter: options trade on an implied one.
+    /// The stock's historical volatility. It is not a parameter, since options trade on an implied one.
     pub volatility: Option<ParameterEstimate>,
     /// The day whose yields gave the curve: the last up to the valuation date.
     pub curve_date: Option<Date>,
-    /// How far Vasicek's or CIR's zero rates are from the curve's: the root of the mean square.
+    /// The root mean square residual of Vasicek's or CIR's zero rates against the curve's.
     pub curve_misfit: Option<f64>,
 }
 
-/// One number, how sure it is, and what it rests on.
+/// An estimate, with its confidence interval, its method and its data.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct ParameterEstimate {
-    /// The estimate.
+    /// The point estimate.
     pub value: f64,
-    /// The lower end of its 95% interval.
+    /// The lower end of the 95% confidence interval.
     pub low: f64,
-    /// The upper end.
+    /// The upper end of the 95% confidence interval.
     pub high: f64,
-    /// Whose number it is.
+    /// The probability measure under which the estimate holds.
     pub measure: Measure,
     /// The method, in a few words.
     pub method: &'static str,
@@ -72,15 +72,15 @@ pub struct ParameterEstimate {
     pub basis: Basis,
 }
 
-/// The probabilities under which a number holds.
+/// The probability measure under which an estimate holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Measure {
-    /// Those of history. To price with it assumes that rate risk earns no premium.
+    /// The real-world measure. Pricing with such an estimate assumes that rate risk earns no premium.
     RealWorld,
-    /// Those that prices imply.
+    /// The pricing, or risk-neutral, measure.
     Pricing,
-    /// Either: a change of measure leaves volatilities and correlations alone.
+    /// Both measures, since a change of measure leaves volatilities and correlations alone.
     Both,
 }
 
@@ -101,11 +101,11 @@ impl Choice for Measure {
 pub struct Basis {
     /// The input's name, such as `yields`.
     pub input: &'static str,
-    /// Its first date that was used.
+    /// The first date that was used.
     pub first_date: Date,
-    /// Its last.
+    /// The last date that was used.
     pub last_date: Date,
-    /// The number of dates.
+    /// The number of dates that were used.
     pub observations: usize,
 }
 
@@ -139,7 +139,7 @@ impl Input {
         FieldError::coded(self.name(), code, message)
     }
 
-    /// `message` continues the input's name.
+    /// A warning about this input. `message` continues a sentence whose subject is the input's name.
     pub(crate) fn warning(self, code: WarningCode, message: impl AsRef<str>) -> Warning {
         Warning::new(code, format!("{} {}", self.name(), message.as_ref())).about([self.name()])
     }
@@ -162,7 +162,7 @@ impl Basis {
 }
 
 impl ParameterEstimate {
-    /// This estimate of the parameter `name` within its `limit`, with a warning if its value was not.
+    /// Clamps this estimate of the parameter `name` to `limit`, and warns if that moves its value.
     pub(super) fn held(
         self,
         name: &'static str,
@@ -186,8 +186,8 @@ impl Calibration {
         Self { valuation_date, model, rate: None, curve, dividends, estimates, warnings }
     }
 
-    /// The market's parameters, which lack only the contract and the stock's volatility. Without a
-    /// stock's history the correlation is 0.
+    /// A builder that lacks only the contract and the stock's volatility. The correlation is 0 if
+    /// there was no stock's history.
     pub fn to_builder(&self) -> ParametersBuilder {
         let value = |estimate: Option<ParameterEstimate>| estimate.map(|estimate| estimate.value);
         // The stock drops at the close before the ex-date, and time 0 is a close.

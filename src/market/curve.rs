@@ -1,4 +1,4 @@
-//! Zero rates from one day's par yields.
+//! This file bootstraps zero rates from one day's par yields.
 //!
 //! To six months a yield is a bill's simple interest, `P = 1/(1 + y t)`. Past that it is the coupon
 //! of a bond that is worth par, and pays every six months back from its maturity. Forward rates are
@@ -32,8 +32,8 @@ pub(super) fn bootstrap(
     Ok(curve)
 }
 
-/// The forward rate from `start`, where `curve` ends, at which the bond is worth par. Infinite if
-/// none within the limits is.
+/// The forward rate from `start`, where `curve` ends, at which the bond is worth par. It is
+/// infinite if no rate within the limits prices the bond.
 fn bond_forward(curve: &[CurvePillar], start: f64, tenor: f64, coupon: f64) -> f64 {
     // The first coupon is short where the tenor is no whole number of periods.
     let times = (0..).map(|back| tenor - COUPON_PERIOD * f64::from(back));
@@ -53,7 +53,7 @@ fn bond_forward(curve: &[CurvePillar], start: f64, tenor: f64, coupon: f64) -> f
     bracket.map_or(f64::INFINITY, |[low, high]| roots::bracketed(surplus, low, high, 1e-14))
 }
 
-/// `−ln P(0, time)`. Past the last pillar, its zero rate holds.
+/// The log discount `−ln P(0, time)`. The last pillar's zero rate holds beyond it.
 fn accrued(curve: &[CurvePillar], time: f64) -> f64 {
     let point = |pillar: &CurvePillar| (pillar.time, pillar.zero_rate * pillar.time);
     let index = curve.partition_point(|pillar| pillar.time < time);

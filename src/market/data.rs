@@ -1,4 +1,4 @@
-//! Market data, and the way from it to a [`Calibration`].
+//! [`MarketData`] collects the histories, checks them, and runs each fit of a [`Calibration`].
 
 use std::ops::RangeInclusive;
 
@@ -15,7 +15,7 @@ use crate::error::{Error, FaultCode, FieldError};
 use crate::model::limits::{self, Limit};
 use crate::model::{Choice, Model};
 
-/// How far back a calibration may look.
+/// The range of the look-back window, in years.
 pub(crate) const YEARS: Limit = Limit::plain(0.05, 200.0);
 const USUAL_YEARS: f64 = 5.0;
 const TENOR: Limit = Limit::plain(1e-3, 100.0);
@@ -48,17 +48,17 @@ pub struct MarketData {
 }
 
 impl MarketData {
-    /// The model to fit. By default Hull-White where there are yields, and otherwise Vasicek.
+    /// Sets the model to fit. The default is Hull-White where there are yields, and otherwise Vasicek.
     pub fn model(self, model: Model) -> Self {
         Self { model: Some(model), ..self }
     }
 
-    /// Nothing after this day is used. By default the last date of the yields or the rates.
+    /// Sets the last day to use. The default is the last date of the yields, or else of the rates.
     pub fn valuation_date(self, date: Date) -> Self {
         Self { valuation_date: Some(date), ..self }
     }
 
-    /// How far back to look. 5 by default.
+    /// Sets the look-back window, in years. The default is 5.
     pub fn years(self, years: f64) -> Self {
         Self { years: Some(years), ..self }
     }
@@ -156,7 +156,7 @@ impl MarketData {
         }
     }
 
-    /// Checks the values in `window`. An old fault that nothing would use does not stop a fit.
+    /// Checks the values in `window`. A bad value outside it does not stop a fit, since nothing uses it.
     fn check_ranges(&self, window: &RangeInclusive<Date>) -> Result<(), Error> {
         let tenors = self.yields.iter().map(|&(date, tenor, _)| (date, tenor));
         let yields = self.yields.iter().map(|&(date, _, par_yield)| (date, par_yield));
@@ -174,7 +174,7 @@ impl MarketData {
         if faults.is_empty() { Ok(()) } else { Err(Error::Invalid(faults)) }
     }
 
-    /// Fits the rate model. Gives the rate to correlate a stock with, if there is one, and in words.
+    /// Fits the rate model, and returns any series to correlate a stock with, and that method's name.
     fn fit_rates(
         &self,
         window: &RangeInclusive<Date>,
@@ -206,7 +206,7 @@ impl MarketData {
                 Some((yields.correlated_rate()?, "log returns against a zero rate's changes"))
             }
             None => short_rate.map(|mut history| {
-                // The root of CIR's rate has shocks of one size.
+                // The square root of CIR's rate has shocks of constant variance.
                 if model == Model::Cir {
                     history.values.iter_mut().for_each(|rate| *rate = rate.sqrt());
                 }
@@ -236,7 +236,7 @@ impl MarketData {
         Ok(())
     }
 
-    /// What the data could not say.
+    /// Warns of each parameter that the data could not determine, and of an input that was not used.
     fn add_caveats(&self, Calibration { model, estimates, warnings, .. }: &mut Calibration) {
         let mut warn =
             |code, field, message: &str| warnings.push(Warning::new(code, message).about([field]));

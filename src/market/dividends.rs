@@ -1,4 +1,4 @@
-//! Dividends to come, from those that were paid.
+//! This file projects future dividends from past ones.
 //!
 //! The last year's ex-dates repeat every 52 weeks, which keeps their weekdays, at the latest regular
 //! amount. A special dividend is one that comes between two regular dates and is unlike its
@@ -16,13 +16,13 @@ use crate::model::Choice;
 use crate::model::limits::MOST_DIVIDENDS;
 
 const YEARS_AHEAD: i32 = 3;
-/// 52 weeks.
+/// The schedule repeats every 52 weeks.
 const CYCLE_DAYS: i32 = 364;
-/// How far an ex-date may move from one year to the next: half a quarter.
+/// An ex-date may move by up to half a quarter from one year to the next.
 const MOST_SHIFT_DAYS: f64 = 45.0;
-/// The payments that show the schedule are those of this many days up to the last.
+/// The schedule is inferred from the payments of this many days up to the last.
 const PATTERN_DAYS: f64 = 3.0 * 365.0 + MOST_SHIFT_DAYS;
-/// Daily for three years.
+/// One stock pays at most daily over [`PATTERN_DAYS`].
 const MOST_PAYMENTS: usize = 1200;
 /// Amounts within this ratio are alike.
 const ALIKE: f64 = 1.2;
@@ -133,8 +133,8 @@ fn ratio(a: f64, b: f64) -> f64 {
     (a / b).max(b / a)
 }
 
-/// Takes out the payments that the schedule has no place for, if they are unlike their neighbours.
-/// The oddest goes first, since it makes those neighbours look crowded too.
+/// Removes and returns the payments that are off the schedule and unlike their neighbours. The
+/// greatest outlier goes first, since it makes those neighbours look off the schedule too.
 fn take_extras(paid: &mut Vec<Payment>, period: f64) -> Vec<Payment> {
     let mut extras = Vec::new();
     loop {
@@ -162,7 +162,7 @@ fn take_extras(paid: &mut Vec<Payment>, period: f64) -> Vec<Payment> {
     }
 }
 
-/// The latest amount, unless it dwarfs the two before it: then it holds a special dividend.
+/// The amount to project. It is the latest, unless that dwarfs the two before it and so is special.
 fn regular_amount(paid: &[Payment]) -> f64 {
     match *paid {
         [.., (_, earlier), (_, before), (_, latest)]

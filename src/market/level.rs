@@ -1,4 +1,4 @@
-//! The long-run rate and today's rate at which Vasicek or CIR comes closest to a zero curve.
+//! This file fits the long-run rate and today's rate of Vasicek or CIR to a zero curve.
 //!
 //! Both models are affine: given the reversion and the volatility, each zero rate is linear in these
 //! two. So the fit is a regression, within their limits.
@@ -9,7 +9,7 @@ use crate::model::limits::{CIR_RATE, Limit, RATE};
 use crate::model::vasicek::Vasicek;
 use crate::model::{CurvePillar, Model, ShortRate};
 
-/// Two numbers cannot fit a whole curve, so they are spent on the years in which options expire.
+/// Two parameters cannot fit a whole curve, so the fit covers only the years in which options expire.
 const LONGEST_TENOR: f64 = 5.0;
 
 /// The range of a model's rates.
@@ -21,19 +21,19 @@ pub(super) fn rate_limit(model: Model) -> Limit {
 pub(super) struct Level {
     pub(super) long_run_rate: f64,
     pub(super) rate: f64,
-    /// The root of the mean squared error of the zero rates.
+    /// The root mean square residual of the zero rates.
     pub(super) misfit: f64,
-    /// Whether the long-run rate did its part: it has an effect, and no limit stopped it.
+    /// Whether the long-run rate was free to fit the curve: it has an effect, and no limit binds it.
     pub(super) is_free: bool,
 }
 
-/// The pillars that are fitted: those to [`LONGEST_TENOR`], or else the first two.
+/// The pillars up to [`LONGEST_TENOR`], or the first two if fewer are that short.
 pub(super) fn fitted_pillars(curve: &[CurvePillar]) -> &[CurvePillar] {
     let count = curve.partition_point(|pillar| pillar.time <= LONGEST_TENOR);
     &curve[..count.max(2).min(curve.len())]
 }
 
-/// Fits two or more `pillars`.
+/// Fits the level to `pillars`, of which there must be two or more.
 pub(super) fn fit(
     model: Model,
     mean_reversion: f64,
@@ -55,7 +55,7 @@ pub(super) fn fit(
     let by_rate = over_base(&|pillar| zero_rate(0.0, 1.0, pillar.time));
 
     let Limit { low, high, .. } = rate_limit(model);
-    // The best coefficient of `own`, when `other` has the coefficient `fixed`.
+    // This gives the best coefficient of `own`, when `other` has the coefficient `fixed`.
     let best = |own: &[f64], other: &[f64], fixed: f64| {
         let explained = mean_product(own, &target) - fixed * mean_product(own, other);
         (explained / mean_product(own, own)).clamp(low, high)

@@ -1,4 +1,4 @@
-//! Vasicek and CIR, fitted to a short rate's history by their exact likelihoods, given its first rate.
+//! This file fits Vasicek and CIR to a short rate's history by exact maximum likelihood.
 
 use super::reversion::DriftFit;
 use super::statistics::{self, Interval, changes, mean, mean_product};
@@ -12,8 +12,8 @@ pub(super) struct RateFit {
     pub(super) volatility: Interval,
 }
 
-/// Vasicek's steps are normal, so its likelihood peaks at the regression of each change on the rate
-/// before it. `None` if the rates have no random part.
+/// Vasicek's transitions are normal, so its likelihood peaks at the regression of each change on
+/// the rate before it. The result is `None` if the rates have no random part.
 pub(super) fn vasicek(rates: &[f64], step: f64) -> Option<RateFit> {
     let (drift, shocks) = regression(rates, step, |_| 1.0)?;
     let mean_reversion = drift.mean_reversion(drift.pull);
@@ -21,10 +21,10 @@ pub(super) fn vasicek(rates: &[f64], step: f64) -> Option<RateFit> {
     Some(RateFit { drift, volatility: statistics::volatility_interval(variance.sqrt(), &shocks) })
 }
 
-/// CIR's steps are noncentral chi-squared. The search starts from a weighted regression. Every rate
-/// must be above 0. `None` if the likelihood has no peak.
+/// CIR's transitions are noncentral chi-squared, and the search for the peak starts from a weighted
+/// regression. Every rate must be above 0. The result is `None` if the likelihood has no peak.
 pub(super) fn cir(rates: &[f64], step: f64) -> Option<RateFit> {
-    // From 0 a step still has a variance, about that of a step from this rate.
+    // A step from 0 still has a variance, which is about that of a step from `least_rate`.
     let moves = changes(rates);
     let least_rate = mean_product(&moves, &moves) / mean(rates);
     let (start, shocks) = regression(rates, step, |rate| rate + least_rate)?;
@@ -52,13 +52,13 @@ pub(super) fn cir(rates: &[f64], step: f64) -> Option<RateFit> {
     Some(RateFit { drift, volatility })
 }
 
-/// `(1 − e^{−κ step})/κ`, for a `κ` of either sign.
+/// The factor `(1 − e^{−κ step})/κ`, for a `κ` of either sign.
 fn duration(mean_reversion: f64, step: f64) -> f64 {
     if mean_reversion == 0.0 { step } else { -(-mean_reversion * step).exp_m1() / mean_reversion }
 }
 
-/// Regresses each change on the rate before it, where a change's variance is in proportion to
-/// `variance` of that rate. The residuals come back divided by its root.
+/// Regresses each change on the rate before it, by weighted least squares: a change's variance is
+/// proportional to `variance` of that rate. The residuals are returned divided by its square root.
 fn regression(
     rates: &[f64],
     step: f64,
@@ -78,15 +78,15 @@ fn regression(
     let steps = shocks.len();
     let scale = mean_product(&shocks, &shocks) * steps as f64 / (steps - 2) as f64;
     let (drift_error, pull_error) = ((scale / weight).sqrt(), (scale / variation).sqrt());
-    // Anything less is the rounding of the arithmetic.
+    // Any variation below these thresholds is rounding error.
     let is_random = (variation / weight).sqrt() > 1e-12 && drift_error > 1e-14;
     let first_rate = rates[0];
     let fit = DriftFit { centre, drift, drift_error, pull, pull_error, first_rate, steps, step };
     is_random.then_some((fit, shocks))
 }
 
-/// For the `roots` of the rates, when a step from `r` has the mean `inflow + (1 − pull) r`, and
-/// `scale` is `γ² (1 − e^{−κ step})/κ`.
+/// The log-likelihood of the rates whose square roots are `roots`. A step from `r` has the mean
+/// `inflow + (1 − pull) r`, and `scale` is `γ² (1 − e^{−κ step})/κ`.
 ///
 /// An inflow below 0 is outside the model. The density is then that of a rate which 0 absorbs, so
 /// that a falling history still has a peak, with a curvature.

@@ -1,9 +1,9 @@
-//! What market data says about the parameters: curves from yields, estimates from histories,
-//! dividend schedules and implied borrow. Numbers in and out.
+//! This module turns market data into parameters: curves from yields, estimates from histories,
+//! dividend schedules and implied borrow. It takes and gives numbers, and reads no file.
 //!
-//! [`MarketData`] holds the histories, and `data.rs` leads from them to a [`Calibration`]. Each kind
-//! of history has a file that knows its dates and words its faults: `yields.rs`, `rates.rs`,
-//! `stock.rs` and `dividends.rs`. The mathematics under them sees only numbers.
+//! [`MarketData`] holds the histories, and `data.rs` fits a [`Calibration`] to them. Each kind of
+//! history has a file that checks its dates and words its errors: `yields.rs`, `rates.rs`,
+//! `stock.rs` and `dividends.rs`. The other files hold the mathematics, and see only numbers.
 
 mod borrow;
 mod calibration;

@@ -1,4 +1,4 @@
-//! A short rate's history: Vasicek or CIR from it, and their level from a curve.
+//! This file estimates Vasicek or CIR from a short rate's history, and then fits their level to a curve.
 
 use jiff::civil::Date;
 
@@ -15,10 +15,10 @@ use crate::math::maximum;
 use crate::model::limits::{CIR_RATE_VOLATILITY, MEAN_REVERSION, RATE_VOLATILITY};
 use crate::model::{Choice, CurvePillar, Model};
 
-/// A misfit from which a year's discounting is off by 1e-3, far more than any engine's error.
+/// A residual this large puts a year's discount factor off by 1e-3, far more than any engine's error.
 const LARGE_MISFIT: f64 = 1e-3;
 
-/// Gives `calibration` all the parameters of `model`, as the real world has them.
+/// Gives `calibration` all the parameters of `model`, under the real-world measure.
 pub(super) fn fit(
     model: Model,
     history: &History,
@@ -84,9 +84,10 @@ fn maximise_likelihood(model: Model, history: &History) -> Result<RateFit, Field
 /// Warns where single steps are mostly noise that soon reverses, as an overnight rate's spikes are.
 /// The model takes them for lasting shocks.
 fn check_persistence(history: &History, pull: f64, warnings: &mut Vec<Warning>) {
-    /// A month of days.
+    /// A month has about this many trading days.
     const STEPS: usize = 21;
-    // With this many, the model's own histories come nowhere near the ratio that is warned of.
+    // In a history this long, the model's own variance ratio stays well clear of the warning's
+    // threshold.
     if history.values.len() < 20 * STEPS || pull >= 1.0 {
         return;
     }

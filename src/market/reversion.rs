@@ -1,14 +1,14 @@
-//! Honest mean reversion and long-run rate, from a drift that was fitted to a history.
+//! This file corrects a fitted mean reversion for bias, and gives its interval and the long-run rate's.
 //!
-//! The fitted reversion of a slowly reverting rate is too high, by 4 to 5 over the years of history,
-//! and its `t` statistic is far from normal: with no reversion it has Dickey and Fuller's law. So
-//! each candidate reversion is tested against histories that are simulated with it, from the same
-//! start. This is the grid bootstrap. The interval holds the candidates that pass, and the corrected
-//! estimate is the one whose histories are, on average, as biased as would explain the fit.
+//! The fitted reversion of a slowly reverting rate is too high, by 4 to 5 divided by the years of
+//! history. Its `t` statistic is far from normal: with no reversion it has the Dickey-Fuller
+//! distribution. So each candidate reversion is tested against histories that are simulated with
+//! it, from the same start. This is the grid bootstrap. The interval holds the candidates that
+//! pass. The corrected estimate is the candidate whose value plus its own mean bias equals the fit.
 //!
-//! The statistic's law depends on the reversion times the span, and hardly on the number of steps.
-//! So a simulated history has few steps, and the cost does not grow with the real one. The shocks are
-//! drawn once from a fixed seed, which makes every answer repeatable and smooth in the data.
+//! The statistic's distribution depends on the reversion times the span, and hardly on the number of
+//! steps. So a simulated history has few steps, and the cost does not grow with the real one. The shocks
+//! are drawn once from a fixed seed, so every answer is repeatable and smooth in the data.
 //!
 //! The *pull* is the share of its distance from the long-run rate that the rate is expected to close
 //! in one step, `1 − e^{−κ step}`. The drift is linear in it.
@@ -22,14 +22,14 @@ use rand_distr::{Distribution, StandardNormal};
 use super::statistics::{Interval, NORMAL_QUANTILE, TAIL, mean, quantile};
 use crate::math::roots;
 
-/// With these, the chance in each tail is right to about 0.0035.
+/// With this many paths, the probability of each tail is right to about 0.0035.
 const PATHS: usize = 2000;
 /// Dickey and Fuller's quantiles for this many steps are within 0.1 of their limits.
 const MOST_STEPS: usize = 64;
-/// A history that forgets faster than this in one step cannot show how fast.
+/// A history that reverts faster than this in one step cannot show how fast it does.
 const STRONGEST_PULL: f64 = 0.999;
 
-/// Step by step, a shock for each path.
+/// The standard normal shocks, by step and then by path.
 static SHOCKS: LazyLock<Vec<f64>> = LazyLock::new(|| {
     StandardNormal.sample_iter(ChaCha8Rng::seed_from_u64(0)).take(PATHS * MOST_STEPS).collect()
 });
@@ -45,31 +45,31 @@ pub(super) struct DriftFit {
     pub(super) pull_error: f64,
     pub(super) first_rate: f64,
     pub(super) steps: usize,
-    /// In years.
+    /// The time between two observations, in years.
     pub(super) step: f64,
 }
 
-/// What a [`DriftFit`] says of the model. Nothing is held to the limits yet.
+/// The model's parameters that a [`DriftFit`] implies. They are not yet clamped to their limits.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Reversion {
-    /// With the textbook's interval.
+    /// The maximum-likelihood `κ`, with its asymptotic normal interval.
     pub(super) uncorrected: Interval,
     pub(super) corrected: Interval,
-    /// Its ends are infinite where the history cannot bound it. With no reversion, its value means
-    /// nothing.
+    /// The long-run rate, whose interval is infinite where the history cannot bound it. Its value
+    /// means nothing if there is no reversion.
     pub(super) long_run_rate: Interval,
 }
 
-/// The law of the statistics, over the histories that one candidate pull gives.
+/// The null distribution of the test statistics, over histories simulated with one candidate pull.
 struct NullLaw {
-    /// Of `t`, the fitted pull's excess in standard errors: its bias, and its two critical values.
+    /// The bias and the two critical values of `t`, the fitted pull's excess in standard errors.
     excess: Interval,
     /// The critical value of Fieller's statistic for the long-run rate.
     fieller: f64,
 }
 
 impl DriftFit {
-    /// The `κ` of a pull.
+    /// The mean reversion `κ` that gives this `pull`.
     pub(super) fn mean_reversion(&self, pull: f64) -> f64 {
         -(-pull.min(STRONGEST_PULL)).ln_1p() / self.step
     }
@@ -91,7 +91,8 @@ impl DriftFit {
         }
     }
 
-    /// The pull, 0 or more, that `fitted` exceeds by just the `point` of its own law.
+    /// Inverts the test: finds the pull, 0 or more, at which the `t` statistic of `fitted` equals
+    /// the chosen `point` of that pull's null distribution.
     fn invert(&self, fitted: f64, point: fn(Interval) -> f64) -> f64 {
         let surplus = |pull| (fitted - pull) / self.pull_error - point(self.null_law(pull).excess);
         let far = (fitted + 3.0 * self.pull_error).clamp(0.0, STRONGEST_PULL);
@@ -103,12 +104,12 @@ impl DriftFit {
         }
     }
 
-    /// The level is a ratio, `centre + drift/pull`, so its interval is Fieller's. That has no ends
-    /// unless the pull stands clear of 0.
+    /// The long-run rate is a ratio, `centre + drift/pull`, so its interval is Fieller's. The
+    /// interval is unbounded unless the pull differs significantly from 0.
     fn long_run_rate(&self, corrected: Interval) -> Interval {
         let Self { centre, drift, drift_error, pull, pull_error, .. } = *self;
         let value = centre + drift / pull;
-        // It is largest for the weakest pull that the history allows.
+        // The critical value is largest for the weakest pull that the history allows.
         let critical = self.null_law(corrected.low).fieller;
         let clearance = pull * pull - (critical * pull_error).powi(2);
         if pull <= 0.0 || clearance <= 0.0 {
@@ -119,13 +120,13 @@ impl DriftFit {
         ends.map(|end| centre + end / clearance).with_value(value)
     }
 
-    /// The pull and the first step's drift, in shocks, of a history of `steps` that spans as much
-    /// reversion as this one would with `pull`, and starts as far from its level.
+    /// The pull and the first step's drift, in units of one shock, of a shorter history of `steps`. That
+    /// history spans as much reversion as this one would with `pull`, and starts as far from its level.
     fn coarsened(&self, pull: f64, steps: usize) -> (f64, f64) {
         let ratio = self.steps as f64 / steps as f64;
         let coarse = -((-pull).ln_1p() * ratio).exp_m1();
         let first_drift = (self.drift - pull * (self.first_rate - self.centre)) / self.drift_error;
-        // Its own error adds 1 to its square, on average.
+        // The drift's own sampling error adds 1 to its square, on average.
         let square = (first_drift * first_drift - 1.0).max(0.0) / self.steps as f64;
         let stretch =
             if pull > 0.0 { coarse / pull * (2.0 - pull) / (2.0 - coarse) } else { ratio };

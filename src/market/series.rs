@@ -1,4 +1,5 @@
-//! Values by date: put in order, cut to a window, and looked over for gaps.
+//! A [`History`] holds values by date. This file sorts them, cuts them to the look-back window, and
+//! checks them for gaps and stale stretches.
 
 use std::ops::RangeInclusive;
 
@@ -10,11 +11,11 @@ use crate::engine::{Warning, WarningCode};
 use crate::error::{FaultCode, FieldError};
 use crate::model::Choice;
 
-/// With fewer, an interval would say nothing. A month of trading days has about as many.
+/// An interval from fewer dates would say nothing. A month has about this many trading days.
 pub(super) const FEWEST_DATES: usize = 20;
-/// Actual/365 Fixed, as for a maturity.
+/// The day count is Actual/365 Fixed, as for a maturity.
 pub(super) const DAYS_A_YEAR: f64 = 365.0;
-/// Longer than weekends and holidays make a gap, even the closure of September 2001.
+/// No weekend or holiday leaves a longer gap, and nor did the closure of September 2001.
 const LONGEST_CLOSURE_DAYS: f64 = 10.0;
 
 /// Values by date, oldest first, with no date twice.
@@ -30,8 +31,8 @@ pub(super) fn days_between(from: Date, to: Date) -> f64 {
 }
 
 impl History {
-    /// The `entries` in `window`, of which there must be one. They may come in any order, and twice
-    /// if they agree.
+    /// Takes the `entries` in `window`, and fails if there are none. They may come in any order,
+    /// and a date may come twice if its values agree.
     pub(super) fn new(
         input: Input,
         entries: &[(Date, f64)],
@@ -91,13 +92,13 @@ pub(super) fn outside(
 }
 
 impl<T> History<T> {
-    /// There must be a date.
+    /// The span and size of this history, which must not be empty.
     pub(super) fn basis(&self) -> Basis {
         let (first_date, last_date) = (self.dates[0], self.dates[self.dates.len() - 1]);
         Basis { input: self.input.name(), first_date, last_date, observations: self.dates.len() }
     }
 
-    /// The span in years over the number of changes.
+    /// The mean time between two dates, in years.
     pub(super) fn step(&self) -> f64 {
         let Basis { first_date, last_date, observations, .. } = self.basis();
         days_between(first_date, last_date) / DAYS_A_YEAR / (observations - 1) as f64

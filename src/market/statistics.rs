@@ -1,8 +1,8 @@
-//! Moments of samples, and 95% intervals that allow for fat tails and spells of high volatility.
+//! This file has sample moments, and 95% intervals that allow for fat tails and volatility clustering.
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
-/// The share of the histories in which an interval may miss, on each side.
+/// The probability that an interval misses the true value, on each side.
 pub(super) const TAIL: f64 = 0.025;
 /// The normal distribution's quantile at `1 − TAIL`.
 pub(super) const NORMAL_QUANTILE: f64 = 1.959_963_984_540_054;
@@ -20,12 +20,12 @@ impl Interval {
         Self { value, low: value - margin, high: value + margin }
     }
 
-    /// The same on another scale, which `rising` gives.
+    /// Transforms the value and both ends by `rising`, which must be an increasing function.
     pub(super) fn map(self, rising: impl Fn(f64) -> f64) -> Self {
         Self { value: rising(self.value), low: rising(self.low), high: rising(self.high) }
     }
 
-    /// This interval for another `value`, widened if need be to hold it.
+    /// Replaces the value, and widens the interval if need be to hold it.
     pub(super) fn with_value(self, value: f64) -> Self {
         Self { value, low: self.low.min(value), high: self.high.max(value) }
     }
@@ -35,12 +35,12 @@ pub(super) fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
 
-/// The mean of the products.
+/// The inner product of two samples, divided by the length of the first.
 pub(super) fn mean_product(first: &[f64], second: &[f64]) -> f64 {
     first.iter().zip(second).map(|(a, b)| a * b).sum::<f64>() / first.len() as f64
 }
 
-/// `values` less their mean.
+/// Subtracts the mean from each of `values`.
 pub(super) fn centred(values: &[f64]) -> Vec<f64> {
     let mean = mean(values);
     values.iter().map(|value| value - mean).collect()
@@ -50,7 +50,7 @@ pub(super) fn changes(values: &[f64]) -> Vec<f64> {
     values.windows(2).map(|pair| pair[1] - pair[0]).collect()
 }
 
-/// The value that `share` of `values` lie below. It reorders them, and there must be some.
+/// The value that `share` of `values` lie below. It reorders `values`, which must not be empty.
 pub(super) fn quantile(values: &mut [f64], share: f64) -> f64 {
     let index = ((share * values.len() as f64) as usize).min(values.len() - 1);
     *values.select_nth_unstable_by(index, f64::total_cmp).1
@@ -63,13 +63,13 @@ pub(super) fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
 
 /// Student's quantile at `1 − TAIL`.
 pub(super) fn student_quantile(freedom: usize) -> f64 {
-    // Past this it is the normal's to three digits, and statrs is slow to find it.
+    // Past this the quantile is the normal's to three digits, and statrs is slow to find it.
     const NEARLY_NORMAL: usize = 2000;
     let student = StudentsT::new(0.0, 1.0, freedom as f64).ok().filter(|_| freedom < NEARLY_NORMAL);
     student.map_or(NORMAL_QUANTILE, |student| student.inverse_cdf(1.0 - TAIL))
 }
 
-/// The variance of the mean of `terms`, which may depend on their neighbours: Newey and West's
+/// The variance of the mean of `terms`, which may be autocorrelated. It is Newey and West's
 /// estimate with `∛n` lags, or the plain one if that is larger.
 pub(super) fn variance_of_mean(terms: &[f64]) -> f64 {
     let (terms, count) = (centred(terms), terms.len() as f64);
@@ -91,7 +91,7 @@ pub(super) fn volatility_interval(volatility: f64, shocks: &[f64]) -> Interval {
 }
 
 /// Pearson's correlation, with an interval on Fisher's scale that is never narrower than normal
-/// samples would make it. `None` if either sample is constant.
+/// samples would make it. The result is `None` if either sample is constant.
 pub(super) fn correlation(first: &[f64], second: &[f64]) -> Option<Interval> {
     let standardised = |values| {
         let values = centred(values);

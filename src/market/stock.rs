@@ -1,4 +1,4 @@
-//! A stock's closes: its volatility, and its correlation with a rate.
+//! This file estimates a stock's volatility, and its correlation with a rate, from its closes.
 
 use jiff::civil::Date;
 
@@ -8,7 +8,7 @@ use super::statistics::{self, centred, changes, mean_product, median};
 use crate::engine::{Warning, WarningCode};
 use crate::error::{FaultCode, FieldError};
 
-/// The median size of a normal draw, in deviations.
+/// The median absolute value of a standard normal variable.
 const MEDIAN_SIZE: f64 = 0.6745;
 
 /// Log closes, and the dates on which the stock seems to have split.
@@ -19,7 +19,7 @@ pub(super) struct Closes {
 }
 
 impl Closes {
-    /// Every close must be above 0.
+    /// Takes the logs of `history`, whose closes must be above 0, and warns of apparent splits.
     pub(super) fn new(
         mut history: History,
         warnings: &mut Vec<Warning>,
@@ -61,7 +61,7 @@ impl Closes {
         Ok(self.logs.basis().estimate(interval, Measure::Both, "the deviation of log returns"))
     }
 
-    /// Of the log returns with the changes of `rates`, between the dates that both have.
+    /// The correlation of the log returns with the changes of `rates`, between the dates that both have.
     pub(super) fn correlation(
         &self,
         rates: &History,

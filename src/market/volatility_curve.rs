@@ -1,4 +1,4 @@
-//! Hull-White, from how the volatility of zero rates falls with their tenor.
+//! This file fits Hull-White to the term structure of the volatility of zero rates.
 //!
 //! The zero rate at tenor `τ` has the volatility `β (1 − e^{−κτ})/(κτ)`, which is fitted to the
 //! measured ones by least squares. The intervals allow for three things:
@@ -25,8 +25,8 @@ pub(super) struct ZeroRates {
     pub(super) rounding: f64,
 }
 
-/// The mean reversion and the volatility, from two or more tenors on the same dates, `step` years
-/// apart. `None` if a tenor never moves.
+/// Fits the mean reversion and the volatility to two or more tenors on the same dates, which are
+/// `step` years apart. The result is `None` if a tenor never moves.
 pub(super) fn fit(histories: &[ZeroRates], step: f64) -> Option<[Interval; 2]> {
     let tenors: Vec<_> = histories.iter().map(|history| history.tenor).collect();
     let moves: Vec<_> = histories.iter().map(|history| centred(&changes(&history.rates))).collect();
@@ -46,7 +46,7 @@ pub(super) fn fit(histories: &[ZeroRates], step: f64) -> Option<[Interval; 2]> {
     let unrounded: Vec<_> = measured.iter().zip(histories).map(unround).collect();
     let (plain, centre) = (Shape::fit(&tenors, &measured), Shape::fit(&tenors, &unrounded));
 
-    // The sampling variance of a weighted sum of the measured volatilities.
+    // This gives the sampling variance of a weighted sum of the measured volatilities.
     let sampling = |weights: &[f64]| {
         let influence = |day: usize| -> f64 {
             let terms = moves.iter().zip(&unrounded).zip(weights);
@@ -87,7 +87,7 @@ struct Shape {
 }
 
 impl Shape {
-    /// For each `κ`, the best `β` has a closed form.
+    /// Fits by least squares. The search is in `κ` alone, since the best `β` for each has a closed form.
     fn fit(tenors: &[f64], volatilities: &[f64]) -> Self {
         let best = |mean_reversion| {
             let unit = Self { mean_reversion, volatility: 1.0 }.at(tenors);
@@ -107,8 +107,8 @@ impl Shape {
         self.at(tenors).iter().zip(volatilities).map(|(model, seen)| (model - seen).powi(2)).sum()
     }
 
-    /// For `κ` and then `β`: how each tenor's volatility moves with it, and how its fit moves with
-    /// each tenor's volatility.
+    /// The derivatives of each tenor's volatility in `κ` and `β`, and those of the fitted `κ` and
+    /// `β` in each tenor's volatility.
     fn linearised(self, tenors: &[f64]) -> ([Vec<f64>; 2], [Vec<f64>; 2]) {
         let slope = |&tenor: &f64| {
             let decay = Decay::new(self.mean_reversion, tenor);

@@ -1,4 +1,4 @@
-//! A history of par yields: the curve of its last day, and Hull-White from all of them.
+//! A history of par yields gives the zero curve of its last day, and Hull-White's parameters.
 
 use std::ops::RangeInclusive;
 
@@ -18,7 +18,8 @@ use crate::model::limits::{self, MEAN_REVERSION, RATE_VOLATILITY};
 const FITTED_TENORS: [f64; 6] = [1.0, 2.0, 3.0, 5.0, 7.0, 10.0];
 /// The tenor whose changes stand for the rate's in the correlation.
 const CORRELATED_TENOR: f64 = 2.0;
-/// A tenor that is quoted on fewer of the days is left out, and otherwise the days that lack it are.
+/// A tenor that is quoted on a smaller share of the days is left out. For any other tenor, the days
+/// that lack it are left out.
 const LEAST_SHARE_OF_DAYS: f64 = 0.8;
 
 /// A date, a tenor in years, and its par yield.
@@ -34,7 +35,7 @@ pub(super) fn sort(quotes: &mut Vec<ParYield>) {
 }
 
 impl<'a> Yields<'a> {
-    /// The sorted `quotes` in `window`, of which there must be one.
+    /// Groups by date the sorted `quotes` in `window`, and fails if there are none.
     pub(super) fn by_day(
         quotes: &'a [ParYield],
         window: &RangeInclusive<Date>,
@@ -127,7 +128,7 @@ impl<'a> Yields<'a> {
         days > 0 && days as f64 >= LEAST_SHARE_OF_DAYS * self.values.len() as f64
     }
 
-    /// The days that quote all of `tenors`. On any other, an interpolated rate would seem to jump.
+    /// The days that quote all of `tenors`. On any other day, an interpolated rate would seem to jump.
     fn quoting(&self, tenors: &[f64]) -> impl Iterator<Item = &'a [ParYield]> {
         self.values.iter().copied().filter(|day| tenors.iter().all(|&tenor| quotes(day, tenor)))
     }
@@ -163,7 +164,7 @@ impl<'a> Yields<'a> {
         Ok(variances)
     }
 
-    /// What the yields were rounded to: a basis point, a tenth of one, or nothing.
+    /// The unit to which the yields were rounded: a basis point, a tenth of one, or 0 if they were not.
     fn tick(&self) -> f64 {
         let is_tick = |tick: &f64| {
             let mut ticks = self.values.iter().copied().flatten().map(|quote| quote.2 / tick);
@@ -177,7 +178,7 @@ fn quotes(day: &[ParYield], tenor: f64) -> bool {
     day.iter().any(|quote| quote.1 == tenor)
 }
 
-/// One day's zero rates at `tenors`, which it quotes and which are in rising order.
+/// One day's zero rates at `tenors`, which must be in rising order and quoted on that day.
 fn zero_rates_of(day: &[ParYield], tenors: &[f64]) -> Result<Vec<f64>, FieldError> {
     let curve = bootstrap(day, tenors[tenors.len() - 1])?;
     let pillars = curve.iter().filter(|pillar| tenors.contains(&pillar.time));

@@ -1,4 +1,4 @@
-//! JSON logs on standard output, and the request id that ties their lines together.
+//! The log is JSON on standard output, and a request id ties its lines together.
 
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, Write};
@@ -11,7 +11,7 @@ use std::{fmt, panic, thread};
 use prometheus_client::metrics::counter::Counter;
 use tracing::level_filters::LevelFilter;
 
-/// Lines that may wait for a slow reader. Later ones are dropped, since a request must not wait.
+/// This many lines may wait for a slow reader. Later ones are dropped, since a request must not wait.
 const BACKLOG_LINES: usize = 8192;
 const MOST_ID_BYTES: usize = 64;
 
@@ -21,12 +21,12 @@ tokio::task_local! {
     static CURRENT: RequestId;
 }
 
-/// Names one request in its answer and in the log. It follows the request onto the pool.
+/// The name of one request in its answer and in the log. It follows the request onto the pool.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct RequestId(Arc<str>);
 
 impl RequestId {
-    /// Unique within this process, and all but certainly across replicas.
+    /// A new id, which is unique within this process, and almost certainly across replicas.
     pub(crate) fn generate() -> Self {
         static NEXT: LazyLock<AtomicU64> =
             LazyLock::new(|| AtomicU64::new(RandomState::new().hash_one(std::process::id())));
@@ -40,7 +40,7 @@ impl RequestId {
         is_fit.then(|| Self(id.into()))
     }
 
-    /// The id of the request that this code runs for. Empty if there is none.
+    /// The id of the request that this code runs for, or an empty one if there is none.
     pub(crate) fn current() -> Self {
         CURRENT.try_with(Self::clone).unwrap_or_default()
     }
@@ -66,14 +66,14 @@ impl fmt::Display for RequestId {
     }
 }
 
-/// To the microsecond.
+/// The duration in milliseconds, in whole microseconds.
 pub(crate) fn milliseconds(duration: Duration) -> f64 {
     duration.as_micros() as f64 / 1000.0
 }
 
 enum Message {
     Line(Vec<u8>),
-    /// Asks for word that all before it is written.
+    /// A request for a reply once every earlier line is written.
     Flush(mpsc::Sender<()>),
 }
 
@@ -116,7 +116,7 @@ impl Drop for Log {
     }
 }
 
-/// The subscriber makes one write for each line.
+/// The subscriber's writer, which gets one write for each line.
 struct Lines(SyncSender<Message>);
 
 impl Write for Lines {

@@ -1,4 +1,4 @@
-//! One budget for the bodies, rows and answers of all large requests.
+//! All large requests share one budget of memory for their bodies, rows and answers.
 
 use std::sync::Arc;
 
@@ -6,8 +6,8 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use super::Failure;
 
-/// The budget is counted in these. Less than one is free, so an ordinary request is never refused
-/// for the sake of large ones; the limit on connections bounds those.
+/// The budget is counted in blocks of this size. Less than one is free, so an ordinary request is
+/// never refused for the sake of large ones; the limit on connections bounds the ordinary ones.
 const BLOCK_BYTES: usize = 64 << 10;
 
 #[derive(Debug)]
@@ -43,8 +43,8 @@ impl Budget {
         Self { free: Arc::new(Semaphore::new(blocks)), blocks }
     }
 
-    /// Makes `room` hold at least `bytes`. What could not fit even alone is refused for good, so
-    /// that trying again after an overload can succeed.
+    /// Makes `room` hold at least `bytes`. A request that could not fit even alone gets a permanent
+    /// refusal, so that an overload is reported only where trying again can succeed.
     pub(super) fn enlarge(&self, room: &mut Room, bytes: usize) -> Result<(), Failure> {
         if bytes / BLOCK_BYTES > self.blocks {
             let (needed, limit) = (bytes.div_ceil(1 << 20), (self.blocks * BLOCK_BYTES) >> 20);

@@ -38,7 +38,7 @@ import { currentKey } from "./key.js";
 export class Problem extends Error {
   /**
    * @param {ProblemAnswer} answer
-   * @param {string[]} [notices] What the service made of a file, all the same.
+   * @param {string[]} [notices] How the service read the file before it refused.
    */
   constructor({ status, detail, errors = [] }, notices = []) {
     super(detail);
@@ -69,7 +69,7 @@ export class Problem extends Error {
 /**
  * @param {Call} call
  * @param {AbortSignal} signal
- * @returns {Promise<{ headers: Headers, body: Blob }>} A success, read to its end.
+ * @returns {Promise<{ headers: Headers, body: Blob }>} A successful answer, read to its end.
  */
 export async function send(call, signal) {
   const key = currentKey();

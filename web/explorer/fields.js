@@ -26,7 +26,7 @@ import { asDecimals } from "./numbers.js";
  * @property {string} [replaces] The field that is worked out from this one, while it is given.
  * @property {string} [sends] Its name in the API, where the panel has a field of that name.
  * @property {boolean} [isDate]
- * @property {boolean} [takesPercent] Then `25%` is 0.25.
+ * @property {boolean} [takesPercent] Whether `25%` is read as 0.25.
  */
 
 /** @type {Field[]} */
@@ -158,7 +158,7 @@ export const FIELDS = [...MARKET, ...OPTIONS];
 export const INITIAL = Object.fromEntries(FIELDS.map((field) => [field.name, field.initial]));
 
 /**
- * From 0 to `high` in some hundreds of round steps.
+ * A slider's range from 0 to `high`, in some hundreds of round steps.
  * @param {number} high
  * @returns {Slider}
  */

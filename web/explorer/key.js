@@ -12,7 +12,7 @@ export const currentKey = () => key;
 
 /**
  * Asks for a key, unless it is asking already.
- * @param {() => void} then Called once one is given.
+ * @param {() => void} then The function to call once a key is given.
  */
 export function askForKey(then) {
   const dialog = /** @type {HTMLDialogElement} */ (find("#key-dialog"));

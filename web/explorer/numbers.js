@@ -6,13 +6,13 @@ const MOST_DECIMALS = 12;
 
 /**
  * @param {number} value
- * @param {number} digits Significant ones.
+ * @param {number} digits The number of significant digits.
  * @returns {number}
  */
 export const rounded = (value, digits) => Number(value.toPrecision(digits));
 
 /**
- * With at most `digits` significant digits, and no trailing zeros.
+ * Writes `value` with at most `digits` significant digits, and no trailing zeros.
  * @param {number} value
  * @param {number} [digits]
  * @returns {string}

@@ -12,10 +12,10 @@ import { parametersOf, pointOf } from "./state.js";
  * A state that the service has accepted, and its quote at the current point.
  * @typedef {object} Quoted
  * @property {State} state
- * @property {Record<string, string>} parameters With the volatility, given or implied.
- * @property {Call[]} calls Those that gave the quote.
+ * @property {Record<string, string>} parameters The fields, with the given or implied volatility.
+ * @property {Call[]} calls The calls that gave the quote.
  * @property {Quote} quote
- * @property {Implied} [implied] Where a market price gave the volatility.
+ * @property {Implied} [implied] The implied volatility, if a market price was given.
  * @property {boolean} hasBoundary Whether it was read from a surface.
  * @property {number} strike
  * @property {boolean} isCall
@@ -47,7 +47,7 @@ export function whyNoSurface(state) {
 /**
  * @param {State} state
  * @param {AbortSignal} signal
- * @returns {Promise<Quoted>} With the further Greeks only where they need no further surfaces.
+ * @returns {Promise<Quoted>} The quote, with the further Greeks if they need no further surfaces.
  */
 export async function quoteOf(state, signal) {
   const { price, ...parameters } = parametersOf(state);

@@ -46,7 +46,7 @@ export function evenly(low, high, count) {
 
 /**
  * @param {number[]} values
- * @returns {number[]} In order, and each once.
+ * @returns {number[]} The distinct values, in rising order.
  */
 export const ascending = (values) => [...new Set(values)].sort((a, b) => a - b);
 
@@ -138,7 +138,7 @@ export async function acrossRates(scene, surfaces, times) {
 }
 
 /**
- * How far apart two boundaries are. Where exercise begins, that is as far as can be.
+ * The distance between two boundaries, which counts as the greatest where exercise begins.
  * @param {number | null} a
  * @param {number | null} b
  * @returns {number}

@@ -6,12 +6,12 @@ import { ask } from "./api.js";
 /** @import { Quoted } from "./quoting.js" */
 
 /**
- * Its `parameters` name the surface, and hold no dates. Its `signal` aborts when it is out of date.
+ * A scene's `parameters` name the surface, and hold no dates. Its `signal` aborts when it is stale.
  * @typedef {Quoted & { maturity: number, signal: AbortSignal }} Scene
  */
 
 /**
- * Asks for what it needs, and then draws it all at once. Gives the warnings of what it drew.
+ * A view asks for what it needs, draws it all at once, and returns the warnings of what it drew.
  * @typedef {(scene: Scene) => Promise<Warning[]>} View
  */
 

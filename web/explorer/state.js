@@ -69,7 +69,7 @@ export const fieldNamed = (name, state) =>
 
 /**
  * The field on show that sends what the API calls `name`, or could.
- * @param {string} name As a fault gives it, such as `curve[2].time`.
+ * @param {string} name The name as a fault gives it, such as `curve[2].time`.
  * @param {State} state
  * @returns {Field | undefined}
  */
@@ -86,7 +86,7 @@ export function senderOf(name, state) {
 /**
  * @param {Field} field
  * @param {string} text
- * @returns {string} As the API reads it.
+ * @returns {string} The text in the form that the API reads.
  */
 export function plain(field, text) {
   // A header may hold a comma, so only one before the next `name=` parts two columns.
@@ -151,7 +151,7 @@ export const strayPercentages = (state) =>
  */
 export function withNamed(before, pairs) {
   const state = { ...before };
-  // These two decide which other fields there are.
+  // The model and the view are set first, since they decide which other fields there are.
   const rank = (/** @type {string[]} */ [name]) => (name === "model" || name === "view" ? 0 : 1);
   const ignored = [];
   for (const pair of pairs.toSorted((a, b) => rank(a) - rank(b))) {

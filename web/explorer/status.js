@@ -13,7 +13,7 @@ const bar = /** @type {HTMLProgressElement} */ (find("progress", box));
 
 /** @type {number | undefined} */
 let timer;
-/** When the results last caught up. */
+/** The time at which the results were last up to date. */
 let since = 0;
 
 /**
@@ -50,8 +50,8 @@ function tick() {
 }
 
 /**
- * @param {string} message None clears it.
- * @param {() => void} [retry] Offered where the same request may yet succeed.
+ * @param {string} message An empty message clears the failure.
+ * @param {() => void} [retry] The action of a retry, if the same request may yet succeed.
  */
 export function showFailure(message, retry) {
   say(find("#failure p"), message);

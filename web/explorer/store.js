@@ -113,7 +113,7 @@ function withConsequences(changes, before) {
   return state;
 }
 
-/** @returns {string} On the user's own calendar. */
+/** @returns {string} Today's date on the user's own calendar. */
 function today() {
   const now = new Date();
   return new Date(now.getTime() - 60_000 * now.getTimezoneOffset()).toISOString().slice(0, 10);

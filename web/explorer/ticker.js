@@ -37,7 +37,7 @@ function dropped(error) {
 }
 
 /**
- * Equal for two states that share a surface. An implied volatility moves with the point.
+ * Two states that share a surface have the same key. An implied volatility moves with the point.
  * @param {State} state
  * @returns {string}
  */
@@ -65,7 +65,7 @@ export class Ticker {
   }
 
   /**
-   * Call it for each new state, in order.
+   * Starts quoting `state`. It must be called for each new state, in order.
    * @param {State} state
    * @returns {(signal: AbortSignal) => Promise<Scene | Quoted | undefined>} Gets the state's final
    *   quote and shows it. That is a scene if it has a surface, and nothing if the fields moved on.

@@ -1,4 +1,4 @@
-//! JSON in and out.
+//! This module reads a request's fields from JSON, and writes answers as JSON.
 
 mod parameter_file;
 mod read;

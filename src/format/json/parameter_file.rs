@@ -1,4 +1,4 @@
-//! Reads a file of parameters.
+//! This file reads a parameter file.
 
 use super::read::{Unreadable, document, member, object, read};
 use super::walk::members;
@@ -22,7 +22,7 @@ pub(crate) fn parameter_file(file: &[u8], accepted: FieldSet) -> Result<Fields, 
                 fields.fail(name, format!("got {}, but it must be an object", excerpt(json)));
             }
         }
-        // A field that was added by hand, beside the answer's own.
+        // A user may have added a field beside the answer's own members.
         _ => member(&mut fields, accepted, name, json),
     })?;
     Ok(fields)

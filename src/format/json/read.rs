@@ -1,4 +1,4 @@
-//! Reads the fields of a JSON object.
+//! This file reads the fields of a JSON object.
 
 use std::borrow::Cow;
 
@@ -7,7 +7,7 @@ use crate::model::limits::MOST_DIVIDENDS_WITH_PAST;
 use crate::request::text::{self, excerpt};
 use crate::request::{Due, Field, FieldSet, Fields, GivenDividend, Kind, Value, value};
 
-/// Why a body or a file is not a JSON object at all. It completes "the body …".
+/// The reason that a body or a file is not a JSON object at all. It completes "the body …".
 #[derive(Debug, thiserror::Error)]
 #[error("the body {0}")]
 pub(crate) struct Unreadable(pub(crate) String);
@@ -20,7 +20,7 @@ pub(crate) fn read(body: &[u8], accepted: FieldSet) -> Result<Fields, Unreadable
     Ok(fields)
 }
 
-/// `body` as text.
+/// Decodes `body` as text.
 pub(crate) fn document(body: &[u8]) -> Result<Cow<'_, str>, Unreadable> {
     text::decode(body).ok_or_else(|| Unreadable("is not text in UTF-8 or UTF-16".into()))
 }
@@ -88,7 +88,7 @@ fn number(json: &str) -> Result<f64, String> {
     }
 }
 
-/// An array of up to `most` entries of this `form`. An error of `read` continues the entry's path.
+/// Reads up to `most` entries of this `form`. An error of `read` continues the entry's path.
 fn list<T>(
     field: Field,
     json: &str,

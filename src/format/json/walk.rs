@@ -1,4 +1,4 @@
-//! Steps through one level of a JSON document, and leaves what is below it unparsed.
+//! This file steps through one level of a JSON document, and leaves what is below it unparsed.
 //!
 //! Unlike a parsed tree this sees repeated names, builds nothing, and never recurses, so neither
 //! deep nesting nor a long list can cost more than one scan of the text.
@@ -23,7 +23,7 @@ pub(crate) fn elements<'a>(array: &'a str, visit: impl FnMut(&'a str)) -> Result
     Deserializer::from_str(array).deserialize_seq(Elements(visit))
 }
 
-/// Borrowed unless it has an escape.
+/// A member's name, which is borrowed unless it has an escape.
 #[derive(serde::Deserialize)]
 struct Name<'a>(#[serde(borrow)] Cow<'a, str>);
 

@@ -1,11 +1,11 @@
-//! Writes JSON that reads well in a terminal.
+//! This file writes JSON that reads well in a terminal.
 
 use std::io::{Result, Write};
 
 use serde::Serialize;
 use serde_json::ser::{Formatter, Serializer};
 
-/// `answer` with a line for each member, and for each row of a matrix or entry of a list.
+/// Writes `answer` with a line for each member, and for each row of a matrix or entry of a list.
 pub(crate) fn readable(answer: &impl Serialize) -> Vec<u8> {
     let mut bytes = Vec::with_capacity(1024);
     write_readable(&mut bytes, answer)
@@ -13,7 +13,7 @@ pub(crate) fn readable(answer: &impl Serialize) -> Vec<u8> {
     bytes
 }
 
-/// The same, for an answer that is too long to keep twice.
+/// Streams what [`readable`] returns, for an answer that is too long to hold twice.
 pub(crate) fn write_readable(output: &mut impl Write, answer: &impl Serialize) -> Result<()> {
     answer
         .serialize(&mut Serializer::with_formatter(&mut *output, TerminalFormatter::default()))?;
@@ -22,9 +22,9 @@ pub(crate) fn write_readable(output: &mut impl Write, answer: &impl Serialize) -
 
 #[derive(Default)]
 struct TerminalFormatter {
-    /// The objects that are open outside any array.
+    /// The number of objects that are open outside any array.
     indent: usize,
-    /// The brackets that are open, counted from the outermost array. Its elements are the rows.
+    /// The number of open brackets, counted from the outermost array, whose elements are the rows.
     in_array: usize,
     has_rows: bool,
 }

@@ -1,4 +1,4 @@
-//! A line chart, written as SVG. Its text is ours or a number, so none of it needs escaping.
+//! This file draws a line chart as SVG. Its text is ours or a number, so none of it needs escaping.
 
 use std::fmt::{self, Display, Formatter};
 
@@ -16,7 +16,7 @@ const BOTTOM: f64 = 476.0;
 const MOST_LEGEND_ENTRIES: usize = 12;
 const LEGEND_LINE_HEIGHT: f64 = 22.0;
 
-/// From the first curve to the last. Each can be read on both backgrounds.
+/// The colours from the first curve to the last. Each is legible on both backgrounds.
 const RAMP: [[f64; 3]; 5] = [
     [59.0, 108.0, 224.0],
     [14.0, 159.0, 168.0],
@@ -37,7 +37,7 @@ const STYLE: &str = "\
 #[derive(Debug)]
 pub(super) struct Curve {
     label: String,
-    /// From left to right. `None` is a gap.
+    /// The points from left to right. A value of `None` leaves a gap.
     points: Vec<(f64, Option<f64>)>,
 }
 
@@ -64,9 +64,9 @@ pub(super) struct Chart {
     pub(super) notes: [String; 2],
     pub(super) across: Variable,
     pub(super) height: Variable,
-    /// At least one, in the order of their colours.
+    /// The curves in the order of their colours. There must be at least one.
     pub(super) curves: Vec<Curve>,
-    /// Drawn as a level line.
+    /// The strike, which is drawn as a horizontal line.
     pub(super) strike: Option<f64>,
 }
 
@@ -148,7 +148,7 @@ impl Chart {
     }
 }
 
-/// A line through each run of points, and a dot for a point that stands alone.
+/// Draws a line through each run of points, and a dot for a point that stands alone.
 fn draw(svg: &mut Formatter<'_>, curve: &Curve, colour: &str, x: &Scale, y: &Scale) -> fmt::Result {
     let (mut lines, mut dots) = (String::new(), String::new());
     for run in curve.points.split(|point| point.1.is_none()) {
@@ -174,7 +174,7 @@ fn text(svg: &mut Formatter<'_>, [x, y]: [f64; 2], anchor: &str, words: &str) ->
     writeln!(svg, r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}">{words}</text>"#)
 }
 
-/// What an axis measures.
+/// The quantity that an axis measures.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Variable {
     pub(super) name: &'static str,

@@ -1,4 +1,4 @@
-//! A grid as a labelled plot: which curves it holds, and the words around them.
+//! This module draws SVG plots of the exercise boundary, and of a chain's smiles.
 
 mod chart;
 mod scale;
@@ -10,7 +10,7 @@ pub(crate) use self::smiles::Smiles;
 use crate::model::{Choice, Model, OptionType, Parameters};
 use crate::valuation::{Grid, Quantity};
 
-/// A curve for each time, across the grid's columns. A single column is drawn against time.
+/// Draws a curve for each time, across the grid's columns. A single column is drawn against time.
 pub(crate) fn plot(grid: &Grid, parameters: &Parameters) -> String {
     const TIME: Variable = Variable { name: "Time", symbol: "t", unit: Unit::Years };
     const RATE: Variable = Variable { name: "Short rate", symbol: "r", unit: Unit::Rate };

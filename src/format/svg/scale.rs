@@ -1,4 +1,4 @@
-//! Axes with round ticks, and numbers short enough to label them.
+//! This file makes axes with round ticks, and numbers short enough to label them.
 
 use crate::model::limits::short;
 
@@ -8,7 +8,7 @@ const MOST_INTERVALS: f64 = 8.0;
 const DIGITS: usize = 6;
 /// In a range narrower than this share of its size, [`DIGITS`] could not tell ticks apart.
 const NARROWEST_SHARE: f64 = 1e-3;
-/// Below the least strike, and far above where a tick's step would underflow.
+/// The narrowest range is below the least strike, and far above where a tick's step would underflow.
 const NARROWEST: f64 = 1e-150;
 
 #[derive(Debug, Clone, Copy)]
@@ -35,14 +35,14 @@ impl Unit {
     }
 }
 
-/// `value` without the noise of binary arithmetic.
+/// Formats `value` without the noise of binary arithmetic.
 pub(super) fn brief(value: f64) -> String {
     let rounded = format!("{value:.*e}", DIGITS - 1).parse().unwrap_or(value);
     let text = if rounded.abs() < 1e7 { short(rounded + 0.0) } else { format!("{rounded:e}") };
     text.replace('-', "−")
 }
 
-/// Maps values to a stretch of the picture. Both of its ends are ticks.
+/// An axis, which maps values to a range of pixels. Both of its ends are ticks.
 #[derive(Debug)]
 pub(super) struct Scale {
     step: f64,
@@ -67,7 +67,7 @@ impl Scale {
         let decade = 10f64.powf(least_step.log10().floor());
         let mut steps = [1.0, 2.0, 5.0].into_iter().map(|multiple| multiple * decade);
         let step = steps.find(|&step| step >= least_step).unwrap_or(10.0 * decade);
-        // A value that is a tick but for rounding does not earn a further interval.
+        // A value that is a tick but for rounding does not add a further interval.
         let ends = [(low / step + 1e-9).floor() as i64, (high / step - 1e-9).ceil() as i64];
         Self { step, ends, pixels }
     }

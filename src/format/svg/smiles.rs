@@ -1,4 +1,4 @@
-//! A chain's smiles: a small plot for each expiry, with calls and puts apart.
+//! This file draws a chain's smiles: a small plot for each expiry, with calls and puts apart.
 
 use std::collections::BTreeMap;
 use std::fmt::{self, Display, Formatter};
@@ -10,12 +10,12 @@ use crate::model::OptionType;
 use crate::valuation::chain::{Chain, ChainRow, Term};
 
 const PANEL: [f64; 2] = [330.0, 236.0];
-/// From a panel's left, top, right and bottom to its plot.
+/// The distances from a panel's left, top, right and bottom to its plot.
 const MARGINS: [f64; 4] = [58.0, 30.0, 16.0, 34.0];
 const HEADING_HEIGHT: f64 = 92.0;
-/// Room for the heading's words, however few the panels.
+/// The picture is wide enough for its heading, however few the panels.
 const LEAST_WIDTH: f64 = 680.0;
-/// More than SPY lists.
+/// SPY lists fewer expiries than this.
 const MOST_PANELS: usize = 48;
 /// A panel has fewer pixels across than this.
 const MOST_POINTS: usize = 300;
@@ -36,7 +36,7 @@ const STYLE: &str = "\
     rect{fill:#161c26}text{fill:#a6b1c2}.title,.expiry{fill:#e8edf5}.grid{stroke:#2a3342}\
     .calls{color:#6f97f5}.band{opacity:.3}}";
 
-/// The picture. Its text is ours, a date or a number, so none of it needs escaping.
+/// The picture of a chain. Its text is ours, a date or a number, so none of it needs escaping.
 #[derive(Debug)]
 pub(crate) struct Smiles<'a> {
     chain: &'a Chain,
@@ -56,7 +56,7 @@ impl<'a> Smiles<'a> {
     pub(crate) fn of(chain: &'a Chain) -> Self {
         let mut expiries = BTreeMap::<(Option<Date>, u64), Vec<_>>::new();
         for row in chain.rows().filter(|&row| point(row).is_some()) {
-            // The bits of positive numbers are in their order.
+            // Positive numbers sort in the same order as their bits.
             let key = match row.listing.term {
                 Some(Term::Maturity(years)) => (None, years.to_bits()),
                 _ => (row.listing.expiry().map(|expiry| expiry.date), 0),

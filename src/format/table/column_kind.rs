@@ -1,11 +1,11 @@
-//! The kinds of cell.
+//! A column's kind says how its cells may be written.
 
-/// What a known column holds, which limits how it can be written.
+/// The kind of value that a known column holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum ColumnKind {
-    /// Money. It may have thousands separators and a currency sign.
+    /// An amount of money, which may have thousands separators and a currency sign.
     Amount,
-    /// A rate or the like. It may be written as a percentage.
+    /// A rate, a volatility or the like, which may be written as a percentage.
     Fraction,
     /// A fraction whose header says that every cell is a percentage.
     Percent,

@@ -1,4 +1,4 @@
-//! From a file's bytes to UTF-8.
+//! This file detects a file's encoding, and decodes it to UTF-8.
 
 use std::io::{self, Read, Seek};
 
@@ -9,7 +9,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use super::TableError;
 
 const BLOCK: u64 = 1 << 16;
-/// Enough text to tell code pages apart.
+/// This many bytes of text are enough to tell code pages apart.
 const MOST_EVIDENCE: usize = 1 << 16;
 
 /// The first bytes of files that are not text, or not in an encoding that is read.
@@ -29,7 +29,7 @@ pub(super) struct Detected {
     pub(super) is_guess: bool,
 }
 
-/// A byte-order mark decides, then `given`, then the bytes themselves.
+/// Finds the encoding. A byte-order mark decides first, then `given`, then the bytes themselves.
 pub(super) fn detect(
     input: &mut (impl Read + Seek),
     given: Option<&'static Encoding>,
@@ -49,7 +49,7 @@ pub(super) fn detect(
 
     let mut evidence = Evidence::default();
     while !block.is_empty() && evidence.lines.len() < MOST_EVIDENCE {
-        // Only whole lines are weighed, so that no character is cut in two.
+        // Only whole lines are examined, so that no character is cut in two.
         let end = block.iter().rposition(is_line_end).map_or(block.len(), |last| last + 1);
         evidence.weigh(&block[..end]);
         block.drain(..end);
@@ -58,7 +58,7 @@ pub(super) fn detect(
     Ok(evidence.verdict())
 }
 
-/// `input` as UTF-8 without a byte-order mark. Stray bytes in a UTF-8 file pass, for [`push_text`].
+/// Decodes `input` to UTF-8 without a byte-order mark. Stray bytes are left for [`push_text`].
 pub(super) fn decoded<R: Read + Seek>(
     mut input: R,
     encoding: &'static Encoding,
@@ -96,7 +96,7 @@ fn unmarked_utf16(start: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-/// The lines that are not plain ASCII.
+/// The lines that are not plain ASCII, from which a code page is inferred.
 #[derive(Default)]
 struct Evidence {
     lines: Vec<u8>,

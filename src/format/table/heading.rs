@@ -1,4 +1,4 @@
-//! The top of a table: its titles, its header and its first rows.
+//! This file finds the top of a table: its titles, its header and its first rows.
 
 use std::io::{Read, Seek};
 use std::sync::Arc;
@@ -13,15 +13,15 @@ use crate::request::Notice;
 use crate::request::text::quoted;
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
-/// How far down, and how many bytes in, the header may be.
+/// The header must come within this many lines, and bytes, of the start.
 const MOST_TITLE_LINES: usize = 100;
 const MOST_TITLE_BYTES: u64 = 1 << 19;
-/// As many as a spreadsheet has.
+/// A spreadsheet has this many columns.
 const MOST_COLUMNS: usize = 1 << 14;
 const MOST_SAMPLE_ROWS: usize = 200;
 const MOST_SAMPLE_BYTES: usize = 1 << 20;
 
-/// All that a reader needs to decide what each column is.
+/// The top of a table, which is all that a reader needs to decide what each column is.
 #[derive(Debug)]
 pub(crate) struct Heading {
     pub(super) storage: Storage,
@@ -42,9 +42,9 @@ struct HeaderMatch {
 impl Heading {
     /// Finds the header of a CSV file or a workbook.
     ///
-    /// It is the line near the top with the highest `score`, and of equals the first. A score counts
-    /// the names that the reader knows, so a line with 0 is no header. `wanted` completes "a line
-    /// must name …", for a file that has none.
+    /// The header is the line near the top with the highest `score`, or the first of several that
+    /// tie. A score counts the names that the reader knows, so a line with 0 is no header. `wanted`
+    /// completes "a line must name …", for a file that has none.
     pub(crate) fn find(
         input: &mut (impl Read + Seek),
         options: Options,
@@ -69,12 +69,12 @@ impl Heading {
         Ok(Self { storage, options, notices, titles, header, sample })
     }
 
-    /// The lines above the header that are not blank, split as it is.
+    /// The lines above the header that are not blank, split at the header's separator.
     pub(crate) fn titles(&self) -> &[Record] {
         &self.titles
     }
 
-    /// As it was written: a name may be blank, or stand twice.
+    /// The header as it was written, in which a name may be blank or repeated.
     pub(crate) fn header(&self) -> &Record {
         &self.header
     }
@@ -92,7 +92,7 @@ impl Heading {
 
 /// The most memory that reading `file` as a table takes, beyond its own bytes.
 pub(crate) fn reading_bytes(file: &[u8]) -> usize {
-    /// A cell of one byte has bounds of eight, and is kept for each of two separators.
+    /// A cell of one byte takes eight for its bounds, and is kept for each of two separators.
     const GROWTH: usize = 20;
     let top_bytes = file.len().min(MOST_TITLE_BYTES as usize);
     match workbook_memory(file) {

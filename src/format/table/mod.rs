@@ -1,4 +1,4 @@
-//! Tables as people save them, in CSV or in a workbook, and CSV that is safe to open.
+//! This module reads CSV and workbooks as people save them, and writes CSV that is safe to open.
 //!
 //! A reader takes three steps, each in bounded memory:
 //!

@@ -1,4 +1,4 @@
-//! The columns that a request names itself, with `column=price=LTP`.
+//! A request may name a file's columns itself, as in `column=price=LTP`. This file reads those names.
 
 use super::Record;
 use crate::error::FieldError;
@@ -8,12 +8,12 @@ use crate::request::{Field, Validator};
 /// The most headers that a message lists.
 const MOST_LISTED: usize = 24;
 
-/// Which header holds each thing that a reader wants. `K` is the reader's own name for a thing.
+/// The header that a request names for each of a reader's keys, which are of type `K`.
 #[derive(Debug, Clone)]
 pub(crate) struct NamedColumns<K>(Vec<(K, String)>);
 
 impl<K: Copy + PartialEq> NamedColumns<K> {
-    /// From the field `column`. `keys` are the names that may stand before the `=`.
+    /// Reads the field `column`. `keys` are the names that may stand before the `=`.
     pub(crate) fn read(validator: &mut Validator<'_>, keys: &[(&str, K)]) -> Self {
         let mut named = Self(Vec::new());
         for entry in validator.text(Field::Column).unwrap_or_default().lines() {
@@ -52,10 +52,10 @@ impl<K: Copy + PartialEq> NamedColumns<K> {
         self.0.iter().any(|named| named.0 == key)
     }
 
-    /// What each column of `header` is named for, if anything.
+    /// For each column of `header`, the key that the request names it for, if any.
     ///
-    /// A name in the very same spelling comes first, and then one in any case and spacing. A name
-    /// that the header has twice marks both columns.
+    /// An exact match comes first, and then one in any case and spacing. A name that the header has
+    /// twice marks both columns.
     pub(crate) fn keys(&self, header: &Record) -> Vec<Option<K>> {
         let mut keys = vec![None; header.len()];
         for (key, name) in &self.0 {
@@ -78,7 +78,7 @@ impl<K: Copy + PartialEq> NamedColumns<K> {
     }
 }
 
-/// A field's name as a flag spells it, such as `option-type`, in the vocabulary's own spelling.
+/// Turns a field's name as a flag spells it, such as `option-type`, into its canonical spelling.
 fn folded_key(name: &str) -> String {
     name.to_lowercase().replace(['-', ' '], "_")
 }

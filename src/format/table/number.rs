@@ -1,11 +1,11 @@
-//! Numbers as people and spreadsheets write them.
+//! This file reads numbers as people and spreadsheets write them.
 
 use super::ColumnKind;
 use crate::model::Choice;
 use crate::request::DecimalMark;
 use crate::request::text::{narrow, quoted};
 
-/// How many of a file's numbers can only have a decimal point, and how many only a comma.
+/// The counts of a file's numbers that can only have a decimal point, and only a decimal comma.
 #[derive(Debug, Default)]
 pub(super) struct MarkVotes([usize; 2]);
 
@@ -18,7 +18,7 @@ impl MarkVotes {
         }
     }
 
-    /// The file's mark, or `usual` if no number shows one. The odd typo does not unsettle it.
+    /// The file's decimal mark, or `usual` if no number shows one. An occasional typo is outvoted.
     pub(super) fn verdict(&self, usual: Option<DecimalMark>) -> Option<DecimalMark> {
         match self.0 {
             [0, 0] => usual,
@@ -33,7 +33,7 @@ impl MarkVotes {
     }
 }
 
-/// The finite number in `text`. Without a `mark`, it must read one way only.
+/// Reads the finite number in `text`. If the decimal `mark` is not known, the text must be unambiguous.
 pub(super) fn read(text: &str, kind: ColumnKind, mark: Option<DecimalMark>) -> Result<f64, String> {
     let parse = |plain: &str| plain.parse().ok().filter(|value: &f64| value.is_finite());
     let got = || format!("got {}", quoted(text));
@@ -58,7 +58,7 @@ pub(super) fn read(text: &str, kind: ColumnKind, mark: Option<DecimalMark>) -> R
     }
 }
 
-/// What `parse` makes of `text` put plainly, given a decimal point and given a decimal comma.
+/// The results of `parse` on `text` in plain form, assuming a decimal point and assuming a comma.
 fn readings<T: Copy>(
     text: &str,
     kind: ColumnKind,
@@ -82,7 +82,7 @@ fn readings<T: Copy>(
     ['.', ','].map(|mark| parse(&number.plainly(mark)?))
 }
 
-/// A number taken apart, all but its decimal mark and thousands separators.
+/// A number split into its parts, with its decimal mark and thousands separators still unresolved.
 struct NumberText {
     is_negative: bool,
     digits: String,
@@ -112,13 +112,13 @@ impl NumberText {
         Some(Self {
             is_negative: negative.is_some(),
             digits: digits.into(),
-            // In the exponent, because 4.78 / 100 is not the double nearest to 0.0478.
+            // A percentage shifts the exponent, because 4.78 / 100 is not the double nearest to 0.0478.
             exponent: i32::from(exponent.unwrap_or(0)) + shift,
             may_be_grouped: kind == ColumnKind::Amount && exponent.is_none(),
         })
     }
 
-    /// As Rust writes it, if it makes sense with this decimal mark.
+    /// The number in Rust's syntax, if it makes sense with this decimal mark.
     fn plainly(&self, mark: char) -> Option<String> {
         let (whole, fraction) = self.digits.split_once(mark).unwrap_or((&self.digits, ""));
         let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
@@ -135,7 +135,7 @@ impl NumberText {
     }
 }
 
-/// Thousands go in threes, or in India's twos before the last three.
+/// Removes the thousands separators. Digits go in threes, or in India's twos before the last three.
 fn ungrouped(whole: &str, separator: char) -> Option<String> {
     let groups: Vec<_> = whole.split(separator).collect();
     let [first, middle @ .., last] = &groups[..] else { return None };

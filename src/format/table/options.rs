@@ -1,4 +1,4 @@
-//! What settles a file that does not speak for itself.
+//! These options settle how to read a file that is ambiguous.
 
 use encoding_rs::Encoding;
 
@@ -15,7 +15,7 @@ pub(crate) struct Options {
 }
 
 impl Options {
-    /// From the fields `encoding`, `decimal`, `date_order` and `sheet`.
+    /// Reads the fields `encoding`, `decimal`, `date_order` and `sheet`.
     pub(crate) fn read(validator: &mut Validator<'_>) -> Self {
         let label = validator.text(Field::Encoding);
         let encoding =

@@ -1,8 +1,8 @@
-//! Splits text into records and cells, in bounded memory.
+//! This file splits text into records and cells, in bounded memory.
 //!
-//! This is RFC 4180, made safe for files that people have edited. Any line end counts as one. A
-//! space may stand between a separator and a quote. A quote that is never closed is ordinary text,
-//! so that it cannot swallow the rows after it.
+//! The format is RFC 4180, made safe for files that people have edited. Any line end counts as one.
+//! A space may stand between a separator and a quote. A quote that is never closed is ordinary
+//! text, so that it cannot swallow the rows after it.
 
 use std::io::Read;
 
@@ -15,12 +15,12 @@ pub(super) const LONGEST_RECORD: usize = 1 << 18;
 /// One row of a table.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Record {
-    /// Where it starts, counted from 1 as an editor would.
+    /// The line on which the row starts, counted from 1 as an editor would.
     pub(crate) line: usize,
-    /// Where it ends, which is later if a quoted cell holds a line end.
+    /// The line on which the row ends, which is later if a quoted cell holds a line end.
     pub(super) last_line: usize,
     text: String,
-    /// Of each cell within `text`.
+    /// The start and end of each cell within `text`.
     bounds: Vec<(u32, u32)>,
 }
 
@@ -29,12 +29,12 @@ impl Record {
         self.bounds.len()
     }
 
-    /// The bytes that it holds.
+    /// The memory that this record holds.
     pub(crate) fn bytes(&self) -> usize {
         self.text.len() + size_of_val(&self.bounds[..])
     }
 
-    /// A cell without the blanks around it. Past the end of the record, it is empty.
+    /// A cell without the blanks around it. A cell past the end of the record is empty.
     pub(crate) fn cell(&self, index: usize) -> &str {
         let (start, end) = self.bounds.get(index).copied().unwrap_or_default();
         &self.text[start as usize..end as usize]
@@ -44,7 +44,7 @@ impl Record {
         (0..self.len()).map(|index| self.cell(index))
     }
 
-    /// Whether it has nothing, or only the fence of a Markdown code block.
+    /// Whether the record is empty, or is only the fence of a Markdown code block.
     pub(super) fn is_blank(&self) -> bool {
         self.cells().all(|cell| cell.is_empty() || cell == "```")
     }
@@ -83,10 +83,10 @@ impl Record {
 
 pub(super) struct Records<R> {
     input: R,
-    /// `None` for a table of one column.
+    /// The separator of cells, or `None` for a table of one column.
     delimiter: Option<u8>,
     buffer: Vec<u8>,
-    /// How much of `buffer` has been read.
+    /// The number of bytes of `buffer` that have been read.
     taken: usize,
     is_exhausted: bool,
     line: usize,
@@ -140,7 +140,7 @@ impl<R: Read> Records<R> {
     }
 }
 
-/// The usual record, with no quote and no stray byte. Returns its length.
+/// Splits the usual record, which has no quote and no stray byte, and returns its length.
 fn split_plain(window: &[u8], delimiter: u8, record: &mut Record) -> Option<usize> {
     record.bounds.clear();
     let (mut start, mut end) = (0, window.len());
@@ -161,7 +161,7 @@ fn split_plain(window: &[u8], delimiter: u8, record: &mut Record) -> Option<usiz
     Some(end)
 }
 
-/// Any record. Returns its length.
+/// Splits any record, and returns its length.
 fn split_quoted(window: &[u8], delimiter: u8, record: &mut Record) -> usize {
     record.text.clear();
     record.bounds.clear();
@@ -190,7 +190,7 @@ fn split_quoted(window: &[u8], delimiter: u8, record: &mut Record) -> usize {
     }
 }
 
-/// If `rest` starts with a whole quoted cell: what is between its quotes, and its full length.
+/// The content and the full length of the quoted cell that `rest` starts with, if it has a whole one.
 fn quoted(rest: &[u8], ends_cell: impl Fn(&u8) -> bool) -> Option<(&[u8], usize)> {
     let past_spaces =
         |from: usize| from + rest[from..].iter().take_while(|&&byte| byte == b' ').count();

@@ -1,4 +1,4 @@
-//! The rows of a table, whether its file is text or a workbook.
+//! This file yields the rows of a table, whether its file is text or a workbook.
 
 use std::io::{Read, Seek};
 use std::sync::Arc;
@@ -8,12 +8,12 @@ use super::encoding::{Detected, decoded};
 use super::records::{Record, Records};
 use super::workbook::{Worksheet, WorksheetRows};
 
-/// Where a table's cells are.
+/// The place where a table's cells are kept.
 #[derive(Debug)]
 pub(super) enum Storage {
-    /// In the file, which is read again for each pass. A table of one column has no delimiter.
+    /// The cells stay in the file, which each pass reads again. A single column has no delimiter.
     Text { encoding: Detected, delimiter: Option<u8> },
-    /// In memory, since a workbook is slow to unpack.
+    /// The cells are held in memory, since a workbook is slow to unpack.
     Workbook(Arc<Worksheet>),
 }
 

@@ -1,4 +1,4 @@
-//! The pass over a table's rows, in which its numbers and dates show how they are meant.
+//! The survey is a first pass over a table's rows, which infers its decimal mark and its order of dates.
 
 use std::io::{Read, Seek};
 
@@ -17,12 +17,12 @@ pub(crate) struct Table {
     is_used: Vec<bool>,
     /// The fewest cells in any row.
     narrowest: usize,
-    /// The cells up to the last known column.
+    /// The number of cells up to the last known column.
     needed: usize,
     rows: usize,
     text_bytes: usize,
     decimal: Option<DecimalMark>,
-    /// Whether `decimal` rests on custom alone.
+    /// Whether `decimal` rests on convention alone, with no number to show it.
     is_decimal_assumed: bool,
     orders: PossibleOrders,
     /// The first and last line of the first row that may have swallowed others, and how many may have.
@@ -96,7 +96,7 @@ impl Table {
         }
     }
 
-    /// Another pass.
+    /// Starts another pass over the rows.
     pub(crate) fn rows<R: Read + Seek>(
         &self,
         input: R,
@@ -112,12 +112,12 @@ impl Table {
         self.rows
     }
 
-    /// What all its rows would take as records.
+    /// The memory that all the rows would take as records.
     pub(crate) fn text_bytes(&self) -> usize {
         self.text_bytes
     }
 
-    /// What it keeps in memory: the top of the file, and all the cells of a workbook.
+    /// The memory that the table holds: the top of the file, and all the cells of a workbook.
     pub(crate) fn held_bytes(&self) -> usize {
         let Heading { storage, .. } = &self.heading;
         let top = self.heading.titles().iter().chain(self.heading.sample());
@@ -125,7 +125,7 @@ impl Table {
         cells + top.chain([self.heading.header()]).map(Record::bytes).sum::<usize>()
     }
 
-    /// Each column's place and name, but for those with neither a name nor a value.
+    /// Each column's index and name. A column with neither a name nor a value is left out.
     pub(crate) fn columns(&self) -> impl Iterator<Item = (usize, &str)> {
         self.heading.header().cells().enumerate().filter(|&(index, _)| self.is_used[index])
     }
@@ -136,7 +136,7 @@ impl Table {
         encoding.is_guess.then(|| encoding.encoding.name())
     }
 
-    /// What was taken for granted in reading the file.
+    /// The notices of what was assumed in reading the file.
     pub(crate) fn notices(&self) -> Vec<Notice> {
         let mut notices = self.heading.notices.clone();
         notices.extend(self.orders.notice());
@@ -151,7 +151,7 @@ impl Table {
         notices
     }
 
-    /// A row with too many or too few cells has them under the wrong names.
+    /// Refuses a row with too many or too few cells, which would stand under the wrong names.
     pub(crate) fn check_width(&self, row: &Record) -> Result<(), String> {
         let (cells, columns) = (row.len(), self.heading.header().len());
         // Blank cells past the header are a writer's habit only if every row has them.
@@ -167,12 +167,12 @@ impl Table {
     }
 
     pub(crate) fn number(&self, cell: &str, kind: ColumnKind) -> Result<f64, String> {
-        // Custom settles `2.800`, but not `"2,800"`, which comes from both kinds of spreadsheet.
+        // Convention settles `2.800`, but not `"2,800"`, which comes from both kinds of spreadsheet.
         let is_open = self.is_decimal_assumed && cell.contains(',');
         let mark = self.decimal.filter(|_| !is_open);
         match self.heading.storage {
             Storage::Text { .. } => number::read(cell, kind, mark),
-            // The mark is that of numbers typed as text. A true number reads one way only.
+            // The mark applies only to numbers typed as text. A numeric cell is unambiguous.
             Storage::Workbook(_) => {
                 number::read(cell, kind, None).or_else(|_| number::read(cell, kind, mark))
             }

@@ -1,4 +1,4 @@
-//! What other programs write is what is read.
+//! These tests check that tables are read just as other programs wrote them.
 
 use std::io::Cursor;
 
@@ -11,7 +11,7 @@ use super::{ColumnKind, Heading, Options, Record, Table, Writer, number};
 use crate::request::DecimalMark;
 
 const HEADER: [&str; 3] = ["strike", "note", "desk"];
-/// Anything, but for blanks at either end, which a reader trims.
+/// A cell's text may be anything without blanks at either end, which a reader trims.
 const TEXT: &str = "([a-z0-9é満\",;|'][a-z0-9é満\",;|'\t\n ]{0,8}[a-z0-9\",;|])?";
 
 /// The table in `file`, whose first column is an amount, and its rows.
@@ -33,7 +33,7 @@ fn locale() -> impl Strategy<Value = (DecimalMark, &'static str)> {
     ]
 }
 
-/// `units` of the last of `places` decimal places.
+/// Writes the number `units × 10^−places` with this decimal mark and thousands separator.
 fn written(units: u64, places: u32, (mark, separator): (DecimalMark, &str)) -> String {
     let (whole, fraction) = (units / 10_u64.pow(places), units % 10_u64.pow(places));
     let digits = whole.to_string();
@@ -46,7 +46,7 @@ fn written(units: u64, places: u32, (mark, separator): (DecimalMark, &str)) -> S
     }
 }
 
-/// Both are whole numbers that a double holds, so their quotient is the nearest double.
+/// A double holds both `units` and `10^places` exactly, so their quotient is the nearest double.
 fn value(units: u64, places: u32) -> f64 {
     units as f64 / 10_u64.pow(places) as f64
 }
@@ -62,7 +62,7 @@ proptest! {
         ..ProptestConfig::default()
     })]
 
-    /// The crate `csv` writes.
+    /// The file is written by the crate `csv`.
     #[test]
     fn cells_are_read_as_they_were_written(
         rows in vec(("[1-9][0-9]{0,2}", TEXT, TEXT), 1..6),
@@ -87,7 +87,7 @@ proptest! {
         prop_assert_eq!(found.iter().map(|row| row.cells().collect::<Vec<_>>()).collect::<Vec<_>>(), rows);
     }
 
-    /// The crate `csv` reads.
+    /// The result is read by the crate `csv`.
     #[test]
     fn result_is_read_as_we_wrote_it(text in TEXT, number in prop::num::f64::NORMAL) {
         let mut bytes = Vec::new();
@@ -100,7 +100,7 @@ proptest! {
         prop_assert_eq!((row.len(), &row[0], row[1].parse()), (2, &text[..], Ok(number)));
     }
 
-    /// Without its mark it may be refused, but is never another number.
+    /// An amount whose decimal mark is not given may be refused, but is never read as another number.
     #[test]
     fn amount_is_read_as_it_was_written(
         (units, places, locale) in (units(), 0..7_u32, locale()),

@@ -1,6 +1,6 @@
-//! CSV that any spreadsheet opens as data: UTF-8, commas, decimal points, and never a formula.
+//! This file writes CSV for any spreadsheet: UTF-8, commas, decimal points, and never a formula.
 
-/// Tells Excel that a file is in UTF-8, and not in the code page of its machine.
+/// This mark tells Excel that a file is in UTF-8, and not in the code page of its machine.
 pub(crate) const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
 
 /// Rows of CSV, built cell by cell.
@@ -15,7 +15,8 @@ impl<'a> Writer<'a> {
         Self { bytes }
     }
 
-    /// Anyone's text. Where a spreadsheet would run it, an apostrophe is put before it.
+    /// Writes untrusted text, with an apostrophe before it where a spreadsheet would run it as a
+    /// formula.
     pub(crate) fn text(&mut self, text: &str) {
         let is_special = |byte: u8| matches!(byte, b'"' | b',' | b';' | b'\t' | b'\n' | b'\r');
         let is_quoted = text.bytes().any(is_special);
@@ -23,7 +24,7 @@ impl<'a> Writer<'a> {
             return self.word(text);
         }
         self.bytes.extend(is_quoted.then_some(b'"'));
-        // A spreadsheet that expects another separator starts a cell after each of these.
+        // A spreadsheet that expects another separator starts a cell after each of these characters.
         for piece in text.split_inclusive([';', '\t', '\n', '\r']) {
             self.bytes.extend(is_formula(piece).then_some(b'\''));
             self.bytes.extend_from_slice(piece.replace('"', "\"\"").as_bytes());
@@ -32,15 +33,15 @@ impl<'a> Writer<'a> {
         self.blank();
     }
 
-    /// Our own text, which needs neither quotes nor an apostrophe.
+    /// Writes our own text, which needs neither quotes nor an apostrophe.
     pub(crate) fn word(&mut self, word: &str) {
         self.bytes.extend_from_slice(word.as_bytes());
         self.blank();
     }
 
-    /// A finite number, in the fewest digits that give it back exactly.
+    /// Writes a finite number, in the fewest digits that give it back exactly.
     pub(crate) fn number(&mut self, number: f64) {
-        // Zeros are common in a result, and a row is mostly the cost of its numbers.
+        // Zeros are common in a result, and formatting numbers is most of a row's cost.
         if number == 0.0 {
             return self.bytes.extend_from_slice(b"0,");
         }

@@ -1,4 +1,4 @@
-//! One request and its answer, as the connection sees them.
+//! An exchange is one request and its answer, as the connection sees them.
 
 use std::convert::Infallible;
 use std::pin::Pin;
@@ -13,12 +13,12 @@ use hyper::body::{Body, Bytes, Frame, Incoming, SizeHint};
 use hyper::service::Service as _;
 use hyper_util::service::TowerToHyperService;
 
-/// Counts the requests that a connection has begun and ended. Clones share it.
+/// The count of the requests that a connection has begun and ended. Clones share it.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Exchanges(Arc<AtomicU64>);
 
 impl Exchanges {
-    /// How many requests have been answered, or `None` while one is under way.
+    /// The number of requests that have been answered, or `None` while one is under way.
     pub(super) fn answered(&self) -> Option<u64> {
         let marks = self.0.load(Ordering::Relaxed);
         marks.is_multiple_of(2).then_some(marks / 2)
@@ -30,7 +30,7 @@ impl Exchanges {
 
     /// Has `router` answer `request`.
     ///
-    /// What is left of a body stands before the next request, so the connection cannot go on. The
+    /// The unread rest of a body stands before the next request, so the connection cannot go on. The
     /// answer then says so (RFC 9110, section 10.1.1), or the client would send into a closed socket.
     pub(super) fn answer(
         &self,
@@ -57,7 +57,7 @@ impl Exchanges {
 
 struct WatchedBody {
     body: Incoming,
-    /// Whether it has been read to its end.
+    /// Whether the body has been read to its end.
     is_read: Arc<AtomicBool>,
 }
 

@@ -1,4 +1,4 @@
-//! One connection, from its first byte to its close.
+//! This module serves one connection, from its first byte to its close.
 
 mod exchange;
 mod socket;
@@ -21,14 +21,14 @@ use crate::service::{Phase, Service};
 use exchange::Exchanges;
 use socket::Socket;
 
-/// The request line and headers together: four times the longest query of parameters.
+/// The request line and headers together may take four times the longest query of parameters.
 const MOST_HEAD_BYTES: usize = 64 << 10;
 
-/// How long a closing connection is read from: in all, and with nothing coming.
+/// A closing connection is read from for at most `LINGER`, or until nothing has come for `SILENCE`.
 const LINGER: Duration = Duration::from_secs(5);
 const SILENCE: Duration = Duration::from_millis(200);
 
-/// How long a connection past the limit has to show that it is a liveness probe.
+/// A connection past the limit has this long to show that it is a liveness probe.
 const PROBE_WAIT: Duration = Duration::from_millis(250);
 
 /// Answers requests until the client leaves or the service closes.
@@ -50,7 +50,7 @@ pub(super) async fn serve(service: &Service, router: Router, stream: TcpStream) 
             let _ = (&mut connection).await;
         }
     }
-    // This drops any request that is still running, and so cancels its work.
+    // Taking the connection apart drops any request that is still running, and so cancels its work.
     let Socket { stream, refusal, .. } = connection.into_parts().io.into_inner();
     close(stream, refusal.map(|status| unparsed(status).to_wire())).await;
 }

@@ -1,4 +1,4 @@
-//! A client's socket, as hyper sees it.
+//! A [`Socket`] wraps a client's stream for hyper.
 
 use std::io::{self, IoSlice};
 use std::pin::Pin;
@@ -13,8 +13,8 @@ use tokio::time::{Instant, Sleep, sleep, sleep_until};
 use super::exchange::Exchanges;
 use crate::service::Settings;
 
-/// Gives up on a client that is slow with its headers or has stopped reading, holds back hyper's own
-/// errors so that they can be given a body, and leaves the closing to its owner.
+/// A stream that gives up on a client that is slow with its headers or has stopped reading. It holds
+/// back hyper's own errors so that they can be given a body, and leaves the closing to its owner.
 pub(super) struct Socket {
     pub(super) stream: TcpStream,
     /// The status with which hyper meant to refuse a request that it could not parse.
@@ -26,14 +26,14 @@ pub(super) struct Socket {
     head: Option<AwaitedHead>,
 }
 
-/// The line and headers of a request that has begun to come, or of a connection's first.
+/// The request line and headers of a request that has begun to come, or of a connection's first.
 ///
-/// hyper's own clock for them runs from the last answer, which makes it the limit on idleness.
+/// hyper's own timer for them runs from the last answer, so it serves as the idle timeout.
 struct AwaitedHead {
-    /// The requests that were answered before it.
+    /// The number of requests that were answered before this one.
     after: u64,
     deadline: Instant,
-    /// Few heads come in parts, so few need this.
+    /// The timer is made only when a head comes in parts, as few do.
     timer: Option<Pin<Box<Sleep>>>,
 }
 
@@ -51,7 +51,7 @@ impl Socket {
     }
 }
 
-/// The status of `bytes`, if they are the whole of an error with no body. Ours all have one.
+/// The status of `bytes`, if they are the whole of an error with no body. Our own errors all have one.
 fn bare_error(bytes: &[u8]) -> Option<StatusCode> {
     const EMPTY: &[u8] = b"\r\ncontent-length: 0\r\n";
     let status = StatusCode::from_bytes(bytes.strip_prefix(b"HTTP/1.1 ")?.get(..3)?).ok()?;

@@ -1,4 +1,4 @@
-//! The paper's hedge, run over simulated markets.
+//! This module runs the paper's hedge over simulated markets.
 //!
 //! The seller is paid the price, and trades a self-financing portfolio at equal intervals until the
 //! holder exercises, optimally, or the option expires. Paths follow the pricing measure.
@@ -19,48 +19,49 @@ use crate::error::{Error, FieldError};
 use crate::model::limits::Limit;
 use crate::model::{Parameters, Point};
 
-/// Between waves of this many paths, the threads can turn to another simulation's.
+/// Paths run in batches of this many, between which the threads can turn to another simulation.
 const WAVE: usize = 256;
 const SAMPLE_PATHS: usize = 5;
 const SAMPLE_POINTS: usize = 250;
-/// In rebalancings, which take a few microseconds each.
+/// The limit on a simulation's work, counted in rebalancings, which take a few microseconds each.
 const MOST_WORK: usize = 6_000_000;
-/// A tick costs about this many times less than a rebalancing.
+/// A rebalancing costs about as much as this many ticks.
 const TICKS_PER_UNIT_OF_WORK: usize = 10;
 
 /// The size of a hedge simulation, and its random numbers.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Simulation {
-    /// 2 to 100,000. By default 2,000.
+    /// The number of paths, from 2 to 100,000. The default is 2,000.
     pub paths: usize,
-    /// How often the seller trades, the first sale included: 1 to 10,000. By default 100.
+    /// The number of trades, the first sale included, from 1 to 10,000. The default is 100.
     pub steps: usize,
-    /// The same seed gives the same answer, on any number of threads. By default 0.
+    /// The random seed, which fixes the answer on any number of threads. The default is 0.
     pub seed: u64,
 }
 
-/// How the hedge fared. Amounts are in the currency of the strike.
+/// The results of a hedge simulation. Amounts are in the currency of the strike.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct HedgeReport {
-    /// What the seller was paid.
+    /// The price that the seller was paid.
     pub price: f64,
     /// The estimate of the error in `price`.
     pub error_estimate: f64,
     /// The fraction of paths exercised before expiry.
     pub exercised_early: f64,
-    /// The fraction on which the rate left the range that can be priced. There the seller bought
-    /// the option back at its value.
+    /// The fraction of paths on which the rate left the range that can be priced. On those the
+    /// seller bought the option back at its value.
     pub closed_out: f64,
-    /// What the holder got, discounted along the path. Its mean estimates `price`.
+    /// The holder's payoff, discounted along the path. Its mean estimates `price`.
     pub discounted_payoff: Estimate,
-    /// The paper's hedge: `v_x` shares, `v_r / P_r` bonds and the rest in the money account.
+    /// The error of the paper's hedge: `v_x` shares, `v_r / P_r` bonds and the rest in the money
+    /// account.
     pub shares_and_bonds: HedgingError,
-    /// The same without the bonds, on the same paths.
+    /// The error of a hedge without the bonds, on the same paths.
     pub shares_only: HedgingError,
     /// The first five paths.
     pub sample_paths: Vec<SamplePath>,
-    /// Those of the starting quote, and of every surface that a path visited.
+    /// The warnings of the starting quote, and of every surface that a path visited.
     pub warnings: Vec<Warning>,
 }
 
@@ -68,9 +69,9 @@ pub struct HedgeReport {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct SamplePath {
-    /// About 250 for a path that lasts until expiry.
+    /// The path's points in order of time. A path that lasts until expiry has about 250.
     pub points: Vec<SamplePoint>,
-    /// Whether it ends in exercise before expiry.
+    /// Whether the path ends in exercise before expiry.
     pub exercised_early: bool,
 }
 
@@ -80,9 +81,9 @@ pub struct SamplePath {
 pub struct SamplePoint {
     /// The time, short rate and spot.
     pub market: Point,
-    /// As [`Quote::boundary`](crate::Quote::boundary).
+    /// The exercise boundary, as [`Quote::boundary`](crate::Quote::boundary) defines it.
     pub boundary: Option<f64>,
-    /// What the seller owes.
+    /// The option's value, which is the seller's liability.
     pub option_value: f64,
     /// The value of the paper's portfolio.
     pub shares_and_bonds: f64,
@@ -90,7 +91,7 @@ pub struct SamplePoint {
     pub shares_only: f64,
 }
 
-/// The paths of a simulation under way. Those that met a rate with no surface run again.
+/// The paths of a simulation under way. A path that met a rate with no surface runs again.
 #[derive(Debug, Default)]
 pub(crate) struct PathsSoFar(Vec<Result<PathOutcome, Uncovered>>);
 
@@ -98,7 +99,7 @@ pub(crate) struct PathsSoFar(Vec<Result<PathOutcome, Uncovered>>);
 #[derive(Debug)]
 pub(crate) enum Simulated {
     Whole(Box<HedgeReport>),
-    /// It goes on once its caller has met this need.
+    /// The simulation goes on once its caller has met this need.
     Until(Need),
 }
 
@@ -130,7 +131,7 @@ impl Simulation {
         }
     }
 
-    /// The most memory that it takes: each path's outcome twice, and its columns for the statistics.
+    /// The simulation's peak memory: each path's outcome twice, and its columns for the statistics.
     pub(crate) fn bytes(self) -> usize {
         self.paths * 3 * size_of::<Result<PathOutcome, Uncovered>>()
     }

@@ -1,4 +1,4 @@
-//! One path: the market moves, the seller rebalances, and the holder waits for the boundary.
+//! On one path, the market moves, the seller rebalances, and the holder waits for the boundary.
 //!
 //! Everything here has a strike of 1.
 
@@ -11,7 +11,7 @@ use crate::engine::{ContinuationValue, Surface};
 use crate::model::{Parameters, Point, RateStep};
 use crate::pricing::SurfaceSet;
 
-/// What every path shares.
+/// The option, the surfaces and the dates that every path shares.
 pub(super) struct World<'a> {
     pub(super) parameters: &'a Parameters,
     /// The surface of the sale, which answers for every rate that it covers.
@@ -19,7 +19,7 @@ pub(super) struct World<'a> {
     pub(super) surfaces: &'a SurfaceSet,
     pub(super) ticks: &'a [Tick],
     pub(super) start: Point,
-    /// What the seller is paid.
+    /// The price that the seller is paid.
     pub(super) price: f64,
     pub(super) seed: u64,
 }
@@ -36,12 +36,12 @@ pub(super) enum Ending {
     ClosedOut,
 }
 
-/// How a path ended, discounted to its start.
+/// The end of a path, with its amounts discounted to the start.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct PathOutcome {
     pub(super) ending: Ending,
     pub(super) payoff: f64,
-    /// The portfolio with bonds, and the one without, less the payoff.
+    /// The hedging errors with bonds and without: each portfolio's value less the payoff.
     pub(super) errors: [f64; 2],
     /// The lowest and the highest short rate on the way.
     pub(super) rates: [f64; 2],
@@ -50,20 +50,20 @@ pub(super) struct PathOutcome {
 /// A path at one tick.
 pub(super) struct PathState {
     pub(super) point: Point,
-    /// What 1 in the money account at the start has grown to.
+    /// The value of the money account, which starts at 1.
     growth: f64,
-    /// With bonds, and without.
+    /// The hedge with bonds, and the hedge without.
     portfolios: [Portfolio; 2],
     /// The lowest and the highest short rate so far.
     rates: [f64; 2],
 }
 
-/// It is self-financing: only a trade at market prices moves value between its parts.
+/// A self-financing portfolio: only a trade at market prices moves value between its parts.
 #[derive(Clone, Copy)]
 struct Portfolio {
     shares: f64,
     bonds: f64,
-    /// In units of the money account.
+    /// The cash holding, in units of the money account.
     cash: f64,
 }
 
@@ -156,8 +156,8 @@ impl World<'_> {
         }
     }
 
-    /// The stock earns the very interest that the money account does, so its discounted value,
-    /// dividends reinvested, is a martingale whatever the error of the rate's step.
+    /// Moves the market to `time`. The stock earns the same interest as the money account, so its
+    /// discounted value, dividends reinvested, is a martingale whatever the error of the rate's step.
     fn advance(&self, state: &mut PathState, time: f64, [rate_shock, own_shock]: [f64; 2]) {
         let (stock, from) = (self.parameters.stock(), state.point);
         let RateStep { rate, interest } =

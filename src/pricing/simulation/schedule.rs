@@ -1,11 +1,11 @@
-//! The dates of a simulation, which every path shares.
+//! The schedule holds the dates of a simulation, which every path shares.
 
 use crate::model::Parameters;
 
-/// The holder looks at the boundary at least this often, however seldom the seller trades. What
-/// late exercise costs the holder falls as one over it, and here is lost in the sampling error.
+/// The holder looks at the boundary at least this often, however seldom the seller trades. The cost
+/// of late exercise falls as one over this number, and here is lost in the sampling error.
 const LEAST_TICKS: f64 = 500.0;
-/// A stiff table could ask for any number. Each step is stable at any length.
+/// A stiff table could ask for any number of ticks. A cap is safe, since a step of any length is stable.
 const MOST_TICKS: f64 = 25_000.0;
 
 /// A date at which the market is simulated.
@@ -13,12 +13,12 @@ const MOST_TICKS: f64 = 25_000.0;
 pub(super) struct Tick {
     pub(super) time: f64,
     pub(super) rebalances: bool,
-    /// Paid just after `time`.
+    /// The cash dividend that is paid just after `time`.
     pub(super) dividend: f64,
 }
 
-/// From `start` to the maturity: `steps` equal periods, each cut finer, and again at every dividend
-/// and event of the rate model.
+/// The ticks from `start` to the maturity. Each of `steps` equal periods is subdivided, and every
+/// dividend and event of the rate model has a tick too.
 pub(super) fn schedule(parameters: &Parameters, start: f64, steps: usize) -> Vec<Tick> {
     let maturity = parameters.contract.maturity;
     let law = parameters.market.rates.law();

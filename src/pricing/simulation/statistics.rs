@@ -1,34 +1,34 @@
-//! What many paths say together.
+//! This file summarises the paths by their means, quantiles and histograms.
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
 const CONFIDENCE: f64 = 0.95;
 const PROBABILITIES: [f64; 7] = [0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99];
 const BINS: usize = 40;
-/// The share of paths in each tail that may not stretch a histogram.
+/// A histogram's range leaves out this share of the paths in each tail.
 const TAIL: f64 = 0.002;
 
 /// The mean of an amount over the paths, and how well they determine it.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Estimate {
-    /// Over all paths.
+    /// The mean over all paths.
     pub mean: f64,
-    /// Of one path's amount, not of the mean.
+    /// The standard deviation of one path's amount, and not of the mean.
     pub standard_deviation: f64,
-    /// For the mean, at 95%, by Student's t.
+    /// The 95% confidence interval of the mean, by Student's t.
     pub confidence_interval: [f64; 2],
 }
 
-/// What a hedge leaves the seller with once the option is paid, discounted to the start.
+/// The seller's profit or loss once the option is paid, discounted to the start.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct HedgingError {
-    /// Its mean and spread.
+    /// The error's mean and standard deviation.
     pub estimate: Estimate,
-    /// `(probability, error)`, at 1, 5, 25, 50, 75, 95 and 99%.
+    /// Pairs of a probability and the error's quantile, at 1, 5, 25, 50, 75, 95 and 99%.
     pub quantiles: Vec<(f64, f64)>,
-    /// On the same edges for both hedges of a simulation.
+    /// The error's histogram, whose edges are the same for both hedges of a simulation.
     pub histogram: Histogram,
 }
 
@@ -36,14 +36,14 @@ pub struct HedgingError {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Histogram {
-    /// In rising order, one more than the counts.
+    /// The bins' edges in rising order. There is one more edge than there are counts.
     pub edges: Vec<f64>,
-    /// They add up to the number of paths.
+    /// The number of paths in each bin. Every path is in one.
     pub counts: Vec<usize>,
 }
 
 impl Estimate {
-    /// Of two or more finite `amounts`, which are then scaled by `unit`.
+    /// Summarises two or more finite `amounts`, and scales the result by `unit`.
     pub(super) fn new(amounts: &[f64], unit: f64) -> Self {
         let count = amounts.len() as f64;
         let mean = amounts.iter().sum::<f64>() / count;
@@ -60,7 +60,7 @@ impl Estimate {
 }
 
 impl HedgingError {
-    /// Of two hedges over the same paths, as [`Estimate::new`].
+    /// Summarises the errors of two hedges over the same paths, and scales the results by `unit`.
     pub(super) fn pair(mut errors: [Vec<f64>; 2], unit: f64) -> [Self; 2] {
         errors.iter_mut().for_each(|errors| errors.sort_by(f64::total_cmp));
         let low = quantile(&errors[0], TAIL).min(quantile(&errors[1], TAIL));
@@ -83,7 +83,7 @@ impl HedgingError {
     }
 }
 
-/// Linear between neighbours, as spreadsheets and NumPy take it.
+/// The quantile is linear between neighbouring values, as in spreadsheets and NumPy.
 fn quantile(sorted: &[f64], probability: f64) -> f64 {
     let position = probability * (sorted.len() - 1) as f64;
     let (below, above) = (sorted[position as usize], sorted[position.ceil() as usize]);

@@ -1,11 +1,11 @@
-//! The day, month and year of a date, whose order may still be open.
+//! This file reads the day, month and year of a date, whose order may still be ambiguous.
 
 use jiff::civil::Date;
 
 use crate::request::DateOrder;
 
-/// In English, German, French, Spanish, Italian, Portuguese and Dutch. Three letters or more of a
-/// name will do, if they begin no other month's.
+/// The months' names in English, German, French, Spanish, Italian, Portuguese and Dutch. The first
+/// three letters or more of a name will do, if they begin no other month's.
 const MONTHS: [&[&str]; 12] = [
     &["january", "januar", "jänner", "janvier", "enero", "gennaio", "janeiro", "januari"],
     &["february", "février", "fevrier", "febrero", "febbraio", "fevereiro", "februari"],
@@ -20,28 +20,28 @@ const MONTHS: [&[&str]; 12] = [
     &["november", "novembre", "noviembre", "novembro"],
     &["december", "dezember", "décembre", "decembre", "diciembre", "dicembre", "dezembro"],
 ];
-/// What follows the year, the month and the day in Chinese or Japanese, and in Korean.
+/// The characters that follow the year, the month and the day in Chinese or Japanese, and in Korean.
 const LABELS: [[char; 2]; 3] = [['年', '년'], ['月', '월'], ['日', '일']];
 
-/// What the look of a date says of its order, beyond which orders give a day of the calendar.
+/// The style of a date, which suggests its order where several orders give a valid day.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Custom {
-    /// All numbers, as in `03/04/27`.
+    /// The date is all numbers, as in `03/04/27`.
     Numbers {
         /// Wherever dates are written with dots, the day comes first.
         is_dotted: bool,
-        /// Those who put the year first seldom leave out a zero.
+        /// People who put the year first seldom leave out a leading zero.
         is_padded: bool,
     },
-    /// The month shows itself, so the date is the same in any file. In `03-Apr-27` the day comes
-    /// first, unless the option `date_order` says otherwise.
+    /// The month cannot be mistaken, so the date is the same in any file. In `03-Apr-27` the day
+    /// comes first, unless the option `date_order` says otherwise.
     SelfEvident,
 }
 
 /// A day as it was written.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct WrittenDay {
-    /// What it means in each [`DateOrder`]. One at least is a day.
+    /// The date that the text means in each [`DateOrder`]. At least one of them is valid.
     pub(super) readings: [Option<Date>; 3],
     pub(super) custom: Custom,
 }
@@ -53,7 +53,7 @@ impl From<Date> for WrittenDay {
 }
 
 impl WrittenDay {
-    /// `text` is in lower case.
+    /// Reads a day from `text`, which must be in lower case.
     pub(super) fn read(text: &str) -> Option<Self> {
         if text.contains(LABELS[0]) {
             return labelled(text).map(Self::from);
@@ -94,7 +94,7 @@ impl WrittenDay {
         self.readings[order as usize]
     }
 
-    /// As [`Self::in_order`], but only if people do write such a date in that order.
+    /// The date in this `order`, but only if people do write such a date in that order.
     pub(super) fn in_usual_order(self, order: DateOrder) -> Option<Date> {
         match (self.custom, order) {
             (Custom::SelfEvident, _) => self.in_order(DateOrder::Dmy),
@@ -104,7 +104,7 @@ impl WrittenDay {
     }
 }
 
-/// `26年12月22日`, with its labels in any order, and perhaps a weekday after them.
+/// Reads `26年12月22日`, with its labels in any order, and perhaps a weekday after them.
 fn labelled(text: &str) -> Option<Date> {
     let mut end = 0;
     let [year, month, day] = LABELS.map(|labels| {

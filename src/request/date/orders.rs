@@ -1,4 +1,4 @@
-//! Settles the order of day, month and year, and tells where it had to choose.
+//! This file settles the order of day, month and year, and gives a notice where it had to choose.
 
 use jiff::civil::Date;
 
@@ -18,9 +18,9 @@ const PAIRS: [(DateOrder, DateOrder); 3] = [(Dmy, Mdy), (Dmy, Ymd), (Mdy, Ymd)];
 pub(crate) struct PossibleOrders {
     /// The option `date_order`, which always holds.
     given: Option<DateOrder>,
-    /// For each order, whether every date is a day of the calendar in it.
+    /// For each order, whether every date so far is valid in it.
     fitting: [bool; 3],
-    /// For each order, whether people also write every date so in it.
+    /// For each order, whether every date so far is also written in a style that is usual for it.
     usual: [bool; 3],
     /// For each of [`PAIRS`], the first date on which the two disagree.
     telling: [Option<WrittenDay>; 3],
@@ -31,8 +31,8 @@ impl PossibleOrders {
         Self { given, fitting: [true; 3], usual: [true; 3], telling: [None; 3] }
     }
 
-    /// The orders of a date outside a table, where no other date has a say. A `given` order is
-    /// often meant for a file, so a date that cannot be in it speaks for itself.
+    /// The orders of a date outside a table, where no other date gives evidence. A `given` order is
+    /// often meant for a file, so it is ignored if the date is not valid in it.
     pub(crate) fn of_lone(day: WrittenDay, given: Option<DateOrder>) -> Self {
         let mut orders = Self::new(given.filter(|&order| day.in_order(order).is_some()));
         orders.narrow(day);
@@ -77,7 +77,7 @@ impl PossibleOrders {
             let date = day.in_order(order).map(|date| (order, date));
             return date.ok_or_else(|| format!("must be a date in the order {}", order.name()));
         }
-        // Where the file's dates contradict one another, each must speak for itself.
+        // Where the file's dates contradict one another, each is settled on its own.
         let is_mixed = self.usual == [false; 3];
         let mut meanings = (ORDERS.into_iter())
             .filter(|&order| self.usual[order as usize] || is_mixed)
@@ -95,7 +95,7 @@ impl PossibleOrders {
         }
     }
 
-    /// Tells the order that was taken by custom, if every date that was seen would fit another as well.
+    /// A notice of the order that was taken by convention, if every date would fit another as well.
     pub(crate) fn notice(self) -> Option<Notice> {
         let mut days = self.telling.into_iter().flatten().filter(|_| self.given.is_none());
         days.find_map(|day| {

@@ -159,10 +159,10 @@ proptest! {
         ..ProptestConfig::default()
     })]
 
-    /// `jiff` writes, and we read.
+    /// The dates are written by `jiff`, which is independent of the reader.
     #[test]
     fn what_is_written_is_what_is_read(
-        // From 2001 to 2096.
+        // The moments run from 2001 to 2096.
         second in 1_000_000_000_i64..4_000_000_000,
         quarter_hours in -48..=56,
         (day, order) in prop::sample::select(&DAYS[..]),

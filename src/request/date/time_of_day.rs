@@ -1,11 +1,12 @@
-//! The time of day that may follow a date.
+//! This file reads the time of day that may follow a date.
 
 use jiff::civil::Time;
 use jiff::tz::Offset;
 
 use crate::market::TimeOfDay;
 
-/// Hours ahead of UTC. `CST`, `IST` and `BST` are left out, since each names several zones.
+/// Each zone's name, and its hours ahead of UTC. `CST`, `IST` and `BST` are left out, since each
+/// names several zones.
 const ZONES: [(&str, i32); 14] = [
     ("z", 0),
     ("utc", 0),
@@ -25,7 +26,8 @@ const ZONES: [(&str, i32); 14] = [
 /// The Line Islands are the furthest from UTC.
 const MOST_OFFSET_HOURS: i32 = 14;
 
-/// `text`, which is in lower case, as its day and the time after it. `None` for a bad time.
+/// Splits `text`, which must be in lower case, into its day and the time after it. The result is
+/// `None` if the time cannot be read.
 pub(super) fn split(text: &str) -> Option<(&str, Option<TimeOfDay>)> {
     let Some(colon) = text.find(':') else { return Some((text, None)) };
     let day = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
@@ -63,7 +65,7 @@ fn read(text: &str) -> Option<TimeOfDay> {
 }
 
 fn offset(zone: &str) -> Option<Offset> {
-    // As in `-05:00[America/New_York]` and `GMT-0500 (Eastern Standard Time)`.
+    // A name may follow, as in `-05:00[America/New_York]` and `GMT-0500 (Eastern Standard Time)`.
     let zone = zone.split(['[', '(']).next()?.trim_end();
     if let Some(&(_, hours)) = ZONES.iter().find(|(name, _)| *name == zone) {
         return Offset::from_seconds(hours * 3600).ok();

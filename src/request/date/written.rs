@@ -1,4 +1,4 @@
-//! A date and its time of day, before its order is settled.
+//! A [`WrittenDate`] is a date and its time of day, before the order of its parts is settled.
 
 use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime, Time};
@@ -27,7 +27,7 @@ impl From<Moment> for WrittenDate {
 }
 
 impl WrittenDate {
-    /// A table's cell. The error completes "`field`: …".
+    /// Reads a table's cell. The error completes "`field`: …".
     pub(crate) fn in_cell(text: &str) -> Result<Self, String> {
         Self::read(text).ok_or_else(|| {
             let examples = "2027-03-19, 19 Mar 2027 or 2027-03-19T16:00-04:00";
@@ -35,7 +35,7 @@ impl WrittenDate {
         })
     }
 
-    /// A date in JSON, a query or a flag. A bare number is a date only in a spreadsheet.
+    /// Reads a date in JSON, a query or a flag. A bare number is a date only in a spreadsheet.
     pub(crate) fn outside_table(text: &str) -> Result<Self, String> {
         match text.parse::<f64>() {
             Ok(_) => {
@@ -45,7 +45,7 @@ impl WrittenDate {
         }
     }
 
-    /// Its meaning, if that is the same in every order, as it is once a table has settled it.
+    /// The date's meaning, if that is the same in every order, as it is once a table has settled it.
     pub(crate) fn certain(self) -> Option<Moment> {
         let [first, others @ ..] = self.day.readings;
         Some(Moment { date: first.filter(|_| others == [first; 2])?, time: self.time })
@@ -77,7 +77,7 @@ impl WrittenDate {
     }
 }
 
-/// The whole part's digits and the fraction, with a decimal point or a decimal comma.
+/// Splits a number into its whole part's digits and its fraction, at a decimal point or comma.
 fn number(text: &str) -> Option<(&str, f64)> {
     let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((text, "0"));
     let is_plain = whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit());

@@ -1,8 +1,8 @@
-//! The threads that do all heavy work, and the rules for getting onto them.
+//! This module has the threads that do all heavy work, and the rules for getting onto them.
 //!
-//! Each lane has its own threads and queue, so a job of milliseconds never waits for one of seconds,
-//! nor a simulation for a solve. A job waits for its turn on the async side, where leaving costs
-//! nothing, and is handed over only when a thread is free.
+//! There are three pools, each a [`Lane`] with its own threads and queue, so a job of milliseconds
+//! never waits for one of seconds, nor a simulation for a solve. A job waits for its turn on the
+//! async side, where leaving costs nothing, and is handed over only when a thread is free.
 
 mod threads;
 mod uncached;
@@ -24,10 +24,10 @@ use uncached::Uncached;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Lane {
-    /// For jobs of a few milliseconds.
+    /// The pool for jobs of a few milliseconds.
     Quick,
     Slow,
-    /// For the paths of hedge simulations, and no solve.
+    /// The pool for the paths of hedge simulations. No solve runs on it.
     Simulation,
 }
 
@@ -57,14 +57,14 @@ impl From<Cost> for Lane {
     }
 }
 
-/// A place in a lane's queue. A request that holds one is not refused again, however many jobs it
-/// runs; it should run at most [`Pool::threads`] at a time, so that others get their turns between.
+/// A place in a pool's queue. A request that holds one is not refused again, however many jobs it
+/// runs. It should run at most [`Pool::threads`] at a time, so that others get their turns between.
 #[derive(Debug, Clone)]
 pub(crate) struct Ticket {
     _place: Arc<OwnedSemaphorePermit>,
 }
 
-/// The jobs in one lane.
+/// The numbers of jobs that wait and that run in one pool.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Load {
     pub(crate) waiting: usize,
@@ -74,9 +74,9 @@ pub(crate) struct Load {
 #[derive(Debug)]
 pub(crate) struct Pool {
     lanes: [Workers; 3],
-    /// The threads in each lane.
+    /// The number of threads in each pool.
     threads: usize,
-    /// For [`Context::in_parallel`]. No whole job runs on these.
+    /// The threads of [`Context::in_parallel`]. No whole job runs on them.
     parallel: Arc<ThreadPool>,
     /// The limit on one job's solves, and on all that is `uncached`.
     solve_memory_bytes: usize,
@@ -86,9 +86,9 @@ pub(crate) struct Pool {
 #[derive(Debug)]
 struct Workers {
     threads: Threads,
-    /// One for each thread, and one for each place in the queue.
+    /// A permit for each thread, and one for each place in the queue.
     places: Arc<Semaphore>,
-    /// One for each thread. The semaphore is fair, so jobs start in the order that they came.
+    /// A permit for each thread. The semaphore is fair, so jobs start in the order that they came.
     turns: Arc<Semaphore>,
     waiting: AtomicUsize,
 }
@@ -123,12 +123,12 @@ impl Pool {
         })
     }
 
-    /// The threads in each lane.
+    /// The number of threads in each pool.
     pub(crate) fn threads(&self) -> usize {
         self.threads
     }
 
-    /// A place in `lane`, or [`Failure::Overloaded`] at once.
+    /// Takes a place in `lane`, or fails at once with [`Failure::Overloaded`].
     pub(crate) fn admit(&self, lane: Lane) -> Result<Ticket, Failure> {
         let place = self.lanes[lane as usize].places.clone().try_acquire_owned();
         place.map(|place| Ticket { _place: Arc::new(place) }).map_err(|_| Failure::Overloaded)
@@ -151,7 +151,7 @@ impl Pool {
             let _waiting = Waiting::new(&workers.waiting);
             workers.turns.clone().acquire_owned().await.map_err(|_| Failure::Internal)?
         };
-        // Only this lane makes large surfaces, so pausing it bounds those that requests hold.
+        // Only the slow pool makes large surfaces, so pausing it bounds those that requests hold.
         if lane == Lane::Slow && self.uncached.bytes() > self.solve_memory_bytes {
             return Err(Failure::SurfacesHeld);
         }
@@ -191,7 +191,7 @@ impl Drop for CancelOnDrop {
     }
 }
 
-/// Counts one waiting job for as long as it lives.
+/// A guard that counts one waiting job for as long as it lives.
 struct Waiting<'a>(&'a AtomicUsize);
 
 impl<'a> Waiting<'a> {

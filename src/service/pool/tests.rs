@@ -4,13 +4,13 @@ use tokio::task::JoinHandle;
 
 use super::*;
 
-/// One thread and one place in the queue, in each lane.
+/// Each of the three pools has one thread, and one place in its queue.
 fn small_pool() -> Arc<Pool> {
     let changes = [("solver_threads", "1"), ("quick_queue", "1"), ("slow_queue", "1")];
     Arc::new(Pool::new(&Settings::with(&changes)).unwrap())
 }
 
-/// Starts a slow job that runs until it is cancelled, and waits for the lane to have this load.
+/// Starts a slow job that runs until it is cancelled, and waits for the slow pool to have this load.
 async fn occupy(pool: &Arc<Pool>, load: Load) -> JoinHandle<Result<(), Failure>> {
     let endless = |context: &Context| loop {
         context.cancel.check()?;

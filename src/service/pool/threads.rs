@@ -1,6 +1,6 @@
-//! A lane's threads, each of which runs one job from start to end.
+//! Each of a pool's threads runs one job from start to end.
 //!
-//! They are not rayon's. A rayon thread that waits inside a parallel iterator takes up any other
+//! The threads are not rayon's. A rayon thread that waits inside a parallel iterator takes up any other
 //! work of its pool, and the iterator would then wait for the whole of another request's solve.
 
 use std::io;
@@ -36,7 +36,7 @@ impl Threads {
     }
 }
 
-/// Of the calling thread. Only Linux keeps a priority for each.
+/// Lowers the priority of the calling thread. Only Linux keeps a priority for each thread.
 pub(super) fn lower_priority(niceness: i32) {
     #[cfg(target_os = "linux")]
     let _ = rustix::process::nice(niceness);

@@ -1,11 +1,11 @@
-//! Surfaces that requests still hold, though the cache does not.
+//! This file counts the memory of surfaces that requests still hold, though the cache does not.
 
 use std::fmt::Debug;
 use std::sync::{Mutex, Weak};
 
 use crate::lock::lock;
 
-/// Smaller ones are not worth counting: the limits on queues and connections bound them.
+/// Smaller surfaces are not worth counting, since the limits on queues and connections bound them.
 const LEAST_BYTES: usize = 64 << 10;
 
 type Surfaces = Weak<dyn Debug + Send + Sync>;

@@ -1,4 +1,4 @@
-//! The service's settings. `config/default.toml` says what each one means.
+//! This module reads and checks the service's settings. `config/default.toml` says what each one means.
 
 mod sources;
 
@@ -14,7 +14,7 @@ use sources::Sources;
 
 const MEGABYTE: usize = 1 << 20;
 
-/// What a request that names no surface means.
+/// The policy for a request that names no surface.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum UnnamedSurface {
     Latest,
@@ -29,7 +29,7 @@ pub(crate) struct Settings {
     pub(crate) cors_origins: Vec<String>,
     pub(crate) log_level: LevelFilter,
     pub(crate) cache_bytes: u64,
-    /// At least 1.
+    /// The number of threads in each pool, which is at least 1.
     pub(crate) solver_threads: usize,
     pub(crate) solve_memory_bytes: usize,
     pub(crate) quick_queue: usize,
@@ -39,7 +39,7 @@ pub(crate) struct Settings {
     pub(crate) request_memory_bytes: usize,
     pub(crate) request_timeout: Duration,
     pub(crate) header_timeout: Duration,
-    /// At least `header_timeout`.
+    /// A connection's longest rest between requests, which is at least `header_timeout`.
     pub(crate) idle_timeout: Duration,
     pub(crate) body_timeout: Duration,
     pub(crate) drain: Duration,
@@ -146,7 +146,8 @@ impl ApiKeys {
         self.0.is_empty()
     }
 
-    /// Takes the same time whichever key matches, and however nearly.
+    /// Whether `key` is one of the keys. The time taken is the same whichever matches, and however
+    /// nearly.
     pub(crate) fn accepts(&self, key: &[u8]) -> bool {
         let offered = digest(key);
         self.0.iter().fold(subtle::Choice::from(0), |any, key| any | key.ct_eq(&offered)).into()

@@ -1,5 +1,5 @@
-//! Lays the defaults, a file and the environment over one another, and remembers where each value
-//! came from, so that a fault can be named as its author wrote it.
+//! This file lays the defaults, a file and the environment over one another. It remembers where
+//! each value came from, so that an error can name the setting as its author wrote it.
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
@@ -13,7 +13,7 @@ use crate::request::text::{self, alternatives, quoted};
 
 const DEFAULTS: &str = include_str!("../../../config/default.toml");
 const PREFIX: &str = "STOPLINE_";
-/// Names the settings file, and is not a setting itself.
+/// This variable names the settings file, and is not a setting itself.
 pub(super) const FILE_VARIABLE: &str = "STOPLINE_CONFIG";
 const MOST_SECONDS: f64 = 86_400.0;
 
@@ -27,7 +27,8 @@ struct Setting {
     origin: String,
 }
 
-/// A getter records any fault, and then returns a value that [`Sources::finish`] keeps from use.
+/// The settings' values and their origins. A getter records any fault and returns a placeholder,
+/// which is never used because [`Sources::finish`] then fails.
 pub(super) struct Sources {
     settings: BTreeMap<String, Setting>,
     faults: Vec<String>,
@@ -135,7 +136,7 @@ impl Sources {
         chosen.unwrap_or(&choices[0]).1
     }
 
-    /// A fault does not repeat the entries, which may be secrets.
+    /// Reads a list. An error does not repeat the entries, which may be secrets.
     pub(super) fn list(&mut self, name: &str, form: &str, is_fit: fn(&str) -> bool) -> Vec<String> {
         let Setting { value, origin } = &self.settings[name];
         let entry = |entry: &Value| entry.as_str().filter(|text| is_fit(text)).map(String::from);

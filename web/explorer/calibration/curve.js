@@ -10,7 +10,7 @@ import { given } from "../state.js";
 /** @import { Line } from "../charts/plot.js" */
 /** @import { State } from "../fields.js" */
 
-/** How far a model with no pillars is drawn. */
+/** A model with no pillars is drawn for this many years. */
 const YEARS = 10;
 const NODES = 61;
 /** Bonds are priced by the model's own formula, so the option that carries them is the cheapest. */

@@ -21,7 +21,7 @@ const MEMBERS = ["date", "time", "rate", "zero_rate", "amount", "drift", "diffus
 const MOST_BYTES = 1_000_000;
 /** Nobody types more digits than this. */
 const TYPED_DIGITS = 10;
-/** Of a rate, that is a hundredth of a basis point: yields are published to a whole one. */
+/** Six decimals are a hundredth of a basis point, and yields are published to a whole one. */
 const DECIMALS = 6;
 
 /**
@@ -70,7 +70,7 @@ export async function readCalibration(file) {
 
 /**
  * @param {unknown} value
- * @returns {string} As in a query. What has no such form stays JSON, for the service to refuse.
+ * @returns {string} The value as in a query. One with no such form stays JSON, and is refused.
  */
 export function textOf(value) {
   if (Array.isArray(value)) return value.map(textOf).join(",");
@@ -84,7 +84,7 @@ export function textOf(value) {
 
 /**
  * @param {number} value
- * @returns {number} Short enough to read in a field, if it was computed. A typed one stays as it is.
+ * @returns {number} The value, rounded to fit a field if it was computed, and not if it was typed.
  */
 function shortened(value) {
   if (rounded(value, TYPED_DIGITS) === value) return value;
@@ -94,8 +94,8 @@ function shortened(value) {
 /**
  * @param {Calibration} calibration
  * @param {State} state
- * @returns {{ changes: State, ignored: string[], kept: string[] }} With the names that the panel
- *   has no field for, and the labels of the market's fields that the file leaves as they were.
+ * @returns {{ changes: State, ignored: string[], kept: string[] }} `ignored` has the names that
+ *   the panel has no field for, and `kept` the labels of the market's fields that stay as they were.
  */
 export function changesFor({ parameters }, state) {
   /** @type {[string, string][]} */

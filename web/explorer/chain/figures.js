@@ -1,4 +1,4 @@
-/** @file A chain's plots: one expiry's smile, and the money's volatility and the borrow by expiry. */
+/** @file A chain's plots: one smile, and the at-the-money volatility and the borrow by expiry. */
 
 import { extent } from "../charts/axes.js";
 import { entry, lineEntry } from "../charts/figure.js";
@@ -17,12 +17,12 @@ import { SHALLOW_DELTA, TYPES, atTheMoney, dayOf, nameOf } from "./smiles.js";
 /** @type {Axis} */
 const VOLATILITY = { name: "volatility", label: "Implied volatility (% a year)", isRate: true };
 const BAND_ALPHA = 0.2;
-/** A spot that is off by a share e shows as a yield of e / T. This is 0.4% at one month. */
+/** A spot that is off by a share e shows as a yield of e / T. This one is 0.4% at one month. */
 const STEEP_BORROW = 0.05;
 
 /**
  * @param {Smile} smile
- * @param {boolean} isWhole Or else only the strikes near the money.
+ * @param {boolean} isWhole Whether to draw every strike, and not only those near the money.
  * @returns {Picture}
  */
 export function smilePicture(smile, isWhole) {
@@ -95,7 +95,7 @@ function quotesAt(place, sides) {
 /**
  * @param {number[]} values
  * @param {number} place
- * @returns {number} An index.
+ * @returns {number} The index of the value that is nearest to `place`.
  */
 export const closest = (values, place) =>
   values.reduce(

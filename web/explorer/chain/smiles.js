@@ -1,4 +1,4 @@
-/** @file A chain's table as smiles: its contracts by expiry and type, and each expiry's money. */
+/** @file A chain as smiles: its contracts by expiry and type, and each at-the-money strike. */
 
 /**
  * A row of the service's table, by heading.
@@ -14,8 +14,8 @@
 /**
  * @typedef {object} Smile
  * @property {string} expiry
- * @property {Contract[]} contracts All of them, whatever their status.
- * @property {Record<string, Mark[]>} marks By type, in the order of their strikes.
+ * @property {Contract[]} contracts Every contract of the expiry, whatever its status.
+ * @property {Record<string, Mark[]>} marks Each type's marks, in the order of their strikes.
  * @property {number | null} money The strike at which delta is one half.
  * @property {[number, number] | undefined} near The strikes near the money, if any has a mark.
  * @property {number | null} borrow The yield that it was priced with, unless none could be implied.
@@ -39,7 +39,7 @@ const numberIn = (cell) => (cell === "" ? null : Number(cell));
 
 /**
  * @param {Contract[]} contracts
- * @returns {Smile[]} By expiry. A contract whose expiry could not be read is in none.
+ * @returns {Smile[]} A smile for each expiry. A contract whose expiry could not be read is in none.
  */
 export function smilesOf(contracts) {
   /** @type {Map<string, Contract[]>} */
@@ -83,8 +83,8 @@ function smileOf(expiry, contracts) {
 }
 
 /**
- * @param {Contract[]} contracts Of one type.
- * @returns {Mark[]} One for each strike.
+ * @param {Contract[]} contracts The contracts of one type.
+ * @returns {Mark[]} A mark for each strike.
  */
 function marksOf(contracts) {
   const marks = contracts.map((row) => ({
@@ -118,7 +118,7 @@ function halfDelta(marks) {
 /**
  * @param {Smile} smile
  * @param {string} type
- * @returns {number | null} Linear between the strikes on either side, and never extrapolated.
+ * @returns {number | null} The at-the-money volatility, interpolated and never extrapolated.
  */
 export function atTheMoney({ marks, money }, type) {
   const next = marks[type].findIndex(({ strike }) => money !== null && strike >= money);
@@ -130,7 +130,7 @@ export function atTheMoney({ marks, money }, type) {
 
 /**
  * @param {Smile} smile
- * @returns {number | null} The mean of the calls' and the puts'.
+ * @returns {number | null} The mean of the calls' and the puts' at-the-money volatilities.
  */
 export function levelOf(smile) {
   const levels = TYPES.flatMap(({ type }) => atTheMoney(smile, type) ?? []);
@@ -145,7 +145,7 @@ export const dayOf = ({ expiry }) => Date.parse(expiry.slice(0, 10)) / 86_400_00
 
 /**
  * @param {Smile} smile
- * @returns {string} Such as "20 Oct 23", with the time of day if it has one.
+ * @returns {string} The expiry, such as "20 Oct 23", with the time of day if it has one.
  */
 export function nameOf({ expiry }) {
   const [, day, month, year] = new Date(expiry.slice(0, 10)).toUTCString().split(" ");

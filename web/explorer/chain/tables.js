@@ -48,7 +48,7 @@ export function census(name, contracts, smiles) {
 
 /**
  * @param {Contract[]} contracts
- * @returns {HTMLElement[]} Why the first unreadable rows are so.
+ * @returns {HTMLElement[]} The errors of the first few invalid rows.
  */
 export const errorsIn = (contracts) =>
   contracts

@@ -6,10 +6,10 @@ import { brief, percent } from "../numbers.js";
 /**
  * @typedef {object} Axis
  * @property {string} name Its column in a CSV file.
- * @property {string} label With its unit.
- * @property {boolean} [isRate] Then it is written as a percentage.
+ * @property {string} label The axis's title, with its unit.
+ * @property {boolean} [isRate] Whether values are written as percentages.
  * @property {[number, number]} [range]
- * @property {Map<number, string>} [names] In order. Then only these places have ticks, by name.
+ * @property {Map<number, string>} [names] The named ticks in order, which replace the numeric ones.
  */
 
 /** @type {Axis} */
@@ -78,8 +78,8 @@ export function axis(scale, layout) {
 
 /**
  * @param {uPlot} plot
- * @param {number[]} places Along the foot, in order.
- * @returns {number[]} As many as have room for their names.
+ * @param {number[]} places The ticks' places on the horizontal axis, in order.
+ * @returns {number[]} As many of the places as have room for their names.
  */
 function apart(plot, places) {
   const { min = 0, max = 1 } = plot.scales.x;
@@ -90,7 +90,7 @@ function apart(plot, places) {
 }
 
 /**
- * Room for the longest label of the upright axis.
+ * The width that the longest label of the vertical axis needs.
  * @param {uPlot} _
  * @param {string[] | null} labels
  * @returns {number}

@@ -8,7 +8,7 @@ import { button, element, say } from "../dom.js";
 /** @import { Rows } from "../csv.js" */
 
 export class Card {
-  /** Where the result goes. */
+  /** The element that holds the result. */
   body = element("div", { class: "body" });
   #note = element("p", { class: "note" });
   #code = element("pre", { tabindex: "0" });
@@ -20,7 +20,7 @@ export class Card {
 
   /**
    * @param {HTMLElement} parent
-   * @param {string} name Of its element and its file.
+   * @param {string} name The name of the card's element and of its CSV file.
    * @param {string} title
    */
   constructor(parent, name, title) {
@@ -39,8 +39,8 @@ export class Card {
   }
 
   /**
-   * @param {string} note Under the title.
-   * @param {Call[]} calls Those that gave the result.
+   * @param {string} note The line under the title.
+   * @param {Call[]} calls The calls that gave the result.
    * @param {() => Rows | File} data
    */
   show(note, calls, data) {

@@ -14,9 +14,9 @@ import { Plot, aligned } from "./plot.js";
  * @typedef {object} Content
  * @property {string} note
  * @property {Call[]} calls
- * @property {string} [remark] Explains what the plot shows.
- * @property {HTMLElement[]} [legend] In place of the lines' own.
- * @property {() => Rows} [rows] In place of the lines' values.
+ * @property {string} [remark] A sentence that explains the plot.
+ * @property {HTMLElement[]} [legend] A legend in place of the lines' own.
+ * @property {() => Rows} [rows] The CSV's rows, in place of the lines' values.
  */
 
 export class Figure {

@@ -13,7 +13,7 @@ import { entry } from "./figure.js";
 
 /** A dividend date has no width, but it may be the only day on which a call is exercised. */
 const DATE_PIXELS = 5;
-/** How many rates of each time decide the scale. */
+/** The scale is set from this many rates at each time. */
 const SCALE_RATES = 30;
 /**
  * Before a dividend, a put's boundary falls to almost nothing. Under this share of the strike it is

@@ -26,15 +26,15 @@ import { axis, extent, labelWidth, write } from "./axes.js";
 
 /**
  * @typedef {object} Chart
- * @property {string} description For those who cannot see it.
+ * @property {string} description The plot in words, for a screen reader.
  * @property {Axis} x
  * @property {Axis} y
  * @property {Line[]} lines
  * @property {[number, number]} [marker] The current point.
- * @property {(easel: Easel) => void} [paint] Draws under the lines.
+ * @property {(easel: Easel) => void} [paint] A function that draws under the lines.
  * @property {(x: number, y: number) => string} [read] The readout, in place of the lines' values.
- * @property {(x: number, y: number) => void} [pick] Told of a click.
- * @property {string} [message] Stands across the plot.
+ * @property {(x: number, y: number) => void} [pick] The handler of a click.
+ * @property {string} [message] A message to show across the plot.
  */
 
 /** A shade is its line's colour, with this alpha in hexadecimal. */
@@ -102,7 +102,7 @@ export class Plot {
     [this.#chart, this.#drawn] = [chart, plot];
   }
 
-  /** @returns {{ width: number, height: number }} Never nothing, even in a hidden view. */
+  /** @returns {{ width: number, height: number }} The plot's size, which is never 0. */
   #size() {
     return { width: this.#frame.clientWidth || 300, height: this.#frame.clientHeight || 200 };
   }

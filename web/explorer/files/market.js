@@ -14,7 +14,7 @@ const LEVELS = ["r", "long_run_rate", "curve", "coefficients"];
 /**
  * @param {Record<string, string>} lent
  * @param {State} state
- * @returns {string} Such as "Vasicek, κ = 0.3, θ = 5%". The solver's settings are left out.
+ * @returns {string} The market, such as "Vasicek, κ = 0.3, θ = 5%", without the solver's settings.
  */
 export function described(lent, state) {
   const parts = FIELDS.flatMap((field) => {

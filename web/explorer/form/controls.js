@@ -60,7 +60,7 @@ function number(field, change) {
 }
 
 /**
- * Text, since a date may have a time of day. A button opens the browser's calendar.
+ * A date is typed as text, since it may have a time of day. A button opens the browser's calendar.
  * @param {Field} field
  * @param {Change} change
  * @returns {Control}
@@ -84,7 +84,7 @@ function date(field, change) {
 }
 
 /**
- * An entry on each line. Two or three columns pasted from a spreadsheet are read too.
+ * A list has an entry on each line. Two or three columns pasted from a spreadsheet are read too.
  * @param {Field} field
  * @param {Change} change
  * @returns {Control}
@@ -116,7 +116,7 @@ function list({ name, placeholder = "" }, change) {
  * @param {HTMLInputElement | HTMLTextAreaElement} input
  * @param {(value: string) => void} commit
  * @param {(text: string) => string} [read]
- * @returns {(value: string, text?: string) => void} Shows a value that was set elsewhere.
+ * @returns {(value: string, text?: string) => void} A function to show a value set elsewhere.
  */
 function typed(input, commit, read = (text) => text) {
   let [known, timer] = ["", 0];

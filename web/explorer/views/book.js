@@ -15,12 +15,12 @@ import { working } from "../status.js";
 /** @import { FileView, Result } from "../files/results.js" */
 
 /**
- * Its `rows` are the first, and the first of those further on that failed.
+ * A priced book. Its `rows` are the first few, and the first few later ones that failed.
  * @typedef {Result & { rows: string[][], count: number, failed: number }} Priced
  */
 
 const PREVIEW_ROWS = 50;
-/** Of the answer's columns, those that the preview shows. */
+/** The columns of the answer that the preview shows. */
 const RESULTS = ["price", "early_exercise_premium", "exercise", "boundary", "delta", "vega"];
 const SAMPLE = `trade,option_type,strike,maturity,volatility,spot
 A-1,put,100,1,40%,82.11
@@ -100,7 +100,7 @@ function summary(name, { count, failed, rows }) {
 }
 
 /**
- * The book's own columns, the main results, and whatever went wrong. That comes first, since a wide
+ * The book's own columns, the main results, and any errors. The errors come first, since a wide
  * book scrolls.
  * @param {Priced} priced
  * @returns {HTMLElement}

@@ -1,4 +1,4 @@
-/** @file Public files, or a saved calibration, fill the panel; and the curve that it then has. */
+/** @file This view fills the panel from public files or a saved calibration, and draws its curve. */
 
 import { Problem, noticesIn, send } from "../api.js";
 import { showCurve } from "../calibration/curve.js";

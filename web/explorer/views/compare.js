@@ -28,7 +28,7 @@ import { working } from "../status.js";
  *   smooth?: (index: number) => boolean }} Family
  */
 
-/** The theme has so many colours that can be told apart. */
+/** The theme has only this many colours that can be told apart. */
 const MOST_VALUES = 6;
 const TIME_NODES = 101;
 const SPOT_NODES = 61;
@@ -85,7 +85,7 @@ export function compareView(parent) {
 }
 
 /**
- * One at a time, so that progress can be told and a fault laid to its value.
+ * Solves one variant at a time, so that progress can be shown and a fault traced to its value.
  * @param {Scene} scene
  * @returns {Promise<Variant[]>}
  */

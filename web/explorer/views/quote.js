@@ -134,7 +134,7 @@ function greeks({ quote, strike, state }) {
     ["Correlation", quote.correlation_delta, "ρ"],
   ]);
   for (const [label, value, symbol] of further.slice(0, state.greeks === "all" ? undefined : 1)) {
-    // They may come after the rest. A null is one that the service could not give.
+    // The further Greeks may come after the rest. A null is one that the service could not give.
     const text = typeof value === "number" ? amount(value / 100) : value === null ? "n/a" : "…";
     rows.push([[label], text, `per +0.01 in ${symbol}`]);
   }

@@ -1,4 +1,4 @@
-//! A workbook's value as the text that a CSV file would hold.
+//! This file turns a workbook's value into the text that a CSV file would hold.
 
 use std::fmt::Write;
 
@@ -42,7 +42,7 @@ pub(super) fn shows_percentage(format: &str) -> bool {
     false
 }
 
-/// The point is moved in the digits, because 0.07 × 100 is not 7.
+/// The decimal point is moved in the text, because 0.07 × 100 is not exactly 7.
 fn percentage(number: f64) -> String {
     let digits = number.abs().to_string();
     let (whole, fraction) = digits.split_once('.').unwrap_or((&digits, ""));
@@ -55,7 +55,7 @@ fn percentage(number: f64) -> String {
 
 fn date_and_time(moment: &ExcelDateTime) -> String {
     const SECONDS_A_DAY: f64 = 86_400.0;
-    /// The last day of the year 9999, in either system.
+    /// The serial number of the last day of the year 9999, in either date system.
     const LAST_DAY: f64 = 2_957_003.0;
     let days = moment.as_f64();
     if !(0.0..=LAST_DAY).contains(&days) {

@@ -1,14 +1,14 @@
-//! What a workbook may hold. A route's longest book, of 200,000 rows, may have 20 columns.
+//! These limits on a workbook let a route's longest book, of 200,000 rows, have 20 columns.
 
 use crate::format::table::TableError;
 
-/// Of all its parts together; and of one sheet's text, with its shared strings written out.
+/// The limit on all the parts together, and on one sheet's text with its shared strings written out.
 pub(super) const MOST_UNPACKED_BYTES: u64 = 256 << 20;
-/// Of one sheet: its rows that have a value, times its columns up to the last that has one.
+/// The limit on one sheet's rows that have a value, times its columns up to the last that has one.
 pub(super) const MOST_CELLS: usize = 4_000_000;
-/// Of one cell's XML, or one tag. A spreadsheet's longest text has 32,767 characters.
+/// The limit on one cell's XML, or one tag. A spreadsheet's longest text has 32,767 characters.
 pub(super) const MOST_ELEMENT_BYTES: u64 = 1 << 20;
-/// Of the parts in the archive. A workbook has a few for each sheet and picture.
+/// The limit on the parts in the archive. A workbook has a few for each sheet and picture.
 pub(super) const MOST_PARTS: usize = 10_000;
 
 /// The most memory that a workbook of this unpacked size may take.

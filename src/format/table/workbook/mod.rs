@@ -1,8 +1,8 @@
-//! `.xlsx` workbooks, read within limits.
+//! This module reads `.xlsx` workbooks, within limits on their size.
 //!
-//! A workbook is a zip archive of XML, so a small one can unpack to any size. `package` weighs it
-//! before `calamine` opens it, and the cells are then streamed into a [`Worksheet`], which holds only
-//! those that have a value.
+//! A workbook is a zip archive of XML, so a small one can unpack to any size. `package` measures it
+//! before `calamine` opens it, and the cells are then streamed into a [`Worksheet`], which holds
+//! only those that have a value.
 
 mod cell;
 mod limits;

@@ -1,4 +1,4 @@
-//! Recognises a workbook's zip archive, and weighs it before any of it is kept.
+//! This file recognises a workbook's zip archive, and measures it before any of it is kept.
 
 use std::io::{BufReader, Cursor, Read, Seek};
 
@@ -80,15 +80,16 @@ fn other_kind(kind: &str, advice: &str) -> TableError {
 #[derive(Default)]
 struct PartTally {
     has_sheets: bool,
-    /// Of shared strings and defined names.
+    /// The bytes of the shared strings and the defined names.
     text_bytes: usize,
-    /// Styles, sheets and links between parts. Each may hold its own copy of two attributes.
+    /// The number of styles, sheets and links between parts. Each may hold its own copy of two
+    /// attributes.
     entries: usize,
     longest_attribute: usize,
 }
 
 impl PartTally {
-    /// For a string's own three words in a half-empty vector, and its allocation.
+    /// A string's overhead: its own three words in a half-empty vector, and its allocation.
     const STRING_BYTES: usize = 64;
     const ENTRY_BYTES: usize = 2 * size_of::<calamine::Style>();
 
@@ -102,7 +103,7 @@ impl PartTally {
         let mut xml = quick_xml::Reader::from_reader(part);
         xml.config_mut().check_end_names = false;
         xml.config_mut().expand_empty_elements = true;
-        // The element, if any, whose whole content is gathered into one string.
+        // `gathering` is the element, if any, whose whole content is gathered into one string.
         let (mut gathering, mut cells, mut buffer) = (None, 0, Vec::new());
         loop {
             buffer.clear();
@@ -138,7 +139,7 @@ impl PartTally {
                 return Err(limits::takes_too_much(allowance));
             }
         }
-        // To its end, where its checksum is checked.
+        // The part is read to its end, where its checksum is checked.
         let mut rest = xml.into_inner().into_inner().into_inner();
         std::io::copy(&mut rest, &mut std::io::sink()).map_err(limits::damaged)?;
         match rest.limit() {
@@ -167,7 +168,7 @@ impl PartTally {
                     self.text_bytes += Self::STRING_BYTES + tag.len();
                     return Ok(());
                 }
-                // Only the parts that are named as XML are weighed.
+                // Only the parts that are named as XML are measured.
                 if !target.as_ref().is_some_and(|path| path.to_lowercase().ends_with(".xml")) {
                     return Err(limits::damaged("a sheet is not in XML"));
                 }

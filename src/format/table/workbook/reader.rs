@@ -1,4 +1,4 @@
-//! Chooses a workbook's sheet, and streams its cells.
+//! This file chooses a workbook's sheet, and streams its cells.
 
 use std::io::{Read, Seek};
 
@@ -12,13 +12,13 @@ use crate::format::table::TableError;
 use crate::request::text::quoted;
 use crate::request::{DecimalMark, Notice};
 
-/// How many sheets are searched for a header, or listed in a message. Any can be asked for.
+/// At most this many sheets are searched for a header, or listed in a message. Any can be asked for.
 const MOST_SEARCHED: usize = 32;
 const MOST_LISTED: usize = 8;
 
 pub(in crate::format::table) struct Workbook<R> {
     file: Xlsx<R>,
-    /// The memory that it may take, and how much of that its strings and styles do.
+    /// The memory that the workbook may take, and how much of that its strings and styles do.
     allowance: usize,
     spent: usize,
 }
@@ -57,7 +57,7 @@ impl<R: Read + Seek> Workbook<R> {
         })
     }
 
-    /// That `name` was taken, if there was a choice.
+    /// A notice that the sheet `name` was taken, if there was a choice.
     pub(in crate::format::table) fn choice_notice(&self, name: &str) -> Option<Notice> {
         self.sheets().nth(1).map(|_| {
             let (name, names) = (quoted(name), self.listed());

@@ -1,4 +1,4 @@
-//! The cells of one sheet that have a value, and its rows as records.
+//! A [`Worksheet`] holds the cells of one sheet that have a value, and yields its rows as records.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -13,7 +13,7 @@ use crate::format::table::records::LONGEST_RECORD;
 use crate::format::table::{ColumnKind, Record, TableError};
 use crate::request::{DecimalMark, Notice};
 
-/// Stands for a formula that was never calculated, so that it is not taken for a blank.
+/// This text stands for a formula that was never calculated, so that it is not taken for a blank.
 const UNSAVED: &str = "#NO_SAVED_VALUE";
 
 #[derive(Debug, Clone, Copy)]
@@ -21,7 +21,7 @@ struct StoredCell {
     row: u32,
     column: u16,
     is_number: bool,
-    /// Within the sheet's text.
+    /// The cell's bounds within the sheet's text.
     start: u32,
     end: u32,
 }
@@ -29,13 +29,13 @@ struct StoredCell {
 #[derive(Debug, Default)]
 pub(in crate::format::table) struct Worksheet {
     text: String,
-    /// By row, and then by column.
+    /// The cells in order of row, and then of column.
     cells: Vec<StoredCell>,
     width: usize,
     is_1904: bool,
     /// The decimal marks of numbers that were typed as text.
     pub(in crate::format::table) text_marks: MarkVotes,
-    /// Whether text such as `2.800` may mean thousands, so that a true 2.125 must not look like it.
+    /// Whether text such as `2.800` may mean thousands, so that a numeric 2.125 must not look like it.
     may_group_by_points: bool,
     unsaved_formulas: usize,
 }
@@ -70,9 +70,9 @@ impl Worksheet {
 /// A [`Worksheet`] as its cells come in.
 pub(super) struct WorksheetBuilder {
     sheet: Worksheet,
-    /// Where each long shared string is in the text already, by its address.
+    /// The bounds in the text of each long shared string that is there already, by its address.
     shared: HashMap<usize, (u32, u32)>,
-    /// Of the text, were every shared string written out.
+    /// The size that the text would have if every shared string were written out.
     unpacked_bytes: u64,
     /// The workbook's memory, and the part of it that is not for the cells.
     allowance: usize,
