@@ -4,11 +4,14 @@ use std::borrow::Cow;
 
 use crate::request::{Field, FieldSet, Fields, Kind};
 
+/// The parameters and the point of a usual request fit in this many fields.
+const USUAL_FIELDS: usize = 12;
+
 /// The fields of `query`, which is the part of a URL after the question mark.
 ///
 /// An axis may be written `t=0,0.5` or, as generated clients do, `t=0&t=0.5`.
 pub(crate) fn read(query: &str, accepted: FieldSet) -> Fields {
-    let mut fields = Fields::default();
+    let mut fields = Fields::with_capacity(USUAL_FIELDS);
     let mut axes: Vec<(Field, Cow<str>, String)> = Vec::new();
     for (name, text) in form_urlencoded::parse(query.as_bytes()) {
         let Some(field) = fields.recognise(accepted, &name) else { continue };

@@ -3,11 +3,11 @@
 use std::time::Duration;
 
 use axum::Router;
-use axum::extract::{Request, State};
+use axum::extract::Request;
 use axum::http::{HeaderMap, HeaderName, HeaderValue, Method, StatusCode, header};
-use axum::middleware::{Next, from_fn_with_state};
 use axum::response::{IntoResponse, Response};
 use tower_http::cors::{AllowOrigin, CorsLayer};
+use tower_http::validate_request::ValidateRequestHeaderLayer;
 
 use super::problem::ProblemDetails;
 use super::{Shared, notices};
@@ -17,13 +17,16 @@ pub(super) const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id"
 
 /// Guards `routes` against foreign pages, and with the service's bearer keys if it has any.
 pub(super) fn guard(routes: Router<Shared>, service: &Shared) -> Router<Shared> {
-    routes.route_layer(from_fn_with_state(service.clone(), check))
+    let service = service.clone();
+    let check = move |request: &mut Request| refuse(&service, request).map_or(Ok(()), Err);
+    routes.route_layer(ValidateRequestHeaderLayer::custom(check))
 }
 
-async fn check(State(service): State<Shared>, request: Request, next: Next) -> Response {
+/// The answer to a request that may not go on, if it may not.
+fn refuse(service: &Shared, request: &Request) -> Option<Response> {
     let headers = request.headers();
-    if let Some(refusal) = refuse_key(&service, headers) {
-        return refusal;
+    if let Some(refusal) = refuse_key(service, headers) {
+        return Some(refusal);
     }
     // CORS only keeps a page from reading an answer. A plain `POST` would still have its effect.
     if !request.method().is_safe()
@@ -34,9 +37,9 @@ async fn check(State(service): State<Shared>, request: Request, next: Next) -> R
              own, have the proxy pass on the Host header",
             quoted(&origin)
         );
-        return ProblemDetails::new(StatusCode::FORBIDDEN, detail).into_response();
+        return Some(ProblemDetails::new(StatusCode::FORBIDDEN, detail).into_response());
     }
-    next.run(request).await
+    None
 }
 
 /// The 401 for a request without a valid key. It has the challenge of RFC 6750, section 3, which

@@ -18,10 +18,10 @@ pub(crate) struct RowChecker {
     fixed: Option<Arc<Identified>>,
     /// The latest market that passed its checks, with the fields that gave it.
     market: Option<(ParametersBuilder, Arc<Market>)>,
-    /// The latest option of each strike, by its bits. This spares a book's rows making its id again.
-    options: BTreeMap<u64, Arc<Identified>>,
     /// The latest option that was new, whose surface the next is likely to share.
     latest: Option<Arc<Identified>>,
+    /// The options before it, the last of each strike by its bits. They spare rows making an id again.
+    earlier: BTreeMap<u64, Arc<Identified>>,
 }
 
 impl RowChecker {
@@ -30,7 +30,7 @@ impl RowChecker {
         preference: Preference,
         fixed: Option<Arc<Identified>>,
     ) -> Self {
-        Self { question, preference, fixed, market: None, options: BTreeMap::new(), latest: None }
+        Self { question, preference, fixed, market: None, latest: None, earlier: BTreeMap::new() }
     }
 
     /// The request of the row that `validator` reads, or every fault in it.
@@ -89,13 +89,14 @@ impl RowChecker {
     }
 
     fn identify(&mut self, parameters: Parameters) -> Arc<Identified> {
-        let strike = parameters.contract.strike.to_bits();
-        let known = self.options.get(&strike);
-        if let Some(known) = known.filter(|known| known.parameters == parameters) {
+        let strike = |parameters: &Parameters| parameters.contract.strike.to_bits();
+        let mut known = self.latest.iter().chain(self.earlier.get(&strike(&parameters)));
+        if let Some(known) = known.find(|known| known.parameters == parameters) {
             return known.clone();
         }
         let option = Arc::new(Identified::beside(parameters, self.latest.as_deref()));
-        self.options.insert(strike, option.clone());
-        self.latest.insert(option).clone()
+        let displaced = self.latest.replace(option.clone());
+        self.earlier.extend(displaced.map(|option| (strike(&option.parameters), option)));
+        option
     }
 }

@@ -40,7 +40,7 @@ struct Definition {
     /// The canonical name, which answers use, and then the others that are accepted.
     names: &'static [&'static str],
     kind: Kind,
-    /// As it is written in a query.
+    /// A value, as it is written in a query.
     example: &'static str,
     description: &'static str,
 }
@@ -57,6 +57,16 @@ macro_rules! vocabulary {
         static DEFINITIONS: &[Definition] = &[$(
             Definition { names: &$names, kind: $kind, example: $example, description: $description },
         )*];
+
+        impl FieldSet {
+            /// The field with exactly this name. Spelt out, the comparisons compile to a few jumps.
+            pub(crate) fn find(self, name: &str) -> Option<Field> {
+                $(if $names.contains(&name) && self.contains(Field::$field) {
+                    return Some(Field::$field);
+                })*
+                None
+            }
+        }
     };
 }
 
@@ -235,14 +245,9 @@ impl FieldSet {
         self.0 & other.0 != 0
     }
 
-    /// In the order of the table.
+    /// The fields, in the order of the table.
     pub(crate) fn iter(self) -> impl Iterator<Item = Field> {
         ALL.iter().copied().filter(move |&field| self.contains(field))
-    }
-
-    /// The field with exactly this name.
-    pub(crate) fn find(self, name: &str) -> Option<Field> {
-        self.iter().find(|field| field.names().contains(&name))
     }
 
     /// The accepted name that `name` is likely a typo for.
