@@ -7,9 +7,9 @@ use crate::format::table::Writer;
 pub struct Array<'a> {
     /// A keyword, or a column's header.
     pub name: &'a str,
-    /// It broadcasts to the call's shape.
+    /// The array's own shape, which broadcasts to the call's.
     pub shape: &'a [usize],
-    /// As many as `shape` has room for.
+    /// The elements, as many as `shape` has room for.
     pub elements: ArrayElements<'a>,
 }
 

@@ -5,7 +5,7 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command, Error, FromArgMatches};
 
 use crate::request::{Field, FieldSet, Fields, Kind, Question, text};
 
-/// Those of either question.
+/// The fields of either question.
 pub(super) const FIELDS: FieldSet = Question::Price.table_fields().with(&[Field::Price]);
 
 /// The fields that flags gave.
@@ -74,7 +74,7 @@ pub(super) fn flag_name(field: Field) -> String {
     field.long_name().replace('_', "-")
 }
 
-/// Every name in the vocabulary works.
+/// The flag of `field`, under every name that the vocabulary has for it.
 pub(super) fn flag(field: Field) -> Arg {
     let longest = flag_name(field);
     let (hidden, shown): (Vec<_>, Vec<_>) = field

@@ -9,7 +9,7 @@ use super::Allowance;
 use crate::error::Error;
 use crate::math::instruction_set::InstructionSet;
 
-/// What a program's main thread usually has, so that the engines run on any thread as they do there.
+/// The usual stack of a program's main thread, so that the engines run on any thread as they do there.
 /// Unoptimised, one quote takes more than the usual 2 MB.
 pub(crate) const STACK_BYTES: usize = 8 << 20;
 
@@ -21,7 +21,7 @@ pub(crate) struct Cancel {
 }
 
 impl Cancel {
-    /// For work on a caller's own thread, which nobody else can watch: each check asks too.
+    /// A token whose every check also asks `is_interrupted`, for work on a caller's own thread.
     pub(crate) fn asking(is_interrupted: fn() -> bool) -> Self {
         Self { is_interrupted: Some(is_interrupted), ..Self::default() }
     }

@@ -20,7 +20,7 @@ pub(crate) enum Coverage {
 /// Everything that determines a surface, and nothing else: equal problems share one.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Problem {
-    /// With a strike of 1.
+    /// The parameters, with a strike of 1.
     pub(crate) parameters: Parameters,
     pub(crate) coverage: Coverage,
 }

@@ -58,7 +58,7 @@ fn mistaken_form(body: &[u8], headers: &HeaderMap, question: Question) -> Option
     }
 }
 
-/// The body shows which it is. The content type, which `curl` gets wrong, speaks only for one line.
+/// Whether a book is JSON, which its body shows. The content type, which `curl` gets wrong, speaks only for one line.
 fn is_json(body: &[u8], headers: &HeaderMap) -> bool {
     // Byte-order marks, and UTF-16's zeros, are not graphic.
     let mut start = body.iter().filter(|byte| byte.is_ascii_graphic());

@@ -19,7 +19,7 @@ use crate::request::text::quoted;
 use crate::service::log::{self, RequestId};
 use crate::service::{Failure, Phase};
 
-/// For answers that set no policy of their own. A plot may style itself, and nothing may run.
+/// The policy of answers that set none of their own. A plot may style itself, and nothing may run.
 const CONTENT_POLICY: &str =
     "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'";
 

@@ -11,14 +11,14 @@ const FARTHEST: f64 = 40.0;
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct BaroneAdesiWhaley {
     pub(crate) black: Black,
-    /// 1 for a put, −1 for a call.
+    /// The sign is 1 for a put, and −1 for a call.
     sign: f64,
     /// The premium is proportional to the spot to this power.
     pub(crate) power: f64,
 }
 
 impl BaroneAdesiWhaley {
-    /// A put for a `sign` of 1, and a call for −1.
+    /// The option is a put for a `sign` of 1, and a call for −1.
     pub(crate) fn new(black: Black, sign: f64) -> Self {
         let variance = black.deviation * black.deviation;
         let drift = (black.log_retained - black.log_bond) / variance - 0.5;

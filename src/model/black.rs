@@ -26,7 +26,7 @@ pub(crate) struct BlackValue {
 }
 
 impl Black {
-    /// A put for a `sign` of 1, and a call for −1.
+    /// The option is a put for a `sign` of 1, and a call for −1.
     #[inline(always)]
     pub(crate) fn value(&self, sign: f64, spot: f64) -> BlackValue {
         let (bond, retained) = (self.log_bond.exp(), self.log_retained.exp());

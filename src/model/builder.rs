@@ -115,10 +115,10 @@ impl ParametersBuilder {
         curve: Vec<CurvePillar>,
         /// 2 to 64 rows, in any order. Required for the tabulated model.
         coefficients: Vec<CoefficientRow>,
-        /// `q`, 0 to 1. 0 by default.
+        /// `q`, −0.5 to 1. 0 by default. Only the point engine prices a negative one.
         dividend_yield: f64,
         /// Up to 120 cash dividends, in any order. Those at or past maturity have no effect.
-        /// Those at a negative time are past: they are left out, and do not count.
+        /// Dividends at a negative time are past: they are left out, and do not count.
         dividends: Vec<Dividend>,
         /// [`Accuracy::Standard`] by default.
         accuracy: Accuracy,

@@ -16,7 +16,7 @@ pub(crate) enum Bump {
 }
 
 impl Bump {
-    /// One step to either side, or two to one side at the end of the accepted range.
+    /// The two shifts: one step to either side, or two to one side at the end of the accepted range.
     ///
     /// The steps leave a truncation error of 1e-4 to 2e-3 of the Greek. Smaller ones would magnify
     /// what the engines' iterations leave unconverged.
@@ -28,8 +28,8 @@ impl Bump {
             }
             Self::Correlation => (BumpRange::around(limits::CORRELATION, stock.correlation), 0.02),
             Self::RateVolatility => {
-                // It moves a price so little that its step must be wide to clear the noise.
-                // The PDE engine's is that of single precision.
+                // The rate's volatility moves a price so little that its step must be wide to clear the
+                // rounding noise, which in the PDE engine is that of single precision.
                 let share = match (parameters.method.accuracy, engine) {
                     (Accuracy::Fast, _) => 0.15,
                     (_, Engine::Pde) => 0.1,

@@ -17,7 +17,7 @@ pub(crate) struct Decay<L = f64> {
 }
 
 impl<L: Lanes> Decay<L> {
-    /// The closed forms cancel for small `κs`, so there the series serve; `κ = 0` is ordinary.
+    /// The closed forms cancel for small `κs`, so series serve there, and `κ = 0` needs no special case.
     #[inline(always)]
     pub(crate) fn new(mean_reversion: f64, horizon: L) -> Self {
         const SERIES_BELOW: f64 = 0.25;

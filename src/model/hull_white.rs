@@ -10,7 +10,7 @@ use super::{Model, limits};
 pub(crate) struct HullWhite {
     pub(crate) mean_reversion: f64,
     pub(crate) rate_volatility: f64,
-    /// At least one pillar, in rising order of time.
+    /// The curve has at least one pillar, and its times rise.
     pub(crate) curve: Vec<CurvePillar>,
 }
 
@@ -49,7 +49,7 @@ impl ShortRate for HullWhite {
         self.rate_volatility
     }
 
-    /// Exact. A jump of the forward rate at `end` comes too late to earn any interest.
+    /// The step is exact. A jump of the forward rate at `end` comes too late to earn any interest.
     fn evolve(&self, time: f64, end: f64, rate: f64, shock: f64) -> RateStep {
         let (forward, convexity, span) =
             (self.forward_rate(time), self.convexity(time), end - time);

@@ -11,7 +11,7 @@ pub(crate) struct Limit {
     pub(crate) is_decimal_fraction: bool,
 }
 
-/// Wide enough for any currency, and narrow enough that a spot over a strike is always finite.
+/// The strike's range is wide enough for any currency, and so narrow that a spot over a strike is always finite.
 pub(crate) const STRIKE: Limit = Limit::plain(1e-100, 1e100);
 pub(crate) const SPOT: Limit = Limit::plain(0.0, 1e100);
 pub(crate) const MATURITY: Limit = Limit::plain(0.0, 50.0);
@@ -35,7 +35,7 @@ pub(crate) const TABLE_DIFFUSION: Limit = Limit::plain(0.0, 20.0);
 pub(crate) const MOST_PILLARS: usize = 100;
 pub(crate) const MOST_COEFFICIENT_ROWS: usize = 64;
 pub(crate) const MOST_DIVIDENDS: usize = 120;
-/// Room for a whole history beside them: over seventy years of monthly dividends.
+/// A list may also hold a whole history of past ones: over seventy years of monthly dividends.
 pub(crate) const MOST_DIVIDENDS_WITH_PAST: usize = 1000;
 
 impl Limit {
@@ -68,7 +68,7 @@ impl Limit {
     }
 }
 
-/// Through text, because 4.78 / 100 is not the double nearest to 0.0478.
+/// A percentage as a decimal. The conversion goes through text, because 4.78 / 100 is not the double nearest to 0.0478.
 pub(crate) fn from_percent(percent: f64) -> f64 {
     format!("{percent}e-2").parse().unwrap_or(percent / 100.0)
 }

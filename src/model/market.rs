@@ -10,9 +10,9 @@ use super::{Contract, RateModel};
 /// A cash dividend. The stock drops by `amount` just after `time`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Dividend {
-    /// Years from time 0. A quote at this very time is cum-dividend.
+    /// The years from time 0. A quote at this very time is cum-dividend.
     pub time: f64,
-    /// In the currency of the strike.
+    /// The amount a share, in the currency of the strike.
     pub amount: f64,
 }
 

@@ -29,19 +29,19 @@ impl RateStep {
     }
 }
 
-/// What sizes a bump of a model's volatility.
+/// The limits and the scale from which a bump of a model's volatility is sized.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct BumpRange {
     /// The accepted values, which a bump must not leave.
     pub(super) limit: Limit,
     /// The least and the greatest of the numbers that are bumped together.
     pub(super) values: (f64, f64),
-    /// The step is a share of this.
+    /// The size of which the bump's step is a share.
     pub(super) scale: f64,
 }
 
 impl BumpRange {
-    /// For a model whose volatility is one number.
+    /// The range of a model whose volatility is one number.
     pub(super) fn around(limit: Limit, value: f64) -> Self {
         Self { limit, values: (value, value), scale: value }
     }
@@ -100,7 +100,7 @@ pub(crate) trait ShortRate {
         Vec::new()
     }
 
-    /// The short rate less the state. It is right-continuous.
+    /// The short rate less the state. The shift is right-continuous.
     fn shift(&self, _time: f64) -> f64 {
         0.0
     }

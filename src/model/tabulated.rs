@@ -9,7 +9,7 @@ use super::{Model, gaussian, limits};
 /// `dr = α(r) dt + β(r) dW`, reflected at the first and last row.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Tabulated {
-    /// At least two, in rising order of rate.
+    /// The table has at least two rows, and their rates rise.
     pub(crate) rows: Vec<CoefficientRow>,
 }
 
@@ -44,7 +44,7 @@ impl ShortRate for Tabulated {
         self.interpolate(rate).0.diffusion
     }
 
-    /// Exact for the drift's straight line between the nearest rows, then folded back at the ends.
+    /// The step is exact for the drift's straight line between the nearest rows, and is then reflected at the ends.
     fn evolve(&self, time: f64, end: f64, rate: f64, shock: f64) -> RateStep {
         let ((here, mean_reversion), span) = (self.interpolate(rate), end - time);
         let free =

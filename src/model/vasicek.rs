@@ -40,7 +40,7 @@ impl ShortRate for Vasicek {
         self.rate_volatility
     }
 
-    /// Exact.
+    /// The step is exact.
     fn evolve(&self, time: f64, end: f64, rate: f64, shock: f64) -> RateStep {
         let (drift, span) = (self.drift(rate), end - time);
         let moved =

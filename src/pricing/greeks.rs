@@ -20,11 +20,11 @@ pub struct Sensitivities {
     pub correlation_delta: f64,
 }
 
-/// For each of three parameters, two shifts, each with what is kept of the solve under it.
+/// Two shifts of each of the three parameters, each with what is kept of the solve under it.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Bumped<T>([[(f64, T); 2]; 3]);
 
-/// Solved once, they give [`Sensitivities`] at any point.
+/// The six bumped surfaces, which give [`Sensitivities`] at any point.
 pub(crate) type BumpedSurfaces = Bumped<Box<dyn Surface>>;
 
 /// The bumped surfaces' continuation values at one point: `None` where the option is exercised.
@@ -69,7 +69,7 @@ impl BumpedSurfaces {
         Self::keeping(|surface| surface, problem, base, context)
     }
 
-    /// At a `point` before the maturity, with a strike of 1.
+    /// The surfaces' values at a `point` before the maturity, with a strike of 1.
     pub(super) fn at(&self, point: Point) -> BumpedValues {
         self.map(|surface| continuation_value(&**surface, point))
     }
@@ -97,7 +97,7 @@ impl BumpedValues {
 }
 
 impl Sensitivities {
-    /// At a `point` that `base` can quote. `bumped` is asked at that point, with a strike of 1.
+    /// The Greeks at a `point` that `base` can quote. `bumped` is asked at that point, with a strike of 1.
     pub(super) fn new(
         base: View,
         point: Point,

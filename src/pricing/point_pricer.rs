@@ -72,7 +72,7 @@ impl PointPricer {
         Self::new(parameters, parameters.domain().check(point)?, &context)
     }
 
-    /// At a `point` that has been checked.
+    /// Solves at a `point` that has been checked.
     pub(crate) fn new(
         parameters: &Parameters,
         point: Point,
@@ -214,7 +214,7 @@ fn without_boundary(
     Ok(Quote { boundary: None, ..Quote::new(contract, market, point, valuation, bond, None)? })
 }
 
-/// For a caller with no other engine to turn to.
+/// The solution, or an error for a caller who has no other engine to turn to.
 pub(super) fn solved(attempt: Attempt<PointSolution>) -> Result<PointSolution, Error> {
     match attempt {
         Attempt::Solved(solution) => Ok(solution),

@@ -10,7 +10,7 @@ use crate::model::{Bond, Contract, Market, OptionType, Point};
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Quote {
-    /// Never below the payoff or the European price.
+    /// The option's value, which is never below the payoff or the European price.
     pub price: f64,
     /// The price of the same option without early exercise.
     pub european_price: f64,

@@ -49,7 +49,7 @@ pub(crate) enum Missing {
 #[derive(Debug, Default)]
 pub(crate) struct SurfaceSet {
     slots: Arc<[Slot; 3]>,
-    /// Held by the thread that solves, so that the others wait for it and do not solve the same.
+    /// The thread that solves holds this lock, so that the others wait for it and do not solve the same.
     solving: Mutex<()>,
 }
 
@@ -92,7 +92,7 @@ impl SurfaceSet {
         Self { slots: self.slots.clone(), solving: Mutex::default() }
     }
 
-    /// `None` once `need` can be read, or is known to fail.
+    /// The next thing to solve for `need`, or `None` once that can be read or is known to fail.
     pub(crate) fn missing(&self, need: Need) -> Option<Missing> {
         let Some(core) = self.slot(Coverage::Core).surface.get() else {
             return Some(Missing::Surface(Coverage::Core));
@@ -176,7 +176,7 @@ impl SurfaceSet {
         Ok(View { parameters, surface: self.surface(self.coverage(rate)?)? })
     }
 
-    /// At a checked `point`, once [`Need::BumpedAt`] has been met.
+    /// The further Greeks at a checked `point`, once [`Need::BumpedAt`] has been met.
     pub(crate) fn sensitivities(
         &self,
         parameters: &Parameters,

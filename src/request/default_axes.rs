@@ -4,15 +4,15 @@ use std::ops::RangeInclusive;
 
 use crate::model::{OptionType, Parameters};
 
-/// A grid that fits a terminal.
+/// The default table is small enough to fit a terminal.
 const TABLE_TIMES: usize = 5;
 const TABLE_RATES: [f64; 5] = [0.01, 0.025, 0.05, 0.075, 0.1];
 
-/// As shares of the maturity. At the maturity itself the boundary is only the strike.
+/// The times of a plot's curves, as shares of the maturity. At the maturity itself the boundary is only the strike.
 const PLOT_TIMES: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 0.95];
-/// Where time is the axis, as it is for a single rate or spot.
+/// The number of times where time is the plot's axis, as it is for a single rate or spot.
 const AXIS_TIMES: usize = 401;
-/// So many of a call's dividend dates are drawn too: it may be exercised on no other day.
+/// This many of a call's dividend dates are drawn too, since it may be exercised on no other day.
 const MOST_DIVIDEND_DATES: usize = 3;
 
 /// `columns` are the rates or spots that the request gave.
@@ -26,7 +26,7 @@ fn plot_times(parameters: &Parameters, is_axis: bool) -> Vec<f64> {
     let dates = dates.filter(|&time| time < maturity);
     let mut times = PLOT_TIMES.map(|share| share * maturity).to_vec();
     if is_axis {
-        // They crowd toward expiry, where the boundary moves as a square root.
+        // The times crowd toward expiry, where the boundary moves as a square root.
         let roots = evenly(0.0..=1.0, AXIS_TIMES).into_iter().skip(1);
         times.extend(roots.map(|root| (1.0 - root * root) * maturity).chain(dates));
     } else if parameters.contract.option_type == OptionType::Call {
@@ -38,7 +38,7 @@ fn plot_times(parameters: &Parameters, is_axis: bool) -> Vec<f64> {
 }
 
 fn plot_rates(parameters: &Parameters) -> Vec<f64> {
-    // Every 10 basis points, and every one near zero, where the boundary is almost vertical.
+    // The rates are 10 basis points apart, and 1 apart near zero, where the boundary is almost vertical.
     let basis_points =
         (-200..=1200).filter(|point| point % 10 == 0 || (-100..=200).contains(point));
     let quotable = parameters.market.rates.quotable_rates();

@@ -8,7 +8,7 @@ use super::text::quoted;
 /// When a dividend falls.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Due {
-    /// In years from time 0.
+    /// The years from time 0.
     Time(f64),
     ExDate(WrittenDay),
 }

@@ -10,7 +10,7 @@ use crate::model::Choice;
 use crate::model::limits::{self, Limit};
 use crate::valuation::Identified;
 
-/// Enough for every field to be wrong at once, and a bound on what a body of junk can cost.
+/// This many faults let every field be wrong at once, and bound what a body of junk can cost.
 const MOST_ERRORS: usize = 64;
 /// Advice on an unknown name is slow to find and long to write, so only the first faults get it.
 const MOST_ADVICE: usize = 8;

@@ -17,7 +17,7 @@ const TYPE_NAMES: [(OptionType, &[&str]); 2] = [
 /// A value of the form that its field's [`Kind`] asks for. Its range is not checked yet.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Value {
-    /// Always finite.
+    /// A finite number.
     Number(f64),
     /// An axis, or a list's entries one after another.
     Numbers(Vec<f64>),

@@ -100,7 +100,7 @@ impl SurfaceCache {
         let place = ticket.cloned().map_or_else(|| self.pool.admit(lane), Ok)?;
         let (flight, receiver) = watch::channel(None);
         flights.insert(key, flight.clone());
-        // Detached from the request, so that the first caller's leaving does not end it.
+        // The solve is detached from the request, so that the first caller's leaving does not end it.
         let (this, problem, ticket) = (self.clone(), problem.clone(), ticket.cloned());
         tokio::spawn(RequestId::current().around(async move {
             let outcome = tokio::select! {

@@ -7,15 +7,15 @@ use crate::error::Error;
 pub(crate) enum Failure {
     #[error(transparent)]
     Pricing(#[from] Error),
-    /// With the setting that was in force.
+    /// The request names no surface. The setting that was in force says why none was assumed.
     #[error("no surface is named")]
     Unnamed(UnnamedSurface),
     #[error("the service has all the work that it can take; try again shortly")]
     Overloaded,
-    /// Unlike [`Self::Overloaded`], a ticket does not spare a request this.
+    /// Surfaces outside the cache fill their memory. Unlike an overload, this befalls a ticket too.
     #[error("other requests hold all of solve_memory_megabytes in surfaces; try again shortly")]
     SurfacesHeld,
-    /// Both are in megabytes. Unlike an overload, this does not pass.
+    /// The request needs more megabytes than any may have, so trying again cannot help.
     #[error(
         "the request and its answer need about {needed} MB, and the service's \
          request_memory_megabytes is {limit}"
@@ -28,7 +28,7 @@ pub(crate) enum Failure {
     Internal,
 }
 
-/// Tells a failure of the parameters, which is inside, from one of the service.
+/// Separates a failure of the parameters, the inner error, from one of the service, the outer.
 pub(super) fn of_pricing<T>(outcome: Result<T, Failure>) -> Result<Result<T, Error>, Failure> {
     match outcome {
         Err(Failure::Pricing(error)) => Ok(Err(error)),

@@ -15,7 +15,7 @@ use super::pool::Load;
 use crate::model::{Choice, Engine};
 use crate::valuation::chain::ChainStatus;
 
-/// From a cached quote to the longest solve.
+/// The histograms' buckets reach from a cached quote to the longest solve.
 const SECONDS: [f64; 14] =
     [1e-4, 2.5e-4, 5e-4, 1e-3, 2.5e-3, 5e-3, 0.01, 0.025, 0.1, 0.25, 1.0, 2.5, 10.0, 60.0];
 

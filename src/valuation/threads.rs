@@ -15,7 +15,7 @@ use crate::engine::{Context, Cost, STACK_BYTES};
 use crate::error::Error;
 use crate::lock::lock;
 
-/// Often enough for a progress bar, and for an interrupt to feel prompt.
+/// The caller watches often enough for a progress bar, and for an interrupt to feel prompt.
 const WATCH_INTERVAL: Duration = Duration::from_millis(50);
 
 /// Threads that are started for each piece of work. None outlives it, so a process may fork afterwards.

@@ -54,7 +54,7 @@ pub(super) trait PriceCurve {
         self.trial(volatility)
     }
 
-    /// That of the bond that matures with the option, if a solve has found it.
+    /// The price of the bond that matures with the option, if a solve has found it.
     fn bond_price(&self) -> Option<f64> {
         None
     }
@@ -87,11 +87,11 @@ pub(super) struct SurfaceCurve<'a> {
     limit: Cost,
     coverage: Coverage,
     bond_price: Option<f64>,
-    /// The rough ones included.
+    /// The number of surfaces solved, the rough ones included.
     pub(super) solves: usize,
-    /// Those of the latest trial.
+    /// The warnings of the latest trial.
     pub(super) warnings: Vec<Warning>,
-    /// That of the latest solve.
+    /// The engine of the latest solve.
     pub(super) engine: Engine,
 }
 
@@ -151,7 +151,7 @@ pub(super) struct PointCurve<'a> {
     has_fallback: bool,
     /// Whether the latest trial met its goal.
     pub(super) meets_goal: bool,
-    /// That of the latest trial.
+    /// The warning of the latest trial.
     pub(super) warning: Option<Warning>,
 }
 

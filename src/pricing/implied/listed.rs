@@ -46,7 +46,7 @@ pub struct ListedGreeks {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct ListedValuation {
-    /// That of [`MarketPrices::price`]. The bid or the ask may have a volatility whatever it is.
+    /// The status of [`MarketPrices::price`]. The bid or the ask may have a volatility whatever it is.
     pub status: VolatilityStatus,
     /// The volatility that gives the price.
     pub implied_volatility: Option<f64>,
@@ -56,7 +56,7 @@ pub struct ListedValuation {
     pub ask_volatility: Option<f64>,
     /// The estimate of the error in `implied_volatility`.
     pub error_estimate: Option<f64>,
-    /// At `implied_volatility`.
+    /// The Greeks at `implied_volatility`.
     pub greeks: Option<ListedGreeks>,
     /// What to know before relying on it.
     pub warnings: Vec<Warning>,

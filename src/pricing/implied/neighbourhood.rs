@@ -21,7 +21,7 @@ const BOUNDARY_STEP: f64 = 0.015;
 const BEYOND: f64 = 0.005;
 /// Its slope is within this share of vega.
 const SLOPE_ERROR: f64 = 0.01;
-/// That of a root on it.
+/// The tolerance of a root on it.
 const TOLERANCE: f64 = 1e-9;
 /// The centre's grids serve volatilities within this ratio of its own.
 const WIDEST_RATIO: f64 = 1.25;

@@ -158,7 +158,7 @@ impl<C: PriceCurve> Search<C> {
                 }
                 let Some(aside) = self.trials.further_aside(next) else { break };
                 self.try_volatility(aside)?;
-                // That trial is only for the slope, and the one before it stays the latest.
+                // The extra trial is only for the slope, and the one before it stays the latest.
                 let last = self.trials.all.len() - 1;
                 self.trials.all.swap(last - 1, last);
                 continue;
