@@ -2,11 +2,9 @@
 
 use fearless_simd::{Level, Simd};
 
-use super::lanes::{BATCH, Batches, Isa, Kernel};
-use super::single_batch::{ScalarRegister, SingleBatch};
-use super::singles::ScalarSingles;
+use super::lanes::{Isa, Kernel};
+use super::scalar::Scalar;
 use super::vector::Vectorised;
-use super::wide::Wide;
 
 /// The vector instructions that the engines run on. Answers differ between them by rounding only.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -23,12 +21,12 @@ pub enum InstructionSet {
 }
 
 impl InstructionSet {
-    /// The fastest that this processor has.
+    /// The fastest set that this processor has.
     pub fn best() -> Self {
         Self::available().next_back().unwrap_or(Self::Scalar)
     }
 
-    /// All that this processor has, slowest first.
+    /// All the sets that this processor has, slowest first.
     pub fn available() -> impl DoubleEndedIterator<Item = Self> {
         struct Width;
         impl Kernel for Width {
@@ -69,106 +67,67 @@ fn vectorise<S: Simd, K: Kernel>(simd: S, kernel: K) -> K::Output {
     )
 }
 
-/// Out of line, so that the vector paths do not pay for its stack frame.
+/// Stays out of line, so that the vector paths do not pay for its stack frame.
 #[inline(never)]
 fn run_on_scalars<K: Kernel>(kernel: K) -> K::Output {
     kernel.run(Scalar)
 }
 
-/// The instruction set whose lanes are a plain `f64`.
-#[derive(Clone, Copy)]
-struct Scalar;
-
-/// For the tests of code that is generic in the instruction set.
+/// The scalar instruction set, for the tests of generic code.
 #[cfg(test)]
 pub(crate) fn scalar() -> impl Isa {
     Scalar
 }
 
-#[derive(Clone, Copy)]
-struct ScalarInSinglePrecision;
-
-impl Batches for ScalarInSinglePrecision {
-    type Batch = SingleBatch<ScalarRegister>;
-
-    fn enter<R>(self, work: impl FnOnce() -> R) -> R {
-        work()
-    }
-    fn batch(self, values: &[f64; BATCH]) -> Self::Batch {
-        SingleBatch(ScalarRegister(values.map(|value| value as f32)))
-    }
-}
-
-impl Batches for Scalar {
-    type Batch = Wide<f64, BATCH>;
-
-    #[inline(always)]
-    fn enter<R>(self, work: impl FnOnce() -> R) -> R {
-        work()
-    }
-    #[inline(always)]
-    fn batch(self, values: &[f64; BATCH]) -> Self::Batch {
-        Wide(*values)
-    }
-}
-
-impl Isa for Scalar {
-    type Lanes = f64;
-    type Singles = ScalarSingles;
-    const WIDTH: usize = 1;
-
-    fn in_single_precision(self) -> impl Batches {
-        ScalarInSinglePrecision
-    }
-    #[inline(always)]
-    fn splat(self, value: f64) -> f64 {
-        value
-    }
-    #[inline(always)]
-    fn load(self, values: &[f64]) -> f64 {
-        values[0]
-    }
-    #[inline(always)]
-    fn singles(self, values: &[f32]) -> ScalarSingles {
-        ScalarSingles(std::array::from_fn(|lane| values[lane]))
-    }
-}
-
 #[cfg(test)]
 mod tests {
-    use super::InstructionSet;
-    use crate::math::lanes::{BATCH, Isa, Kernel, Lanes, MAX_WIDTH};
+    use std::array;
+
+    use super::*;
+    use crate::math::float::Float;
+    use crate::math::lanes::{BATCH, Batches, Lanes, SINGLES, Singles};
     use crate::math::normal;
 
-    /// `eˣ`, `ln eˣ`, `N(x)` and `n(x)`.
-    struct Functions(f64);
+    /// Takes the readings of a vector and a batch in double precision, and then in single.
+    struct OnEveryShape([f64; BATCH]);
 
-    impl Kernel for Functions {
-        type Output = [f64; 4];
-        #[inline(always)]
-        fn run<I: Isa>(self, isa: I) -> [f64; 4] {
-            let x = isa.splat(self.0);
-            let (cdf, pdf) = x.normal_cdf_pdf();
-            [x.exp(), isa.splat(self.0.exp()).ln(), cdf, pdf].map(|lanes| {
-                let mut values = [0.0; MAX_WIDTH];
-                lanes.store(&mut values);
-                values[I::WIDTH - 1]
-            })
+    #[derive(Debug, PartialEq)]
+    struct Readings {
+        /// `eˣ`, `ln |x|`, `N(x)`, `n(x)`, `max(x, 2)`, `max(1, x)`, `min(x, 2)` and `min(1, x)`.
+        by_lane: Vec<[f64; 8]>,
+        sum_of_exp: f64,
+        greatest: f64,
+        is_any_positive: bool,
+    }
+
+    impl Kernel for OnEveryShape {
+        type Output = [Readings; 4];
+        fn run<I: Isa>(self, isa: I) -> Self::Output {
+            [
+                readings(isa.splat(0.0), self.0),
+                readings(isa.batch(&[0.0; BATCH]), self.0),
+                readings(isa.singles(&[0.0; SINGLES]), self.0),
+                readings(isa.in_single_precision().batch(&[0.0; BATCH]), self.0),
+            ]
         }
     }
 
-    /// The maximum and the minimum of two numbers, and the greatest of a batch.
-    struct Extremes(f64, f64, [f64; BATCH]);
-
-    impl Kernel for Extremes {
-        type Output = [f64; 3];
-        #[inline(always)]
-        fn run<I: Isa>(self, isa: I) -> [f64; 3] {
-            let (first, second) = (isa.splat(self.0), isa.splat(self.1));
-            let [mut most, mut least] = [[0.0; MAX_WIDTH]; 2];
-            first.max(second).store(&mut most);
-            first.min(second).store(&mut least);
-            [most[I::WIDTH - 1], least[I::WIDTH - 1], isa.batch(&self.2).greatest()]
+    fn readings<L: Lanes>(any: L, arguments: [f64; BATCH]) -> Readings {
+        let x = any.load(&arguments.map(L::Element::rounded));
+        let (one, two, cdf) = (x.constant(1.0), x.constant(2.0), x.normal_cdf_pdf().0);
+        assert!(x.sum().is_nan() || (x.normal_cdf_pdf().1 - x.normal_pdf()).abs().sum() == 0.0);
+        let (exp, ln, pdf) = (x.exp(), x.abs().ln(), x.normal_pdf());
+        let stored =
+            [exp, ln, cdf, pdf, x.max(two), one.max(x), x.min(two), one.min(x)].map(|it| {
+                let mut values = [L::Element::default(); BATCH];
+                it.store(&mut values);
+                values
+            });
+        Readings {
+            by_lane: (0..L::WIDTH).map(|lane| stored.map(|values| values[lane].into())).collect(),
+            sum_of_exp: exp.sum(),
+            greatest: x.greatest(),
+            is_any_positive: x.is_any_positive(),
         }
     }
 
@@ -187,28 +146,80 @@ mod tests {
     #[test]
     fn a_nan_is_treated_alike_on_every_instruction_set() {
         for set in InstructionSet::available() {
-            let pair = |first, second| set.run(Extremes(first, second, [0.0; BATCH]));
-            assert_eq!(pair(1.0, 2.0)[..2], [2.0, 1.0], "{set:?}");
-            assert_eq!(pair(f64::NAN, 2.0)[..2], [2.0, 2.0], "{set:?}");
-            assert!(pair(1.0, f64::NAN)[..2].iter().all(|value| value.is_nan()), "{set:?}");
+            for found in set.run(OnEveryShape([1.5; BATCH])) {
+                assert!(found.is_any_positive && found.by_lane[0][4..] == [2.0, 1.5, 1.5, 1.0]);
+            }
+            for found in set.run(OnEveryShape([f64::NAN; BATCH])) {
+                let [.., max, other_max, min, other_min] = found.by_lane[0];
+                assert!(
+                    [max, min] == [2.0; 2] && other_max.is_nan() && other_min.is_nan(),
+                    "{set:?}"
+                );
+            }
             for lane in 0..BATCH {
                 let mut batch = [f64::NAN; BATCH];
                 (batch[lane], batch[(lane + 3) % BATCH]) = (-1.0, -2.0);
-                assert_eq!(set.run(Extremes(0.0, 0.0, batch))[2], -1.0, "{set:?}, lane {lane}");
+                let [_, double, _, single] = set.run(OnEveryShape(batch));
+                assert_eq!([double.greatest, single.greatest], [-1.0; 2], "{set:?}, lane {lane}");
+                assert!(!double.is_any_positive && !single.is_any_positive);
             }
         }
     }
 
     #[test]
-    fn vector_functions_match_the_standard_library() {
+    fn double_precision_matches_the_standard_library() {
         for set in InstructionSet::available() {
-            for x in (-40_000..40_000).map(|step| f64::from(step) * 1.003e-3) {
-                let [exp, ln, cdf, pdf] = set.run(Functions(x));
-                assert!((exp / x.exp() - 1.0).abs() < 5e-14, "{set:?} exp({x})");
-                assert!((ln - x).abs() < 1e-15 * (1.0 + x.abs()), "{set:?} ln at {x}");
-                assert!((cdf - normal::cdf(x)).abs() < 2e-14, "{set:?} N({x})");
-                assert!((pdf - normal::pdf(x)).abs() < 2e-14, "{set:?} n({x})");
+            for step in -2500..2500 {
+                let arguments =
+                    array::from_fn(|lane| f64::from(16 * step + lane as i32) * 1.003e-3);
+                let [_, batch, ..] = set.run(OnEveryShape(arguments));
+                let [_, of_exp, ..] = set.run(OnEveryShape(arguments.map(f64::exp)));
+                for (lane, x) in arguments.into_iter().enumerate() {
+                    let ([exp, _, cdf, pdf, ..], ln) =
+                        (batch.by_lane[lane], of_exp.by_lane[lane][1]);
+                    assert!((exp / x.exp() - 1.0).abs() < 5e-14, "{set:?} exp({x})");
+                    assert!((ln - x).abs() < 1e-15 * (1.0 + x.abs()), "{set:?} ln at {x}");
+                    assert!((cdf - normal::cdf(x)).abs() < 2e-14, "{set:?} N({x})");
+                    assert!((pdf - normal::pdf(x)).abs() < 2e-14, "{set:?} n({x})");
+                }
             }
+        }
+    }
+
+    #[test]
+    fn single_precision_matches_it_too_and_a_batch_has_the_same_bits_on_every_instruction_set() {
+        let unit = f64::from(f32::EPSILON);
+        for step in -1000..1000 {
+            let at = |lane: usize| f64::from((step as f32 + (lane as f32 + 0.5) / 16.0) * 0.0203);
+            let arguments = array::from_fn(at);
+            let [.., scalar] = InstructionSet::Scalar.run(OnEveryShape(arguments));
+            for (&[exp, ln, cdf, pdf, ..], x) in scalar.by_lane.iter().zip(arguments) {
+                assert!((exp / x.exp() - 1.0).abs() < 2.0 * unit, "exp({x})");
+                assert!((ln / x.abs().ln() - 1.0).abs() < 2.0 * unit, "ln({x})");
+                assert!((cdf - normal::cdf(x)).abs() < 2.0 * unit, "N({x})");
+                assert!((pdf - normal::pdf(x)).abs() < unit, "n({x})");
+            }
+            for set in InstructionSet::available().skip(1) {
+                let [.., singles, batch] = set.run(OnEveryShape(arguments));
+                assert_eq!(batch, scalar, "{set:?}");
+                assert_eq!(singles.by_lane, scalar.by_lane[..SINGLES], "{set:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn rows_become_columns_on_every_instruction_set() {
+        struct Transposed([[f32; SINGLES]; SINGLES]);
+        impl Kernel for Transposed {
+            type Output = [[f32; SINGLES]; SINGLES];
+            fn run<I: Isa>(self, isa: I) -> Self::Output {
+                Singles::transposed(self.0.map(|row| isa.singles(&row))).map(Singles::to_array)
+            }
+        }
+        let rows = array::from_fn(|row| array::from_fn(|column| (10 * row + column) as f32));
+        let columns = array::from_fn(|column| rows.map(|row| row[column]));
+        for set in InstructionSet::available() {
+            assert_eq!(set.run(Transposed(rows)), columns, "{set:?}");
         }
     }
 }

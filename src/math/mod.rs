@@ -1,7 +1,10 @@
-//! Numerical building blocks that know nothing of finance.
+//! Numerical building blocks that know nothing of finance: quadrature, series, roots, maxima and the
+//! vector layer. [`lanes`] introduces that layer, and [`instruction_set`] runs its kernels.
 
 pub(crate) mod bessel;
 pub(crate) mod chebyshev;
+mod elementary;
+mod float;
 pub(crate) mod instruction_set;
 pub(crate) mod lagrange;
 pub(crate) mod lanes;
@@ -10,7 +13,6 @@ pub(crate) mod maximum;
 pub(crate) mod normal;
 pub(crate) mod quadrature;
 pub(crate) mod roots;
-mod single_batch;
-pub(crate) mod singles;
+mod scalar;
 mod vector;
 mod wide;

@@ -5,13 +5,13 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use super::lanes::{BATCH, Lanes};
+use super::lanes::Lanes;
 
-/// [`BATCH`] lanes, held in `PARTS` parts.
+/// One vector, held in `PARTS` narrower ones.
 #[derive(Clone, Copy)]
 pub(super) struct Wide<L, const PARTS: usize>(pub(super) [L; PARTS]);
 
-/// Implements methods part by part. A macro, because a closure would lose the instruction set.
+/// Implements methods part by part. It is a macro because a closure would lose the instruction set.
 macro_rules! partwise {
     ($($method:ident($($argument:ident),*)),*) => {$(
         #[inline(always)]
@@ -47,19 +47,35 @@ impl<L: Lanes, const PARTS: usize> Neg for Wide<L, PARTS> {
 }
 
 impl<L: Lanes, const PARTS: usize> Lanes for Wide<L, PARTS> {
+    type Element = L::Element;
+    const WIDTH: usize = PARTS * L::WIDTH;
+
     partwise!(times_plus(factor, term), if_below(limit, then, otherwise), max(other), min(other));
     partwise!(abs(), sqrt(), exp(), ln(), normal_pdf());
 
     #[inline(always)]
-    fn constant(self, value: f64) -> Self {
-        Self([self.0[0].constant(value); PARTS])
+    fn splat(self, value: L::Element) -> Self {
+        Self([self.0[0].splat(value); PARTS])
     }
 
     #[inline(always)]
-    fn store(self, values: &mut [f64]) {
+    fn load(mut self, values: &[L::Element]) -> Self {
         for part in 0..PARTS {
-            self.0[part].store(&mut values[part * (BATCH / PARTS)..]);
+            self.0[part] = self.0[part].load(&values[part * L::WIDTH..]);
         }
+        self
+    }
+
+    #[inline(always)]
+    fn store(self, values: &mut [L::Element]) {
+        for part in 0..PARTS {
+            self.0[part].store(&mut values[part * L::WIDTH..]);
+        }
+    }
+
+    #[inline(always)]
+    fn is_any_positive(self) -> bool {
+        self.greatest() > 0.0
     }
 
     #[inline(always)]

@@ -22,9 +22,9 @@ impl<L: Lanes> Decay<L> {
     pub(crate) fn new(mean_reversion: f64, horizon: L) -> Self {
         const SERIES_BELOW: f64 = 0.25;
         let decay = horizon * mean_reversion;
-        let integral_series = polynomial(-decay, const { series(false) }) * horizon * horizon;
+        let integral_series = polynomial(-decay, const { &series(false) }) * horizon * horizon;
         let square_series =
-            polynomial(-decay, const { series(true) }) * horizon * horizon * horizon;
+            polynomial(-decay, const { &series(true) }) * horizon * horizon * horizon;
 
         let inverse = 1.0 / mean_reversion.max(L::TINY);
         let duration = (-(-decay).exp() + 1.0) * inverse;

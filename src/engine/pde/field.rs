@@ -1,6 +1,6 @@
 //! Storage for the solver's unknowns.
 
-use crate::math::singles::SINGLES;
+use crate::math::lanes::SINGLES;
 
 /// As many neighbouring states as a vector holds.
 #[derive(Debug, Clone, Copy, Default)]

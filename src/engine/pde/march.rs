@@ -8,8 +8,7 @@ use super::scheme::Scheme;
 use super::step::Step;
 use crate::engine::Context;
 use crate::error::Error;
-use crate::math::lanes::{Isa, Kernel};
-use crate::math::singles::{SINGLES, Singles};
+use crate::math::lanes::{Isa, Kernel, SINGLES, Singles};
 
 /// The constraint divides by the step, and squares the result in single precision.
 const SHORTEST_STEP: f64 = 1e-16;

@@ -1,6 +1,6 @@
 //! The nodes of a solve, in time, rate and spot.
 
-use crate::math::singles::SINGLES;
+use crate::math::lanes::SINGLES;
 
 /// Three levels of nodes over the last part of an option's life. Each halves the cells of the last
 /// in spot and time. They share their states, along which the scheme is of fourth order as it is.

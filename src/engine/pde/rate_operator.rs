@@ -2,8 +2,7 @@
 
 use super::field::Block;
 use super::stencil::Stencil;
-use crate::math::lanes::Isa;
-use crate::math::singles::{SINGLES, Singles};
+use crate::math::lanes::{Isa, Lanes, SINGLES, Singles};
 use crate::model::ShortRate;
 
 /// The weights of the nodes from two below to two above.
@@ -75,17 +74,17 @@ impl Factors {
         let (mut far, mut near) = ([zero; N], [zero; N]);
         for (row, values) in self.single.iter().zip(values.iter_mut()) {
             for k in 0..N {
-                let scaled = isa.singles(&values[k].0) * zero.constant(row[2]);
-                let partial = far[k].times_plus(zero.constant(row[0]), scaled);
-                (far[k], near[k]) = (near[k], near[k].times_plus(zero.constant(row[1]), partial));
+                let scaled = isa.singles(&values[k].0) * zero.splat(row[2]);
+                let partial = far[k].times_plus(zero.splat(row[0]), scaled);
+                (far[k], near[k]) = (near[k], near[k].times_plus(zero.splat(row[1]), partial));
                 values[k].0 = near[k].to_array();
             }
         }
         (far, near) = ([zero; N], [zero; N]);
         for (row, values) in self.single.iter().zip(values.iter_mut()).rev() {
             for k in 0..N {
-                let partial = far[k].times_plus(zero.constant(row[4]), isa.singles(&values[k].0));
-                (far[k], near[k]) = (near[k], near[k].times_plus(zero.constant(row[3]), partial));
+                let partial = far[k].times_plus(zero.splat(row[4]), isa.singles(&values[k].0));
+                (far[k], near[k]) = (near[k], near[k].times_plus(zero.splat(row[3]), partial));
                 values[k].0 = near[k].to_array();
             }
         }

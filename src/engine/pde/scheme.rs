@@ -4,7 +4,7 @@ use super::claim::Claim;
 use super::field::{Block, GridField};
 use super::rate_operator::{Band, Factors, RateOperator};
 use super::spot_operator::{SpotRow, spot_rows};
-use crate::math::singles::SINGLES;
+use crate::math::lanes::SINGLES;
 
 /// The vectors of rows that the rate sweep works on together, to hide its latency.
 pub(super) const TILE_VECTORS: usize = 2;

@@ -2,7 +2,7 @@
 
 use super::claim::Claim;
 use super::stencil::{Stencil, dot};
-use crate::math::singles::Singles;
+use crate::math::lanes::Singles;
 
 /// The least carry that the constraint divides by: a millionth of a basis point.
 const LEAST_CARRY: f32 = 1e-10;
@@ -67,27 +67,26 @@ impl SpotRow {
     /// The weight of the node below.
     #[inline(always)]
     pub(super) fn lower<S: Singles>(&self, rate: S) -> S {
-        rate.times_plus(rate.constant(self.growth[0]), rate.constant(self.fixed[0]))
+        rate.times_plus(rate.splat(self.growth[0]), rate.splat(self.fixed[0]))
     }
 
     /// The weight of the node above.
     #[inline(always)]
     pub(super) fn upper<S: Singles>(&self, rate: S) -> S {
-        rate.times_plus(rate.constant(self.growth[1]), rate.constant(self.fixed[1]))
+        rate.times_plus(rate.splat(self.growth[1]), rate.splat(self.fixed[1]))
     }
 
     /// `x ∂/∂x` of the values at this node and its neighbours.
     #[inline(always)]
     pub(super) fn growth<S: Singles>(&self, [below, here, above]: [S; 3]) -> S {
-        let downwards = (below - here) * here.constant(self.growth[0]);
-        (above - here).times_plus(here.constant(self.growth[1]), downwards)
+        let downwards = (below - here) * here.splat(self.growth[0]);
+        (above - here).times_plus(here.splat(self.growth[1]), downwards)
     }
 
     /// The spot's terms and the discounting, applied to the payoff plus these time values.
     #[inline(always)]
     pub(super) fn apply<S: Singles>(&self, [below, here, above]: [S; 3], rate: S) -> S {
-        let own =
-            rate.times_plus(rate.constant(self.source[1]) - here, rate.constant(self.source[0]));
+        let own = rate.times_plus(rate.splat(self.source[1]) - here, rate.splat(self.source[0]));
         (below - here)
             .times_plus(self.lower(rate), (above - here).times_plus(self.upper(rate), own))
     }
@@ -95,8 +94,8 @@ impl SpotRow {
     /// What waiting costs a year, kept above 0.
     #[inline(always)]
     pub(super) fn carry<S: Singles>(&self, rate: S) -> S {
-        let carry = rate.times_plus(rate.constant(-self.source[1]), rate.constant(-self.source[0]));
-        carry.max(rate.constant(LEAST_CARRY))
+        let carry = rate.times_plus(rate.splat(-self.source[1]), rate.splat(-self.source[0]));
+        carry.max(rate.splat(LEAST_CARRY))
     }
 }
 
@@ -105,8 +104,7 @@ mod tests {
     use super::*;
     use crate::engine::pde::fixtures::{claim, put};
     use crate::math::instruction_set::InstructionSet;
-    use crate::math::lanes::{Isa, Kernel};
-    use crate::math::singles::SINGLES;
+    use crate::math::lanes::{Isa, Kernel, SINGLES};
 
     struct Applied(SpotRow, [f32; 3], f32);
 

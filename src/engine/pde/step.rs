@@ -13,8 +13,7 @@
 
 use super::field::Block;
 use super::scheme::{NEIGHBOURS, Scheme, TILE_ROWS, TILE_VECTORS};
-use crate::math::lanes::{Isa, Kernel};
-use crate::math::singles::{SINGLES, Singles};
+use crate::math::lanes::{Isa, Kernel, Lanes, SINGLES, Singles};
 
 /// A source of no account, which keeps the far tails clear of the subnormal numbers. Those are slow.
 const TRICKLE: f32 = 1e-22;
@@ -105,7 +104,7 @@ impl Step<'_> {
         let (lower, middle, upper) = (&lower[..blocks], &middle[..blocks], &upper[..blocks]);
         for block in 0..blocks {
             let (rate, own) = (isa.singles(&rates[block].0), &mut scratch[block]);
-            let (length, memory) = (rate.constant(self.length), rate.constant(self.memory));
+            let (length, memory) = (rate.splat(self.length), rate.splat(self.memory));
             let mixed = spot.growth([
                 isa.singles(&lower[block][1].0),
                 isa.singles(&middle[block][1].0),
@@ -120,7 +119,7 @@ impl Step<'_> {
                 + ahead;
             let kept = isa
                 .singles(&own.change.0)
-                .times_plus(rate.constant(self.memory / 3.0), rate.constant(TRICKLE));
+                .times_plus(rate.splat(self.memory / 3.0), rate.splat(TRICKLE));
             staged[block].0 = pace.times_plus(length, kept).to_array();
         }
     }
@@ -167,10 +166,10 @@ impl Step<'_> {
         let (above, staged) = (&above[..blocks], &staged[row % TILE_ROWS * blocks..][..blocks]);
         for block in 0..blocks {
             let (rate, own, above) = (isa.singles(&rates[block].0), &mut own[block], &above[block]);
-            let (one, length) = (rate.constant(1.0), rate.constant(self.length));
+            let (one, length) = (rate.splat(1.0), rate.splat(self.length));
             let upper = spot.upper(rate) * length;
             let diagonal = (spot.lower(rate) + rate).times_plus(length, upper + one);
-            let fill = upper * next.lower(rate) * rate.constant(-self.length);
+            let fill = upper * next.lower(rate) * rate.splat(-self.length);
             let inverse_pivot =
                 one / fill.times_plus(isa.singles(&above.inverse_pivot.0), diagonal);
             let known = isa.singles(&staged[block].0) - isa.singles(&own.multiplier.0) * length;
@@ -194,8 +193,8 @@ impl Step<'_> {
         let values_above = &values_above.as_chunks::<SINGLES>().0[..blocks];
         for block in 0..blocks {
             let (rate, old) = (isa.singles(&rates[block].0), isa.singles(&values[block]));
-            let (zero, own) = (rate.constant(0.0), &mut own[block]);
-            let response = isa.singles(&own.inverse_pivot.0) * rate.constant(self.length);
+            let (zero, own) = (rate.splat(0.0), &mut own[block]);
+            let response = isa.singles(&own.inverse_pivot.0) * rate.splat(self.length);
             let mut change = (spot.lower(rate) * response)
                 .times_plus(isa.singles(&below[block].change.0), isa.singles(&own.multiplier.0));
             let mut new = old + change;
@@ -203,13 +202,11 @@ impl Step<'_> {
                 let carry = spot.carry(rate);
                 // Where the rate, not the spot, shapes the boundary, the parabola is flatter.
                 let gain = isa.singles(&above[block].change.0) - isa.singles(&own.change.0);
-                let rise = gain.times_plus(
-                    rate.constant(self.memory),
-                    isa.singles(&values_above[block]) - old,
-                );
-                let cell_gap = rise.max(zero).min(carry * rate.constant(spot.cell_gap));
+                let rise = gain
+                    .times_plus(rate.splat(self.memory), isa.singles(&values_above[block]) - old);
+                let cell_gap = rise.max(zero).min(carry * rate.splat(spot.cell_gap));
                 let response = response.abs();
-                let (free, push) = (new, carry * response * rate.constant(0.5));
+                let (free, push) = (new, carry * response * rate.splat(0.5));
                 new = constrain(free, cell_gap, push);
                 let lift = new - free;
                 let multiplier = isa.singles(&lifts[block].0) - previous.upper(rate) * lift;
@@ -233,12 +230,12 @@ impl Step<'_> {
 #[inline(always)]
 fn constrain<S: Singles>(free: S, cell_gap: S, push: S) -> S {
     if !(free + push).min(cell_gap - free).is_any_positive() {
-        return free.max(free.constant(0.0));
+        return free.max(free.splat(0.0));
     }
     // In units of the push, whose square would underflow.
-    let per_push = free.constant(1.0) / push;
-    let (one, gap) = (free.constant(1.0), cell_gap * per_push);
-    let within = (free * per_push).max(free.constant(-1.0)).min(gap);
+    let per_push = free.splat(1.0) / push;
+    let (one, gap) = (free.splat(1.0), cell_gap * per_push);
+    let within = (free * per_push).max(free.splat(-1.0)).min(gap);
     let cells = (one + within) / (one + (gap - one).times_plus(within, gap).abs().sqrt());
     (cell_gap * cells * cells).max(free)
 }
