@@ -16,7 +16,7 @@ use super::integration_range::IntegrationRange;
 use super::motion::Motion;
 use super::premium;
 use super::tolerance::Tolerance;
-use crate::math::lanes::Batches;
+use crate::math::lanes::Isa;
 use crate::model::Stock;
 
 /// The inversion is singular at `λδ₁ = 1`, and `λ` is only that of the fitted boundary. So it is taken
@@ -46,7 +46,7 @@ pub(super) struct Slopes {
 }
 
 impl Misfit {
-    pub(super) fn new<I: Batches>(
+    pub(super) fn new<I: Isa>(
         isa: I,
         boundary: &Boundary,
         motion: &Motion,

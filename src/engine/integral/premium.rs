@@ -15,7 +15,7 @@ use super::series::RateSeries;
 use super::time_rule::TimeRule;
 use super::tolerance::Tolerance;
 use super::work::WorkMeter;
-use crate::math::lanes::{BATCH, Batches, Lanes};
+use crate::math::lanes::{BATCH, Batches, Isa, Lanes};
 use crate::math::quadrature::{Panel, cover};
 
 /// The moments of the rate and the stock at one panel's horizons, under their forward measures.
@@ -168,7 +168,22 @@ pub(super) struct Premium {
     pub(super) work: usize,
 }
 
-pub(super) fn integrate<I: Batches>(
+/// Integrates the premium at `state`, in single precision if the `tolerance` admits that.
+#[inline(always)]
+pub(super) fn integrate<I: Isa>(
+    isa: I,
+    boundary: &Boundary,
+    state: LogState,
+    range: &IntegrationRange,
+    tolerance: &Tolerance,
+) -> Premium {
+    match tolerance.admits_single_precision(&boundary.market, state) {
+        true => integrate_on(isa.in_single_precision(), boundary, state, range, tolerance),
+        false => integrate_on(isa, boundary, state, range, tolerance),
+    }
+}
+
+fn integrate_on<I: Batches>(
     isa: I,
     boundary: &Boundary,
     state: LogState,
@@ -212,7 +227,6 @@ mod tests {
     use super::*;
     use crate::engine::integral::fixtures::{boundary, market};
     use crate::math::instruction_set::scalar;
-    use crate::math::lanes::Isa;
 
     /// Midpoint rules, in the angle whose squared sine is the horizon and in the root of the gap.
     fn by_plain_sums(
@@ -288,12 +302,12 @@ mod tests {
                 let range = &IntegrationRange::new(boundary, state, gap, 0.0);
                 let fine = &Tolerance::of_value(1e-8 * time_left);
                 let [double, single] = [
-                    integrate(scalar(), boundary, state, range, fine).sum,
-                    integrate(scalar().in_single_precision(), boundary, state, range, fine).sum,
+                    integrate_on(scalar(), boundary, state, range, fine).sum,
+                    integrate_on(scalar().in_single_precision(), boundary, state, range, fine).sum,
                 ];
-                let any = Tolerance::of_value(f64::INFINITY);
+                let any = Tolerance { rounding: f64::INFINITY, ..Tolerance::of_value(0.0) };
                 for missed in [
-                    Tolerance { value: (single.value - double.value).abs(), ..any },
+                    Tolerance { rounding: (single.value - double.value).abs(), ..any },
                     Tolerance { spot: (single.spot - double.spot).abs(), ..any },
                     Tolerance { rate: (single.rate - double.rate).abs(), ..any },
                 ] {

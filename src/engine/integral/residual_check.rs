@@ -112,13 +112,8 @@ impl ResidualCheck {
     ) -> Misfit {
         let slack = slack(&boundary.market, motion.state.rate);
         let allowed = Allowed::new(motion, tuning, slack);
-        let tolerance = allowed.tolerance(boundary, motion, tuning.target * slack);
-        let is_single =
-            tuning.is_single && tolerance.admits_single_precision(&boundary.market, motion.state);
-        let misfit = match is_single {
-            true => Misfit::new(isa.in_single_precision(), boundary, motion, &tolerance),
-            false => Misfit::new(isa, boundary, motion, &tolerance),
-        };
+        let tolerance = allowed.tolerance(boundary, motion, tuning, slack);
+        let misfit = Misfit::new(isa, boundary, motion, &tolerance);
         let in_price = misfit.residual.abs() + misfit.shortfall;
         self.price = worst(self.price, in_price / slack);
         self.price_at_any_rate = worst(self.price_at_any_rate, in_price);
@@ -152,17 +147,25 @@ impl Allowed {
 
     /// The quadrature that measures these errors, and one of `in_price`. The errors that a
     /// [`Misfit`] infers magnify those of the value and the slopes.
-    fn tolerance(&self, boundary: &Boundary, motion: &Motion, in_price: f64) -> Tolerance {
+    fn tolerance(
+        &self,
+        boundary: &Boundary,
+        motion: &Motion,
+        tuning: &Tuning,
+        slack: f64,
+    ) -> Tolerance {
         let decay = motion.outer_decay() * share_by_layer(motion)[1];
         let for_slopes = (self.spot / decay).min(self.rate / (decay * motion.slope));
         let for_greeks = for_slopes.min(self.log_boundary * motion.sensitivity());
         let jump = self.log_boundary * motion.curvature();
         let per_rate = motion.variance.sqrt() / boundary.market.rates.rate_volatility;
+        let value = (PRICE_SHARE * (tuning.target * slack)).min(GREEKS_SHARE * for_greeks);
         Tolerance {
-            value: (PRICE_SHARE * in_price).min(GREEKS_SHARE * for_greeks),
+            value,
             spot: GREEKS_SHARE * self.spot.min(jump),
             spot_spot: f64::INFINITY,
             rate: GREEKS_SHARE * self.rate.min(jump * per_rate),
+            rounding: if tuning.is_single { value } else { 0.0 },
         }
     }
 }

@@ -59,7 +59,6 @@ struct PremiumKernel<'a> {
     state: LogState,
     range: IntegrationRange,
     tolerance: Tolerance,
-    is_single: bool,
 }
 
 impl Kernel for PremiumKernel<'_> {
@@ -67,13 +66,7 @@ impl Kernel for PremiumKernel<'_> {
 
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) -> Self::Output {
-        let Self { boundary, state, range, tolerance, is_single } = self;
-        match is_single {
-            true => {
-                premium::integrate(isa.in_single_precision(), boundary, state, &range, &tolerance)
-            }
-            false => premium::integrate(isa, boundary, state, &range, &tolerance),
-        }
+        premium::integrate(isa, self.boundary, self.state, &self.range, &self.tolerance)
     }
 }
 
@@ -128,13 +121,15 @@ impl IntegralSurface {
 
     /// Keeps each panel well within the errors that are promised. Those of the Greeks are judged
     /// more loosely, since the estimates of them run a hundred times too high.
-    fn tolerance(&self, spot: f64, time_left: f64) -> Tolerance {
+    fn tolerance(&self, spot: f64, time_left: f64, margin: f64) -> Tolerance {
         let (target, spot) = (self.tuning.target, spot.clamp(0.01, 1.0));
+        let may_round = self.tuning.is_single && margin > NEAREST_IN_SINGLE;
         Tolerance {
             value: 0.15 * target,
             spot: 60.0 * target * spot,
             spot_spot: 300.0 * target * spot * spot,
             rate: 60.0 * target * time_left.max(0.1),
+            rounding: if may_round { MOST_ROUNDING } else { 0.0 },
         }
     }
 }
@@ -227,18 +222,8 @@ impl Surface for IntegralSurface {
         let (gap, margin) = (rate - time_slice.floor(), state.log_spot - doubt.log_boundary);
         let boundary = &self.fitted.boundary;
         let range = IntegrationRange::new(boundary, state, gap, margin);
-        let tolerance = self.tolerance(spot, time_left);
-        let is_single = self.tuning.is_single
-            && margin > NEAREST_IN_SINGLE
-            && Tolerance { value: MOST_ROUNDING, ..tolerance }
-                .admits_single_precision(market, state);
-        let premium = self.instruction_set.run(PremiumKernel {
-            boundary,
-            state,
-            range,
-            tolerance,
-            is_single,
-        });
+        let tolerance = self.tolerance(spot, time_left, margin);
+        let premium = self.instruction_set.run(PremiumKernel { boundary, state, range, tolerance });
         let mut claim = premium.sum;
         claim.add(&european);
         let delta = claim.spot / priced_spot;

@@ -15,12 +15,15 @@ pub(super) struct Tolerance {
     pub(super) spot: f64,
     pub(super) spot_spot: f64,
     pub(super) rate: f64,
+    /// The most that single precision may move the value. At 0, double precision is used.
+    pub(super) rounding: f64,
 }
 
 impl Tolerance {
     /// For the value alone.
     pub(super) fn of_value(value: f64) -> Self {
-        Self { value, spot: f64::INFINITY, spot_spot: f64::INFINITY, rate: f64::INFINITY }
+        let any = f64::INFINITY;
+        Self { value, spot: any, spot_spot: any, rate: any, rounding: 0.0 }
     }
 
     /// Whether rounding to single precision leaves the premium at `state` within these errors.
@@ -32,7 +35,7 @@ impl Tolerance {
         let interest = rate.max(market.rates.long_run_rate).max(market.rates.rate_volatility);
         let rounding = ROUNDINGS * f64::from(f32::EPSILON) * (interest * time_left).min(1.0);
         let per_deviation = 2.0 * rounding / time_left.sqrt();
-        rounding < self.value
+        rounding < self.rounding
             && per_deviation < self.spot * market.stock.volatility
             && per_deviation < self.rate * market.rates.rate_volatility
     }
