@@ -20,8 +20,8 @@
 //! gap = c + g c / (c + w)
 //! ```
 
-use super::form::Form;
 use super::market::VasicekMarket;
+use super::tuning::form::Form;
 use crate::math::lanes::Lanes;
 
 /// The asymptotic approximation at given times to expiry.

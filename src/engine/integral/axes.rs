@@ -3,8 +3,8 @@
 use std::f64::consts::PI;
 
 use super::asymptotic::Foot;
-use super::form::Form;
 use super::market::VasicekMarket;
+use super::tuning::form::Form;
 use crate::math::lanes::Lanes;
 use crate::math::roots;
 

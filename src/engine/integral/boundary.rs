@@ -6,9 +6,9 @@ use super::asymptotic::Asymptotic;
 use super::axes::{RateAxis, TimeAxis};
 use super::crease::Crease;
 use super::floor::Floor;
-use super::form::Form;
 use super::market::VasicekMarket;
 use super::series::{Series, SeriesPlace};
+use super::tuning::form::Form;
 use crate::math::lanes::Lanes;
 use crate::model::Stock;
 

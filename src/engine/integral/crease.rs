@@ -5,8 +5,8 @@
 //! to about `1/(qκτ)`. The series has no closed form for that corner, so its axis crowds there.
 
 use super::asymptotic::positive_part;
-use super::form::Form;
 use super::market::VasicekMarket;
+use super::tuning::form::Form;
 use crate::math::lanes::Lanes;
 use crate::model::vasicek::Vasicek;
 

@@ -12,28 +12,13 @@ use faer::{Col, Mat};
 use super::boundary::Boundary;
 use super::equations::{Equations, Linearisation};
 use super::series::Series;
-use super::tuning::FitSettings;
+use super::tuning::{
+    DAMPING_SHARE, FitSettings, LONG_STEP, LONGEST_STEP, MOST_MISMATCH, NONLINEARITY, RELAXATION,
+    STALLED,
+};
 use super::work::{Halt, WorkMeter};
 use crate::math::lanes::Batches;
 use crate::math::least_squares::NormalEquations;
-
-/// The damping as a share of the objective, and the factor by which each step relaxes that share.
-const CAUTION: f64 = 0.03;
-const RELAXATION: f64 = 0.3;
-
-/// The most that one step changes the series at any collocation point.
-const LONGEST_STEP: f64 = 0.5;
-
-/// The gradients are renewed after a step this long, or after one whose outcome they missed by this
-/// share of what it removed.
-const LONG_STEP: f64 = 0.1;
-const SURPRISE: f64 = 0.25;
-
-/// The share of what it removed that a step leaves, for each unit of its length.
-const NONLINEARITY: f64 = 10.0;
-
-/// The iteration ends when a step changes no residual by this share of the largest.
-const STALLED: f64 = 0.05;
 
 /// What the series' last two terms in each direction do to the residuals, over their allowances.
 #[derive(Debug)]
@@ -77,7 +62,7 @@ pub(super) fn fit<I: Batches>(
 
     work.add(of_gram)?;
     let mut normal = NormalEquations::new(gradients.as_ref());
-    let (mut caution, mut damping, mut surprise) = (CAUTION, f64::INFINITY, 0.0);
+    let (mut caution, mut damping, mut surprise) = (DAMPING_SHARE, f64::INFINITY, 0.0);
     for _ in 0..most_steps {
         let series = &mut boundary.series;
         let offset = Col::from_fn(unknowns, |at| series.coefficients[at] - centre(at));
@@ -104,7 +89,7 @@ pub(super) fn fit<I: Batches>(
         if left < settled || removed < STALLED * residuals.norm_max() {
             break;
         }
-        if longest > LONG_STEP || surprise > SURPRISE {
+        if longest > LONG_STEP || surprise > MOST_MISMATCH {
             work.add(2 * equations.work() + of_gram)?;
             residuals = from_anchor(equations.evaluate(isa, boundary, Some(&mut gradients)));
             normal = NormalEquations::new(gradients.as_ref());

@@ -2,9 +2,9 @@
 
 use super::boundary::Boundary;
 use super::floor::Floor;
-use super::form::Form;
 use super::market::VasicekMarket;
 use super::series::Series;
+use super::tuning::form::Form;
 use crate::math::instruction_set::scalar;
 use crate::model::Stock;
 use crate::model::vasicek::Vasicek;

@@ -11,9 +11,9 @@ use faer::linalg::solvers::Solve;
 use faer::{Col, Mat};
 
 use super::axes::TimeAxis;
-use super::form::Form;
 use super::market::VasicekMarket;
 use super::time_rule::TimeRule;
+use super::tuning::form::Form;
 use crate::math::chebyshev::{self, Terms};
 use crate::math::lanes::{Isa, Lanes};
 use crate::math::quadrature::Panel;

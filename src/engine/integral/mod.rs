@@ -45,26 +45,19 @@ mod barrier;
 mod boundary;
 mod collocation;
 mod crease;
-mod doubt;
 mod equations;
-mod error_map;
 mod estimate;
 mod fit;
 #[cfg(test)]
 mod fixtures;
 mod floor;
-mod form;
-#[cfg(test)]
-mod form_search;
 mod integration_range;
 mod market;
-mod misfit;
 mod motion;
 mod payout;
 mod premium;
 mod rate_rule;
 mod refine;
-mod residual_check;
 mod scope;
 mod series;
 mod stored_panels;

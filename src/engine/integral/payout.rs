@@ -5,8 +5,8 @@
 //! the interest `r`.
 
 use super::asymptotic::{Asymptotic, Foot, positive_part, reach};
-use super::form::Form;
 use super::market::VasicekMarket;
+use super::tuning::form::Form;
 use crate::math::lanes::Lanes;
 use crate::model::Stock;
 use crate::model::vasicek::Vasicek;

@@ -2,23 +2,18 @@
 
 use super::boundary::Boundary;
 use super::equations::Equations;
+use super::estimate::check::ResidualCheck;
 use super::fit::{Anchor, Tails, fit};
 use super::floor::Floor;
-use super::form::Form;
 use super::market::VasicekMarket;
-use super::residual_check::ResidualCheck;
 use super::series::{MOST_TERMS, Series};
 use super::stored_panels::StoredPanels;
-use super::tuning::{FitSettings, GROWTH, SeriesShape, Tuning};
+use super::tuning::form::Form;
+use super::tuning::{
+    ABANDON_ABOVE, FAR_OFF, FitSettings, GROWTH, MOST_STALLS, SeriesShape, Tuning,
+};
 use super::work::{Halt, WorkMeter};
 use crate::math::lanes::{Batches, Isa, Kernel};
-
-/// A check is abandoned for the next fit once the prices are this many times too far off.
-const HOPELESS: f64 = 2.0;
-
-/// Refinement ends after so many fits in a row that take under a tenth off a residual this far off.
-const PATIENCE: usize = 3;
-const FAR_OFF: f64 = 100.0;
 
 #[derive(Debug, Clone)]
 pub(super) struct FittedBoundary {
@@ -110,9 +105,10 @@ impl SeriesRefinement<'_> {
             let residual = tails.as_ref().map_or(0.0, |tails| tails.residual);
             stalls = if residual > (0.9 * least).max(FAR_OFF) { stalls + 1 } else { 0 };
             least = least.min(residual);
-            let tails = tails.filter(|_| work.done() < tuning.work_for_prices && stalls < PATIENCE);
+            let tails =
+                tails.filter(|_| work.done() < tuning.work_for_prices && stalls < MOST_STALLS);
             next = tails.and_then(|tails| grown(shape, &tails));
-            let hopeless = if next.is_some() { HOPELESS } else { f64::INFINITY };
+            let hopeless = if next.is_some() { ABANDON_ABOVE } else { f64::INFINITY };
             let Some(check) = ResidualCheck::new(isa, &boundary, tuning, hopeless, work)? else {
                 continue;
             };

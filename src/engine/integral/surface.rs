@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
 use super::boundary::Boundary;
-use super::doubt::Doubt;
+use super::estimate::bounds::Doubt;
 use super::estimate::{ResidualEstimate, WORST_CORE_RATE};
 use super::integration_range::IntegrationRange;
 use super::market::{LogState, VasicekMarket};

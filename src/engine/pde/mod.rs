@@ -39,7 +39,6 @@
 mod axis;
 mod bond;
 mod claim;
-mod cross_check;
 mod dividend;
 mod estimate;
 mod field;
@@ -54,7 +53,6 @@ mod leap;
 mod march;
 mod mesh;
 mod nested_grid;
-mod profile;
 mod rate_operator;
 mod refinement;
 mod scales;

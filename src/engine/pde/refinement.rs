@@ -1,10 +1,10 @@
 //! Which mesh to try first, which next, and when to stop.
 
 use super::claim::Claim;
+use super::estimate::profile::Profile;
 use super::layout::NodeLayout;
 use super::mesh::{Mesh, MeshLevel};
-use super::profile::Profile;
-use super::tuning::{MeshEffort, MeshTuning};
+use super::tuning::{FIRST_ROOM, MOST_GROWTH, MeshEffort, MeshTuning, PLACING_COST, STATES_ROOM};
 
 /// An error this large means that drift has swamped the stock's diffusion, and the scheme rings.
 const UNSTABLE: f64 = 0.05;
@@ -16,18 +16,6 @@ const HOPELESS: f64 = 1.0;
 /// an error is small, but not how large one is that is past ten times the widest tolerance.
 const LEAST_STATES: usize = 13;
 const UNMEASURED: f64 = 1e-3;
-
-/// The shares of the limits that the first mesh may take, and one whose states have been placed.
-/// The rest is kept for where the errors turn out to be.
-const FIRST_ROOM: f64 = 0.35;
-const STATES_ROOM: f64 = 0.6;
-
-/// The coarsest level has a sixteenth of the work and a quarter of the values, and is solved one
-/// and a half times to place the states: about this share of a mesh's cost.
-const PLACING_COST: f64 = 1.0 / 7.0;
-
-/// An error far above the tolerance says little of its order, so no nodes grow by more at once.
-const MOST_GROWTH: f64 = 3.0;
 
 /// The search for a mesh on which one nested grid meets its tolerance.
 pub(super) struct MeshRefinement<'a> {

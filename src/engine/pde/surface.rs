@@ -4,8 +4,8 @@ use std::ops::RangeInclusive;
 
 use super::bond::BondTable;
 use super::claim::Claim;
-use super::cross_check::{self, CrossCheck};
 use super::dividend::{self, CumDividend, read};
+use super::estimate::cross_check::{self, CrossCheck};
 use super::last_moments::LastMoments;
 use super::layout;
 use super::nested_grid::NestedGrid;

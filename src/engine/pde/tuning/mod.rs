@@ -52,6 +52,18 @@ impl MeshEffort {
     }
 }
 
+/// The shares of the limits that the first mesh may take, and one whose states have been placed.
+/// The rest is kept for where the errors turn out to be.
+pub(super) const FIRST_ROOM: f64 = 0.35;
+pub(super) const STATES_ROOM: f64 = 0.6;
+
+/// The coarsest level has a sixteenth of the work and a quarter of the values, and is solved one
+/// and a half times to place the states: about this share of a mesh's cost.
+pub(super) const PLACING_COST: f64 = 1.0 / 7.0;
+
+/// An error far above the tolerance says little of its order, so no nodes grow by more at once.
+pub(super) const MOST_GROWTH: f64 = 3.0;
+
 /// Declares the fields once: with their meaning, their searched value, and their name for the search.
 macro_rules! tuning {
     ($($(#[$doc:meta])* $name:ident: $value:expr,)*) => {

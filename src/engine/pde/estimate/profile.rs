@@ -1,26 +1,26 @@
 //! Where a table's error lies, and so where its mesh needs nodes.
 
-use super::table::ValueTable;
+use crate::engine::pde::table::ValueTable;
 
 /// Errors as multiples of the tolerance.
 #[derive(Debug, Clone)]
-pub(super) struct Profile {
+pub(crate) struct Profile {
     /// At nodes that the rougher table interpolates, each against the axis along which it does.
-    pub(super) reading: AxisErrors,
+    pub(crate) reading: AxisErrors,
     /// At nodes that both tables have, each against all three axes.
-    pub(super) stepping: AxisErrors,
-    pub(super) most: f64,
+    pub(crate) stepping: AxisErrors,
+    pub(crate) most: f64,
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct AxisErrors {
-    pub(super) by_period: Vec<f64>,
-    pub(super) by_state: Vec<f64>,
-    pub(super) by_signed_spot: Vec<f64>,
+pub(crate) struct AxisErrors {
+    pub(crate) by_period: Vec<f64>,
+    pub(crate) by_state: Vec<f64>,
+    pub(crate) by_signed_spot: Vec<f64>,
 }
 
 impl Profile {
-    pub(super) fn new(table: &ValueTable) -> Self {
+    pub(crate) fn new(table: &ValueTable) -> Self {
         let counts = [table.spans.len(), table.states.len(), table.signed_spots.len()];
         let [by_period, by_state, by_signed_spot] = counts.map(|count| vec![0.0; count]);
         let zeros = AxisErrors { by_period, by_state, by_signed_spot };
@@ -29,7 +29,7 @@ impl Profile {
 
     /// `place` is a period, a state and a signed spot, and `between` says which of them the rougher
     /// table interpolates.
-    pub(super) fn record(&mut self, place: [usize; 3], between: [bool; 3], error: f64) {
+    pub(crate) fn record(&mut self, place: [usize; 3], between: [bool; 3], error: f64) {
         let is_shared = between == [false; 3];
         let errors = if is_shared { &mut self.stepping } else { &mut self.reading };
         let axes = [&mut errors.by_period, &mut errors.by_state, &mut errors.by_signed_spot];

@@ -1,21 +1,21 @@
 //! Measures a fitted boundary's error, between the collocation points and with a finer quadrature.
 
-use super::boundary::Boundary;
-use super::collocation::{rate_points, share_by_floor, share_by_layer, slack};
-use super::error_map::{BETWEEN_POINTS, CheckGrid, ErrorMap, LocalErrors};
-use super::misfit::Misfit;
-use super::motion::{Motion, MovingSlice};
-use super::tolerance::Tolerance;
-use super::tuning::Tuning;
-use super::work::{Halt, WorkMeter};
+use super::map::{BETWEEN_POINTS, CheckGrid, ErrorMap, LocalErrors};
+use super::residuals::Misfit;
 use crate::engine::ContinuationValue;
+use crate::engine::integral::boundary::Boundary;
+use crate::engine::integral::collocation::{rate_points, share_by_floor, share_by_layer, slack};
+use crate::engine::integral::motion::{Motion, MovingSlice};
+use crate::engine::integral::tolerance::Tolerance;
+use crate::engine::integral::tuning::Tuning;
+use crate::engine::integral::work::{Halt, WorkMeter};
 use crate::engine::promise::CLEAR_OF_THE_FLOOR;
 use crate::math::lanes::Isa;
 use crate::model::limits;
 
 /// The share of the tolerance that is set aside for a quote's own quadrature, and for what lies
 /// between the points of the check.
-pub(super) const QUOTE_SHARE: f64 = 0.25;
+pub(crate) const QUOTE_SHARE: f64 = 0.25;
 
 /// The share of each tolerance that the check's own quadrature may take.
 const PRICE_SHARE: f64 = 0.1;
@@ -23,17 +23,17 @@ const GREEKS_SHARE: f64 = 0.2;
 
 /// The errors found, with a strike of 1. The worst are each over the [`slack`] at their rate.
 #[derive(Debug, Clone)]
-pub(super) struct ResidualCheck {
+pub(crate) struct ResidualCheck {
     /// The price error that was aimed for.
-    pub(super) target: f64,
+    pub(crate) target: f64,
     /// How far value and payoff differ on the boundary, and the value falls short of the payoff above
     /// it. Both sides solve the right equation, so by the maximum principle no price is further off.
-    pub(super) price: f64,
+    pub(crate) price: f64,
     /// The same, before the slack.
-    pub(super) price_at_any_rate: f64,
+    pub(crate) price_at_any_rate: f64,
     /// The worst error of the deltas and the boundary that refinement counts, over its tolerance.
-    pub(super) excess_in_greeks: f64,
-    pub(super) map: ErrorMap,
+    pub(crate) excess_in_greeks: f64,
+    pub(crate) map: ErrorMap,
 }
 
 /// The errors that refinement allows at one point: in `x v_x`, in `v_r` and in `ln b`.
@@ -50,7 +50,7 @@ fn worst(so_far: f64, error: f64) -> f64 {
 
 impl ResidualCheck {
     /// `None` as soon as [`Self::excess_in_price`] is past `hopeless`.
-    pub(super) fn new<I: Isa>(
+    pub(crate) fn new<I: Isa>(
         isa: I,
         boundary: &Boundary,
         tuning: &Tuning,
@@ -93,12 +93,12 @@ impl ResidualCheck {
     }
 
     /// The worst residual, over what is allowed to it.
-    pub(super) fn excess_in_price(&self) -> f64 {
+    pub(crate) fn excess_in_price(&self) -> f64 {
         self.price / ((1.0 - QUOTE_SHARE) * self.target)
     }
 
     /// Lower is better. A fit whose prices meet their tolerance beats any whose prices do not.
-    pub(super) fn rank(&self) -> (f64, f64) {
+    pub(crate) fn rank(&self) -> (f64, f64) {
         (self.excess_in_price().max(1.0), self.excess_in_greeks)
     }
 

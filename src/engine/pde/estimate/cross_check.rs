@@ -6,11 +6,11 @@
 //!
 //! The [`Gains`] and shares here trade warnings against silent misses. `benches/sweep.py` counts both.
 
-use super::dividend;
-use super::estimate::is_beside_the_floor;
-use super::interpolant::{Interpolant, TimeStencil};
-use super::solution::{ClaimSolution, PointValue};
-use super::stencil::cell_of;
+use super::is_beside_the_floor;
+use crate::engine::pde::dividend;
+use crate::engine::pde::interpolant::{Interpolant, TimeStencil};
+use crate::engine::pde::solution::{ClaimSolution, PointValue};
+use crate::engine::pde::stencil::cell_of;
 use crate::engine::promise::{CLEAR_OF_THE_FLOOR, GRID};
 use crate::engine::{ContinuationValue, Misses};
 use crate::model::{Accuracy, Point};
@@ -48,7 +48,7 @@ const SHARE_OF_MOVE: f64 = 0.04;
 const SHARE_OF_DEPTH: f64 = 0.15;
 
 /// What `solution` says of `point`, with the error that the check finds there, and what may miss.
-pub(super) fn read(solution: ClaimSolution, point: Point) -> (PointValue, Misses) {
+pub(crate) fn read(solution: ClaimSolution, point: Point) -> (PointValue, Misses) {
     let value = dividend::read(solution, point);
     let Some(check) = CrossCheck::new(solution, point.time, point.rate) else {
         return (value, Misses::NONE);
@@ -58,7 +58,7 @@ pub(super) fn read(solution: ClaimSolution, point: Point) -> (PointValue, Misses
 }
 
 /// A solution at one time and rate.
-pub(super) struct CrossCheck<'a> {
+pub(crate) struct CrossCheck<'a> {
     solution: ClaimSolution<'a>,
     rough: ClaimSolution<'a>,
     interpolant: Interpolant<'a>,
@@ -68,7 +68,7 @@ pub(super) struct CrossCheck<'a> {
 
 impl<'a> CrossCheck<'a> {
     /// `None` in the last moments, which have no table.
-    pub(super) fn new(solution: ClaimSolution<'a>, time: f64, rate: f64) -> Option<Self> {
+    pub(crate) fn new(solution: ClaimSolution<'a>, time: f64, rate: f64) -> Option<Self> {
         let state = rate - solution.claim.law().shift(time);
         let interpolant = TimeStencil::new(&solution.grid(time)?.table, time).at(state);
         let rough = ClaimSolution { is_rough: true, ..solution };
@@ -132,7 +132,7 @@ impl<'a> CrossCheck<'a> {
     }
 
     /// Whether the boundary, which is `own` here, may miss.
-    pub(super) fn boundary_misses(&self, own: Option<f64>) -> Misses {
+    pub(crate) fn boundary_misses(&self, own: Option<f64>) -> Misses {
         let (claim, tolerance) = (self.solution.claim, GRID.boundary());
         let break_even = claim.break_even(self.rate);
         let can_exercise = claim.is_american && break_even > f64::MIN;

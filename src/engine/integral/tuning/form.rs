@@ -1,4 +1,4 @@
-//! The constants of the [asymptotic approximation](super::asymptotic) and of the series' axes.
+//! The constants of the [asymptotic approximation](crate::engine::integral::asymptotic) and of the series' axes.
 //!
 //! They decide how many terms the series needs, and have no part in how accurate the checked result
 //! is. `form_search.rs` makes them, and says how to run it. That search has a short series in mind, so
@@ -10,20 +10,20 @@
 macro_rules! form {
     ($($(#[$doc:meta])* $name:ident: $plain:literal, $with_yield:literal;)*) => {
         #[derive(Debug, Clone, Copy)]
-        pub(super) struct Form {
-            $($(#[$doc])* pub(super) $name: f64,)*
+        pub(crate) struct Form {
+            $($(#[$doc])* pub(crate) $name: f64,)*
         }
 
         impl Form {
             const PLAIN: Self = Self { $($name: $plain,)* };
             const WITH_YIELD: Self = Self { $($name: $with_yield,)* };
 
-            pub(super) fn of(dividend_yield: f64) -> Self {
+            pub(crate) fn of(dividend_yield: f64) -> Self {
                 if dividend_yield > 0.0 { Self::WITH_YIELD } else { Self::PLAIN }
             }
 
             #[cfg(test)]
-            pub(super) fn constants(&mut self) -> Vec<(&'static str, &mut f64)> {
+            pub(crate) fn constants(&mut self) -> Vec<(&'static str, &mut f64)> {
                 vec![$((stringify!($name), &mut self.$name),)*]
             }
         }

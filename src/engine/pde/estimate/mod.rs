@@ -3,11 +3,14 @@
 //! The rougher table is read just as a quote would read it, so the comparison takes in the errors of
 //! stepping, extrapolation, storage and interpolation alike.
 
+pub(super) mod cross_check;
+pub(super) mod profile;
+
 use std::ops::RangeInclusive;
 
+use self::profile::Profile;
 use super::claim::Claim;
 use super::interpolant::{Interpolant, TimeStencil};
-use super::profile::Profile;
 use super::stencil::{Stencil, cell_of};
 use super::table::ValueTable;
 

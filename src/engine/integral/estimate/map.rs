@@ -6,10 +6,10 @@
 
 use std::f64::consts::PI;
 
-use super::axes::TimeAxis;
-use super::market::VasicekMarket;
-use super::misfit::Misfit;
-use super::motion::{Motion, decay};
+use super::residuals::Misfit;
+use crate::engine::integral::axes::TimeAxis;
+use crate::engine::integral::market::VasicekMarket;
+use crate::engine::integral::motion::{Motion, decay};
 
 /// The errors between the points of the check are taken to be this many times those at them.
 /// At 1.5, one quote in 2,500 beside the boundary misses in rate delta with no warning.
@@ -166,7 +166,7 @@ impl LocalErrors {
 /// For each cell of a [`CheckGrid`], the largest errors at its corners and at their neighbours in
 /// the rate. An error can pass through 0 at any one point.
 #[derive(Debug, Clone)]
-pub(super) struct ErrorMap {
+pub(crate) struct ErrorMap {
     grid: CheckGrid,
     cells: Vec<LocalErrors>,
 }
@@ -190,7 +190,7 @@ impl ErrorMap {
         &self.cells[self.grid.cell(time_coordinate, rate_coordinate)]
     }
 
-    pub(super) fn heap_bytes(&self) -> usize {
+    pub(crate) fn heap_bytes(&self) -> usize {
         size_of_val(&*self.cells)
     }
 }

@@ -4,6 +4,10 @@
 //! values decide how long a solve takes and how often an answer warns. `benches/surfaces.py`
 //! measures the first, and `benches/sweep.py` the second.
 
+pub(super) mod form;
+#[cfg(test)]
+mod search;
+
 use crate::engine::promise::{self, Promise};
 use crate::model::{Accuracy, Parameters};
 
@@ -131,6 +135,31 @@ pub(super) struct Growth {
 
 pub(super) const GROWTH: Growth =
     Growth { in_time: 0.14, in_rate: 0.11, least: 1.4, most: 1.9, most_coefficients: 1900 };
+
+/// A check is abandoned for the next fit once the prices are this many times too far off.
+pub(super) const ABANDON_ABOVE: f64 = 2.0;
+
+/// Refinement ends after this many fits in a row take under a tenth off a residual this far off.
+pub(super) const MOST_STALLS: usize = 3;
+pub(super) const FAR_OFF: f64 = 100.0;
+
+/// Gauss-Newton's damping as a share of the objective, and the factor by which each step shrinks it.
+pub(super) const DAMPING_SHARE: f64 = 0.03;
+pub(super) const RELAXATION: f64 = 0.3;
+
+/// The most that one step may change the series at any collocation point.
+pub(super) const LONGEST_STEP: f64 = 0.5;
+
+/// The gradients are renewed after a step this long, or after one whose outcome differs from their
+/// prediction by this share of what it removed.
+pub(super) const LONG_STEP: f64 = 0.1;
+pub(super) const MOST_MISMATCH: f64 = 0.25;
+
+/// A step leaves about this share of what it removed, for each unit of its length.
+pub(super) const NONLINEARITY: f64 = 10.0;
+
+/// A fit ends when a step changes no residual by this share of the largest.
+pub(super) const STALLED: f64 = 0.05;
 
 /// What one solve aims for, and may spend.
 #[derive(Debug, Clone, Copy)]

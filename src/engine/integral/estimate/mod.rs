@@ -1,11 +1,16 @@
 //! The error estimate at each rate, and the warnings that go with it.
 
+pub(super) mod bounds;
+pub(super) mod check;
+mod map;
+mod residuals;
+
 use std::f64::consts::LN_2;
 use std::slice;
 
+use self::check::{QUOTE_SHARE, ResidualCheck};
 use super::collocation::slack;
 use super::market::VasicekMarket;
-use super::residual_check::{QUOTE_SHARE, ResidualCheck};
 use crate::engine::problem::CORE_RATES;
 use crate::engine::{Warning, WarningCode};
 use crate::model::gaussian::Decay;

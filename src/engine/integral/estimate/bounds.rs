@@ -1,10 +1,10 @@
 //! Which of a quote's Greeks may be outside their tolerances, and whether its boundary may.
 
-use super::collocation::STEEP_GAP;
-use super::error_map::{Approach, ErrorMap, GreekErrors, LocalErrors};
-use super::market::{LogState, VasicekMarket};
-use super::time_slice::TimeSlice;
-use super::tuning::Tuning;
+use super::map::{Approach, ErrorMap, GreekErrors, LocalErrors};
+use crate::engine::integral::collocation::STEEP_GAP;
+use crate::engine::integral::market::{LogState, VasicekMarket};
+use crate::engine::integral::time_slice::TimeSlice;
+use crate::engine::integral::tuning::Tuning;
 use crate::engine::promise::CLEAR_OF_THE_FLOOR;
 use crate::engine::{ContinuationValue, Misses};
 
@@ -16,19 +16,19 @@ const GONE: f64 = 12.0;
 const TOE: f64 = 0.2;
 
 /// The errors at one time and rate.
-pub(super) struct Doubt<'a> {
+pub(crate) struct Doubt<'a> {
     market: &'a VasicekMarket,
     tuning: &'a Tuning,
     map: &'a ErrorMap,
     slice: &'a TimeSlice,
     rate: f64,
     /// `ln b`, and the errors there. Below the floor, they are those at its foot.
-    pub(super) log_boundary: f64,
+    pub(crate) log_boundary: f64,
     errors: &'a LocalErrors,
 }
 
 impl<'a> Doubt<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         (market, tuning, map): (&'a VasicekMarket, &'a Tuning, &'a ErrorMap),
         slice: &'a TimeSlice,
         rate: f64,
@@ -38,7 +38,7 @@ impl<'a> Doubt<'a> {
         Self { market, tuning, map, slice, rate, log_boundary, errors }
     }
 
-    pub(super) fn of_boundary(&self) -> Misses {
+    pub(crate) fn of_boundary(&self) -> Misses {
         let error = self.errors.log_boundary() * self.log_boundary.exp();
         let is_promised = self.rate - self.slice.floor() > CLEAR_OF_THE_FLOOR;
         let allowed = self.tuning.promise.boundary() * self.tuning.leniency;
@@ -46,7 +46,7 @@ impl<'a> Doubt<'a> {
     }
 
     /// For a quote at this rate with these Greeks, or with none if it is exercised.
-    pub(super) fn of_greeks(&self, state: LogState, held: Option<&ContinuationValue>) -> Misses {
+    pub(crate) fn of_greeks(&self, state: LogState, held: Option<&ContinuationValue>) -> Misses {
         let allowed =
             self.tuning.promise.greeks(&held.copied().unwrap_or_default(), state.time_left);
         let allowed = allowed * self.tuning.leniency;

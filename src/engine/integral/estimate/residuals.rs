@@ -11,11 +11,11 @@
 //! of the noise, however low the boundary is. For earnings that fall linearly with the spot,
 //! `δ₁ = δ / (1 + λδ)`, which is inverted here.
 
-use super::boundary::Boundary;
-use super::integration_range::IntegrationRange;
-use super::motion::Motion;
-use super::premium;
-use super::tolerance::Tolerance;
+use crate::engine::integral::boundary::Boundary;
+use crate::engine::integral::integration_range::IntegrationRange;
+use crate::engine::integral::motion::Motion;
+use crate::engine::integral::premium;
+use crate::engine::integral::tolerance::Tolerance;
 use crate::math::lanes::Isa;
 use crate::model::Stock;
 
