@@ -15,7 +15,7 @@ use super::motion::Motion;
 const CLEARANCE: f64 = 3.0;
 
 /// Under this `λ`, value matching needs no help.
-const LEAST_BLINDNESS: f64 = 20.0;
+const LEAST_PECLET: f64 = 20.0;
 
 /// On the foot `b` is in proportion to the rate. It is taken to be there while `∂ ln b / ∂ ln r`, and
 /// the gap's share of the rate, are above this.
@@ -38,8 +38,8 @@ impl Barrier {
         let (rate, dividend_yield) = (motion.state.rate, market.stock.dividend_yield);
         let is_on_the_foot =
             rate < dividend_yield && (rate * motion.slope).min(motion.gap / rate) > ON_THE_FOOT;
-        (is_on_the_foot && motion.blindness() > LEAST_BLINDNESS).then(|| Self {
-            log_boundary: (motion.gap / dividend_yield).ln() - CLEARANCE / motion.blindness(),
+        (is_on_the_foot && motion.peclet() > LEAST_PECLET).then(|| Self {
+            log_boundary: (motion.gap / dividend_yield).ln() - CLEARANCE / motion.peclet(),
             stiffness: STIFFNESS * rate / motion.drift,
         })
     }

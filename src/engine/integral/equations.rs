@@ -178,10 +178,13 @@ impl Equation {
         let [push, push_slope] = self.barrier.map_or([0.0; 2], |barrier| barrier.push(log_spot));
         let scale = 1.0 / self.allowance;
         if let Some(gradient) = gradient {
-            let misfit = european.spot + log_spot.exp() + premium_slope;
+            let mismatch = european.spot + log_spot.exp() + premium_slope;
             let mut own = RateGradient::empty(0.0);
             own.reset(&boundary.series);
-            own.add(&self.place, (misfit.max(self.lengthening * misfit) + push_slope) * by_series);
+            own.add(
+                &self.place,
+                (mismatch.max(self.lengthening * mismatch) + push_slope) * by_series,
+            );
             own.distribute_over_time(time_coordinate, gradient);
             gradient.iter_mut().for_each(|slope| *slope *= scale);
         }

@@ -62,14 +62,14 @@ pub(super) fn fit<I: Batches>(
 
     work.add(of_gram)?;
     let mut normal = NormalEquations::new(gradients.as_ref());
-    let (mut caution, mut damping, mut surprise) = (DAMPING_SHARE, f64::INFINITY, 0.0);
+    let (mut damping_share, mut damping, mut mismatch) = (DAMPING_SHARE, f64::INFINITY, 0.0);
     for _ in 0..most_steps {
         let series = &mut boundary.series;
         let offset = Col::from_fn(unknowns, |at| series.coefficients[at] - centre(at));
         let pull = Col::from_fn(unknowns, |at| ridge * roughness[at] * offset[at]);
         let penalty = pull.transpose() * offset;
-        damping = damping.min(caution * (residuals.squared_norm_l2() + penalty));
-        caution *= RELAXATION;
+        damping = damping.min(damping_share * (residuals.squared_norm_l2() + penalty));
+        damping_share *= RELAXATION;
 
         work.add(WorkMeter::of_algebra(unknowns.pow(3) / 4))?;
         let diagonal = |index: usize| (ridge + damping) * roughness[index];
@@ -83,21 +83,21 @@ pub(super) fn fit<I: Batches>(
 
         // A short step is all but linear, and leaves only a small part of what it removed.
         let removed = gradients.transpose() * &step * share;
-        let foretold = &residuals - &removed;
+        let predicted = &residuals - &removed;
         let removed = removed.norm_max();
-        let left = removed * (NONLINEARITY * longest).max(surprise).clamp(0.02, 1.0);
+        let left = removed * (NONLINEARITY * longest).max(mismatch).clamp(0.02, 1.0);
         if left < settled || removed < STALLED * residuals.norm_max() {
             break;
         }
-        if longest > LONG_STEP || surprise > MOST_MISMATCH {
+        if longest > LONG_STEP || mismatch > MOST_MISMATCH {
             work.add(2 * equations.work() + of_gram)?;
             residuals = from_anchor(equations.evaluate(isa, boundary, Some(&mut gradients)));
             normal = NormalEquations::new(gradients.as_ref());
-            surprise = 0.0;
+            mismatch = 0.0;
         } else {
             work.add(equations.work())?;
             residuals = from_anchor(equations.evaluate(isa, boundary, None));
-            surprise = (&residuals - foretold).norm_max() / removed;
+            mismatch = (&residuals - predicted).norm_max() / removed;
         }
     }
     Ok(Tails::new(&boundary.series, &gradients, residuals.norm_max()))

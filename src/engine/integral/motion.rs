@@ -105,14 +105,14 @@ impl Motion {
 
     /// One over the distance that noise can take the market against a drift into the exercise region.
     /// A residual shows nothing of what lies further above the boundary.
-    pub(super) fn blindness(&self) -> f64 {
+    pub(super) fn peclet(&self) -> f64 {
         2.0 * self.drift.max(0.0) / self.variance
     }
 
     /// The least residual that an error of 1 in `ln b` leaves, for errors up to the headroom.
     pub(super) fn sensitivity(&self) -> f64 {
         let speed = speed(self.drift, self.variance, self.state.time_left);
-        self.earnings / (speed * (1.0 + self.blindness() * self.headroom))
+        self.earnings / (speed * (1.0 + self.peclet() * self.headroom))
     }
 
     /// The jump in `x² v_xx` across the boundary, by the pricing equation.

@@ -99,9 +99,8 @@ impl<'a, L: Lanes> PremiumPanel<'a, L> {
             weight: nodes.weight * law.bond_price,
         };
         series.read(&boundary.series, frame.time_coordinate);
-        let precision = tolerance.precision(&law, moments.inverse_sd, moments.weight);
-        let rule =
-            RateRule::new(&Integrand { law: &law, frame: &frame, series, log_spot }, precision);
+        let efolds = tolerance.efolds(&law, moments.inverse_sd, moments.weight);
+        let rule = RateRule::new(&Integrand { law: &law, frame: &frame, series, log_spot }, efolds);
         Self { moments, frame, series, rule }
     }
 
@@ -164,7 +163,7 @@ pub(super) struct Premium {
     /// That of the value's time integral.
     pub(super) error: f64,
     /// Whether a panel had to be accepted though it missed the tolerance.
-    pub(super) is_rough: bool,
+    pub(super) is_unconverged: bool,
     pub(super) work: usize,
 }
 
@@ -206,14 +205,14 @@ fn integrate_on<I: Batches>(
                         series,
                     );
                     let terms = premium_panel.terms(state.log_spot);
-                    let (error, is_rough) = tolerance.judge(isa, &terms);
+                    let (error, is_unconverged) = tolerance.judge(isa, &terms);
                     premium.work += WorkMeter::of_panel(premium_panel.rule.nodes);
-                    if is_rough && !must_accept {
+                    if is_unconverged && !must_accept {
                         return false;
                     }
                     premium.sum.add(&terms);
                     premium.error += error;
-                    premium.is_rough |= is_rough;
+                    premium.is_unconverged |= is_unconverged;
                     true
                 },
             )

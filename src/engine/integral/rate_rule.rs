@@ -41,8 +41,8 @@ pub(super) struct RateRule<L> {
 enum RateNodes<L> {
     /// Gauss-Hermite, where the floor is out of reach.
     Hermite(&'static [(f64, f64)]),
-    /// The midpoint rule in the offset of [`RateRule::ramp`], perhaps through a [`Focus`].
-    Midpoint { start: L, step: L, focus: Option<Focus<L>> },
+    /// The midpoint rule in the offset of [`RateRule::ramp`], perhaps through a [`Concentration`].
+    Midpoint { start: L, step: L, concentration: Option<Concentration<L>> },
 }
 
 /// A rate, as the midpoint rule reaches it.
@@ -57,7 +57,7 @@ struct Ramp<L> {
 /// Crowds the nodes where the stock crosses a steep boundary: `centre + w asinh(sinh(ξ/w) / a)`
 /// has the slope `1/a` there and 1 far away, at the cost of a number of nodes that grows as `ln a`.
 #[derive(Clone, Copy)]
-struct Focus<L> {
+struct Concentration<L> {
     centre: L,
     /// `1/a`.
     crowding: L,
@@ -94,19 +94,18 @@ struct Chord<L> {
 impl<L: Lanes> RateRule<L> {
     /// The cheapest rule with this precision.
     #[inline(always)]
-    pub(super) fn new(integrand: &Integrand<'_, L>, precision: L) -> Self {
+    pub(super) fn new(integrand: &Integrand<'_, L>, efolds: L) -> Self {
         let Integrand { law, frame, .. } = *integrand;
-        let (zero, one) = (precision.constant(0.0), precision.constant(1.0));
+        let (zero, one) = (efolds.constant(0.0), efolds.constant(1.0));
         let clearance = (law.rate_mean - frame.floor) / law.rate_sd;
         let rule =
             Self { clearance, rate_sd: law.rate_sd, nodes: 0, kind: RateNodes::Hermite(&[]) };
         // The precision that is needed at the floor, given how unlikely it is. A mean under the floor
         // needs no more anywhere.
-        let at_floor = (precision - clearance * clearance * 0.5).max(zero);
-        let reach = (precision * 2.0).sqrt();
-        let (bend, precision) =
-            (at_floor / precision, clearance.if_below(zero, at_floor, precision));
-        if precision.greatest() <= 0.0 {
+        let at_floor = (efolds - clearance * clearance * 0.5).max(zero);
+        let reach = (efolds * 2.0).sqrt();
+        let (bend, efolds) = (at_floor / efolds, clearance.if_below(zero, at_floor, efolds));
+        if efolds.greatest() <= 0.0 {
             return rule;
         }
 
@@ -114,11 +113,11 @@ impl<L: Lanes> RateRule<L> {
         let correlation = (law.tilt / law.conditional_sd).abs();
         let rarity = (chord.offset + 1.0).min(zero) / reach;
         let steepness = (chord.slope.abs() * (one - rarity * rarity).sqrt()).max(correlation);
-        let for_kink = rule.kink_density(integrand, precision);
+        let for_kink = rule.kink_resolution(integrand, efolds);
         let for_hermite = if (reach * 0.9 - clearance).greatest() < 0.0 {
             // The boundary's own bend towards the floor counts as steepness too.
             let square = steepness * steepness + one * 2.0 / (clearance * clearance) + 1e-3;
-            let nodes = precision * 0.85 / (one * 2.0 / square + 1.0).ln() + 2.0;
+            let nodes = efolds * 0.85 / (one * 2.0 / square + 1.0).ln() + 2.0;
             nodes.max(for_kink * for_kink * (PI * PI)).greatest()
         } else {
             f64::INFINITY
@@ -126,15 +125,15 @@ impl<L: Lanes> RateRule<L> {
 
         // The distance is concave, so under the chord's lower end the stock is further out of reach
         // than the chord says.
-        let depth = (precision * 2.0).sqrt();
+        let depth = (efolds * 2.0).sqrt();
         let out_of_reach =
             chord.offset - (chord.distance + depth).max(zero) / chord.slope.max(one * 1e-3);
         let start = (-clearance - depth * 0.85).max(-reach).max(out_of_reach);
         let end = (-clearance + 0.5).max(reach);
         let smooth = bend.sqrt() * 1.5 + 1.0;
-        let (half, coarse_steepness) = (precision * (0.5 / (PI * PI)), correlation.max(one));
-        let density = (half * (smooth + steepness * steepness)).sqrt().max(for_kink);
-        let plain_nodes = ((end - start) * density).greatest() + 1.0;
+        let (half, coarse_steepness) = (efolds * (0.5 / (PI * PI)), correlation.max(one));
+        let resolution = (half * (smooth + steepness * steepness)).sqrt().max(for_kink);
+        let plain_nodes = ((end - start) * resolution).greatest() + 1.0;
         if for_hermite <= plain_nodes.min(MOST_NORMAL_NODES as f64) {
             let nodes = for_hermite as usize;
             return Self { nodes, kind: RateNodes::Hermite(normal_rule(nodes)), ..rule };
@@ -142,15 +141,20 @@ impl<L: Lanes> RateRule<L> {
 
         // A focus costs about `precision` nodes, so it must save more.
         let coarse = (half * (smooth + coarse_steepness * coarse_steepness)).sqrt().max(for_kink);
-        if plain_nodes < ((end - start) * coarse + precision * 0.6).greatest() + 1.0 {
-            return rule.midpoint(start, end, density, None);
+        if plain_nodes < ((end - start) * coarse + efolds * 0.6).greatest() + 1.0 {
+            return rule.midpoint(start, end, resolution, None);
         }
         let (centre, slope) = rule.crossing(integrand, chord, start, end);
         let steepness = (slope.max(steepness * 0.5) / coarse_steepness).max(one);
-        let width = (precision * 0.18 / coarse).max(one * 0.3);
+        let width = (efolds * 0.18 / coarse).max(one * 0.3);
         let (start, _) = squeeze(start - centre, steepness, width);
         let (end, _) = squeeze(end - centre, steepness, width);
-        rule.midpoint(start, end, coarse, Some(Focus { centre, crowding: one / steepness, width }))
+        rule.midpoint(
+            start,
+            end,
+            coarse,
+            Some(Concentration { centre, crowding: one / steepness, width }),
+        )
     }
 
     /// The height `λ N(λ) + n(λ)` at `λ = clearance + offset`.
@@ -166,11 +170,17 @@ impl<L: Lanes> RateRule<L> {
     }
 
     #[inline(always)]
-    fn midpoint(self, start: L, end: L, density: L, focus: Option<Focus<L>>) -> Self {
+    fn midpoint(
+        self,
+        start: L,
+        end: L,
+        resolution: L,
+        concentration: Option<Concentration<L>>,
+    ) -> Self {
         const MOST_NODES: f64 = 400.0;
-        let nodes = ((end - start) * density).greatest().min(MOST_NODES) as usize + 1;
+        let nodes = ((end - start) * resolution).greatest().min(MOST_NODES) as usize + 1;
         let step = (end - start) * (1.0 / nodes as f64);
-        Self { nodes, kind: RateNodes::Midpoint { start, step, focus }, ..self }
+        Self { nodes, kind: RateNodes::Midpoint { start, step, concentration }, ..self }
     }
 
     /// The chord low in the rate's range, where the boundary is steepest.
@@ -193,14 +203,14 @@ impl<L: Lanes> RateRule<L> {
     /// The kink has branch points at a distance `ω` from the real axis, so the midpoint rule errs by
     /// `exp(−2πω/h)` times the area that it cuts off, which is of order `ω²`.
     #[inline(always)]
-    fn kink_density(&self, Integrand { law, frame, .. }: &Integrand<'_, L>, precision: L) -> L {
-        let zero = precision.constant(0.0);
+    fn kink_resolution(&self, Integrand { law, frame, .. }: &Integrand<'_, L>, efolds: L) -> L {
+        let zero = efolds.constant(0.0);
         let Some(foot) = frame.asymptotic.foot else { return zero };
         let height = (foot.dividends + foot.midway) / law.rate_sd;
         let (width, shock) = (foot.turn * 2.0 / law.rate_sd, height - self.clearance);
         let earnings = (frame.floor + foot.turn) / (frame.floor + foot.turn + foot.dividends);
         let area = earnings * width * width / (height * law.conditional_sd) * 0.05;
-        let needed = precision - shock * shock * 0.5 + area.min(zero + 1.0).max(zero + 1e-30).ln();
+        let needed = efolds - shock * shock * 0.5 + area.min(zero + 1.0).max(zero + 1e-30).ln();
         // The ramp crowds the nodes close to the floor by about this much.
         let crowding = (height * 1.5).min(zero + 1.0);
         (needed * crowding / (width * TAU)).max(zero).min(zero + 6.0)
@@ -256,13 +266,13 @@ impl<L: Lanes> RateRule<L> {
                     });
                 }
             }
-            RateNodes::Midpoint { start, step, focus } => {
+            RateNodes::Midpoint { start, step, concentration } => {
                 // Each map carries a node's position on, and multiplies its weight by its slope.
                 for index in indices {
                     let shock = step.times_plus(any.constant(index as f64 + 0.5), *start);
                     nodes.push(RateNode { shock, probability: *step });
                 }
-                if let Some(Focus { centre, crowding, width }) = focus {
+                if let Some(Concentration { centre, crowding, width }) = concentration {
                     for node in &mut *nodes {
                         let (offset, slope) = squeeze(node.shock, *crowding, *width);
                         *node = RateNode { shock: *centre + offset, probability: *step * slope };

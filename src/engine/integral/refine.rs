@@ -108,8 +108,9 @@ impl SeriesRefinement<'_> {
             let tails =
                 tails.filter(|_| work.done() < tuning.work_for_prices && stalls < MOST_STALLS);
             next = tails.and_then(|tails| grown(shape, &tails));
-            let hopeless = if next.is_some() { ABANDON_ABOVE } else { f64::INFINITY };
-            let Some(check) = ResidualCheck::new(isa, &boundary, tuning, hopeless, work)? else {
+            let abandon_above = if next.is_some() { ABANDON_ABOVE } else { f64::INFINITY };
+            let Some(check) = ResidualCheck::new(isa, &boundary, tuning, abandon_above, work)?
+            else {
                 continue;
             };
             if !check.price.is_finite() {

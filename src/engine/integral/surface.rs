@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
 use super::boundary::Boundary;
-use super::estimate::bounds::Doubt;
+use super::estimate::bounds::ErrorBounds;
 use super::estimate::{ResidualEstimate, WORST_CORE_RATE};
 use super::integration_range::IntegrationRange;
 use super::market::{LogState, VasicekMarket};
@@ -107,8 +107,8 @@ impl IntegralSurface {
         &self.fitted.boundary.market
     }
 
-    fn doubt<'a>(&'a self, time_slice: &'a TimeSlice, rate: f64) -> Doubt<'a> {
-        Doubt::new((self.market(), &self.tuning, &self.fitted.check.map), time_slice, rate)
+    fn bounds<'a>(&'a self, time_slice: &'a TimeSlice, rate: f64) -> ErrorBounds<'a> {
+        ErrorBounds::new((self.market(), &self.tuning, &self.fitted.check.map), time_slice, rate)
     }
 
     fn time_slice(&self, time: f64) -> Cow<'_, TimeSlice> {
@@ -189,7 +189,7 @@ impl Surface for IntegralSurface {
     }
 
     fn boundary_misses(&self, time: f64, rate: f64) -> Misses {
-        self.doubt(&self.time_slice(time), rate).of_boundary()
+        self.bounds(&self.time_slice(time), rate).boundary_flags()
     }
 
     fn critical_rate(&self, time: f64, spot: f64) -> Option<f64> {
@@ -198,28 +198,28 @@ impl Surface for IntegralSurface {
 
     fn valuation(&self, Point { time, rate, spot }: Point) -> Valuation {
         let (market, time_slice) = (self.market(), self.time_slice(time));
-        let doubt = self.doubt(&time_slice, rate);
+        let bounds = self.bounds(&time_slice, rate);
         let (time_left, log_spot) = (market.maturity - time, spot.ln());
         let european = market.european(time_left, rate, log_spot);
         let mut valuation = Valuation {
-            boundary: Some(doubt.log_boundary.exp()).filter(|&boundary| boundary > 0.0),
+            boundary: Some(bounds.log_boundary.exp()).filter(|&boundary| boundary > 0.0),
             european_price: european.value,
             error_estimate: self.estimate.at(market, rate),
-            misses: doubt.of_boundary(),
+            misses: bounds.boundary_flags(),
             continuation: None,
         };
         if valuation.boundary.is_some_and(|boundary| spot <= boundary) {
-            let misses = doubt.of_greeks(LogState { time_left, rate, log_spot }, None);
+            let misses = bounds.greek_flags(LogState { time_left, rate, log_spot }, None);
             return Valuation { misses: valuation.misses | misses, ..valuation };
         }
 
-        let nearest = LEAST_SPOT.ln().max(doubt.log_boundary + LEAST_MARGIN);
+        let nearest = LEAST_SPOT.ln().max(bounds.log_boundary + LEAST_MARGIN);
         let state = LogState { time_left, rate, log_spot: log_spot.max(nearest) };
         let (priced_spot, european) = match log_spot < nearest {
             true => (nearest.exp(), market.european(time_left, rate, nearest)),
             false => (spot, european),
         };
-        let (gap, margin) = (rate - time_slice.floor(), state.log_spot - doubt.log_boundary);
+        let (gap, margin) = (rate - time_slice.floor(), state.log_spot - bounds.log_boundary);
         let boundary = &self.fitted.boundary;
         let range = IntegrationRange::new(boundary, state, gap, margin);
         let tolerance = self.tolerance(spot, time_left, margin);
@@ -236,8 +236,9 @@ impl Surface for IntegralSurface {
             theta: market.theta(rate, &claim).clamp(f64::NEG_INFINITY, 0.0),
             rate_delta: claim.rate.clamp(f64::NEG_INFINITY, 0.0),
         };
-        let rough = (Misses::DELTA | Misses::GAMMA | Misses::RATE_DELTA).when(premium.is_rough);
-        valuation.misses = valuation.misses | rough | doubt.of_greeks(state, Some(&held));
+        let unconverged =
+            (Misses::DELTA | Misses::GAMMA | Misses::RATE_DELTA).when(premium.is_unconverged);
+        valuation.misses = valuation.misses | unconverged | bounds.greek_flags(state, Some(&held));
         valuation.error_estimate = valuation.error_estimate.max(premium.error);
         Valuation { continuation: Some(held), ..valuation }
     }

@@ -44,7 +44,7 @@ impl Tolerance {
     ///
     /// A derivative divides the rule's error by a standard deviation: the stock's or the rate's.
     #[inline(always)]
-    pub(super) fn precision<L: Lanes>(&self, law: &ForwardLaw<L>, inverse_sd: L, weight: L) -> L {
+    pub(super) fn efolds<L: Lanes>(&self, law: &ForwardLaw<L>, inverse_sd: L, weight: L) -> L {
         let for_spot =
             inverse_sd * (5.0 / self.spot) + inverse_sd * inverse_sd * (20.0 / self.spot_spot);
         let swing = (law.tilt.abs() * inverse_sd + 1.0) * law.persistence / law.rate_sd;
@@ -58,10 +58,10 @@ impl Tolerance {
     #[inline(always)]
     pub(super) fn judge<I: Batches>(&self, isa: I, terms: &Derivatives<I::Batch>) -> (f64, bool) {
         let error = panel_error(isa, terms.value);
-        let is_rough = error > self.value
+        let is_unconverged = error > self.value
             || panel_error(isa, terms.spot) > self.spot
             || self.spot_spot.is_finite() && panel_error(isa, terms.spot_spot) > self.spot_spot
             || panel_error(isa, terms.rate) > self.rate;
-        (error, is_rough)
+        (error, is_unconverged)
     }
 }

@@ -121,24 +121,24 @@ fn states(claim: &Claim, scales: &Scales, tuning: &MeshTuning) -> Axis {
         let zero = (-0.5 * (shifts.0 + shifts.1)).clamp(low, high);
         let layer = boundary_layer(zero);
         let width = (0.5 * layer).max(tuning.width_at_zero).min(MARGIN);
-        axis.focus(zero, width.max(0.5 * (shifts.1 - shifts.0)), tuning.states_at_zero);
+        axis.concentrate(zero, width.max(0.5 * (shifts.1 - shifts.0)), tuning.states_at_zero);
         // The floor climbs from there as the time left grows.
         let floor = zero + claim.sign() * layer;
         axis.cover(zero.min(floor), zero.max(floor), tuning.states_along_floor * layer.sqrt());
     }
     if low == lowest && !reflects(law, low) {
         // CIR's `√r` is not smooth there.
-        axis.focus(low, claim.tolerance(), tuning.states_at_root);
+        axis.concentrate(low, claim.tolerance(), tuning.states_at_root);
     }
     if claim.is_american && stock.dividend_yield > 0.0 {
         // At the maturity the boundary bends where the rate equals the yield.
         let bend = stock.dividend_yield - law.shift(claim.maturity().next_down());
         let width = (stock.dividend_yield * scales.deviation).max(boundary_layer(bend));
-        axis.focus(bend, width.max(NARROWEST), tuning.states_at_yield);
+        axis.concentrate(bend, width.max(NARROWEST), tuning.states_at_yield);
     }
     for wall in [low, high].into_iter().filter(|&end| reflects(law, end)) {
         let width = (0.5 * boundary_layer(wall)).clamp(NARROWEST, MARGIN);
-        axis.focus(wall, width, tuning.states_at_wall);
+        axis.concentrate(wall, width, tuning.states_at_wall);
     }
     // A table's bends need nodes, or every grid would miss them alike: up to three for each row,
     // once a fifth of what the bend does to a price is above the tolerance.
@@ -156,7 +156,11 @@ fn states(claim: &Claim, scales: &Scales, tuning: &MeshTuning) -> Axis {
     // A change of rate moves the forward price, by this many of the stock's deviations in all.
     let sweep = ((scales.travel.0 + scales.travel.1) / scales.deviation).min(MOST_DRIFT);
     let (centre, half) = (0.5 * (quoted.0 + quoted.1), 0.5 * (quoted.1 - quoted.0));
-    axis.focus(centre, half.max(10.0 * NARROWEST), tuning.states + tuning.states_by_drift * sweep);
+    axis.concentrate(
+        centre,
+        half.max(10.0 * NARROWEST),
+        tuning.states + tuning.states_by_drift * sweep,
+    );
     axis
 }
 
@@ -173,7 +177,7 @@ fn log_spots(claim: &Claim, scales: &Scales, tuning: &MeshTuning) -> Axis {
     const CELLS_AT_RUIN: f64 = 12.0;
     /// Stencils are polynomials in the spot, which fail where it grows manyfold from node to node.
     /// So many cells for each factor of `e` keep that growth near 2.
-    const LEAST_DENSITY: f64 = 1.5;
+    const LEAST_RESOLUTION: f64 = 1.5;
     let Scales { deviation, total_deviation, travel, .. } = *scales;
     let stock = claim.parameters.stock();
     let margin = SPOT_DEVIATIONS * total_deviation;
@@ -190,9 +194,9 @@ fn log_spots(claim: &Claim, scales: &Scales, tuning: &MeshTuning) -> Axis {
     let fastest = carry(claim.band.end()).max(carry(claim.band.start())).max(0.0);
     let layer = if claim.is_american { stock.volatility.powi(2) / fastest } else { f64::MAX };
     let width = (0.5 * deviation).min(layer).clamp(0.01 * deviation, 1.0);
-    axis.focus(0.0, width, tuning.spots_at_strike);
+    axis.concentrate(0.0, width, tuning.spots_at_strike);
     // Its long tails end where the strike is out of reach.
-    axis.focus(0.0, tuning.reach * (high - low).max(2.0 * width), -tuning.spots_at_strike);
+    axis.concentrate(0.0, tuning.reach * (high - low).max(2.0 * width), -tuning.spots_at_strike);
     let drifted = ((travel.0 + travel.1 + paid.ln_1p()) / deviation).min(2.0 * MOST_DRIFT);
     axis.cover(-travel.1, travel.0 + paid.ln_1p(), tuning.spots_by_drift * drifted);
     if claim.is_american {
@@ -225,11 +229,11 @@ fn log_spots(claim: &Claim, scales: &Scales, tuning: &MeshTuning) -> Axis {
         low = low.min(least.ln() - travel.1 - margin).min(followed);
         // The kink's error is its size times the cube of a cell, after extrapolation.
         let cells = |amount: f64| CELLS_AT_RUIN * amount.min(1.0).cbrt();
-        axis.focus(last.amount.ln(), width, cells(last.amount));
+        axis.concentrate(last.amount.ln(), width, cells(last.amount));
         axis.cover(last.amount.ln(), paid.ln(), 4.0 * cells(paid));
     }
     (axis.low, axis.high) = (low.max(LOWEST), high.min(HIGHEST));
-    axis.cover(axis.low, axis.high, LEAST_DENSITY * (axis.high - axis.low));
+    axis.cover(axis.low, axis.high, LEAST_RESOLUTION * (axis.high - axis.low));
     axis
 }
 

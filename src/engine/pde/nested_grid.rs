@@ -116,7 +116,7 @@ impl NestedGrid {
             let table = solve_table(claim, &mesh, context)?;
             let (estimate, profile) = GridEstimate::new(claim, [&table, &rougher], until);
             if !refinement.add_nodes(&profile) {
-                if refinement.is_hopeless(&profile) {
+                if refinement.has_failed(&profile) {
                     return Err(refusal(claim));
                 }
                 drop(working);

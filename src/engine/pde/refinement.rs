@@ -10,7 +10,7 @@ use super::tuning::{FIRST_ROOM, MOST_GROWTH, MeshEffort, MeshTuning, PLACING_COS
 const UNSTABLE: f64 = 0.05;
 
 /// An error of more than the strike is no answer, and no mesh within the limit will mend it.
-const HOPELESS: f64 = 1.0;
+const LARGEST_ERROR: f64 = 1.0;
 
 /// With fewer states, the rougher table's stencil spans its whole axis. Two such tables can show that
 /// an error is small, but not how large one is that is past ten times the widest tolerance.
@@ -66,12 +66,12 @@ impl<'a> MeshRefinement<'a> {
         self.spent += PLACING_COST * self.mesh.cost();
         // If more states did not help, the error has another cause.
         let may_help = self.rate_error.is_some_and(|previous| errors.most < previous);
-        let is_wanted =
-            (self.tuning.foretold..UNSTABLE / self.claim.tolerance()).contains(&errors.most);
+        let is_wanted = (self.tuning.placing_threshold..UNSTABLE / self.claim.tolerance())
+            .contains(&errors.most);
         let adds = may_help
             && is_wanted
-            && self.improve(STATES_ROOM, |this, layout, vigour| {
-                this.grow_states(layout, errors, vigour);
+            && self.improve(STATES_ROOM, |this, layout, relaxation| {
+                this.grow_states(layout, errors, relaxation);
             });
         self.rate_error = adds.then_some(errors.most);
         adds
@@ -86,64 +86,64 @@ impl<'a> MeshRefinement<'a> {
             return true;
         }
         errors.most > 1.0
-            && worst <= HOPELESS
-            && self.improve(1.0, |this, layout, vigour| {
-                this.grow_periods(layout, errors, vigour);
-                this.grow_states(layout, errors, vigour);
-                this.grow_spots(layout, errors, vigour);
+            && worst <= LARGEST_ERROR
+            && self.improve(1.0, |this, layout, relaxation| {
+                this.grow_periods(layout, errors, relaxation);
+                this.grow_states(layout, errors, relaxation);
+                this.grow_spots(layout, errors, relaxation);
             })
     }
 
     /// Whether a mesh that ends with these `errors` gives no answer.
-    pub(super) fn is_hopeless(&self, errors: &Profile) -> bool {
-        let most = if self.mesh.states.len() < LEAST_STATES { UNMEASURED } else { HOPELESS };
+    pub(super) fn has_failed(&self, errors: &Profile) -> bool {
+        let most = if self.mesh.states.len() < LEAST_STATES { UNMEASURED } else { LARGEST_ERROR };
         errors.most * self.claim.tolerance() > most
     }
 
-    fn grow_periods(&self, layout: &mut NodeLayout, errors: &Profile, vigour: f64) {
+    fn grow_periods(&self, layout: &mut NodeLayout, errors: &Profile, relaxation: f64) {
         let MeshTuning { slice_power, near_step_power, far_step_power, .. } = *self.tuning;
         let (reading, stepping) = (&errors.reading.by_period, &errors.stepping.by_period);
-        let overall = self.growth(stepping, vigour * far_step_power);
+        let overall = self.growth(stepping, relaxation * far_step_power);
         for (k, (period, now)) in layout.periods.iter_mut().zip(&self.mesh.periods).enumerate() {
             // A count was rounded up, so growth starts from what the mesh has.
             let grown = |wanted: f64, count: usize, growth: f64| {
                 if growth > 1.0 { growth * count as f64 } else { wanted }
             };
-            let slices = self.growth(&reading[k..=k], vigour * slice_power);
-            let steps = self.growth(&stepping[k..=k], vigour * near_step_power);
+            let slices = self.growth(&reading[k..=k], relaxation * slice_power);
+            let steps = self.growth(&stepping[k..=k], relaxation * near_step_power);
             period.intervals = grown(period.intervals, now.intervals, slices);
             period.steps =
                 overall * grown(period.steps, now.intervals * now.steps_an_interval, steps);
         }
     }
 
-    fn grow_states(&self, layout: &mut NodeLayout, errors: &Profile, vigour: f64) {
+    fn grow_states(&self, layout: &mut NodeLayout, errors: &Profile, relaxation: f64) {
         let errors = [&errors.reading.by_state[..], &errors.stepping.by_state];
-        let growths = self.growths(errors, 2, self.tuning.state_power, vigour);
+        let growths = self.growths(errors, 2, self.tuning.state_power, relaxation);
         let marks: Vec<_> = self.mesh.states.iter().step_by(2).copied().collect();
-        layout.states.concentrate(&marks, &growths);
-        layout.states.scale(self.growth(errors[1], vigour * self.tuning.far_power));
-        let steps = self.growth(errors[0], vigour * self.tuning.coupling_power);
+        layout.states.refine_between(&marks, &growths);
+        layout.states.scale(self.growth(errors[1], relaxation * self.tuning.far_power));
+        let steps = self.growth(errors[0], relaxation * self.tuning.coupling_power);
         layout.periods.iter_mut().for_each(|period| period.steps *= steps);
     }
 
-    fn grow_spots(&self, layout: &mut NodeLayout, errors: &Profile, vigour: f64) {
+    fn grow_spots(&self, layout: &mut NodeLayout, errors: &Profile, relaxation: f64) {
         /// A stencil's six nodes, and the two that are compared beside the boundary.
         const CELLS: usize = 8;
         let errors = [&errors.reading.by_signed_spot[..], &errors.stepping.by_signed_spot];
-        let growths = self.growths(errors, CELLS, self.tuning.spot_power, vigour);
+        let growths = self.growths(errors, CELLS, self.tuning.spot_power, relaxation);
         let signed_spots = self.mesh.signed_spots(MeshLevel::Middle, self.claim.sign());
         let log_spot = |x: &f64| x.abs().ln().max(layout.log_spots.low);
         let marks: Vec<_> = signed_spots.iter().step_by(CELLS).map(log_spot).collect();
-        layout.log_spots.concentrate(&marks, &growths);
-        layout.log_spots.scale(self.growth(errors[1], vigour * self.tuning.far_power));
+        layout.log_spots.refine_between(&marks, &growths);
+        layout.log_spots.scale(self.growth(errors[1], relaxation * self.tuning.far_power));
     }
 
     /// The growth of each run of `cells` along an axis, from its errors in reading and in stepping.
-    fn growths(&self, errors: [&[f64]; 2], cells: usize, power: f64, vigour: f64) -> Vec<f64> {
+    fn growths(&self, errors: [&[f64]; 2], cells: usize, power: f64, relaxation: f64) -> Vec<f64> {
         let growth = |(reading, stepping)| {
-            self.growth(reading, vigour * power)
-                .max(self.growth(stepping, vigour * self.tuning.near_power))
+            self.growth(reading, relaxation * power)
+                .max(self.growth(stepping, relaxation * self.tuning.near_power))
         };
         errors[0].chunks(cells).zip(errors[1].chunks(cells)).map(growth).collect()
     }

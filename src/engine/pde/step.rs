@@ -16,7 +16,7 @@ use super::scheme::{NEIGHBOURS, Scheme, TILE_ROWS, TILE_VECTORS};
 use crate::math::lanes::{Isa, Kernel, Lanes, SINGLES, Singles};
 
 /// A source of no account, which keeps the far tails clear of the subnormal numbers. Those are slow.
-const TRICKLE: f32 = 1e-22;
+const TINY_SOURCE: f32 = 1e-22;
 
 /// The step whose change is `length` times the new `∂v/∂τ`, plus a third of the last one if there is one.
 pub(super) struct Step<'a> {
@@ -119,7 +119,7 @@ impl Step<'_> {
                 + ahead;
             let kept = isa
                 .singles(&own.change.0)
-                .times_plus(rate.splat(self.memory / 3.0), rate.splat(TRICKLE));
+                .times_plus(rate.splat(self.memory / 3.0), rate.splat(TINY_SOURCE));
             staged[block].0 = pace.times_plus(length, kept).to_array();
         }
     }

@@ -9,14 +9,14 @@ use crate::engine::promise::CLEAR_OF_THE_FLOOR;
 use crate::engine::{ContinuationValue, Misses};
 
 /// An error that has died away by so many factors of `e` is gone.
-const GONE: f64 = 12.0;
+const NEGLIGIBLE_DECAY: f64 = 12.0;
 
 /// With a yield, gamma at the boundary's toe is `2 (r − qx) / (v² x²)`: a small difference over a small
 /// spot, which the check's points are too few to follow. It is in doubt to this height in `ln x`.
 const TOE: f64 = 0.2;
 
 /// The errors at one time and rate.
-pub(crate) struct Doubt<'a> {
+pub(crate) struct ErrorBounds<'a> {
     market: &'a VasicekMarket,
     tuning: &'a Tuning,
     map: &'a ErrorMap,
@@ -27,7 +27,7 @@ pub(crate) struct Doubt<'a> {
     errors: &'a LocalErrors,
 }
 
-impl<'a> Doubt<'a> {
+impl<'a> ErrorBounds<'a> {
     pub(crate) fn new(
         (market, tuning, map): (&'a VasicekMarket, &'a Tuning, &'a ErrorMap),
         slice: &'a TimeSlice,
@@ -38,36 +38,41 @@ impl<'a> Doubt<'a> {
         Self { market, tuning, map, slice, rate, log_boundary, errors }
     }
 
-    pub(crate) fn of_boundary(&self) -> Misses {
+    pub(crate) fn boundary_flags(&self) -> Misses {
         let error = self.errors.log_boundary() * self.log_boundary.exp();
         let is_promised = self.rate - self.slice.floor() > CLEAR_OF_THE_FLOOR;
-        let allowed = self.tuning.promise.boundary() * self.tuning.leniency;
+        let allowed = self.tuning.promise.boundary() * self.tuning.tolerance_factor;
         Misses::BOUNDARY.when(is_promised && error > allowed)
     }
 
     /// For a quote at this rate with these Greeks, or with none if it is exercised.
-    pub(crate) fn of_greeks(&self, state: LogState, held: Option<&ContinuationValue>) -> Misses {
+    pub(crate) fn greek_flags(&self, state: LogState, held: Option<&ContinuationValue>) -> Misses {
         let allowed =
             self.tuning.promise.greeks(&held.copied().unwrap_or_default(), state.time_left);
-        let allowed = allowed * self.tuning.leniency;
+        let allowed = allowed * self.tuning.tolerance_factor;
         let misses = |errors: GreekErrors| {
             Misses::DELTA.when(errors.delta > allowed.delta)
                 | Misses::GAMMA.when(errors.gamma > allowed.gamma)
                 | Misses::RATE_DELTA.when(errors.rate_delta > allowed.rate_delta)
         };
         let margin = state.log_spot - self.log_boundary;
-        let is_astride = margin.abs() < self.errors.log_boundary();
-        let astride = misses(self.errors.astride()).when(is_astride);
+        let may_be_misplaced = margin.abs() < self.errors.log_boundary();
+        let beside_boundary = misses(self.errors.beside_boundary()).when(may_be_misplaced);
         if held.is_none() {
-            return astride;
+            return beside_boundary;
         }
         let (approach, errors) = self.nearest(state);
         let is_at_the_toe = self.market.stock.dividend_yield > 0.0
             && self.rate - self.slice.floor() < STEEP_GAP
             && margin < TOE;
-        astride
+        beside_boundary
             | Misses::GAMMA.when(is_at_the_toe)
-            | misses(errors.felt(self.market, &approach, state.log_spot.exp(), state.time_left))
+            | misses(errors.propagated(
+                self.market,
+                &approach,
+                state.log_spot.exp(),
+                state.time_left,
+            ))
     }
 
     /// The quicker way to the boundary from a held point, and the errors where it leads.
@@ -92,7 +97,7 @@ impl<'a> Doubt<'a> {
         // The critical rate is dear, and most points can be seen to be too far from it.
         let time = along_spot.time();
         let as_quick = (rate_volatility * time.sqrt()).max(along_rate.drift * time);
-        let reach = as_quick.min(GONE / along_rate.decay(time_left));
+        let reach = as_quick.min(NEGLIGIBLE_DECAY / along_rate.decay(time_left));
         // The boundary rises no faster than in proportion to the gap.
         let is_far = reach < along_spot.distance * (rate - slice.floor());
         let is_near = log_spot < 0.0 && !is_far && slice.log_boundary(rate + reach) > log_spot;

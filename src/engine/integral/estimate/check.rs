@@ -1,7 +1,7 @@
 //! Measures a fitted boundary's error, between the collocation points and with a finer quadrature.
 
 use super::map::{BETWEEN_POINTS, CheckGrid, ErrorMap, LocalErrors};
-use super::residuals::Misfit;
+use super::residuals::Residuals;
 use crate::engine::ContinuationValue;
 use crate::engine::integral::boundary::Boundary;
 use crate::engine::integral::collocation::{rate_points, share_by_floor, share_by_layer, slack};
@@ -54,7 +54,7 @@ impl ResidualCheck {
         isa: I,
         boundary: &Boundary,
         tuning: &Tuning,
-        hopeless: f64,
+        abandon_above: f64,
         work: &WorkMeter,
     ) -> Result<Option<Self>, Halt> {
         let (time_terms, rate_terms) = boundary.series.shape();
@@ -77,15 +77,15 @@ impl ResidualCheck {
                 if motion.state.rate > limits::RATE.high && column > 1 {
                     continue;
                 }
-                let misfit = check.visit(isa, boundary, &motion, tuning);
-                work.add(misfit.work)?;
-                ceiling =
-                    ceiling.min(motion.state.log_spot + BETWEEN_POINTS * misfit.log_boundary.abs());
-                if check.excess_in_price() > hopeless {
+                let residuals = check.visit(isa, boundary, &motion, tuning);
+                work.add(residuals.work)?;
+                ceiling = ceiling
+                    .min(motion.state.log_spot + BETWEEN_POINTS * residuals.log_boundary.abs());
+                if check.excess_in_price() > abandon_above {
                     return Ok(None);
                 }
                 let spacing = (gap_at(column.abs_diff(1)) - motion.gap).abs();
-                let errors = LocalErrors::new(&boundary.market, &motion, &misfit, spacing);
+                let errors = LocalErrors::new(&boundary.market, &motion, &residuals, spacing);
                 check.map.record(row, column, &errors);
             }
         }
@@ -109,31 +109,31 @@ impl ResidualCheck {
         boundary: &Boundary,
         motion: &Motion,
         tuning: &Tuning,
-    ) -> Misfit {
+    ) -> Residuals {
         let slack = slack(&boundary.market, motion.state.rate);
         let allowed = Allowed::new(motion, tuning, slack);
         let tolerance = allowed.tolerance(boundary, motion, tuning, slack);
-        let misfit = Misfit::new(isa, boundary, motion, &tolerance);
-        let in_price = misfit.residual.abs() + misfit.shortfall;
+        let residuals = Residuals::new(isa, boundary, motion, &tolerance);
+        let in_price = residuals.value.abs() + residuals.shortfall;
         self.price = worst(self.price, in_price / slack);
         self.price_at_any_rate = worst(self.price_at_any_rate, in_price);
 
         let [inner, outer] = share_by_layer(motion);
         let excesses = [
-            misfit.exercised.spot * inner / allowed.spot,
-            misfit.held.spot * outer / allowed.spot,
-            misfit.exercised.rate * inner / allowed.rate,
-            misfit.held.rate * outer / allowed.rate,
-            misfit.log_boundary / allowed.log_boundary,
+            residuals.exercised.spot * inner / allowed.spot,
+            residuals.held.spot * outer / allowed.spot,
+            residuals.exercised.rate * inner / allowed.rate,
+            residuals.held.rate * outer / allowed.rate,
+            residuals.log_boundary / allowed.log_boundary,
         ];
         self.excess_in_greeks = excesses.into_iter().fold(self.excess_in_greeks, worst);
-        misfit
+        residuals
     }
 }
 
 impl Allowed {
     fn new(&Motion { state, spot, gap, .. }: &Motion, tuning: &Tuning, slack: f64) -> Self {
-        let eased = slack * tuning.leniency;
+        let eased = slack * tuning.tolerance_factor;
         let promised = tuning.promise.greeks(&ContinuationValue::default(), state.time_left);
         let by_floor = eased / share_by_floor(gap).powi(2);
         let in_boundary = tuning.promise.boundary() * eased / spot;
@@ -146,7 +146,7 @@ impl Allowed {
     }
 
     /// The quadrature that measures these errors, and one of `in_price`. The errors that a
-    /// [`Misfit`] infers magnify those of the value and the slopes.
+    /// [`Residuals`] infers magnify those of the value and the slopes.
     fn tolerance(
         &self,
         boundary: &Boundary,

@@ -6,7 +6,7 @@
 
 use std::f64::consts::PI;
 
-use super::residuals::Misfit;
+use super::residuals::Residuals;
 use crate::engine::integral::axes::TimeAxis;
 use crate::engine::integral::market::VasicekMarket;
 use crate::engine::integral::motion::{Motion, decay};
@@ -94,10 +94,10 @@ impl LocalErrors {
     pub(super) fn new(
         market: &VasicekMarket,
         motion: &Motion,
-        misfit: &Misfit,
+        residuals: &Residuals,
         spacing: f64,
     ) -> Self {
-        let Misfit { residual, exercised, held, log_boundary, .. } = *misfit;
+        let Residuals { value: residual, exercised, held, log_boundary, .. } = *residuals;
         let size = |error: f64| match error.is_nan() {
             true => f32::INFINITY,
             false => (BETWEEN_POINTS * error.abs()) as f32,
@@ -125,13 +125,13 @@ impl LocalErrors {
 
     /// Those of a quote that may be on the wrong side of the true boundary. Either side's gamma is
     /// right there.
-    pub(super) fn astride(&self) -> GreekErrors {
+    pub(super) fn beside_boundary(&self) -> GreekErrors {
         let [delta, rate_delta] = [0, 1].map(|at| self.held[at].max(self.between[at]).into());
         GreekErrors { delta, gamma: 0.0, rate_delta }
     }
 
     /// What is left of them at a held point with this `spot`, which is an `approach` away.
-    pub(super) fn felt(
+    pub(super) fn propagated(
         &self,
         market: &VasicekMarket,
         approach: &Approach,

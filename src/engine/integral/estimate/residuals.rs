@@ -21,12 +21,12 @@ use crate::model::Stock;
 
 /// The inversion is singular at `λδ₁ = 1`, and `λ` is only that of the fitted boundary. So it is taken
 /// to be this much larger.
-const CAUTION: f64 = 1.25;
+const SAFETY_FACTOR: f64 = 1.25;
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Misfit {
+pub(super) struct Residuals {
     /// The value less the payoff.
-    pub(super) residual: f64,
+    pub(super) value: f64,
     /// The errors in the slopes on either side.
     pub(super) exercised: Slopes,
     pub(super) held: Slopes,
@@ -45,7 +45,7 @@ pub(super) struct Slopes {
     pub(super) rate: f64,
 }
 
-impl Misfit {
+impl Residuals {
     pub(super) fn new<I: Isa>(
         isa: I,
         boundary: &Boundary,
@@ -73,12 +73,12 @@ impl Misfit {
         let held = Slopes { spot: exercised.spot - jump, rate: exercised.rate + slope * jump };
 
         let seen = (-first_order).max(0.0);
-        let unseen = (1.0 - CAUTION * motion.blindness() * seen).max(f64::EPSILON);
+        let unseen = (1.0 - SAFETY_FACTOR * motion.peclet() * seen).max(f64::EPSILON);
         let too_low = (seen / unseen).min(motion.headroom.max(seen));
         let log_boundary = first_order + seen - too_low;
         // What is earned across the strip, in the time that noise or drift takes to cross it.
         let shortfall =
             earnings * too_low * too_low / (motion.variance + 2.0 * drift.abs() * too_low);
-        Self { residual, exercised, held, log_boundary, shortfall, work: premium.work }
+        Self { value: residual, exercised, held, log_boundary, shortfall, work: premium.work }
     }
 }

@@ -22,7 +22,7 @@ struct SeriesEffort {
     first_shape: SeriesShape,
     first_shape_with_yield: SeriesShape,
     /// A factor on the tolerances of the Greeks and the boundary, which `fast` does not promise.
-    leniency: f64,
+    tolerance_factor: f64,
     /// Whether single precision will do. It rounds a premium by up to 2e-7.
     is_single: bool,
     /// For the Greeks and the boundary, once the prices are right. What is left is warned of.
@@ -35,7 +35,7 @@ impl SeriesEffort {
     const FAST: Self = Self {
         first_shape: (5, 10),
         first_shape_with_yield: (5, 14),
-        leniency: 10.0,
+        tolerance_factor: 10.0,
         is_single: true,
         for_greeks: 30_000,
         before_fallback: 200_000,
@@ -43,7 +43,7 @@ impl SeriesEffort {
     const STANDARD: Self = Self {
         first_shape: (6, 14),
         first_shape_with_yield: (6, 17),
-        leniency: 1.0,
+        tolerance_factor: 1.0,
         is_single: true,
         for_greeks: 150_000,
         before_fallback: 4_000_000,
@@ -51,7 +51,7 @@ impl SeriesEffort {
     const HIGH: Self = Self {
         first_shape: (7, 16),
         first_shape_with_yield: (7, 20),
-        leniency: 1.0,
+        tolerance_factor: 1.0,
         is_single: false,
         for_greeks: 1_000_000,
         before_fallback: 6_000_000,
@@ -170,7 +170,7 @@ pub(super) struct Tuning {
     pub(super) greeks: f64,
     /// The Greeks' and the boundary's tolerances, and a factor on them.
     pub(super) promise: Promise,
-    pub(super) leniency: f64,
+    pub(super) tolerance_factor: f64,
     pub(super) first_shape: SeriesShape,
     /// Whether the fits are made in single precision. The residual check and the quotes may then use it
     /// too, where it is close enough for them.
@@ -197,7 +197,7 @@ impl Tuning {
             // A yield's Greeks have ten times the tolerance, and half of that is kept in hand.
             greeks: target * if has_yield { 500.0 } else { 100.0 },
             promise,
-            leniency: effort.leniency,
+            tolerance_factor: effort.tolerance_factor,
             first_shape: if has_yield { effort.first_shape_with_yield } else { effort.first_shape },
             is_single: effort.is_single && is_in_single_range(parameters),
             fits_with_greeks: if has_yield { 1 } else { 2 },

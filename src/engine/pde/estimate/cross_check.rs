@@ -4,7 +4,7 @@
 //! boundary where it is steep. Two tables can agree by chance at one point, so they are compared a
 //! cell to either side too.
 //!
-//! The [`Gains`] and shares here trade warnings against silent misses. `benches/sweep.py` counts both.
+//! The [`Divisors`] and shares here trade warnings against silent misses. `benches/sweep.py` counts both.
 
 use super::is_beside_the_floor;
 use crate::engine::pde::dividend;
@@ -17,12 +17,12 @@ use crate::model::{Accuracy, Point};
 
 /// The difference between the tables over the finer one's error: `2ᵖ − 1` at order `p`.
 #[derive(Debug, Clone, Copy, PartialEq)]
-struct Gains {
+struct Divisors {
     price: f64,
     greeks: f64,
 }
 
-impl Gains {
+impl Divisors {
     /// What the boundary leaves in a price is of second order, and in a derivative a little less.
     const CLEAR: Self = Self { price: 3.0, greeks: 2.0 };
     /// A derivative is of first order where the boundary is in its stencil.
@@ -34,7 +34,7 @@ impl Gains {
 }
 
 /// Where the rate can reach 0, the value has a term in `r^1.5` there, and the price is of that order.
-const GAIN_WITHOUT_FELLER: f64 = 1.8;
+const DIVISOR_WITHOUT_FELLER: f64 = 1.8;
 
 /// How far the rougher table's stencil reaches along the spot, in the finer one's cells.
 const STENCIL_REACH: f64 = 6.0;
@@ -101,8 +101,8 @@ impl<'a> CrossCheck<'a> {
             (&self.interpolant.time_stencil.table.signed_spots, claim.sign() * spot);
         let node = cell_of(spots, signed_spot);
         let cell = spots[node + 1] - spots[node];
-        let gains = self.gains(signed_spot, cell, own.delta);
-        let is_crossed = gains == Gains::CROSSED;
+        let divisors = self.divisors(signed_spot, cell, own.delta);
+        let is_crossed = divisors == Divisors::CROSSED;
         let mut worst = shares(Point { time, rate: self.rate, spot }, value);
         if is_crossed || worst.iter().any(|&share| share > CLOSE) {
             for side in [-1.0, 1.0] {
@@ -115,18 +115,18 @@ impl<'a> CrossCheck<'a> {
 
         let [price, delta, gamma, rate_delta] = worst;
         let rounding = 4.0 * f64::EPSILON * own.price;
-        let gain = match claim.law().violates_feller() {
-            true => gains.price.min(GAIN_WITHOUT_FELLER),
-            false => gains.price,
+        let divisor = match claim.law().violates_feller() {
+            true => divisors.price.min(DIVISOR_WITHOUT_FELLER),
+            false => divisors.price,
         };
-        let error = value.error.max(price * bounds.price / gain).max(rounding);
+        let error = value.error.max(price * bounds.price / divisor).max(rounding);
         let boundary = self.boundary_misses(value.boundary);
         // Where the boundary is misplaced within the cell, gamma and rate delta jump with it.
         let is_misplaced =
             is_crossed && (boundary != Misses::NONE || delta.max(gamma).max(rate_delta) > 1.0);
-        let greeks = Misses::DELTA.when(delta > gains.greeks)
-            | Misses::GAMMA.when(gamma > gains.greeks || is_misplaced)
-            | Misses::RATE_DELTA.when(rate_delta > gains.greeks || is_misplaced);
+        let greeks = Misses::DELTA.when(delta > divisors.greeks)
+            | Misses::GAMMA.when(gamma > divisors.greeks || is_misplaced)
+            | Misses::RATE_DELTA.when(rate_delta > divisors.greeks || is_misplaced);
         let misses = Misses::PRICE.when(error > bounds.price) | greeks.when(self.promises_greeks());
         (error, misses | boundary)
     }
@@ -161,16 +161,16 @@ impl<'a> CrossCheck<'a> {
     }
 
     /// Those at `signed_spot`, in a cell of this length, where the solution has this `delta`.
-    fn gains(&self, signed_spot: f64, cell: f64, delta: f64) -> Gains {
+    fn divisors(&self, signed_spot: f64, cell: f64, delta: f64) -> Divisors {
         let offsets = self.interpolant.corners().map(|corner| corner.signed_spot - signed_spot);
         if offsets.iter().any(|&it| it > -cell) && offsets.iter().any(|&it| it < cell) {
-            Gains::CROSSED
+            Divisors::CROSSED
         } else if is_beside_the_floor(self.interpolant.height(), delta) {
-            Gains::BESIDE_THE_FLOOR
+            Divisors::BESIDE_THE_FLOOR
         } else if self.interpolant.highest_boundary > signed_spot - STENCIL_REACH * cell {
-            Gains::NEAR
+            Divisors::NEAR
         } else {
-            Gains::CLEAR
+            Divisors::CLEAR
         }
     }
 

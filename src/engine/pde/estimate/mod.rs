@@ -23,15 +23,15 @@ const STRIDE: usize = 37;
 /// The difference between the tables over the finer one's error. That is `2ᵖ − 1` at order `p`: 15
 /// where the value is smooth, and 3 at a node on the boundary. The largest difference in a block
 /// is between nodes, and needs no more caution than this: see `benches/sweep.py`.
-const GAIN: f64 = 5.0;
+const DIVISOR: f64 = 5.0;
 
 /// The multiple of the tolerance that refinement settles for beside the floor. The boundary is too
 /// steep there for any affordable mesh, so a quote that misses warns instead.
-const LENIENCY: f64 = 10.0;
+const TOLERANCE_FACTOR: f64 = 10.0;
 
 /// The error there is of first order, so the estimate that a quote starts from is this much larger.
 /// At 1, one price in 5,000 beside the floor misses with no warning, against the integral engine.
-const CAUTION: f64 = 2.0;
+const SAFETY_FACTOR: f64 = 2.0;
 
 /// Whether that is where a put is, with this `delta` and a rate that is `height` above its floor.
 pub(super) fn is_beside_the_floor(height: f64, delta: f64) -> bool {
@@ -47,7 +47,7 @@ pub(super) struct GridEstimate {
     pub(super) missed: Option<RangeInclusive<f64>>,
     /// The least that is reported anywhere: two tables can agree by chance.
     least: f64,
-    /// Over the [`LENIENCY`], where that applies.
+    /// Over the [`TOLERANCE_FACTOR`], where that applies.
     blocks: Vec<f32>,
     /// From the nodes beside the floor, for the quotes there alone.
     steep_blocks: Vec<f32>,
@@ -89,7 +89,7 @@ impl GridEstimate {
         };
         let stencils: Vec<_> = table.signed_spots.iter().map(stencil).collect();
         // A damped scheme is of first order.
-        let gain = if table.is_damped { 1.0 } else { GAIN };
+        let divisor = if table.is_damped { 1.0 } else { DIVISOR };
         for (period, (span, rough)) in table.spans.iter().zip(&rougher.spans).enumerate() {
             // A dividend's kink is left to a formula until the rougher table resolves it.
             let ratio = span.intervals / rough.intervals;
@@ -104,12 +104,13 @@ impl GridEstimate {
                     (slice, time, index % ratio != 0),
                     |sample| {
                         let ComparedNode { state, node, between, difference, is_steep } = sample;
-                        let error = difference / gain;
-                        let excess = error / (tolerance * if is_steep { LENIENCY } else { 1.0 });
+                        let error = difference / divisor;
+                        let excess =
+                            error / (tolerance * if is_steep { TOLERANCE_FACTOR } else { 1.0 });
                         let block = estimate.block([slice, state, node]);
                         raise(&mut estimate.blocks[block], excess * tolerance);
                         if is_steep {
-                            raise(&mut estimate.steep_blocks[block], CAUTION * error);
+                            raise(&mut estimate.steep_blocks[block], SAFETY_FACTOR * error);
                         }
                         if refined.contains(&table.signed_spots[node]) {
                             estimate.worst = estimate.worst.max(error);
@@ -245,6 +246,6 @@ mod tests {
         let (error, estimated) =
             (interpolant.continuation(1.2).price, estimate.at(&interpolant, 1.2, 0.0));
         // At a kink the error is of first order, so the tables differ by about as much.
-        assert!((0.5..4.0).contains(&(GAIN * estimated / error)), "{error} against {estimated}");
+        assert!((0.5..4.0).contains(&(DIVISOR * estimated / error)), "{error} against {estimated}");
     }
 }

@@ -133,7 +133,7 @@ tuning! {
     /// The share of the tolerance that a new mesh aims for, so that one more is usually enough.
     aim: 0.52,
     /// The share above which the coarsest level's error calls for states.
-    foretold: 0.97,
+    placing_threshold: 0.97,
     /// The power of an error in reading by which the nodes around it grow, along each axis.
     slice_power: 0.58,
     state_power: 0.75,
