@@ -1,13 +1,11 @@
 """The accuracy promise of docs/accuracy.md, as a check of one answer against another."""
 
-import re
 from dataclasses import dataclass
 
 from options import Fields
 
 CLEAR_OF_THE_FLOOR = 0.02
 PRICES = {"fast": 1e-4, "standard": 1e-5, "high": 1e-6}
-QUANTITIES = ["price", "european_price", "delta", "gamma", "rate_delta", "boundary"]
 
 
 @dataclass(frozen=True)
@@ -21,8 +19,8 @@ class Reading:
 
 
 def warned_of(answer: Fields) -> set[str]:
-    messages = [it["message"] for it in answer["warnings"] if it["code"] == "tolerance_not_met"]
-    return {word for it in messages for word in re.findall(r"\w+", it)}.intersection(QUANTITIES)
+    missed = [it for it in answer["warnings"] if it["code"] == "tolerance_not_met"]
+    return {field for it in missed for field in it["fields"]}
 
 
 def promised(option: Fields, engine: str, answer: Fields, is_clear: bool) -> dict[str, float]:

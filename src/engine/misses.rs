@@ -29,6 +29,11 @@ impl Misses {
     pub(super) fn when(self, is_missed: bool) -> Self {
         if is_missed { self } else { Self::NONE }
     }
+
+    /// The canonical names of the flagged fields.
+    pub(super) fn fields(self) -> impl Iterator<Item = &'static str> {
+        Self::NAMED.into_iter().filter(move |(flag, _)| self.0 & flag.0 != 0).map(|(_, name)| name)
+    }
 }
 
 impl BitOr for Misses {
@@ -41,8 +46,7 @@ impl BitOr for Misses {
 /// As in "delta, gamma and boundary".
 impl fmt::Display for Misses {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let named = Self::NAMED.iter().filter(|(one, _)| self.0 & one.0 != 0);
-        match &named.map(|&(_, name)| name).collect::<Vec<_>>()[..] {
+        match &self.fields().collect::<Vec<_>>()[..] {
             [most @ .., last] if !most.is_empty() => {
                 write!(formatter, "{} and {last}", most.join(", "))
             }

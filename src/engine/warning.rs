@@ -27,53 +27,83 @@ impl Warning {
         Self { fields: fields.into_iter().collect(), ..self }
     }
 
-    /// Refinement ended with `estimate` above `tolerance`, both as fractions of the strike.
-    pub(crate) fn tolerance_not_met(estimate: f64, tolerance: f64) -> Self {
-        Self::new(
-            WarningCode::ToleranceNotMet,
-            format!(
-                "the error in price is estimated at {estimate:.1e} of the strike, above the \
-                 {tolerance:.0e} that this accuracy aims for; see error_estimate"
-            ),
-        )
+    /// The warning that these `fields` may be outside their tolerances.
+    pub(super) fn not_met(
+        fields: impl IntoIterator<Item = &'static str>,
+        message: impl Into<String>,
+    ) -> Self {
+        Self::new(WarningCode::ToleranceNotMet, message).about(fields)
     }
 
-    /// A surface misses `tolerance` in `quantities`, somewhere. The message has no estimate, since
-    /// it goes with answers at many points, each with its own.
-    pub(super) fn surface_not_met(quantities: &str, tolerance: f64) -> Self {
+    /// Refinement of a price `field` ended with `estimate` above `tolerance`, both as fractions of
+    /// the strike.
+    pub(super) fn price_not_met(field: &'static str, estimate: f64, tolerance: f64) -> Self {
         let message = format!(
-            "at some times and spots the error in {quantities} may be above the {tolerance:.0e} of \
+            "the error in {field} is estimated at {estimate:.1e} of the strike, above the \
+             {tolerance:.0e} that this accuracy aims for; see error_estimate"
+        );
+        Self::not_met([field], message)
+    }
+
+    /// The price meets its tolerance, but `greek`'s estimate is `excess` times its bound.
+    pub(super) fn greek_not_met(greek: &'static str, excess: f64) -> Self {
+        let message = format!(
+            "the price is within its tolerance, but the error in {greek} is estimated at \
+             {excess:.1} times what this accuracy aims for"
+        );
+        Self::not_met([greek], message)
+    }
+
+    /// A surface is outside `tolerance` in the flagged `prices`, somewhere. The message has no
+    /// estimate, since it goes with answers at many points, each with its own.
+    pub(super) fn surface_not_met(prices: Misses, tolerance: f64) -> Self {
+        let message = format!(
+            "at some times and spots the error in {prices} may be above the {tolerance:.0e} of \
              the strike that this accuracy aims for; each price has its own error_estimate"
         );
-        Self::new(WarningCode::ToleranceNotMet, message)
+        Self::not_met(prices.fields(), message)
     }
 
-    /// That of an answer with these `misses`, if it has any.
+    /// The warning of an answer with these flags, if any is set.
     pub(crate) fn of_misses(misses: Misses) -> Option<Self> {
         (misses != Misses::NONE).then(|| {
             let message = format!("{misses} may be further off than this accuracy aims for");
-            Self::new(WarningCode::ToleranceNotMet, message)
+            Self::not_met(misses.fields(), message)
         })
     }
 
-    /// `warnings`, and that of `misses`. No code comes twice.
+    /// Adds the warning of these flags to `warnings`. If its code is there already, the two are merged.
     pub(crate) fn adding(warnings: &[Self], misses: Misses) -> Cow<'_, [Self]> {
         let Some(own) = Self::of_misses(misses) else { return Cow::Borrowed(warnings) };
         let mut all = warnings.to_vec();
         match all.iter_mut().find(|warning| warning.code == own.code) {
-            Some(same) => same.message = format!("{}; {}", own.message, same.message),
+            Some(same) => {
+                same.message = format!("{}; {}", own.message, same.message);
+                same.add_fields(&own);
+            }
             None => all.insert(0, own),
         }
         Cow::Owned(all)
     }
 
-    /// The price meets its tolerance, but `greek`'s estimate is `excess` times its bound.
-    pub(super) fn greek_not_met(greek: &str, excess: f64) -> Self {
-        let message = format!(
-            "the price is within its tolerance, but the error in {greek} is estimated at \
-             {excess:.1} times what this accuracy aims for"
-        );
-        Self::new(WarningCode::ToleranceNotMet, message)
+    /// Keeps the first warning of each code, and gives it the fields of all that have that code.
+    pub(crate) fn one_of_each_code<'a>(warnings: impl IntoIterator<Item = &'a Self>) -> Vec<Self> {
+        let mut kept = Vec::<Self>::new();
+        for warning in warnings {
+            match kept.iter_mut().find(|first| first.code == warning.code) {
+                Some(first) => first.add_fields(warning),
+                None => kept.push(warning.clone()),
+            }
+        }
+        kept
+    }
+
+    fn add_fields(&mut self, other: &Self) {
+        for field in &other.fields {
+            if !self.fields.contains(field) {
+                self.fields.push(field);
+            }
+        }
     }
 }
 
@@ -153,5 +183,19 @@ impl Choice for WarningCode {
             Self::StaleHistory => "stale_history",
             Self::PossibleSplit => "possible_split",
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn merged_warnings_name_each_field_once() {
+        let surface = [Warning::surface_not_met(Misses::PRICE, 1e-5)];
+        let merged = Warning::adding(&surface, Misses::PRICE | Misses::BOUNDARY);
+        assert!(merged.len() == 1 && merged[0].fields == ["price", "boundary"], "{merged:?}");
+        let kept = Warning::one_of_each_code([&Warning::greek_not_met("theta", 2.0), &merged[0]]);
+        assert!(kept.len() == 1 && kept[0].fields == ["theta", "price", "boundary"], "{kept:?}");
     }
 }

@@ -104,7 +104,8 @@ impl PointPricer {
             Attempt::Solved(american) if american.meets_goal || route.ends_at_point() => {
                 let european = solved(PointSolution::european(&unit, unit_point, &goal, context)?)?;
                 let quote = quote_of(&option, point, &american, &european)?;
-                let warnings = american.warning.clone().or(european.warning).into_iter().collect();
+                let warnings =
+                    Warning::one_of_each_code(american.warning.iter().chain(&european.warning));
                 Ok(answer(Solved::Solution(Box::new(american)), quote, warnings))
             }
             Attempt::Declined(reason) if route.ends_at_point() => Err(failure(reason)),

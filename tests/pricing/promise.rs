@@ -70,6 +70,11 @@ pub fn breaches(reference: &Reference, engine: Engine, accuracy: Accuracy) -> Ve
     found
 }
 
+/// Whether the warning of `quote` names `field`.
+pub fn warns_of(quote: &Quote, field: &str) -> bool {
+    quote.warning().is_some_and(|warning| warning.fields.contains(&field))
+}
+
 /// Whether a put is deep in the money and at most 0.03 above the floor, where the boundary is
 /// almost vertical and the PDE engine is allowed ten times its error.
 pub fn is_at_the_floor(pricer: &Pricer, time: f64, rate: f64, quote: &Quote) -> bool {

@@ -75,16 +75,14 @@ impl GridSurface {
     fn find_warnings(&self) -> Vec<Warning> {
         let mut warnings = Vec::new();
         let tolerance = promise::GRID.tolerance(self.parameters.method.accuracy);
-        let misses = |solution: ClaimSolution| {
+        let is_missed = |solution: ClaimSolution| {
             solution.grids.iter().any(|grid| grid.discretisation.estimate.missed.is_some())
         };
-        let missed = match (misses(self.main()), self.solution(false).is_some_and(misses)) {
-            (true, true) => Some("price and european_price"),
-            (true, false) => Some("price"),
-            (false, true) => Some("european_price"),
-            (false, false) => None,
-        };
-        warnings.extend(missed.map(|quantities| Warning::surface_not_met(quantities, tolerance)));
+        let prices = Misses::PRICE.when(is_missed(self.main()))
+            | Misses::EUROPEAN_PRICE.when(self.solution(false).is_some_and(is_missed));
+        if prices != Misses::NONE {
+            warnings.push(Warning::surface_not_met(prices, tolerance));
+        }
         if self.parameters.market.rates.law().violates_feller() {
             warnings.push(Warning::new(
                 WarningCode::FellerViolated,

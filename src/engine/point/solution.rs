@@ -100,8 +100,9 @@ impl PointSolution {
         };
         let error_estimate = error.price.max(noise) + ROUNDING * (1.0 + value.price.abs());
         let meets_goal = error_estimate <= goal.price;
+        let field = if option.is_american() { "price" } else { "european_price" };
         let warning = match goal.excess(option, &value, &of_greeks) {
-            _ if !meets_goal => Some(Warning::tolerance_not_met(error_estimate, goal.price)),
+            _ if !meets_goal => Some(Warning::price_not_met(field, error_estimate, goal.price)),
             (excess, greek) if excess > 1.0 => Some(Warning::greek_not_met(greek, excess)),
             _ => None,
         };

@@ -236,17 +236,14 @@ fn report(
     let [shares_and_bonds, shares_only] = HedgingError::pair(errors, strike);
     let samples = outcomes.iter().take(SAMPLE_PATHS).enumerate();
 
-    let mut warnings: Vec<Warning> = Vec::new();
     let (lowest, highest) = outcomes.iter().fold((f64::MAX, f64::MIN), |(low, high), outcome| {
         (low.min(outcome.rates[0]), high.max(outcome.rates[1]))
     });
     let visited = [world.start.rate, lowest, highest].map(|rate| world.surface_covering(rate));
     let on_the_way = visited.into_iter().flatten().flat_map(|surface| surface.warnings());
-    for warning in view.surface.warnings_at(world.start.rate).iter().chain(on_the_way) {
-        if warnings.iter().all(|known| known.code != warning.code) {
-            warnings.push(warning.clone());
-        }
-    }
+    let warnings = Warning::one_of_each_code(
+        view.surface.warnings_at(world.start.rate).iter().chain(on_the_way),
+    );
     Ok(HedgeReport {
         price,
         error_estimate,

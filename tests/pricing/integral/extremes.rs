@@ -88,6 +88,7 @@ fn missed_tolerance_is_a_warning_from_this_engine_and_a_fallback_from_auto() {
         paper().volatility(0.01).dividend_yield(0.1).correlation(0.999).rate_volatility(0.05);
     let insisted = solve(hard.clone());
     assert_eq!(insisted.warnings()[0].code, WarningCode::ToleranceNotMet);
+    assert_eq!(insisted.warnings()[0].fields, ["price"]);
     assert!(insisted.quote(PAPER_POINT).unwrap().error_estimate > 1e-4);
     assert_eq!(Pricer::solve(&hard.build().unwrap()).unwrap().engine(), Engine::Pde);
 }

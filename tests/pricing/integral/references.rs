@@ -6,7 +6,7 @@ use stopline::{Accuracy, Engine, InstructionSet, Point, PointPricer, Pricer};
 
 use super::{seeded, solve, with_or_without_a_yield, without_dividends};
 use crate::fixtures::{PAPER_POINT, builder, edge_cases, paper, references};
-use crate::promise::{assert_edge_case, breaches, tolerance};
+use crate::promise::{assert_edge_case, breaches, tolerance, warns_of};
 
 fn is_a_vasicek_put(fields: &Value) -> bool {
     fields.get("model").is_none_or(|model| model == "vasicek")
@@ -104,7 +104,7 @@ fn boundary_under_a_fast_rising_rate_is_not_left_too_low() {
         let quote = pricer.quote(point).unwrap();
         let expected = PointPricer::solve(&by_point, point).unwrap().quote().price;
         assert!((quote.price - expected).abs() < 1e-4, "{rate}: {}, not {expected}", quote.price);
-        let is_named = quote.warning().is_some_and(|it| it.message.contains("boundary"));
+        let is_named = warns_of(&quote, "boundary");
         assert!(is_named || (quote.boundary.unwrap() - break_even).abs() < 0.3, "{quote:?}");
     }
 }

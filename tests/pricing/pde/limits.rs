@@ -19,6 +19,7 @@ fn set_past_the_work_limit_is_refused() {
 fn missed_tolerance_is_a_warning_only_at_the_rates_that_it_concerns() {
     let pricer = solve(constant_rate(put().volatility(0.001)));
     assert_eq!(pricer.warnings()[0].code, WarningCode::ToleranceNotMet);
+    assert_eq!(pricer.warnings()[0].fields, ["price"]);
     // The same words go with every point, so they hold no estimate to differ from a quote's.
     let message = &pricer.warnings()[0].message;
     assert!(message.contains("error in price may be above the 1e-5 of the strike"), "{message}");

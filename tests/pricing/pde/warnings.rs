@@ -4,6 +4,7 @@ use stopline::{Accuracy, Engine, Pricer};
 
 use super::{quote, solve};
 use crate::fixtures::paper;
+use crate::promise::warns_of;
 
 #[test]
 fn greek_beside_the_boundary_is_within_its_tolerance_or_named_and_one_far_from_it_is_not_named() {
@@ -19,14 +20,13 @@ fn greek_beside_the_boundary_is_within_its_tolerance_or_named_and_one_far_from_i
         for multiple in [1.001, 1.01, 1.05, 1.2] {
             let spot = multiple * boundary;
             let [got, best] = [&pricer, &exact].map(|pricer| quote(pricer, time, rate, spot));
-            let message = got.warning().map(|warning| warning.message).unwrap_or_default();
             for (name, error, within) in [
                 ("delta", got.delta - best.delta, 1e-3),
                 ("rate_delta", got.rate_delta - best.rate_delta, 0.1 * (3.0 - time)),
             ] {
-                let is_named = message.split([' ', ',']).any(|word| word == name);
+                let is_named = warns_of(&got, name);
                 assert!(is_named || error.abs() <= within, "{name} {time} {rate} {spot}: {error}");
-                assert!(!is_named || multiple < 1.2, "{time} {rate} {spot}: {message}");
+                assert!(!is_named || multiple < 1.2, "{time} {rate} {spot}: {got:?}");
                 named += usize::from(is_named);
             }
         }
@@ -36,11 +36,11 @@ fn greek_beside_the_boundary_is_within_its_tolerance_or_named_and_one_far_from_i
 
 /// The rate delta is −0.1332 by the integral engine and by the point engine, and both tables are far off.
 #[test]
-fn rate_delta_is_named_in_a_cell_where_the_boundary_is_in_doubt() {
+fn rate_delta_is_named_in_a_cell_where_the_boundary_is_uncertain() {
     let set = paper().maturity(5.0 / 365.0).volatility(0.489914).correlation(-0.846359);
     let set = set.mean_reversion(0.027378).long_run_rate(0.070189).rate_volatility(0.028577);
     let got = quote(&solve(set.dividend_yield(0.102686)), 0.0, 0.028296, 25.02094);
-    let is_named = got.warning().is_some_and(|warning| warning.message.contains("rate_delta"));
+    let is_named = warns_of(&got, "rate_delta");
     assert!(is_named || (got.rate_delta + 0.1332).abs() <= 0.1, "{got:?}");
 }
 
@@ -55,7 +55,7 @@ fn price_beside_the_floor_is_within_its_tolerance_or_named() {
             [(0.005, 10.0), (0.01, 70.0), (0.015, 50.0), (0.015, 80.0), (0.02, 70.0)]
         {
             let [got, best] = [&pricer, &exact].map(|pricer| quote(pricer, time, rate, spot));
-            let is_named = got.warning().is_some_and(|it| it.message.contains("price"));
+            let is_named = warns_of(&got, "price");
             let error = (got.price - best.price).abs();
             assert!(is_named || error <= 1e-3, "{time} {rate} {spot}: {error}");
         }

@@ -12,7 +12,7 @@ use self::check::{QUOTE_SHARE, ResidualCheck};
 use super::collocation::slack;
 use super::market::VasicekMarket;
 use crate::engine::problem::CORE_RATES;
-use crate::engine::{Warning, WarningCode};
+use crate::engine::{Misses, Warning};
 use crate::model::gaussian::Decay;
 
 /// Across the core rates the estimate varies only with the bond's price, which is highest here.
@@ -35,11 +35,11 @@ impl ResidualEstimate {
         let ResidualCheck { target, price, price_at_any_rate, .. } = *check;
         let checked = price + QUOTE_SHARE * target;
         let warning = if checked > target {
-            Warning::surface_not_met("price", target)
+            Warning::surface_not_met(Misses::PRICE, target)
         } else {
             let message = "at rates this high, or that can fall this low, the error in price may be \
                            above what this accuracy aims for; see error_estimate";
-            Warning::new(WarningCode::ToleranceNotMet, message)
+            Warning::not_met(["price"], message)
         };
         let decay = Decay::new(market.rates.mean_reversion, market.maturity);
         Self { target, price, price_at_any_rate, decay, warning }
