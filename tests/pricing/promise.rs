@@ -20,7 +20,8 @@ pub fn breaches(reference: &Reference, engine: Engine, accuracy: Accuracy) -> Ve
     let pricer = Pricer::solve(&parameters.build().unwrap()).unwrap();
     let [strike, maturity] =
         ["strike", "maturity"].map(|f| reference.parameters[f].as_f64().unwrap());
-    let allowance = if engine == Engine::Pde { 10.0 } else { 1.0 };
+    // The PDE engine's tolerances are ten times the integral engine's.
+    let scale = if engine == Engine::Pde { 10.0 } else { 1.0 };
     let greeks_are_promised = accuracy != Accuracy::Fast;
 
     let mut found = Vec::new();
@@ -35,37 +36,34 @@ pub fn breaches(reference: &Reference, engine: Engine, accuracy: Accuracy) -> Ve
     for point in &reference.points {
         let place = [point.t, point.r, point.x];
         let quote = pricer.quote(Point { time: point.t, rate: point.r, spot: point.x }).unwrap();
-        let steep = engine == Engine::Pde && is_at_the_floor(&pricer, point.t, point.r, &quote);
-        let local = if steep { 10.0 } else { 1.0 };
-        let promised = local * tolerance(engine, accuracy) * strike + point.uncertainty;
-        check("price", place, quote.price, point.price, promised);
-        check("european_price", place, quote.european_price, point.european_price, promised);
+        let may_warn = engine == Engine::Pde && is_at_the_floor(&pricer, point.t, point.r, &quote);
         let truthful = 3.0 * quote.error_estimate + point.uncertainty;
         check("price, against error_estimate,", place, quote.price, point.price, truthful);
+        let mut check = |field: &str, got: f64, expected: f64, within: f64| {
+            if !(may_warn && warns_of(&quote, field)) {
+                check(field, place, got, expected, within);
+            }
+        };
+        let promised = tolerance(engine, accuracy) * strike + point.uncertainty;
+        check("price", quote.price, point.price, promised);
+        check("european_price", quote.european_price, point.european_price, promised);
         if !greeks_are_promised {
             continue;
         }
         if let Some(delta) = point.delta {
-            check("delta", place, quote.delta, delta, local * allowance * 1e-4);
+            check("delta", quote.delta, delta, scale * 1e-4);
         }
         if let Some(gamma) = point.gamma {
-            let within = (0.01 * gamma.abs()).max(1e-3 / strike);
-            check("gamma", place, quote.gamma, gamma, local * allowance * within);
+            check("gamma", quote.gamma, gamma, scale * (0.01 * gamma.abs()).max(1e-3 / strike));
         }
         if let Some(rate_delta) = point.rate_delta {
             let within = 1e-4 * strike * (maturity - point.t).max(0.1);
-            check("rate_delta", place, quote.rate_delta, rate_delta, local * allowance * within);
+            check("rate_delta", quote.rate_delta, rate_delta, scale * within);
         }
     }
     for point in reference.boundary.iter().filter(|_| greeks_are_promised) {
         let boundary = pricer.boundary(point.t, point.r).unwrap().unwrap();
-        check(
-            "boundary",
-            [point.t, point.r, 0.0],
-            boundary,
-            point.boundary,
-            allowance * 2e-4 * strike,
-        );
+        check("boundary", [point.t, point.r, 0.0], boundary, point.boundary, scale * 2e-4 * strike);
     }
     found
 }
@@ -76,7 +74,8 @@ pub fn warns_of(quote: &Quote, field: &str) -> bool {
 }
 
 /// Whether a put is deep in the money and at most 0.03 above the floor, where the boundary is
-/// almost vertical and the PDE engine is allowed ten times its error.
+/// almost vertical. The promise lets any quote warn instead of meeting a tolerance, but the tests
+/// accept that only here.
 pub fn is_at_the_floor(pricer: &Pricer, time: f64, rate: f64, quote: &Quote) -> bool {
     // An error means that the lower rate is outside the model's range, and so below the floor.
     let never_exercised_below = pricer.boundary(time, rate - 0.03).map_or(true, |b| b == Some(0.0));

@@ -5,7 +5,7 @@ use rand_chacha::ChaCha8Rng;
 use stopline::{Engine, InstructionSet, Parameters, Pricer};
 
 use super::{TOLERANCE, assert_near, cir, quote, solve};
-use crate::promise::is_at_the_floor;
+use crate::promise::{is_at_the_floor, warns_of};
 
 #[test]
 fn engines_agree_on_random_vasicek_sets_at_random_times() {
@@ -29,17 +29,22 @@ fn engines_agree_on_random_vasicek_sets_at_random_times() {
             let (rate, left) = (between(-0.05, 0.25), maturity - time);
             let spot = 100.0 * (between(-2.0, 1.5) * volatility * left.sqrt()).exp();
             let [got, expected] = [&pde, &integral].map(|pricer| quote(pricer, time, rate, spot));
-            let allowance =
-                if is_at_the_floor(&integral, time, rate, &expected) { 10.0 } else { 1.0 };
+            let may_warn = is_at_the_floor(&integral, time, rate, &expected);
             let place = (&set, time, rate, spot);
 
-            assert_near(got.price, expected.price, (allowance + 0.1) * TOLERANCE, place);
             let estimated = 3.0 * (got.error_estimate + expected.error_estimate);
             assert_near(got.price, expected.price, estimated, place);
             assert_near(got.european_price, expected.european_price, 1e-9, place);
-            assert_near(got.delta, expected.delta, (allowance + 0.1) * 1e-3, place);
-            let within = (allowance + 0.1) * 0.1 * left.max(0.1);
-            assert_near(got.rate_delta, expected.rate_delta, within, place);
+            for (field, own, other, within) in [
+                ("price", got.price, expected.price, TOLERANCE),
+                ("delta", got.delta, expected.delta, 1e-3),
+                ("rate_delta", got.rate_delta, expected.rate_delta, 0.1 * left.max(0.1)),
+            ] {
+                if !(may_warn && warns_of(&got, field)) {
+                    // The integral engine may itself be off by a tenth as much.
+                    assert_near(own, other, 1.1 * within, (field, place));
+                }
+            }
             if integral.boundary(time, rate - 0.02).unwrap() > Some(0.0) {
                 assert_near(got.boundary.unwrap(), expected.boundary.unwrap(), 0.22, place);
             }

@@ -3,6 +3,7 @@
 use stopline::{CurvePillar, Dividend, Model, OptionType, ParametersBuilder, Point, PointPricer};
 
 use super::{TOLERANCE, assert_near, cir, constant_rate, put, quote, solve};
+use crate::promise::warns_of;
 
 fn call() -> ParametersBuilder {
     put().option_type(OptionType::Call)
@@ -166,6 +167,9 @@ fn put_just_above_the_leap_of_its_boundary_has_the_point_engines_price() {
             .unwrap()
             .quote()
             .price;
-    // Deep in the money and beside the floor, the promise allows ten times the error.
-    assert_near(solve(set).quote(point).unwrap().price, expected, 10.0 * TOLERANCE, point);
+    let got = solve(set).quote(point).unwrap();
+    let error = (got.price - expected).abs();
+    assert!(error <= TOLERANCE || warns_of(&got, "price"), "{got:?}, not {expected}");
+    // A warning alone would also excuse a misplaced leap, whose error is far larger.
+    assert!(error <= (3.0 * got.error_estimate).min(10.0 * TOLERANCE), "{got:?}, not {expected}");
 }

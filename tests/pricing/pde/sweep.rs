@@ -7,13 +7,13 @@ use stopline::{
 };
 
 use super::{put, quote, solve, tabulated};
-use crate::promise::{is_at_the_floor, tolerance};
+use crate::promise::{is_at_the_floor, tolerance, warns_of};
 
 const SETS: u64 = 16;
 const POINTS: usize = 1000;
 
-/// The most points in a thousand that may miss without being a breach, whether
-/// or not they warn. Refinement is driven by the price alone.
+/// The most points in a thousand that may miss, even with a warning. Refinement is driven by the
+/// price alone. A Greek that warns beside the floor is not counted.
 const MOST_MISSES: [(&str, u32); 5] =
     [("no warning", 50), ("delta", 1), ("gamma", 2), ("rate_delta", 3), ("boundary", 15)];
 
@@ -98,38 +98,41 @@ fn random_sets_keep_the_promise_or_say_that_they_do_not() {
                 let spot =
                     100.0 * (draw.between(-2.0, 2.0) * (volatility * left.sqrt()).min(0.5)).exp();
                 let [got, best] = [&pricer, &finest].map(|pricer| quote(pricer, time, rate, spot));
-                let allowance =
-                    if is_at_the_floor(&finest, time, rate, &best) { 10.0 } else { 1.0 };
-                let error = (got.price - best.price).abs() - best.error_estimate;
-                let promised = allowance * 100.0 * tolerance(Engine::Pde, accuracy);
+                let mut breach = |field: &str, error: f64| {
+                    let place = format!("set {seed} {accuracy:?} at {time}, {rate}, {spot}");
+                    breaches.push(format!("{place}: {field} is off by {error:.1e}"));
+                };
                 let mut warnings = pricer.warnings_at(rate).unwrap().iter();
-                let is_quiet = warnings.all(|warning| warning.code != WarningCode::ToleranceNotMet);
-
-                let is_quiet = count("no warning", is_quiet);
-                let is_met = count("price", error <= promised);
-                if !count("error_estimate", error <= 3.0 * got.error_estimate)
-                    || is_quiet && !is_met
-                {
-                    breaches.push(format!(
-                        "set {seed} {accuracy:?} at {time}, {rate}, {spot}: {error:.1e}"
-                    ));
+                count("no warning", warnings.all(|it| it.code != WarningCode::ToleranceNotMet));
+                let error = (got.price - best.price).abs() - best.error_estimate;
+                if !count("error_estimate", error <= 3.0 * got.error_estimate) {
+                    breach("price, against error_estimate,", error);
                 }
-                if accuracy == Accuracy::Standard {
-                    let is_near = |a: f64, b: f64, within: f64| (a - b).abs() <= allowance * within;
-                    count("delta", is_near(got.delta, best.delta, 1e-3));
-                    count("gamma", is_near(got.gamma, best.gamma, (0.1 * best.gamma).max(1e-4)));
-                    count(
-                        "rate_delta",
-                        is_near(got.rate_delta, best.rate_delta, 0.1 * left.max(0.1)),
-                    );
-                    if finest.boundary(time, rate - 0.02).is_ok_and(|below| below > Some(0.0))
-                        && let Some(best) = best.boundary.filter(|&boundary| boundary < 300.0)
-                    {
-                        count(
-                            "boundary",
-                            got.boundary.is_some_and(|got| (got - best).abs() <= 0.2),
-                        );
+                let is_met = count("price", error <= 100.0 * tolerance(Engine::Pde, accuracy));
+                if !is_met && !warns_of(&got, "price") {
+                    breach("price", error);
+                }
+                if accuracy == Accuracy::Fast {
+                    continue;
+                }
+                let is_steep = is_at_the_floor(&finest, time, rate, &best);
+                for (field, error, within) in [
+                    ("delta", got.delta - best.delta, 1e-3),
+                    ("gamma", got.gamma - best.gamma, (0.1 * best.gamma).max(1e-4)),
+                    ("rate_delta", got.rate_delta - best.rate_delta, 0.1 * left.max(0.1)),
+                ] {
+                    let is_named = warns_of(&got, field) || warns_of(&best, field);
+                    count(field, error.abs() <= within || is_steep && is_named);
+                    // Each answer may be off by the tolerance, and gamma jumps at the boundary.
+                    let is_comparable = field != "gamma" || got.exercise == best.exercise;
+                    if error.abs() > 2.0 * within && is_comparable && !is_named {
+                        breach(field, error);
                     }
+                }
+                if finest.boundary(time, rate - 0.02).is_ok_and(|below| below > Some(0.0))
+                    && let Some(best) = best.boundary.filter(|&boundary| boundary < 300.0)
+                {
+                    count("boundary", got.boundary.is_some_and(|got| (got - best).abs() <= 0.2));
                 }
             }
         }
