@@ -5,10 +5,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::error::Error;
 
-/// A limit, and how much of it is taken. Clones share it. By default there is no limit.
+/// A limit in bytes, and how much of it is taken. Clones share both. By default there is no limit.
 ///
 /// A solve takes its share before it allocates. The limit decides only whether there is an answer,
-/// and never which.
+/// and never what the answer is.
 #[derive(Debug, Clone)]
 pub(crate) struct Allowance {
     limit: usize,
@@ -33,6 +33,7 @@ impl Allowance {
         Self { limit, taken: Arc::default() }
     }
 
+    /// Charges `bytes` against the limit, or fails if that would pass it.
     pub(super) fn take(&self, bytes: usize) -> Result<Charge, Error> {
         let total = self.taken.fetch_add(bytes, Ordering::Relaxed) + bytes;
         let charge = Charge { bytes, taken: self.taken.clone() };

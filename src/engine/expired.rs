@@ -6,7 +6,8 @@ use super::{Context, Problem, Surface, Valuation, Warning};
 use crate::error::Error;
 use crate::model::{Bond, Contract, Engine, Point};
 
-/// There is nothing to solve: the value is the payoff, and the boundary is the strike.
+/// An option at its maturity. There is nothing to solve: the value is the payoff, and the boundary
+/// is the strike.
 #[derive(Debug)]
 pub(super) struct Expired {
     contract: Contract,

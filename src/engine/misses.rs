@@ -1,9 +1,10 @@
-//! The fields of an answer that have a tolerance.
+//! Flags for the fields of an answer that may be outside their tolerances.
 
 use std::fmt;
 use std::ops::BitOr;
 
-/// The quantities that may be outside their tolerances at one point.
+/// The set of quantities that may be outside their tolerances at one point. It is a byte, so that a
+/// quote allocates nothing until a warning is wanted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub(crate) struct Misses(u8);
 
@@ -25,7 +26,7 @@ impl Misses {
         (Self::BOUNDARY, "boundary"),
     ];
 
-    /// These if `is_missed`, and else none.
+    /// Keeps these flags if `is_missed`, and otherwise clears them.
     pub(super) fn when(self, is_missed: bool) -> Self {
         if is_missed { self } else { Self::NONE }
     }
@@ -43,7 +44,7 @@ impl BitOr for Misses {
     }
 }
 
-/// As in "delta, gamma and boundary".
+/// Lists the fields in words, as in "delta, gamma and boundary".
 impl fmt::Display for Misses {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.fields().collect::<Vec<_>>()[..] {

@@ -7,16 +7,16 @@ use crate::model::Accuracy;
 /// The errors that an engine is held to, with a strike of 1.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Promise {
-    /// The price's at `fast`, `standard` and `high`.
+    /// The price's tolerances at `fast`, `standard` and `high`.
     prices: [f64; 3],
-    /// Delta's at `standard` and `high`. The other Greeks' and the boundary's are in proportion.
+    /// Delta's tolerance at `standard` and `high`. The other Greeks and the boundary scale with it.
     delta: f64,
 }
 
-/// That of the integral engine.
+/// The integral engine's tolerances.
 pub(super) const INTEGRAL: Promise = Promise { prices: [1e-5, 1e-6, 1e-7], delta: 1e-4 };
 
-/// That of the PDE engine and of the point engine.
+/// The tolerances of the PDE engine and of the point engine.
 pub(super) const GRID: Promise = Promise { prices: [1e-4, 1e-5, 1e-6], delta: 1e-3 };
 
 /// The boundary is almost vertical at a put's floor, and is promised from this far above it.
@@ -39,7 +39,7 @@ impl Promise {
     }
 
     /// The errors allowed to the Greeks at `standard` and `high`, where they have this `value` with
-    /// `life` years left. Its price is left at 0, and its theta binds the point engine alone.
+    /// `life` years left. The result's price is left at 0, and its theta binds the point engine alone.
     pub(super) fn greeks(self, value: &ContinuationValue, life: f64) -> ContinuationValue {
         ContinuationValue {
             price: 0.0,

@@ -12,7 +12,7 @@ use crate::model::{Bond, Engine, Point};
 /// Callers check their arguments first: a time from 0 up to but not at the maturity, a rate within
 /// [`Surface::rate_band`], and a finite spot of 0 or more.
 pub(crate) trait Surface: Debug + Send + Sync {
-    /// The engine that made it: never [`Engine::Auto`].
+    /// The engine that made the surface, which is never [`Engine::Auto`].
     fn engine(&self) -> Engine;
 
     /// Solves a nearby `problem` on this surface's own discretisation, with no refinement.
@@ -28,45 +28,46 @@ pub(crate) trait Surface: Debug + Send + Sync {
         self.engine() != Engine::Pde
     }
 
-    /// The short rates that it answers for.
+    /// The short rates that the surface answers for.
     fn rate_band(&self) -> RangeInclusive<f64>;
 
-    /// The largest estimate of its price error, at least over the core rates.
-    /// [`Valuation::error_estimate`] has the last word at a point.
+    /// The largest estimate of the price error, at least over the core rates. At any one point,
+    /// [`Valuation::error_estimate`] is the better figure.
     fn error_estimate(&self) -> f64;
 
-    /// What a reader of any of its answers at the core rates should know.
+    /// The warnings that hold for any answer at the core rates.
     fn warnings(&self) -> &[Warning];
 
-    /// What a reader of an answer at this rate should know. A missed tolerance may hold at some
-    /// rates only, so this can be more or less than [`Surface::warnings`].
+    /// The warnings that hold for an answer at this rate. A tolerance may be missed at some rates
+    /// only, so these can be more or fewer than [`Surface::warnings`].
     fn warnings_at(&self, _rate: f64) -> &[Warning] {
         self.warnings()
     }
 
-    /// What every quote at this rate carries, besides its own [`Valuation::misses`].
+    /// The warnings that every quote at this rate carries, besides its own [`Valuation::misses`].
     fn warnings_of_quotes(&self, rate: f64) -> &[Warning] {
         self.warnings_at(rate)
     }
 
-    /// The memory that it holds.
+    /// The memory that the surface holds.
     fn bytes(&self) -> usize;
 
-    /// `b(t, r)`, or `None` where exercise is never optimal.
+    /// The exercise boundary `b(t, r)`, or `None` where exercise is never optimal.
     fn boundary(&self, time: f64, rate: f64) -> Option<f64>;
 
-    /// Whether [`Surface::boundary`] may be outside its tolerance there.
+    /// Flags [`Surface::boundary`] if it may be outside its tolerance at this time and rate.
     fn boundary_misses(&self, _time: f64, _rate: f64) -> Misses {
         Misses::NONE
     }
 
-    /// A put's `c(t, x)`: the lowest rate in the band at which it is exercised, if there is one.
+    /// A put's critical rate `c(t, x)`: the lowest rate in the band at which it is exercised, if
+    /// there is one.
     fn critical_rate(&self, time: f64, spot: f64) -> Option<f64>;
 
     /// The value and its derivatives.
     fn valuation(&self, point: Point) -> Valuation;
 
-    /// [`Valuation::continuation`] alone, which can be far quicker.
+    /// Computes [`Valuation::continuation`] alone, which can be far quicker.
     fn continuation(&self, point: Point) -> Option<ContinuationValue> {
         self.valuation(point).continuation
     }

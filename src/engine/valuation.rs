@@ -1,4 +1,4 @@
-//! What every engine says of one point.
+//! An engine's result at one point, in the form that all engines share.
 
 use std::ops::{Add, Mul, Sub};
 
@@ -8,14 +8,14 @@ use crate::model::Contract;
 /// The value at one point, with a strike of 1.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Valuation {
-    /// `b(t, r)`, or `None` where exercise is never optimal.
+    /// The exercise boundary `b(t, r)`, or `None` where exercise is never optimal.
     pub(crate) boundary: Option<f64>,
     pub(crate) european_price: f64,
     /// The estimate of the price error here.
     pub(crate) error_estimate: f64,
-    /// What else may be outside its tolerance here.
+    /// The quantities that may be outside their tolerances here.
     pub(crate) misses: Misses,
-    /// `None` where it is optimal to exercise now.
+    /// The value of holding the option, or `None` where it is optimal to exercise now.
     pub(crate) continuation: Option<ContinuationValue>,
 }
 
@@ -75,7 +75,7 @@ impl Mul<f64> for ContinuationValue {
 }
 
 impl Valuation {
-    /// Any option at its maturity. `contract` and `spot` may be in any one unit.
+    /// Values any option at its maturity. `contract` and `spot` may be in any one unit.
     pub(crate) fn at_expiry(contract: &Contract, spot: f64) -> Self {
         let payoff = contract.payoff(spot);
         // At the payoff's kink, delta is the mean of the slopes on either side.

@@ -9,7 +9,7 @@ pub(crate) fn log_scaled_i(order: f64, argument: f64) -> f64 {
     if radius < EXPANSION_FROM { series(order, argument) } else { debye(order, argument, radius) }
 }
 
-/// Every term of the power series is positive, so nothing cancels.
+/// Sums the power series. Every term is positive, so nothing cancels.
 fn series(order: f64, argument: f64) -> f64 {
     let (mut term, mut sum, mut index) = (1.0, 1.0, 0.0);
     while term > f64::EPSILON * sum {
@@ -40,7 +40,7 @@ fn debye(order: f64, argument: f64, radius: f64) -> f64 {
 mod tests {
     use super::*;
 
-    /// From mpmath's `besseli`, at 40 digits.
+    /// The expected values are from mpmath's `besseli`, at 40 digits.
     #[test]
     fn values_match_mpmath_on_both_sides_of_the_switch() {
         for (order, argument, expected) in [

@@ -43,8 +43,8 @@ pub(crate) fn series<L: Lanes>(coefficients: &[f64], argument: L) -> L {
 
 /// `Σ coefficients[k] T_k(argument)`, with each lane's own coefficients.
 ///
-/// Clenshaw's recurrence, two terms at a turn. It holds three values, which stay in registers even
-/// when each takes four.
+/// The sum is Clenshaw's recurrence, two terms at a turn. It holds three values, which stay in
+/// registers even when each takes four.
 #[inline(always)]
 pub(crate) fn lanewise_series<L: Lanes>(coefficients: &[L], argument: L) -> L {
     let (twice, zero) = (argument + argument, argument.constant(0.0));

@@ -35,7 +35,7 @@ impl Float for f32 {
     /// A least-squares fit at Chebyshev's nodes, good to 4e-9.
     const EXP: &[f64] =
         &[0.00137514079, 0.00836891634, 0.0416695331, 0.166665185, 0.499999886, 1.0, 1.0];
-    /// The same kind of fit, good to 1e-9.
+    /// A least-squares fit at Chebyshev's nodes, good to 1e-9.
     const ATANH: &[f64] = &[0.298765215, 0.399773317, 0.666667785, 2.0];
     /// A minimax fit that leaves 1e-9 in `N`.
     const TAIL_NUMERATOR: &[f64] = &[0.0107781405, 0.0908434983, 0.307586179, 0.5];

@@ -25,7 +25,8 @@ impl NormalEquations {
         Self { gram }
     }
 
-    /// The minimiser, given `Aᵀ b + ridge × centre`. `None` if it is singular or not finite.
+    /// Solves for the minimiser, given `Aᵀ b + ridge × centre`. Returns `None` if the matrix is
+    /// singular or not finite.
     pub(crate) fn solve<Right: AsMatMut<T = f64, Rows = usize>>(
         &self,
         ridge: impl Fn(usize) -> f64,

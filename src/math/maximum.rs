@@ -8,12 +8,12 @@ use super::roots;
 /// The peak of a log-likelihood.
 pub(crate) struct Peak<const N: usize> {
     pub(crate) at: [f64; N],
-    /// The inverse of the curvature there.
+    /// The inverse of the negated Hessian at the peak.
     pub(crate) covariance: [[f64; N]; N],
 }
 
 /// Climbs a log-likelihood from `at` by Newton's method, damped as Levenberg's where a full step
-/// would descend. `scales` are rough standard errors. `None` if it finds no peak.
+/// would descend. `scales` are rough standard errors. Returns `None` if it finds no peak.
 pub(crate) fn of_likelihood<const N: usize>(
     function: impl Fn([f64; N]) -> f64,
     mut at: [f64; N],
@@ -53,7 +53,7 @@ fn derivatives(
     height: f64,
     function: impl Fn(&Col<f64>) -> f64,
 ) -> (Col<f64>, Mat<f64>) {
-    /// In standard errors.
+    /// The step of the differences, in standard errors.
     const STEP: f64 = 0.02;
     let along = |axes: [usize; 2]| {
         let step = Col::from_fn(size, |i| if axes.contains(&i) { STEP } else { 0.0 });
@@ -70,8 +70,8 @@ fn derivatives(
     (slope, curvature)
 }
 
-/// Where a cheap `function` is least from `low` to `high`. A scan, finest near `low`, finds the
-/// valley, and the root of the slope its bottom.
+/// Finds where a cheap `function` is least, from `low` to `high`. A scan, finest near `low`, finds
+/// the valley, and the root of the slope its bottom.
 pub(crate) fn least_between(function: impl Fn(f64) -> f64, low: f64, high: f64) -> f64 {
     const CELLS: usize = 64;
     let node = |index: usize| low + (high - low) * (index as f64 / CELLS as f64).powi(3);
@@ -92,7 +92,8 @@ pub(crate) fn least_between(function: impl Fn(f64) -> f64, low: f64, high: f64) 
 mod tests {
     use super::*;
 
-    /// Of 100 normal draws with mean 3 and variance 4, in the mean and the log of the deviation.
+    /// The likelihood is that of 100 normal draws with mean 3 and variance 4, as a function of the
+    /// mean and the log of the standard deviation.
     #[test]
     fn normal_likelihood_peaks_at_the_moments_with_the_textbook_errors() {
         let likelihood = |[mean, log]: [f64; 2]| {

@@ -19,7 +19,7 @@ pub(crate) fn normal_rule(nodes: usize) -> &'static [(f64, f64)] {
     RULES[nodes - 1].get_or_init(|| {
         let rule = GaussHermite::new(NonZero::new(nodes).unwrap_or(NonZero::<usize>::MIN));
         let pairs = sorted(rule.as_node_weight_pairs());
-        // Exactly symmetric, so that odd functions integrate to 0 and not to rounding error.
+        // The rule is made exactly symmetric, so that odd functions integrate to exactly 0.
         let mirrored = pairs.iter().zip(pairs.iter().rev());
         mirrored.map(|(a, b)| ((a.0 - b.0) / SQRT_2, 0.5 * (a.1 + b.1) / PI.sqrt())).collect()
     })
@@ -96,7 +96,7 @@ pub(crate) fn panel_error<I: Batches>(isa: I, terms: I::Batch) -> f64 {
 }
 
 /// Covers [0, 1] with panels, starting from `count` equal ones and halving any that `accept` turns
-/// down. Its second argument says that the budget is spent, and the panel must be accepted.
+/// down. The second argument of `accept` says that the budget is spent, and the panel must be accepted.
 pub(crate) fn cover(count: usize, mut accept: impl FnMut(Panel, bool) -> bool) {
     const MOST_HALVINGS: usize = 40;
     fn visit(panel: Panel, budget: &mut usize, accept: &mut impl FnMut(Panel, bool) -> bool) {

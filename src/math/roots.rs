@@ -5,8 +5,8 @@ pub(crate) type Sample = (f64, f64);
 
 /// The root between two samples of opposite sign, to within `tolerance`.
 ///
-/// This is the Anderson-Björck form of false position: superlinear on smooth functions, and the
-/// root never leaves the bracket.
+/// The method is Anderson and Björck's form of false position. It is superlinear on smooth
+/// functions, and the root never leaves the bracket.
 pub(crate) fn bracketed(
     mut function: impl FnMut(f64) -> f64,
     mut kept: Sample,
@@ -37,8 +37,8 @@ pub(crate) fn bracketed(
     latest.0
 }
 
-/// As [`bracketed`], for a smooth function that is dear. Once a value is within `close` of 0, the
-/// secant through the last two samples is taken on trust.
+/// Finds a root as [`bracketed`] does, in fewer calls of a smooth and expensive function. Once a
+/// value is within `close` of 0, the root of the last secant is returned without a further call.
 pub(crate) fn of_smooth(
     function: impl Fn(f64) -> f64,
     kept: Sample,

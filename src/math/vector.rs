@@ -19,7 +19,7 @@ const HAS_ORDERED_MAX: bool = cfg!(target_arch = "x86_64");
 #[derive(Clone, Copy)]
 pub(super) struct Vectorised<S>(pub(super) S);
 
-/// The same level's maker of batches in single precision.
+/// A level's maker of batches in single precision.
 #[derive(Clone, Copy)]
 struct InSinglePrecision<S>(S);
 

@@ -9,12 +9,12 @@
 //! −ln b = σ√τ L / √(L/2 + k),    L = ln(1 + balance / (c + s))
 //! ```
 //!
-//! That joins the constant-rate boundary's limits close to expiry and far from it. A rate that will
-//! move adds a *lift* to the carry, which fades in a boundary layer above the floor.
+//! This formula joins the constant-rate boundary's limits close to expiry and far from it. A rate
+//! that will move adds a *lift* to the carry, which fades in a boundary layer above the floor.
 //!
 //! Without dividends the carry is the gap, and `s` is 0. With a yield, part of the gap pays for the
-//! dividends, so at low rates `b` is close to `r/q`. That is the boundary's [`Foot`], which ends at a
-//! kink. It multiplies `b` by `c / (c + w)`, so that the carry has a closed form too:
+//! dividends, so at low rates `b` is close to `r/q`. That stretch is the boundary's [`Foot`], and it
+//! ends at a kink. The foot multiplies `b` by `c / (c + w)`, so that the carry has a closed form too:
 //!
 //! ```text
 //! gap = c + g c / (c + w)
@@ -27,18 +27,20 @@ use crate::math::lanes::Lanes;
 /// The asymptotic approximation at given times to expiry.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Asymptotic<L> {
-    /// `σ√τ`.
+    /// The stock's standard deviation to expiry, `σ√τ`.
     pub(super) deviation: L,
+    /// The carry at which `L = ln 2`.
     pub(super) balance: L,
-    /// `k`.
+    /// The constant `k`, which joins the limits of small and large `L`.
     pub(super) knee: f64,
+    /// What the rate's moves add to the carry, and the gap within which that fades to 0.
     pub(super) lift: L,
     pub(super) boundary_layer: L,
-    /// `None` without a dividend yield.
+    /// The foot, which is `None` without a dividend yield.
     pub(super) foot: Option<Foot<L>>,
 }
 
-/// What a dividend yield adds.
+/// The part of the boundary at low rates where a dividend yield holds `b` close to `r/q`.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Foot<L> {
     /// `g`: the dividends at the kink.
@@ -47,9 +49,9 @@ pub(super) struct Foot<L> {
     pub(super) midway: L,
     /// The carry in the middle of the kink, which is also its width.
     pub(super) turn: L,
-    /// `s`.
+    /// `s`: the carry that is added inside `L`, which keeps `L` finite on the foot.
     pub(super) saturation: L,
-    /// How much of the foot's depth the series scales.
+    /// The share of the foot's depth that the series scales.
     pub(super) play: L,
     /// Within a gap of `toe` from the floor, the foot is steeper by this share.
     pub(super) steeper: L,
@@ -111,7 +113,7 @@ impl<L: Lanes> Asymptotic<L> {
         positive_root(toe * (steeper + 1.0) - gap, gap * toe)
     }
 
-    /// `L` at a carry.
+    /// The logarithm `L` at a carry.
     #[inline(always)]
     pub(super) fn logarithm(&self, carry: L) -> L {
         let carry = match self.foot {
@@ -122,7 +124,7 @@ impl<L: Lanes> Asymptotic<L> {
         (self.balance * outside / (carry * (outside + self.lift)) + 1.0).ln()
     }
 
-    /// The depth at `L`, without the foot's.
+    /// The depth at this value of `L`, without what the foot adds.
     #[inline(always)]
     pub(super) fn depth(&self, logarithm: L) -> L {
         self.deviation * logarithm / (logarithm * 0.5 + self.knee).sqrt()

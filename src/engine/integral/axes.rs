@@ -10,8 +10,8 @@ use crate::math::roots;
 
 /// The argument in time: −1 at expiry and 1 at time 0.
 ///
-/// It is linear in `ln(√τ + offset)`. That is the root of the time left close to expiry, where the
-/// boundary is singular, and its logarithm once the boundary has settled.
+/// The argument is linear in `ln(√τ + offset)`. It behaves as the root of the time left close to
+/// expiry, where the boundary is singular, and its logarithm once the boundary has settled.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct TimeAxis {
     inverse_offset: f64,
@@ -41,8 +41,9 @@ impl TimeAxis {
         (((coordinate + 1.0) / self.slope).exp_m1() / self.inverse_offset).powi(2)
     }
 
-    /// Node `index` of `count`, counted from time 0. Like Chebyshev's, but with one at time 0,
-    /// where most quotes are read, and none close to expiry, where the equation says little.
+    /// Node `index` of `count`, counted from time 0. The nodes are like Chebyshev's, but one lies
+    /// at time 0, where most quotes are read, and none lies close to expiry, where the equation
+    /// says little.
     pub(super) fn node(index: f64, count: usize) -> f64 {
         (PI * index / (count as f64 + LEAN)).cos()
     }
@@ -55,9 +56,9 @@ impl TimeAxis {
 
 /// The argument in the rate, at given times to expiry: −1 at the floor.
 ///
-/// It is linear in `asinh(ln((carry + offset) / centre) / width)`, which spreads the nodes evenly in
-/// the carry's logarithm about the centre, and thins them further off. A [crease](super::crease) adds a second
-/// such term.
+/// The argument is linear in `asinh(ln((carry + offset) / centre) / width)`, which spreads the
+/// nodes evenly in the carry's logarithm about the centre, and thins them further off. A
+/// [crease](super::crease) adds a second such term.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct RateAxis<L> {
     offset: L,
@@ -76,17 +77,18 @@ struct SecondCentre<L> {
     inverse_width: L,
 }
 
-/// The largest carry that the series covers: a little over the highest rate that can be quoted. It
-/// continues along its tangent from there.
+/// The largest carry that the series covers: a little over the highest rate that can be quoted. The
+/// series continues along its tangent from there.
 const HIGHEST_CARRY: f64 = 1.1;
 
 impl<L: Lanes> RateAxis<L> {
-    /// Without a yield.
+    /// The axis of a market without a dividend yield.
     pub(super) fn plain(form: &Form, lowest_gap: L) -> Self {
         Self::about(form, lowest_gap.constant(form.centre), lowest_gap).normalised()
     }
 
-    /// With one. A `crease` is its weight, and the carries at its middle and a width above.
+    /// The axis of a market with a yield. `crease` has the crease's weight, and the carries at its
+    /// middle and one width above.
     #[inline(always)]
     pub(super) fn on_foot(
         form: &Form,
@@ -112,7 +114,7 @@ impl<L: Lanes> RateAxis<L> {
         Self { offset, inverse_centre, inverse_width, crease: None, low, slope }
     }
 
-    /// Scaled to run from −1 to 1.
+    /// Scales the axis to run from −1 to 1.
     #[inline(always)]
     fn normalised(self) -> Self {
         let low = self.stretched(self.logarithm(self.low.constant(0.0)));
@@ -129,13 +131,13 @@ impl<L: Lanes> RateAxis<L> {
         first + ((logarithm - centre) * inverse_width).asinh() * weight
     }
 
-    /// The first half of the way to a coordinate.
+    /// The scaled logarithm of a carry, which is the argument of [`Self::coordinate`].
     #[inline(always)]
     pub(super) fn logarithm(&self, carry: L) -> L {
         ((carry + self.offset) * self.inverse_centre).ln() * self.inverse_width
     }
 
-    /// The second half.
+    /// The coordinate at a value of [`Self::logarithm`].
     #[inline(always)]
     pub(super) fn coordinate(&self, logarithm: L) -> L {
         (self.stretched(logarithm) - self.low).times_plus(self.slope, self.low.constant(-1.0))
@@ -158,7 +160,7 @@ impl RateAxis<f64> {
             .max(0.01 * self.offset)
     }
 
-    /// For a [plain](Self::plain) axis.
+    /// Copies a [plain](Self::plain) axis into every lane.
     #[inline(always)]
     pub(super) fn in_every_lane<L: Lanes>(&self, any: L) -> RateAxis<L> {
         RateAxis {

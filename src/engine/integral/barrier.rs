@@ -1,4 +1,4 @@
-//! Holds a yield's boundary up, where value matching hardly can.
+//! A penalty that holds the boundary up under a dividend yield, where value matching hardly can.
 //!
 //! A rate that rises fast sweeps the boundary's foot up past the stock. Every path from the boundary
 //! then stays exercised, and the value matches the payoff even on a boundary that is far too low. The
@@ -11,29 +11,30 @@
 use super::market::VasicekMarket;
 use super::motion::Motion;
 
-/// The barrier lies so many times `1/λ` under `r/q`, clear of the true boundary.
+/// The barrier lies this many times `1/λ` under `r/q`, clear of the true boundary.
 const CLEARANCE: f64 = 3.0;
 
-/// Under this `λ`, value matching needs no help.
+/// Under this Péclet number `λ`, value matching needs no help.
 const LEAST_PECLET: f64 = 20.0;
 
-/// On the foot `b` is in proportion to the rate. It is taken to be there while `∂ ln b / ∂ ln r`, and
-/// the gap's share of the rate, are above this.
+/// On the foot `b` is in proportion to the rate. A point counts as on the foot while
+/// `∂ ln b / ∂ ln r`, and the gap's share of the rate, are above this.
 const ON_THE_FOOT: f64 = 0.55;
 
-/// At a distance `δ` below it exercise earns `rδ`, for the time `δ/μ` that the boundary takes to
-/// arrive. So the price error is `rδ²/μ` times a half, of which this much proved enough.
+/// At a distance `δ` below the true boundary, exercise earns `rδ` for the time `δ/μ` that the
+/// boundary takes to arrive. So the price error is at most `rδ²/2μ`, and this multiple of `rδ²/μ`
+/// is penalty enough.
 const STIFFNESS: f64 = 0.2;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Barrier {
     log_boundary: f64,
-    /// What it adds, over the square of the distance below it.
+    /// The penalty, divided by the square of the distance below the barrier.
     stiffness: f64,
 }
 
 impl Barrier {
-    /// That at a point of the boundary, if it needs one.
+    /// The barrier at a point of the boundary, if that point needs one.
     pub(super) fn new(market: &VasicekMarket, motion: &Motion) -> Option<Self> {
         let (rate, dividend_yield) = (motion.state.rate, market.stock.dividend_yield);
         let is_on_the_foot =
@@ -44,7 +45,7 @@ impl Barrier {
         })
     }
 
-    /// What it adds to the residual at this `ln b`, and the slope of that.
+    /// The penalty that is added to the residual at this `ln b`, and its slope in `ln b`.
     pub(super) fn push(&self, log_boundary: f64) -> [f64; 2] {
         let below = (self.log_boundary - log_boundary).max(0.0);
         [-self.stiffness * below * below, 2.0 * self.stiffness * below]

@@ -15,7 +15,8 @@ use crate::model::Stock;
 /// A few batches of nodes, which go through each step of a kernel together.
 ///
 /// A node's way through the special functions is one chain of dependent instructions, too long for
-/// a processor to overlap with the next node's. Short loops over several nodes it does overlap.
+/// a processor to overlap with the next node's. A processor does overlap the turns of a short loop
+/// over several nodes.
 pub(super) type Chunk<T> = ArrayVec<T, CHUNK>;
 pub(super) const CHUNK: usize = 8;
 
@@ -25,7 +26,7 @@ pub(super) const LEAST_GAP: f64 = 1e-30;
 /// The lowest gap for a year's option at `standard`.
 const LOWEST_GAP: f64 = 3e-5;
 
-/// `b(τ, r)` for one market.
+/// The exercise boundary `b(τ, r)` of one market.
 #[derive(Debug, Clone)]
 pub(super) struct Boundary {
     pub(super) market: VasicekMarket,
@@ -49,7 +50,7 @@ pub(super) struct BoundaryFrame<L> {
 }
 
 impl Boundary {
-    /// `target` is the price error that it is meant for.
+    /// Makes a boundary that resolves gaps small enough for a price error of `target`.
     pub(super) fn new(
         market: VasicekMarket,
         form: Form,
@@ -57,8 +58,8 @@ impl Boundary {
         series: Series,
         target: f64,
     ) -> Self {
-        // What is missed below it grows a little faster than the gap. It is more for a long option,
-        // and where a calm stock or a falling rate leaves much of the boundary that low.
+        // The error from below the lowest gap grows a little faster than that gap. It is larger for a
+        // long option, and where a calm stock or a falling rate leaves much of the boundary that low.
         let Stock { volatility, correlation, .. } = market.stock;
         let calm =
             (volatility * volatility * (1.0 - correlation * correlation) / 0.1).clamp(0.03, 1.0);
@@ -109,6 +110,7 @@ impl Boundary {
 }
 
 impl<L: Lanes> BoundaryFrame<L> {
+    /// Locates a gap on the series' rate axis, and gives the approximate depth there.
     #[inline(always)]
     pub(super) fn place(&self, gap: L) -> SeriesPlace<L> {
         self.place_of_carry(self.carry(gap))
@@ -120,7 +122,7 @@ impl<L: Lanes> BoundaryFrame<L> {
         self.assemble(carry, coordinate, self.asymptotic.logarithm(carry))
     }
 
-    /// [`Self::place`] for each of a chunk's gaps, a step at a time.
+    /// Finds the [`Self::place`] of each of a chunk's gaps, one step at a time for all of them.
     #[inline(always)]
     pub(super) fn places(&self, gaps: &mut [L], places: &mut Chunk<SeriesPlace<L>>) {
         let (carries, mut coordinates, mut logarithms) = (gaps, Chunk::new(), Chunk::new());

@@ -1,4 +1,4 @@
-//! How much a residual matters at each point of the boundary.
+//! The residual that can be allowed at each point of the boundary, which is its weight in a fit.
 
 use super::market::VasicekMarket;
 use super::motion::Motion;
@@ -17,7 +17,8 @@ pub(super) const STEEP_GAP: f64 = 0.003;
 const THINNEST_IN_SPOT: f64 = 2e-3;
 const THINNEST_IN_RATE: f64 = 1e-3;
 
-/// The collocation points at each time. The spare ones keep the series from swinging between nodes.
+/// The number of collocation points at each time. The spare ones keep the series from swinging
+/// between nodes.
 pub(super) fn rate_points(rate_terms: usize) -> usize {
     rate_terms + 2
 }
@@ -27,8 +28,8 @@ pub(super) fn share_by_floor(gap: f64) -> f64 {
     (gap / STEEP_GAP).min(1.0)
 }
 
-/// The same for an error that a drift confines to a thin layer: in the exercise region, and where
-/// the put is held.
+/// The share that refinement counts of an error which a drift confines to a thin layer: in the
+/// exercise region, and where the put is held.
 pub(super) fn share_by_layer(motion: &Motion) -> [f64; 2] {
     let thinnest = THINNEST_IN_SPOT + THINNEST_IN_RATE * motion.slope;
     [motion.drift, -motion.drift].map(|drift| {

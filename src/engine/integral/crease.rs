@@ -13,23 +13,24 @@ use crate::model::vasicek::Vasicek;
 /// A narrower crease would magnify the rounding of the rate, in single precision.
 const NARROWEST: f64 = 1e-3;
 
+/// The place and the width of that corner, in the short rate.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Crease {
-    /// Its share of the rate axis, against 1 for the kink.
+    /// The crease's share of the rate axis, against 1 for the kink.
     pub(super) weight: f64,
     rate: f64,
     width: f64,
 }
 
 impl Crease {
-    /// `None` if it is too slight to need terms of its own. The weight rises from 0 at that point, so a
-    /// bumped market has much the same axis.
+    /// Returns `None` if the crease is too slight to need terms of its own. The weight rises from 0
+    /// at that point, so a bumped market has much the same axis.
     pub(super) fn new(market: &VasicekMarket, form: &Form) -> Option<Self> {
         let Vasicek { mean_reversion, long_run_rate: rate, rate_volatility } = market.rates;
         let dividend_yield = market.stock.dividend_yield;
         let fall = (dividend_yield - rate.max(0.0)) * mean_reversion * market.maturity;
         let least = form.crease_onset * dividend_yield;
-        // The settled deviation of `r − qX` rounds it off.
+        // The stationary standard deviation of `r − qX` rounds the corner off.
         let noise = rate_volatility.hypot(market.stock.volatility * rate);
         (fall > least).then(|| Self {
             weight: form.crease_weight * (1.0 - least / fall),
@@ -38,7 +39,8 @@ impl Crease {
         })
     }
 
-    /// The gaps at its middle and a width above. Under the floor, it is taken to be just over it.
+    /// The gaps at the crease's middle and one width above. A crease under the floor is taken to be
+    /// just over it.
     #[inline(always)]
     pub(super) fn gaps<L: Lanes>(&self, floor: L) -> [L; 2] {
         let width = floor.constant(self.width);

@@ -1,4 +1,4 @@
-//! Value matching at each collocation point: value less payoff, on the boundary.
+//! The equations of a fit. At each collocation point on the boundary, value less payoff must be 0.
 
 use std::f64::consts::PI;
 use std::ops::Range;
@@ -18,10 +18,11 @@ use super::tuning::{FitSettings, Tuning};
 use super::work::{Halt, WorkMeter};
 use crate::math::lanes::{Batches, Lanes};
 
-/// The equations. No quadrature node depends on the series, so all are laid out once.
+/// All the equations of one fit. No quadrature node depends on the series, so the nodes are laid
+/// out once.
 pub(super) struct Equations<'a, L> {
     time_coordinates: Vec<f64>,
-    /// The same number at each time.
+    /// The equations, time by time, with the same number at each time.
     equations: Vec<Equation>,
     panels: &'a StoredPanels<L>,
 }
@@ -46,7 +47,7 @@ pub(super) struct Linearisation {
 
 impl<'a, L: Lanes> Equations<'a, L> {
     /// Lays out the quadrature for a boundary like `boundary`, and linearises the equations there.
-    /// `None` if that takes too many nodes.
+    /// Returns `None` if that takes too many nodes.
     pub(super) fn new<I: Batches<Batch = L>>(
         isa: I,
         boundary: &Boundary,
@@ -192,11 +193,11 @@ impl Equation {
     }
 }
 
-/// Moving a collocation point's own spot changes its residual by the misfit of the slopes, which is
-/// 0 at the solution. Far from it, that term of the gradient shortens the step with one sign. With the
-/// other it lengthens it, and only this share is kept. In full, it would let the boundary overshoot to
-/// where the equations no longer feel it. Next to the floor even a part leads to a false minimum, at
-/// which the boundary dips as the rate rises.
+/// Moving a collocation point's own spot changes its residual by the mismatch between the slopes of
+/// value and payoff, which is 0 at the solution. Far from it, that term of the gradient shortens
+/// the step with one sign. With the other it lengthens it, and only this share is kept. In full, it
+/// would let the boundary overshoot to where the equations no longer feel it. Next to the floor
+/// even a part leads to a false minimum, at which the boundary dips as the rate rises.
 fn share_that_lengthens(gap: f64, floor: f64) -> f64 {
     if gap < 0.5 * floor { 0.0 } else { 0.7 }
 }

@@ -5,7 +5,7 @@
 //! shape, which fades with the residuals, keeps the first steps from overshooting.
 //!
 //! The gradients and their normal equations cost more than the residuals, so they serve for as long
-//! as they foretell what a step does.
+//! as they predict what a step does.
 
 use faer::{Col, Mat};
 
@@ -29,10 +29,10 @@ pub(super) struct Tails {
     pub(super) residual: f64,
 }
 
-/// What a fit aims for: these residuals, with the ridge centred on this series.
+/// The residuals that a fit aims for, and the series on which its ridge is centred.
 ///
-/// A bumped problem aims for those of its base. A bump of 0 then changes nothing, so what the base
-/// left unconverged cancels in a one-sided difference too.
+/// A bumped problem aims for the residuals of its base. A bump of 0 then changes nothing, so what
+/// the base left unconverged cancels in a one-sided difference too.
 pub(super) struct Anchor<'a> {
     pub(super) residuals: Col<f64>,
     pub(super) series: &'a Series,
@@ -56,7 +56,7 @@ pub(super) fn fit<I: Batches>(
     let FitSettings { ridge, settled, .. } = settings;
     let unknowns = boundary.series.coefficients.len();
     let roughness = boundary.series.roughness();
-    // A long series starts from a shorter one's fit, and its steps are dear.
+    // A long series starts from a shorter one's fit, and its steps are expensive.
     let most_steps = (8000 / unknowns).clamp(5, 25);
     let of_gram = WorkMeter::of_algebra(unknowns * unknowns * residuals.nrows() / 2);
 

@@ -1,4 +1,4 @@
-//! What the parts' tests share.
+//! The market and the boundary that the unit tests share.
 
 use super::boundary::Boundary;
 use super::floor::Floor;
@@ -9,7 +9,7 @@ use crate::math::instruction_set::scalar;
 use crate::model::Stock;
 use crate::model::vasicek::Vasicek;
 
-/// The paper's, with this yield.
+/// The paper's market, with this yield.
 pub(super) fn market(dividend_yield: f64) -> VasicekMarket {
     let stock = Stock { volatility: 0.4, correlation: 0.5, dividend_yield };
     VasicekMarket::new(

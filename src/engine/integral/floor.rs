@@ -36,7 +36,7 @@ pub(super) struct Floor {
 }
 
 impl Floor {
-    /// The asymptotic form, with room for a series of so many terms.
+    /// The asymptotic form, with room for a series of this many terms.
     pub(super) fn asymptotic(market: &VasicekMarket, form: &Form, terms: usize) -> Self {
         Self {
             axis: TimeAxis::new(market, form),
@@ -46,8 +46,8 @@ impl Floor {
         }
     }
 
-    /// The floor under a boundary with so many terms in time. `None` if Newton's method breaks
-    /// down.
+    /// Solves for the floor under a boundary with `time_terms` terms in time. Returns `None` if
+    /// Newton's method breaks down.
     pub(super) fn solve<I: Isa>(
         isa: I,
         market: &VasicekMarket,
@@ -61,8 +61,8 @@ impl Floor {
         floor.improved(isa, market)
     }
 
-    /// Solves on from this floor, if a boundary with so many terms in time needs a longer series.
-    /// Should that break down, the residual check will tell whether the shorter one did.
+    /// Solves again with a longer series, if a boundary with `time_terms` terms in time needs one.
+    /// If that breaks down the shorter series stays, and the residual check judges it.
     pub(super) fn lengthen<I: Isa>(&mut self, isa: I, market: &VasicekMarket, time_terms: usize) {
         if Self::terms_under(time_terms) > self.terms() {
             let mut longer = self.clone();
@@ -90,7 +90,7 @@ impl Floor {
         (times_left, basis)
     }
 
-    /// Newton's method, from the present coefficients.
+    /// Runs Newton's method from the present coefficients.
     fn improved<I: Isa>(mut self, isa: I, market: &VasicekMarket) -> Option<Self> {
         const MOST_STEPS: usize = 40;
         let (terms, (times_left, basis)) = (self.terms(), self.nodes());
@@ -114,6 +114,7 @@ impl Floor {
         None
     }
 
+    /// The floor, given the root of the time left and the time coordinate that goes with it.
     #[inline(always)]
     pub(super) fn at<L: Lanes>(&self, root_time_left: L, coordinate: L) -> L {
         self.asymptote(root_time_left) * chebyshev::series(&self.coefficients, coordinate).exp()
@@ -127,7 +128,7 @@ impl Floor {
         self.coefficients.len()
     }
 
-    /// Joins the limits of weak and of strong drift.
+    /// The floor's asymptotic form, which joins the limits of weak and of strong drift.
     #[inline(always)]
     fn asymptote<L: Lanes>(&self, root_time_left: L) -> L {
         let driftless = root_time_left * (DRIFTLESS * self.rate_volatility);

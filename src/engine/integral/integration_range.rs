@@ -1,4 +1,4 @@
-//! Chooses the time rules for the premium at one state.
+//! The horizons over which the premium at one state is integrated, and the rules that cover them.
 
 use std::ops::Range;
 
@@ -11,13 +11,15 @@ use crate::math::roots;
 pub(super) struct IntegrationRange {
     range: Range<f64>,
     time_left: f64,
+    /// The shortest horizon at which the integrand changes shape.
     onset: f64,
     /// How long a falling rate takes to pass through the floor, if that ends the range.
     final_passage: Option<f64>,
 }
 
 impl IntegrationRange {
-    /// For a state whose rate is `gap` above the floor, and log spot `margin` above the boundary.
+    /// The range for a state whose rate is `gap` above the floor, and whose log spot is `margin`
+    /// above the boundary.
     pub(super) fn new(boundary: &Boundary, state: LogState, gap: f64, margin: f64) -> Self {
         let (market, time_left) = (&boundary.market, state.time_left);
         let (rate_volatility, speed) =
@@ -56,7 +58,8 @@ impl IntegrationRange {
         TimeRule::new(self.range.clone(), self.time_left, self.onset)
     }
 
-    /// The rules for its derivatives too. That in the rate has a spike at a brief final passage.
+    /// The rules for the premium and its derivatives. The derivative in the rate has a spike where
+    /// the rate passes quickly through the floor, so that stretch gets a rule of its own.
     pub(super) fn rules(&self) -> impl Iterator<Item = TimeRule> {
         let Range { start, end } = self.range;
         let brief = self.final_passage.filter(|&passage| passage < 3e-3 * end);
@@ -69,8 +72,8 @@ impl IntegrationRange {
 
 /// The horizon at which a rate that drifts through the floor comes into its reach, or goes out.
 ///
-/// That switches the integrand on or off within the `passage`. Inside a panel it could go unseen
-/// between two nodes, so it is made an end of the range.
+/// The crossing switches the integrand on or off within the `passage`. Inside a panel it could go
+/// unseen between two nodes, so it is made an end of the range.
 fn crossing(boundary: &Boundary, state: LogState, gap: f64, passage: f64) -> Option<f64> {
     const DEVIATIONS: f64 = 6.5;
     let (market, LogState { time_left, rate, .. }) = (&boundary.market, state);

@@ -22,9 +22,9 @@ pub(super) struct LogState {
     pub(super) log_spot: f64,
 }
 
-/// Joint law of the short rate and the log stock price at a later date, under that date's forward
-/// measure. With `y` and `z` independent standard normals, the rate is `rate_mean + rate_sd·y`,
-/// and the log stock price has risen by `log_growth + tilt·y + conditional_sd·z`.
+/// The joint law of the short rate and the log stock price at a later date, under that date's forward
+/// measure. With `y` and `z` independent standard normals, the rate is `rate_mean + rate_sd·y`, and the
+/// log stock price has risen by `log_growth + tilt·y + conditional_sd·z`.
 #[derive(Clone, Copy)]
 pub(super) struct ForwardLaw<L> {
     pub(super) bond_price: L,
@@ -39,7 +39,8 @@ pub(super) struct ForwardLaw<L> {
     pub(super) conditional_sd: L,
 }
 
-/// A claim's value and derivatives. Those in the spot are scaled by it, so all are in price units.
+/// A claim's value and derivatives. The derivatives in the spot are scaled by it, so all are in
+/// price units.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Derivatives<L = f64> {
     pub(super) value: L,
@@ -69,9 +70,9 @@ impl Derivatives {
 }
 
 impl VasicekMarket {
-    /// The quadrature needs a rate with a density, so a rate volatility below 1e-9 is raised to
-    /// that. The correlation is lowered to match, which keeps the covariance with the stock; what
-    /// is left changes prices by less than 1e-8 of the strike.
+    /// Makes the market. The quadrature needs a rate with a density, so a rate volatility below
+    /// 1e-9 is raised to that. The correlation is lowered to match, which keeps the covariance with
+    /// the stock; what is left changes prices by less than 1e-8 of the strike.
     pub(super) fn new(stock: Stock, rates: Vasicek, maturity: f64) -> Self {
         let rate_volatility = rates.rate_volatility.max(1e-9);
         let correlation = stock.correlation * (rates.rate_volatility / rate_volatility);
@@ -82,7 +83,7 @@ impl VasicekMarket {
         }
     }
 
-    /// `α(r) = κ(θ − r)`.
+    /// The rate's drift, `α(r) = κ(θ − r)`.
     pub(super) fn rate_drift(&self, rate: f64) -> f64 {
         self.rates.mean_reversion * (self.rates.long_run_rate - rate)
     }
@@ -113,7 +114,7 @@ impl VasicekMarket {
         }
     }
 
-    /// The European put.
+    /// The European put's value and derivatives.
     pub(super) fn european(&self, time_left: f64, rate: f64, log_spot: f64) -> Derivatives {
         let decay = Decay::new(self.rates.mean_reversion, time_left);
         // With the stock's price folded into what it retains, the delta at a spot of 1 is `x v_x`.

@@ -21,9 +21,10 @@
 //!   **residual** is the value less the payoff there.
 //! - The **residual check** measures the residual between the collocation points. By the maximum
 //!   principle, the largest residual bounds the error of every price.
-//! - The **misfit** at a point of the boundary is the residual, with the errors in the slopes and in
-//!   the boundary that follow from it. The **error map** keeps those, for the quotes near each point.
-//! - A **panel** is one batch of quadrature nodes in time, one for each vector lane.
+//! - The **error map** keeps the errors in the slopes and in the boundary that follow from the
+//!   residuals. A quote takes its **error bounds** from the part of the map that is nearest.
+//! - A **panel** is one batch of quadrature nodes in time, one for each vector lane. A **horizon**
+//!   is the time from now to one of those nodes.
 //! - The **discretisation** is the series' size and the settings of its last fit. A bumped problem
 //!   starts from its base's series and keeps both, so that the error cancels in a Greek.
 //!
@@ -35,9 +36,10 @@
 //! | The boundary's form | [`boundary`], from [`floor`], [`asymptotic`], [`payout`], [`crease`], [`series`] and [`axes`] |
 //! | The premium | [`premium`], by [`integration_range`], [`time_rule`], [`rate_rule`] and [`tolerance`] |
 //! | One fit | [`collocation`], [`motion`], [`equations`], [`barrier`], [`stored_panels`], [`fit`](mod@fit) |
-//! | From a warm start to the promised error | [`refine`], [`work`], [`residual_check`], [`misfit`], [`error_map`] |
-//! | Quotes | [`surface`], [`time_slice`], [`estimate`], [`doubt`] |
-//! | What can be retuned | [`tuning`], and [`form`], which `form_search.rs` makes |
+//! | From a warm start to the promised error | [`refine`], [`work`] |
+//! | The residual check, and the errors that a quote reports | [`estimate`] |
+//! | Quotes | [`surface`], [`time_slice`] |
+//! | The constants that bear on time alone | [`tuning`] |
 
 mod asymptotic;
 mod axes;
@@ -75,10 +77,10 @@ use self::work::Halt;
 use super::{Attempt, Context, Problem, Reason, Surface};
 use crate::error::Error;
 
-/// How far a solve goes.
+/// The limits on a solve's effort.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Limits {
-    /// Where another engine stands behind this one, refinement ends sooner.
+    /// Whether another engine can take over, in which case refinement gives up sooner.
     pub(super) has_fallback: bool,
     /// Whether to decline rather than hold the thread for long. That changes no answer.
     pub(super) must_be_quick: bool,

@@ -16,6 +16,7 @@ const RIPPLE: f64 = 6.0;
 /// The relative step of the differences that give the boundary's slopes.
 const STEP: f64 = 1e-3;
 
+/// The one-dimensional problem at one point of the boundary.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Motion {
     /// The point, on the boundary.
@@ -24,16 +25,17 @@ pub(super) struct Motion {
     pub(super) gap: f64,
     /// `∂ ln b / ∂r`.
     pub(super) slope: f64,
-    /// `μ` and `v²`.
+    /// The depth's drift `μ`, which is positive into the exercise region, and its variance rate `v²`.
     pub(super) drift: f64,
     pub(super) variance: f64,
     /// What exercise earns a year, `r − qx`.
     pub(super) earnings: f64,
-    /// With a yield, how far the log spot can rise before exercise earns nothing. Otherwise 0.
+    /// With a yield, how far the log spot can rise before exercise earns nothing. Without a yield
+    /// it is 0.
     pub(super) headroom: f64,
 }
 
-/// The boundary at one time, and just before.
+/// The boundary at one time and just before it, which together give its speed.
 pub(super) struct MovingSlice<'a> {
     market: &'a VasicekMarket,
     time_left: f64,
@@ -60,8 +62,8 @@ impl<'a> MovingSlice<'a> {
         let rate_drift = market.rate_drift(rate);
         let of_rate = slope * market.rates.rate_volatility;
 
-        // With a yield, `r − qx` is a small difference, which an error in the boundary could take to
-        // 0. In truth, it pays for the chance that the dividends overtake the interest.
+        // With a yield, `r − qx` is a small difference, which an error in the boundary could take to 0.
+        // On the true boundary it pays for the chance that the dividends overtake the interest.
         let spot = log_spot.exp();
         let noise = dividend_yield * spot * volatility;
         let span = (noise / rate_drift.max(1e-100)).min(time_left.sqrt());
@@ -82,7 +84,7 @@ impl<'a> MovingSlice<'a> {
     }
 }
 
-/// `Λ` on the side from which `drift` leads towards the boundary.
+/// The decay rate `Λ` on the side from which `drift` leads towards the boundary.
 pub(super) fn decay(drift: f64, variance: f64, time_left: f64) -> f64 {
     let sum = speed(drift, variance, time_left) + drift.abs();
     if drift > 0.0 { 2.0 * RIPPLE / (time_left * sum) } else { sum / variance }
@@ -93,18 +95,19 @@ fn speed(drift: f64, variance: f64, time_left: f64) -> f64 {
 }
 
 impl Motion {
-    /// `Λ` in the exercise region.
+    /// The decay rate `Λ` in the exercise region.
     pub(super) fn inner_decay(&self) -> f64 {
         decay(-self.drift, self.variance, self.state.time_left)
     }
 
-    /// `Λ` where the put is held.
+    /// The decay rate `Λ` where the put is held.
     pub(super) fn outer_decay(&self) -> f64 {
         decay(self.drift, self.variance, self.state.time_left)
     }
 
-    /// One over the distance that noise can take the market against a drift into the exercise region.
-    /// A residual shows nothing of what lies further above the boundary.
+    /// The Péclet number for a unit of depth, `λ = 2μ/v²`. Noise can take the market about `1/λ`
+    /// against a drift into the exercise region, so a residual shows nothing of what lies further
+    /// above the boundary.
     pub(super) fn peclet(&self) -> f64 {
         2.0 * self.drift.max(0.0) / self.variance
     }

@@ -12,7 +12,7 @@ use crate::model::Stock;
 use crate::model::vasicek::Vasicek;
 
 impl<L: Lanes> Asymptotic<L> {
-    /// This approximation, made without dividends, adjusted for a yield above 0.
+    /// Adjusts this approximation, which was made without dividends, for a yield above 0.
     #[inline(always)]
     pub(super) fn with_payout(
         self,
@@ -28,7 +28,7 @@ impl<L: Lanes> Asymptotic<L> {
         let kink = (-self.depth(self.logarithm(kink_carry))).exp();
         let dividends = kink * dividend_yield;
 
-        // The volatility and the drift of `r − qX` at the kink.
+        // `r − qX` has this volatility and drift at the kink.
         let (of_rate, of_dividends) = (rate_volatility * form.rate_share, dividends * volatility);
         let unhedged = of_dividends - 2.0 * correlation * of_rate;
         let of_both = (of_dividends * unhedged + of_rate * of_rate).sqrt();
@@ -42,11 +42,11 @@ impl<L: Lanes> Asymptotic<L> {
         let root_time = (time_left / (time_left * cut + 1.0)).sqrt();
         let root_time = root_time / (root_time * rise * form.cut_by_rise / of_both + 1.0);
         let carry_sd = of_both * root_time;
-        // What the dividends add to the floor's worth of waiting, as a share of them.
+        // The dividends add this share of themselves to the worth of waiting at the floor.
         let waiting = root_time * (form.waiting * volatility);
 
-        // A rate that falls below the dividends is paid for `g`, and they for `τ`. This is
-        // `τ/g − 1`.
+        // A rate that falls below the dividends stays high for the bond's duration `g`, while the
+        // dividends last for `τ`. `longer` approximates `τ/g − 1`.
         let decay = time_left * mean_reversion;
         let longer = decay * (decay + 3.0) / (decay + 6.0);
         let overhang = positive_part(dividends - long_run_rate.max(0.0), blur) / kink;

@@ -106,12 +106,12 @@ impl<'a, L: Lanes> PremiumPanel<'a, L> {
 
     /// The panel's terms of the premium and its derivatives.
     ///
-    /// Those in `r` hold the later rate fixed and differentiate its density. That needs no slope of
-    /// the boundary, which is all but infinite at the floor.
+    /// The derivatives in `r` hold the later rate fixed and differentiate its density. This needs
+    /// no slope of the boundary, which is all but infinite at the floor.
     #[inline(always)]
     fn terms(&self, log_spot: f64) -> Derivatives<L> {
         let ForwardMoments { law, inverse_sd, weight, .. } = self.moments;
-        // Moments in the shock of the integrand and of its derivatives in `ln x`.
+        // The sums are moments, in the rate's shock, of the integrand and of its derivatives in `ln x`.
         let zero = weight.constant(0.0);
         let [mut value, mut value_1, mut value_2, mut slope, mut slope_1, mut curvature] =
             [zero; 6];
@@ -160,7 +160,7 @@ impl<'a, L: Lanes> PremiumPanel<'a, L> {
 #[derive(Default)]
 pub(super) struct Premium {
     pub(super) sum: Derivatives,
-    /// That of the value's time integral.
+    /// The estimated error of the value's integral over time.
     pub(super) error: f64,
     /// Whether a panel had to be accepted though it missed the tolerance.
     pub(super) is_unconverged: bool,
@@ -227,7 +227,8 @@ mod tests {
     use crate::engine::integral::fixtures::{boundary, market};
     use crate::math::instruction_set::scalar;
 
-    /// Midpoint rules, in the angle whose squared sine is the horizon and in the root of the gap.
+    /// The premium by midpoint rules, in the angle whose squared sine is the horizon and in the
+    /// root of the gap.
     fn by_plain_sums(
         boundary: &Boundary,
         LogState { time_left, rate, log_spot }: LogState,

@@ -4,11 +4,12 @@
 //! `a` says how fast the boundary and the stock part. On that, the midpoint rule errs by
 //! `exp(−2π² / (h² (1 + a²)))` and Gauss-Hermite by `(a² / (2 + a²))ⁿ`, which sizes the rules.
 //!
-//! Each lane has its own *precision* `p`: its relative error is to be about `exp(−p)`. The lanes
-//! share only the number of nodes, which is that of the most demanding.
+//! Each lane has its own number `p` of *e-folds*: its relative error is to be about `exp(−p)`. The
+//! lanes share only the number of nodes, which the most demanding sets. A *resolution* is a number
+//! of nodes for each standard deviation.
 //!
-//! Those formulas give the leading order. The factors of order 1 beside them are margins, which the
-//! test in `premium.rs` holds to plain sums, and `benches/sweep.py` to the other engines.
+//! The two error formulas give the leading order. The factors of order 1 beside them are margins,
+//! which the test in `premium.rs` holds to plain sums, and `benches/sweep.py` to the other engines.
 
 use std::f64::consts::{PI, TAU};
 use std::ops::Range;
@@ -39,7 +40,7 @@ pub(super) struct RateRule<L> {
 
 #[derive(Clone, Copy)]
 enum RateNodes<L> {
-    /// Gauss-Hermite, where the floor is out of reach.
+    /// The Gauss-Hermite rule, where the floor is out of reach.
     Hermite(&'static [(f64, f64)]),
     /// The midpoint rule in the offset of [`RateRule::ramp`], perhaps through a [`Concentration`].
     Midpoint { start: L, step: L, concentration: Option<Concentration<L>> },
@@ -47,19 +48,20 @@ enum RateNodes<L> {
 
 /// A rate, as the midpoint rule reaches it.
 struct Ramp<L> {
-    /// In standard deviations above the floor, and above the mean.
+    /// The rate in standard deviations above the floor, and above the mean.
     height: L,
     shock: L,
-    /// Their derivative in the rule's variable.
+    /// The derivative of either in the rule's variable.
     slope: L,
 }
 
-/// Crowds the nodes where the stock crosses a steep boundary: `centre + w asinh(sinh(ξ/w) / a)`
-/// has the slope `1/a` there and 1 far away, at the cost of a number of nodes that grows as `ln a`.
+/// A map that concentrates the nodes where the stock crosses a steep boundary:
+/// `centre + w asinh(sinh(ξ/w) / a)` has the slope `1/a` there and 1 far away, at the cost of a
+/// number of nodes that grows as `ln a`.
 #[derive(Clone, Copy)]
 struct Concentration<L> {
     centre: L,
-    /// `1/a`.
+    /// The slope at the centre, `1/a`.
     crowding: L,
     width: L,
 }
@@ -75,7 +77,7 @@ fn squeeze<L: Lanes>(x: L, factor: L, width: L) -> (L, L) {
     (x.if_below(x.constant(0.0), -distance, distance), cosh / hypotenuse)
 }
 
-/// What a rule is laid out for.
+/// The parts of the premium's integrand that decide where a rule's nodes go.
 pub(super) struct Integrand<'a, L> {
     pub(super) law: &'a ForwardLaw<L>,
     pub(super) frame: &'a BoundaryFrame<L>,
@@ -92,7 +94,7 @@ struct Chord<L> {
 }
 
 impl<L: Lanes> RateRule<L> {
-    /// The cheapest rule with this precision.
+    /// The cheapest rule whose relative error is about `exp(−efolds)`.
     #[inline(always)]
     pub(super) fn new(integrand: &Integrand<'_, L>, efolds: L) -> Self {
         let Integrand { law, frame, .. } = *integrand;
@@ -100,8 +102,8 @@ impl<L: Lanes> RateRule<L> {
         let clearance = (law.rate_mean - frame.floor) / law.rate_sd;
         let rule =
             Self { clearance, rate_sd: law.rate_sd, nodes: 0, kind: RateNodes::Hermite(&[]) };
-        // The precision that is needed at the floor, given how unlikely it is. A mean under the floor
-        // needs no more anywhere.
+        // The floor needs fewer e-folds the less likely it is. A mean under the floor needs no more
+        // than that anywhere.
         let at_floor = (efolds - clearance * clearance * 0.5).max(zero);
         let reach = (efolds * 2.0).sqrt();
         let (bend, efolds) = (at_floor / efolds, clearance.if_below(zero, at_floor, efolds));
@@ -139,7 +141,7 @@ impl<L: Lanes> RateRule<L> {
             return Self { nodes, kind: RateNodes::Hermite(normal_rule(nodes)), ..rule };
         }
 
-        // A focus costs about `precision` nodes, so it must save more.
+        // A concentration costs about `efolds` nodes, so it must save more.
         let coarse = (half * (smooth + coarse_steepness * coarse_steepness)).sqrt().max(for_kink);
         if plain_nodes < ((end - start) * coarse + efolds * 0.6).greatest() + 1.0 {
             return rule.midpoint(start, end, resolution, None);
@@ -159,7 +161,7 @@ impl<L: Lanes> RateRule<L> {
 
     /// The height `λ N(λ) + n(λ)` at `λ = clearance + offset`.
     ///
-    /// That sends the floor to −∞, and makes the boundary's almost vertical rise there linear in
+    /// This map sends the floor to −∞, and makes the boundary's almost vertical rise there linear in
     /// `λ`. The shock is taken from the offset, because a calm rate's clearance can be a billion.
     #[inline(always)]
     fn ramp(&self, offset: L) -> Ramp<L> {
@@ -198,7 +200,7 @@ impl<L: Lanes> RateRule<L> {
         Chord { offset, distance, slope: integrand.distance(shocks[1], &places[1]) - distance }
     }
 
-    /// The nodes for each standard deviation that resolve the kink of a yield's boundary.
+    /// The resolution that the kink of a yield's boundary needs.
     ///
     /// The kink has branch points at a distance `ω` from the real axis, so the midpoint rule errs by
     /// `exp(−2πω/h)` times the area that it cuts off, which is of order `ω²`.

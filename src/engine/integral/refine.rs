@@ -1,4 +1,4 @@
-//! Fits ever longer series, until the residual check passes.
+//! Refinement: the solve fits ever longer series, until the residual check passes.
 
 use super::boundary::Boundary;
 use super::equations::Equations;
@@ -15,10 +15,11 @@ use super::tuning::{
 use super::work::{Halt, WorkMeter};
 use crate::math::lanes::{Batches, Isa, Kernel};
 
+/// A solved boundary, with the errors that the check found in it.
 #[derive(Debug, Clone)]
 pub(super) struct FittedBoundary {
     pub(super) boundary: Boundary,
-    /// Those of the last fit.
+    /// The settings of the last fit.
     pub(super) settings: FitSettings,
     pub(super) check: ResidualCheck,
 }
@@ -79,7 +80,8 @@ impl SeriesRefinement<'_> {
         Ok(None)
     }
 
-    /// Starts from the asymptotic approximation. The fits are made on `batches`.
+    /// Refines from the asymptotic approximation until the check passes or the budget is spent. The
+    /// fits are made on `batches`.
     fn refined(
         &self,
         isa: impl Isa,
@@ -128,8 +130,8 @@ impl SeriesRefinement<'_> {
         Ok(best)
     }
 
-    /// Lengthens `boundary`'s series to `shape`, and fits it. `None` if the quadrature takes too
-    /// many nodes.
+    /// Lengthens `boundary`'s series to `shape`, and fits it. Returns `None` if the quadrature
+    /// takes too many nodes.
     fn fit<I: Batches>(
         &self,
         isa: I,
@@ -144,7 +146,7 @@ impl SeriesRefinement<'_> {
     }
 }
 
-/// Lengthens the series in each direction by what its tail calls for. `None` at the limit.
+/// Lengthens the series in each direction by what its tail calls for. Returns `None` at the limit.
 fn grown((time_terms, rate_terms): SeriesShape, tails: &Tails) -> Option<SeriesShape> {
     let room = GROWTH.most_coefficients as f64 / (time_terms * rate_terms) as f64;
     let [in_time, in_rate] = [(tails.time, GROWTH.in_time), (tails.rate, GROWTH.in_rate)]

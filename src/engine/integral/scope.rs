@@ -1,12 +1,13 @@
-//! What this engine can price, and how it says no.
+//! The options that this engine can price, and its refusal of the rest.
 
 use crate::error::{Error, FaultCode, FieldError};
 use crate::model::{Contract, Market, OptionType, RateModel};
 
-/// The obstacle of a solve that has no finite result.
+/// The reason given when a solve has no finite result.
 pub(in crate::engine) const NO_BOUNDARY: &str = "finds no boundary for these parameters";
 
-/// Why this engine cannot price `contract` in `market`, if it cannot. Completes "the integral engine …".
+/// Why this engine cannot price `contract` in `market`, if it cannot. The text completes "the
+/// integral engine …".
 pub(in crate::engine) fn obstacle(contract: &Contract, market: &Market) -> Option<&'static str> {
     if !matches!(market.rates, RateModel::Vasicek(_)) {
         Some("needs the closed forms of the vasicek model")

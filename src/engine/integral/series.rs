@@ -10,7 +10,8 @@ use crate::math::lanes::Lanes;
 /// The most terms that the series may have in either direction.
 pub(super) const MOST_TERMS: usize = 64;
 
-/// One value for each term in one direction. On the stack, so that a quote allocates nothing.
+/// One value for each term in one direction. The values are on the stack, so that a quote allocates
+/// nothing.
 type ByDegree<L> = ArrayVec<L, MOST_TERMS>;
 
 #[derive(Debug, Clone)]
@@ -25,14 +26,14 @@ pub(super) struct Series {
 #[derive(Debug, Clone)]
 pub(super) struct RateSeries<L> {
     coefficients: ByDegree<L>,
-    /// The derivative at 1, with which it continues beyond.
+    /// The derivative at 1, with which the series continues beyond.
     top_slope: L,
 }
 
 /// A gap above the floor, as the series sees it.
 #[derive(Clone, Copy)]
 pub(super) struct SeriesPlace<L> {
-    /// −1 or more.
+    /// The rate coordinate, which is −1 or more.
     pub(super) coordinate: L,
     /// The asymptotic approximation's depth: the part that the series scales, and the rest.
     pub(super) scaled_depth: L,
@@ -63,7 +64,7 @@ impl Series {
         Self { time_terms, rate_terms, coefficients: vec![0.0; time_terms * rate_terms] }
     }
 
-    /// The same function, with room for more terms.
+    /// The same series, with room for more terms.
     pub(super) fn extended(&self, shape: SeriesShape) -> Self {
         let mut extended = Self::zero(shape);
         let rows = extended.coefficients.chunks_mut(shape.0);
@@ -99,13 +100,14 @@ impl Series {
 }
 
 impl<L: Lanes> RateSeries<L> {
-    /// Room to [`read`](Self::read) into. With wide lanes it is too large to pass by value.
+    /// Makes room to [`read`](Self::read) into. With wide lanes the series is too large to pass by
+    /// value.
     #[inline(always)]
     pub(super) fn empty(any: L) -> Self {
         Self { coefficients: ByDegree::new(), top_slope: any }
     }
 
-    /// Becomes `series` at these times.
+    /// Sums `series` over its terms in time, at these time coordinates.
     #[inline(always)]
     pub(super) fn read(&mut self, series: &Series, time_coordinate: L) {
         let zero = time_coordinate.constant(0.0);
@@ -133,7 +135,7 @@ impl<L: Lanes> RateSeries<L> {
         chebyshev::lanewise_series(&self.coefficients, coordinate)
     }
 
-    /// `ln b`.
+    /// The boundary's logarithm, `ln b`.
     #[inline(always)]
     pub(super) fn log_boundary(&self, place: &SeriesPlace<L>) -> L {
         self.log_boundary_and_slope(place).0
@@ -153,7 +155,7 @@ impl<L: Lanes> RateSeries<L> {
     }
 }
 
-/// `T_k′(1)`.
+/// The slope of a Chebyshev polynomial at the end of its range, `T_k′(1)`.
 #[inline(always)]
 fn slope_at_one(degree: usize) -> f64 {
     (degree * degree) as f64

@@ -20,7 +20,7 @@ const MOST_NODES: usize = 80_000;
 pub(super) struct StoredPanels<L> {
     panels: Vec<StoredPanel<L>>,
     nodes: Vec<RateNode<L>>,
-    /// One for each node.
+    /// Each node's place on the boundary.
     places: Vec<SeriesPlace<L>>,
 }
 
@@ -33,7 +33,7 @@ struct StoredPanel<L> {
 /// The panels of one collocation point.
 pub(super) struct LaidPanels {
     pub(super) panels: Range<usize>,
-    /// As [`StoredPanels::premium`].
+    /// The premium and its slope in `ln x`.
     pub(super) premium: [f64; 2],
     pub(super) work: usize,
 }
@@ -123,8 +123,8 @@ impl<L: Lanes> StoredPanels<L> {
         LaidPanels { panels: first_panel..self.panels.len(), premium, work }
     }
 
-    /// The premium over `panels`, and its slope in `ln x`. Its derivatives in the series'
-    /// coefficients go to `gradient`, without which the slope is left at 0.
+    /// The premium over `panels`, and its slope in `ln x`. The derivatives in the series'
+    /// coefficients go to `gradient`. If that is `None`, the slope is left at 0.
     pub(super) fn premium<I: Batches<Batch = L>>(
         &self,
         isa: I,

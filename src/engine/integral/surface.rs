@@ -1,4 +1,4 @@
-//! Answers from a solved boundary.
+//! A solved boundary as a [`Surface`]. Each quote integrates the premium at its own point.
 
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
@@ -33,7 +33,8 @@ const LEAST_MARGIN: f64 = 1e-9;
 /// as a rule by a twentieth of it. Prices are differenced, so this is far under their tolerance.
 const MOST_ROUNDING: f64 = 4e-8;
 
-/// Rounding the log spot changes gamma by its share of the margin, so that must be at least this.
+/// Rounding the log spot changes gamma by its share of the margin, so single precision needs a
+/// margin of at least this.
 const NEAREST_IN_SINGLE: f64 = 1e-2;
 
 /// The bumped solves behind one set of sensitivities together take about this many times the work
@@ -50,7 +51,7 @@ pub(super) struct IntegralSurface {
     tuning: Tuning,
     estimate: ResidualEstimate,
     instruction_set: InstructionSet,
-    /// What the solve took.
+    /// The work that the solve took.
     pub(super) work: usize,
 }
 
@@ -71,8 +72,8 @@ impl Kernel for PremiumKernel<'_> {
 }
 
 impl IntegralSurface {
-    /// Solves on the discretisation of `base` if given, else by refinement. `None` if no fit comes
-    /// out finite.
+    /// Solves on the discretisation of `base` if given, else by refinement. Returns `None` if no
+    /// fit comes out finite.
     pub(super) fn solve(
         problem: &Problem,
         tuning: Tuning,
@@ -119,8 +120,9 @@ impl IntegralSurface {
         }
     }
 
-    /// Keeps each panel well within the errors that are promised. Those of the Greeks are judged
-    /// more loosely, since the estimates of them run a hundred times too high.
+    /// The tolerance of a quote's quadrature, at a `margin` above the boundary in the log spot. It
+    /// keeps each panel well within the promised errors. The Greeks are judged more loosely, since
+    /// the estimates of their errors run a hundred times too high.
     fn tolerance(&self, spot: f64, time_left: f64, margin: f64) -> Tolerance {
         let (target, spot) = (self.tuning.target, spot.clamp(0.01, 1.0));
         let may_round = self.tuning.is_single && margin > NEAREST_IN_SINGLE;

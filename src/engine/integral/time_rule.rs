@@ -1,11 +1,11 @@
-//! Where the time integrals put their nodes.
+//! The quadrature rule of the integrals over time.
 
 use std::ops::Range;
 
 use crate::math::lanes::{Batches, Lanes};
 use crate::math::quadrature::Panel;
 
-/// Maps [0, 1] onto a range of horizons, usually all from now to expiry.
+/// A map from [0, 1] onto a range of horizons, usually all from now to expiry.
 ///
 /// The integrands behave as square roots of the time from either end, so the map is quadratic at
 /// both. They also turn sharply at some short distance from one end, the onset, so nodes are spaced

@@ -59,10 +59,10 @@ impl TimeSlice {
         self.series.log_boundary(&self.place(gap))
     }
 
-    /// The rate at which the boundary is at a spot below 1. `None` if that is far past the series'
-    /// end.
+    /// The rate at which the boundary is at a spot below 1. Returns `None` if that rate is far past
+    /// the series' end.
     ///
-    /// The unknown is the carry's logarithm, in which that of the depth is close to linear. The
+    /// The unknown is the carry's logarithm, in which the depth's logarithm is close to linear. The
     /// search starts where the asymptotic approximation, scaled by the series, is at the spot.
     pub(super) fn critical_rate(&self, log_spot: f64) -> Option<f64> {
         /// From a residual this small, one more secant leaves about 1e-10.

@@ -1,11 +1,11 @@
-//! How closely to integrate the premium.
+//! The errors allowed to the premium's quadrature, and the rules and precision that follow from them.
 
 use super::market::{Derivatives, ForwardLaw, LogState, VasicekMarket};
 use crate::math::lanes::{BATCH, Batches, Lanes};
 use crate::math::quadrature::panel_error;
 
-/// A premium in single precision is within so many units of its last place. The test in `premium.rs`
-/// holds it to that.
+/// A premium in single precision is within this many units of its last place. The test in
+/// `premium.rs` holds it to that.
 const ROUNDINGS: f64 = 4.0;
 
 /// The errors allowed to a panel in time, in the value and in its [`Derivatives`].
@@ -20,7 +20,7 @@ pub(super) struct Tolerance {
 }
 
 impl Tolerance {
-    /// For the value alone.
+    /// A tolerance for the value alone, in double precision.
     pub(super) fn of_value(value: f64) -> Self {
         let any = f64::INFINITY;
         Self { value, spot: any, spot_spot: any, rate: any, rounding: 0.0 }
@@ -40,7 +40,8 @@ impl Tolerance {
             && per_deviation < self.rate * market.rates.rate_volatility
     }
 
-    /// The precision that the [rate rule](super::rate_rule) needs at horizons with this `weight`.
+    /// The number of e-folds that the [rate rule](super::rate_rule) needs at horizons with this
+    /// `weight`.
     ///
     /// A derivative divides the rule's error by a standard deviation: the stock's or the rate's.
     #[inline(always)]

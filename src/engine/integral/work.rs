@@ -1,4 +1,4 @@
-//! Counts a solve's work, so that it can give up at the same point on any machine.
+//! A count of a solve's work, so that the solve can give up at the same point on any machine.
 
 use std::cell::Cell;
 
@@ -9,7 +9,7 @@ use crate::error::Error;
 #[derive(Debug)]
 pub(super) enum Halt {
     Failed(Error),
-    /// Its work passed the limit.
+    /// The work passed its limit.
     TooCostly,
 }
 
@@ -27,7 +27,7 @@ pub(super) struct WorkMeter<'a> {
     cancel: &'a Cancel,
 }
 
-/// Laying out a batch of nodes takes about as long as evaluating it so many times.
+/// Laying out a batch of nodes takes about as long as evaluating it this many times.
 const LAYOUT: usize = 3;
 /// The work of a panel besides its nodes: its moments, its frame and its rule.
 const PANEL: usize = 20;
@@ -43,7 +43,7 @@ impl<'a> WorkMeter<'a> {
         self.done.get()
     }
 
-    /// That of a new panel with so many batches of nodes.
+    /// The work of a new panel with this many batches of nodes.
     pub(super) fn of_panel(nodes: usize) -> usize {
         PANEL + (LAYOUT + 1) * nodes
     }

@@ -1,6 +1,6 @@
-//! Nodes along one axis, spread smoothly by a density.
+//! The nodes along one axis, spread smoothly by a resolution that varies from place to place.
 
-/// A range, and the cells per unit of its length as a sum of simple shapes.
+/// A range, and its resolution: the number of cells per unit of length, as a sum of bell-shaped terms.
 #[derive(Debug, Clone)]
 pub(super) struct Axis {
     pub(super) low: f64,
@@ -40,12 +40,12 @@ impl Axis {
         }
     }
 
-    /// Multiplies the density by `factor` everywhere.
+    /// Multiplies the resolution by `factor` everywhere.
     pub(super) fn scale(&mut self, factor: f64) {
         self.terms.iter_mut().for_each(|term| term.cells *= factor);
     }
 
-    /// Multiplies the density by about `factors[i]` from `marks[i]` to the next mark, smoothly.
+    /// Multiplies the resolution by about `factors[i]` from `marks[i]` to the next mark, smoothly.
     pub(super) fn refine_between(&mut self, marks: &[f64], factors: &[f64]) {
         let counts: Vec<_> = marks.iter().map(|&mark| self.count(mark).0).collect();
         for (index, pair) in marks.windows(2).enumerate() {
@@ -59,7 +59,7 @@ impl Axis {
         }
     }
 
-    /// The cells up to `point`, from an arbitrary origin, and the density there.
+    /// The number of cells up to `point`, from an arbitrary origin, and the resolution there.
     fn count(&self, point: f64) -> (f64, f64) {
         self.terms.iter().fold((0.0, 0.0), |(count, resolution), term| {
             let offset = (point - term.centre) / term.width;
@@ -72,21 +72,18 @@ impl Axis {
         })
     }
 
-    /// The nodes, with each cell in `parts`. There are at least five cells, and a node at 0 unless
-    /// that is next to an end.
+    /// The nodes, with each cell divided by `refinement_factor`. There are at least five cells, and
+    /// a node at 0 unless that is next to an end.
     pub(super) fn nodes(&self, refinement_factor: usize) -> Vec<f64> {
         let Self { low, high, .. } = *self;
         let cells = |from: f64, to: f64| self.count(to).0 - self.count(from).0;
+        let count = |cells: f64| refinement_factor * cells.ceil() as usize;
         let mut nodes = vec![low];
         if cells(low, 0.0).min(cells(0.0, high)) > 2.0 {
-            self.extend(&mut nodes, 0.0, refinement_factor * cells(low, 0.0).ceil() as usize);
-            self.extend(&mut nodes, high, refinement_factor * cells(0.0, high).ceil() as usize);
+            self.extend(&mut nodes, 0.0, count(cells(low, 0.0)));
+            self.extend(&mut nodes, high, count(cells(0.0, high)));
         } else {
-            self.extend(
-                &mut nodes,
-                high,
-                refinement_factor * cells(low, high).ceil().max(5.0) as usize,
-            );
+            self.extend(&mut nodes, high, count(cells(low, high).max(5.0)));
         }
         nodes
     }
@@ -98,7 +95,7 @@ impl Axis {
         let origin = count;
         let step = (self.count(end).0 - origin) / cells as f64;
         for index in 1..cells {
-            // Newton's method, kept within a bracket.
+            // Each node is found by Newton's method, kept within a bracket.
             let (mut below, mut above, target) = (point, end, origin + index as f64 * step);
             for _ in 0..100 {
                 let next = point + (target - count) / resolution;

@@ -4,7 +4,7 @@ use super::rate_operator::{Factors, RateOperator};
 use super::stencil::{Stencil, dot};
 use crate::model::{Bond, ShortRate};
 
-/// The intervals between the horizons that are kept.
+/// The number of intervals between the horizons that are kept.
 const INTERVALS: usize = 48;
 
 /// The bond's yield, which is smoother than its price, by horizon and short rate.
@@ -51,8 +51,8 @@ impl BondTable {
     }
 }
 
-/// One step of third order that damps every stiff mode: implicit Euler in one, two and three
-/// parts, extrapolated.
+/// Takes one step of third order that damps every stiff mode. It is Richardson's extrapolation of
+/// implicit Euler in one, two and three substeps.
 fn advance(operator: &RateOperator, prices: &[f64], length: f64) -> Vec<f64> {
     let mut advanced = vec![0.0; prices.len()];
     let mut factors = Factors::default();

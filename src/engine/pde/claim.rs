@@ -31,7 +31,8 @@ impl<'a> Claim<'a> {
         self.parameters.contract.option_type == OptionType::Put
     }
 
-    /// The strike's signed spot, and so the factor between a spot and its signed spot.
+    /// The strike's signed spot, which is 1 for a put and −1 for a call. It is also the factor
+    /// between a spot and its signed spot.
     pub(super) fn sign(&self) -> f64 {
         -self.parameters.contract.option_type.slope()
     }
@@ -50,7 +51,8 @@ impl<'a> Claim<'a> {
         }
     }
 
-    /// What waiting costs a year in the money. Exercise is optimal only where it is positive.
+    /// The carry: what waiting costs a year, in the money. Exercise is optimal only where it is
+    /// positive.
     pub(super) fn carry(&self, rate: f64, signed_spot: f64) -> f64 {
         self.sign() * rate - self.parameters.market.dividend_yield * signed_spot
     }
@@ -74,13 +76,13 @@ impl<'a> Claim<'a> {
         2.0 * self.unpaid_dividends(time)
     }
 
-    /// The signed spots that the mesh is refined for. A put on a stock at its ruin and a call on
-    /// one above three times the strike are not worth the nodes: a quote there may warn instead.
+    /// The signed spots that the mesh is refined for. A put on a stock below [`Claim::ruin`] and a call
+    /// on one above three times the strike are not worth the nodes: a quote there may warn instead.
     pub(super) fn refined_signed_spots(&self, time: f64) -> RangeInclusive<f64> {
         if self.is_put() { self.ruin(time)..=f64::MAX } else { -3.0..=0.0 }
     }
 
-    /// Whether early exercise can ever be optimal. A call's needs a dividend or a negative rate.
+    /// Whether early exercise can ever be optimal. A call needs a dividend or a negative rate.
     pub(super) fn can_gain_by_exercise(&self) -> bool {
         let stock = self.parameters.stock();
         self.is_put()

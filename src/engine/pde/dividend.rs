@@ -11,7 +11,7 @@ use crate::engine::ContinuationValue;
 use crate::math::{normal, roots};
 use crate::model::Point;
 
-/// What `solution` says of `point`, with the stock still carrying a dividend of that very time.
+/// Reads `solution` at `point`, with the stock still carrying a dividend of that very time.
 pub(super) fn read(solution: ClaimSolution, point: Point) -> PointValue {
     match CumDividend::at(solution, point.time) {
         Some(before) => before.read(point.rate, point.spot),
@@ -19,7 +19,7 @@ pub(super) fn read(solution: ClaimSolution, point: Point) -> PointValue {
     }
 }
 
-/// As [`read`], for the boundary alone.
+/// Reads the boundary alone, as [`read`] does.
 pub(super) fn boundary(solution: ClaimSolution, time: f64, rate: f64) -> Option<f64> {
     match CumDividend::at(solution, time) {
         Some(before) => before.boundary(rate),
@@ -33,7 +33,7 @@ pub(super) struct CumDividend<'a> {
     time: f64,
     dividend_time: f64,
     amount: f64,
-    /// `None` at the dividend's very time.
+    /// The slices that lead up to the dividend, or `None` at the dividend's very time.
     span: Option<&'a Span>,
 }
 
@@ -116,8 +116,9 @@ impl<'a> CumDividend<'a> {
         None
     }
 
-    /// The kink's own value, plus a parabola in time through the rest: at the dividend, and at the
-    /// first two slices that resolve the kink.
+    /// The value shortly before the dividend, and its error. It is the kink's own value, plus a
+    /// parabola in time through the remainder at the dividend and at the first two slices that
+    /// resolve the kink.
     fn approaching(&self, span: &Span, rate: f64, spot: f64) -> (ContinuationValue, f64) {
         let law = self.solution.claim.law();
         // The curve may jump with the dividend. It is the state that carries over.
@@ -159,8 +160,7 @@ impl<'a> CumDividend<'a> {
         let claim = &self.solution.claim;
         let spot = if claim.is_put() { self.amount } else { self.last_boundary(rate)? };
         let held = self.kept(rate, spot).0;
-        // What the value gains from the kink on, in slope and curvature, and the kink's
-        // `∂ ln x/∂r`.
+        // The value gains this slope and curvature at the kink, whose own `∂ ln x/∂r` is the tilt.
         let (slope, curvature, tilt) = match claim.is_put() {
             true => (held.delta, 0.0, 0.0),
             false if held.delta > 1.0 - 1e-3 => return None,
@@ -191,13 +191,13 @@ struct DividendKink {
     curvature: f64,
     /// `−∂y/∂r`.
     tilt: f64,
-    /// Of `y`, a year.
+    /// The drift and the variance of `y`, for each year.
     drift: f64,
     variance: f64,
 }
 
 impl DividendKink {
-    /// Its value `left` years before the dividend, by Bachelier's formula.
+    /// The claim's value `left` years before the dividend, by Bachelier's formula.
     fn diffused(&self, spot: f64, left: f64) -> ContinuationValue {
         let deviation = (self.variance * left).sqrt();
         let mean = (spot / self.spot).ln() + self.drift * left;
@@ -221,7 +221,8 @@ impl DividendKink {
         }
     }
 
-    /// What the grid may have left of it after `window` years: a share of its time value by then.
+    /// The error that the kink may leave in the grid after `window` years, as a share of its time
+    /// value by then.
     fn error(&self, spot: f64, window: f64) -> f64 {
         let deviation = (self.variance * window).sqrt();
         let distance = ((spot / self.spot).ln() + 0.5 * self.drift * window) / deviation;

@@ -2,13 +2,13 @@
 
 use crate::math::lanes::SINGLES;
 
-/// As many neighbouring states as a vector holds.
+/// The values at as many neighbouring states as a vector holds.
 #[derive(Debug, Clone, Copy, Default)]
 #[repr(align(32))]
 pub(super) struct Block(pub(super) [f32; SINGLES]);
 
 impl Block {
-    /// `values` in order, and then zeros to fill the last block.
+    /// Packs `values` in order, and then zeros to fill the last block.
     pub(super) fn pack(values: impl Iterator<Item = f64>) -> Vec<Self> {
         let values: Vec<_> = values.map(|value| value as f32).collect();
         let padded = |lanes: &[f32]| std::array::from_fn(|lane| *lanes.get(lane).unwrap_or(&0.0));
@@ -58,7 +58,7 @@ impl GridField {
         (own, above)
     }
 
-    /// The row below `row`, itself and the one above.
+    /// The row below `row`, that row itself, and the one above.
     #[inline(always)]
     pub(super) fn around(&self, row: usize) -> [&[[f32; SINGLES]]; 3] {
         let rows = self.values[self.start(row) - self.width..].as_chunks().0;

@@ -1,4 +1,4 @@
-//! What the unit tests share.
+//! The option, the mesh and the tables that the unit tests share.
 
 use super::claim::Claim;
 use super::march::SolvedSlices;

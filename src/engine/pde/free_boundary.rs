@@ -1,4 +1,4 @@
-//! Where one line of nodes, at one time and rate, leaves the exercise region.
+//! The free boundary: where one line of nodes, at one time and rate, leaves the exercise region.
 
 use super::claim::Claim;
 use super::stencil::{Stencil, dot};
@@ -10,17 +10,17 @@ use super::stencil::{Stencil, dot};
 /// and continues the gap smoothly into the exercise region.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct FreeBoundary {
-    /// Minus infinity if the line is never exercised.
+    /// The boundary's signed spot, or minus infinity if the line is never exercised.
     pub(super) signed_spot: f64,
-    /// 0 where the nodes are too far apart to show the shape.
+    /// The slope and the bend are 0 where the nodes are too far apart to show the shape.
     pub(super) slope: f32,
     pub(super) bend: f32,
 }
 
-/// Where one slice's boundary leaps.
+/// The state at which one slice's boundary leaps, before a put's dividend.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Leap {
-    /// The first node above it.
+    /// The first node above the leap.
     pub(super) node: usize,
     pub(super) state: f64,
 }
@@ -91,7 +91,7 @@ fn last_exercised(line: &[f32]) -> Option<usize> {
 /// The boundary's signed spot while it is too near [`Claim::break_even`] for the nodes to tell.
 ///
 /// The log of the spot over `r/q` is then a Brownian motion with drift, and the boundary is known
-/// for diffusion alone, for drift alone and for no maturity. This blends the three.
+/// for diffusion alone, for drift alone and for no maturity. The result blends those three limits.
 fn beside_break_even(claim: &Claim, time: f64, rate: f64) -> f64 {
     let (law, stock, left) = (claim.law(), claim.parameters.stock(), claim.maturity() - time);
     let state = rate - law.shift(time);

@@ -1,4 +1,4 @@
-//! How a table is read between its nodes.
+//! Interpolation of a table between its nodes, in time, state and signed spot.
 
 use super::free_boundary::FreeBoundary;
 use super::stencil::{Stencil, cell_of, dot};
@@ -143,8 +143,8 @@ impl Interpolant<'_> {
         }
     }
 
-    /// The boundary, if the slices on both sides have a [`Leap`](super::leap::Leap). Below that it
-    /// is `lowest`.
+    /// The boundary, if the slices on both sides have a [leap](super::leap). Below the leap
+    /// it is `lowest`.
     fn beside_leap(&self, lowest: f64) -> Option<f64> {
         let TimeStencil { table, slice, share, .. } = self.time_stencil;
         let (later, earlier) = (table.leap(slice)?, table.leap(slice + 1)?);
@@ -158,8 +158,8 @@ impl Interpolant<'_> {
         Some(between(later, earlier))
     }
 
-    /// Where the blended time value turns positive. This serves where the boundary is too steep
-    /// to interpolate.
+    /// The signed spot at which the blended time value turns positive. It serves where the boundary
+    /// is too steep to interpolate.
     fn last_exercised(&self, lowest: f64, highest: f64) -> Option<f64> {
         let table = self.time_stencil.table;
         let blend = |node: usize| {
@@ -203,7 +203,8 @@ impl Interpolant<'_> {
     /// Whether a leap has pulled the lines' boundaries so far apart that their shapes, which were
     /// fitted over three nodes, say nothing of each other's places.
     fn spans_a_leap(&self) -> bool {
-        /// As a share of the strike. Half of it gives the same errors against a far finer mesh.
+        /// The widest spread, as a share of the strike. Half of it gives the same errors against a
+        /// far finer mesh.
         const FARTHEST: f64 = 0.2;
         let TimeStencil { table, first, .. } = self.time_stencil;
         // A put's boundary rises with the rate, and with the time until the dividend.
@@ -224,7 +225,7 @@ impl Interpolant<'_> {
         slices
     }
 
-    /// The values and their derivatives at this time.
+    /// Interpolates four slices to this time, and gives the values and their derivatives in time.
     #[inline(always)]
     fn weigh<const N: usize>(&self, slices: &[[f64; N]; 4]) -> ([f64; N], [f64; N]) {
         let (mut values, mut slopes) = ([0.0; N], [0.0; N]);
@@ -237,8 +238,8 @@ impl Interpolant<'_> {
         (values, slopes)
     }
 
-    /// Weighs slices that the boundary crosses. Either they are continued across it, to the
-    /// signed spots `continued`, or each node stays at 0 while it is exercised.
+    /// Interpolates in time between slices that the boundary crosses. Either they are continued
+    /// across it, to the signed spots `continued`, or each node stays at 0 while it is exercised.
     #[inline(always)]
     fn in_time<const N: usize>(
         &self,
@@ -276,14 +277,14 @@ impl Interpolant<'_> {
             - (self.time_stencil.table.strike - signed_spot).max(0.0)
     }
 
-    /// The value of holding on at `signed_spot`. Derivatives are in signed spot and at a fixed
-    /// state.
+    /// The value of holding on at `signed_spot`. Its derivatives are in the signed spot and at a
+    /// fixed state.
     pub(super) fn continuation(&self, signed_spot: f64) -> ContinuationValue {
         let signed_spots = &self.time_stencil.table.signed_spots;
         self.continuation_by(&Stencil::along_signed_spots(signed_spots, signed_spot), signed_spot)
     }
 
-    /// The same, given the `stencil` of that signed spot.
+    /// The value of holding on, for a caller who already has the `stencil` of that signed spot.
     #[inline(always)]
     pub(super) fn continuation_by(
         &self,
@@ -346,7 +347,8 @@ mod tests {
                 theta: -price / 0.6,
                 rate_delta,
             };
-            // What single precision leaves, over the cell's length once for each derivative.
+            // The bounds are the rounding of single precision, over the cell's length once for each
+            // derivative.
             let error = (read - expected).abs();
             assert!(error.price < 1e-7 && error.gamma < 1e-3, "{spot}: {error:?}");
             assert!(error.delta.max(error.theta).max(error.rate_delta) < 1e-5, "{spot}: {error:?}");

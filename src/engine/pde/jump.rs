@@ -1,4 +1,4 @@
-//! What happens to the time value at the end of a period: the payoff's kink, or a dividend.
+//! The step conditions at the end of a period: the payoff's kink, or a cash dividend.
 
 use super::claim::Claim;
 use super::field::GridField;
@@ -10,15 +10,16 @@ use super::stencil::{Stencil, cell_of, dot};
 pub(super) struct NodeKink {
     state: usize,
     row: usize,
-    /// How far into the cell above `row` it lies.
+    /// The share of the way into the cell above `row` at which the kink lies.
     share: f64,
     /// The rise in slope, times the cell's length.
     size: f64,
 }
 
 impl NodeKink {
-    /// Nodes that sample a kink misstate the area under it, by an amount that depends on where in
-    /// the cell it falls (Euler-Maclaurin). Giving that back keeps the error smooth in the grid.
+    /// Corrects the two nodes beside the kink. Nodes that sample a kink misstate the area under it,
+    /// by an amount that depends on where in the cell it falls (Euler-Maclaurin). Giving that back
+    /// keeps the error smooth in the grid.
     pub(super) fn round_off(&self, field: &mut GridField) {
         let lost = 0.5 * self.size * (self.share * (self.share - 1.0) + 1.0 / 6.0);
         field.row_mut(self.row)[self.state] += ((1.0 - self.share) * lost) as f32;
@@ -26,7 +27,7 @@ impl NodeKink {
     }
 }
 
-/// Applies what happens at the end of `period`, and returns the kinks that this leaves.
+/// Applies the step condition at the end of `period`, and returns the kinks that this leaves.
 pub(super) fn start_period(
     claim: &Claim,
     period: &Period,
@@ -52,7 +53,8 @@ pub(super) fn start_period(
     kinks
 }
 
-/// A put stops gaining from a lower spot once the dividend takes the whole stock.
+/// The kinks at a spot equal to the dividend. A put stops gaining from a lower spot once the
+/// dividend takes the whole stock.
 fn bankruptcy_kinks(
     claim: &Claim,
     dividend: f64,
@@ -76,7 +78,7 @@ fn bankruptcy_kinks(
         .collect()
 }
 
-/// `v(x)` becomes `v(max(x − dividend, 0))`.
+/// Pays the dividend, so that `v(x)` becomes `v(max(x − dividend, 0))`.
 fn pay_dividend(claim: &Claim, dividend: f64, signed_spots: &[f64], field: &mut GridField) {
     let after: Vec<Vec<f32>> = (0..signed_spots.len()).map(|row| field.row(row).to_vec()).collect();
     for (row, &signed_spot) in signed_spots.iter().enumerate() {

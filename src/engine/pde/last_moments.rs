@@ -17,7 +17,7 @@ pub(super) struct LastMoments<'a> {
 }
 
 impl<'a> LastMoments<'a> {
-    /// How long before the maturity this is accurate enough.
+    /// How long before the maturity the formula is accurate enough.
     pub(super) fn length(claim: &Claim) -> f64 {
         let (volatility, tolerance) = (claim.parameters.volatility, claim.tolerance());
         let carry = Self::largest_carry(claim);

@@ -1,7 +1,8 @@
-//! Where the nodes go at first, in time, rate and spot.
+//! The layout of the first mesh, in time, rate and spot.
 //!
 //! Each feature of the value has a place and a width, which follow from the market, and a number of
-//! cells, which is the [`MeshTuning`]'s. Refinement mends a poor guess, so that bears on time alone.
+//! cells, which comes from the [`MeshTuning`]. Refinement mends a poor guess, so the layout bears
+//! on time alone.
 
 use super::axis::Axis;
 use super::claim::Claim;
@@ -22,17 +23,17 @@ const MOST_DRIFT: f64 = 30.0;
 /// A cubic in time needs four slices.
 const LEAST_INTERVALS: f64 = 3.0;
 
-/// How densely a mesh's nodes lie along each axis.
+/// The resolution of a mesh along each axis.
 #[derive(Debug, Clone)]
 pub(super) struct NodeLayout {
     pub(super) states: Axis,
     pub(super) log_spots: Axis,
-    /// From the maturity backwards.
+    /// The periods, from the maturity backwards.
     pub(super) periods: Vec<PeriodLayout>,
     pub(super) is_damped: bool,
 }
 
-/// A [`Period`], and the least that its coarsest level is to have.
+/// A [`Period`], and the fewest intervals and steps that its coarsest level is to have.
 #[derive(Debug, Clone)]
 pub(super) struct PeriodLayout {
     start: f64,
@@ -43,7 +44,7 @@ pub(super) struct PeriodLayout {
 }
 
 impl NodeLayout {
-    /// From `start` to the maturity, in proportions that suit most options.
+    /// Lays out a mesh from `start` to the maturity, in proportions that suit most options.
     pub(super) fn new(claim: &Claim, start: f64, tuning: &MeshTuning) -> Self {
         let scales = Scales::new(claim, start);
         Self {
@@ -92,7 +93,7 @@ pub(super) fn bond_rates(claim: &Claim) -> Vec<f64> {
 }
 
 fn states(claim: &Claim, scales: &Scales, tuning: &MeshTuning) -> Axis {
-    /// Past these, discounting has settled a path's worth either way.
+    /// The widest range of states. Past it, discounting has settled a path's worth either way.
     const WIDEST: (f64, f64) = (-2.5, 6.0);
     /// The least margin past the quoted rates: the one-sided rows at an end, two cells or so.
     const MARGIN: f64 = 0.03;
@@ -110,7 +111,7 @@ fn states(claim: &Claim, scales: &Scales, tuning: &MeshTuning) -> Axis {
     let low = reach(quoted.0, -1.0).0.max(lowest).max(WIDEST.0);
     let high = reach(quoted.1, 1.0).1.min(highest).min(WIDEST.1);
 
-    // How far the rate diffuses from `state` against its drift.
+    // The boundary layer is how far the rate diffuses from `state` against its drift.
     let boundary_layer = |state: f64| {
         let (drift, diffusion) = (law.drift(state).abs(), law.diffusion(state));
         (diffusion * diffusion / drift).min(diffusion * horizon.sqrt())
@@ -173,10 +174,10 @@ fn log_spots(claim: &Claim, scales: &Scales, tuning: &MeshTuning) -> Axis {
     /// the price, and `e⁻¹¹` is about the price's.
     const LOWEST_WITH_A_YIELD: f64 = -7.0;
     const LOWEST_WITH_DIVIDENDS: f64 = -11.0;
-    /// Cells at a put's last dividend, for one as large as the strike. Refinement adds none there.
+    /// The cells at a put's last dividend, for one as large as the strike. Refinement adds none there.
     const CELLS_AT_RUIN: f64 = 12.0;
     /// Stencils are polynomials in the spot, which fail where it grows manyfold from node to node.
-    /// So many cells for each factor of `e` keep that growth near 2.
+    /// This many cells for each factor of `e` keep that growth near 2.
     const LEAST_RESOLUTION: f64 = 1.5;
     let Scales { deviation, total_deviation, travel, .. } = *scales;
     let stock = claim.parameters.stock();
@@ -195,7 +196,7 @@ fn log_spots(claim: &Claim, scales: &Scales, tuning: &MeshTuning) -> Axis {
     let layer = if claim.is_american { stock.volatility.powi(2) / fastest } else { f64::MAX };
     let width = (0.5 * deviation).min(layer).clamp(0.01 * deviation, 1.0);
     axis.concentrate(0.0, width, tuning.spots_at_strike);
-    // Its long tails end where the strike is out of reach.
+    // A negative term ends the long tails of that concentration, where the strike is out of reach.
     axis.concentrate(0.0, tuning.reach * (high - low).max(2.0 * width), -tuning.spots_at_strike);
     let drifted = ((travel.0 + travel.1 + paid.ln_1p()) / deviation).min(2.0 * MOST_DRIFT);
     axis.cover(-travel.1, travel.0 + paid.ln_1p(), tuning.spots_by_drift * drifted);
@@ -205,13 +206,13 @@ fn log_spots(claim: &Claim, scales: &Scales, tuning: &MeshTuning) -> Axis {
         let deep = -claim.sign() * depth;
         axis.cover(deep.min(0.0), deep.max(0.0), tuning.spots_in_the_money);
         if claim.is_put() && paid > 0.0 {
-            // At the highest rates, it leaps to within that layer.
+            // At the highest rates, the boundary leaps to within that layer.
             axis.cover(-layer.min(depth), 0.0, tuning.spots_at_leap);
         }
     }
 
-    // With a yield, the boundary starts from `r/q`, which can be far from the strike. It is covered
-    // to a factor of `e²`.
+    // With a yield, the boundary starts from `r/q`, which can be far from the strike. Nodes cover
+    // it to a factor of `e²`.
     if claim.is_american && stock.dividend_yield > 0.0 {
         if claim.is_put() {
             low = low.min(LOWEST_WITH_A_YIELD);
@@ -240,15 +241,15 @@ fn log_spots(claim: &Claim, scales: &Scales, tuning: &MeshTuning) -> Axis {
 /// The steps of a period as long as the whole mesh.
 fn steps(claim: &Claim, scales: &Scales, tuning: &MeshTuning) -> f64 {
     const TYPICAL_RATE: f64 = 0.05;
-    /// Steps for each squared unit of coupling. The error of splitting a step falls too slowly for the
-    /// estimate to see all of it, so these bear on the promise, and `benches/sweep.py` checks them.
+    /// The steps for each squared unit of coupling. The error of splitting a step falls too slowly for
+    /// the estimate to see all of it, so these bear on the promise, and `benches/sweep.py` checks them.
     const STEPS_BY_COUPLING: f64 = 12.0;
     const MOST_COUPLING: f64 = 2.0;
     let ((low, high), law, stock) = (scales.quoted, claim.law(), claim.parameters.stock());
     let drifted = scales.travel.0.max(scales.travel.1) / scales.deviation;
     let reversions = scales.horizon * (law.drift(low) - law.drift(high)).abs() / (high - low);
-    // Where the rate's noise moves the boundary as much as the spot's does, the two sweeps are
-    // the less apt to be taken apart.
+    // Where the rate's noise moves the boundary as much as the spot's does, splitting a step into
+    // two sweeps costs more accuracy.
     let noise = if claim.is_american { law.diffusion(TYPICAL_RATE) / TYPICAL_RATE } else { 0.0 };
     let with_yield = if stock.dividend_yield > 0.0 { noise / stock.volatility } else { 0.0 };
     let coupling = with_yield.max(noise * scales.horizon.sqrt());
@@ -271,7 +272,7 @@ fn periods(claim: &Claim, scales: &Scales, tuning: &MeshTuning) -> Vec<PeriodLay
     let period = |&[end, start]: &[f64; 2]| {
         let next = claim.parameters.market.dividends.iter().find(|next| next.time >= end);
         // Before a dividend the boundary moves fast, and must be read between close slices. A put's
-        // leaps, and the more sharply the larger the dividend is against the stock's variance.
+        // boundary leaps, and the more sharply the larger the dividend is against the stock's variance.
         let before_dividend = match next.filter(|_| claim.is_american) {
             Some(next) if claim.is_put() => {
                 let sharpness = (next.amount / stock.volatility.powi(2)).min(1.0);

@@ -11,7 +11,7 @@ use super::stencil::{Stencil, cell_of, dot};
 use super::table::ValueTable;
 
 impl ValueTable {
-    /// For an American put.
+    /// Finds the leap of each slice of an American put.
     pub(super) fn find_leaps(&mut self, claim: &Claim) {
         if claim.parameters.market.dividends.is_empty() {
             return;
@@ -27,7 +27,7 @@ impl ValueTable {
 }
 
 impl Leap {
-    /// That of `slice`, if it has one. `unpaid` is the sum of the dividends to come.
+    /// The leap of `slice`, if it has one. `unpaid` is the sum of the dividends to come.
     fn find(table: &ValueTable, slice: usize, unpaid: f64) -> Option<Self> {
         let (states, boundary) =
             (&table.states, |node| table.free_boundary(slice, node).signed_spot);
@@ -57,8 +57,8 @@ impl Leap {
     }
 }
 
-/// How far on a falling parabola reaches 0, or else its lowest point. The time value ends in a
-/// straight line if the rate has no time to move, and by smooth fit if it has: this suits both.
+/// The distance at which a falling parabola reaches 0, or else its lowest point. The time value ends in
+/// a straight line if the rate has no time to move, and by smooth fit if it has: this suits both.
 fn descent(value: f64, slope: f64, curvature: f64) -> f64 {
     if slope >= 0.0 {
         return f64::INFINITY;

@@ -10,7 +10,8 @@ use crate::engine::Context;
 use crate::error::Error;
 use crate::math::lanes::{Isa, Kernel, SINGLES, Singles};
 
-/// The constraint divides by the step, and squares the result in single precision.
+/// The shortest step, in years. The constraint divides by the step, and squares the result in
+/// single precision.
 const SHORTEST_STEP: f64 = 1e-16;
 
 /// The time values that a solve kept, slice by slice, then state by state, then by signed spot.
@@ -35,8 +36,8 @@ impl SolvedSlices {
         Ok(Self { level, values })
     }
 
-    /// Solves on the next level too. Both are of second order, so Richardson's extrapolation removes
-    /// most of the error.
+    /// Solves on the next finer level, and extrapolates. Both levels are of second order, so
+    /// Richardson's extrapolation removes most of the error.
     pub(super) fn extrapolated(
         mut self,
         claim: &Claim,
@@ -98,7 +99,8 @@ fn march(
     Ok(())
 }
 
-/// Writes a field's `rows` to `lines`, state by state. There are at least a vector's worth of rows.
+/// A kernel that writes a field's `rows` to `lines`, state by state. There are at least a vector's
+/// worth of rows.
 struct Transposition<'a> {
     field: &'a GridField,
     rows: &'a [usize],

@@ -6,13 +6,14 @@ use crate::math::lanes::SINGLES;
 /// in spot and time. They share their states, along which the scheme is of fourth order as it is.
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Mesh {
-    /// The finest level's, rising.
+    /// The finest level's log spots, in rising order.
     pub(super) log_spots: Vec<f64>,
-    /// Rising.
+    /// The states, in rising order.
     pub(super) states: Vec<f64>,
-    /// From the maturity backwards.
+    /// The periods, from the maturity backwards.
     pub(super) periods: Vec<Period>,
-    /// Whether the spot diffuses enough more to keep the scheme monotone, at the cost of an order.
+    /// Whether the spot is given enough extra diffusion to keep the scheme monotone, at the cost of
+    /// an order.
     pub(super) is_damped: bool,
 }
 
@@ -40,7 +41,7 @@ pub(super) enum MeshLevel {
 const FINEST: usize = MeshLevel::Fine as usize;
 
 impl MeshLevel {
-    /// The one with half the cell size.
+    /// The level with half the cell size.
     pub(super) fn finer(self) -> Self {
         if self == Self::Coarse { Self::Middle } else { Self::Fine }
     }
@@ -75,26 +76,27 @@ impl Mesh {
         Self { states: self.states.iter().step_by(2).copied().collect(), ..self.clone() }
     }
 
-    /// The slices that `level` keeps.
+    /// The number of slices that `level` keeps.
     pub(super) fn slices(&self, level: MeshLevel) -> usize {
         self.periods.iter().map(|period| period.intervals * level as usize + 1).sum()
     }
 
-    /// The values in all of those.
+    /// The number of values in all the slices that `level` keeps.
     pub(super) fn values(&self, level: MeshLevel) -> usize {
         self.slices(level)
             * self.states.len()
             * (self.log_spots.len() / (FINEST / level as usize) + 2)
     }
 
-    /// What a solve's time is proportional to: the finest level's nodes times its time steps, and the
-    /// table's values. By a profile, storing and checking one of those takes two steps of a node.
+    /// A measure that is proportional to a solve's time: the finest level's nodes times its time
+    /// steps, and the table's values. By a profile, storing and checking one of those takes two
+    /// steps of a node.
     pub(super) fn cost(&self) -> f64 {
         let steps: usize = self.periods.iter().map(|it| it.intervals * it.steps_an_interval).sum();
         (FINEST * steps * self.nodes() + 2 * self.values(MeshLevel::Middle)) as f64
     }
 
-    /// The finest level's nodes, with its states rounded up to whole vectors.
+    /// The number of the finest level's nodes, with its states rounded up to whole vectors.
     pub(super) fn nodes(&self) -> usize {
         (self.log_spots.len() + 1) * self.states.len().next_multiple_of(SINGLES)
     }

@@ -2,9 +2,9 @@
 //!
 //! A solve steps the pricing equation back from the maturity, applying early exercise at each step.
 //! It does so at two resolutions, extrapolates, and keeps the result as a table. Comparing that
-//! with a rougher table estimates its error, and nodes are added where the estimate is too large. A
-//! quote interpolates the table, and is checked against the rougher one. The strike is 1.
-//! `docs/pde-engine.md` has the method and its limits.
+//! with a *rougher* table, which has half the nodes along every axis, estimates its error, and
+//! nodes are added where the estimate is too large. A quote interpolates the table, and is checked
+//! against the rougher one. The strike is 1. `docs/pde-engine.md` has the method and its limits.
 //!
 //! # Terms
 //!
@@ -32,9 +32,9 @@
 //! | Placing nodes | [`layout`], [`scales`], [`axis`], [`mesh`], by the [`tuning`] |
 //! | One time step | [`step`], on a [`scheme`] with [`spot_operator`], [`rate_operator`] and [`field`] |
 //! | All the steps, and extrapolation | [`march`], [`jump`], [`table`], [`free_boundary`], [`leap`] |
-//! | Reaching the promised error | [`nested_grid`], [`estimate`], [`profile`], [`refinement`] |
+//! | Reaching the promised error | [`nested_grid`], [`refinement`] |
+//! | The error of a table, and of each quote | [`estimate`] |
 //! | Quotes | [`surface`], [`solution`], [`interpolant`], [`dividend`], [`last_moments`], [`bond`] |
-//! | Whether a quote keeps the promise | [`cross_check`] |
 
 mod axis;
 mod bond;

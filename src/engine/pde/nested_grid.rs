@@ -22,17 +22,17 @@ use crate::error::Error;
 /// The most by which a nested grid's horizon exceeds the next one's.
 const HORIZON_RATIO: f64 = 16.0;
 
-/// The memory of a solve, in tables: the rougher one is an eighth, with its own free boundaries.
+/// The memory of a solve, in tables: the rougher table adds an eighth, and its own free boundaries.
 const TABLES: f64 = 1.25;
 
-/// What a nested grid was solved on, and how well.
+/// The mesh that a nested grid was solved on, and the error that it left.
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct GridDiscretisation {
     mesh: Mesh,
     /// The time at which the next nested grid takes over.
     pub(super) until: f64,
     pub(super) estimate: GridEstimate,
-    /// That of all the meshes that were tried.
+    /// The cost of all the meshes that were tried.
     #[cfg(test)]
     pub(super) cost: f64,
 }
@@ -41,7 +41,8 @@ pub(super) struct GridDiscretisation {
 pub(super) struct NestedGrid {
     pub(super) discretisation: Arc<GridDiscretisation>,
     pub(super) table: ValueTable,
-    /// The same with half the nodes along every axis, to check a quote against. `None` on a given mesh.
+    /// The table with half the nodes along every axis, to check a quote against. A bumped solve has
+    /// none.
     pub(super) rougher: Option<ValueTable>,
     _memory: Charge,
 }
@@ -139,18 +140,19 @@ impl NestedGrid {
     }
 }
 
-/// The extrapolation of the two finer levels.
+/// Solves on the two finer levels, and extrapolates.
 fn solve_table(claim: &Claim, mesh: &Mesh, context: &Context) -> Result<ValueTable, Error> {
     let middle = SolvedSlices::new(claim, mesh, MeshLevel::Middle, context)?;
     Ok(ValueTable::new(claim, mesh, middle.extrapolated(claim, mesh, context)?))
 }
 
-/// Takes what solving on `mesh` needs, before any of it is allocated.
+/// Reserves the memory that solving on `mesh` needs, before any of it is allocated.
 fn working_memory(mesh: &Mesh, context: &Context) -> Result<Charge, Error> {
     let tables = (TABLES * ValueTable::bytes_on(mesh) as f64) as usize;
     context.memory.take(tables + mesh.nodes() * scheme::BYTES_A_NODE)
 }
 
+/// The error for an option that no mesh within the limits can price, with its likely cause.
 fn refusal(claim: &Claim) -> Error {
     const EXPLODES: &str = "the rate can stay so far below 0, for so long, that discounting \
         explodes; shorten maturity, lower rate_volatility or raise mean_reversion";

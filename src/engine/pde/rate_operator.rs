@@ -28,7 +28,7 @@ impl RateOperator {
         Self { generator, exposure }
     }
 
-    /// The factors of `1 − step × generator`, without pivoting.
+    /// Computes the LU factors of `1 − step × generator`, without pivoting.
     pub(super) fn factorise(&self, step: f64, factors: &mut Factors) {
         factors.double.clear();
         let (mut two_back, mut one_back) = ([0.0; 5], [0.0; 5]);
@@ -45,7 +45,8 @@ impl RateOperator {
     }
 }
 
-/// For each row: two weights of the forward pass, the inverse pivot, and two of the backward pass.
+/// The LU factors, in both precisions. Each row has two weights of the forward pass, the inverse
+/// pivot, and two of the backward pass.
 #[derive(Debug, Default)]
 pub(super) struct Factors {
     double: Vec<Band>,
@@ -67,7 +68,7 @@ impl Factors {
         }
     }
 
-    /// As [`Factors::solve`], for `N` systems in each lane. `values` holds them state by state.
+    /// Solves `N` systems in each lane, in place. `values` holds them state by state.
     #[inline(always)]
     pub(super) fn solve_in_lanes<I: Isa, const N: usize>(&self, isa: I, values: &mut [[Block; N]]) {
         let zero = isa.singles(&[0.0; SINGLES]);
@@ -100,8 +101,9 @@ fn derivatives<const N: usize>(states: &[f64], first: usize, index: usize) -> (B
     (slope, curvature)
 }
 
-/// Central differences, which lean upwind as drift outweighs diffusion across a cell: without
-/// that, a kink in a rate that hardly diffuses would send ripples along the whole axis.
+/// The rows of an inner node. They are central differences, which lean upwind as drift outweighs
+/// diffusion across a cell: without that, a kink in a rate that hardly diffuses would send ripples
+/// along the whole axis.
 fn inner_rows(law: &dyn ShortRate, states: &[f64], index: usize) -> (Band, Band) {
     let (drift, diffusion) = (law.drift(states[index]), law.diffusion(states[index]));
     // A long stencil is unstable where cells more than double from one to the next.
@@ -133,15 +135,16 @@ fn inner_rows(law: &dyn ShortRate, states: &[f64], index: usize) -> (Band, Band)
     (generator, slope.map(|weight| diffusion * weight))
 }
 
-/// Where the model itself ends the rate reflects. Where the grid merely cuts its range short, or
-/// nothing diffuses, an inward drift needs no condition and an outward one is dropped.
+/// The rows at an end of the axis. Where the model itself ends, the rate reflects. Where the grid
+/// merely cuts its range short, or nothing diffuses, an inward drift needs no condition and an
+/// outward one is dropped.
 fn end_rows(law: &dyn ShortRate, states: &[f64], index: usize) -> (Band, Band) {
     let state = states[index];
     let (inward, neighbour) = if index == 0 { (1.0, 1) } else { (-1.0, index - 1) };
     let (drift, diffusion) = (law.drift(state), law.diffusion(state));
     if reflects(law, state) {
-        // Exact if the generator's value is constant across the cell, however thin the boundary
-        // layer in which the slope falls to 0.
+        // The row is exact if the generator's value is constant across the cell, however thin the
+        // boundary layer in which the slope falls to 0.
         let cell = (states[neighbour] - state).abs();
         let peclet = (2.0 * inward * drift * cell / (diffusion * diffusion)).max(-500.0);
         let weight = match peclet.abs() < 1e-4 {

@@ -1,4 +1,4 @@
-//! Which mesh to try first, which next, and when to stop.
+//! Refinement: which mesh to try first, which next, and when to stop.
 
 use super::claim::Claim;
 use super::estimate::profile::Profile;
@@ -6,7 +6,7 @@ use super::layout::NodeLayout;
 use super::mesh::{Mesh, MeshLevel};
 use super::tuning::{FIRST_ROOM, MOST_GROWTH, MeshEffort, MeshTuning, PLACING_COST, STATES_ROOM};
 
-/// An error this large means that drift has swamped the stock's diffusion, and the scheme rings.
+/// An error this large means that drift has swamped the stock's diffusion, and the scheme oscillates.
 const UNSTABLE: f64 = 0.05;
 
 /// An error of more than the strike is no answer, and no mesh within the limit will mend it.
@@ -24,9 +24,9 @@ pub(super) struct MeshRefinement<'a> {
     effort: MeshEffort,
     layout: NodeLayout,
     mesh: Mesh,
-    /// The cost of all that has been solved. It ends under twice the limit for one mesh.
+    /// The cost of all that has been solved. The total stays under twice the limit for one mesh.
     pub(super) spent: f64,
-    /// While states are being placed, the error before the last were added.
+    /// The error before the last states were added, or `None` once the states are placed.
     rate_error: Option<f64>,
 }
 
@@ -61,7 +61,7 @@ impl<'a> MeshRefinement<'a> {
         self.rate_error.is_some()
     }
 
-    /// Adds states where the coarsest level's `errors` call for them. Says whether it did.
+    /// Adds states where the coarsest level's `errors` call for them. Returns whether it added any.
     pub(super) fn add_states(&mut self, errors: &Profile) -> bool {
         self.spent += PLACING_COST * self.mesh.cost();
         // If more states did not help, the error has another cause.
@@ -77,7 +77,7 @@ impl<'a> MeshRefinement<'a> {
         adds
     }
 
-    /// Adds nodes along every axis where `errors` call for them. Says whether it did.
+    /// Adds nodes along every axis where `errors` call for them. Returns whether it added any.
     pub(super) fn add_nodes(&mut self, errors: &Profile) -> bool {
         self.spent += self.mesh.cost();
         let worst = errors.most * self.claim.tolerance();
@@ -154,8 +154,9 @@ impl<'a> MeshRefinement<'a> {
         excess.powf(power).clamp(1.0, MOST_GROWTH)
     }
 
-    /// Applies `change` with the most vigour that keeps the mesh within `room` of the limits. With
-    /// under a quarter of it, a further solve would gain too little.
+    /// Applies `change` with the largest relaxation factor, up to 1, that keeps the mesh within
+    /// `room` of the limits. The factor scales the power by which nodes grow. Under a quarter, a
+    /// further solve would gain too little.
     fn improve(&mut self, room: f64, change: impl Fn(&Self, &mut NodeLayout, f64)) -> bool {
         for eighths in (2..=8).rev() {
             let mut layout = self.layout.clone();

@@ -13,13 +13,13 @@ pub(super) struct Scales {
     pub(super) quoted: (f64, f64),
     /// The stock's own deviation in log terms, `σ √horizon`.
     pub(super) deviation: f64,
-    /// With what the rate's randomness adds.
+    /// The same deviation, with what the rate's randomness adds.
     pub(super) total_deviation: f64,
     /// The most that drift carries the log spot down and up, both 0 or more.
     pub(super) travel: (f64, f64),
 }
 
-/// The steps in which paths of the state are traced.
+/// The number of steps in which a path of the state is traced.
 const PATH_STEPS: usize = 100;
 
 impl Scales {
@@ -32,7 +32,7 @@ impl Scales {
             extremes(times.chain([start, claim.maturity().next_down()]).map(|t| law.shift(t)));
         let quoted = (claim.band.start() - shifts.1, claim.band.end() - shifts.0);
 
-        // The log spot's drift, summed along a path of the state that strays by `deviations`.
+        // `growth` sums the log spot's drift along a path of the state that strays by `deviations`.
         let growth = |state: f64, shift: f64, deviations: f64| {
             let mut sum = 0.0;
             let sums = path(law, state, horizon, deviations, 0.0).map(|(state, step)| {
@@ -43,7 +43,7 @@ impl Scales {
             (-least, most)
         };
         let travel = (growth(quoted.0, shifts.0, 0.0).0, growth(quoted.1, shifts.1, 0.0).1);
-        // With a shift this high the sum only rises, so its most is its end.
+        // With a shift this high the sum only rises, so its maximum is at the path's end.
         let strayed = |deviations| growth(quoted.1, 10.0, deviations).1;
         let deviation = stock.volatility * horizon.sqrt();
         let total_deviation = deviation + (strayed(1.0) - strayed(0.0)).abs();
@@ -66,7 +66,7 @@ pub(super) fn path(
         let step = root_step * root_step * (2 * index + 1) as f64;
         let noise = law.diffusion(state) * (deviations * root_step + tilt * step);
         let change = law.drift(state) * step + noise;
-        // Implicit in the drift, so that fast mean reversion does not overshoot.
+        // The step is implicit in the drift, so that fast mean reversion does not overshoot.
         let pull = (law.drift(state) - law.drift(state + change)) * step;
         let damping = if change == 0.0 { 0.0 } else { (pull / change).max(0.0) };
         state = (state + change / (1.0 + damping)).clamp(lowest, highest);

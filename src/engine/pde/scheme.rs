@@ -17,19 +17,19 @@ pub(super) const BYTES_A_NODE: usize = size_of::<Scratch>() / SINGLES + 2 * size
 #[derive(Debug)]
 pub(super) struct Scheme {
     pub(super) time_value: GridField,
-    /// Row by row, with a row of zeros beyond either end.
+    /// Each block's working values, row by row, with a row of zeros beyond either end.
     pub(super) scratch: Vec<Scratch>,
-    /// For the row that was settled last: how far exercise lifted it, a year.
+    /// How far exercise lifted the row that was solved last, for each year.
     pub(super) lifts: Vec<Block>,
-    /// A few rows on their way through the rate sweep, and the same on their side.
+    /// A few rows on their way through the rate sweep, and the same rows transposed.
     pub(super) staged: Vec<Block>,
     pub(super) tile: Vec<[Block; TILE_VECTORS]>,
-    /// For the rows below, at and above the one in hand: [`Self::rate_weights`], applied.
+    /// The results of applying [`Self::rate_weights`] to the rows below, at and above the current one.
     pub(super) along_rates: [Vec<[Block; 2]>; 3],
     pub(super) spot_rows: Vec<SpotRow>,
     rate_operator: RateOperator,
     pub(super) rate_factors: Factors,
-    /// For each block: the rate's generator, and its part of the mixed derivative.
+    /// Each block's weights for the rate's generator, and for the rate's part of the mixed derivative.
     pub(super) rate_weights: Vec<[Neighbours<Block>; 2]>,
     states: Vec<f64>,
     pub(super) rates: Vec<Block>,
@@ -68,7 +68,8 @@ impl Scheme {
         let blocks = states.len().div_ceil(SINGLES);
         let mut rate_operator = RateOperator::new(claim.law(), states);
         if damped_drift > 0.0 {
-            // One-sided, and with no diffusion to hold them, these can feed an oscillation.
+            // The rows at the ends are one-sided and have no diffusion, so they can feed an
+            // oscillation.
             (rate_operator.exposure[0], rate_operator.exposure[states.len() - 1]) =
                 Default::default();
         }
@@ -101,7 +102,8 @@ impl Scheme {
         }
     }
 
-    /// After a jump, where exercise was optimal says nothing of where it will be.
+    /// Clears the scheme's history. After a jump, where exercise was optimal says nothing of where
+    /// it will be.
     pub(super) fn forget_exercise(&mut self) {
         self.scratch.fill(Scratch::default());
     }

@@ -21,12 +21,12 @@ pub(super) struct ClaimSolution<'a> {
     pub(super) is_rough: bool,
 }
 
-/// What a solution says of one point.
+/// A solution's value at one point, with its error estimate.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct PointValue {
     /// The spot at which exercise becomes optimal.
     pub(super) boundary: Option<f64>,
-    /// `None` where exercise is optimal.
+    /// The value of holding the claim, or `None` where exercise is optimal.
     pub(super) continuation: Option<ContinuationValue>,
     pub(super) error: f64,
 }
@@ -59,7 +59,7 @@ impl<'a> ClaimSolution<'a> {
         self.boundary_on(&time_stencil.at(rate - self.claim.law().shift(time)), rate)
     }
 
-    /// Interpolation must not carry the boundary to where waiting costs nothing.
+    /// The boundary on `interpolant`. Interpolation must not carry it to where waiting costs nothing.
     fn boundary_on(&self, interpolant: &Interpolant, rate: f64) -> Option<f64> {
         let signed_spot = interpolant.boundary()?.min(self.claim.break_even(rate));
         (signed_spot * self.claim.sign() > 0.0 && signed_spot.is_finite())
@@ -136,7 +136,8 @@ impl<'a> ClaimSolution<'a> {
     }
 }
 
-/// Narrows the search to a few cells by the nodes alone, which is far cheaper than interpolating.
+/// The state at which `boundary` reaches `spot`. The search is first narrowed to a few cells by the
+/// nodes alone, which is far cheaper than interpolating.
 fn critical_state(
     time_stencil: &TimeStencil,
     boundary: impl Fn(f64) -> Option<f64> + Copy,
@@ -173,6 +174,6 @@ pub(super) fn first_exercise(
     if below.1 >= 0.0 {
         return Some(low);
     }
-    // Rounded up, so that the put is exercised at the rate reported.
+    // The root is rounded up, so that the put is exercised at the rate reported.
     Some((roots::bracketed(excess, below, above, TOLERANCE) + TOLERANCE).min(high))
 }

@@ -17,11 +17,12 @@ pub(super) struct SpotRow {
     fixed: [f32; 2],
     /// The equation applied to the payoff is `source[0] + source[1] × r`.
     pub(super) source: [f32; 2],
-    /// The time value one cell from the boundary, for each unit of carry. 0 out of the money.
+    /// The time value one cell from the boundary, for each unit of carry. It is 0 out of the money.
     pub(super) cell_gap: f32,
 }
 
-/// Each row diffuses at least enough to stay monotone under a drift of `damped_drift` a year.
+/// Makes a row for each signed spot. Each diffuses at least enough to stay monotone under a drift
+/// of `damped_drift` a year.
 pub(super) fn spot_rows(claim: &Claim, signed_spots: &[f64], damped_drift: f64) -> Vec<SpotRow> {
     let stock = claim.parameters.stock();
     let row = |index: usize| {
@@ -40,8 +41,9 @@ pub(super) fn spot_rows(claim: &Claim, signed_spots: &[f64], damped_drift: f64) 
             let variance = (stock.volatility * signed_spot).powi(2);
             let cell = (above - signed_spot).max(signed_spot - below);
             let variance = variance.max(damped_drift * signed_spot.abs() * cell);
-            // The secant. A parabola's slope weighs the node itself too, so that where cells are
-            // long and the rate is high, a zigzag from node to node would grow like `exp(r τ)`.
+            // The slope is the secant's. A parabola's slope weighs the node itself too, so that
+            // where cells are long and the rate is high, a zigzag from node to node would grow like
+            // `exp(r τ)`.
             growth = [-1.0, 0.0, 1.0].map(|weight| weight * signed_spot / (above - below));
             diffusion = stencil.curvature.map(|weight| 0.5 * variance * weight);
             if payoff > 0.0 {
@@ -91,7 +93,7 @@ impl SpotRow {
             .times_plus(self.lower(rate), (above - here).times_plus(self.upper(rate), own))
     }
 
-    /// What waiting costs a year, kept above 0.
+    /// The carry, which is what waiting costs a year, kept above 0.
     #[inline(always)]
     pub(super) fn carry<S: Singles>(&self, rate: S) -> S {
         let carry = rate.times_plus(rate.splat(-self.source[1]), rate.splat(-self.source[0]));

@@ -1,6 +1,7 @@
 //! Polynomial interpolation and differentiation on uneven nodes.
 
-/// What to multiply the values at `N` neighbouring nodes by, to read their polynomial at one point.
+/// The weights on the values at `N` neighbouring nodes that give their polynomial, and its first
+/// two derivatives, at one point.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Stencil<const N: usize> {
     /// The index of the first node.
@@ -11,7 +12,7 @@ pub(super) struct Stencil<const N: usize> {
 }
 
 impl<const N: usize> Stencil<N> {
-    /// On `nodes[first..first + N]`.
+    /// The stencil on `nodes[first..first + N]`.
     #[inline(always)]
     pub(super) fn new(nodes: &[f64], first: usize, point: f64) -> Self {
         let nodes = &nodes[first..first + N];
@@ -34,20 +35,21 @@ impl<const N: usize> Stencil<N> {
         stencil
     }
 
-    /// On the nodes nearest to `point`, which lies in the cell that starts at node `cell`.
+    /// The stencil on the nodes nearest to `point`, which lies in the cell that starts at node `cell`.
     #[inline(always)]
     pub(super) fn around(nodes: &[f64], cell: usize, point: f64) -> Self {
         Self::new(nodes, (cell + 1).saturating_sub(N / 2).min(nodes.len() - N), point)
     }
 
-    /// On the nodes nearest to `point`.
+    /// The stencil on the nodes nearest to `point`.
     #[inline(always)]
     pub(super) fn near(nodes: &[f64], point: f64) -> Self {
         Self::around(nodes, cell_of(nodes, point), point)
     }
 
-    /// On the signed spots around `point`. A polynomial would swing wildly at an end of the axis, or
-    /// where the spot grows manyfold from node to node. The value is a line there, and is read so.
+    /// The stencil on the signed spots around `point`. A polynomial would swing wildly at an end of
+    /// the axis, or where the spot grows manyfold from node to node. The value is a line there, and
+    /// is read so.
     #[inline(always)]
     pub(super) fn along_signed_spots(signed_spots: &[f64], point: f64) -> Self {
         const MOST_GROWTH: f64 = 40.0;

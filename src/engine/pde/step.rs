@@ -2,11 +2,12 @@
 //! sweep (Beam and Warming, 1980), with early exercise inside the spot sweep.
 //!
 //! A backward difference holds the equation at the new time alone, so the value leaves a moving
-//! boundary with the right curvature. Schemes that average over the step ring there.
+//! boundary with the right curvature. Schemes that average over the step, such as Crank-Nicolson,
+//! oscillate there.
 //!
 //! The unknown is the time value, `v − payoff`, with one row for each signed spot and the states
-//! side by side. So the spot sweep runs on whole vectors of states, and the rate sweep turns a few
-//! rows on their side first.
+//! side by side. So the spot sweep runs on whole vectors of states, and the rate sweep transposes a
+//! few rows first.
 //!
 //! Single precision is enough, because the sweeps solve for the step's change, and every operator
 //! weighs the differences between neighbours. Rounding is then a share of those, not of the value.
@@ -15,19 +16,19 @@ use super::field::Block;
 use super::scheme::{NEIGHBOURS, Scheme, TILE_ROWS, TILE_VECTORS};
 use crate::math::lanes::{Isa, Kernel, Lanes, SINGLES, Singles};
 
-/// A source of no account, which keeps the far tails clear of the subnormal numbers. Those are slow.
+/// A negligible source term, which keeps the far tails clear of the slow subnormal numbers.
 const TINY_SOURCE: f32 = 1e-22;
 
 /// The step whose change is `length` times the new `∂v/∂τ`, plus a third of the last one if there is one.
 pub(super) struct Step<'a> {
     scheme: &'a mut Scheme,
     length: f32,
-    /// 1 if there is a last step to extrapolate from, and else 0.
+    /// The weight of the last step: 1 if there is one to extrapolate from, and otherwise 0.
     memory: f32,
 }
 
 impl<'a> Step<'a> {
-    /// On a `scheme` that has been prepared for this `length`.
+    /// Makes the step, on a `scheme` that has been prepared for this `length`.
     pub(super) fn new(scheme: &'a mut Scheme, length: f64, is_first: bool) -> Self {
         Self { scheme, length: length as f32, memory: f32::from(!is_first) }
     }
@@ -65,7 +66,7 @@ impl Kernel for Step<'_> {
 }
 
 impl Step<'_> {
-    /// Moves `along_rates` down, to end at the row below `row`.
+    /// Applies the rate's operators to the row below `row`, and shifts `along_rates` down to hold it.
     #[inline(always)]
     fn differentiate<I: Isa>(&mut self, isa: I, row: usize) {
         let Scheme { time_value, along_rates, rate_weights, .. } = self.scheme;
@@ -179,7 +180,7 @@ impl Step<'_> {
         }
     }
 
-    /// Settles `row` from the one below it, which completes that one's multiplier.
+    /// Solves for `row` by substitution from the row below, which also completes that row's multiplier.
     #[inline(always)]
     fn substitute<I: Isa, const EXERCISES: bool>(&mut self, isa: I, row: usize) {
         let Scheme { time_value, scratch, lifts, spot_rows, rates, .. } = self.scheme;
@@ -232,7 +233,7 @@ fn constrain<S: Singles>(free: S, cell_gap: S, push: S) -> S {
     if !(free + push).min(cell_gap - free).is_any_positive() {
         return free.max(free.splat(0.0));
     }
-    // In units of the push, whose square would underflow.
+    // The equation is solved in units of the push, whose square would underflow.
     let per_push = free.splat(1.0) / push;
     let (one, gap) = (free.splat(1.0), cell_gap * per_push);
     let within = (free * per_push).max(free.splat(-1.0)).min(gap);

@@ -23,12 +23,12 @@ use crate::model::{Bond, Engine, Parameters, Point};
 pub(super) struct GridSurface {
     parameters: Parameters,
     band: RangeInclusive<f64>,
-    /// `None` if early exercise is never optimal.
+    /// The American claim's grids, or `None` if early exercise is never optimal.
     american: Option<Vec<NestedGrid>>,
-    /// `None` if the American price is solved, and the European one has a closed form or, as in a
-    /// bumped surface, is not wanted.
+    /// The European claim's grids. They are `None` if the American price is solved, and the
+    /// European one has a closed form or, as in a bumped surface, is not wanted.
     european: Option<Vec<NestedGrid>>,
-    /// `None` if the bond has a closed form.
+    /// The bond's table, or `None` if the bond has a closed form.
     bonds: Option<BondTable>,
     warnings: Vec<Warning>,
 }
@@ -134,7 +134,8 @@ impl GridSurface {
         Some(black.value(-contract.option_type.slope(), point.spot).price)
     }
 
-    /// `continuation` without the interpolation's rounding past what the true value cannot cross.
+    /// Clamps the delta and gamma of `continuation` to the bounds that the true value obeys, which
+    /// interpolation can pass by its rounding.
     fn within_bounds(
         &self,
         claim: &Claim,

@@ -9,19 +9,19 @@ use super::stencil::{Stencil, cell_of, dot};
 /// Time values and boundaries over the last part of an option's life.
 #[derive(Debug)]
 pub(super) struct ValueTable {
-    /// From the maturity backwards.
+    /// The slices of each period, from the maturity backwards.
     pub(super) spans: Vec<Span>,
     pub(super) states: Vec<f64>,
     pub(super) signed_spots: Vec<f64>,
-    /// Laid out as a [`SolvedSlices`]. An exercised node holds 0 or less.
+    /// The time values, laid out as in [`SolvedSlices`]. An exercised node holds 0 or less.
     values: Vec<f32>,
-    /// One for each slice and state. Empty without early exercise.
+    /// The free boundary of each slice and state. It is empty without early exercise.
     free_boundaries: Vec<FreeBoundary>,
-    /// One for each slice. Empty but for an American put.
+    /// The floor of each slice. Only an American put has any.
     pub(super) floors: Vec<f64>,
-    /// One for each slice. Empty but for an American put with cash dividends.
+    /// The leap of each slice. Only an American put with cash dividends has any.
     pub(super) leaps: Vec<Option<Leap>>,
-    /// As [`Mesh::is_damped`].
+    /// Whether the mesh was [damped](Mesh::is_damped).
     pub(super) is_damped: bool,
     /// The strike's signed spot.
     pub(super) strike: f64,
@@ -101,8 +101,9 @@ impl ValueTable {
         found
     }
 
-    /// Before a put's dividend the time value falls to 0 at a steady pace, too fast for smooth fit
-    /// to round it off. Such a kink is read far better from values that carry on below 0.
+    /// Continues newly exercised nodes below 0 for two slices. Before a put's dividend the time
+    /// value falls to 0 at a steady pace, too fast for smooth fit to round it off. Such a kink is
+    /// read far better from values that carry on below 0.
     fn continue_in_time(&mut self) {
         /// The nodes that are passed over at once, where none has just been exercised.
         const RUN: usize = 32;
@@ -111,7 +112,8 @@ impl ValueTable {
             let values = &mut self.values[span.first_slice * size..][..(span.intervals + 1) * size];
             let squares: Vec<_> = (0..=span.intervals).map(|k| (k * k) as f64).collect();
             for first in 2..=span.intervals {
-                // A parabola in time through the last three slices, or a line if there are two.
+                // The continuation is a parabola in time through the last three slices, or a line
+                // if there are two.
                 let from = first.saturating_sub(3);
                 let weights = |k: usize| match first {
                     2 => [1.0 - squares[k], squares[k], 0.0],
@@ -146,8 +148,8 @@ impl ValueTable {
         }
     }
 
-    /// For each slice of an American put, the last state below its floor. Before a dividend that is where
-    /// the boundary leaps: exercise of a stock that the dividends would wipe out makes no floor.
+    /// The last state below the floor, for each slice of an American put. Before a dividend that is
+    /// where the boundary leaps: exercise of a stock that the dividends would wipe out makes no floor.
     fn find_floors(&self, claim: &Claim) -> Vec<f64> {
         let floors = self.spans.iter().flat_map(|span| {
             let ruin = claim.ruin(span.period.start);
@@ -195,7 +197,7 @@ impl ValueTable {
         *self.leaps.get(slice)?
     }
 
-    /// A dividend or a jump of the curve at that very `time` has happened.
+    /// The span that holds `time`. A dividend or a jump of the curve at that very time counts as past.
     pub(super) fn span(&self, time: f64) -> &Span {
         let index = self.spans.partition_point(|span| span.period.start > time);
         &self.spans[index.min(self.spans.len() - 1)]

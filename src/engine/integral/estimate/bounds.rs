@@ -1,4 +1,4 @@
-//! Which of a quote's Greeks may be outside their tolerances, and whether its boundary may.
+//! Bounds the errors in one quote's Greeks and boundary, and flags those that pass their tolerances.
 
 use super::map::{Approach, ErrorMap, GreekErrors, LocalErrors};
 use crate::engine::integral::collocation::STEEP_GAP;
@@ -8,21 +8,23 @@ use crate::engine::integral::tuning::Tuning;
 use crate::engine::promise::CLEAR_OF_THE_FLOOR;
 use crate::engine::{ContinuationValue, Misses};
 
-/// An error that has died away by so many factors of `e` is gone.
+/// An error that has decayed by this many factors of `e` is negligible.
 const NEGLIGIBLE_DECAY: f64 = 12.0;
 
-/// With a yield, gamma at the boundary's toe is `2 (r − qx) / (v² x²)`: a small difference over a small
-/// spot, which the check's points are too few to follow. It is in doubt to this height in `ln x`.
+/// With a yield, gamma at the boundary's toe is `2 (r − qx) / (v² x²)`: a small difference over a
+/// small spot, which the check's points are too few to follow. Gamma is flagged there, up to this
+/// distance above the boundary in `ln x`.
 const TOE: f64 = 0.2;
 
-/// The errors at one time and rate.
+/// The error map, as it bears on the quotes at one time and rate.
 pub(crate) struct ErrorBounds<'a> {
     market: &'a VasicekMarket,
     tuning: &'a Tuning,
     map: &'a ErrorMap,
     slice: &'a TimeSlice,
     rate: f64,
-    /// `ln b`, and the errors there. Below the floor, they are those at its foot.
+    /// `ln b`, and the errors that the check measured there. Below the floor they are those at the
+    /// floor.
     pub(crate) log_boundary: f64,
     errors: &'a LocalErrors,
 }
@@ -38,6 +40,7 @@ impl<'a> ErrorBounds<'a> {
         Self { market, tuning, map, slice, rate, log_boundary, errors }
     }
 
+    /// Flags the boundary if it is promised at this rate and may be outside its tolerance.
     pub(crate) fn boundary_flags(&self) -> Misses {
         let error = self.errors.log_boundary() * self.log_boundary.exp();
         let is_promised = self.rate - self.slice.floor() > CLEAR_OF_THE_FLOOR;
@@ -45,7 +48,7 @@ impl<'a> ErrorBounds<'a> {
         Misses::BOUNDARY.when(is_promised && error > allowed)
     }
 
-    /// For a quote at this rate with these Greeks, or with none if it is exercised.
+    /// Flags the Greeks of a quote at this rate. `held` has them, or is `None` if the put is exercised.
     pub(crate) fn greek_flags(&self, state: LogState, held: Option<&ContinuationValue>) -> Misses {
         let allowed =
             self.tuning.promise.greeks(&held.copied().unwrap_or_default(), state.time_left);
@@ -94,7 +97,7 @@ impl<'a> ErrorBounds<'a> {
             volatility: rate_volatility,
             is_along_the_rate: true,
         };
-        // The critical rate is dear, and most points can be seen to be too far from it.
+        // The critical rate is expensive, and most points can be seen to be too far from it.
         let time = along_spot.time();
         let as_quick = (rate_volatility * time.sqrt()).max(along_rate.drift * time);
         let reach = as_quick.min(NEGLIGIBLE_DECAY / along_rate.decay(time_left));

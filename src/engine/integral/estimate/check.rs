@@ -21,7 +21,8 @@ pub(crate) const QUOTE_SHARE: f64 = 0.25;
 const PRICE_SHARE: f64 = 0.1;
 const GREEKS_SHARE: f64 = 0.2;
 
-/// The errors found, with a strike of 1. The worst are each over the [`slack`] at their rate.
+/// The errors found, with a strike of 1. Each is divided by the [`slack`] at its rate before the
+/// worst is taken.
 #[derive(Debug, Clone)]
 pub(crate) struct ResidualCheck {
     /// The price error that was aimed for.
@@ -29,7 +30,7 @@ pub(crate) struct ResidualCheck {
     /// How far value and payoff differ on the boundary, and the value falls short of the payoff above
     /// it. Both sides solve the right equation, so by the maximum principle no price is further off.
     pub(crate) price: f64,
-    /// The same, before the slack.
+    /// The same bound, without the division by the slack.
     pub(crate) price_at_any_rate: f64,
     /// The worst error of the deltas and the boundary that refinement counts, over its tolerance.
     pub(crate) excess_in_greeks: f64,
@@ -49,7 +50,7 @@ fn worst(so_far: f64, error: f64) -> f64 {
 }
 
 impl ResidualCheck {
-    /// `None` as soon as [`Self::excess_in_price`] is past `hopeless`.
+    /// Checks `boundary`. Returns `None` as soon as [`Self::excess_in_price`] is past `abandon_above`.
     pub(crate) fn new<I: Isa>(
         isa: I,
         boundary: &Boundary,
@@ -66,8 +67,8 @@ impl ResidualCheck {
             let time_left = boundary.time_axis().time_left(grid.time_coordinate(row));
             let slice = MovingSlice::new(boundary, time_left);
             let gap_at = |column: usize| slice.now.gap_at(grid.rate_coordinate(column));
-            // Every point at time 0, and later the black squares of a chessboard.
-            // The true boundary rises with the rate, so each point bounds it at the lower ones.
+            // The check visits every point at time 0, and later every other one, as on a chessboard.
+            // The true boundary rises with the rate, so each point bounds it at the lower rates.
             let mut ceiling = 0.0_f64;
             for column in (row % 2..grid.rates + 1).step_by(if row == 0 { 1 } else { 2 }).rev() {
                 let motion = slice.at(gap_at(column));
@@ -97,12 +98,13 @@ impl ResidualCheck {
         self.price / ((1.0 - QUOTE_SHARE) * self.target)
     }
 
-    /// Lower is better. A fit whose prices meet their tolerance beats any whose prices do not.
+    /// Orders fits, with the best lowest. A fit whose prices meet their tolerance beats any whose
+    /// prices do not.
     pub(crate) fn rank(&self) -> (f64, f64) {
         (self.excess_in_price().max(1.0), self.excess_in_greeks)
     }
 
-    /// Measures the errors at one point, and takes them in.
+    /// Measures the residuals at one point, and updates the worst errors.
     fn visit<I: Isa>(
         &mut self,
         isa: I,
@@ -145,8 +147,8 @@ impl Allowed {
         }
     }
 
-    /// The quadrature that measures these errors, and one of `in_price`. The errors that a
-    /// [`Residuals`] infers magnify those of the value and the slopes.
+    /// The quadrature's tolerance for measuring these errors and the price's. It is tighter than they
+    /// are, because the errors that [`Residuals`] infers magnify those of the value and the slopes.
     fn tolerance(
         &self,
         boundary: &Boundary,

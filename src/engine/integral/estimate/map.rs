@@ -1,4 +1,4 @@
-//! Where along the boundary the Greeks are in doubt, and how far from it that reaches.
+//! The errors along the boundary, and how far from it they reach.
 //!
 //! The error solves the pricing equation where the put is held, so all of it comes in from the
 //! boundary. A quote takes the errors that the residual check measured on the part of the boundary
@@ -50,11 +50,11 @@ impl CheckGrid {
 pub(super) struct LocalErrors {
     residual: f32,
     log_boundary: f32,
-    /// In delta and rate delta, where the put is held.
+    /// The errors in delta and rate delta, where the put is held.
     held: [f32; 2],
-    /// The same, between the fitted boundary and the true one.
+    /// The same two errors, between the fitted boundary and the true one.
     between: [f32; 2],
-    /// In `x v_xx`.
+    /// The error in `x v_xx`.
     gamma: f32,
 }
 
@@ -70,7 +70,7 @@ pub(super) struct GreekErrors {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Approach {
     pub(super) distance: f64,
-    /// Towards the boundary.
+    /// The drift towards the boundary.
     pub(super) drift: f64,
     pub(super) volatility: f64,
     pub(super) is_along_the_rate: bool,
@@ -83,14 +83,16 @@ impl Approach {
         if self.drift > 0.0 { by_noise.min(self.distance / self.drift) } else { by_noise }
     }
 
-    /// The `Λ` at which an error dies away along it, if that varies half as fast as is typical.
+    /// The rate `Λ` at which an error decays along this path, for an error that varies in time half
+    /// as fast as is typical.
     pub(super) fn decay(&self, time_left: f64) -> f64 {
         decay(self.drift, self.volatility * self.volatility, time_left * 2.0)
     }
 }
 
 impl LocalErrors {
-    /// Those of a `misfit` at a point whose gap is `spacing` from the next one's.
+    /// The errors that follow from the `residuals` at a point whose gap is `spacing` from the next
+    /// one's.
     pub(super) fn new(
         market: &VasicekMarket,
         motion: &Motion,
@@ -118,19 +120,19 @@ impl LocalErrors {
         }
     }
 
-    /// That of `ln b`.
+    /// The error in `ln b`.
     pub(super) fn log_boundary(&self) -> f64 {
         self.log_boundary.into()
     }
 
-    /// Those of a quote that may be on the wrong side of the true boundary. Either side's gamma is
-    /// right there.
+    /// The errors of a quote that may be on the wrong side of the true boundary. Either side's
+    /// gamma counts as right there.
     pub(super) fn beside_boundary(&self) -> GreekErrors {
         let [delta, rate_delta] = [0, 1].map(|at| self.held[at].max(self.between[at]).into());
         GreekErrors { delta, gamma: 0.0, rate_delta }
     }
 
-    /// What is left of them at a held point with this `spot`, which is an `approach` away.
+    /// The errors that remain at a held point with this `spot`, which is an `approach` away.
     pub(super) fn propagated(
         &self,
         market: &VasicekMarket,
@@ -176,7 +178,7 @@ impl ErrorMap {
         Self { grid, cells: vec![LocalErrors::default(); grid.times * grid.rates] }
     }
 
-    /// Takes in the errors at one point of the grid.
+    /// Records the errors at one point of the grid, in every cell that it bears on.
     pub(super) fn record(&mut self, row: usize, column: usize, errors: &LocalErrors) {
         let CheckGrid { times, rates } = self.grid;
         for row in row.saturating_sub(1)..times.min(row + 1) {

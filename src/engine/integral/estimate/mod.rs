@@ -1,4 +1,8 @@
-//! The error estimate at each rate, and the warnings that go with it.
+//! The error estimate: what a solve measures of its own error, and what a quote makes of that.
+//!
+//! The [`check`] measures the [`residuals`] along a fitted boundary. The largest bounds the error of
+//! every price, and this file turns it into the estimate and the warning at each rate. The errors in
+//! the Greeks are local, so they go into a [`map`], from which each quote takes its [`bounds`].
 
 pub(super) mod bounds;
 pub(super) mod check;
@@ -18,15 +22,16 @@ use crate::model::gaussian::Decay;
 /// Across the core rates the estimate varies only with the bond's price, which is highest here.
 pub(super) const WORST_CORE_RATE: f64 = *CORE_RATES.start();
 
+/// The estimate of a surface's price error, as a function of the short rate.
 #[derive(Debug)]
 pub(super) struct ResidualEstimate {
-    /// As in the [`ResidualCheck`].
+    /// The target and the two price errors of the [`ResidualCheck`].
     target: f64,
     price: f64,
     price_at_any_rate: f64,
-    /// Over the whole maturity.
+    /// The decay of a shock to the rate, over the whole maturity.
     decay: Decay,
-    /// For the rates, if any, at which the estimate is above the target.
+    /// The warning for the rates, if any, at which the estimate is above the target.
     warning: Warning,
 }
 

@@ -19,26 +19,27 @@ use crate::engine::integral::tolerance::Tolerance;
 use crate::math::lanes::Isa;
 use crate::model::Stock;
 
-/// The inversion is singular at `λδ₁ = 1`, and `λ` is only that of the fitted boundary. So it is taken
-/// to be this much larger.
+/// The inversion is singular at `λδ₁ = 1`, and `λ` is known only on the fitted boundary. So `λ` is
+/// taken to be this much larger.
 const SAFETY_FACTOR: f64 = 1.25;
 
+/// The residuals of value matching and of smooth fit at one point, and the errors that they imply.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Residuals {
     /// The value less the payoff.
     pub(super) value: f64,
-    /// The errors in the slopes on either side.
+    /// The errors in the slopes, in the exercise region and where the put is held.
     pub(super) exercised: Slopes,
     pub(super) held: Slopes,
     /// The error in `ln b`.
     pub(super) log_boundary: f64,
     /// How far the value dips under the payoff above a boundary that is too low.
     pub(super) shortfall: f64,
-    /// What it took to find.
+    /// The work that the quadrature took.
     pub(super) work: usize,
 }
 
-/// `x v_x` and `v_r`.
+/// The slopes `x v_x` and `v_r`.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Slopes {
     pub(super) spot: f64,
@@ -76,7 +77,7 @@ impl Residuals {
         let unseen = (1.0 - SAFETY_FACTOR * motion.peclet() * seen).max(f64::EPSILON);
         let too_low = (seen / unseen).min(motion.headroom.max(seen));
         let log_boundary = first_order + seen - too_low;
-        // What is earned across the strip, in the time that noise or drift takes to cross it.
+        // The shortfall is what exercise earns across the strip, while noise or drift crosses it.
         let shortfall =
             earnings * too_low * too_low / (motion.variance + 2.0 * drift.abs() * too_low);
         Self { value: residual, exercised, held, log_boundary, shortfall, work: premium.work }

@@ -1,12 +1,12 @@
 //! The constants of the [asymptotic approximation](crate::engine::integral::asymptotic) and of the series' axes.
 //!
-//! They decide how many terms the series needs, and have no part in how accurate the checked result
-//! is. `form_search.rs` makes them, and says how to run it. That search has a short series in mind, so
-//! `foot_offset` and the crease's three, which serve the longest, were then chosen for few fallbacks in
-//! `benches/surfaces.py`. Keep a new set only if that benchmark is the faster for it.
+//! The constants decide how many terms the series needs, and have no part in how accurate the checked
+//! result is. `search.rs` makes them, and says how to run it. That search fits a short series.
+//! `foot_offset` and the crease's three serve the longest series, so they are chosen for few fallbacks
+//! in `benches/surfaces.py` instead. Keep a new set only if that benchmark is the faster for it.
 
-/// Declares each constant once: with its meaning, its value without a yield and with one, and its name
-/// for the search. One that is 0 is not used.
+/// Declares each constant once: with its meaning, its value without a yield and with one, and its
+/// name for the search. A constant of 0 is not used.
 macro_rules! form {
     ($($(#[$doc:meta])* $name:ident: $plain:literal, $with_yield:literal;)*) => {
         #[derive(Debug, Clone, Copy)]
@@ -31,14 +31,15 @@ macro_rules! form {
 }
 
 form! {
-    /// The carry at which `L = ln 2`, in units of `σ/√τ`, and `k`.
+    /// The carry at which `L = ln 2`, in units of `σ/√τ`, and the approximation's `k`.
     balance: 1.04, 0.213;
     knee: 1.6, 0.516;
-    /// What cuts short the time over which the rate's moves bear on exercise: `κ`, `σ²` and time itself.
+    /// The weights of `κ`, `σ²` and time itself in shortening the time over which the rate's moves
+    /// bear on exercise.
     reach_by_reversion: 0.449, 0.452;
     reach_by_variance: 0.0201, 0.0199;
     reach_cut: 0.138, 0.145;
-    /// The same for the stock's deviation: `κ`, `σ²` and a rising rate.
+    /// The weights of `κ`, `σ²` and a rising rate in shortening the time behind the stock's deviation.
     deviation_by_reversion: 0.0253, 0.00987;
     deviation_by_variance: 0.0117, 0.0104;
     deviation_by_rise: 0.154, 0.0982;
@@ -46,8 +47,8 @@ form! {
     lift_by_rise: 0.149, 0.261;
     lift_by_fall: 0.0516, 0.035;
     lift_by_floor: 1.94, 0.125;
-    /// The boundary layer: its share of the rate's deviation, which counts up to so many floors; its
-    /// share of the drift; and its least thickness.
+    /// The boundary layer: its share of the rate's deviation, which counts up to this many floors;
+    /// its share of the drift; and its least thickness.
     layer_by_rate: 0.297, 0.0411;
     layer_cap: 1.65, 1.83;
     layer_by_drift: 9.90e-5, 0.00245;
@@ -56,7 +57,7 @@ form! {
     centre: 0.159, 6.19e-4;
     width: 1.95, 4.21;
     /// The time axis is linear in `√τ` up to this share of the root of the time in which the boundary
-    /// settles. That is shortened by `κ`, `σ²` and a rising rate, and lengthened by a falling one.
+    /// settles. That time is shortened by `κ`, `σ²` and a rising rate, and lengthened by a falling one.
     time_offset: 0.644, 0.788;
     time_by_reversion: 0.0238, 0.157;
     time_by_variance: 0.0613, 0.186;
@@ -68,7 +69,7 @@ form! {
     rate_share: 0.0, 0.138;
     /// The worth of waiting for the dividends to overtake the interest, in deviations.
     waiting: 0.0, 0.464;
-    /// What cuts that wait short: `q`, `κ`, `σ²`, and a drift that carries the rate clear.
+    /// The weights of `q`, `κ`, `σ²` and a rising rate in shortening that wait.
     cut_by_yield: 0.0, 1.98;
     cut_by_reversion: 0.0, 0.385;
     cut_by_variance: 0.0, 0.149;
@@ -99,8 +100,8 @@ form! {
     /// The rate axis starts from this share of `w`, and is centred on this share of the kink.
     foot_offset: 0.0, 0.07;
     centre_by_turn: 0.0, 1.01;
-    /// The crease counts once `κT (1 − θ/q)` is past its onset. Its full weight, and its width in
-    /// deviations.
+    /// The crease counts once `κT (1 − θ/q)` is past its onset. The other two are its full weight,
+    /// and its width in standard deviations.
     crease_onset: 0.0, 2.0;
     crease_weight: 0.0, 0.5;
     crease_width: 0.0, 3.0;

@@ -1,4 +1,5 @@
-//! The engine's tuning: what a solve aims for, how closely each fit is made, and when to stop.
+//! The engine's tuning: what a solve aims for, how closely each fit is made, and when to stop. The
+//! constants of the asymptotic approximation are fitted by a program, and are in [`form`].
 //!
 //! Nothing here bears on the promise, which the residual check keeps whatever the fits do. These
 //! values decide how long a solve takes and how often an answer warns. `benches/surfaces.py`
@@ -11,23 +12,25 @@ mod search;
 use crate::engine::promise::{self, Promise};
 use crate::model::{Accuracy, Parameters};
 
-/// The series' terms in time and in the rate.
+/// The numbers of the series' terms in time and in the rate.
 pub(super) type SeriesShape = (usize, usize);
 
 /// How a solve refines at one accuracy. Its budgets are in the units of [`super::work::WorkMeter`], and
 /// no fit starts once the one that applies is spent.
 #[derive(Debug, Clone, Copy)]
 struct SeriesEffort {
-    /// Enough for many puts of up to a year. A yield's kink takes more terms in the rate.
+    /// The first series, which is enough for many puts of up to a year. A yield's kink takes more
+    /// terms in the rate.
     first_shape: SeriesShape,
     first_shape_with_yield: SeriesShape,
     /// A factor on the tolerances of the Greeks and the boundary, which `fast` does not promise.
     tolerance_factor: f64,
     /// Whether single precision will do. It rounds a premium by up to 2e-7.
     is_single: bool,
-    /// For the Greeks and the boundary, once the prices are right. What is left is warned of.
+    /// The budget for the Greeks and the boundary, once the prices are right. Quotes warn of what
+    /// is left.
     for_greeks: usize,
-    /// For the prices, where the PDE engine can take over: about half a second.
+    /// The budget for the prices, where the PDE engine can take over: about half a second.
     before_fallback: usize,
 }
 
@@ -69,20 +72,20 @@ pub(super) const QUICK_WORK: usize = 1_200_000;
 pub(super) struct FitSettings {
     /// A factor on the residuals that are allowed.
     pub(super) residual: f64,
-    /// Whether they are larger above the core rates.
+    /// Whether larger residuals are allowed above the core rates.
     pub(super) has_slack: bool,
-    /// Whether they are smaller where the Greeks or the boundary need that.
+    /// Whether smaller residuals are required where the Greeks or the boundary need them.
     pub(super) weighs_greeks: bool,
-    /// Whether they take in the [barrier](super::barrier).
+    /// Whether the residuals include the penalty of the [barrier](super::barrier).
     pub(super) has_barrier: bool,
-    /// Collocation points in time for each term. Above 1, what the series cannot follow does not
-    /// alias.
+    /// The collocation points in time for each term. Above 1, what the series cannot follow does
+    /// not alias.
     pub(super) time_points: f64,
     /// The share of a collocation point's allowed residual that a panel's quadrature may take.
     pub(super) quadrature: f64,
     /// The weight of the series' roughness against the residuals.
     pub(super) ridge: f64,
-    /// The share of an allowed residual that further steps may still have removed.
+    /// A fit ends once further steps would remove less than this share of an allowed residual.
     pub(super) settled: f64,
 }
 
@@ -108,8 +111,8 @@ impl FitSettings {
     pub(super) const FOR_PRICES: Self =
         Self { weighs_greeks: false, quadrature: 0.02, settled: 0.2, ..Self::LATER };
 
-    /// For a bumped problem, whose prices are divided by the bump. With slack, what the series
-    /// cannot follow of a bump would all land on the high rates.
+    /// The settings for a bumped problem, whose prices are divided by the bump. With slack, what
+    /// the series cannot follow of a bump would all land on the high rates.
     pub(super) fn bumped(self) -> Self {
         Self {
             settled: 0.02 * self.settled,
@@ -164,7 +167,7 @@ pub(super) const STALLED: f64 = 0.05;
 /// What one solve aims for, and may spend.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Tuning {
-    /// The price error.
+    /// The price error that is aimed for.
     pub(super) target: f64,
     /// The error in delta that a fit weighs as it does `target` in the price.
     pub(super) greeks: f64,
@@ -175,7 +178,8 @@ pub(super) struct Tuning {
     /// Whether the fits are made in single precision. The residual check and the quotes may then use it
     /// too, where it is close enough for them.
     pub(super) is_single: bool,
-    /// So many fits weigh the Greeks even while the prices miss. With a yield there is always a corner.
+    /// This many fits weigh the Greeks even while the prices miss. With a yield there is always a
+    /// corner.
     pub(super) fits_with_greeks: usize,
     pub(super) work_for_greeks: usize,
     pub(super) work_for_prices: usize,
@@ -211,7 +215,8 @@ impl Tuning {
         }
     }
 
-    /// Those of the fit that follows so many `fits`, by which the prices may have met their tolerance.
+    /// The settings of the fit that follows this many `fits`. `has_prices` says whether one of
+    /// those met the price's tolerance.
     pub(super) fn settings(&self, fits: usize, has_prices: bool) -> FitSettings {
         match fits {
             0 => FitSettings::FIRST,
@@ -221,8 +226,8 @@ impl Tuning {
     }
 }
 
-/// Single precision has been compared with double on the core domain. Far outside it, moments and
-/// their products can leave its range of exponents.
+/// Whether single precision is safe for this option. It has been compared with double on the core
+/// domain. Far outside it, moments and their products can leave its range of exponents.
 fn is_in_single_range(parameters: &Parameters) -> bool {
     const HOUR: f64 = 1.0 / (24.0 * 365.0);
     (HOUR..=10.0).contains(&parameters.contract.maturity)

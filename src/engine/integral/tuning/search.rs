@@ -4,10 +4,10 @@
 //! cargo test --release --no-default-features --lib -- --ignored --nocapture fit_the_form
 //! ```
 //!
-//! It solves random markets from the core domain, and looks for the form under which a short series
-//! follows those boundaries best. For a given form, the best series is a linear least-squares fit,
-//! so the search is Levenberg-Marquardt with variable projection (Kaufman, BIT 15, 1975). It starts
-//! from the present constants, and prints the new ones.
+//! The program solves random markets from the core domain, and looks for the form under which a
+//! short series follows those boundaries best. For a given form, the best series is a linear
+//! least-squares fit, so the search is Levenberg-Marquardt with variable projection (Kaufman, BIT
+//! 15, 1975). It starts from the present constants, and prints the new ones.
 
 use std::f64::consts::PI;
 
@@ -37,7 +37,8 @@ const SAMPLES: (usize, usize) = (12, 36);
 const POWER: f64 = 0.25;
 /// Under this mean square, a smaller residual saves no further fit.
 const GOOD_ENOUGH: f64 = 0.1;
-/// What it costs to move a constant by a factor of `e`. It holds those that hardly matter in place.
+/// What it costs to move a constant by a factor of `e`. This holds the constants that hardly matter
+/// in place.
 const INERTIA: f64 = 5e-4;
 
 /// A solved boundary, and for each of some times left, its floor and some of its points.
@@ -54,7 +55,8 @@ struct Sample {
     weight: f64,
 }
 
-/// Uniform on the core domain, or log-uniform like the options that people hold.
+/// Draws a market: half the time uniformly from the core domain, and otherwise log-uniformly, like
+/// the options that people hold.
 fn draw(random: &mut ChaCha8Rng, has_yield: bool) -> Parameters {
     let is_uniform = random.random::<bool>();
     let long_run_rate = random.random_range(if is_uniform { -0.05..0.25 } else { -0.01..0.08 });
@@ -71,7 +73,7 @@ fn draw(random: &mut ChaCha8Rng, has_yield: bool) -> Parameters {
 }
 
 impl Solved {
-    /// `None` if the solve is far from its tolerance.
+    /// Solves and samples one market. Returns `None` if the solve is far from its tolerance.
     fn new(parameters: &Parameters) -> Option<Self> {
         let (problem, tuning) =
             (Problem::new(parameters, Coverage::Core), Tuning::new(parameters, true));

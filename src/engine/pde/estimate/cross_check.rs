@@ -1,4 +1,4 @@
-//! Whether one quote keeps the promise, by reading the rougher table at the same point.
+//! Checks whether one quote keeps the promise, by reading the rougher table at the same point.
 //!
 //! The mesh is refined for prices. Beside the boundary the Greeks can still miss, and so can the
 //! boundary where it is steep. Two tables can agree by chance at one point, so they are compared a
@@ -15,7 +15,8 @@ use crate::engine::promise::{CLEAR_OF_THE_FLOOR, GRID};
 use crate::engine::{ContinuationValue, Misses};
 use crate::model::{Accuracy, Point};
 
-/// The difference between the tables over the finer one's error: `2ᵖ − 1` at order `p`.
+/// Richardson's divisors, which turn the difference between the tables into the finer one's error.
+/// At order `p` the divisor is `2ᵖ − 1`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 struct Divisors {
     price: f64,
@@ -23,7 +24,7 @@ struct Divisors {
 }
 
 impl Divisors {
-    /// What the boundary leaves in a price is of second order, and in a derivative a little less.
+    /// Clear of the boundary, a price's error is of second order, and a derivative's a little less.
     const CLEAR: Self = Self { price: 3.0, greeks: 2.0 };
     /// A derivative is of first order where the boundary is in its stencil.
     const NEAR: Self = Self { price: 3.0, greeks: 1.0 };
@@ -42,12 +43,12 @@ const STENCIL_REACH: f64 = 6.0;
 /// Where the tables agree to this share of every tolerance, the cells beside are not read.
 const CLOSE: f64 = 0.03;
 
-/// No table places the boundary closer than this share of its move across a cell of the rate. One
-/// that is not fitted to the nodes is off by up to this share of its distance from break-even.
+/// No table places the boundary closer than this share of its move across a cell of the rate. A
+/// boundary that is not fitted to the nodes is off by up to this share of its distance from break-even.
 const SHARE_OF_MOVE: f64 = 0.04;
 const SHARE_OF_DEPTH: f64 = 0.15;
 
-/// What `solution` says of `point`, with the error that the check finds there, and what may miss.
+/// Reads `solution` at `point`, with the error that the check finds there and the flags that it raises.
 pub(crate) fn read(solution: ClaimSolution, point: Point) -> (PointValue, Misses) {
     let value = dividend::read(solution, point);
     let Some(check) = CrossCheck::new(solution, point.time, point.rate) else {
@@ -57,7 +58,7 @@ pub(crate) fn read(solution: ClaimSolution, point: Point) -> (PointValue, Misses
     (PointValue { error, ..value }, misses)
 }
 
-/// A solution at one time and rate.
+/// A solution and its rougher counterpart, at one time and rate.
 pub(crate) struct CrossCheck<'a> {
     solution: ClaimSolution<'a>,
     rough: ClaimSolution<'a>,
@@ -67,7 +68,7 @@ pub(crate) struct CrossCheck<'a> {
 }
 
 impl<'a> CrossCheck<'a> {
-    /// `None` in the last moments, which have no table.
+    /// Returns `None` in the last moments, which have no table.
     pub(crate) fn new(solution: ClaimSolution<'a>, time: f64, rate: f64) -> Option<Self> {
         let state = rate - solution.claim.law().shift(time);
         let interpolant = TimeStencil::new(&solution.grid(time)?.table, time).at(state);
@@ -75,7 +76,8 @@ impl<'a> CrossCheck<'a> {
         Some(Self { solution, rough, interpolant, time, rate })
     }
 
-    /// The price's error estimate at `spot`, where the solution has this `value`, and what may miss.
+    /// The price's error estimate at `spot`, where the solution has this `value`, and the quote's
+    /// flags.
     fn quote(&self, spot: f64, value: &PointValue) -> (f64, Misses) {
         let (claim, time) = (self.solution.claim, self.time);
         let own = self.held_or_exercised(value, spot);
@@ -85,7 +87,7 @@ impl<'a> CrossCheck<'a> {
             let rough = dividend::read(self.rough, point);
             let gap = self.held_or_exercised(value, point.spot)
                 - self.held_or_exercised(&rough, point.spot);
-            // Gamma jumps at the boundary, and either side's is right beside it.
+            // Gamma jumps at the boundary, and either side's value counts as right beside it.
             let is_same_side = value.continuation.is_some() == rough.continuation.is_some();
             let gamma = if is_same_side { gap.gamma } else { 0.0 };
             [
@@ -131,7 +133,7 @@ impl<'a> CrossCheck<'a> {
         (error, misses | boundary)
     }
 
-    /// Whether the boundary, which is `own` here, may miss.
+    /// Flags the boundary, which is `own` here, if it may be outside its tolerance.
     pub(crate) fn boundary_misses(&self, own: Option<f64>) -> Misses {
         let (claim, tolerance) = (self.solution.claim, GRID.boundary());
         let break_even = claim.break_even(self.rate);
@@ -160,7 +162,7 @@ impl<'a> CrossCheck<'a> {
         )
     }
 
-    /// Those at `signed_spot`, in a cell of this length, where the solution has this `delta`.
+    /// The divisors at `signed_spot`, in a cell of this length, where the solution has this `delta`.
     fn divisors(&self, signed_spot: f64, cell: f64, delta: f64) -> Divisors {
         let offsets = self.interpolant.corners().map(|corner| corner.signed_spot - signed_spot);
         if offsets.iter().any(|&it| it > -cell) && offsets.iter().any(|&it| it < cell) {

@@ -1,7 +1,9 @@
-//! The error of a table, measured against a table of half its resolution.
+//! The error estimate: the error of a table, measured against a table of half its resolution.
 //!
-//! The rougher table is read just as a quote would read it, so the comparison takes in the errors of
-//! stepping, extrapolation, storage and interpolation alike.
+//! The rougher table is read just as a quote would read it, so the comparison takes in the errors
+//! of stepping, extrapolation, storage and interpolation alike. This file compares a sample of the
+//! nodes, and a [`profile`] of the errors tells refinement where to add more. Each quote then makes
+//! its own [`cross_check`].
 
 pub(super) mod cross_check;
 pub(super) mod profile;
@@ -14,26 +16,29 @@ use super::interpolant::{Interpolant, TimeStencil};
 use super::stencil::{Stencil, cell_of};
 use super::table::ValueTable;
 
-/// The slices, states and signed spots that share an estimate.
+/// The numbers of slices, states and signed spots in a block, whose nodes share one estimate.
 const BLOCK: [usize; 3] = [4, 4, 16];
 
 /// One signed spot in this many is compared, which is four or so in a block.
 const STRIDE: usize = 37;
 
-/// The difference between the tables over the finer one's error. That is `2ᵖ − 1` at order `p`: 15
-/// where the value is smooth, and 3 at a node on the boundary. The largest difference in a block
-/// is between nodes, and needs no more caution than this: see `benches/sweep.py`.
+/// Richardson's divisor, which turns the difference between the tables into the finer one's error.
+/// It is `2ᵖ − 1` at order `p`: 15 where the value is smooth, and 3 at a node on the boundary. The
+/// largest difference in a block is between nodes, and `benches/sweep.py` checks that this divisor
+/// is safe for it.
 const DIVISOR: f64 = 5.0;
 
 /// The multiple of the tolerance that refinement settles for beside the floor. The boundary is too
 /// steep there for any affordable mesh, so a quote that misses warns instead.
 const TOLERANCE_FACTOR: f64 = 10.0;
 
-/// The error there is of first order, so the estimate that a quote starts from is this much larger.
-/// At 1, one price in 5,000 beside the floor misses with no warning, against the integral engine.
+/// The error beside the floor is of first order, so the estimate that a quote starts from is this
+/// much larger. At 1, one price in 5,000 beside the floor misses with no warning, against the
+/// integral engine.
 const SAFETY_FACTOR: f64 = 2.0;
 
-/// Whether that is where a put is, with this `delta` and a rate that is `height` above its floor.
+/// Whether a put with this `delta`, at a rate that is `height` above its floor, is deep in the
+/// money where the boundary is almost vertical.
 pub(super) fn is_beside_the_floor(height: f64, delta: f64) -> bool {
     height <= 0.03 && delta < -0.9
 }
@@ -41,15 +46,15 @@ pub(super) fn is_beside_the_floor(height: f64, delta: f64) -> bool {
 /// The price error estimate across a table.
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct GridEstimate {
-    /// The most at the spots that the mesh is refined for.
+    /// The largest error at the spots that the mesh is refined for.
     pub(super) worst: f64,
     /// The short rates at which the tolerance is missed at those spots.
     pub(super) missed: Option<RangeInclusive<f64>>,
-    /// The least that is reported anywhere: two tables can agree by chance.
+    /// The least estimate that is reported anywhere, because two tables can agree by chance.
     least: f64,
-    /// Over the [`TOLERANCE_FACTOR`], where that applies.
+    /// Each block's largest error. One beside the floor is first divided by [`TOLERANCE_FACTOR`].
     blocks: Vec<f32>,
-    /// From the nodes beside the floor, for the quotes there alone.
+    /// Each block's largest error beside the floor, which only the quotes there use.
     steep_blocks: Vec<f32>,
     shape: [usize; 3],
 }
@@ -58,7 +63,7 @@ pub(super) struct GridEstimate {
 struct ComparedNode {
     state: usize,
     node: usize,
-    /// Whether the rougher table lacks its slice, its state and its signed spot. One at most.
+    /// Whether the rougher table lacks its slice, its state and its signed spot. It lacks one at most.
     between: [bool; 3],
     difference: f64,
     is_steep: bool,
@@ -179,7 +184,7 @@ fn dilate(blocks: &mut [f32], shape: [usize; 3]) {
 }
 
 /// Samples one slice at the quoted rates: at a stride, and beside the boundary. `stencils` has each
-/// signed spot's on the rougher table, and whether that lacks it.
+/// signed spot's stencil on the rougher table, and whether that table lacks the spot.
 fn compare_slice(
     claim: &Claim,
     [table, rougher]: [&ValueTable; 2],

@@ -2,12 +2,13 @@
 
 use crate::engine::pde::table::ValueTable;
 
-/// Errors as multiples of the tolerance.
+/// A table's largest errors along each axis, as multiples of the tolerance.
 #[derive(Debug, Clone)]
 pub(crate) struct Profile {
-    /// At nodes that the rougher table interpolates, each against the axis along which it does.
+    /// The errors at nodes that the rougher table interpolates. Each counts against the axis along
+    /// which it interpolates.
     pub(crate) reading: AxisErrors,
-    /// At nodes that both tables have, each against all three axes.
+    /// The errors at nodes that both tables have. Each counts against all three axes.
     pub(crate) stepping: AxisErrors,
     pub(crate) most: f64,
 }
@@ -27,8 +28,8 @@ impl Profile {
         Self { reading: zeros.clone(), stepping: zeros, most: 0.0 }
     }
 
-    /// `place` is a period, a state and a signed spot, and `between` says which of them the rougher
-    /// table interpolates.
+    /// Records one node's `error`. `place` is a period, a state and a signed spot, and `between`
+    /// says which of them the rougher table interpolates.
     pub(crate) fn record(&mut self, place: [usize; 3], between: [bool; 3], error: f64) {
         let is_shared = between == [false; 3];
         let errors = if is_shared { &mut self.stepping } else { &mut self.reading };

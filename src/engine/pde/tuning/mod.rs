@@ -12,7 +12,7 @@ mod search;
 
 use crate::model::Accuracy;
 
-/// What one accuracy spends.
+/// The least and the most that one accuracy spends on a mesh.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct MeshEffort {
     /// The least share of the [`MeshTuning`]'s nodes. Over a short horizon the price would do with
@@ -25,11 +25,11 @@ pub(super) struct MeshEffort {
 }
 
 impl MeshEffort {
-    /// A tenth of a second, and 15 MB.
+    /// The limits come to a tenth of a second and 15 MB.
     const FAST: Self = Self { least_scale: 0.6, most_cost: 3.5e7, most_values: 3e6 };
-    /// Two thirds of a second, and 55 MB.
+    /// The limits come to two thirds of a second and 55 MB.
     const STANDARD: Self = Self { least_scale: 0.6, most_cost: 1.6e8, most_values: 1.1e7 };
-    /// Two seconds, and 135 MB.
+    /// The limits come to two seconds and 135 MB.
     const HIGH: Self = Self { least_scale: 0.8, most_cost: 5e8, most_values: 2.7e7 };
 
     pub(super) fn of(accuracy: Accuracy) -> Self {
@@ -40,8 +40,9 @@ impl MeshEffort {
         }
     }
 
-    /// For the nested grids after the first. They are many, so each gets a quarter of the limits, and
-    /// far cheaper, so they can afford a quarter more nodes for theta, which is largest there.
+    /// The effort for the nested grids after the first. They are many, so each gets a quarter of
+    /// the limits, and far cheaper, so they can afford a quarter more nodes for theta, which is
+    /// largest there.
     pub(super) fn towards_the_maturity(self) -> Self {
         let Self { least_scale, most_cost, most_values } = self;
         Self {
@@ -75,7 +76,7 @@ macro_rules! tuning {
         }
 
         impl MeshTuning {
-            /// What `search.rs` found.
+            /// The values that `search.rs` found.
             pub(super) const SEARCHED: Self = Self { $($name: $value,)* };
 
             #[cfg(test)]
@@ -93,58 +94,61 @@ tuning! {
     european_error: 1.5e-5,
     rate_error: 6.4e-6,
 
-    /// Across the quoted rates, and for each deviation of the stock that they move its forward by.
+    /// The states across the quoted rates, and for each deviation of the stock that they move its
+    /// forward by.
     states: 2.8,
     states_by_drift: 0.36,
-    /// Past the quoted rates, at either end.
+    /// The states past the quoted rates, at either end.
     states_in_margin: 0.61,
-    /// Beside a rate of 0, over at least this width, and along the floor's path from there.
+    /// The states beside a rate of 0, over at least this width, and along the floor's path from there.
     states_at_zero: 2.5,
     width_at_zero: 0.0036,
     states_along_floor: 39.0,
-    /// Where the rate equals the yield, at CIR's 0, and at a table's ends.
+    /// The states where the rate equals the yield, at CIR's 0, and at a table's ends.
     states_at_yield: 1.3,
     states_at_root: 1.7,
     states_at_wall: 2.6,
 
-    /// At the strike, and for each deviation that the forward can drift from it.
+    /// The spots at the strike, and for each deviation that the forward can drift from it.
     spots_at_strike: 7.0,
     spots_by_drift: 3.9,
     /// How far the strike's cells reach, as a share of the spots that its kink can.
     reach: 1.4,
-    /// In the money, to a depth of so many deviations.
+    /// The spots in the money, and their depth in standard deviations.
     spots_in_the_money: 8.9,
     depth: 3.3,
-    /// Where the boundary lies with a yield, and where a put's leaps to before a dividend.
+    /// The spots where the boundary lies with a yield, and where a put's boundary leaps to before a
+    /// dividend.
     spots_with_yield: 10.0,
     spots_at_leap: 9.5,
 
-    /// In all, and for each deviation of drift and reversion of the rate.
+    /// The time steps, and the extra ones for each deviation of drift and each reversion of the rate.
     steps: 13.0,
     steps_by_drift: 4.7,
     steps_by_reversion: 1.6,
-    /// Between two slices, away from dividends.
+    /// The steps between two slices, away from dividends.
     steps_an_interval: 1.7,
-    /// Slices for each root year before a put's dividend, the power of its size, and a call's.
+    /// The slices for each root year before a put's dividend, the power of the dividend's size that
+    /// scales them, and the slices before a call's.
     intervals_at_leap: 200.0,
     leap_power: 0.58,
     intervals_of_call: 41.0,
 
     /// The share of the tolerance that a new mesh aims for, so that one more is usually enough.
     aim: 0.52,
-    /// The share above which the coarsest level's error calls for states.
+    /// The share of the tolerance above which the coarsest level's error calls for more states.
     placing_threshold: 0.97,
     /// The power of an error in reading by which the nodes around it grow, along each axis.
     slice_power: 0.58,
     state_power: 0.75,
     spot_power: 0.95,
-    /// That of an error in stepping: for the states and spots around it, and for all of them, since
-    /// it may have spread from anywhere. Then the same for steps.
+    /// The powers of an error in stepping: for the states and spots around it, and for all of them,
+    /// since it may have spread from anywhere. The next two are the same for the time steps.
     near_power: 0.26,
     far_power: 0.057,
     near_step_power: 0.21,
     far_step_power: 0.13,
-    /// That of an error along the rate for the steps: short cells need short steps, or the two
-    /// sweeps drift apart.
+    /// The power of an error along the rate by which the time steps grow. Short cells need short
+    /// steps, or the two sweeps drift apart.
     coupling_power: 0.032,
 }

@@ -13,7 +13,7 @@ use crate::model::{CoefficientRow, CurvePillar, Dividend, Model, OptionType, Par
 
 const ROUNDS: u32 = 2000;
 
-/// In the logarithm of a value: the perturbation, and the first step for each unit of slope.
+/// The perturbation, and the first step for each unit of slope, both in the logarithm of a value.
 const PERTURBATION: f64 = 0.12;
 const STEP: f64 = 0.008;
 
@@ -35,7 +35,7 @@ impl RandomOptions {
         self.between(low.ln(), high.ln()).exp()
     }
 
-    /// Half are like listed options, and half from anywhere in the core domain.
+    /// Draws an option. Half are like listed options, and half from anywhere in the core domain.
     fn option(&mut self) -> Parameters {
         let is_listed = self.0.random();
         let (maturity, volatility, correlation, speed) = match is_listed {
@@ -78,7 +78,7 @@ impl RandomOptions {
     }
 }
 
-/// How badly `tuning` solves `problem`, and what that cost.
+/// The loss of `tuning` on `problem`, and the cost of the solve.
 fn loss(problem: &Problem, tuning: &MeshTuning) -> [f64; 2] {
     const POINTS: u32 = 600;
     let surface = GridSurface::refine(problem, tuning, &Context::default()).unwrap();
