@@ -115,8 +115,7 @@ pub(crate) fn cover(count: usize, mut accept: impl FnMut(Panel, bool) -> bool) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::math::instruction_set::InstructionSet;
-    use crate::math::lanes::{Isa, Kernel};
+    use crate::math::instruction_set::scalar;
 
     #[test]
     fn normal_rule_gives_the_normal_moments() {
@@ -126,29 +125,19 @@ mod tests {
         }
     }
 
-    /// `∫₀¹ |z − kink| dz`.
-    struct Kinked(f64);
-
-    impl Kernel for Kinked {
-        type Output = f64;
-        fn run<I: Isa>(self, isa: I) -> f64 {
-            let mut total = 0.0;
-            cover(1, |panel, must| {
-                let (nodes, weights) = panel.nodes_and_weights(isa);
-                let terms = (nodes - self.0).abs() * weights;
-                let accepted = must || panel_error(isa, terms) < 1e-9;
-                total += if accepted { terms.sum() } else { 0.0 };
-                accepted
-            });
-            total
-        }
-    }
-
     #[test]
     fn halving_finds_a_kink() {
         for kink in [0.1, 0.3, 0.41, 0.77] {
+            let mut total = 0.0;
+            cover(1, |panel, must| {
+                let (nodes, weights) = panel.nodes_and_weights(scalar());
+                let terms = (nodes - kink).abs() * weights;
+                let accepted = must || panel_error(scalar(), terms) < 1e-9;
+                total += if accepted { terms.sum() } else { 0.0 };
+                accepted
+            });
             let exact = 0.5 * (kink * kink + (1.0 - kink) * (1.0 - kink));
-            assert!((InstructionSet::Scalar.run(Kinked(kink)) - exact).abs() < 1e-8, "{kink}");
+            assert!((total - exact).abs() < 1e-8, "{kink}");
         }
     }
 }

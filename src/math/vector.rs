@@ -11,10 +11,6 @@ use super::float::Float;
 use super::lanes::{BATCH, Batches, Isa, Lanes, MAX_WIDTH, SINGLES, Singles};
 use super::wide::Wide;
 
-/// Whether the processor's own maximum and minimum give their second operand where either is NaN,
-/// as [`Lanes`] promises. NEON's give NaN.
-const HAS_ORDERED_MAX: bool = cfg!(target_arch = "x86_64");
-
 /// The [`Isa`] of a `fearless_simd` level.
 #[derive(Clone, Copy)]
 pub(super) struct Vectorised<S>(pub(super) S);
@@ -132,19 +128,16 @@ impl<S: Simd, V: SimdFloat<S, Element: Float>> Lanes for Vector<V, S> {
     fn if_below(self, limit: Self, then: Self, otherwise: Self) -> Self {
         Self(self.0.simd_lt(limit.0).select(then.0, otherwise.0), self.1)
     }
+    // Only x86's own maximum and minimum treat a NaN as `Lanes` promises. NEON's would return it.
+    #[cfg(target_arch = "x86_64")]
     #[inline(always)]
     fn max(self, other: Self) -> Self {
-        match HAS_ORDERED_MAX {
-            true => Self(self.0.max(other.0), self.1),
-            false => other.if_below(self, self, other),
-        }
+        Self(self.0.max(other.0), self.1)
     }
+    #[cfg(target_arch = "x86_64")]
     #[inline(always)]
     fn min(self, other: Self) -> Self {
-        match HAS_ORDERED_MAX {
-            true => Self(self.0.min(other.0), self.1),
-            false => self.if_below(other, self, other),
-        }
+        Self(self.0.min(other.0), self.1)
     }
     #[inline(always)]
     fn is_any_positive(self) -> bool {

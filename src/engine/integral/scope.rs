@@ -21,7 +21,7 @@ pub(in crate::engine) fn obstacle(contract: &Contract, market: &Market) -> Optio
 }
 
 /// The error for a caller who insists on this engine.
-pub(in crate::engine) fn refusal(obstacle: &str) -> Error {
-    let message = format!("the integral engine {obstacle}; use auto or pde");
+pub(in crate::engine) fn refusal(reason: &str) -> Error {
+    let message = format!("the integral engine {reason}; use auto or pde");
     FieldError::coded("engine", FaultCode::Unsupported, message).into()
 }

@@ -85,7 +85,7 @@ impl IntegralSurface {
         let rates =
             match (&parameters.market.rates, obstacle(&parameters.contract, &parameters.market)) {
                 (&RateModel::Vasicek(rates), None) => rates,
-                (_, obstacle) => return Err(refusal(obstacle.unwrap_or_default()).into()),
+                (_, reason) => return Err(refusal(reason.unwrap_or_default()).into()),
             };
         let maturity = parameters.contract.maturity;
         if rates.bond(maturity, *CORE_RATES.start()).price > 1e250 {
@@ -146,13 +146,8 @@ impl Surface for IntegralSurface {
         problem: &Problem,
         context: &Context,
     ) -> Result<Box<dyn Surface>, Error> {
-        match Self::solve(
-            problem,
-            Tuning { is_single: false, ..self.tuning },
-            Some(&self.fitted),
-            usize::MAX,
-            context,
-        ) {
+        let tuning = Tuning { is_single: false, ..self.tuning };
+        match Self::solve(problem, tuning, Some(&self.fitted), usize::MAX, context) {
             Ok(Some(surface)) => Ok(Box::new(surface)),
             Ok(None) | Err(Halt::TooCostly) => Err(refusal(NO_BOUNDARY)),
             Err(Halt::Failed(error)) => Err(error),

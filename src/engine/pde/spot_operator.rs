@@ -105,18 +105,8 @@ impl SpotRow {
 mod tests {
     use super::*;
     use crate::engine::pde::fixtures::{claim, put};
-    use crate::math::instruction_set::InstructionSet;
-    use crate::math::lanes::{Isa, Kernel, SINGLES};
-
-    struct Applied(SpotRow, [f32; 3], f32);
-
-    impl Kernel for Applied {
-        type Output = f32;
-        fn run<I: Isa>(self, isa: I) -> f32 {
-            let splat = |value| isa.singles(&[value; SINGLES]);
-            self.0.apply(self.1.map(splat), splat(self.2)).to_array()[0]
-        }
-    }
+    use crate::math::instruction_set::scalar;
+    use crate::math::lanes::{Isa, SINGLES};
 
     /// A put's operator at `rate`, applied to `value` at the middle of three long cells' nodes.
     fn applied(rate: f32, value: impl Fn(usize, f32) -> f32) -> f32 {
@@ -124,7 +114,8 @@ mod tests {
         let claim = claim(&parameters, false);
         let spots = [0.0, 1.0, 2.0, 4.0, 8.0, 16.0];
         let values = std::array::from_fn(|node| value(node, spots[2 + node] as f32));
-        InstructionSet::Scalar.run(Applied(spot_rows(&claim, &spots, 0.0)[3], values, rate))
+        let splat = |value| scalar().singles(&[value; SINGLES]);
+        spot_rows(&claim, &spots, 0.0)[3].apply(values.map(splat), splat(rate)).to_array()[0]
     }
 
     #[test]
