@@ -29,6 +29,12 @@ pub(crate) const SINGLES: usize = 8;
 /// The lanes of a [`Batches::Batch`], on every instruction set.
 pub(crate) const BATCH: usize = 16;
 
+/// Marks each of some functions as `#[inline(always)]`.
+macro_rules! inlined {
+    ($($function:item)*) => { $(#[inline(always)] $function)* };
+}
+pub(super) use inlined;
+
 /// Several numbers of one precision that are computed on together. An `f64` operand is first rounded
 /// to that precision.
 ///

@@ -9,7 +9,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use super::elementary::{self, FloatBits};
 use super::float::Float;
-use super::lanes::{BATCH, Batches, Isa, Lanes, SINGLES, Singles};
+use super::lanes::{BATCH, Batches, Isa, Lanes, SINGLES, Singles, inlined};
 use super::normal;
 use super::wide::Wide;
 
@@ -28,29 +28,21 @@ impl Isa for Scalar {
     type Lanes = f64;
     type Singles = ScalarSingles<SINGLES>;
 
-    fn in_single_precision(self) -> impl Batches {
-        ScalarInSinglePrecision
-    }
-    #[inline(always)]
-    fn splat(self, value: f64) -> f64 {
-        value
-    }
-    #[inline]
-    fn singles(self, values: &[f32]) -> Self::Singles {
-        ScalarSingles([0.0; SINGLES]).load(values)
+    inlined! {
+        fn in_single_precision(self) -> impl Batches { ScalarInSinglePrecision }
+        fn splat(self, value: f64) -> f64 { value }
+        fn singles(self, values: &[f32]) -> Self::Singles {
+            ScalarSingles([0.0; SINGLES]).load(values)
+        }
     }
 }
 
 impl Batches for Scalar {
     type Batch = Wide<f64, BATCH>;
 
-    #[inline(always)]
-    fn enter<R>(self, work: impl FnOnce() -> R) -> R {
-        work()
-    }
-    #[inline(always)]
-    fn batch(self, values: &[f64; BATCH]) -> Self::Batch {
-        Wide(*values)
+    inlined! {
+        fn enter<R>(self, work: impl FnOnce() -> R) -> R { work() }
+        fn batch(self, values: &[f64; BATCH]) -> Self::Batch { Wide(*values) }
     }
 }
 
@@ -69,62 +61,24 @@ impl Lanes for f64 {
     type Element = f64;
     const WIDTH: usize = 1;
 
-    #[inline(always)]
-    fn splat(self, value: f64) -> f64 {
-        value
-    }
-    #[inline(always)]
-    fn load(self, values: &[f64]) -> f64 {
-        values[0]
-    }
-    #[inline(always)]
-    fn store(self, values: &mut [f64]) {
-        values[0] = self;
-    }
-    /// Without the instruction, `f64::mul_add` would be a slow library call.
-    #[inline(always)]
-    fn times_plus(self, factor: f64, term: f64) -> f64 {
-        self * factor + term
-    }
-    #[inline(always)]
-    fn abs(self) -> f64 {
-        f64::abs(self)
-    }
-    #[inline(always)]
-    fn sqrt(self) -> f64 {
-        f64::sqrt(self)
-    }
-    #[inline(always)]
-    fn if_below(self, limit: f64, then: f64, otherwise: f64) -> f64 {
-        if self < limit { then } else { otherwise }
-    }
-    #[inline(always)]
-    fn is_any_positive(self) -> bool {
-        self > 0.0
-    }
-    #[inline(always)]
-    fn sum(self) -> f64 {
-        self
-    }
-    #[inline(always)]
-    fn greatest(self) -> f64 {
-        Lanes::max(self, f64::NEG_INFINITY)
-    }
-    #[inline(always)]
-    fn exp(self) -> f64 {
-        f64::exp(self)
-    }
-    #[inline(always)]
-    fn ln(self) -> f64 {
-        f64::ln(self)
-    }
-    #[inline(always)]
-    fn normal_pdf(self) -> f64 {
-        normal::pdf(self)
-    }
-    #[inline(always)]
-    fn normal_cdf_pdf(self) -> (f64, f64) {
-        (normal::cdf(self), normal::pdf(self))
+    inlined! {
+        fn splat(self, value: f64) -> f64 { value }
+        fn load(self, values: &[f64]) -> f64 { values[0] }
+        fn store(self, values: &mut [f64]) { values[0] = self; }
+        /// Without the instruction, `f64::mul_add` would be a slow library call.
+        fn times_plus(self, factor: f64, term: f64) -> f64 { self * factor + term }
+        fn abs(self) -> f64 { f64::abs(self) }
+        fn sqrt(self) -> f64 { f64::sqrt(self) }
+        fn if_below(self, limit: f64, then: f64, otherwise: f64) -> f64 {
+            if self < limit { then } else { otherwise }
+        }
+        fn is_any_positive(self) -> bool { self > 0.0 }
+        fn sum(self) -> f64 { self }
+        fn greatest(self) -> f64 { Lanes::max(self, f64::NEG_INFINITY) }
+        fn exp(self) -> f64 { f64::exp(self) }
+        fn ln(self) -> f64 { f64::ln(self) }
+        fn normal_pdf(self) -> f64 { normal::pdf(self) }
+        fn normal_cdf_pdf(self) -> (f64, f64) { (normal::cdf(self), normal::pdf(self)) }
     }
 }
 

@@ -8,7 +8,7 @@ use fearless_simd::{f32x8, f32x16, f64x8};
 
 use super::elementary::{self, FloatBits};
 use super::float::Float;
-use super::lanes::{BATCH, Batches, Isa, Lanes, MAX_WIDTH, SINGLES, Singles};
+use super::lanes::{BATCH, Batches, Isa, Lanes, MAX_WIDTH, SINGLES, Singles, inlined};
 use super::wide::Wide;
 
 /// The [`Isa`] of a `fearless_simd` level.
@@ -27,44 +27,35 @@ impl<S: Simd> Isa for Vectorised<S> {
     type Lanes = Vector<f64x8<S>, S>;
     type Singles = Vector<f32x8<S>, S>;
 
-    #[inline(always)]
-    fn in_single_precision(self) -> impl Batches {
-        InSinglePrecision(self.0)
-    }
-    #[inline(always)]
-    fn splat(self, value: f64) -> Self::Lanes {
-        Vector(f64x8::splat(self.0, value), self.0)
-    }
-    #[inline(always)]
-    fn singles(self, values: &[f32]) -> Self::Singles {
-        Vector(f32x8::from_slice(self.0, &values[..SINGLES]), self.0)
+    inlined! {
+        fn in_single_precision(self) -> impl Batches { InSinglePrecision(self.0) }
+        fn splat(self, value: f64) -> Self::Lanes { Vector(f64x8::splat(self.0, value), self.0) }
+        fn singles(self, values: &[f32]) -> Self::Singles {
+            Vector(f32x8::from_slice(self.0, &values[..SINGLES]), self.0)
+        }
     }
 }
 
 impl<S: Simd> Batches for Vectorised<S> {
     type Batch = Wide<Vector<f64x8<S>, S>, 2>;
 
-    #[inline(always)]
-    fn enter<R>(self, work: impl FnOnce() -> R) -> R {
-        self.0.vectorize(work)
-    }
-    #[inline(always)]
-    fn batch(self, values: &[f64; BATCH]) -> Self::Batch {
-        Wide([self.load(values), self.load(&values[MAX_WIDTH..])])
+    inlined! {
+        fn enter<R>(self, work: impl FnOnce() -> R) -> R { self.0.vectorize(work) }
+        fn batch(self, values: &[f64; BATCH]) -> Self::Batch {
+            Wide([self.load(values), self.load(&values[MAX_WIDTH..])])
+        }
     }
 }
 
 impl<S: Simd> Batches for InSinglePrecision<S> {
     type Batch = Vector<f32x16<S>, S>;
 
-    #[inline(always)]
-    fn enter<R>(self, work: impl FnOnce() -> R) -> R {
-        self.0.vectorize(work)
-    }
-    #[inline(always)]
-    fn batch(self, values: &[f64; BATCH]) -> Self::Batch {
-        let (low, high) = values.split_at(MAX_WIDTH);
-        Vector(f64x8::from_slice(self.0, low).narrow(f64x8::from_slice(self.0, high)), self.0)
+    inlined! {
+        fn enter<R>(self, work: impl FnOnce() -> R) -> R { self.0.vectorize(work) }
+        fn batch(self, values: &[f64; BATCH]) -> Self::Batch {
+            let (low, high) = values.split_at(MAX_WIDTH);
+            Vector(f64x8::from_slice(self.0, low).narrow(f64x8::from_slice(self.0, high)), self.0)
+        }
     }
 }
 
@@ -100,72 +91,34 @@ impl<S: Simd, V: SimdFloat<S, Element: Float>> Lanes for Vector<V, S> {
     type Element = V::Element;
     const WIDTH: usize = V::LEN;
 
-    #[inline(always)]
-    fn splat(self, value: V::Element) -> Self {
-        Self(V::splat(self.1, value), self.1)
-    }
-    #[inline(always)]
-    fn load(self, values: &[V::Element]) -> Self {
-        Self(V::from_slice(self.1, &values[..V::LEN]), self.1)
-    }
-    #[inline(always)]
-    fn store(self, values: &mut [V::Element]) {
-        self.0.store_slice(&mut values[..V::LEN]);
-    }
-    #[inline(always)]
-    fn times_plus(self, factor: Self, term: Self) -> Self {
-        Self(self.0.mul_add_precise(factor.0, term.0), self.1)
-    }
-    #[inline(always)]
-    fn abs(self) -> Self {
-        Self(self.0.abs(), self.1)
-    }
-    #[inline(always)]
-    fn sqrt(self) -> Self {
-        Self(self.0.sqrt(), self.1)
-    }
-    #[inline(always)]
-    fn if_below(self, limit: Self, then: Self, otherwise: Self) -> Self {
-        Self(self.0.simd_lt(limit.0).select(then.0, otherwise.0), self.1)
-    }
-    // Only x86's own maximum and minimum treat a NaN as `Lanes` promises. NEON's would return it.
-    #[cfg(target_arch = "x86_64")]
-    #[inline(always)]
-    fn max(self, other: Self) -> Self {
-        Self(self.0.max(other.0), self.1)
-    }
-    #[cfg(target_arch = "x86_64")]
-    #[inline(always)]
-    fn min(self, other: Self) -> Self {
-        Self(self.0.min(other.0), self.1)
-    }
-    #[inline(always)]
-    fn is_any_positive(self) -> bool {
-        self.0.simd_gt(self.constant(0.0).0).any_true()
-    }
-    #[inline(always)]
-    fn sum(self) -> f64 {
-        self.0.reduce_sum().into()
-    }
-    #[inline(always)]
-    fn greatest(self) -> f64 {
-        self.max(self.constant(f64::NEG_INFINITY)).0.reduce_max().into()
-    }
-    #[inline(always)]
-    fn exp(self) -> Self {
-        elementary::exp(self)
-    }
-    #[inline(always)]
-    fn ln(self) -> Self {
-        elementary::ln(self)
-    }
-    #[inline(always)]
-    fn normal_pdf(self) -> Self {
-        elementary::normal_pdf(self)
-    }
-    #[inline(always)]
-    fn normal_cdf_pdf(self) -> (Self, Self) {
-        elementary::normal_cdf_pdf(self)
+    inlined! {
+        fn splat(self, value: V::Element) -> Self { Self(V::splat(self.1, value), self.1) }
+        fn load(self, values: &[V::Element]) -> Self {
+            Self(V::from_slice(self.1, &values[..V::LEN]), self.1)
+        }
+        fn store(self, values: &mut [V::Element]) { self.0.store_slice(&mut values[..V::LEN]); }
+        fn times_plus(self, factor: Self, term: Self) -> Self {
+            Self(self.0.mul_add_precise(factor.0, term.0), self.1)
+        }
+        fn abs(self) -> Self { Self(self.0.abs(), self.1) }
+        fn sqrt(self) -> Self { Self(self.0.sqrt(), self.1) }
+        fn if_below(self, limit: Self, then: Self, otherwise: Self) -> Self {
+            Self(self.0.simd_lt(limit.0).select(then.0, otherwise.0), self.1)
+        }
+        // Only x86's own maximum and minimum treat a NaN as `Lanes` promises. NEON's would return it.
+        #[cfg(target_arch = "x86_64")]
+        fn max(self, other: Self) -> Self { Self(self.0.max(other.0), self.1) }
+        #[cfg(target_arch = "x86_64")]
+        fn min(self, other: Self) -> Self { Self(self.0.min(other.0), self.1) }
+        fn is_any_positive(self) -> bool { self.0.simd_gt(self.constant(0.0).0).any_true() }
+        fn sum(self) -> f64 { self.0.reduce_sum().into() }
+        fn greatest(self) -> f64 {
+            self.max(self.constant(f64::NEG_INFINITY)).0.reduce_max().into()
+        }
+        fn exp(self) -> Self { elementary::exp(self) }
+        fn ln(self) -> Self { elementary::ln(self) }
+        fn normal_pdf(self) -> Self { elementary::normal_pdf(self) }
+        fn normal_cdf_pdf(self) -> (Self, Self) { elementary::normal_cdf_pdf(self) }
     }
 }
 
