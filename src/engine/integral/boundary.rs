@@ -152,11 +152,8 @@ impl<L: Lanes> BoundaryFrame<L> {
     fn assemble(&self, carry: L, coordinate: L, logarithm: L) -> SeriesPlace<L> {
         let depth = self.asymptotic.depth(logarithm);
         let Some(foot) = self.asymptotic.foot else {
-            return SeriesPlace {
-                coordinate,
-                scaled_depth: depth,
-                fixed_depth: depth.constant(0.0),
-            };
+            let fixed_depth = depth.constant(0.0);
+            return SeriesPlace { coordinate, scaled_depth: depth, fixed_depth };
         };
         // Above the kink the series scales nearly all of the depth, so that it can reach any.
         let scaled = foot.midway * foot.play.times_plus(foot.turn, carry)

@@ -28,8 +28,8 @@ pub(super) struct Equations<'a, L> {
 }
 
 struct Equation {
-    time_left: f64,
-    rate: f64,
+    /// The collocation point. Its spot moves with the series, and is not read from here.
+    state: LogState,
     place: SeriesPlace<f64>,
     /// The residual that is allowed.
     allowance: f64,
@@ -90,26 +90,18 @@ impl<'a, L: Lanes> Equations<'a, L> {
                 if panels.is_full() {
                     return Ok(None);
                 }
-                let LogState { time_left, rate, .. } = state;
-                let place = slice.now.place(gap);
-                let barrier =
-                    Barrier::new(&boundary.market, &motion).filter(|_| settings.has_barrier);
-                let lengthening = share_that_lengthens(gap, slice.now.floor());
                 let equation = Equation {
-                    time_left,
-                    rate,
-                    place,
+                    state,
+                    place: slice.now.place(gap),
                     allowance,
                     panels: laid.panels,
-                    barrier,
-                    lengthening,
+                    barrier: Barrier::new(&boundary.market, &motion)
+                        .filter(|_| settings.has_barrier),
+                    lengthening: share_that_lengthens(gap, slice.now.floor()),
                 };
-                linear.residuals[index] = equation.complete(
-                    boundary,
-                    (time_coordinate, slice.now.series()),
-                    laid.premium,
-                    Some(gradient),
-                );
+                let row = (time_coordinate, slice.now.series());
+                linear.residuals[index] =
+                    equation.complete(boundary, row, laid.premium, Some(gradient));
                 equations.push(equation);
             }
         }
@@ -141,15 +133,10 @@ impl<'a, L: Lanes> Equations<'a, L> {
             let series = boundary.series.at_time(time_coordinate);
             for equation in row {
                 let mut gradient = gradients.as_mut().map(|all| all.col_as_slice_mut(index));
-                let (panels, log_spot) =
+                let (own, log_spot) =
                     (equation.panels.clone(), series.log_boundary(&equation.place));
-                let premium = self.panels.premium(
-                    isa,
-                    &boundary.series,
-                    panels,
-                    log_spot,
-                    gradient.as_deref_mut(),
-                );
+                let slopes = gradient.as_deref_mut();
+                let premium = self.panels.premium(isa, &boundary.series, own, log_spot, slopes);
                 residuals[index] =
                     equation.complete(boundary, (time_coordinate, &series), premium, gradient);
                 index += 1;
@@ -175,7 +162,7 @@ impl Equation {
         gradient: Option<&mut [f64]>,
     ) -> f64 {
         let (log_spot, by_series) = series.log_boundary_and_slope(&self.place);
-        let european = boundary.market.european(self.time_left, self.rate, log_spot);
+        let european = boundary.market.european(self.state.time_left, self.state.rate, log_spot);
         let [push, push_slope] = self.barrier.map_or([0.0; 2], |barrier| barrier.push(log_spot));
         let scale = 1.0 / self.allowance;
         if let Some(gradient) = gradient {

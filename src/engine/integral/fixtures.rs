@@ -12,11 +12,8 @@ use crate::model::vasicek::Vasicek;
 /// The paper's market, with this yield.
 pub(super) fn market(dividend_yield: f64) -> VasicekMarket {
     let stock = Stock { volatility: 0.4, correlation: 0.5, dividend_yield };
-    VasicekMarket::new(
-        stock,
-        Vasicek { mean_reversion: 0.3, long_run_rate: 0.05, rate_volatility: 0.01 },
-        1.0,
-    )
+    let rates = Vasicek { mean_reversion: 0.3, long_run_rate: 0.05, rate_volatility: 0.01 };
+    VasicekMarket::new(stock, rates, 1.0)
 }
 
 /// The asymptotic approximation, bent by a series that solves nothing.

@@ -196,14 +196,9 @@ fn integrate_on<I: Batches>(
                 #[inline(always)]
                 || {
                     let series = &mut RateSeries::empty(isa.batch(&[0.0; BATCH]));
-                    let premium_panel = PremiumPanel::new(
-                        isa,
-                        boundary,
-                        state,
-                        (&time_rule, panel),
-                        tolerance,
-                        series,
-                    );
+                    let part = (&time_rule, panel);
+                    let premium_panel =
+                        PremiumPanel::new(isa, boundary, state, part, tolerance, series);
                     let terms = premium_panel.terms(state.log_spot);
                     let (error, is_unconverged) = tolerance.judge(isa, &terms);
                     premium.work += WorkMeter::of_panel(premium_panel.rule.nodes);

@@ -262,10 +262,8 @@ impl<L: Lanes> RateRule<L> {
             RateNodes::Hermite(rule) => {
                 for &(shock, weight) in &rule[indices] {
                     gaps.push((self.clearance + shock) * self.rate_sd);
-                    nodes.push(RateNode {
-                        shock: any.constant(shock),
-                        probability: any.constant(weight),
-                    });
+                    let (shock, probability) = (any.constant(shock), any.constant(weight));
+                    nodes.push(RateNode { shock, probability });
                 }
             }
             RateNodes::Midpoint { start, step, concentration } => {

@@ -89,11 +89,8 @@ impl SeriesRefinement<'_> {
         mut boundary: Boundary,
     ) -> Result<Option<FittedBoundary>, Halt> {
         let (Self { tuning, work, .. }, panels) = (self, &mut StoredPanels::new());
-        let warm_start = (FitSettings::WARM_START, None);
-        if self
-            .fit(batches, &mut boundary, panels, FitSettings::WARM_START_SHAPE, warm_start)?
-            .is_none()
-        {
+        let (shape, aim) = (FitSettings::WARM_START_SHAPE, (FitSettings::WARM_START, None));
+        if self.fit(batches, &mut boundary, panels, shape, aim)?.is_none() {
             return Ok(None);
         }
         let (mut next, mut fits) = (Some(tuning.first_shape), 0);

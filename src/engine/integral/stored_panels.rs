@@ -84,14 +84,9 @@ impl<L: Lanes> StoredPanels<L> {
                     let zero = isa.batch(&[0.0; BATCH]);
                     let (mut series, mut slopes) =
                         (RateSeries::empty(zero), RateGradient::empty(zero));
-                    let PremiumPanel { moments, frame, rule, series } = PremiumPanel::new(
-                        isa,
-                        boundary,
-                        state,
-                        (time_rule, panel),
-                        &demand,
-                        &mut series,
-                    );
+                    let part = (time_rule, panel);
+                    let PremiumPanel { moments, frame, rule, series } =
+                        PremiumPanel::new(isa, boundary, state, part, &demand, &mut series);
                     let first_node = self.nodes.len();
                     for indices in rule.chunks() {
                         let (mut nodes, mut places) = (Chunk::new(), Chunk::new());

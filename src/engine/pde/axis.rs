@@ -31,12 +31,8 @@ impl Axis {
     pub(super) fn cover(&mut self, low: f64, high: f64, cells: f64) {
         if low < high {
             let (centre, width) = (0.5 * (low + high), 0.6 * (high - low));
-            self.terms.push(ResolutionTerm {
-                centre,
-                width,
-                cells: 0.6 * cells,
-                has_long_tails: false,
-            });
+            let cells = 0.6 * cells;
+            self.terms.push(ResolutionTerm { centre, width, cells, has_long_tails: false });
         }
     }
 

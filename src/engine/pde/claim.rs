@@ -44,11 +44,7 @@ impl<'a> Claim<'a> {
     /// The value of exercise at `spot`, in the money or not.
     pub(super) fn exercised(&self, spot: f64) -> ContinuationValue {
         let sign = self.sign();
-        ContinuationValue {
-            price: sign * (1.0 - spot),
-            delta: -sign,
-            ..ContinuationValue::default()
-        }
+        ContinuationValue { price: sign * (1.0 - spot), delta: -sign, ..Default::default() }
     }
 
     /// The carry: what waiting costs a year, in the money. Exercise is optimal only where it is

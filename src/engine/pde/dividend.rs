@@ -54,10 +54,9 @@ impl<'a> CumDividend<'a> {
     }
 
     pub(super) fn boundary(&self, rate: f64) -> Option<f64> {
-        if self.is_due() {
-            self.last_boundary(rate)
-        } else {
-            self.solution.boundary(self.time, rate)
+        match self.span {
+            None => self.last_boundary(rate),
+            Some(_) => self.solution.boundary(self.time, rate),
         }
     }
 
@@ -74,25 +73,17 @@ impl<'a> CumDividend<'a> {
     /// The value at the dividend's time of holding on through it, and its error.
     fn kept(&self, rate: f64, spot: f64) -> (ContinuationValue, f64) {
         let dropped = (spot - self.amount).max(0.0);
-        let (continuation, error) =
+        let (mut value, error) =
             self.value(Point { time: self.dividend_time, rate, spot: dropped });
-        let is_wiped_out = spot < self.amount;
-        (
-            if is_wiped_out {
-                ContinuationValue { delta: 0.0, gamma: 0.0, ..continuation }
-            } else {
-                continuation
-            },
-            error,
-        )
+        if spot < self.amount {
+            (value.delta, value.gamma) = (0.0, 0.0);
+        }
+        (value, error)
     }
 
     fn value(&self, point: Point) -> (ContinuationValue, f64) {
-        let point_value = self.solution.read(point);
-        (
-            point_value.continuation.unwrap_or(self.solution.claim.exercised(point.spot)),
-            point_value.error,
-        )
+        let PointValue { continuation, error, .. } = self.solution.read(point);
+        (continuation.unwrap_or(self.solution.claim.exercised(point.spot)), error)
     }
 
     /// The spot from which a call is exercised at the dividend's time.
@@ -105,10 +96,9 @@ impl<'a> CumDividend<'a> {
         for spot in (0..24).map(|doubling| 1.0 + 0.05 * f64::from(1 << doubling)) {
             let next = (spot, gap(spot));
             if next.1 < 0.0 {
-                return Some(if held.1 > 0.0 {
-                    roots::bracketed(gap, held, next, 1e-10)
-                } else {
-                    1.0
+                return Some(match held.1 > 0.0 {
+                    true => roots::bracketed(gap, held, next, 1e-10),
+                    false => 1.0,
                 });
             }
             held = next;

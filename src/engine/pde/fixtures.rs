@@ -18,16 +18,11 @@ pub(super) fn claim(parameters: &Parameters, is_american: bool) -> Claim<'_> {
 
 /// Even nodes over a year: 41 states from −0.1 to 0.3, and log spots from −1 to 1.
 pub(super) fn even_mesh() -> Mesh {
+    let period = Period { start: 0.0, end: 1.0, dividend: 0.0, intervals: 8, steps_an_interval: 1 };
     Mesh {
         log_spots: (-100..=100).map(|node| 0.01 * f64::from(node)).collect(),
         states: (-10..=30).map(|node| 0.01 * f64::from(node)).collect(),
-        periods: vec![Period {
-            start: 0.0,
-            end: 1.0,
-            dividend: 0.0,
-            intervals: 8,
-            steps_an_interval: 1,
-        }],
+        periods: vec![period],
         is_damped: false,
     }
 }

@@ -67,15 +67,9 @@ fn bankruptcy_kinks(
     }
     let cell = signed_spots[row + 1] - signed_spots[row];
     let share = (dividend - signed_spots[row]) / cell;
-    let slopes = field
-        .row(0)
-        .iter()
-        .zip(field.row(1))
-        .map(|(a, b)| f64::from(b - a) / signed_spots[1] - 1.0);
-    slopes
-        .enumerate()
-        .map(|(state, slope)| NodeKink { state, row, share, size: slope * cell })
-        .collect()
+    let rises = field.row(0).iter().zip(field.row(1)).map(|(a, b)| f64::from(b - a));
+    let sizes = rises.map(|rise| (rise / signed_spots[1] - 1.0) * cell);
+    sizes.enumerate().map(|(state, size)| NodeKink { state, row, share, size }).collect()
 }
 
 /// Pays the dividend, so that `v(x)` becomes `v(max(x − dividend, 0))`.

@@ -24,11 +24,8 @@ impl<'a> LastMoments<'a> {
         // The approximation is good to a few parts in a hundred of the premium, which is of the
         // order `carry × τ`; of its delta, `carry √τ / σ`; and of the boundary's depth, `σ √τ`.
         let for_price = 4.0 * tolerance / carry;
-        let share = if claim.is_american && claim.parameters.method.accuracy != Accuracy::Fast {
-            0.004
-        } else {
-            0.02
-        };
+        let is_promised = claim.is_american && claim.parameters.method.accuracy != Accuracy::Fast;
+        let share = if is_promised { 0.004 } else { 0.02 };
         let for_delta = (share * volatility / carry).powi(2);
         let for_boundary = (0.005 / volatility).powi(2);
         let dividends = claim.parameters.market.dividends.iter().map(|dividend| dividend.time);

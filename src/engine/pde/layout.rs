@@ -70,13 +70,8 @@ impl NodeLayout {
             let intervals = intervals.max(LEAST_INTERVALS);
             let steps_an_interval = (steps / intervals).round().max(1.0);
             let intervals = intervals.max(steps / steps_an_interval).ceil() as usize;
-            Period {
-                start,
-                end,
-                dividend,
-                intervals,
-                steps_an_interval: steps_an_interval as usize,
-            }
+            let steps_an_interval = steps_an_interval as usize;
+            Period { start, end, dividend, intervals, steps_an_interval }
         };
         Mesh {
             log_spots: self.log_spots.nodes(MeshLevel::Fine as usize),

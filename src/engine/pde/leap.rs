@@ -64,10 +64,9 @@ fn descent(value: f64, slope: f64, curvature: f64) -> f64 {
         return f64::INFINITY;
     }
     let discriminant = slope * slope - 2.0 * value * curvature;
-    if discriminant < 0.0 {
-        -slope / curvature
-    } else {
-        2.0 * value / (discriminant.sqrt() - slope)
+    match discriminant < 0.0 {
+        true => -slope / curvature,
+        false => 2.0 * value / (discriminant.sqrt() - slope),
     }
 }
 

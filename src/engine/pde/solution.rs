@@ -98,16 +98,10 @@ impl<'a> ClaimSolution<'a> {
             }
             continuation
         });
-        PointValue {
-            boundary,
-            continuation,
-            error: if self.is_rough {
-                0.0
-            } else {
-                let delta = continuation.unwrap_or(claim.exercised(spot)).delta;
-                grid.discretisation.estimate.at(&interpolant, signed_spot, delta)
-            },
-        }
+        let delta = continuation.unwrap_or(claim.exercised(spot)).delta;
+        let estimate = &grid.discretisation.estimate;
+        let error = if self.is_rough { 0.0 } else { estimate.at(&interpolant, signed_spot, delta) };
+        PointValue { boundary, continuation, error }
     }
 
     /// The value `distance` above the grid's highest spot, where it is `last`.

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::bond::BondTable;
 use super::claim::Claim;
-use super::dividend::{self, CumDividend, read};
+use super::dividend::{self, CumDividend};
 use super::estimate::cross_check::{self, CrossCheck};
 use super::last_moments::LastMoments;
 use super::layout;
@@ -134,20 +134,15 @@ impl GridSurface {
         Some(black.value(-contract.option_type.slope(), point.spot).price)
     }
 
-    /// Clamps the delta and gamma of `continuation` to the bounds that the true value obeys, which
+    /// Clamps the delta and gamma of `value` to the bounds that the true value obeys, which
     /// interpolation can pass by its rounding.
-    fn within_bounds(
-        &self,
-        claim: &Claim,
-        time: f64,
-        continuation: ContinuationValue,
-    ) -> ContinuationValue {
-        let dividends = &self.parameters.market.dividends;
+    fn within_bounds(&self, time: f64, value: ContinuationValue) -> ContinuationValue {
+        let (claim, dividends) = (self.main().claim, &self.parameters.market.dividends);
         let is_convex = !claim.is_put() || dividends.last().is_none_or(|last| last.time < time);
         ContinuationValue {
-            delta: -claim.sign() * (-claim.sign() * continuation.delta).clamp(0.0, 1.0),
-            gamma: if is_convex && continuation.gamma < 0.0 { 0.0 } else { continuation.gamma },
-            ..continuation
+            delta: -claim.sign() * (-claim.sign() * value.delta).clamp(0.0, 1.0),
+            gamma: if is_convex && value.gamma < 0.0 { 0.0 } else { value.gamma },
+            ..value
         }
     }
 }
@@ -228,14 +223,12 @@ impl Surface for GridSurface {
         let (PointValue { boundary, continuation, error }, mut misses) =
             cross_check::read(main, point);
         let european = match self.solution(false) {
-            Some(_) if self.american.is_none() => {
-                continuation.map(|continuation| continuation.price)
-            }
+            Some(_) if self.american.is_none() => continuation.map(|value| value.price),
             Some(european) => {
                 let (value, _) = cross_check::read(european, point);
-                misses =
-                    misses | Misses::EUROPEAN_PRICE.when(value.error > european.claim.tolerance());
-                value.continuation.map(|continuation| continuation.price)
+                let is_missed = value.error > european.claim.tolerance();
+                misses = misses | Misses::EUROPEAN_PRICE.when(is_missed);
+                value.continuation.map(|value| value.price)
             }
             None => self.gaussian_european(point).or(Some(f64::NAN)),
         };
@@ -244,16 +237,13 @@ impl Surface for GridSurface {
             european_price: european.expect("a European option is always held"),
             error_estimate: error,
             misses,
-            continuation: continuation
-                .map(|continuation| self.within_bounds(&main.claim, point.time, continuation)),
+            continuation: continuation.map(|value| self.within_bounds(point.time, value)),
         }
     }
 
     fn continuation(&self, point: Point) -> Option<ContinuationValue> {
-        let main = self.main();
-        read(main, point)
-            .continuation
-            .map(|value| self.within_bounds(&main.claim, point.time, value))
+        let value = dividend::read(self.main(), point).continuation?;
+        Some(self.within_bounds(point.time, value))
     }
 
     fn bond(&self, time: f64, rate: f64) -> Bond {

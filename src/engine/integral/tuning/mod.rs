@@ -196,6 +196,8 @@ impl Tuning {
             Accuracy::Standard => SeriesEffort::STANDARD,
             Accuracy::High => SeriesEffort::HIGH,
         };
+        // Without a yield, the PDE engine's Greeks would have ten times the tolerance.
+        let may_fall_back = has_fallback && has_yield;
         Self {
             target,
             // A yield's Greeks have ten times the tolerance, and half of that is kept in hand.
@@ -206,12 +208,7 @@ impl Tuning {
             is_single: effort.is_single && is_in_single_range(parameters),
             fits_with_greeks: if has_yield { 1 } else { 2 },
             work_for_greeks: effort.for_greeks,
-            // Without a yield, the PDE engine's Greeks would have ten times the tolerance.
-            work_for_prices: if has_fallback && has_yield {
-                effort.before_fallback
-            } else {
-                LAST_RESORT
-            },
+            work_for_prices: if may_fall_back { effort.before_fallback } else { LAST_RESORT },
         }
     }
 

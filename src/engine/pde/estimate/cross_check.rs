@@ -138,10 +138,8 @@ impl<'a> CrossCheck<'a> {
         let (claim, tolerance) = (self.solution.claim, GRID.boundary());
         let break_even = claim.break_even(self.rate);
         let can_exercise = claim.is_american && break_even > f64::MIN;
-        if !(can_exercise
-            && self.promises_greeks()
-            && self.interpolant.height() > CLEAR_OF_THE_FLOOR)
-        {
+        let is_promised = self.promises_greeks() && self.interpolant.height() > CLEAR_OF_THE_FLOOR;
+        if !(can_exercise && is_promised) {
             return Misses::NONE;
         }
         let at = |solution, rate| dividend::boundary(solution, self.time, rate).unwrap_or(0.0);
@@ -150,11 +148,8 @@ impl<'a> CrossCheck<'a> {
             .map(|side| self.rate_beside(side))
             .map(|rate| (rate, at(self.solution, rate)));
         let differs = |(rate, own): (f64, f64)| (own - at(self.rough, rate)).abs() > tolerance;
-        let is_fitted = self
-            .interpolant
-            .corners()
-            .iter()
-            .all(|it| it.slope != 0.0 || it.signed_spot < f64::MIN);
+        let corners = self.interpolant.corners();
+        let is_fitted = corners.iter().all(|it| it.slope != 0.0 || it.signed_spot < f64::MIN);
         Misses::BOUNDARY.when(
             !is_fitted && SHARE_OF_DEPTH * (own - break_even.abs()).abs() > tolerance
                 || SHARE_OF_MOVE * 0.5 * (above.1 - below.1).abs() > tolerance

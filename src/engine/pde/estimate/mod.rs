@@ -77,21 +77,13 @@ impl GridEstimate {
         let counts = [slices, table.states.len(), table.signed_spots.len()];
         let shape = [0, 1, 2].map(|axis| counts[axis].div_ceil(BLOCK[axis]));
         let blocks = vec![0.0; shape.iter().product()];
-        let mut estimate = Self {
-            worst: 0.0,
-            missed: None,
-            least: 0.0,
-            steep_blocks: blocks.clone(),
-            blocks,
-            shape,
-        };
+        let steep_blocks = blocks.clone();
+        let mut estimate =
+            Self { worst: 0.0, missed: None, least: 0.0, blocks, steep_blocks, shape };
         let (mut profile, tolerance) = (Profile::new(table), claim.tolerance());
-        let stencil = |at: &f64| {
-            (
-                Stencil::along_signed_spots(&rougher.signed_spots, *at),
-                !rougher.signed_spots.contains(at),
-            )
-        };
+        let rough_spots = &rougher.signed_spots;
+        let stencil =
+            |at: &f64| (Stencil::along_signed_spots(rough_spots, *at), !rough_spots.contains(at));
         let stencils: Vec<_> = table.signed_spots.iter().map(stencil).collect();
         // A damped scheme is of first order.
         let divisor = if table.is_damped { 1.0 } else { DIVISOR };
@@ -102,30 +94,25 @@ impl GridEstimate {
             for index in indices.filter(|&index| span.time(index) <= until) {
                 let (slice, time) = (span.first_slice + index, span.time(index));
                 let refined = claim.refined_signed_spots(time);
-                compare_slice(
-                    claim,
-                    tables,
-                    &stencils,
-                    (slice, time, index % ratio != 0),
-                    |sample| {
-                        let ComparedNode { state, node, between, difference, is_steep } = sample;
-                        let error = difference / divisor;
-                        let excess =
-                            error / (tolerance * if is_steep { TOLERANCE_FACTOR } else { 1.0 });
-                        let block = estimate.block([slice, state, node]);
-                        raise(&mut estimate.blocks[block], excess * tolerance);
-                        if is_steep {
-                            raise(&mut estimate.steep_blocks[block], SAFETY_FACTOR * error);
+                let is_between = index % ratio != 0;
+                compare_slice(claim, tables, &stencils, (slice, time, is_between), |sample| {
+                    let ComparedNode { state, node, between, difference, is_steep } = sample;
+                    let error = difference / divisor;
+                    let excess =
+                        error / (tolerance * if is_steep { TOLERANCE_FACTOR } else { 1.0 });
+                    let block = estimate.block([slice, state, node]);
+                    raise(&mut estimate.blocks[block], excess * tolerance);
+                    if is_steep {
+                        raise(&mut estimate.steep_blocks[block], SAFETY_FACTOR * error);
+                    }
+                    if refined.contains(&table.signed_spots[node]) {
+                        estimate.worst = estimate.worst.max(error);
+                        profile.record([period, state, node], between, excess);
+                        if excess > 1.0 {
+                            estimate.miss_around(&table.states, state, claim.law().shift(time));
                         }
-                        if refined.contains(&table.signed_spots[node]) {
-                            estimate.worst = estimate.worst.max(error);
-                            profile.record([period, state, node], between, excess);
-                            if excess > 1.0 {
-                                estimate.miss_around(&table.states, state, claim.law().shift(time));
-                            }
-                        }
-                    },
-                );
+                    }
+                });
             }
         }
         if !(table.is_finite() && rougher.is_finite()) {
