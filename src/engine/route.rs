@@ -104,7 +104,7 @@ impl Route {
         if prefers_point && Self::point_engine_applies(market) {
             stages.push(Stage::Point);
         }
-        let integral_applies = integral::obstacle(contract, market).is_none();
+        let integral_applies = integral::unsupported_reason(contract, market).is_none();
         let surfaces: &[Stage] = match method.engine {
             Engine::Integral => &[Stage::Integral],
             Engine::Auto if integral_applies => &[integral, Stage::Pde],

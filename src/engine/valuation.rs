@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Mul, Sub};
 
-use super::Misses;
+use super::ToleranceFlags;
 use crate::model::Contract;
 
 /// The value at one point, with a strike of 1.
@@ -14,7 +14,7 @@ pub(crate) struct Valuation {
     /// The estimate of the price error here.
     pub(crate) error_estimate: f64,
     /// The quantities that may be outside their tolerances here.
-    pub(crate) misses: Misses,
+    pub(crate) flags: ToleranceFlags,
     /// The value of holding the option, or `None` where it is optimal to exercise now.
     pub(crate) continuation: Option<ContinuationValue>,
 }
@@ -84,7 +84,7 @@ impl Valuation {
             boundary: Some(1.0),
             european_price: payoff / contract.strike,
             error_estimate: 0.0,
-            misses: Misses::NONE,
+            flags: ToleranceFlags::NONE,
             continuation: (payoff == 0.0)
                 .then_some(ContinuationValue { delta, ..ContinuationValue::default() }),
         }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::Misses;
+use super::ToleranceFlags;
 use crate::model::Choice;
 
 /// Something that the reader of an answer should know. The answer stands, within its error estimate.
@@ -56,7 +56,7 @@ impl Warning {
 
     /// A surface is outside `tolerance` in the flagged `prices`, somewhere. The message has no
     /// estimate, since it goes with answers at many points, each with its own.
-    pub(super) fn surface_not_met(prices: Misses, tolerance: f64) -> Self {
+    pub(super) fn surface_not_met(prices: ToleranceFlags, tolerance: f64) -> Self {
         let message = format!(
             "at some times and spots the error in {prices} may be above the {tolerance:.0e} of \
              the strike that this accuracy aims for; each price has its own error_estimate"
@@ -65,16 +65,16 @@ impl Warning {
     }
 
     /// The warning of an answer with these flags, if any is set.
-    pub(crate) fn of_misses(misses: Misses) -> Option<Self> {
-        (misses != Misses::NONE).then(|| {
-            let message = format!("{misses} may be further off than this accuracy aims for");
-            Self::not_met(misses.fields(), message)
+    pub(crate) fn of_flags(flags: ToleranceFlags) -> Option<Self> {
+        (flags != ToleranceFlags::NONE).then(|| {
+            let message = format!("{flags} may be further off than this accuracy aims for");
+            Self::not_met(flags.fields(), message)
         })
     }
 
     /// Adds the warning of these flags to `warnings`. If its code is there already, the two are merged.
-    pub(crate) fn adding(warnings: &[Self], misses: Misses) -> Cow<'_, [Self]> {
-        let Some(own) = Self::of_misses(misses) else { return Cow::Borrowed(warnings) };
+    pub(crate) fn adding(warnings: &[Self], flags: ToleranceFlags) -> Cow<'_, [Self]> {
+        let Some(own) = Self::of_flags(flags) else { return Cow::Borrowed(warnings) };
         let mut all = warnings.to_vec();
         match all.iter_mut().find(|warning| warning.code == own.code) {
             Some(same) => {
@@ -192,8 +192,8 @@ mod tests {
 
     #[test]
     fn merged_warnings_name_each_field_once() {
-        let surface = [Warning::surface_not_met(Misses::PRICE, 1e-5)];
-        let merged = Warning::adding(&surface, Misses::PRICE | Misses::BOUNDARY);
+        let surface = [Warning::surface_not_met(ToleranceFlags::PRICE, 1e-5)];
+        let merged = Warning::adding(&surface, ToleranceFlags::PRICE | ToleranceFlags::BOUNDARY);
         assert!(merged.len() == 1 && merged[0].fields == ["price", "boundary"], "{merged:?}");
         let kept = Warning::one_of_each_code([&Warning::greek_not_met("theta", 2.0), &merged[0]]);
         assert!(kept.len() == 1 && kept[0].fields == ["theta", "price", "boundary"], "{kept:?}");

@@ -3,7 +3,8 @@
 use super::greeks::derivative;
 use super::{Need, Quote, Sensitivities, SurfaceSet};
 use crate::engine::{
-    Attempt, Context, Goal, Misses, PointSolution, Preference, Reason, Route, Valuation, Warning,
+    Attempt, Context, Goal, PointSolution, Preference, Reason, Route, ToleranceFlags, Valuation,
+    Warning,
 };
 use crate::error::Error;
 use crate::math::instruction_set::InstructionSet;
@@ -128,7 +129,7 @@ impl PointPricer {
             context: context.clone(),
             engine: view.surface.engine(),
             quote,
-            warnings: view.warnings(point.rate, quote.misses).into_owned(),
+            warnings: view.warnings(point.rate, quote.flags).into_owned(),
             solved_as: Solved::Surfaces(surfaces),
         })
     }
@@ -197,7 +198,7 @@ pub(super) fn quote_of(
         // must see the same price.
         european_price: european.value.price.min(american.value.price),
         error_estimate: american.error_estimate,
-        misses: Misses::NONE,
+        flags: ToleranceFlags::NONE,
         continuation: (!american.is_exercised).then_some(american.value),
     };
     without_boundary(option, point, valuation)

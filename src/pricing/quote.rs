@@ -1,6 +1,6 @@
 //! The answer at one point: price, Greeks and hedge.
 
-use crate::engine::{ContinuationValue, Misses, Valuation, Warning};
+use crate::engine::{ContinuationValue, ToleranceFlags, Valuation, Warning};
 use crate::error::Error;
 use crate::model::{Bond, Contract, Market, OptionType, Point};
 
@@ -43,14 +43,14 @@ pub struct Quote {
     pub consumption_rate: f64,
     /// The estimate of the error in `price`.
     pub error_estimate: f64,
-    pub(crate) misses: Misses,
+    pub(crate) flags: ToleranceFlags,
 }
 
 impl Quote {
     /// Names the prices, Greeks or boundary that may be outside their tolerances at this point.
     /// [`Pricer::warnings_at`](crate::Pricer::warnings_at) has what holds at every time and spot.
     pub fn warning(&self) -> Option<Warning> {
-        Warning::of_misses(self.misses)
+        Warning::of_flags(self.flags)
     }
 
     /// Scales an engine's reading to the strike, and builds the hedge on it.
@@ -98,7 +98,7 @@ impl Quote {
             cash: finite(price - unit.delta * point.spot - bond_hedge_ratio * bond.price)?,
             consumption_rate: finite(if is_consuming { slope * carry } else { 0.0 })?,
             error_estimate: finite(strike * valuation.error_estimate)?,
-            misses: valuation.misses,
+            flags: valuation.flags,
         })
     }
 }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::Quote;
 use super::quote::{finite, reported_boundary};
-use crate::engine::{Misses, Surface, Valuation, Warning};
+use crate::engine::{Surface, ToleranceFlags, Valuation, Warning};
 use crate::error::Error;
 use crate::model::{Bond, OptionType, Parameters, Point};
 
@@ -39,14 +39,14 @@ impl<'a> View<'a> {
     }
 
     /// Whether [`View::boundary`] may be outside its tolerance.
-    pub(crate) fn boundary_misses(&self, time: f64, rate: f64) -> Misses {
+    pub(crate) fn boundary_flags(&self, time: f64, rate: f64) -> ToleranceFlags {
         let is_expiry = time == self.parameters.contract.maturity;
-        if is_expiry { Misses::NONE } else { self.surface.boundary_misses(time, rate) }
+        if is_expiry { ToleranceFlags::NONE } else { self.surface.boundary_flags(time, rate) }
     }
 
-    /// What a reader should know of an answer at `rate` that has these `misses`.
-    pub(crate) fn warnings(&self, rate: f64, misses: Misses) -> Cow<'a, [Warning]> {
-        Warning::adding(self.surface.warnings_of_quotes(rate), misses)
+    /// What a reader should know of an answer at `rate` that has these `flags`.
+    pub(crate) fn warnings(&self, rate: f64, flags: ToleranceFlags) -> Cow<'a, [Warning]> {
+        Warning::adding(self.surface.warnings_of_quotes(rate), flags)
     }
 
     /// As [`Quote::critical_rate`].

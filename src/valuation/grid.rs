@@ -1,6 +1,6 @@
 //! The exercise boundary on a grid of times and rates, or the critical rate on one of times and spots.
 
-use crate::engine::{Misses, Warning};
+use crate::engine::{ToleranceFlags, Warning};
 use crate::error::Error;
 use crate::model::Parameters;
 use crate::pricing::{Need, SurfaceSet};
@@ -63,11 +63,11 @@ impl Grid {
     ) -> Result<Self, Error> {
         let core = surfaces.core(parameters)?;
         let mut warnings = core.surface.warnings().to_vec();
-        let mut misses = Misses::NONE;
+        let mut flags = ToleranceFlags::NONE;
         for &rate in axes.rates() {
             let view = surfaces.covering(parameters, rate)?;
-            misses =
-                axes.times.iter().fold(misses, |all, &time| all | view.boundary_misses(time, rate));
+            flags =
+                axes.times.iter().fold(flags, |all, &time| all | view.boundary_flags(time, rate));
             for warning in view.surface.warnings_at(rate) {
                 if !warnings.contains(warning) {
                     warnings.push(warning.clone());
@@ -80,6 +80,6 @@ impl Grid {
         };
         let row = |&time| axes.columns.iter().map(|&column| value(time, column)).collect();
         let values = axes.times.iter().map(row).collect::<Result<_, _>>()?;
-        Ok(Self { axes, values, warnings: Warning::adding(&warnings, misses).into_owned() })
+        Ok(Self { axes, values, warnings: Warning::adding(&warnings, flags).into_owned() })
     }
 }

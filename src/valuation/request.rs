@@ -158,7 +158,7 @@ fn read_quote(
     let sensitivities = (greeks == Greeks::All)
         .then(|| surfaces.sensitivities(&option.parameters, point))
         .transpose()?;
-    let (engine, warnings) = (view.surface.engine(), view.warnings(point.rate, quote.misses));
+    let (engine, warnings) = (view.surface.engine(), view.warnings(point.rate, quote.flags));
     Ok(Answer::quoted(option, point, quote, sensitivities, engine, warnings.into_owned()))
 }
 

@@ -70,7 +70,7 @@ mod tolerance;
 mod tuning;
 mod work;
 
-pub(super) use self::scope::{NO_BOUNDARY, obstacle, refusal};
+pub(super) use self::scope::{NO_BOUNDARY, refusal, unsupported_reason};
 use self::surface::IntegralSurface;
 use self::tuning::{QUICK_WORK, Tuning};
 use self::work::Halt;

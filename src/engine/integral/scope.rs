@@ -8,7 +8,10 @@ pub(in crate::engine) const NO_BOUNDARY: &str = "finds no boundary for these par
 
 /// Why this engine cannot price `contract` in `market`, if it cannot. The text completes "the
 /// integral engine …".
-pub(in crate::engine) fn obstacle(contract: &Contract, market: &Market) -> Option<&'static str> {
+pub(in crate::engine) fn unsupported_reason(
+    contract: &Contract,
+    market: &Market,
+) -> Option<&'static str> {
     if !matches!(market.rates, RateModel::Vasicek(_)) {
         Some("needs the closed forms of the vasicek model")
     } else if contract.option_type == OptionType::Call {

@@ -10,13 +10,15 @@ use super::integration_range::IntegrationRange;
 use super::market::{LogState, VasicekMarket};
 use super::premium::{self, Premium};
 use super::refine::{FittedBoundary, SeriesRefinement};
-use super::scope::{NO_BOUNDARY, obstacle, refusal};
+use super::scope::{NO_BOUNDARY, refusal, unsupported_reason};
 use super::time_slice::TimeSlice;
 use super::tolerance::Tolerance;
 use super::tuning::{QUICK_WORK, Tuning};
 use super::work::{Halt, WorkMeter};
 use crate::engine::problem::CORE_RATES;
-use crate::engine::{Context, ContinuationValue, Misses, Problem, Surface, Valuation, Warning};
+use crate::engine::{
+    Context, ContinuationValue, Problem, Surface, ToleranceFlags, Valuation, Warning,
+};
 use crate::error::Error;
 use crate::math::instruction_set::InstructionSet;
 use crate::math::lanes::{Isa, Kernel};
@@ -82,11 +84,13 @@ impl IntegralSurface {
         context: &Context,
     ) -> Result<Option<Self>, Halt> {
         let parameters = &problem.parameters;
-        let rates =
-            match (&parameters.market.rates, obstacle(&parameters.contract, &parameters.market)) {
-                (&RateModel::Vasicek(rates), None) => rates,
-                (_, reason) => return Err(refusal(reason.unwrap_or_default()).into()),
-            };
+        let rates = match (
+            &parameters.market.rates,
+            unsupported_reason(&parameters.contract, &parameters.market),
+        ) {
+            (&RateModel::Vasicek(rates), None) => rates,
+            (_, reason) => return Err(refusal(reason.unwrap_or_default()).into()),
+        };
         let maturity = parameters.contract.maturity;
         if rates.bond(maturity, *CORE_RATES.start()).price > 1e250 {
             let cause = "a bond of this maturity is worth too much to represent; lower \
@@ -185,7 +189,7 @@ impl Surface for IntegralSurface {
         Some(self.time_slice(time).log_boundary(rate).exp()).filter(|&boundary| boundary > 0.0)
     }
 
-    fn boundary_misses(&self, time: f64, rate: f64) -> Misses {
+    fn boundary_flags(&self, time: f64, rate: f64) -> ToleranceFlags {
         self.bounds(&self.time_slice(time), rate).boundary_flags()
     }
 
@@ -202,12 +206,12 @@ impl Surface for IntegralSurface {
             boundary: Some(bounds.log_boundary.exp()).filter(|&boundary| boundary > 0.0),
             european_price: european.value,
             error_estimate: self.estimate.at(market, rate),
-            misses: bounds.boundary_flags(),
+            flags: bounds.boundary_flags(),
             continuation: None,
         };
         if valuation.boundary.is_some_and(|boundary| spot <= boundary) {
-            let misses = bounds.greek_flags(LogState { time_left, rate, log_spot }, None);
-            return Valuation { misses: valuation.misses | misses, ..valuation };
+            let flags = bounds.greek_flags(LogState { time_left, rate, log_spot }, None);
+            return Valuation { flags: valuation.flags | flags, ..valuation };
         }
 
         let nearest = LEAST_SPOT.ln().max(bounds.log_boundary + LEAST_MARGIN);
@@ -234,8 +238,9 @@ impl Surface for IntegralSurface {
             rate_delta: claim.rate.clamp(f64::NEG_INFINITY, 0.0),
         };
         let unconverged =
-            (Misses::DELTA | Misses::GAMMA | Misses::RATE_DELTA).when(premium.is_unconverged);
-        valuation.misses = valuation.misses | unconverged | bounds.greek_flags(state, Some(&held));
+            (ToleranceFlags::DELTA | ToleranceFlags::GAMMA | ToleranceFlags::RATE_DELTA)
+                .when(premium.is_unconverged);
+        valuation.flags = valuation.flags | unconverged | bounds.greek_flags(state, Some(&held));
         valuation.error_estimate = valuation.error_estimate.max(premium.error);
         Valuation { continuation: Some(held), ..valuation }
     }

@@ -12,7 +12,8 @@ use super::nested_grid::NestedGrid;
 use super::solution::{ClaimSolution, PointValue};
 use super::tuning::MeshTuning;
 use crate::engine::{
-    Context, ContinuationValue, Misses, Problem, Surface, Valuation, Warning, WarningCode, promise,
+    Context, ContinuationValue, Problem, Surface, ToleranceFlags, Valuation, Warning, WarningCode,
+    promise,
 };
 use crate::error::Error;
 use crate::model::black::Black;
@@ -78,9 +79,9 @@ impl GridSurface {
         let is_missed = |solution: ClaimSolution| {
             solution.grids.iter().any(|grid| grid.discretisation.estimate.missed.is_some())
         };
-        let prices = Misses::PRICE.when(is_missed(self.main()))
-            | Misses::EUROPEAN_PRICE.when(self.solution(false).is_some_and(is_missed));
-        if prices != Misses::NONE {
+        let prices = ToleranceFlags::PRICE.when(is_missed(self.main()))
+            | ToleranceFlags::EUROPEAN_PRICE.when(self.solution(false).is_some_and(is_missed));
+        if prices != ToleranceFlags::NONE {
             warnings.push(Warning::surface_not_met(prices, tolerance));
         }
         if self.parameters.market.rates.law().violates_feller() {
@@ -204,10 +205,10 @@ impl Surface for GridSurface {
         dividend::boundary(self.solution(true)?, time, rate)
     }
 
-    fn boundary_misses(&self, time: f64, rate: f64) -> Misses {
+    fn boundary_flags(&self, time: f64, rate: f64) -> ToleranceFlags {
         let check = |solution| {
             let check = CrossCheck::new(solution, time, rate)?;
-            Some(check.boundary_misses(dividend::boundary(solution, time, rate)))
+            Some(check.boundary_flags(dividend::boundary(solution, time, rate)))
         };
         self.solution(true).and_then(check).unwrap_or_default()
     }
@@ -220,14 +221,14 @@ impl Surface for GridSurface {
 
     fn valuation(&self, point: Point) -> Valuation {
         let main = self.main();
-        let (PointValue { boundary, continuation, error }, mut misses) =
+        let (PointValue { boundary, continuation, error }, mut flags) =
             cross_check::read(main, point);
         let european = match self.solution(false) {
             Some(_) if self.american.is_none() => continuation.map(|value| value.price),
             Some(european) => {
                 let (value, _) = cross_check::read(european, point);
                 let is_missed = value.error > european.claim.tolerance();
-                misses = misses | Misses::EUROPEAN_PRICE.when(is_missed);
+                flags = flags | ToleranceFlags::EUROPEAN_PRICE.when(is_missed);
                 value.continuation.map(|value| value.price)
             }
             None => self.gaussian_european(point).or(Some(f64::NAN)),
@@ -236,7 +237,7 @@ impl Surface for GridSurface {
             boundary,
             european_price: european.expect("a European option is always held"),
             error_estimate: error,
-            misses,
+            flags,
             continuation: continuation.map(|value| self.within_bounds(point.time, value)),
         }
     }

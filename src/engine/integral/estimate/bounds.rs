@@ -6,7 +6,7 @@ use crate::engine::integral::market::{LogState, VasicekMarket};
 use crate::engine::integral::time_slice::TimeSlice;
 use crate::engine::integral::tuning::Tuning;
 use crate::engine::promise::CLEAR_OF_THE_FLOOR;
-use crate::engine::{ContinuationValue, Misses};
+use crate::engine::{ContinuationValue, ToleranceFlags};
 
 /// An error that has decayed by this many factors of `e` is negligible.
 const NEGLIGIBLE_DECAY: f64 = 12.0;
@@ -41,26 +41,30 @@ impl<'a> ErrorBounds<'a> {
     }
 
     /// Flags the boundary if it is promised at this rate and may be outside its tolerance.
-    pub(crate) fn boundary_flags(&self) -> Misses {
+    pub(crate) fn boundary_flags(&self) -> ToleranceFlags {
         let error = self.errors.log_boundary() * self.log_boundary.exp();
         let is_promised = self.rate - self.slice.floor() > CLEAR_OF_THE_FLOOR;
         let allowed = self.tuning.promise.boundary() * self.tuning.tolerance_factor;
-        Misses::BOUNDARY.when(is_promised && error > allowed)
+        ToleranceFlags::BOUNDARY.when(is_promised && error > allowed)
     }
 
     /// Flags the Greeks of a quote at this rate. `held` has them, or is `None` if the put is exercised.
-    pub(crate) fn greek_flags(&self, state: LogState, held: Option<&ContinuationValue>) -> Misses {
+    pub(crate) fn greek_flags(
+        &self,
+        state: LogState,
+        held: Option<&ContinuationValue>,
+    ) -> ToleranceFlags {
         let allowed =
             self.tuning.promise.greeks(&held.copied().unwrap_or_default(), state.time_left);
         let allowed = allowed * self.tuning.tolerance_factor;
-        let misses = |errors: GreekErrors| {
-            Misses::DELTA.when(errors.delta > allowed.delta)
-                | Misses::GAMMA.when(errors.gamma > allowed.gamma)
-                | Misses::RATE_DELTA.when(errors.rate_delta > allowed.rate_delta)
+        let flags = |errors: GreekErrors| {
+            ToleranceFlags::DELTA.when(errors.delta > allowed.delta)
+                | ToleranceFlags::GAMMA.when(errors.gamma > allowed.gamma)
+                | ToleranceFlags::RATE_DELTA.when(errors.rate_delta > allowed.rate_delta)
         };
         let margin = state.log_spot - self.log_boundary;
         let may_be_misplaced = margin.abs() < self.errors.log_boundary();
-        let beside_boundary = misses(self.errors.beside_boundary()).when(may_be_misplaced);
+        let beside_boundary = flags(self.errors.beside_boundary()).when(may_be_misplaced);
         if held.is_none() {
             return beside_boundary;
         }
@@ -69,8 +73,8 @@ impl<'a> ErrorBounds<'a> {
             && self.rate - self.slice.floor() < STEEP_GAP
             && margin < TOE;
         beside_boundary
-            | Misses::GAMMA.when(is_at_the_toe)
-            | misses(errors.propagated(
+            | ToleranceFlags::GAMMA.when(is_at_the_toe)
+            | flags(errors.propagated(
                 self.market,
                 &approach,
                 state.log_spot.exp(),

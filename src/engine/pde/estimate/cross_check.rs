@@ -12,7 +12,7 @@ use crate::engine::pde::interpolant::{Interpolant, TimeStencil};
 use crate::engine::pde::solution::{ClaimSolution, PointValue};
 use crate::engine::pde::stencil::cell_of;
 use crate::engine::promise::{CLEAR_OF_THE_FLOOR, GRID};
-use crate::engine::{ContinuationValue, Misses};
+use crate::engine::{ContinuationValue, ToleranceFlags};
 use crate::model::{Accuracy, Point};
 
 /// Richardson's divisors, which turn the difference between the tables into the finer one's error.
@@ -49,13 +49,13 @@ const SHARE_OF_MOVE: f64 = 0.04;
 const SHARE_OF_DEPTH: f64 = 0.15;
 
 /// Reads `solution` at `point`, with the error that the check finds there and the flags that it raises.
-pub(crate) fn read(solution: ClaimSolution, point: Point) -> (PointValue, Misses) {
+pub(crate) fn read(solution: ClaimSolution, point: Point) -> (PointValue, ToleranceFlags) {
     let value = dividend::read(solution, point);
     let Some(check) = CrossCheck::new(solution, point.time, point.rate) else {
-        return (value, Misses::NONE);
+        return (value, ToleranceFlags::NONE);
     };
-    let (error, misses) = check.quote(point.spot, &value);
-    (PointValue { error, ..value }, misses)
+    let (error, flags) = check.quote(point.spot, &value);
+    (PointValue { error, ..value }, flags)
 }
 
 /// A solution and its rougher counterpart, at one time and rate.
@@ -78,7 +78,7 @@ impl<'a> CrossCheck<'a> {
 
     /// The price's error estimate at `spot`, where the solution has this `value`, and the quote's
     /// flags.
-    fn quote(&self, spot: f64, value: &PointValue) -> (f64, Misses) {
+    fn quote(&self, spot: f64, value: &PointValue) -> (f64, ToleranceFlags) {
         let (claim, time) = (self.solution.claim, self.time);
         let own = self.held_or_exercised(value, spot);
         let greeks = GRID.greeks(&own, claim.maturity() - time);
@@ -122,25 +122,26 @@ impl<'a> CrossCheck<'a> {
             false => divisors.price,
         };
         let error = value.error.max(price * bounds.price / divisor).max(rounding);
-        let boundary = self.boundary_misses(value.boundary);
+        let boundary = self.boundary_flags(value.boundary);
         // Where the boundary is misplaced within the cell, gamma and rate delta jump with it.
-        let is_misplaced =
-            is_crossed && (boundary != Misses::NONE || delta.max(gamma).max(rate_delta) > 1.0);
-        let greeks = Misses::DELTA.when(delta > divisors.greeks)
-            | Misses::GAMMA.when(gamma > divisors.greeks || is_misplaced)
-            | Misses::RATE_DELTA.when(rate_delta > divisors.greeks || is_misplaced);
-        let misses = Misses::PRICE.when(error > bounds.price) | greeks.when(self.promises_greeks());
-        (error, misses | boundary)
+        let is_misplaced = is_crossed
+            && (boundary != ToleranceFlags::NONE || delta.max(gamma).max(rate_delta) > 1.0);
+        let greeks = ToleranceFlags::DELTA.when(delta > divisors.greeks)
+            | ToleranceFlags::GAMMA.when(gamma > divisors.greeks || is_misplaced)
+            | ToleranceFlags::RATE_DELTA.when(rate_delta > divisors.greeks || is_misplaced);
+        let flags =
+            ToleranceFlags::PRICE.when(error > bounds.price) | greeks.when(self.promises_greeks());
+        (error, flags | boundary)
     }
 
     /// Flags the boundary, which is `own` here, if it may be outside its tolerance.
-    pub(crate) fn boundary_misses(&self, own: Option<f64>) -> Misses {
+    pub(crate) fn boundary_flags(&self, own: Option<f64>) -> ToleranceFlags {
         let (claim, tolerance) = (self.solution.claim, GRID.boundary());
         let break_even = claim.break_even(self.rate);
         let can_exercise = claim.is_american && break_even > f64::MIN;
         let is_promised = self.promises_greeks() && self.interpolant.height() > CLEAR_OF_THE_FLOOR;
         if !(can_exercise && is_promised) {
-            return Misses::NONE;
+            return ToleranceFlags::NONE;
         }
         let at = |solution, rate| dividend::boundary(solution, self.time, rate).unwrap_or(0.0);
         let own = own.unwrap_or(0.0);
@@ -150,7 +151,7 @@ impl<'a> CrossCheck<'a> {
         let differs = |(rate, own): (f64, f64)| (own - at(self.rough, rate)).abs() > tolerance;
         let corners = self.interpolant.corners();
         let is_fitted = corners.iter().all(|it| it.slope != 0.0 || it.signed_spot < f64::MIN);
-        Misses::BOUNDARY.when(
+        ToleranceFlags::BOUNDARY.when(
             !is_fitted && SHARE_OF_DEPTH * (own - break_even.abs()).abs() > tolerance
                 || SHARE_OF_MOVE * 0.5 * (above.1 - below.1).abs() > tolerance
                 || [(self.rate, own), below, above].into_iter().any(differs),

@@ -6,9 +6,9 @@ use std::ops::BitOr;
 /// The set of quantities that may be outside their tolerances at one point. It is a byte, so that a
 /// quote allocates nothing until a warning is wanted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub(crate) struct Misses(u8);
+pub(crate) struct ToleranceFlags(u8);
 
-impl Misses {
+impl ToleranceFlags {
     pub(crate) const NONE: Self = Self(0);
     pub(super) const PRICE: Self = Self(16);
     pub(super) const EUROPEAN_PRICE: Self = Self(32);
@@ -37,7 +37,7 @@ impl Misses {
     }
 }
 
-impl BitOr for Misses {
+impl BitOr for ToleranceFlags {
     type Output = Self;
     fn bitor(self, other: Self) -> Self {
         Self(self.0 | other.0)
@@ -45,7 +45,7 @@ impl BitOr for Misses {
 }
 
 /// Lists the fields in words, as in "delta, gamma and boundary".
-impl fmt::Display for Misses {
+impl fmt::Display for ToleranceFlags {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.fields().collect::<Vec<_>>()[..] {
             [most @ .., last] if !most.is_empty() => {
@@ -58,13 +58,16 @@ impl fmt::Display for Misses {
 
 #[cfg(test)]
 mod tests {
-    use super::Misses;
+    use super::ToleranceFlags;
 
     #[test]
-    fn misses_are_named_in_one_order() {
-        assert_eq!((Misses::GAMMA | Misses::RATE_DELTA.when(false)).to_string(), "gamma");
-        let two = Misses::BOUNDARY | Misses::DELTA;
+    fn flags_are_named_in_one_order() {
+        assert_eq!(
+            (ToleranceFlags::GAMMA | ToleranceFlags::RATE_DELTA.when(false)).to_string(),
+            "gamma"
+        );
+        let two = ToleranceFlags::BOUNDARY | ToleranceFlags::DELTA;
         assert_eq!(two.to_string(), "delta and boundary");
-        assert_eq!((two | Misses::GAMMA).to_string(), "delta, gamma and boundary");
+        assert_eq!((two | ToleranceFlags::GAMMA).to_string(), "delta, gamma and boundary");
     }
 }
