@@ -80,10 +80,10 @@ struct PostedChain {
 }
 
 /// A problem, and what the file showed all the same.
-type Refusal = (ProblemDetails, Vec<Notice>);
+type RefusedChain = (ProblemDetails, Vec<Notice>);
 
 impl PostedChain {
-    fn read(service: &Service, payload: Payload, fields: Fields) -> Result<Self, Refusal> {
+    fn read(service: &Service, payload: Payload, fields: Fields) -> Result<Self, RefusedChain> {
         let Payload { bytes, mut room } = payload;
         let mut take = |more: usize| {
             let total = room.bytes() + more;
@@ -139,7 +139,7 @@ impl PostedChain {
     }
 }
 
-fn refusal(fault: BadChain) -> Refusal {
+fn refusal(fault: BadChain) -> RefusedChain {
     match fault {
         BadChain::Json(error) => (error.into(), Vec::new()),
         BadChain::File(error) => (error.into(), Vec::new()),

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::{Contract, RateModel};
+use super::{Contract, RateModel, Stock};
 
 /// A cash dividend. The stock drops by `amount` just after `time`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -16,6 +16,7 @@ pub struct Dividend {
     pub amount: f64,
 }
 
+/// All that prices the options on one stock, but for their volatilities and the point.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Market {
     pub(crate) rates: RateModel,
@@ -24,15 +25,6 @@ pub(crate) struct Market {
     pub(crate) dividend_yield: f64,
     /// The cash dividends in order of time. An engine sees only those that have an effect.
     pub(crate) dividends: Vec<Dividend>,
-}
-
-/// The stock's diffusion between cash dividends: `dX = (r − q) X dt + σ X dB`.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Stock {
-    pub(crate) volatility: f64,
-    /// The correlation between `B` and the rate's Brownian motion.
-    pub(crate) correlation: f64,
-    pub(crate) dividend_yield: f64,
 }
 
 impl Market {

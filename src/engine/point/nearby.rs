@@ -18,13 +18,13 @@ const LEAST_LIGHT_DENSITY: f64 = 0.8;
 /// Follows a solution's value to volatilities within a quarter of its own.
 #[derive(Debug, Clone)]
 pub(crate) struct NearbyValues {
-    method: Method,
+    method: NearbyMethod,
     /// The solution's value, less what `method` finds for it.
     correction: ContinuationValue,
 }
 
 #[derive(Debug, Clone)]
-enum Method {
+enum NearbyMethod {
     Formula,
     /// Its two coarsest grids.
     Rough(PointDiscretisation),
@@ -69,9 +69,11 @@ impl NearbyValues {
     /// On the two coarsest grids of `solution`. It follows the price well enough for a short step.
     pub(crate) fn rough(solution: &PointSolution) -> Self {
         match &solution.refined {
-            None => Self { method: Method::Formula, correction: ContinuationValue::default() },
+            None => {
+                Self { method: NearbyMethod::Formula, correction: ContinuationValue::default() }
+            }
             Some(Refined { discretisation, result, .. }) => Self {
-                method: Method::Rough(discretisation.clone()),
+                method: NearbyMethod::Rough(discretisation.clone()),
                 correction: result.value - result.rough,
             },
         }
@@ -90,7 +92,7 @@ impl NearbyValues {
         let Sizing { density, focus, rates } = discretisation.sizing;
         if focus < 1.0 {
             let correction = probe.unwrap_or_default().correction;
-            return Ok(Self { method: Method::Full(discretisation.clone()), correction });
+            return Ok(Self { method: NearbyMethod::Full(discretisation.clone()), correction });
         }
         let lighter =
             Sizing { density: (LIGHTER * density).max(LEAST_LIGHT_DENSITY), focus, rates: 0 };
@@ -102,13 +104,13 @@ impl NearbyValues {
         let discretisation = PointDiscretisation::new(option, lighter);
         let (rough, _) =
             GridFamily { option, discretisation: &discretisation, context }.roughly()?;
-        Ok(Self { method: Method::Rough(discretisation), correction: result.value - rough })
+        Ok(Self { method: NearbyMethod::Rough(discretisation), correction: result.value - rough })
     }
 
     /// Whether the exercise boundary is near the point. Each value then costs as much as the
     /// solution did, and vega changes fast.
     pub(crate) fn is_near_boundary(&self) -> bool {
-        matches!(self.method, Method::Full(_))
+        matches!(self.method, NearbyMethod::Full(_))
     }
 
     /// The American value. `None` where the option is exercised.
@@ -121,9 +123,9 @@ impl NearbyValues {
         let option = &PointOption::new(parameters, point, Exercise::American);
         let grids = |discretisation| GridFamily { option, discretisation, context };
         let value = match &self.method {
-            Method::Formula => closed_form::european(option),
-            Method::Rough(discretisation) => grids(discretisation).roughly()?.0,
-            Method::Full(discretisation) => {
+            NearbyMethod::Formula => closed_form::european(option),
+            NearbyMethod::Rough(discretisation) => grids(discretisation).roughly()?.0,
+            NearbyMethod::Full(discretisation) => {
                 grids(discretisation).extrapolate(grids(discretisation).coarsest()?)?.value
             }
         };
