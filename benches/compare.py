@@ -9,6 +9,7 @@ It builds what it needs, and redraws the plot of error against time. Leave the m
 
 import argparse
 import json
+import re
 import statistics
 import subprocess
 import sys
@@ -41,22 +42,13 @@ GRIDS = [(25, 50, 5), (50, 100, 10), (100, 200, 10), (200, 400, 10), (800, 800, 
 ACCURACIES = ["fast", "standard", "high"]
 
 
-def cargo(*arguments: str) -> str:
-    print("cargo", *arguments, file=sys.stderr)
-    command = ["cargo", *arguments]
-    return subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout
-
-
-def criterion_seconds() -> dict[str, float]:
-    """The median time of each benchmark in benches/engines.rs that this processor can run."""
-    started = time.time()
-    cargo("bench", "--bench", "engines")
-    files = (ROOT / "target/criterion").glob("*/*/new/estimates.json")
-    return {
-        "/".join(file.parts[-4:-2]): 1e-9 * json.loads(file.read_text())["median"]["point_estimate"]
-        for file in files
-        if file.stat().st_mtime >= started
-    }
+def cargo_bench(*arguments: str, check: bool = True) -> dict[str, float]:
+    """Runs benchmarks, and gives each figure that they print after a name and a colon."""
+    command = ["cargo", "bench", *arguments]
+    print(*command, file=sys.stderr)
+    text = subprocess.run(command, cwd=ROOT, check=check, stdout=subprocess.PIPE, text=True).stdout
+    print(text, end="", file=sys.stderr)
+    return {name: float(figure) for name, figure in re.findall(r"(?m)^(\S+): ([\d.]+)", text)}
 
 
 def timed(price: peer.Pricing, calls: int = 1) -> tuple[float, float]:
@@ -95,7 +87,8 @@ def solve_target(work: str, least: float, ours: Trial, grid: Trial, error_share:
 
 
 def engine_targets(plot: Path) -> Iterator[Target]:
-    seconds = criterion_seconds()
+    microseconds = cargo_bench("--bench", "engines")
+    seconds = {name: 1e-6 * it for name, it in microseconds.items() if not name.startswith("size/")}
     grids = list(grid_trials())
     _, qdfp = timed(peer.at_a_constant_rate(PAPER, RATE, SPOT, fast=True), calls=20_000)
     integral, pde = (list(engine_trials(engine, seconds)) for engine in ["integral", "pde"])
@@ -122,7 +115,7 @@ def engine_targets(plot: Path) -> Iterator[Target]:
 def service_targets() -> Iterator[Target]:
     share = share_of_health(BINARY, seconds=45)
     yield Target("Cached `GET /price` against `/health`", 0.7, share, "wrk, on the same cores")
-    speedup = float(cargo("bench", "--bench", "books", "--", "two_threads").split()[-1])
+    speedup = cargo_bench("--bench", "books", "--", "two_threads")["two_threads"]
     yield Target("Different surfaces, two threads against one", 1.8, speedup, "`stopline price`")
 
 
@@ -133,7 +126,7 @@ def main() -> int:
     parser.add_argument("--plot", type=Path, default=ROOT / "docs/images/error-against-time.svg")
     arguments = parser.parse_args()
     # This builds the service too.
-    cargo("bench", "--no-run")
+    cargo_bench("--no-run")
     return report([*engine_targets(arguments.plot), *listed_targets(BINARY), *service_targets()])
 
 

@@ -1,9 +1,11 @@
 //! Solves and quotes, on one core. `benches/compare.py` sets them beside QuantLib's.
+//!
+//! `cargo bench --bench engines` prints the median time of each, and `-- NAME` of those whose name
+//! contains `NAME`.
 
 use std::hint::black_box;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use criterion::{Criterion, SamplingMode};
 use stopline::{
     Accuracy, Dividend, Engine, InstructionSet, Model, OptionType, Parameters, ParametersBuilder,
     Point, PointPricer, Pricer,
@@ -28,20 +30,44 @@ fn cir() -> ParametersBuilder {
     rates.volatility(0.25).correlation(-0.25)
 }
 
+fn is_wanted(name: &str) -> bool {
+    let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
+    filter.is_none_or(|filter| name.contains(&filter))
+}
+
+/// Prints the median time of one call of `work`, over samples that each hold many calls.
+fn time<T>(name: &str, work: impl Fn() -> T) {
+    const SAMPLES: usize = 21;
+    const SHORTEST_SAMPLE: Duration = Duration::from_millis(40);
+    if !is_wanted(name) {
+        return;
+    }
+    let sample = |calls: u32| {
+        let start = Instant::now();
+        (0..calls).for_each(|_| drop(black_box(work())));
+        start.elapsed()
+    };
+    // The search for the size of a sample also warms the caches.
+    let mut calls = 1;
+    while sample(calls) < SHORTEST_SAMPLE {
+        calls *= 2;
+    }
+    let mut samples = [(); SAMPLES].map(|()| 1e6 * sample(calls).as_secs_f64() / f64::from(calls));
+    samples.sort_by(f64::total_cmp);
+    let [low, median, high] = [1, 2, 3].map(|quartile| samples[quartile * SAMPLES / 4]);
+    println!("{name}: {median:.3} µs, with quartiles of {low:.3} and {high:.3}");
+}
+
 /// Times a cold solve with one quote, and a quote alone, under `solve/NAME` and `quote/NAME`.
-fn measure(criterion: &mut Criterion, name: &str, set: ParametersBuilder, on: InstructionSet) {
+fn measure(name: &str, set: ParametersBuilder, on: InstructionSet) {
     let parameters = set.build().expect("the sets here are valid");
     let solve = || Pricer::solve_on(black_box(&parameters), on).expect("the sets here solve");
-    let mut solves = criterion.benchmark_group("solve");
-    solves.sampling_mode(SamplingMode::Flat).sample_size(10);
-    solves.bench_function(name, |bencher| bencher.iter(|| solve().quote(POINT)));
-    solves.finish();
-
     let pricer = solve();
-    let mut quotes = criterion.benchmark_group("quote");
-    quotes.bench_function(name, |bencher| bencher.iter(|| pricer.quote(black_box(POINT))));
-    quotes.finish();
-    println!("{name}: {:?} engine, a surface of {} bytes\n", pricer.engine(), pricer.bytes());
+    time(&format!("solve/{name}"), || solve().quote(POINT));
+    time(&format!("quote/{name}"), || pricer.quote(black_box(POINT)));
+    if is_wanted(&format!("size/{name}")) {
+        println!("size/{name}: {} bytes, from the {:?} engine", pricer.bytes(), pricer.engine());
+    }
 }
 
 /// Puts and calls on a fund with quarterly dividends, from a week to two years.
@@ -63,36 +89,26 @@ fn listed_options() -> Vec<Parameters> {
 }
 
 /// Times the point engine over [`listed_options`], under `point/NAME`.
-fn measure_points(criterion: &mut Criterion, name: &str, on: InstructionSet) {
+fn measure_points(name: &str, on: InstructionSet) {
     let options = listed_options();
     let solve =
         |option| PointPricer::solve_on(black_box(option), POINT, on).expect("they solve").quote();
-    let mut points = criterion.benchmark_group("point");
-    points.sampling_mode(SamplingMode::Flat).sample_size(10);
-    points
-        .bench_function(name, |bencher| bencher.iter(|| Vec::from_iter(options.iter().map(solve))));
-    points.finish();
+    time(&format!("point/{name}"), || Vec::from_iter(options.iter().map(solve)));
 }
 
 fn main() {
-    let criterion = &mut Criterion::default()
-        .warm_up_time(Duration::from_millis(300))
-        .measurement_time(Duration::from_secs(1))
-        .nresamples(10_000)
-        .configure_from_args();
     let best = InstructionSet::best();
     for engine in [Engine::Integral, Engine::Pde] {
         for accuracy in [Accuracy::Fast, Accuracy::Standard, Accuracy::High] {
             let name = format!("{engine:?}_{accuracy:?}").to_lowercase();
-            measure(criterion, &name, paper().engine(engine).accuracy(accuracy), best);
+            measure(&name, paper().engine(engine).accuracy(accuracy), best);
         }
     }
-    measure(criterion, "dividend_yield", paper().dividend_yield(0.03), best);
-    measure(criterion, "cir", cir(), best);
+    measure("dividend_yield", paper().dividend_yield(0.03), best);
+    measure("cir", cir(), best);
     for instruction_set in InstructionSet::available() {
         let name = format!("{instruction_set:?}").to_lowercase();
-        measure(criterion, &name, paper(), instruction_set);
-        measure_points(criterion, &name, instruction_set);
+        measure(&name, paper(), instruction_set);
+        measure_points(&name, instruction_set);
     }
-    criterion.final_summary();
 }
