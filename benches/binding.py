@@ -29,7 +29,7 @@ import peer
 import stopline
 
 ROOT = Path(__file__).parent.parent
-# As in python/benches/library.rs.
+# As in benches/library.rs.
 PAPER: dict[str, Any] = {
     "strike": 100,
     "maturity": 1,
@@ -96,12 +96,12 @@ def memory_over_arrays() -> float:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--command", help="an optimised stopline")
-    parser.add_argument("--library", help="python/benches/library.rs, optimised")
+    parser.add_argument("--library", help="benches/library.rs, optimised")
     parser.add_argument("--chain", default=ROOT / "examples/chain.csv")
     parser.add_argument("--parameters", default=ROOT / "examples/market.json", type=Path)
     options = parser.parse_args()
     command = options.command or built("--bin=stopline")
-    library = options.library or built("--manifest-path=python/Cargo.toml", "--bench=library")
+    library = options.library or built("--bench=library")
     warnings.simplefilter("ignore", stopline.StoplineWarning)
 
     with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
