@@ -2,13 +2,14 @@
 //! memory on small requests that ask for much.
 //!
 //! `cargo bench --bench books` prints them all, and `-- NAME` those whose name contains `NAME`.
-//! The times behind each ratio go to standard error.
+//! Each comes with its target, and a miss makes the exit status 1. The times behind each ratio go to
+//! standard error.
 
 use std::fs::File;
 use std::hint::black_box;
 use std::io::{BufRead, BufReader, BufWriter, Write};
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::{Command, ExitCode, Stdio};
 use std::time::Instant;
 
 use stopline::{Parameters, Point, Pricer};
@@ -20,19 +21,41 @@ const SURFACES: usize = 1000;
 const RUNS: usize = 3;
 const MARKET: &str = "--rho 0.5 --kappa 0.3 --theta 0.05 --beta 0.01 --rate 0.0478";
 const PUT: &str = "--K 100 --T 1 --sigma 0.4";
-/// Makes this program the one that only quotes, so that both sides are measured alike.
+/// This argument makes the program one that only quotes, so that both sides are measured alike.
 const QUOTE_ONLY: &str = "--quote-only";
 
-fn main() {
+/// What a figure should be.
+#[derive(Clone, Copy)]
+enum Target {
+    AtMost(f64),
+    AtLeast(f64),
+}
+
+/// Ten times the work takes ten times as long, and a tenth more is allowed.
+const LINEAR: Target = Target::AtMost(11.0);
+/// Ten times the rows take the same memory, and a tenth more is allowed.
+const FLAT: Target = Target::AtMost(1.1);
+/// Two threads are nearly twice as fast as one.
+const PARALLEL: Target = Target::AtLeast(1.8);
+
+fn main() -> ExitCode {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
     if arguments == [QUOTE_ONLY] {
-        return quote_only();
+        quote_only();
+        return ExitCode::SUCCESS;
     }
     let filter = arguments.iter().find(|argument| !argument.starts_with('-'));
     let is_wanted = |name: &str| filter.is_none_or(|filter| name.contains(filter));
-    let report = |name: &str, ratio: f64| {
+    let mut status = ExitCode::SUCCESS;
+    let mut report = |name: &str, figure: f64, target: Target| {
+        let (words, bound, is_met) = match target {
+            Target::AtMost(most) => ("at most", most, figure <= most),
+            Target::AtLeast(least) => ("at least", least, figure >= least),
+        };
         if is_wanted(name) {
-            println!("{name}: {ratio:.2}");
+            let verdict = if is_met { "met" } else { "MISSED" };
+            println!("{name}: {figure:.2} (target: {words} {bound}, {verdict})");
+            status = if is_met { status } else { ExitCode::FAILURE };
         }
     };
     let folder = tempfile::tempdir().expect("a temporary folder");
@@ -50,15 +73,16 @@ fn main() {
             ("a million rows", price(&book("whole.csv", ROWS, on_one_surface), 1)),
             ("a tenth of them", price(&book("tenth.csv", ROWS / 10, on_one_surface), 1)),
         ]);
-        report("rows_over_quotes", whole.processor_seconds / quotes.processor_seconds);
-        report("tenfold_time", whole.processor_seconds / tenth.processor_seconds);
-        report("tenfold_memory", whole.peak_bytes / tenth.peak_bytes);
+        let over_quotes = whole.processor_seconds / quotes.processor_seconds;
+        report("rows_over_quotes", over_quotes, Target::AtMost(2.0));
+        report("tenfold_time", whole.processor_seconds / tenth.processor_seconds, LINEAR);
+        report("tenfold_memory", whole.peak_bytes / tenth.peak_bytes, FLAT);
     }
     if is_wanted("two_threads") {
         let book = book("surfaces.csv", SURFACES, on_its_own_surface);
         let [one, two] =
             least_costs([("one thread", price(&book, 1)), ("two threads", price(&book, 2))]);
-        report("two_threads", one.seconds / two.seconds);
+        report("two_threads", one.seconds / two.seconds, PARALLEL);
     }
     if ["point_two_threads", "point_tenfold_memory"].into_iter().any(is_wanted) {
         let by_point = |book: &Path, threads| {
@@ -69,10 +93,10 @@ fn main() {
         let tenth = book("tenth.csv", ROWS / 10, on_one_surface);
         // A million rows take minutes, so these run once.
         let [one, two] = [1, 2].map(|threads| cost(&mut by_point(&tenth, threads)));
-        report("point_two_threads", one.seconds / two.seconds);
+        report("point_two_threads", one.seconds / two.seconds, PARALLEL);
         if is_wanted("point_tenfold_memory") {
             let whole = cost(&mut by_point(&book("whole.csv", ROWS, on_one_surface), 2));
-            report("point_tenfold_memory", whole.peak_bytes / two.peak_bytes);
+            report("point_tenfold_memory", whole.peak_bytes / two.peak_bytes, FLAT);
         }
     }
     if is_wanted("tenfold_columns") {
@@ -84,34 +108,36 @@ fn main() {
             command
         });
         let [wide, narrow] = least_costs([("16,000 columns", wide), ("a tenth of them", narrow)]);
-        report("tenfold_columns", wide.processor_seconds / narrow.processor_seconds);
+        report("tenfold_columns", wide.processor_seconds / narrow.processor_seconds, LINEAR);
     }
-    for (name, budget, body) in greedy_requests() {
+    for (name, budget, most, body) in greedy_requests() {
         if is_wanted(name) {
-            report(name, peak_megabytes(budget, &body));
+            report(name, peak_megabytes(budget, &body), Target::AtMost(most));
         }
     }
+    status
 }
 
-/// Spots, under a header with `columns` more names. A row has `cell` for each of those.
+/// A book of spots, under a header with `columns` more names. A row has `cell` for each of those.
 fn padded_book(columns: usize, cell: &str, rows: usize) -> String {
     let names: String = (0..columns).map(|column| format!(",c{column}")).collect();
     format!("spot{names}\n{}", format!("90{}\n", cell.repeat(columns)).repeat(rows))
 }
 
-/// Each with its name, and the service's `request_memory_megabytes`.
-fn greedy_requests() -> [(&'static str, usize, String); 5] {
+/// Each request comes with its name, the service's `request_memory_megabytes`, and the most
+/// megabytes that the service should reach.
+fn greedy_requests() -> [(&'static str, usize, f64, String); 5] {
     let rows = |row: &str| format!(r#"{{"rows":[{}]}}"#, vec![row; 200_000].join(","));
     [
-        ("megabytes_wide_header", 512, padded_book(16_000, "", 20_000)),
-        ("megabytes_short_rows", 512, padded_book(250, "", 200_000)),
-        ("megabytes_empty_rows", 512, rows("{}")),
-        ("megabytes_full_book", 512, rows(r#"{"x":90}"#)),
-        ("megabytes_full_book_in_40", 40, rows(r#"{"x":90}"#)),
+        ("megabytes_wide_header", 512, 300.0, padded_book(16_000, "", 20_000)),
+        ("megabytes_short_rows", 512, 300.0, padded_book(250, "", 200_000)),
+        ("megabytes_empty_rows", 512, 300.0, rows("{}")),
+        ("megabytes_full_book", 512, 300.0, rows(r#"{"x":90}"#)),
+        ("megabytes_full_book_in_40", 40, 104.0, rows(r#"{"x":90}"#)),
     ]
 }
 
-/// Of a service that gets `body` and nothing else.
+/// The peak memory of a service that gets `body` and nothing else.
 fn peak_megabytes(budget: usize, body: &str) -> f64 {
     let mut command = Command::new(env!("CARGO_BIN_EXE_stopline"));
     command.env("STOPLINE_REQUEST_MEMORY_MEGABYTES", budget.to_string());
@@ -178,11 +204,11 @@ fn quote_only() {
     }
 }
 
-/// Of one process, from its start to its end.
+/// The cost of one process, from its start to its end.
 #[derive(Clone, Copy)]
 struct Cost {
     seconds: f64,
-    /// Over all its threads, in user and kernel mode.
+    /// The time of all its threads, in user and kernel mode.
     processor_seconds: f64,
     peak_bytes: f64,
 }
