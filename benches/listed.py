@@ -41,6 +41,7 @@ CONSTANT_RATE = 0.05
 BORROW = -0.004
 # The peer is slow, so it gets one row in so many.
 PEER_EVERY = 7
+QUOTES_HEADER = "option_type,strike,expiry,bid,ask\n"
 
 Rows = list[dict[str, str]]
 
@@ -125,10 +126,14 @@ def quickest(runs: Iterator[Run]) -> Run:
     return min(runs, key=lambda it: it.seconds)
 
 
+def book(chain: Sequence[Contract]) -> str:
+    rows = "".join(f"{it.cells()},{it.volatility}\n" for it in chain)
+    return "option_type,strike,expiry,volatility\n" + rows
+
+
 def prices(binary: Path, chain: Sequence[Contract], *flags: str, is_random: bool = True) -> Run:
-    book = "".join(f"{it.cells()},{it.volatility}\n" for it in chain)
-    table = "option_type,strike,expiry,volatility\n" + book
-    return run(binary, "price", table, "--engine=point", "--threads=1", *flags, is_random=is_random)
+    flags = ("--engine=point", "--threads=1", *flags)
+    return run(binary, "price", book(chain), *flags, is_random=is_random)
 
 
 def numbers(run: Run, column: str) -> list[float]:
@@ -170,15 +175,19 @@ def peer_seconds(chain: Sequence[Contract]) -> float:
     return (time.process_time() - started) / len(chain)
 
 
-def chain_targets(binary: Path, chain: list[Contract]) -> Iterator[Target]:
+def quoted_rows(binary: Path, chain: Sequence[Contract]) -> str:
+    """The rows under `QUOTES_HEADER`: a bid and an ask around each price, with `BORROW`."""
     truth = prices(binary, chain, "--accuracy=high", f"--dividend-yield={BORROW}")
 
     def quoted(contract: Contract, price: float) -> str:
         half_spread = 0.005 + price * min(0.02, 0.003 + 2e-5 * contract.days)
         return f"{contract.cells()},{max(price - half_spread, 0)},{price + half_spread}\n"
 
-    quotes = "".join(map(quoted, chain, numbers(truth, "price")))
-    header = "option_type,strike,expiry,bid,ask\n"
+    return "".join(map(quoted, chain, numbers(truth, "price")))
+
+
+def chain_targets(binary: Path, chain: list[Contract]) -> Iterator[Target]:
+    header, quotes = QUOTES_HEADER, quoted_rows(binary, chain)
     value, given = partial(run, binary, "chain"), f"--dividend-yield={BORROW}"
     kinds = [(given, "--threads=1"), (given, "--threads=2"), ("--borrow=implied", "--threads=1")]
     turns = [[value(header + quotes, *flags) for flags in kinds] for _ in range(3)]
