@@ -1,4 +1,4 @@
-# What the scripts beside this file share. Sourcing it moves to the root of the repository.
+# The scripts beside this file share these functions. Sourcing the file moves to the root of the repository.
 
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
@@ -41,6 +41,24 @@ need() {
         "${root[@]}" env DEBIAN_FRONTEND=noninteractive \
             apt-get -qq install --no-install-recommends "${missing[@]}" >/dev/null
     ) 9>"$TARGET/apt.lock"
+}
+
+# python_tools FOLDER ARGUMENT...: makes an environment there, and has pip install the arguments.
+python_tools() {
+    python3 -c 'import ensurepip' 2>/dev/null || need python3-venv
+    python3 -m venv "$1"
+    "$1/bin/pip" install --quiet --disable-pip-version-check --no-compile "${@:2}"
+}
+
+# Builds $TARGET/debug/stopline as the tests do, so that after `cargo test` nothing is compiled.
+build_service() { cargo test --quiet --locked --no-run --test service; }
+
+# commit_all FOLDER: commits all that is there to the branch `packaged` of a new repository.
+commit_all() {
+    git -C "$1" init --quiet --initial-branch packaged
+    git -C "$1" add --all --force
+    git -C "$1" -c user.name=CI -c user.email=ci@localhost -c commit.gpgSign=false \
+        commit --quiet --no-verify --message "Package the last commit"
 }
 
 # Makes later builds quick, for checks of what is shipped and not of how fast it runs: the

@@ -29,6 +29,8 @@ from typing import Any
 HERE = Path(__file__).resolve().parent
 PAPER = "K=100&T=1&sigma=0.4&kappa=0.3&theta=0.05&beta=0.01&rho=0.5"
 POINT = "t=0&r=0.0478&x=82.11"
+# A solve at `high` on a busy machine can take minutes.
+PATIENCE_SECONDS = 600
 
 LEAST_SHARE_OF_HEALTH = 0.7
 OVERLOAD = 10
@@ -73,7 +75,7 @@ class Service:
         return dict(json.loads(self.send("POST", target, json.dumps(fields))))
 
     def send(self, method: str, target: str, body: str | None = None) -> str:
-        connection = http.client.HTTPConnection(self.address, timeout=60)
+        connection = http.client.HTTPConnection(self.address, timeout=PATIENCE_SECONDS)
         connection.request(method, target, body)
         response = connection.getresponse()
         text = response.read().decode()

@@ -27,7 +27,7 @@ import options
 import peer
 from options import Fields
 from promise import CLEAR_OF_THE_FLOOR, Reading, excesses, reading, warned_of
-from service import Service, serving
+from service import PATIENCE_SECONDS, Service, serving
 from targets import BINARY
 
 POINTS_A_SET = 15
@@ -228,9 +228,10 @@ def main() -> int:
     parser.add_argument("--workers", type=int, default=os.cpu_count())
     parser.add_argument("--binary", type=Path, default=BINARY)
     arguments = parser.parse_args()
+    settings = {"cache_megabytes": CACHE_MEGABYTES, "request_timeout_seconds": PATIENCE_SECONDS}
     results = []
     with (
-        serving(arguments.binary, cache_megabytes=CACHE_MEGABYTES) as service,
+        serving(arguments.binary, **settings) as service,
         ProcessPoolExecutor(arguments.workers) as pool,
     ):
         sets = pool.map(partial(try_set, service, arguments.seed), range(arguments.sets))
