@@ -22,7 +22,7 @@ const LEAST_PECLET: f64 = 20.0;
 const ON_THE_FOOT: f64 = 0.55;
 
 /// At a distance `δ` below the true boundary, exercise earns `rδ` for the time `δ/μ` that the
-/// boundary takes to arrive. So the price error is at most `rδ²/2μ`, and this multiple of `rδ²/μ`
+/// boundary takes to arrive. So the price error is about `rδ²/2μ`, and this multiple of `rδ²/μ`
 /// is penalty enough.
 const STIFFNESS: f64 = 0.2;
 

@@ -1,4 +1,4 @@
-//! The constants of the [asymptotic approximation](crate::engine::integral::asymptotic) and of the series' axes.
+//! The constants of the asymptotic approximation and of the series' axes.
 //!
 //! The constants decide how many terms the series needs, and have no part in how accurate the checked
 //! result is. `search.rs` makes them, and says how to run it. That search fits a short series.
