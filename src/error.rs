@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::choice::choice;
+
 /// Why there is no answer.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -49,30 +51,32 @@ pub struct FieldError {
     pub message: String,
 }
 
-/// The kinds of [`FieldError`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum FaultCode {
-    /// The field is needed, and was not given.
-    Required,
-    /// The request takes no field of that name.
-    Unknown,
-    /// The field is given more than once.
-    Repeated,
-    /// The field cannot go with another that was given.
-    Conflict,
-    /// The rate model has no use for the field.
-    Unused,
-    /// A number, or the length of a list, is outside its limits.
-    OutOfRange,
-    /// The engine that is asked for, or that is needed, cannot price the option.
-    Unsupported,
-    /// No volatility gives the price, or too many do.
-    NoVolatility,
-    /// The fault lies in a file's own lines or columns, and not in a field that came beside it.
-    InFile,
-    /// The value cannot be read, or is wrong in some other way.
-    Invalid,
+choice! {
+    /// The kinds of [`FieldError`].
+    #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+    #[non_exhaustive]
+    pub enum FaultCode {
+        /// The field is needed, and was not given.
+        Required = "required",
+        /// The request takes no field of that name.
+        Unknown = "unknown",
+        /// The field is given more than once.
+        Repeated = "repeated",
+        /// The field cannot go with another that was given.
+        Conflict = "conflict",
+        /// The rate model has no use for the field.
+        Unused = "unused",
+        /// A number, or the length of a list, is outside its limits.
+        OutOfRange = "out_of_range",
+        /// The engine that is asked for, or that is needed, cannot price the option.
+        Unsupported = "unsupported",
+        /// No volatility gives the price, or too many do.
+        NoVolatility = "no_volatility",
+        /// The fault lies in a file's own lines or columns, and not in a field that came beside it.
+        InFile = "in_file",
+        /// The value cannot be read, or is wrong in some other way.
+        Invalid = "invalid",
+    }
 }
 
 impl FieldError {

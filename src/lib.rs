@@ -35,6 +35,7 @@
 #[cfg(feature = "formats")]
 #[doc(hidden)]
 pub mod binding;
+mod choice;
 #[cfg(feature = "service")]
 mod cli;
 mod engine;

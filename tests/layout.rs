@@ -11,7 +11,8 @@ use syn::visit::{self, Visit};
 use syn::{Attribute, Item, Meta, UseTree, Visibility};
 
 /// Each may import only from those before it.
-const FOLDERS: [&str; 14] = [
+const FOLDERS: [&str; 15] = [
+    "choice",
     "error",
     "lock",
     "math",

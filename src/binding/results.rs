@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use crate::choice::Choice;
 use crate::engine::{Warning, WarningCode};
 use crate::error::Error;
-use crate::model::Choice;
 use crate::valuation::columns::{CellReader, ResultColumn, warning_codes};
 
 /// What the rows of a call came to.

@@ -8,12 +8,12 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_pars
 
 use super::input::{about, name_of, read_all};
 use super::{Exit, flags, notices};
+use crate::choice::Choice;
 use crate::engine::Cancel;
 use crate::format::calibration::CalibrationAnswer;
 use crate::format::history::{self, FIELDS, Histories, HistoryFile};
 use crate::format::json;
 use crate::market::Input;
-use crate::model::Choice;
 use crate::request::{Field, Fields};
 
 const EXAMPLES: &str = "A file is CSV or a workbook, as it was downloaded; - is standard input. \

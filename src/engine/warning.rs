@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::ToleranceFlags;
-use crate::model::Choice;
+use crate::choice::choice;
 
 /// Something that the reader of an answer should know. The answer stands, within its error estimate.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -107,82 +107,43 @@ impl Warning {
     }
 }
 
-/// The kinds of [`Warning`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum WarningCode {
-    /// The error estimate is above the tolerance of the accuracy that was asked for.
-    ToleranceNotMet,
-    /// CIR's `2κθ > γ²` fails, so the rate can reach 0. The price stands; the hedge is not proved.
-    FellerViolated,
-    /// A lower volatility gives the same price as the one reported.
-    MultipleVolatilities,
-    /// An option has no bid or ask, so its price is the last trade.
-    LastTradeUsed,
-    /// The calls and puts of an expiry imply no borrow, so the given yield stands.
-    BorrowNotImplied,
-    /// The dividends repeat past ones. Nobody has declared them.
-    ProjectedDividends,
-    /// A dividend was taken for a special one, and does not repeat.
-    SpecialDividend,
-    /// The interval of the estimated mean reversion includes 0.
-    ReversionMayBeZero,
-    /// The long-run rate comes from history, and not from today's curve.
-    RealWorldLevel,
-    /// An estimate was outside its parameter's limits, and was moved to the nearer one.
-    HeldToLimit,
-    /// The model describes the data badly.
-    PoorFit,
-    /// A parameter had no data to be estimated from.
-    NotEstimated,
-    /// An input has no part in the model that was fitted.
-    UnusedInput,
-    /// A history lacks the dates of a long stretch.
-    GapInHistory,
-    /// A history ends early, or stands still.
-    StaleHistory,
-    /// A stock's closes jump as at a split. That return is left out.
-    PossibleSplit,
-}
-
-impl Choice for WarningCode {
-    const ALL: &[Self] = &[
-        Self::ToleranceNotMet,
-        Self::FellerViolated,
-        Self::MultipleVolatilities,
-        Self::LastTradeUsed,
-        Self::BorrowNotImplied,
-        Self::ProjectedDividends,
-        Self::SpecialDividend,
-        Self::ReversionMayBeZero,
-        Self::RealWorldLevel,
-        Self::HeldToLimit,
-        Self::PoorFit,
-        Self::NotEstimated,
-        Self::UnusedInput,
-        Self::GapInHistory,
-        Self::StaleHistory,
-        Self::PossibleSplit,
-    ];
-    fn name(self) -> &'static str {
-        match self {
-            Self::ToleranceNotMet => "tolerance_not_met",
-            Self::FellerViolated => "feller_violated",
-            Self::MultipleVolatilities => "multiple_volatilities",
-            Self::LastTradeUsed => "last_trade_used",
-            Self::BorrowNotImplied => "borrow_not_implied",
-            Self::ProjectedDividends => "projected_dividends",
-            Self::SpecialDividend => "special_dividend",
-            Self::ReversionMayBeZero => "reversion_may_be_zero",
-            Self::RealWorldLevel => "real_world_level",
-            Self::HeldToLimit => "held_to_limit",
-            Self::PoorFit => "poor_fit",
-            Self::NotEstimated => "not_estimated",
-            Self::UnusedInput => "unused_input",
-            Self::GapInHistory => "gap_in_history",
-            Self::StaleHistory => "stale_history",
-            Self::PossibleSplit => "possible_split",
-        }
+choice! {
+    /// The kinds of [`Warning`].
+    #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+    #[non_exhaustive]
+    pub enum WarningCode {
+        /// The error estimate is above the tolerance of the accuracy that was asked for.
+        ToleranceNotMet = "tolerance_not_met",
+        /// CIR's `2κθ > γ²` fails, so the rate can reach 0. The price stands; the hedge is not proved.
+        FellerViolated = "feller_violated",
+        /// A lower volatility gives the same price as the one reported.
+        MultipleVolatilities = "multiple_volatilities",
+        /// An option has no bid or ask, so its price is the last trade.
+        LastTradeUsed = "last_trade_used",
+        /// The calls and puts of an expiry imply no borrow, so the given yield stands.
+        BorrowNotImplied = "borrow_not_implied",
+        /// The dividends repeat past ones. Nobody has declared them.
+        ProjectedDividends = "projected_dividends",
+        /// A dividend was taken for a special one, and does not repeat.
+        SpecialDividend = "special_dividend",
+        /// The interval of the estimated mean reversion includes 0.
+        ReversionMayBeZero = "reversion_may_be_zero",
+        /// The long-run rate comes from history, and not from today's curve.
+        RealWorldLevel = "real_world_level",
+        /// An estimate was outside its parameter's limits, and was moved to the nearer one.
+        HeldToLimit = "held_to_limit",
+        /// The model describes the data badly.
+        PoorFit = "poor_fit",
+        /// A parameter had no data to be estimated from.
+        NotEstimated = "not_estimated",
+        /// An input has no part in the model that was fitted.
+        UnusedInput = "unused_input",
+        /// A history lacks the dates of a long stretch.
+        GapInHistory = "gap_in_history",
+        /// A history ends early, or stands still.
+        StaleHistory = "stale_history",
+        /// A stock's closes jump as at a split. That return is left out.
+        PossibleSplit = "possible_split",
     }
 }
 

@@ -4,9 +4,10 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::schema::choice;
+use crate::choice::Choice;
 use crate::engine::{Warning, WarningCode};
 use crate::error::{FaultCode, FieldError};
-use crate::model::{Accuracy, Choice, Engine, Model, OptionType, Parameters};
+use crate::model::{Accuracy, Engine, Model, OptionType, Parameters};
 
 /// Something to know before relying on an answer, which stands within its error estimate.
 #[derive(Debug, PartialEq, Serialize, ToSchema)]

@@ -5,8 +5,9 @@ use utoipa::ToSchema;
 
 use super::answer::WarningAnswer;
 use super::schema::choice;
+use crate::choice::Choice;
 use crate::market::{Calibration, Measure, ParameterEstimate};
-use crate::model::{Choice, Model};
+use crate::model::Model;
 
 /// The market's parameters, with their confidence intervals and warnings.
 #[derive(Debug, Serialize, ToSchema)]

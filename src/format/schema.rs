@@ -7,8 +7,8 @@ use utoipa::openapi::schema::{
 };
 use utoipa::openapi::{Object, RefOr, Required, Schema};
 
+use crate::choice::{Choice, names};
 use crate::model::limits::{self, Limit};
-use crate::model::{Choice, names};
 use crate::request::{Field, FieldSet, Kind, MOST_AXIS_VALUES, Value};
 
 /// The fields of the paper's example, which the specification's browser fills in.

@@ -3,10 +3,11 @@
 use jiff::civil::Date;
 
 use super::statistics::Interval;
+use crate::choice::{Choice, choice};
 use crate::engine::{Warning, WarningCode};
 use crate::error::{FaultCode, FieldError};
 use crate::model::limits::Limit;
-use crate::model::{Choice, CurvePillar, Dividend, Model, ParametersBuilder};
+use crate::model::{CurvePillar, Dividend, Model, ParametersBuilder};
 
 /// The market's parameters, each within its limits. Any that had no data is `None` or empty.
 #[derive(Debug, Clone, PartialEq)]
@@ -72,26 +73,17 @@ pub struct ParameterEstimate {
     pub basis: Basis,
 }
 
-/// The probability measure under which an estimate holds.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Measure {
-    /// The real-world measure. Pricing with such an estimate assumes that rate risk earns no premium.
-    RealWorld,
-    /// The pricing, or risk-neutral, measure.
-    Pricing,
-    /// Both measures, since a change of measure leaves volatilities and correlations alone.
-    Both,
-}
-
-impl Choice for Measure {
-    const ALL: &[Self] = &[Self::RealWorld, Self::Pricing, Self::Both];
-    fn name(self) -> &'static str {
-        match self {
-            Self::RealWorld => "real_world",
-            Self::Pricing => "pricing",
-            Self::Both => "both",
-        }
+choice! {
+    /// The probability measure under which an estimate holds.
+    #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+    #[non_exhaustive]
+    pub enum Measure {
+        /// The real-world measure. Pricing with such an estimate assumes that rate risk earns no premium.
+        RealWorld = "real_world",
+        /// The pricing, or risk-neutral, measure.
+        Pricing = "pricing",
+        /// Both measures, since a change of measure leaves volatilities and correlations alone.
+        Both = "both",
     }
 }
 
@@ -109,24 +101,14 @@ pub struct Basis {
     pub observations: usize,
 }
 
-/// A kind of market data.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Input {
-    Yields,
-    Rates,
-    Closes,
-    Dividends,
-}
-
-impl Choice for Input {
-    const ALL: &[Self] = &[Self::Yields, Self::Rates, Self::Closes, Self::Dividends];
-    fn name(self) -> &'static str {
-        match self {
-            Self::Yields => "yields",
-            Self::Rates => "rate_history",
-            Self::Closes => "stock_history",
-            Self::Dividends => "dividend_history",
-        }
+choice! {
+    /// A kind of market data.
+    #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+    pub(crate) enum Input {
+        Yields = "yields",
+        Rates = "rate_history",
+        Closes = "stock_history",
+        Dividends = "dividend_history",
     }
 }
 

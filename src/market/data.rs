@@ -10,10 +10,11 @@ use super::series::{DAYS_A_YEAR, FEWEST_DATES, History};
 use super::stock::Closes;
 use super::yields::{self, ParYield, Yields};
 use super::{dividends, rates};
+use crate::choice::Choice;
 use crate::engine::{Warning, WarningCode};
 use crate::error::{Error, FaultCode, FieldError};
+use crate::model::Model;
 use crate::model::limits::{self, Limit};
-use crate::model::{Choice, Model};
 
 /// The range of the look-back window, in years.
 pub(crate) const YEARS: Limit = Limit::plain(0.05, 200.0);

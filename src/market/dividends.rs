@@ -10,9 +10,9 @@ use jiff::civil::Date;
 use super::calibration::Input;
 use super::series::days_between;
 use super::statistics::median;
+use crate::choice::Choice;
 use crate::engine::{Warning, WarningCode};
 use crate::error::{FaultCode, FieldError};
-use crate::model::Choice;
 use crate::model::limits::MOST_DIVIDENDS;
 
 const YEARS_AHEAD: i32 = 3;

@@ -9,11 +9,12 @@ use super::level::{self, rate_limit};
 use super::likelihood::{self, RateFit};
 use super::series::History;
 use super::statistics::{Interval, mean};
+use crate::choice::Choice;
 use crate::engine::{Warning, WarningCode};
 use crate::error::{FaultCode, FieldError};
 use crate::math::maximum;
 use crate::model::limits::{CIR_RATE_VOLATILITY, MEAN_REVERSION, RATE_VOLATILITY};
-use crate::model::{Choice, CurvePillar, Model};
+use crate::model::{CurvePillar, Model};
 
 /// A residual this large puts a year's discount factor off by 1e-3, far more than any engine's error.
 const LARGE_MISFIT: f64 = 1e-3;

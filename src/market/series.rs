@@ -7,9 +7,9 @@ use jiff::civil::Date;
 
 use super::calibration::{Basis, Input};
 use super::statistics::median;
+use crate::choice::Choice;
 use crate::engine::{Warning, WarningCode};
 use crate::error::{FaultCode, FieldError};
-use crate::model::Choice;
 
 /// An interval from fewer dates would say nothing. A month has about this many trading days.
 pub(super) const FEWEST_DATES: usize = 20;

@@ -10,9 +10,10 @@ use super::tabulated::Tabulated;
 use super::validator::ParameterValidator;
 use super::vasicek::Vasicek;
 use super::{
-    Accuracy, Choice, CoefficientRow, Contract, CurvePillar, Dividend, Engine, Market, Method,
-    Model, OptionInMarket, OptionType, Parameters, RateModel,
+    Accuracy, CoefficientRow, Contract, CurvePillar, Dividend, Engine, Market, Method, Model,
+    OptionInMarket, OptionType, Parameters, RateModel,
 };
+use crate::choice::Choice;
 use crate::error::{Error, FaultCode};
 
 /// Parameters that have not been checked yet. Start from [`Parameters::builder`].

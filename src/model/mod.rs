@@ -27,7 +27,6 @@ pub(crate) mod vasicek;
 pub use builder::ParametersBuilder;
 pub(crate) use bump::Bump;
 pub use choices::{Accuracy, Engine, Model, OptionType};
-pub(crate) use choices::{Choice, names};
 pub(crate) use contract::Contract;
 pub use market::Dividend;
 pub(crate) use market::Market;

@@ -2,7 +2,8 @@
 
 use super::hull_white::forward_rate_before;
 use super::limits::{self, Limit};
-use super::{Choice, CoefficientRow, Contract, CurvePillar, Dividend, Market, Model, OptionType};
+use super::{CoefficientRow, Contract, CurvePillar, Dividend, Market, Model, OptionType};
+use crate::choice::Choice;
 use crate::error::{Error, FaultCode, FieldError};
 
 /// Collects every fault of a parameter set. What it returns for a bad field is never used.

@@ -1,9 +1,10 @@
 //! The names that a request may use: one table for every source of input.
 
 use super::{DateOrder, DecimalMark, GridFormat, RateUnit, Switch, text};
+use crate::choice::names;
 use crate::market::YEARS;
 use crate::model::limits::{self, Limit};
-use crate::model::{Accuracy, Engine, Model, OptionType, names};
+use crate::model::{Accuracy, Engine, Model, OptionType};
 use crate::pricing::Simulation;
 use crate::valuation::Greeks;
 use crate::valuation::chain::Borrow;

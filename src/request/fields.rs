@@ -5,8 +5,8 @@ use jiff::civil::Date;
 use super::date::{PossibleOrders, WrittenDay};
 use super::text::{alternatives, excerpt};
 use super::{DateOrder, Due, Field, FieldSet, Kind, Notice, Value};
+use crate::choice::Choice;
 use crate::error::{Error, FaultCode, FieldError};
-use crate::model::Choice;
 use crate::model::limits::{self, Limit};
 use crate::valuation::Identified;
 

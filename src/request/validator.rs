@@ -5,10 +5,11 @@ use jiff::civil::Date;
 use super::date::WrittenDay;
 use super::fields::settle;
 use super::{Due, Field, FieldSet, Fields, Kind, Value};
+use crate::choice::Choice;
 use crate::error::{Error, FaultCode, FieldError};
 use crate::market::{Moment, Timeline};
 use crate::model::lists::{coefficients, curve};
-use crate::model::{Choice, Dividend, Domain, Model, ParametersBuilder, Point, limits};
+use crate::model::{Dividend, Domain, Model, ParametersBuilder, Point, limits};
 use crate::pricing::Simulation;
 use crate::valuation::Identified;
 

@@ -5,8 +5,9 @@ use super::dividends::{Due, GivenDividend};
 use super::field::MOST_AXIS_VALUES;
 use super::text::{alternatives, folded, narrow, quoted};
 use super::{Field, Kind};
+use crate::choice::Choice;
+use crate::model::OptionType;
 use crate::model::limits::{self, Limit, short};
-use crate::model::{Choice, OptionType};
 
 /// What exchanges and vendors call each type, as [`folded`] leaves it.
 const TYPE_NAMES: [(OptionType, &[&str]); 2] = [

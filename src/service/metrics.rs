@@ -12,7 +12,8 @@ use prometheus_client::registry::{Metric, Registry};
 use super::Lane;
 use super::log::DROPPED_LINES;
 use super::pool::Load;
-use crate::model::{Choice, Engine};
+use crate::choice::Choice;
+use crate::model::Engine;
 use crate::valuation::chain::ChainStatus;
 
 /// The histograms' buckets reach from a cached quote to the longest solve.

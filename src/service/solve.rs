@@ -5,9 +5,9 @@ use std::time::{Duration, Instant};
 
 use super::log::{self, RequestId};
 use super::{Failure, Metrics, Pool, Ticket};
+use crate::choice::Choice;
 use crate::engine::{Attempt, Context, Cost, Problem, Reason, Route, Stage, Surface};
 use crate::error::Error;
-use crate::model::Choice;
 
 /// A surface as the cache keeps it. A clone stays valid if the cache drops it.
 #[derive(Debug, Clone)]

@@ -10,8 +10,9 @@ use tokio::sync::Mutex;
 
 use super::failure::of_pricing;
 use super::{Failure, Lane, Service, Ticket, solve};
+use crate::choice::Choice;
 use crate::engine::Context;
-use crate::model::{Choice, Engine};
+use crate::model::Engine;
 use crate::valuation::chain::Chain;
 use crate::valuation::{Plan, Row, Task};
 

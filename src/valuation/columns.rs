@@ -8,8 +8,8 @@ use std::fmt;
 
 use super::chain::{ChainEntry, ChainStatus};
 use super::{Answer, BoundaryValue};
+use crate::choice::{Choice, names};
 use crate::engine::Warning;
-use crate::model::{Choice, names};
 
 /// One column of results of the type `R`.
 pub(crate) struct ResultColumn<R> {

@@ -3,27 +3,20 @@
 use std::sync::Arc;
 
 use super::{Answer, Identified, Row};
+use crate::choice::choice;
 use crate::engine::{Attempt, Context, Cost, Preference, Route};
 use crate::error::Error;
-use crate::model::{Choice, OptionInMarket, Point};
+use crate::model::{OptionInMarket, Point};
 use crate::pricing::{ImpliedVolatility, Need, PointPricer, SurfaceSet};
 
-/// Which Greeks a price comes with.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub(crate) enum Greeks {
-    /// The Greeks that one solve gives.
-    #[default]
-    Standard,
-    All,
-}
-
-impl Choice for Greeks {
-    const ALL: &[Self] = &[Self::Standard, Self::All];
-    fn name(self) -> &'static str {
-        match self {
-            Self::Standard => "standard",
-            Self::All => "all",
-        }
+choice! {
+    /// Which Greeks a price comes with.
+    #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+    pub(crate) enum Greeks {
+        /// The Greeks that one solve gives.
+        #[default]
+        Standard = "standard",
+        All = "all",
     }
 }
 

@@ -6,11 +6,12 @@
 use base64::Engine as _;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 
+use crate::choice::Choice;
 use crate::engine::Coverage;
 use crate::error::FieldError;
 use crate::model::lists::{coefficients, curve, dividends};
 use crate::model::{
-    Accuracy, Choice, CoefficientRow, CurvePillar, Dividend, Engine, Model, OptionType, Parameters,
+    Accuracy, CoefficientRow, CurvePillar, Dividend, Engine, Model, OptionType, Parameters,
     ParametersBuilder,
 };
 

@@ -3,9 +3,10 @@
 //! It holds each row's parameters twice: in its own columns, which its owner may have edited, and in
 //! the `surface_id` that we wrote. The columns win.
 
+use crate::choice::Choice;
 use crate::error::Error;
 use crate::format::table::Record;
-use crate::model::{Choice, OptionType, ParametersBuilder};
+use crate::model::{OptionType, ParametersBuilder};
 use crate::request::{Due, Field, FieldSet, Fields, GivenDividend, Notice, Question, Value};
 use crate::valuation::{Greeks, Identified};
 

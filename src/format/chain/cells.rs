@@ -5,12 +5,13 @@ use jiff::tz::Offset;
 
 use super::names::ChainRole;
 use super::sides::Side;
+use crate::choice::Choice;
 use crate::format::book::Spelling;
 use crate::format::occ::OccSymbol;
 use crate::format::table::{ColumnKind, Record, Table};
 use crate::market::Moment;
+use crate::model::OptionType;
 use crate::model::limits::{self, short};
-use crate::model::{Choice, OptionType};
 use crate::request::date::WrittenDate;
 use crate::request::text::quoted;
 use crate::valuation::chain::{Place, Quotes, Term};

@@ -4,10 +4,11 @@ use super::candidates::{Rank, best, candidates};
 use super::headers::Headers;
 use super::names::{ChainRole, Meaning};
 use super::sides::{self, Side};
+use crate::choice::Choice;
 use crate::error::FieldError;
 use crate::format::book::Spelling;
 use crate::format::table::{ColumnKind, Heading, NamedColumns};
-use crate::model::{Choice, OptionType};
+use crate::model::OptionType;
 use crate::request::text::quoted;
 use crate::request::{Field, Notice};
 

@@ -1,6 +1,7 @@
 //! What vendors call the columns of a chain.
 
-use crate::model::{Choice, OptionType};
+use crate::choice::Choice;
+use crate::model::OptionType;
 use crate::request::text::narrow;
 use crate::request::value::option_type;
 

@@ -3,10 +3,11 @@
 use super::layout::Layout;
 use super::names::ChainRole;
 use super::titles::Titles;
+use crate::choice::Choice;
 use crate::format::table::Record;
 use crate::market::no_later_than_close;
+use crate::model::OptionType;
 use crate::model::limits::short;
-use crate::model::{Choice, OptionType};
 use crate::request::text::{folded, quoted};
 use crate::request::{Field, Notice};
 use crate::valuation::chain::{Chain, ChainMarket};

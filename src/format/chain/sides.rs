@@ -3,10 +3,11 @@
 use super::candidates::{Candidate, Rank, best};
 use super::names::ChainRole;
 use super::symbol;
+use crate::choice::Choice;
 use crate::error::FieldError;
 use crate::format::book::Spelling;
 use crate::format::table::Record;
-use crate::model::{Choice, OptionType};
+use crate::model::OptionType;
 use crate::request::Field;
 
 /// The columns of one contract in a row.

@@ -5,11 +5,11 @@ use std::borrow::Cow;
 use super::columns::KEYS;
 use super::entries::{self, DatedValue, HistoryOptions, MOST_VALUES};
 use super::rows;
+use crate::choice::Choice;
 use crate::engine::Cancel;
 use crate::error::{Error, FieldError};
 use crate::format::table::{NamedColumns, Options, workbook_memory};
 use crate::market::{Calibration, Input, MarketData};
-use crate::model::Choice;
 use crate::request::text::excerpt;
 use crate::request::{DecimalMark, Field, FieldSet, Fields, Notice, Validator};
 

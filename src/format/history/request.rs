@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use super::files::{FIELDS, HistoryFile};
+use crate::choice::Choice;
 use crate::format::json::{self, Unreadable};
 use crate::market::Input;
-use crate::model::Choice;
 use crate::request::text::{self, alternatives, excerpt};
 use crate::request::{Field, Fields};
 

@@ -9,9 +9,9 @@ use utoipa::openapi::{Ref, RefOr, Schema};
 use utoipa::{IntoParams, PartialSchema, ToSchema};
 
 use super::files::{FIELDS, description};
+use crate::choice::Choice;
 use crate::format::schema;
 use crate::market::Input;
-use crate::model::Choice;
 use crate::request::Field;
 
 /// What an input is.

@@ -7,7 +7,8 @@ mod smiles;
 use self::chart::{Chart, Curve, Variable};
 use self::scale::{Unit, brief};
 pub(crate) use self::smiles::Smiles;
-use crate::model::{Choice, Model, OptionType, Parameters};
+use crate::choice::Choice;
+use crate::model::{Model, OptionType, Parameters};
 use crate::valuation::{Grid, Quantity};
 
 /// Draws a curve for each time, across the grid's columns. A single column is drawn against time.

@@ -1,7 +1,7 @@
 //! This file reads numbers as people and spreadsheets write them.
 
 use super::ColumnKind;
-use crate::model::Choice;
+use crate::choice::Choice;
 use crate::request::DecimalMark;
 use crate::request::text::{narrow, quoted};
 

@@ -2,42 +2,31 @@
 
 use super::proxy::AnalyticProxy;
 use super::search::{Crossing, Root};
+use crate::choice::choice;
 use crate::error::Error;
 use crate::model::limits::{SPOT, short};
-use crate::model::{Choice, OptionInMarket, Point};
+use crate::model::{OptionInMarket, Point};
 
 /// A volatility that the price pins down no better than this fraction of itself is not an answer.
 const MOST_UNCERTAINTY: f64 = 0.1;
 
 const AT_PAYOFF: &str = "is at the payoff, which any low volatility fits";
 
-/// Whether a market price gives a volatility.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum VolatilityStatus {
-    /// One volatility fits.
-    Ok,
-    /// The price is under what any volatility gives.
-    BelowMinimum,
-    /// The price is over what any volatility gives.
-    AboveMaximum,
-    /// Volatilities far apart all fit.
-    Undetermined,
-    /// There is no price.
-    NoQuote,
-}
-
-impl Choice for VolatilityStatus {
-    const ALL: &[Self] =
-        &[Self::Ok, Self::BelowMinimum, Self::AboveMaximum, Self::Undetermined, Self::NoQuote];
-    fn name(self) -> &'static str {
-        match self {
-            Self::Ok => "ok",
-            Self::BelowMinimum => "below_minimum",
-            Self::AboveMaximum => "above_maximum",
-            Self::Undetermined => "undetermined",
-            Self::NoQuote => "no_quote",
-        }
+choice! {
+    /// Whether a market price gives a volatility.
+    #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+    #[non_exhaustive]
+    pub enum VolatilityStatus {
+        /// One volatility fits.
+        Ok = "ok",
+        /// The price is under what any volatility gives.
+        BelowMinimum = "below_minimum",
+        /// The price is over what any volatility gives.
+        AboveMaximum = "above_maximum",
+        /// Volatilities far apart all fit.
+        Undetermined = "undetermined",
+        /// There is no price.
+        NoQuote = "no_quote",
     }
 }
 

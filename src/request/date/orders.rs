@@ -4,8 +4,8 @@ use jiff::civil::Date;
 
 use super::day::{Custom, WrittenDay};
 use super::written::WrittenDate;
+use crate::choice::Choice;
 use crate::market::Moment;
-use crate::model::Choice;
 use crate::request::DateOrder::{self, Dmy, Mdy, Ymd};
 use crate::request::Notice;
 use crate::request::text::quoted;

@@ -5,26 +5,19 @@ use std::sync::Arc;
 use jiff::civil::Date;
 
 use super::listing::{Listing, Term};
+use crate::choice::choice;
 use crate::error::{Error, FaultCode, FieldError};
 use crate::market::{Moment, Timeline, no_later_than_close};
-use crate::model::{Choice, Dividend, Market, Method, OptionType, limits};
+use crate::model::{Dividend, Market, Method, OptionType, limits};
 
-/// Where a chain's dividend yield comes from. The yield holds the cost of borrowing the stock.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub(crate) enum Borrow {
-    #[default]
-    Given,
-    /// Each expiry's yield is found from its calls and puts near the money.
-    Implied,
-}
-
-impl Choice for Borrow {
-    const ALL: &[Self] = &[Self::Given, Self::Implied];
-    fn name(self) -> &'static str {
-        match self {
-            Self::Given => "given",
-            Self::Implied => "implied",
-        }
+choice! {
+    /// Where a chain's dividend yield comes from. The yield holds the cost of borrowing the stock.
+    #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+    pub(crate) enum Borrow {
+        #[default]
+        Given = "given",
+        /// Each expiry's yield is found from its calls and puts near the money.
+        Implied = "implied",
     }
 }
 

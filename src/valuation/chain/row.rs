@@ -5,55 +5,33 @@ use std::fmt;
 use jiff::civil::Date;
 
 use super::listing::Listing;
+use crate::choice::{Choice, choice};
 use crate::engine::Warning;
 use crate::error::Error;
-use crate::model::{Choice, Contract, OptionType};
+use crate::model::{Contract, OptionType};
 use crate::pricing::{ListedGreeks, ListedValuation, MarketPrices, VolatilityStatus};
 
-/// What became of one contract of a chain.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum ChainStatus {
-    /// Its price has a volatility.
-    Ok,
-    /// Every volatility gives a higher price.
-    BelowMinimum,
-    /// Every volatility gives a lower price.
-    AboveMaximum,
-    /// Too many volatilities give its price.
-    Undetermined,
-    /// It has no price: a bid of 0, a crossed quote, or nothing at all.
-    NoQuote,
-    /// No time is left.
-    Expired,
-    /// A corporate action has changed what it delivers.
-    Adjusted,
-    /// Its row cannot be read, or its terms cannot be priced.
-    Invalid,
-}
-
-impl Choice for ChainStatus {
-    const ALL: &[Self] = &[
-        Self::Ok,
-        Self::BelowMinimum,
-        Self::AboveMaximum,
-        Self::Undetermined,
-        Self::NoQuote,
-        Self::Expired,
-        Self::Adjusted,
-        Self::Invalid,
-    ];
-    fn name(self) -> &'static str {
-        match self {
-            Self::Ok => "ok",
-            Self::BelowMinimum => "below_minimum",
-            Self::AboveMaximum => "above_maximum",
-            Self::Undetermined => "undetermined",
-            Self::NoQuote => "no_quote",
-            Self::Expired => "expired",
-            Self::Adjusted => "adjusted",
-            Self::Invalid => "invalid",
-        }
+choice! {
+    /// What became of one contract of a chain.
+    #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+    #[non_exhaustive]
+    pub enum ChainStatus {
+        /// Its price has a volatility.
+        Ok = "ok",
+        /// Every volatility gives a higher price.
+        BelowMinimum = "below_minimum",
+        /// Every volatility gives a lower price.
+        AboveMaximum = "above_maximum",
+        /// Too many volatilities give its price.
+        Undetermined = "undetermined",
+        /// It has no price: a bid of 0, a crossed quote, or nothing at all.
+        NoQuote = "no_quote",
+        /// No time is left.
+        Expired = "expired",
+        /// A corporate action has changed what it delivers.
+        Adjusted = "adjusted",
+        /// Its row cannot be read, or its terms cannot be priced.
+        Invalid = "invalid",
     }
 }
 

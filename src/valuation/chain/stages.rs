@@ -7,10 +7,11 @@ use super::listing::{Listing, Term};
 use super::market::{Borrow, ChainMarket, check_spot};
 use super::row::{ChainEntry, ChainRow, ChainStatus, ContractResult};
 use super::work::{ChainWork, Fitted, PricesToFit};
+use crate::choice::Choice;
 use crate::engine::{Warning, WarningCode};
 use crate::error::Error;
 use crate::market::{ImpliedBorrow, ListedQuote, Moment};
-use crate::model::{Choice, Contract, Market, OptionInMarket, Point};
+use crate::model::{Contract, Market, OptionInMarket, Point};
 use crate::valuation::Plan;
 
 /// Contracts in their market.

@@ -2,11 +2,12 @@
 
 use super::mention::{Certainty, Spelling};
 use super::tally::{ColumnTally, TypeTally};
+use crate::choice::Choice;
 use crate::error::FieldError;
 use crate::format::book::names::Words;
 use crate::format::book::roles::Role;
 use crate::format::table::Record;
-use crate::model::{Choice, OptionType};
+use crate::model::OptionType;
 use crate::request::Notice;
 use crate::request::text::{excerpt, quoted};
 
