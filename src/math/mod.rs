@@ -11,6 +11,7 @@ pub(crate) mod lanes;
 pub(crate) mod least_squares;
 pub(crate) mod maximum;
 pub(crate) mod normal;
+mod out_of_line;
 pub(crate) mod quadrature;
 pub(crate) mod roots;
 mod scalar;

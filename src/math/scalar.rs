@@ -11,6 +11,7 @@ use super::elementary::{self, FloatBits};
 use super::float::Float;
 use super::lanes::{BATCH, Batches, Isa, Lanes, SINGLES, Singles, inlined};
 use super::normal;
+use super::out_of_line::OutOfLine;
 use super::wide::Wide;
 
 /// The instruction set whose lanes are a plain `f64`.
@@ -38,22 +39,22 @@ impl Isa for Scalar {
 }
 
 impl Batches for Scalar {
-    type Batch = Wide<f64, BATCH>;
+    type Batch = OutOfLine<Wide<f64, BATCH>>;
 
     inlined! {
         fn enter<R>(self, work: impl FnOnce() -> R) -> R { work() }
-        fn batch(self, values: &[f64; BATCH]) -> Self::Batch { Wide(*values) }
+        fn batch(self, values: &[f64; BATCH]) -> Self::Batch { OutOfLine(Wide(*values)) }
     }
 }
 
 impl Batches for ScalarInSinglePrecision {
-    type Batch = ScalarSingles<BATCH>;
+    type Batch = OutOfLine<ScalarSingles<BATCH>>;
 
     fn enter<R>(self, work: impl FnOnce() -> R) -> R {
         work()
     }
     fn batch(self, values: &[f64; BATCH]) -> Self::Batch {
-        ScalarSingles(values.map(f32::rounded))
+        OutOfLine(ScalarSingles(values.map(f32::rounded)))
     }
 }
 
