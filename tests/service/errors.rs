@@ -151,3 +151,26 @@ fn a_body_of_junk_gets_a_short_answer() {
     let answer = Server::start().post("/boundary", format!("{{{}}}", members.join(",")));
     assert!(answer.faults().len() < 100 && answer.text.len() < 64 << 10);
 }
+
+#[test]
+fn each_fault_has_the_code_of_its_kind() {
+    let server = Server::start();
+    let search = PAPER_QUERY.replace("sigma=0.4", "price=1");
+    let cases = [
+        (format!("/price?{PAPER_QUERY}&r=0.05"), "x", "required"),
+        (format!("/price?{PAPER_QUERY}&r=0.05&x=90&colour=red"), "colour", "unknown"),
+        (format!("/price?{PAPER_QUERY}&r=0.05&x=90&spot=90"), "x", "repeated"),
+        (format!("/price?{PAPER_QUERY}&r=0.05&x=90&expiry=2027-06-18"), "expiry", "conflict"),
+        (format!("/price?{PAPER_QUERY}&r=0.05&x=90&curve=1:0.05"), "curve", "unused"),
+        (format!("/price?{PAPER_QUERY}&r=4.78&x=90"), "r", "out_of_range"),
+        (format!("/boundary?{PAPER_QUERY}&engine=point"), "engine", "unsupported"),
+        (format!("/implied-volatility?{search}&r=0.05&x=90"), "price", "no_volatility"),
+        (format!("/price?{PAPER_QUERY}&r=0.05&x=ninety"), "x", "invalid"),
+    ];
+    for (target, field, code) in cases {
+        let problem = server.get(&target).problem(422);
+        let faults = problem["errors"].as_array().unwrap();
+        assert_eq!(faults.len(), 1, "{problem}");
+        assert_eq!([&faults[0]["field"], &faults[0]["code"]], [field, code], "{target}");
+    }
+}
