@@ -753,6 +753,62 @@ paths:
       security:
       - {}
       - key: []
+  /file-kind:
+    post:
+      tags:
+      - pricing
+      summary: Tell what a file is
+      description: |-
+        Takes a file as it was saved, in CSV, a workbook or JSON, and tells from its headers which route
+        reads it. A file that shows no kind, or that cannot be read, has a `kind` of `null`.
+      operationId: file_kind
+      requestBody:
+        content:
+          application/octet-stream:
+            schema:
+              $ref: '#/components/schemas/FileBytes'
+          text/csv:
+            schema:
+              type: string
+            example: |
+              symbol,bid,ask
+              XYZ270319P00100000,3.55,3.65
+        required: true
+      responses:
+        '200':
+          description: The file's kind and sheets.
+          headers:
+            stopline-notices:
+              schema:
+                type: string
+              description: 'How the request was read, where another reading was possible: a JSON array of strings, in ASCII. Absent if there is nothing to say.'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/FileDescription'
+        '400':
+          $ref: '#/components/responses/Unreadable'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/ForeignPage'
+        '408':
+          $ref: '#/components/responses/SlowBody'
+        '409':
+          $ref: '#/components/responses/Unnamed'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '500':
+          $ref: '#/components/responses/Fault'
+        '503':
+          $ref: '#/components/responses/Overloaded'
+        '504':
+          $ref: '#/components/responses/Late'
+      security:
+      - {}
+      - key: []
   /health:
     get:
       tags:
@@ -2839,16 +2895,62 @@ components:
       description: One bad field.
       required:
       - field
+      - code
       - message
       properties:
         field:
           type: string
           description: The field's canonical name, with a path into a list where there is one.
           example: r
+        code:
+          type: string
+          enum:
+          - required
+          - unknown
+          - repeated
+          - conflict
+          - unused
+          - out_of_range
+          - unsupported
+          - no_volatility
+          - in_file
+          - invalid
         message:
           type: string
           description: What was given, and what is accepted.
           example: got 4.78, but it must be from -0.5 to 1
+    FileBytes:
+      type: string
+      format: binary
+      description: A file of any kind.
+    FileDescription:
+      type: object
+      description: What a file is.
+      required:
+      - kind
+      - sheets
+      properties:
+        kind:
+          oneOf:
+          - $ref: '#/components/schemas/FileKind'
+            description: The kind that the file's headers show, or `null` if they show none.
+          - type: 'null'
+        sheets:
+          type: array
+          items:
+            type: string
+          description: The names of a workbook's visible sheets, in order. Any other file has none.
+    FileKind:
+      type: string
+      description: A kind of file that the service reads. A history is named as `/calibration` names it.
+      enum:
+      - book
+      - chain
+      - parameters
+      - yields
+      - rate_history
+      - stock_history
+      - dividend_history
     HedgeSimulation:
       type: object
       description: How the seller's hedge fared. Amounts are in the currency of the strike.
@@ -5320,6 +5422,7 @@ components:
       description: Something to know before relying on an answer, which stands within its error estimate.
       required:
       - code
+      - fields
       - message
       properties:
         code:
@@ -5341,9 +5444,14 @@ components:
           - gap_in_history
           - stale_history
           - possible_split
+        fields:
+          type: array
+          items:
+            type: string
+          description: The names of the fields that it is about, such as the Greeks that may miss their tolerance.
         message:
           type: string
-          description: For people. Its wording may change.
+          description: The cause, for a person to read. Its wording may change.
   responses:
     Fault:
       description: A fault of the service.

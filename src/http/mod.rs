@@ -9,6 +9,7 @@ mod boundary;
 mod calibration;
 mod chain;
 mod connection;
+mod file_kind;
 mod hedge;
 mod implied;
 mod middleware;

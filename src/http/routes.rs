@@ -6,8 +6,8 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::{
-    Shared, access, boundary, calibration, chain, hedge, implied, middleware, openapi, page, price,
-    probes,
+    Shared, access, boundary, calibration, chain, file_kind, hedge, implied, middleware, openapi,
+    page, price, probes,
 };
 
 pub(super) fn router(service: &Shared) -> Router {
@@ -18,6 +18,7 @@ pub(super) fn router(service: &Shared) -> Router {
         .routes(routes!(chain::post))
         .routes(routes!(hedge::post))
         .routes(routes!(calibration::post))
+        .routes(routes!(file_kind::post))
         .routes(routes!(probes::metrics))
         .split_for_parts();
     let (open, open_paths) = OpenApiRouter::new()

@@ -217,6 +217,12 @@ impl Field {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub(crate) struct FieldSet(u64);
 
+impl FromIterator<Field> for FieldSet {
+    fn from_iter<I: IntoIterator<Item = Field>>(fields: I) -> Self {
+        fields.into_iter().fold(Self::NONE, |set, field| set.with(&[field]))
+    }
+}
+
 impl FieldSet {
     pub(crate) const NONE: Self = Self(0);
     /// All that determines a surface: the table's rows before `surface_id`.

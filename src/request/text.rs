@@ -7,8 +7,8 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 /// The most characters of a user's text that a message repeats.
 const MOST_QUOTED: usize = 40;
 
-/// A JSON or TOML document as text: UTF-8, or the UTF-16 that Windows tools write, less any
-/// byte-order mark. `None` if it is neither.
+/// Decodes a JSON or TOML document from UTF-8, or from the UTF-16 that Windows tools write, and
+/// drops any byte-order mark. The answer is `None` if the document is in neither.
 pub(crate) fn decode(bytes: &[u8]) -> Option<Cow<'_, str>> {
     // These documents start with an ASCII character, so in UTF-16 one of two bytes is 0.
     let unmarked = match bytes {
@@ -28,12 +28,12 @@ pub(crate) fn excerpt(text: &str) -> Cow<'_, str> {
     }
 }
 
-/// [`excerpt`] in quotation marks, with control characters escaped.
+/// The [`excerpt`] of `text` in quotation marks, with control characters escaped.
 pub(crate) fn quoted(text: &str) -> String {
     format!("{:?}", excerpt(text))
 }
 
-/// `text` in lower case, without the spaces, hyphens and underscores that join words.
+/// Puts `text` in lower case, without the spaces, hyphens and underscores that join words.
 pub(crate) fn folded(text: &str) -> String {
     let letters = text.chars().filter(|&c| !c.is_whitespace() && c != '_' && c != '-');
     letters.flat_map(char::to_lowercase).collect()
@@ -44,13 +44,13 @@ pub(crate) fn nearest<'a>(given: &str, names: impl Iterator<Item = &'a str>) -> 
     let given = folded(&excerpt(given));
     let typos = names.filter_map(|name| {
         let distance = strsim::damerau_levenshtein(&given, &folded(name));
-        // One typo in four letters, so that a short name is never guessed at.
+        // One typo is allowed in four letters, so that a short name is never guessed at.
         (distance <= (name.len() / 4).min(3)).then_some((distance, name))
     });
     typos.min_by_key(|&(distance, _)| distance).map(|(_, name)| name)
 }
 
-/// `a, b or c`.
+/// Joins `names` as in `a, b or c`.
 pub(crate) fn alternatives(names: &[&str]) -> String {
     match names {
         [others @ .., last] if !others.is_empty() => format!("{} or {last}", others.join(", ")),

@@ -16,6 +16,7 @@ from stopline_client.api.pricing import (
     boundary,
     calibrate,
     chain,
+    file_kind,
     implied_volatility,
     implied_volatility_book,
     price,
@@ -114,6 +115,12 @@ def check_chain(client: AuthenticatedClient) -> None:
     assert isclose(call.delta or 0, 0.6368, abs_tol=1e-3), call
 
 
+def check_file_kind(client: AuthenticatedClient) -> None:
+    told = file_kind.sync(client=client, body=File(io.BytesIO(b"strike,bid,ask\n100,3.55,3.65\n")))
+    assert isinstance(told, models.FileDescription), told
+    assert (told.kind, told.sheets) == (models.FileKind.CHAIN, []), told
+
+
 def check_operations(client: AuthenticatedClient) -> None:
     for status in health.sync(client=client), ready.sync(client=client):
         assert isinstance(status, models.Status) and status.status == "ok", status
@@ -131,6 +138,7 @@ def main(url: str, key: str) -> None:
     check_simulation(client, surface_id)
     check_calibration(client)
     check_chain(client)
+    check_file_kind(client)
     check_operations(client)
 
 

@@ -108,6 +108,15 @@ const point = { surface_id, r: 0.0478, x: 82.11 };
   assertNear(chain.rows[0]?.implied_volatility, 0.2, 1e-4);
 }
 
+{
+  const told = await client.POST("/file-kind", {
+    headers: { "Content-Type": "text/csv" },
+    body: "strike,bid,ask\n100,3.55,3.65\n",
+    bodySerializer: (body) => body,
+  });
+  assert.deepEqual(answer(told), { kind: "chain", sheets: [] });
+}
+
 assert.equal(answer(await client.GET("/health")).status, "ok");
 assert.equal(answer(await client.GET("/ready")).status, "ok");
 assert.match(answer(await client.GET("/metrics", { parseAs: "text" })), /stopline_cache_entries/);

@@ -9,6 +9,7 @@ mod connections;
 mod contracts;
 mod damaged_input;
 mod errors;
+mod file_kind;
 mod harness;
 mod ids;
 mod load;

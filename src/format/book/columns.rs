@@ -4,28 +4,28 @@ use std::collections::HashSet;
 
 use super::names::mistaken_for;
 use super::roles::Role;
-use crate::error::FieldError;
+use crate::error::{FaultCode, FieldError};
 use crate::format::table::Table;
 use crate::request::text::excerpt;
 use crate::request::{Field, FieldSet};
 
 #[derive(Debug, Clone)]
 pub(super) struct Column {
-    /// Its place in the input, from 0.
+    /// The column's place in the input, from 0.
     pub(super) index: usize,
-    /// In the result.
+    /// The column's name in the result.
     pub(super) name: String,
     pub(super) role: Role,
 }
 
-/// Those that go into the result, under their names in the input.
+/// The columns that go into the result, under their names in the input.
 pub(super) fn kept(table: &Table, roles: &[Role]) -> Vec<Column> {
     let column =
         |(index, name): (usize, &str)| Column { index, name: name.into(), role: roles[index] };
     table.columns().map(column).filter(|column| column.role != Role::Stale).collect()
 }
 
-/// The columns that refuse a book: a field's second, and a field's in disguise.
+/// The faults that refuse a book: a second column for a field, and a field's column in disguise.
 ///
 /// `settled` are the fields whose column is known, and `defaulted` those that the request gives.
 pub(super) fn faults(
@@ -35,7 +35,7 @@ pub(super) fn faults(
     settled: FieldSet,
     defaulted: FieldSet,
 ) -> Vec<FieldError> {
-    /// A bound on what a header of junk can cost.
+    /// The limit bounds what a header of junk can cost.
     const MOST: usize = 64;
     let mut seen = FieldSet::NONE;
     let fault = |Column { index, name, role }: &Column| {
@@ -55,12 +55,13 @@ pub(super) fn faults(
             _ => return None,
         };
         let place = format!("in line {header_line}, column {}", index + 1);
-        Some(FieldError::new(excerpt(name), format!("{place}, {fault}")))
+        Some(FieldError::coded(excerpt(name), FaultCode::InFile, format!("{place}, {fault}")))
     };
     columns.iter().filter_map(fault).take(MOST).collect()
 }
 
-/// Ours take their canonical names. The others keep theirs, behind `input_` if that is `reserved`.
+/// Gives each field's column its canonical name. Any other column keeps its name, behind `input_`
+/// if that name is `reserved`.
 pub(super) fn rename(columns: &mut [Column], present: FieldSet, reserved: &[&str]) {
     let mut taken: HashSet<_> = reserved.iter().map(|name| name.to_string()).collect();
     for column in columns.iter_mut() {

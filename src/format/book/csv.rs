@@ -116,8 +116,8 @@ impl CsvBook {
 
     /// The cells of `row` that are fields. A row of the wrong width has none that can be trusted.
     pub(crate) fn fields(&self, row: &Record) -> Result<Fields, Error> {
-        let Survey { table, types, resent, .. } = &self.survey;
-        let of_row = |cause| Error::invalid(WHOLE_ROW, cause);
+        let Survey { table, types, synonyms, resent, .. } = &self.survey;
+        let of_row = |cause| Error::from(FieldError::coded(WHOLE_ROW, FaultCode::InFile, cause));
         table.check_width(row).map_err(of_row)?;
         resent.iter().try_for_each(|resent| resent.check_unshifted(row)).map_err(of_row)?;
 
@@ -133,6 +133,9 @@ impl CsvBook {
         let said = if is_stated { Ok(None) } else { types.read(row) };
         if let Some((resent, id)) = earlier_id {
             resent.complete(&mut fields, id, said.clone().unwrap_or_default())?;
+        }
+        if self.has_parameters(&fields) {
+            synonyms.complete(row, &mut fields).map_err(of_row)?;
         }
         match said {
             Ok(Some(said)) if self.has_parameters(&fields) => {
@@ -175,10 +178,11 @@ impl CsvBook {
         let priced = surface.parameters.contract.option_type;
         let is_given = fields.given().contains(Field::OptionType);
         match if is_given { Ok(None) } else { self.survey.types.read(row) } {
-            Ok(Some(said)) if said != priced => Err(Error::invalid(
+            Ok(Some(said)) if said != priced => Err(Error::from(FieldError::coded(
                 Field::OptionType.name(),
+                FaultCode::Conflict,
                 format!("the row says {}, but its surface is a {}'s", said.name(), priced.name()),
-            )),
+            ))),
             _ => Ok(()),
         }
     }

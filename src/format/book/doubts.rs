@@ -1,16 +1,16 @@
 //! Notices on the columns that could have been read in another way.
 
 use super::lookalikes::Lookalike;
-use super::names::{Words, name_and_unit};
 use super::roles::Role;
+use crate::format::header::{Folded, Words};
 use crate::format::table::{Heading, NamedColumns, Record};
 use crate::request::text::{folded, quoted};
 use crate::request::{Field, FieldSet, Notice};
 
-/// The columns whose letter or Greek name takes the place of a default. It may mean something else.
+/// The columns whose letter or Greek name overrides a default, though it may mean something else.
 #[derive(Debug)]
 pub(super) struct Overrides {
-    /// Each with its place, and whether any row has shown a value that matters.
+    /// Each column's place and field, and whether any row has shown a value that matters.
     columns: Vec<(usize, Field, bool)>,
     defaulted: FieldSet,
 }
@@ -29,9 +29,9 @@ impl Overrides {
         };
         let column = |(index, role): (usize, &Role)| {
             let field = role.field().filter(|&field| !named.names(field))?;
-            let is_short = name_and_unit(header.cell(index)).0 != folded(field.long_name())
+            let is_short = Folded::of(header.cell(index)).name != folded(field.long_name())
                 || matches!(field, Field::Time | Field::CirVolatility);
-            // These two are 0 unless they are given.
+            // The yield and the time are 0 unless they are given.
             let has_default =
                 defaulted.contains(field) || matches!(field, Field::DividendYield | Field::Time);
             (is_short && has_default).then_some((index, field, false))
@@ -66,7 +66,7 @@ impl Overrides {
     }
 }
 
-/// That columns with a parameter's short name were not read.
+/// The notice that columns with a parameter's short name were not read.
 pub(super) fn risk_figures(header: &Record, roles: &[Role]) -> Option<Notice> {
     let figure = |(index, role): (usize, &Role)| match *role {
         Role::RiskFigure(field) => Some((header.cell(index), field)),
@@ -82,7 +82,7 @@ pub(super) fn risk_figures(header: &Record, roles: &[Role]) -> Option<Notice> {
     )))
 }
 
-/// That a column was not read, though the field that it resembles comes from a default.
+/// The notice that a column was not read, though the field that it resembles has a default.
 pub(super) fn unread(
     heading: &Heading,
     lookalike: Lookalike,
@@ -107,7 +107,7 @@ pub(super) fn unread(
     })
 }
 
-/// That a column names a style of exercise which is not the one that is priced.
+/// The notice that a column names another style of exercise than the American.
 pub(super) fn other_style(heading: &Heading, roles: &[Role]) -> Option<Notice> {
     let is_other = |cell: &&str| {
         let starts_with = |style: &str| {
@@ -116,9 +116,8 @@ pub(super) fn other_style(heading: &Heading, roles: &[Role]) -> Option<Notice> {
         (starts_with("european") || starts_with("bermudan"))
             && Words::of(cell).all_of("european bermudan call put option style exercise")
     };
-    let mut passed = (0..roles.len()).filter(|&index| roles[index] == Role::Passed);
-    passed.find_map(|index| {
-        let (name, cell) = (heading.header().cell(index), heading.sample_of(index).find(is_other)?);
+    Role::passed(roles).find_map(|index| {
+        let (name, cell) = (heading.header().cell(index), heading.values_of(index).find(is_other)?);
         Some(Notice::new(format!(
             "{} says {}, but every row is taken for an American option; a quote gives its \
              european_price too",
@@ -128,7 +127,7 @@ pub(super) fn other_style(heading: &Heading, roles: &[Role]) -> Option<Notice> {
     })
 }
 
-/// That lines with numbers stand above the header, where they are no rows.
+/// The notice that lines with numbers stand above the header, where they are no rows.
 pub(super) fn skipped_rows(heading: &Heading) -> Option<Notice> {
     let is_number =
         |cell: &str| cell.replace(',', ".").trim_end_matches('%').parse::<f64>().is_ok();

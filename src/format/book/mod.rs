@@ -13,7 +13,7 @@ mod option_type;
 mod resent;
 mod roles;
 mod survey;
+mod synonyms;
 
 pub(crate) use self::csv::CsvBook;
-pub(crate) use self::option_type::Spelling;
 pub(crate) use self::survey::BadBook;

@@ -54,7 +54,7 @@ pub(super) fn is_replaced(name: &str, question: Question) -> bool {
 #[derive(Debug)]
 pub(super) struct Resent {
     /// The parameters that a row's id supplies where the row has none.
-    from_id: FieldSet,
+    pub(super) from_id: FieldSet,
     /// The place of the earlier `error`.
     error: Option<usize>,
 }

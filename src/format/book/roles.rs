@@ -1,24 +1,37 @@
 //! What each column of a book is, as far as its header and its first rows show.
 
-use super::names::{self, Words, is_among, name_and_unit};
-use super::resent;
+use super::{names, resent};
+use crate::format::header::{Folded, Words, is_among};
 use crate::format::table::{ColumnKind, Heading, NamedColumns, Record};
 use crate::request::{Field, FieldSet, Question};
 
+/// What a book does with one of its columns.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
     Field(Field, ColumnKind),
-    /// It goes into the result as it is.
+    /// The column goes into the result as it is.
     Passed,
-    /// Likewise, though its name is a short one of this field's: it stands in a risk report.
+    /// The column passes through as a figure of a risk report, though it has this field's short name.
     RiskFigure(Field),
-    /// The request names it for the option's type, which it may spell in any way.
+    /// The request names the column for the option's type, which it may spell in any way.
     NamedType,
-    /// We wrote it in an earlier result, and this one replaces it.
+    /// The column holds symbols, which give the type and the terms that nothing else does.
+    Symbol,
+    /// An earlier result added the column, and the new result replaces it.
     Stale,
 }
 
 impl Role {
+    /// The fields that have a column.
+    pub(super) fn fields(roles: &[Self]) -> FieldSet {
+        roles.iter().filter_map(|role| role.field()).collect()
+    }
+
+    /// The places of the columns that pass through.
+    pub(super) fn passed(roles: &[Self]) -> impl Iterator<Item = usize> {
+        (0..roles.len()).filter(|&index| roles[index] == Self::Passed)
+    }
+
     pub(super) fn field(self) -> Option<Field> {
         if let Self::Field(field, _) = self { Some(field) } else { None }
     }
@@ -26,7 +39,7 @@ impl Role {
     pub(super) fn kind(self) -> Option<ColumnKind> {
         match self {
             Self::Field(_, kind) => Some(kind),
-            Self::NamedType => Some(ColumnKind::Text),
+            Self::NamedType | Self::Symbol => Some(ColumnKind::Text),
             _ => None,
         }
     }
@@ -51,7 +64,7 @@ pub(super) fn by_name(
     header.cells().zip(named.keys(header)).map(role).collect()
 }
 
-/// The role of each column of the header.
+/// The role of each column by the fields' own names. Synonyms pass through until they are weighed.
 pub(super) fn judge(
     heading: &Heading,
     question: Question,
@@ -62,7 +75,7 @@ pub(super) fn judge(
     let earlier = resent::earlier_results(header);
     let others = || header.cells().enumerate().filter(|cell| !earlier.contains(&cell.0));
     let is_risk_report = others().any(|(_, name)| is_greek(name))
-        && !others().any(|(_, name)| name_and_unit(name).0 == "kappa");
+        && !others().any(|(_, name)| Folded::of(name).name == "kappa");
 
     for (index, role) in roles.iter_mut().enumerate().filter(|role| keys[role.0].is_none()) {
         let name = header.cell(index);
@@ -79,7 +92,7 @@ pub(super) fn judge(
     roles
 }
 
-/// A Greek that no parameter shares its letter with.
+/// Whether `header` names a Greek that shares its letter with no parameter.
 fn is_greek(header: &str) -> bool {
     let words = Words::of(header);
     words.any_of("delta vega vanna volga vomma charm δ") && !words.any_of("t time days date")
@@ -91,12 +104,10 @@ fn is_risk_figure(heading: &Heading, index: usize, kind: ColumnKind) -> bool {
     const HIGHEST_USUAL_YIELD: f64 = 0.25;
     let may_be_yield = |cell: &str| {
         let number = cell.replace(',', ".").parse::<f64>();
-        cell.is_empty()
-            || cell.ends_with('%')
-            || number.is_ok_and(|q| q.abs() < HIGHEST_USUAL_YIELD)
+        cell.ends_with('%') || number.is_ok_and(|q| q.abs() < HIGHEST_USUAL_YIELD)
     };
-    match name_and_unit(heading.header().cell(index)).0.as_str() {
-        "q" => kind != ColumnKind::Percent && !heading.sample_of(index).all(may_be_yield),
+    match Folded::of(heading.header().cell(index)).name.as_str() {
+        "q" => kind != ColumnKind::Percent && !heading.values_of(index).all(may_be_yield),
         name => is_among(name, "gamma theta rho beta"),
     }
 }

@@ -7,13 +7,14 @@ use super::doubts::{self, Overrides};
 use super::option_type::{TypeSources, TypeTally};
 use super::resent::Resent;
 use super::roles::{self, Role};
+use super::synonyms::{self, Given, Synonyms};
 use super::{lookalikes, names};
 use crate::error::{Error, FieldError};
 use crate::format::table::{Heading, NamedColumns, Options, Record, Table, TableError};
 use crate::request::text::quoted;
 use crate::request::{Field, FieldSet, Fields, Notice, Question, Validator};
 
-/// A short row is filled with blanks to the header's width. Past both of these, the blanks would
+/// A short row is filled with blanks to the header's width. Past both limits, the blanks would
 /// make the result out of all proportion to the book.
 const MOST_BLANKS_A_ROW: usize = 250;
 const MOST_BLANKS: usize = 4_000_000;
@@ -32,13 +33,14 @@ pub(crate) enum BadBook {
 #[derive(Debug)]
 pub(super) struct Survey {
     pub(super) table: Table,
-    /// Those that go into the result.
+    /// The columns that go into the result.
     pub(super) columns: Vec<Column>,
     /// The fields that have a column.
     pub(super) present: FieldSet,
     pub(super) types: TypeSources,
+    pub(super) synonyms: Synonyms,
     pub(super) resent: Option<Resent>,
-    /// For a field that has no column, what to add where a row hears that it is required.
+    /// The advice to add to the error of a required field that has no column.
     pub(super) hints: Vec<(Field, String)>,
     pub(super) notices: Vec<Notice>,
 }
@@ -57,13 +59,15 @@ impl Survey {
         let default_type = validator.choice(Field::OptionType);
         validator.finish(Some(()))?;
 
-        let score = |header: &Record| {
-            roles::by_name(header, accepted, &named).into_iter().filter_map(Role::kind).count()
-        };
+        let score = |line: &Record| score(line, accepted, &named);
         let heading = Heading::find(input, options, "fields such as strike or spot", score)?;
         let header = heading.header().clone();
         refuse_for(named.missing_from(&header))?;
-        let roles = roles::judge(&heading, question, &named);
+        let mut roles = roles::judge(&heading, question, &named);
+        let resent = Resent::new(&header, question, Role::fields(&roles), defaulted);
+        let from_id = resent.as_ref().map(|resent| resent.from_id);
+        let given = Given { accepted, named: &named, defaulted, from_id };
+        let synonyms = Synonyms::read(&heading, &mut roles, &given);
 
         let mut tally = TypeTally::new(&header, &roles);
         let (mut overrides, mut cells) = (Overrides::new(&header, &roles, &named, defaulted), 0);
@@ -78,29 +82,34 @@ impl Survey {
 
         let types = TypeSources::new(&tally, &header, default_type, named.names(Field::OptionType))
             .map_err(|fault| Error::Invalid(vec![fault]))?;
-        let present = set_of(roles.iter().filter_map(|role| role.field()));
+        let present = Role::fields(&roles);
         let has_types = (0..header.len()).any(|index| types.includes(index));
-        let settled = set_of(accepted.iter().filter(|&field| {
+        let settled = FieldSet::from_iter(accepted.iter().filter(|&field| {
             present.contains(field)
+                || synonyms.from_symbol.contains(field)
                 || named.names(field)
                 || (field == Field::OptionType && has_types)
         }));
         refuse_for(columns::faults(&columns, header.line, accepted, settled, defaulted))?;
 
-        let resent = Resent::new(&header, question, present, defaulted);
-        let mut notices = [defaults.notices(), table.notices(), types.notices.clone()].concat();
+        let mut notices = [defaults.notices(), table.notices()].concat();
+        notices.extend(types.notices.iter().chain(&synonyms.notices).cloned());
         notices.extend(resent.as_ref().map(|it| it.notice(present.overlaps(FieldSet::PARAMETERS))));
         notices.extend(overrides.notice(&header));
         notices.extend(doubts::risk_figures(&header, &roles));
         notices.extend(doubts::other_style(table.heading(), &roles));
         notices.extend(doubts::skipped_rows(table.heading()));
         let mut survey =
-            Self { table, columns, present, types, resent, hints: Vec::new(), notices };
+            Self { table, columns, present, types, synonyms, resent, hints: Vec::new(), notices };
         let is_lacking = |&field: &Field| {
             !(settled.contains(field)
                 || field == Field::Maturity && settled.contains(Field::Expiry))
         };
-        survey.note_lookalikes(&roles, set_of(accepted.iter().filter(is_lacking)), defaulted);
+        survey.note_lookalikes(
+            &roles,
+            FieldSet::from_iter(accepted.iter().filter(is_lacking)),
+            defaulted,
+        );
         Ok(survey)
     }
 
@@ -110,7 +119,9 @@ impl Survey {
         for field in lacking.iter() {
             let of_field = || found.iter().filter(|lookalike| lookalike.field == field);
             let Some(&first) = of_field().next() else { continue };
-            self.notices.extend(doubts::unread(heading, first, defaulted));
+            if !self.synonyms.passed.contains(&first.index) {
+                self.notices.extend(doubts::unread(heading, first, defaulted));
+            }
             let names = of_field().take(3).map(|it| quoted(heading.header().cell(it.index)));
             let (names, remedy) = (names.collect::<Vec<_>>().join(" or "), first.remedy(heading));
             self.hints.push((
@@ -121,8 +132,16 @@ impl Survey {
     }
 }
 
-fn set_of(fields: impl Iterator<Item = Field>) -> FieldSet {
-    fields.fold(FieldSet::NONE, |set, field| set.with(&[field]))
+/// How much `line` looks like the header. A field's own name outweighs any number of synonyms, but
+/// not on a line of values, such as a title or a row whose ticker is `T`.
+fn score(line: &Record, accepted: FieldSet, named: &NamedColumns<Field>) -> usize {
+    const OWN_NAME: usize = 1 << 16;
+    let roles = roles::by_name(line, accepted, named);
+    let own = roles.iter().filter_map(|role| role.kind()).count();
+    let is_synonym = |&index: &usize| synonyms::marks_a_header(line.cell(index), accepted);
+    let synonyms = Role::passed(&roles).filter(is_synonym).count();
+    let values = line.cells().filter(|cell| cell.starts_with(|c: char| c.is_ascii_digit())).count();
+    if values >= own + synonyms { own } else { OWN_NAME * own + 2 * synonyms }
 }
 
 fn refuse_for(faults: Vec<FieldError>) -> Result<(), Error> {

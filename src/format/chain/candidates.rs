@@ -1,30 +1,30 @@
 //! The role that each column may have, by its name and by its cells.
 
 use super::headers::Headers;
-use super::names::{self, ChainRole, KnownName, Meaning};
-use super::symbol;
-use crate::format::book::Spelling;
+use super::roles::{Meaning, QUOTES};
+use crate::format::header::{ColumnRole, KnownName, mostly, side_named};
+use crate::format::symbol::{OptionSymbol, Spelling};
 use crate::format::table::{NamedColumns, Record};
 use crate::model::OptionType;
-use crate::request::date::WrittenDate;
 
-/// A column that may serve in a role. Of several, the one of least rank does.
+/// A column that may serve in a role. Of several, the one of least rank is taken.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Candidate {
     pub(super) index: usize,
-    pub(super) role: ChainRole,
+    pub(super) role: ColumnRole,
     pub(super) side: Option<OptionType>,
     pub(super) rank: Rank,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Rank {
-    /// The request names it.
+    /// The request names the column.
     Named,
-    /// Its cells are options' symbols.
+    /// The column's cells are options' symbols.
     ByValue,
+    /// The column's name has this place among the role's synonyms.
     ByName(usize),
-    /// Its name does not say what it holds.
+    /// The column's name does not say what it holds.
     Unnamed,
 }
 
@@ -56,13 +56,13 @@ pub(super) fn candidates(
                 .map(|(role, rank)| Candidate { index, role, side, rank }),
         });
     }
-    // Prices under `Call` and `Put` alone.
-    if !candidates.iter().any(|candidate| ChainRole::QUOTES.contains(&candidate.role)) {
-        let sides = headers.columns.iter().map(|column| names::side_named(column.0)).enumerate();
+    // A file with no quote by name may have its prices under `Call` and `Put` alone.
+    if !candidates.iter().any(|candidate| QUOTES.contains(&candidate.role)) {
+        let sides = headers.columns.iter().map(|column| side_named(column.0)).enumerate();
         let unused =
             sides.filter(|it| it.1.is_some() && candidates.iter().all(|used| used.index != it.0));
         let price =
-            |(index, side)| Candidate { index, role: ChainRole::Price, side, rank: Rank::Unnamed };
+            |(index, side)| Candidate { index, role: ColumnRole::Price, side, rank: Rank::Unnamed };
         candidates.extend(Vec::from_iter(unused.map(price)));
     }
     candidates
@@ -73,46 +73,30 @@ fn judge<'a>(
     name: &str,
     known: Option<KnownName>,
     cells: impl Iterator<Item = &'a str> + Clone,
-) -> Option<(ChainRole, Rank)> {
-    let (count, spelling) = (cells.clone().count(), Spelling::under_name(name));
-    let most = |test: fn(&str) -> bool| 2 * cells.clone().filter(|cell| test(cell)).count() > count;
-    let is_date = |cell: &str| WrittenDate::in_cell(cell).is_ok();
-    if most(|cell| symbol::parse(cell).is_some()) {
-        return Some((ChainRole::Symbol, Rank::ByValue));
+) -> Option<(ColumnRole, Rank)> {
+    let (count, spelling) = (cells.clone().count(), Spelling::under(name));
+    if mostly(cells.clone(), |cell| OptionSymbol::parse(cell).is_some()) {
+        return Some((ColumnRole::Symbol, Rank::ByValue));
     }
-    let Some(KnownName { role, rank, key, .. }) = known else {
+    let Some(known) = known else {
         // `C` and `P` alone may be other things, so both must be there unless the word is whole.
         let types = || cells.clone().filter_map(|cell| spelling.option_type(cell));
         let is_telling = spelling != Spelling::Any
             || cells.clone().any(|cell| cell.len() > 2)
             || types().any(|it| Some(it) != types().next());
         let is_type = count > 0 && 10 * types().count() >= 9 * count && is_telling;
-        return is_type.then_some((ChainRole::Type, Rank::Unnamed));
+        return is_type.then_some((ColumnRole::Type, Rank::Unnamed));
     };
-    let role = match (role, key) {
-        (ChainRole::Type, _)
-            if rank > 0 && !cells.clone().any(|cell| spelling.option_type(cell).is_some()) =>
-        {
-            return None;
-        }
-        (ChainRole::Expiry, "maturity") if !most(is_date) => ChainRole::Maturity,
-        // A bare `date` is as often that of a last trade, which differs from row to row.
-        (ChainRole::ValuationDate, "date" | "tradedate" | "datum") => {
-            let first = cells.clone().next().filter(|first| is_date(first))?;
-            cells.clone().all(|cell| cell == first).then_some(role)?
-        }
-        (ChainRole::Root, "underlying")
-            if most(|cell| cell.starts_with(|c: char| c.is_ascii_digit())) =>
-        {
-            ChainRole::Spot
-        }
-        _ => role,
-    };
-    Some((role, Rank::ByName(rank)))
+    // A vaguer name than `option_type`, such as `type`, may be about something else.
+    let has_types = || cells.clone().any(|cell| spelling.option_type(cell).is_some());
+    if known.role == ColumnRole::Type && known.rank > 0 && !has_types() {
+        return None;
+    }
+    Some((known.role_with(cells)?, Rank::ByName(known.rank)))
 }
 
 /// The candidates for `role` that share the least rank, from left to right.
-pub(super) fn best(candidates: &[Candidate], role: ChainRole) -> impl Iterator<Item = usize> {
+pub(super) fn best(candidates: &[Candidate], role: ColumnRole) -> impl Iterator<Item = usize> {
     let of_role = move || candidates.iter().filter(move |candidate| candidate.role == role);
     let least = of_role().map(|candidate| candidate.rank).min();
     of_role()

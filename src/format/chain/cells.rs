@@ -3,11 +3,10 @@
 use jiff::civil::Weekday;
 use jiff::tz::Offset;
 
-use super::names::ChainRole;
 use super::sides::Side;
 use crate::choice::Choice;
-use crate::format::book::Spelling;
-use crate::format::occ::OccSymbol;
+use crate::format::header::ColumnRole;
+use crate::format::symbol::{OptionSymbol, Spelling};
 use crate::format::table::{ColumnKind, Record, Table};
 use crate::market::Moment;
 use crate::model::OptionType;
@@ -31,7 +30,7 @@ pub(super) struct SideCells<'a> {
 }
 
 impl SideCells<'_> {
-    pub(super) fn fail(&mut self, role: ChainRole, cause: &str) {
+    pub(super) fn fail(&mut self, role: ColumnRole, cause: &str) {
         let (place, name) = (self.place, role.name());
         self.faults.push(match (place, self.side.column(role)) {
             (Place::Line(_), Some(index)) => {
@@ -44,14 +43,14 @@ impl SideCells<'_> {
     /// What `read` makes of `role`'s cell, unless that is blank.
     fn read<T>(
         &mut self,
-        role: ChainRole,
+        role: ColumnRole,
         read: impl FnOnce(&Table, &str) -> Result<T, String>,
     ) -> Option<T> {
         let cell = Some(self.side.cell(self.row, role)).filter(|cell| !is_blank(cell))?;
         read(self.table, cell).map_err(|cause| self.fail(role, &cause)).ok()
     }
 
-    pub(super) fn amount(&mut self, role: ChainRole) -> Option<f64> {
+    pub(super) fn amount(&mut self, role: ColumnRole) -> Option<f64> {
         self.read(role, |table, cell| {
             // Barchart marks a settlement price with `s`.
             let number = table.number(cell, ColumnKind::Amount).or_else(|cause| {
@@ -66,21 +65,21 @@ impl SideCells<'_> {
         })
     }
 
-    pub(super) fn date(&mut self, role: ChainRole) -> Option<Moment> {
+    pub(super) fn date(&mut self, role: ColumnRole) -> Option<Moment> {
         self.read(role, |table, cell| unix_day(cell).map_or_else(|| table.date(cell), Ok))
     }
 
-    /// `own`, which is from a column, or else what the symbol says. The two must agree.
+    /// The value from a column, or else the one that the symbol `said`. The two must agree.
     fn agreed<T: Copy>(
         &mut self,
-        role: ChainRole,
+        role: ColumnRole,
         own: Option<T>,
         said: Option<T>,
         agree: impl Fn(T, T) -> bool,
     ) -> Option<T> {
         if own.zip(said).is_some_and(|(own, said)| !agree(own, said)) {
             let [cell, symbol] =
-                [role, ChainRole::Symbol].map(|role| quoted(self.side.cell(self.row, role)));
+                [role, ColumnRole::Symbol].map(|role| quoted(self.side.cell(self.row, role)));
             self.fail(role, &format!("got {cell}, but the symbol {symbol} says otherwise"));
         }
         own.or(said)
@@ -88,44 +87,44 @@ impl SideCells<'_> {
 
     pub(super) fn option_type(
         &mut self,
-        symbol: Option<OccSymbol<'_>>,
+        symbol: Option<OptionSymbol<'_>>,
         spelling: Spelling,
     ) -> Option<OptionType> {
-        let own = self.read(ChainRole::Type, |_, cell| {
+        let own = self.read(ColumnRole::Type, |_, cell| {
             let found = spelling.option_type(cell);
             found.ok_or_else(|| format!("got {}, but it must be put or call", quoted(cell)))
         });
         let found =
-            self.agreed(ChainRole::Type, own, symbol.map(|symbol| symbol.option_type), |a, b| {
+            self.agreed(ColumnRole::Type, own, symbol.map(|symbol| symbol.option_type), |a, b| {
                 a == b
             });
         if let Some((found, side)) =
             found.zip(self.side.option_type).filter(|(found, side)| found != side)
         {
             self.fail(
-                ChainRole::Type,
+                ColumnRole::Type,
                 &format!("is a {}, on the side of the {}s", found.name(), side.name()),
             );
         }
         self.side.option_type.or(found)
     }
 
-    pub(super) fn strike(&mut self, symbol: Option<OccSymbol<'_>>) -> Option<f64> {
-        let own = self.amount(ChainRole::Strike);
+    pub(super) fn strike(&mut self, symbol: Option<OptionSymbol<'_>>) -> Option<f64> {
+        let own = self.amount(ColumnRole::Strike);
         // A symbol has three decimals, and a column may have two, or single precision.
         let agree = |own: f64, said: f64| (own - said).abs() < 0.0051;
-        self.agreed(ChainRole::Strike, own, symbol.map(|symbol| symbol.strike), agree)
+        self.agreed(ColumnRole::Strike, own, symbol.map(|symbol| symbol.strike), agree)
     }
 
-    /// `heading` is the expiry that stands over the row.
+    /// The contract's expiry or maturity. `heading` is the expiry that stands over the row.
     pub(super) fn term(
         &mut self,
-        symbol: Option<OccSymbol<'_>>,
+        symbol: Option<OptionSymbol<'_>>,
         heading: Option<Moment>,
     ) -> Option<Term> {
         let said = symbol.map(|symbol| Moment::from(symbol.expiry));
         // The symbol settles a date whose order the file does not show.
-        let cell = self.side.cell(self.row, ChainRole::Expiry);
+        let cell = self.side.cell(self.row, ColumnRole::Expiry);
         let is_open =
             said.is_some() && self.table.date(cell).is_err() && WrittenDate::in_cell(cell).is_ok();
         // Nasdaq writes `Jun 20` under the heading `June 20, 2025`.
@@ -136,7 +135,7 @@ impl SideCells<'_> {
         let own = if is_open {
             None
         } else {
-            heading.filter(repeats).or_else(|| self.date(ChainRole::Expiry))
+            heading.filter(repeats).or_else(|| self.date(ColumnRole::Expiry))
         };
         // Until 2015 a symbol had the Saturday after the last day of trading.
         let agree = |own: Moment, said: Moment| {
@@ -144,9 +143,9 @@ impl SideCells<'_> {
                 || said.date.weekday() == Weekday::Saturday
                     && said.date.yesterday().ok() == Some(own.date)
         };
-        let expiry = self.agreed(ChainRole::Expiry, own, said, agree).map(Term::Expiry);
+        let expiry = self.agreed(ColumnRole::Expiry, own, said, agree).map(Term::Expiry);
         let years = |cells: &mut Self| {
-            cells.read(ChainRole::Maturity, |table, cell| table.number(cell, ColumnKind::Plain))
+            cells.read(ColumnRole::Maturity, |table, cell| table.number(cell, ColumnKind::Plain))
         };
         expiry.or_else(|| years(self).map(Term::Maturity)).or(heading.map(Term::Expiry))
     }
@@ -154,15 +153,15 @@ impl SideCells<'_> {
     /// A column that is not needed is not read, so what it holds cannot spoil the row.
     pub(super) fn quotes(&mut self, is_price_named: bool) -> Quotes {
         let mut quotes = Quotes {
-            bid: self.amount(ChainRole::Bid),
-            ask: self.amount(ChainRole::Ask),
+            bid: self.amount(ColumnRole::Bid),
+            ask: self.amount(ColumnRole::Ask),
             ..Quotes::default()
         };
         if is_price_named {
-            quotes.price = Some(self.amount(ChainRole::Price).unwrap_or(0.0));
+            quotes.price = Some(self.amount(ColumnRole::Price).unwrap_or(0.0));
         } else if quotes.is_unquoted() {
-            quotes.price = self.amount(ChainRole::Price).filter(|&price| price > 0.0);
-            quotes.last = if quotes.price.is_none() { self.amount(ChainRole::Last) } else { None };
+            quotes.price = self.amount(ColumnRole::Price).filter(|&price| price > 0.0);
+            quotes.last = if quotes.price.is_none() { self.amount(ColumnRole::Last) } else { None };
         }
         quotes
     }

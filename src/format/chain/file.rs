@@ -4,12 +4,13 @@ use std::io::Cursor;
 
 use super::answer::AnswerForm;
 use super::layout::Layout;
-use super::names::{self, ChainRole, Meaning};
+use super::roles::{Meaning, column_keys};
 use super::rows::RowReader;
 use super::titles::Titles;
 use super::underlying::Roots;
 use super::{headers, json_rows, notices};
-use crate::error::Error;
+use crate::error::{Error, FaultCode, FieldError};
+use crate::format::header::ColumnRole;
 use crate::format::json::Unreadable;
 use crate::format::table::{self, Heading, NamedColumns, Options, Record, Table, TableError};
 use crate::request::chain::read_market;
@@ -33,10 +34,11 @@ pub(crate) enum BadChain {
 impl BadChain {
     /// As the library reports it, with `file` for the file itself.
     pub(crate) fn into_error(self) -> Error {
+        let in_file = |cause| FieldError::coded("file", FaultCode::InFile, cause).into();
         match self {
             Self::Fields(error, _) => error,
-            Self::Json(Unreadable(cause)) => Error::invalid("file", cause),
-            Self::File(error) => Error::invalid("file", error.to_string()),
+            Self::Json(Unreadable(cause)) => in_file(cause),
+            Self::File(error) => in_file(error.to_string()),
         }
     }
 }
@@ -73,7 +75,7 @@ impl ChainFile {
         }
         fields.fill_from(beneath);
         let mut validator = Validator::new(&fields, None);
-        let keys = names::column_keys();
+        let keys = column_keys();
         let keys: Vec<_> = keys.iter().map(|(name, meaning)| (name.as_str(), *meaning)).collect();
         let named = NamedColumns::read(&mut validator, &keys);
         let heading = match heading(&bytes, is_json, &named, &mut validator) {
@@ -88,7 +90,7 @@ impl ChainFile {
             Layout::find(&heading, &named, validator.choice(Field::OptionType));
         faults.into_iter().for_each(|fault| validator.record(fault));
         for (field, role) in
-            [(Field::Spot, ChainRole::Spot), (Field::ValuationDate, ChainRole::ValuationDate)]
+            [(Field::Spot, ColumnRole::Spot), (Field::ValuationDate, ColumnRole::ValuationDate)]
         {
             if validator.has(field) {
                 layout.forget(role);
@@ -203,17 +205,17 @@ fn given_by(table: &Table, layout: &Layout, roots: &Roots, titles: Titles) -> Fi
             Field::OptionType,
             roots.has_symbols
                 || has_sides
-                || layout.has(ChainRole::Type)
+                || layout.has(ColumnRole::Type)
                 || said.option_type.is_some(),
         ),
         (
             Field::Expiry,
-            roots.has_symbols || layout.has(ChainRole::Expiry) || said.expiry.is_some(),
+            roots.has_symbols || layout.has(ColumnRole::Expiry) || said.expiry.is_some(),
         ),
-        (Field::Maturity, layout.has(ChainRole::Maturity)),
-        (Field::Strike, roots.has_symbols || layout.has(ChainRole::Strike)),
-        (Field::Spot, layout.has(ChainRole::Spot) || said.spot.is_some()),
-        (Field::ValuationDate, layout.has(ChainRole::ValuationDate) || said.valuation.is_some()),
+        (Field::Maturity, layout.has(ColumnRole::Maturity)),
+        (Field::Strike, roots.has_symbols || layout.has(ColumnRole::Strike)),
+        (Field::Spot, layout.has(ColumnRole::Spot) || said.spot.is_some()),
+        (Field::ValuationDate, layout.has(ColumnRole::ValuationDate) || said.valuation.is_some()),
     ];
     let shown = shown.into_iter().filter(|&(_, is_shown)| is_shown);
     shown.fold(FieldSet::NONE, |set, (field, _)| set.with(&[field]))

@@ -3,7 +3,8 @@
 use std::collections::HashSet;
 use std::io::Write;
 
-use super::names;
+use crate::error::{FaultCode, FieldError};
+use crate::format::header::FileKind;
 use crate::format::json::{self, Unreadable};
 use crate::request::chain::CHAIN_FIELDS;
 use crate::request::text::excerpt;
@@ -11,7 +12,7 @@ use crate::request::{Field, Fields, Validator};
 
 /// Vendors' rows have some thirty members, few of which we read.
 const MOST_COLUMNS: usize = 64;
-/// In the first column: the row is not an object.
+/// The mark, in the first column, of a row that is not an object.
 pub(super) const NO_OBJECT: &str = "no object";
 
 /// Whether `body` starts as an object or as an array of them does.
@@ -44,7 +45,13 @@ pub(super) fn to_table(
         array = Some(&*text);
     } else {
         json::object(&text, |name, value| match name {
-            "rows" if array.is_some() => members.fail(name, "is given more than once"),
+            "rows" if array.is_some() => {
+                members.record(FieldError::coded(
+                    name,
+                    FaultCode::Repeated,
+                    "is given more than once",
+                ));
+            }
             "rows" => array = Some(value),
             _ => json::member(&mut members, CHAIN_FIELDS, name, value),
         })?;
@@ -67,7 +74,10 @@ pub(super) fn to_table(
                 format!("got {}, but it must be an array of objects", excerpt(array)),
             );
         }
-        None => fields.fail("rows", "is required: an array with an object for each contract"),
+        None => {
+            let message = "is required: an array with an object for each contract";
+            fields.record(FieldError::coded("rows", FaultCode::Required, message));
+        }
     }
 
     let named = Validator::new(fields, None).text(Field::Column).unwrap_or_default().to_lowercase();
@@ -90,9 +100,10 @@ pub(super) fn to_table(
     Ok(table)
 }
 
-/// The members' names in the order that they first appear. Once there are many, only known ones.
+/// The members' names in the order that they first appear. Past half of the limit, only known
+/// names are added.
 fn columns(rows: &[&str], is_named: impl Fn(&str) -> bool) -> Vec<String> {
-    /// A bound on what names that differ from row to row can cost.
+    /// The limit bounds what names that differ from row to row can cost.
     const MOST_NAMES: usize = 1024;
     let (mut columns, mut seen) = (Vec::new(), HashSet::<String>::new());
     for row in rows {
@@ -100,7 +111,8 @@ fn columns(rows: &[&str], is_named: impl Fn(&str) -> bool) -> Vec<String> {
             let has_room = || match columns.len() {
                 count if count < MOST_COLUMNS / 2 => true,
                 count => {
-                    count < MOST_COLUMNS && (names::recognise(name).is_some() || is_named(name))
+                    count < MOST_COLUMNS
+                        && (FileKind::Chain.recognise(name).is_some() || is_named(name))
                 }
             };
             let is_new =
@@ -123,7 +135,7 @@ fn cell(value: &str) -> String {
 
 /// Each row stays on one line, so that its line gives its index.
 fn write_line<'a>(table: &mut Vec<u8>, first: &str, cells: impl Iterator<Item = &'a str>) {
-    /// Longer than any cell that we read.
+    /// No cell that we read is longer.
     const MOST_LETTERS: usize = 80;
     table.extend_from_slice(first.as_bytes());
     for cell in cells {

@@ -2,11 +2,12 @@
 
 use super::candidates::{Rank, best, candidates};
 use super::headers::Headers;
-use super::names::{ChainRole, Meaning};
+use super::roles::{Meaning, QUOTES, ROLES};
 use super::sides::{self, Side};
 use crate::choice::Choice;
-use crate::error::FieldError;
-use crate::format::book::Spelling;
+use crate::error::{FaultCode, FieldError};
+use crate::format::header::ColumnRole;
+use crate::format::symbol::Spelling;
 use crate::format::table::{ColumnKind, Heading, NamedColumns};
 use crate::model::OptionType;
 use crate::request::text::quoted;
@@ -14,7 +15,7 @@ use crate::request::{Field, Notice};
 
 #[derive(Debug)]
 pub(super) struct Layout {
-    /// One or two.
+    /// The file has one side or two.
     pub(super) sides: Vec<Side>,
     /// How many of the table's first rows belong to the header.
     pub(super) header_lines: usize,
@@ -26,7 +27,7 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    /// `given_type` is the request's, which names the left of two sides that the file does not.
+    /// The request's `given_type` names the left of two sides, where the file does not.
     pub(super) fn find(
         heading: &Heading,
         named: &NamedColumns<Meaning>,
@@ -38,63 +39,62 @@ impl Layout {
         let mut faults = named.missing_from(heading.header());
         let sides = sides::find(&candidates, sample, headers.sides, given_type, &mut faults);
         if sides.len() == 1 {
-            let is_repeated = |&role: &ChainRole| best(&candidates, role).count() > 1;
-            let repeated = [ChainRole::Strike, ChainRole::Expiry, ChainRole::Bid, ChainRole::Ask]
-                .into_iter()
-                .filter(is_repeated);
+            let is_repeated = |&role: &ColumnRole| best(&candidates, role).count() > 1;
+            let repeated =
+                [ColumnRole::Strike, ColumnRole::Expiry, ColumnRole::Bid, ColumnRole::Ask]
+                    .into_iter()
+                    .filter(is_repeated);
             faults.extend(repeated.map(|role| {
                 let message =
                     format!("the file has several columns for {}; rename all but one", role.name());
-                FieldError::new(Field::Column.name(), message)
+                FieldError::coded(Field::Column.name(), FaultCode::InFile, message)
             }));
         }
         let names: Vec<_> = headers.columns.iter().map(|column| column.0.to_owned()).collect();
         let layout = Self {
-            spelling: Spelling::under_name(
-                sides[0].column(ChainRole::Type).map_or("", |it| &names[it]),
+            spelling: Spelling::under(
+                sides[0].column(ColumnRole::Type).map_or("", |it| &names[it]),
             ),
             sides,
             header_lines: headers.lines_below,
             is_price_named: candidates
                 .iter()
-                .any(|it| (it.role, it.rank) == (ChainRole::Price, Rank::Named)),
+                .any(|it| (it.role, it.rank) == (ColumnRole::Price, Rank::Named)),
             names,
         };
         if !layout.has_prices() {
             let message = "is required: the file has no column that we know for a bid and an ask, \
                 a price or a last trade; name one with the option column, as in price=LTP";
-            faults.push(FieldError::new(Field::Price.name(), message));
+            faults.push(FieldError::coded(Field::Price.name(), FaultCode::Required, message));
         }
         (layout, faults)
     }
 
     fn has_prices(&self) -> bool {
-        self.sides
-            .iter()
-            .any(|side| ChainRole::QUOTES.iter().any(|&role| side.column(role).is_some()))
+        self.sides.iter().any(|side| QUOTES.iter().any(|&role| side.column(role).is_some()))
     }
 
     /// Whether every side has a column for `role`.
-    pub(super) fn has(&self, role: ChainRole) -> bool {
+    pub(super) fn has(&self, role: ColumnRole) -> bool {
         self.sides.iter().all(|side| side.column(role).is_some())
     }
 
     /// Leaves `role`'s column unread.
-    pub(super) fn forget(&mut self, role: ChainRole) {
+    pub(super) fn forget(&mut self, role: ColumnRole) {
         self.sides.iter_mut().for_each(|side| side.forget(role));
     }
 
-    /// For the table's survey.
+    /// What each column holds, for the table's survey.
     pub(super) fn kinds(&self) -> Vec<Option<ColumnKind>> {
         let mut kinds = vec![None; self.names.len()];
         for (side, role) in
-            self.sides.iter().flat_map(|side| ChainRole::all().map(move |role| (side, role)))
+            self.sides.iter().flat_map(|side| ROLES.into_iter().map(move |role| (side, role)))
         {
             if let Some(index) = side.column(role) {
                 kinds[index] = Some(match role {
-                    ChainRole::Symbol | ChainRole::Type | ChainRole::Root => ColumnKind::Text,
-                    ChainRole::Expiry | ChainRole::ValuationDate => ColumnKind::Date,
-                    ChainRole::Maturity => ColumnKind::Plain,
+                    ColumnRole::Symbol | ColumnRole::Type | ColumnRole::Root => ColumnKind::Text,
+                    ColumnRole::Expiry | ColumnRole::ValuationDate => ColumnKind::Date,
+                    ColumnRole::Maturity => ColumnKind::Plain,
                     _ => ColumnKind::Amount,
                 });
             }
@@ -102,10 +102,10 @@ impl Layout {
         kinds
     }
 
-    /// Which column was taken for what.
+    /// The notice of which column was taken for what.
     pub(super) fn notice(&self, numbers_columns: bool) -> Notice {
         let taken = |side: &Side, is_shared: bool| {
-            let entry = |role: ChainRole| {
+            let entry = |role: ColumnRole| {
                 let index = side.column(role)?;
                 let name = &self.names[index];
                 let is_plain = !name.is_empty()
@@ -119,7 +119,7 @@ impl Layout {
                 (shared == is_shared)
                     .then(|| format!("{} from {}{place}", role.name(), quoted(name)))
             };
-            ChainRole::all().filter_map(entry).collect::<Vec<_>>().join(", ")
+            ROLES.into_iter().filter_map(entry).collect::<Vec<_>>().join(", ")
         };
         let mut parts = vec![taken(&self.sides[0], true)];
         for (side, option_type) in

@@ -1,7 +1,7 @@
 //! Option chains as vendors lay them out, and the table of their volatilities.
 //!
 //! A file has one *side* if each row is a contract, and two if a row holds a call and a put. Each
-//! side's columns have *roles*, such as bid or strike, which `names.rs` tells from the header and
+//! side's columns have *roles*, such as bid or strike, which `header/` tells from the header and
 //! `candidates.rs` from the values too. What no column gives, a symbol, a title line or a line between
 //! the rows may. JSON's `rows` are rewritten as a table, so there is one reader for every form.
 
@@ -13,12 +13,11 @@ mod headers;
 mod json_rows;
 mod layout;
 mod library;
-mod names;
 mod notices;
+mod roles;
 mod rows;
 mod schema;
 mod sides;
-mod symbol;
 mod titles;
 mod underlying;
 

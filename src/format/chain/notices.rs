@@ -1,9 +1,9 @@
 //! What a chain's reader says of the title lines, and of what looks amiss.
 
 use super::layout::Layout;
-use super::names::ChainRole;
 use super::titles::Titles;
 use crate::choice::Choice;
+use crate::format::header::ColumnRole;
 use crate::format::table::Record;
 use crate::market::no_later_than_close;
 use crate::model::OptionType;
@@ -15,20 +15,25 @@ use crate::valuation::chain::{Chain, ChainMarket};
 /// Listed strikes come within this factor of the spot.
 const FURTHEST_STRIKES: f64 = 3.0;
 
-/// What was taken from the title lines, and what they said in vain.
+/// The notices of what was taken from the title lines, and of what the request overrode.
 pub(super) fn of_titles(titles: Titles, layout: &Layout, market: &ChainMarket) -> Vec<Notice> {
     let is_needed = |role| !layout.has(role);
-    let spot = titles.spot.filter(|_| is_needed(ChainRole::Spot));
-    let valuation = titles.valuation.filter(|_| is_needed(ChainRole::ValuationDate));
+    let spot = titles.spot.filter(|_| is_needed(ColumnRole::Spot));
+    let valuation = titles.valuation.filter(|_| is_needed(ColumnRole::ValuationDate));
     let taken = [
         spot.filter(|_| market.spot.is_none()).map(|spot| format!("spot {}", short(spot))),
         valuation
             .filter(|_| market.valuation.is_none())
             .map(|date| format!("valuation_date {date}")),
-        (titles.option_type.filter(|_| is_needed(ChainRole::Type) && is_needed(ChainRole::Symbol)))
-            .filter(|_| layout.sides[0].option_type.is_none())
-            .map(|option_type| format!("option_type {}", option_type.name())),
-        titles.expiry.filter(|_| is_needed(ChainRole::Expiry)).map(|date| format!("expiry {date}")),
+        (titles
+            .option_type
+            .filter(|_| is_needed(ColumnRole::Type) && is_needed(ColumnRole::Symbol)))
+        .filter(|_| layout.sides[0].option_type.is_none())
+        .map(|option_type| format!("option_type {}", option_type.name())),
+        titles
+            .expiry
+            .filter(|_| is_needed(ColumnRole::Expiry))
+            .map(|date| format!("expiry {date}")),
     ];
     let close = |moment| no_later_than_close(moment, None).local();
     let overridden = [

@@ -2,18 +2,19 @@
 
 use super::cells::{SideCells, is_blank};
 use super::layout::Layout;
-use super::names::ChainRole;
+use super::roles::{QUOTES, ROLES};
 use super::sides::Side;
-use super::symbol;
 use super::titles::{self, Titles};
-use super::underlying::{self, Kinship, Roots};
+use super::underlying::{self, RootRelation, Roots};
+use crate::format::header::ColumnRole;
+use crate::format::symbol::OptionSymbol;
 use crate::format::table::{Record, Table};
 use crate::market::Moment;
 use crate::model::OptionType;
 use crate::request::text::{excerpt, quoted};
 use crate::valuation::chain::{Listing, Place, Term};
 
-/// Enough to mend a row by, and a bound on its error's length.
+/// The most faults that a row reports, which bounds the length of its error.
 const MOST_FAULTS: usize = 3;
 
 /// Reads rows in their order, since a line between them can say what those below it are.
@@ -21,8 +22,8 @@ pub(super) struct RowReader<'a> {
     table: &'a Table,
     layout: &'a Layout,
     roots: &'a Roots,
-    chief_root: Option<&'a str>,
-    /// What the titles, and then the latest such lines, have said.
+    main_root: Option<&'a str>,
+    /// What the titles, and then the latest headings between the rows, have said.
     pub(super) said: Titles,
     /// The first of the lines that were passed over as notes, and how many were.
     pub(super) notes: Option<(usize, usize)>,
@@ -35,7 +36,7 @@ impl<'a> RowReader<'a> {
         roots: &'a Roots,
         said: Titles,
     ) -> Self {
-        Self { table, layout, roots, chief_root: roots.chief(), said, notes: None }
+        Self { table, layout, roots, main_root: roots.main(), said, notes: None }
     }
 
     /// Adds the contracts of `row` to `listings`, a call before its put.
@@ -65,20 +66,20 @@ impl<'a> RowReader<'a> {
             return true;
         }
         // A comma, as in `Puts for June 20, 2025`, makes two cells of a line.
-        if others > 1 || symbol::parse(first).is_some() {
+        if others > 1 || OptionSymbol::parse(first).is_some() {
             return false;
         }
         let said = Titles::read(std::slice::from_ref(row), self.table);
         let is_sentence = first.contains(' ');
-        let is_heading = is_sentence || others == 0 && !self.layout.has(ChainRole::Type);
+        let is_heading = is_sentence || others == 0 && !self.layout.has(ColumnRole::Type);
         let option_type = said.option_type.filter(|_| is_heading);
         if said.expiry.is_some() || option_type.is_some() {
-            // One that names a type and a date that we cannot read has ended the last expiry.
+            // A heading that names a type and a date that we cannot read has ended the last expiry.
             let is_dated = first.contains(|letter: char| letter.is_ascii_digit());
             self.said.expiry = said.expiry.or(self.said.expiry.filter(|_| !is_dated));
             self.said.option_type = option_type.or(self.said.option_type);
         } else if others == 0 && is_sentence {
-            // It may be a heading that we cannot read, and the rows below must not take the last one's.
+            // The line may be a heading that we cannot read, so the last one ends here.
             (self.said.expiry, self.said.option_type) = (None, None);
             self.notes.get_or_insert((row.line, 0)).1 += 1;
         } else {
@@ -89,17 +90,17 @@ impl<'a> RowReader<'a> {
 
     /// Whether `row` has no symbol, strike or quote.
     fn lacks_a_contract(&self, row: &Record) -> bool {
-        let mut roles = ChainRole::QUOTES.into_iter().chain([ChainRole::Symbol, ChainRole::Strike]);
+        let mut roles = QUOTES.into_iter().chain([ColumnRole::Symbol, ColumnRole::Strike]);
         roles.all(|role| self.layout.sides.iter().all(|side| side.cell(row, role).is_empty()))
     }
 
     /// A side that is blank, though its symbol or its type would show, has no contract at this strike.
     fn is_listed(&self, side: &Side, row: &Record) -> bool {
-        let is_own = |role: &ChainRole| {
+        let is_own = |role: &ColumnRole| {
             self.layout.sides.iter().any(|other| other.column(*role) != side.column(*role))
         };
-        let mut own = ChainRole::all().filter(is_own).filter(|&role| side.column(role).is_some());
-        let names_contracts = [ChainRole::Symbol, ChainRole::Type]
+        let mut own = ROLES.into_iter().filter(is_own).filter(|&role| side.column(role).is_some());
+        let names_contracts = [ColumnRole::Symbol, ColumnRole::Type]
             .iter()
             .any(|role| is_own(role) && side.column(*role).is_some());
         !names_contracts || own.any(|role| !is_blank(side.cell(row, role)))
@@ -107,19 +108,19 @@ impl<'a> RowReader<'a> {
 
     fn listing(&self, side: &Side, row: &Record, place: Place) -> Listing {
         let mut listing = Listing { option_type: side.option_type, ..Listing::at(place) };
-        let text = side.cell(row, ChainRole::Symbol);
+        let text = side.cell(row, ColumnRole::Symbol);
         listing.symbol =
             Some(text).filter(|text| !text.is_empty()).map(|text| excerpt(text).into());
         if let Err(cause) = self.table.check_width(row) {
             return Listing { fault: Some(format!("{place}: {cause}")), ..listing };
         }
         let mut cells = SideCells { table: self.table, side, row, place, faults: Vec::new() };
-        let symbol = symbol::parse(text);
-        let needs_symbol = self.roots.has_symbols && !self.layout.has(ChainRole::Strike);
+        let symbol = OptionSymbol::parse(text);
+        let needs_symbol = self.roots.has_symbols && !self.layout.has(ColumnRole::Strike);
         if symbol.is_none() && needs_symbol {
-            let accepted = "an option's symbol, such as AAPL250620C00185000";
+            let accepted = OptionSymbol::EXPECTED;
             cells.fail(
-                ChainRole::Symbol,
+                ColumnRole::Symbol,
                 &format!("got {}, but it must be {accepted}", quoted(text)),
             );
         }
@@ -133,25 +134,25 @@ impl<'a> RowReader<'a> {
         };
         listing.strike = cells.strike(symbol);
         listing.quotes = cells.quotes(self.layout.is_price_named);
-        listing.spot = cells.amount(ChainRole::Spot).or(self.said.spot);
-        let valuation = cells.date(ChainRole::ValuationDate).or(self.said.valuation);
+        listing.spot = cells.amount(ColumnRole::Spot).or(self.said.spot);
+        let valuation = cells.date(ColumnRole::ValuationDate).or(self.said.valuation);
         listing.valuation =
             valuation.map(|valuation| self.on_exchange_clock(valuation, listing.expiry()));
 
-        let root = self.roots.of(text, side.cell(row, ChainRole::Root));
-        match root.zip(self.chief_root).map(|(root, chief)| (root, underlying::kinship(root, chief))) {
-            Some((root, Kinship::Foreign(chief))) => cells.faults.push(format!(
-                "{place}: is an option on {root}, but the chain is of {chief}; each stock needs its own"
+        let root = self.roots.of(text, side.cell(row, ColumnRole::Root));
+        match root.zip(self.main_root).map(|(root, main)| (root, underlying::relation(root, main))) {
+            Some((root, RootRelation::Foreign(main))) => cells.faults.push(format!(
+                "{place}: is an option on {root}, but the chain is of {main}; each stock needs its own"
             )),
-            Some((_, Kinship::Adjusted)) => listing.is_adjusted = true,
-            Some((_, Kinship::Same)) | None => {}
+            Some((_, RootRelation::Adjusted)) => listing.is_adjusted = true,
+            Some((_, RootRelation::Same)) | None => {}
         }
         cells.faults.truncate(MOST_FAULTS);
         listing.fault = Some(cells.faults.join(" | ")).filter(|faults| !faults.is_empty());
         listing
     }
 
-    /// A file's own time of day, which a user cannot edit to agree with its expiries.
+    /// Moves a file's own time of day to the clock of its expiries, since a user cannot edit it.
     fn on_exchange_clock(&self, valuation: Moment, expiry: Option<Moment>) -> Moment {
         if !self.roots.has_symbols {
             return valuation;

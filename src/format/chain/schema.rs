@@ -15,7 +15,7 @@ use crate::request::chain::{CHAIN_FIELDS, description};
 pub(crate) struct ChainQuery;
 /// A chain as JSON.
 pub(crate) struct ChainBody;
-/// One of its rows.
+/// One row of a chain in JSON.
 struct ChainBodyRow;
 
 impl IntoParams for ChainQuery {

@@ -2,19 +2,20 @@
 
 use jiff::tz::TimeZone;
 
-use super::names;
+use crate::format::header::{ColumnRole, FileKind, side_named, whole_key};
 use crate::format::table::{ColumnKind, Record, Table};
 use crate::market::{Moment, TimeOfDay};
 use crate::model::OptionType;
 use crate::request::date::PossibleOrders;
 
-/// As [`names::key`] leaves them.
+/// The labels of the stock's price in a title, as [`whole_key`] leaves them.
 #[rustfmt::skip]
 const SPOT_LABELS: [&str; 19] = [
     "last", "lastprice", "lastsale", "lasttrade", "spot", "spotprice", "price", "close", "stockprice",
     "shareprice", "underlying", "underlyingprice", "underlyinglast", "underlyingvalue", "kurs",
     "letzter", "letzterkurs", "cours", "dernier",
 ];
+/// The labels of the day of the quotes.
 #[rustfmt::skip]
 const DATE_LABELS: [&str; 10] = [
     "date", "valuationdate", "quotedate", "quotetime", "asof", "asofdate", "datetime", "datum", "stand",
@@ -48,20 +49,21 @@ impl Titles {
                 let rest = &pieces[index + 1..];
                 let date = |start: &str| date(start, rest, table);
                 let (label, value) = piece.split_once([':', '=', '：']).unwrap_or((piece, ""));
-                let (key, value) = (names::key(label), value.trim());
+                let (key, value) = (whole_key(label), value.trim());
                 if SPOT_LABELS.contains(&key.as_str()) {
                     spots.extend(spot(value, rest, table));
                 } else if DATE_LABELS.contains(&key.as_str()) {
                     valuations.extend(date(value));
-                } else if names::recognise(label)
-                    .is_some_and(|name| name.role == names::ChainRole::Expiry)
+                } else if FileKind::Chain
+                    .recognise(label)
+                    .is_some_and(|name| name.role == ColumnRole::Expiry)
                 {
                     expiries.extend(date(value));
                 } else if index == 0 && piece.contains(" @ ") {
-                    // Cboe's older titles have no labels: `Jun 17 2025 @ 15:31 ET`, …
+                    // Cboe's older titles give the date with no label: `Jun 17 2025 @ 15:31 ET`.
                     valuations.extend(date(&piece.replace(" @ ", " ")));
                 } else if index == 0 && is_ticker_and_name(piece) {
-                    // … and `XYZ (XYZ CORP),102.4,+0.5`.
+                    // The same titles give the spot after the name: `XYZ (XYZ CORP),102.4,+0.5`.
                     spots.extend(spot("", rest, table));
                 } else {
                     let piece = piece.to_lowercase();
@@ -86,9 +88,9 @@ fn types_in(cell: &str) -> Vec<OptionType> {
     let words = || text.split(|letter: char| !letter.is_alphabetic());
     // A mere `call` in a sentence is no heading.
     if !words().any(|word| ["calls", "puts", "options"].contains(&word)) {
-        return Vec::from_iter(names::side_named(cell).filter(|_| cell.len() > 2));
+        return Vec::from_iter(side_named(cell).filter(|_| cell.len() > 2));
     }
-    words().filter(|word| word.len() > 2).filter_map(names::side_named).collect()
+    words().filter(|word| word.len() > 2).filter_map(side_named).collect()
 }
 
 fn is_ticker_and_name(piece: &str) -> bool {
@@ -96,7 +98,7 @@ fn is_ticker_and_name(piece: &str) -> bool {
     ticker.is_some_and(|(it, _)| it.len() <= 6 && it.bytes().all(|byte| byte.is_ascii_uppercase()))
 }
 
-/// `moment` on New York's clock, if it has an offset. Cboe writes the time of whoever downloads.
+/// Puts `moment` on New York's clock, if it has an offset. Cboe writes the time of whoever downloads.
 pub(super) fn in_new_york(moment: Moment) -> Moment {
     let converted = || {
         let instant = moment.offset()?.to_timestamp(moment.local()).ok()?;

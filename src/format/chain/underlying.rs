@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::layout::Layout;
-use super::names::{self, ChainRole};
-use super::symbol;
+use crate::format::header::{ColumnRole, whole_key};
+use crate::format::symbol::OptionSymbol;
 use crate::format::table::{ColumnKind, Record, Table};
 use crate::request::Notice;
 use crate::request::text::{excerpt, quoted};
@@ -18,16 +18,16 @@ const EUROPEAN_INDICES: [&str; 27] = [
 ];
 /// The shares that one listed option on a stock delivers.
 const SHARES: f64 = 100.0;
-/// A chain has a few roots. More than this are labels of some other kind.
+/// A chain has a few roots. Any more than this are labels of some other kind.
 const MOST_ROOTS: usize = 1000;
 
 /// How a contract's root stands to the chain's.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(super) enum Kinship {
+pub(super) enum RootRelation {
     Same,
     /// After a merger or a special dividend, `AMD` becomes `AMD1` and delivers something else.
     Adjusted,
-    /// With the chain's own root.
+    /// The contract is on another stock than the chain's, whose root is given.
     Foreign(String),
 }
 
@@ -44,7 +44,7 @@ pub(super) struct Roots {
 impl Roots {
     pub(super) fn new(layout: &Layout, sample: &[Record]) -> Self {
         let mut cells: Vec<_> =
-            sample.iter().map(|row| layout.sides[0].cell(row, ChainRole::Symbol)).collect();
+            sample.iter().map(|row| layout.sides[0].cell(row, ColumnRole::Symbol)).collect();
         let (count, are_tickers) = (cells.len(), cells.iter().all(|cell| is_ticker(cell)));
         cells.sort_unstable();
         cells.dedup();
@@ -56,14 +56,14 @@ impl Roots {
     pub(super) fn of<'a>(&self, symbol: &'a str, root: &'a str) -> Option<&'a str> {
         let ticker = Some(symbol).filter(|_| self.symbols_are_tickers);
         let plain = [Some(root), ticker].into_iter().flatten().find(|cell| is_ticker(cell));
-        symbol::parse(symbol).map(|symbol| symbol.root).or(plain)
+        OptionSymbol::parse(symbol).map(|symbol| symbol.root).or(plain)
     }
 
     pub(super) fn count(&mut self, layout: &Layout, row: &Record) {
         for side in &layout.sides {
-            let symbol = side.cell(row, ChainRole::Symbol);
-            self.has_symbols = self.has_symbols || symbol::parse(symbol).is_some();
-            let Some(root) = self.of(symbol, side.cell(row, ChainRole::Root)) else { continue };
+            let symbol = side.cell(row, ColumnRole::Symbol);
+            self.has_symbols = self.has_symbols || OptionSymbol::parse(symbol).is_some();
+            let Some(root) = self.of(symbol, side.cell(row, ColumnRole::Root)) else { continue };
             if let Some(count) = self.counts.get_mut(root) {
                 *count += 1;
             } else if self.counts.len() < MOST_ROOTS {
@@ -73,16 +73,16 @@ impl Roots {
     }
 
     /// The commonest root, and one that is not adjusted if there is any.
-    pub(super) fn chief(&self) -> Option<&str> {
+    pub(super) fn main(&self) -> Option<&str> {
         let rank = |(root, count): &(&String, &usize)| (stem(root).len() == root.len(), **count);
         self.counts.iter().max_by_key(rank).map(|(root, _)| root.as_str())
     }
 
-    /// Why these may not be American options on a stock, if the file shows it.
+    /// The notice that these may not be American options on a stock, if the file shows it.
     pub(super) fn notice(&self, table: &Table, layout: &Layout) -> Option<Notice> {
         let consequence =
             "they are valued as American options on a stock, so the results may be wrong";
-        let kind = match self.chief() {
+        let kind = match self.main() {
             Some(root) if is_index(root) => format!("{root} options are European, on an index"),
             Some(root) if stem(root) != root => {
                 format!("the root {root} marks adjusted options, which may not deliver 100 shares")
@@ -93,15 +93,14 @@ impl Roots {
     }
 }
 
-pub(super) fn kinship(root: &str, chief: &str) -> Kinship {
-    if root.eq_ignore_ascii_case(chief)
-        || is_index(root) && is_index(chief) && root[..2] == chief[..2]
+pub(super) fn relation(root: &str, main: &str) -> RootRelation {
+    if root.eq_ignore_ascii_case(main) || is_index(root) && is_index(main) && root[..2] == main[..2]
     {
-        Kinship::Same
-    } else if stem(root).eq_ignore_ascii_case(stem(chief)) {
-        Kinship::Adjusted
+        RootRelation::Same
+    } else if stem(root).eq_ignore_ascii_case(stem(main)) {
+        RootRelation::Adjusted
     } else {
-        Kinship::Foreign(chief.to_owned())
+        RootRelation::Foreign(main.to_owned())
     }
 }
 
@@ -153,10 +152,10 @@ fn european(table: &Table, layout: &Layout) -> Option<String> {
     let type_cells = heading
         .sample()
         .iter()
-        .flat_map(|row| layout.sides.iter().map(|side| side.cell(row, ChainRole::Type)));
+        .flat_map(|row| layout.sides.iter().map(|side| side.cell(row, ColumnRole::Type)));
     let mut marks = top(table).chain(type_cells);
     let mark = marks.find(|cell| {
-        ["CE", "PE"].contains(cell) || ["chnginoi", "chginoi"].contains(&names::key(cell).as_str())
+        ["CE", "PE"].contains(cell) || ["chnginoi", "chginoi"].contains(&whole_key(cell).as_str())
     })?;
     Some(format!("{} is a mark of India's exchanges, whose options are European", quoted(mark)))
 }
@@ -166,11 +165,10 @@ fn futures(table: &Table, layout: &Layout) -> Option<String> {
     let is_telling = |word: &str| {
         ["future", "futures", "globex", "optfut"].contains(&word.to_lowercase().as_str())
     };
-    let symbols = heading
-        .sample()
-        .iter()
-        .take(1)
-        .flat_map(|row| [ChainRole::Symbol, ChainRole::Root].map(|role| side.cell(row, role)));
+    let symbols =
+        heading.sample().iter().take(1).flat_map(|row| {
+            [ColumnRole::Symbol, ColumnRole::Root].map(|role| side.cell(row, role))
+        });
     let mut marks = top(table)
         .filter(|cell| words(cell).any(is_telling))
         .chain(symbols.filter(|cell| is_futures_code(cell)));
@@ -178,12 +176,12 @@ fn futures(table: &Table, layout: &Layout) -> Option<String> {
         return Some(format!("\"{}\" suggests options on futures", excerpt(mark)));
     }
     // A contract's premium over its price is the size of what it delivers.
-    let premium = heading.header().cells().position(|name| names::key(name) == "premium")?;
+    let premium = heading.header().cells().position(|name| whole_key(name) == "premium")?;
     let number = |cell: &str| {
         table.number(cell.trim_end_matches('s'), ColumnKind::Amount).ok().filter(|&it| it > 0.0)
     };
     let size = |row: &Record| {
-        Some((number(row.cell(premium))? / number(side.cell(row, ChainRole::Last))?).round())
+        Some((number(row.cell(premium))? / number(side.cell(row, ColumnRole::Last))?).round())
     };
     let sizes: Vec<_> = heading.sample().iter().filter_map(size).collect();
     let size = *sizes.first().filter(|&&first| {
@@ -194,7 +192,7 @@ fn futures(table: &Table, layout: &Layout) -> Option<String> {
     ))
 }
 
-/// `/ES`, or a root, a month's letter and a year's two digits, as in `ESU27`.
+/// Whether `cell` is `/ES`, or a root, a month's letter and a year's two digits, as in `ESU27`.
 fn is_futures_code(cell: &str) -> bool {
     let code = cell.split([' ', '|']).next().unwrap_or_default().as_bytes();
     let is_month = |letter| b"FGHJKMNQUVXZ".contains(letter);

@@ -1,48 +1,14 @@
 //! Which columns of a history hold its dates and its values.
 
 use super::tenor;
+use crate::format::header::ColumnRole::{self, Date, DividendType, ExDate, Series, Tenor};
+use crate::format::header::{FileKind, Folded, KnownName, mostly};
 use crate::format::table::{ColumnKind, Heading, NamedColumns, Record};
 use crate::market::Input;
 use crate::request::date::WrittenDate;
 use crate::request::text::quoted;
 
-// Names are as `plain` leaves them, and each list has the best first.
-const EX_DATES: &[&str] = &["exdate", "exdividenddate", "exeffdate", "exdivdate", "exdt"];
-const DATES: &[&str] = &[
-    "date",
-    "observationdate",
-    "effectivedate",
-    "tradedate",
-    "asofdate",
-    "newdate",
-    "caldt",
-    "datetime",
-    "timestamp",
-    "timeperiod",
-    "datum",
-    "fecha",
-    "data",
-    "日付",
-    "日期",
-    "날짜",
-];
-const RATES: &[&str] = &["rate", "shortrate", "interestrate", "r", "obsvalue", "yield", "value"];
-const YIELDS: &[&str] = &["paryield", "yield", "rate", "value"];
-const TENORS: &[&str] = &["tenor", "maturity", "term"];
-const CLOSES: &[&str] = &[
-    "adjclose",
-    "adjustedclose",
-    "close",
-    "closelast",
-    "closeprice",
-    "closingprice",
-    "last",
-    "price",
-];
-const AMOUNTS: &[&str] =
-    &["dividends", "dividend", "cashamount", "dividendamount", "amount", "divamt"];
-const DIVIDEND_TYPES: &[&str] = &["type", "dividendtype", "frequency"];
-/// A date of a dividend that is not its ex-date has one of these in its name.
+/// A date of a dividend that is not its ex-date has one of these words in its name.
 const OTHER_EVENTS: &[&str] = &["pay", "record", "declar", "announc"];
 /// How publishers, spreadsheets and data frames write that there is no value.
 const MISSING: &[&str] = &["", ".", "-", "--", "n/a", "#n/a", "na", "nd", "nan", "null", "none"];
@@ -67,11 +33,11 @@ pub(super) const KEYS: &[(&str, HistoryColumn)] = &[
 #[derive(Debug)]
 pub(super) struct HistoryColumns {
     pub(super) date: usize,
-    /// Each with the tenor that its header names, if it does.
+    /// The columns of values, each with the tenor that its header names, if any.
     pub(super) values: Vec<(usize, Option<f64>)>,
-    /// Where yields come one to a row.
+    /// The column of tenors, where yields come one to a row.
     pub(super) tenor: Option<usize>,
-    /// Where dividends may be marked as special.
+    /// The column that may mark a dividend as special.
     pub(super) dividend_type: Option<usize>,
 }
 
@@ -85,25 +51,20 @@ pub(super) fn looks_like_number(cell: &str) -> bool {
     cell.contains(|c: char| c.is_ascii_digit()) && !cell.contains(is_word)
 }
 
-/// The letters and digits of a header, in lower case, up to any bracket: `Rate (%)` is `rate`.
-pub(super) fn plain(header: &str) -> String {
-    let name = header.split(['(', '[']).next().unwrap_or(header).chars();
-    name.filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
-
-fn value_names(input: Input) -> &'static [&'static str] {
+/// The kind of file that holds `input`.
+fn kind_of(input: Input) -> FileKind {
     match input {
-        Input::Yields => YIELDS,
-        Input::Rates => RATES,
-        Input::Closes => CLOSES,
-        Input::Dividends => AMOUNTS,
+        Input::Yields => FileKind::Yields,
+        Input::Rates => FileKind::RateHistory,
+        Input::Closes => FileKind::StockHistory,
+        Input::Dividends => FileKind::DividendHistory,
     }
 }
 
-/// Whether `name` is that of a close or a dividend, where `input` holds something else.
-fn is_another_inputs(input: Input, name: &str) -> bool {
+/// Whether `header` names a close or a dividend, where `input` holds something else.
+fn is_another_inputs(input: Input, header: &str) -> bool {
     let mut others = [Input::Closes, Input::Dividends].into_iter().filter(|&other| other != input);
-    others.any(|other| value_names(other).contains(&name))
+    others.any(|other| kind_of(other).recognise(header).is_some_and(|name| name.role == Series))
 }
 
 /// What a header must name, for a message.
@@ -119,8 +80,7 @@ pub(super) fn wanted(input: Input) -> &'static str {
 /// How much `line` looks like the header of `input`. A title such as `Date: 2027-01-15` does not.
 pub(super) fn score(input: Input, named: &NamedColumns<HistoryColumn>, line: &Record) -> usize {
     let is_known = |cell: &&str| {
-        let name = plain(cell);
-        [EX_DATES, DATES, value_names(input)].iter().any(|names| names.contains(&&*name))
+        kind_of(input).recognise(cell).is_some_and(|it| [ExDate, Date, Series].contains(&it.role))
             || input == Input::Yields && tenor::years(cell).is_some()
     };
     let known = line.cells().filter(is_known).count() + named.keys(line).iter().flatten().count();
@@ -129,7 +89,7 @@ pub(super) fn score(input: Input, named: &NamedColumns<HistoryColumn>, line: &Re
 }
 
 impl HistoryColumns {
-    /// Finds them by name, or else by what they hold. A choice that could be wrong is `noted`.
+    /// Finds the columns by name, or else by what they hold. A choice that could be wrong is `noted`.
     pub(super) fn choose(
         input: Input,
         heading: &Heading,
@@ -139,14 +99,13 @@ impl HistoryColumns {
         let header = heading.header();
         let search = ColumnSearch {
             heading,
-            names: header.cells().map(plain).collect(),
+            names: header.cells().map(|cell| Folded::of(cell).key()).collect(),
+            known: header.cells().map(|cell| kind_of(input).recognise(cell)).collect(),
             keys: named.keys(header),
         };
         let date = search.date(input, noted)?;
-        let mut columns = Self { date, values: Vec::new(), tenor: None, dividend_type: None };
-        if input == Input::Dividends {
-            columns.dividend_type = search.by_name(DIVIDEND_TYPES).first().copied();
-        }
+        let dividend_type = search.by_name(DividendType).first().copied();
+        let mut columns = Self { date, values: Vec::new(), tenor: None, dividend_type };
         if input == Input::Yields {
             let tenors = header.cells().map(tenor::years).enumerate();
             columns.values = tenors.filter(|column| column.1.is_some()).collect();
@@ -159,8 +118,8 @@ impl HistoryColumns {
                 }
                 return Ok(columns);
             }
-            columns.tenor = search.by_name(TENORS).first().copied();
-            if columns.tenor.is_none() || search.by_name(YIELDS).is_empty() {
+            columns.tenor = search.by_name(Tenor).first().copied();
+            if columns.tenor.is_none() || search.by_name(Series).is_empty() {
                 return Err(format!(
                     "names no tenor, such as 3 Mo or 10 Yr, among {}; one rate alone is a rate_history",
                     search.all()
@@ -191,15 +150,16 @@ pub(super) fn value_kind(input: Input) -> ColumnKind {
 
 struct ColumnSearch<'a> {
     heading: &'a Heading,
+    /// Each column's folded name, its meaning in this history, and what the request names it for.
     names: Vec<String>,
+    known: Vec<Option<KnownName>>,
     keys: Vec<Option<HistoryColumn>>,
 }
 
 impl ColumnSearch<'_> {
     fn date(&self, input: Input, noted: &mut Vec<String>) -> Result<usize, String> {
-        let ex_dates = if input == Input::Dividends { EX_DATES } else { &[] };
-        let by_name =
-            [self.by_key(HistoryColumn::Date), self.by_name(ex_dates), self.by_name(DATES)];
+        let ex_dates = if input == Input::Dividends { self.by_name(ExDate) } else { Vec::new() };
+        let by_name = [self.by_key(HistoryColumn::Date), ex_dates, self.by_name(Date)];
         if let Some(&place) = by_name.iter().flatten().next() {
             return Ok(place);
         }
@@ -229,7 +189,7 @@ impl ColumnSearch<'_> {
     ) -> Result<usize, String> {
         let key = HistoryColumn::ValueOf(input);
         let what = KEYS.iter().find(|known| known.1 == key).map_or("yield", |known| known.0);
-        let mut found = if is_named { self.by_key(key) } else { self.by_name(value_names(input)) };
+        let mut found = if is_named { self.by_key(key) } else { self.by_name(Series) };
         found.retain(|&place| place != date);
         if found.is_empty() && !is_named {
             found = self.numeric(date);
@@ -266,18 +226,17 @@ impl ColumnSearch<'_> {
         self.places(|place| self.keys[place] == Some(key))
     }
 
-    /// The columns with the first of `names` that any has.
-    fn by_name(&self, names: &[&str]) -> Vec<usize> {
-        let mut found = names.iter().map(|name| self.places(|place| self.names[place] == *name));
-        found.find(|places| !places.is_empty()).unwrap_or_default()
+    /// The columns that have the best of the names for `role`.
+    fn by_name(&self, role: ColumnRole) -> Vec<usize> {
+        let of_role = self.known.iter().flatten().filter(|name| name.role == role);
+        let best = of_role.min_by_key(|name| name.rank).copied();
+        self.places(|place| best.is_some() && self.known[place] == best)
     }
 
     /// The columns in which more than half of the first rows' values pass `test`.
     fn mostly(&self, test: impl Fn(&str) -> bool) -> Vec<usize> {
         self.places(|place| {
-            let cells = self.heading.sample().iter().map(|row| row.cell(place));
-            let values = cells.filter(|cell| !is_missing(cell));
-            2 * values.clone().filter(|cell| test(cell)).count() > values.count()
+            mostly(self.heading.values_of(place).filter(|cell| !is_missing(cell)), &test)
         })
     }
 
@@ -285,9 +244,8 @@ impl ColumnSearch<'_> {
     fn numeric(&self, date: usize) -> Vec<usize> {
         let mut places = self.mostly(looks_like_number);
         let is_index = |place: usize| place < date && self.names[place].is_empty();
-        places.retain(|&place| {
-            place != date && !is_index(place) && !DATES.contains(&&*self.names[place])
-        });
+        let is_date = |place: usize| self.known[place].is_some_and(|name| name.role == Date);
+        places.retain(|&place| place != date && !is_index(place) && !is_date(place));
         places
     }
 

@@ -31,7 +31,7 @@ pub(super) struct HistoryOptions {
 }
 
 /// The values in `bytes`, if there are at most `room`. What was taken for granted is `noted`.
-/// `place` words the number of a line.
+/// `place` turns the number of a line into the words for it.
 pub(super) fn read(
     input: Input,
     bytes: &[u8],
@@ -80,7 +80,7 @@ struct HistoryReader<'a> {
     input: Input,
     table: &'a Table,
     columns: &'a HistoryColumns,
-    /// Rates are still in the file's unit.
+    /// The values so far. Rates among them are still in the file's unit.
     values: Vec<DatedValue>,
     signs: UnitSigns,
     /// The last value of each column.
@@ -95,14 +95,14 @@ impl HistoryReader<'_> {
         matches!(self.input, Input::Yields | Input::Rates)
     }
 
-    /// The error continues the row's place.
+    /// Takes in one row. The error continues a sentence that begins with the row's place.
     fn read(&mut self, row: &Record) -> Result<(), String> {
         let HistoryColumns { date, values, tenor, dividend_type } = self.columns;
         let (header, mut cells) =
             (self.table.heading().header(), values.iter().map(|c| row.cell(c.0)));
         let under = |place| move |cause| format!(", under {}: {cause}", quoted(header.cell(place)));
         let day = self.date(row.cell(*date));
-        // A holiday, a footnote, or the second and third rows of yfinance's header.
+        // A row with no value is a holiday, a footnote, or a further line of yfinance's header.
         if cells.all(|cell| is_missing(cell) || day.is_err() && !looks_like_number(cell)) {
             return Ok(());
         }
@@ -176,7 +176,7 @@ impl HistoryReader<'_> {
                 return Err(NO_VALUES.into());
             }
             noted.push("found no dividends, so none is projected".into());
-        } else if self.holds_rates() && self.signs.verdict(given)? == RateUnit::Percent {
+        } else if self.holds_rates() && self.signs.unit(given)? == RateUnit::Percent {
             self.values.iter_mut().for_each(|entry| entry.2 = unit::from_percent(entry.2));
             if given == Some(RateUnit::Decimal) {
                 noted

@@ -7,7 +7,7 @@ use super::entries::{self, DatedValue, HistoryOptions, MOST_VALUES};
 use super::rows;
 use crate::choice::Choice;
 use crate::engine::Cancel;
-use crate::error::{Error, FieldError};
+use crate::error::{Error, FaultCode, FieldError};
 use crate::format::table::{NamedColumns, Options, workbook_memory};
 use crate::market::{Calibration, Input, MarketData};
 use crate::request::text::excerpt;
@@ -49,7 +49,7 @@ pub(crate) fn description(field: Field) -> &'static str {
 #[derive(Debug)]
 pub(crate) struct HistoryFile<'a> {
     pub(crate) input: Input,
-    /// As its user knows it, if it has one.
+    /// The file's name as its user knows it, if it has one.
     pub(crate) name: Option<String>,
     pub(crate) bytes: Cow<'a, [u8]>,
 }
@@ -78,7 +78,7 @@ impl Histories {
         files.iter().take(MOST_FILES).map(|file| workbook_memory(&file.bytes)).max().unwrap_or(0)
     }
 
-    /// Reads `files` as `fields` say. Those of one input are joined. Every file at fault is reported.
+    /// Reads `files` as `fields` say. The files of one input are joined, and every fault is reported.
     pub(crate) fn read(
         fields: &Fields,
         files: &[HistoryFile<'_>],
@@ -87,7 +87,7 @@ impl Histories {
         let (mut data, options) = settings(fields)?;
         if let Some(file) = files.get(MOST_FILES) {
             let message = format!("takes the request past {MOST_FILES} files, which is the limit");
-            return Err(Error::Invalid(vec![file.input.fault(message)]));
+            return Err(file.input.fault_as(FaultCode::OutOfRange, message).into());
         }
         let (mut notices, mut faults) = (fields.notices(), Vec::new());
         for &input in Input::ALL {
@@ -98,7 +98,10 @@ impl Histories {
                 match file.read(&options, MOST_VALUES - values.len(), &mut noted) {
                     Ok(more) if values.is_empty() => values = more,
                     Ok(more) => values.extend(more),
-                    Err(cause) => faults.push(input.fault(about(file.name.as_deref(), &cause))),
+                    Err(cause) => {
+                        let message = about(file.name.as_deref(), &cause);
+                        faults.push(input.fault_as(FaultCode::InFile, message));
+                    }
                 }
                 let name = file.name.as_deref().unwrap_or(input.name());
                 notices.extend(noted.iter().map(|text| Notice::new(about(Some(name), text))));
@@ -119,17 +122,16 @@ impl Histories {
         Ok(Self { data, names: names.collect(), notices })
     }
 
-    /// As [`MarketData::calibrate`], with the names of the files in its faults.
+    /// Runs [`MarketData::calibrate`], and puts the names of the files in its faults.
     pub(crate) fn calibrate(&self) -> Result<Calibration, Error> {
         let name_files = |fault: FieldError| {
             let mut names = self.names.iter().filter(|named| named.0.name() == fault.field);
             let message = about(names.next().map(|named| &*named.1), &fault.message);
-            match names.count() {
-                0 => FieldError::new(fault.field, message),
-                more => {
-                    FieldError::new(&fault.field, format!("{} (joined with {more} more)", message))
-                }
-            }
+            let message = match names.count() {
+                0 => message,
+                more => format!("{message} (joined with {more} more)"),
+            };
+            FieldError { message, ..fault }
         };
         self.data.calibrate().map_err(|error| match error {
             Error::Invalid(faults) => Error::Invalid(faults.into_iter().map(name_files).collect()),
@@ -177,7 +179,7 @@ fn settings(fields: &Fields) -> Result<(MarketData, HistoryOptions), Error> {
     validator.finish(Some((data, options)))
 }
 
-/// `text`, after the last part of a file's name. That is its user's text, so it is escaped.
+/// Puts the last part of a file's name before `text`. The name is a user's, so it is escaped.
 fn about(name: Option<&str>, text: &str) -> String {
     match name.and_then(|name| name.rsplit(['/', '\\']).next()) {
         Some(name) => format!("{}: {text}", Notice::new(excerpt(name))),

@@ -16,3 +16,5 @@ mod unit;
 pub(crate) use files::{FIELDS, Histories, HistoryFile, description};
 pub(crate) use request::{input_named, read_json};
 pub(crate) use schema::{CalibrationForm, CalibrationQuery, CalibrationRequest, input_description};
+pub(crate) use tenor::years as tenor_years;
+pub(crate) use unit::is_published_rate;

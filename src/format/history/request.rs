@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::files::{FIELDS, HistoryFile};
 use crate::choice::Choice;
+use crate::error::{FaultCode, FieldError};
 use crate::format::json::{self, Unreadable};
 use crate::market::Input;
 use crate::request::text::{self, alternatives, excerpt};
@@ -20,7 +21,8 @@ pub(crate) fn input_named(name: &str, fields: &mut Fields) -> Option<Input> {
             Some(meant) => format!("did you mean {meant}?"),
             None => format!("it takes {}", alternatives(&names)),
         };
-        fields.fail(excerpt(name), format!("is not a field of this request; {advice}"));
+        let message = format!("is not a field of this request; {advice}");
+        fields.record(FieldError::coded(excerpt(name), FaultCode::Unknown, message));
     }
     input
 }
@@ -30,7 +32,7 @@ pub(crate) fn read_json<'a>(
     document: &'a str,
     fields: &mut Fields,
 ) -> Result<Vec<HistoryFile<'a>>, Unreadable> {
-    /// Far more than a request has, and a bound on the advice that junk can ask for.
+    /// No request has nearly this many, and the limit bounds the advice that junk can ask for.
     const MOST_MEMBERS: usize = 256;
     let (mut files, mut count) = (Vec::new(), 0);
     json::object(document, |name, json| {

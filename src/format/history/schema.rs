@@ -28,7 +28,7 @@ pub(crate) fn input_description(input: Input) -> &'static str {
 pub(crate) struct CalibrationRequest;
 /// The request as a form with files.
 pub(crate) struct CalibrationForm;
-/// The fields, which either may leave to the query.
+/// The fields, which JSON and a form may both leave to the query.
 pub(crate) struct CalibrationQuery;
 /// One row of a history in JSON.
 struct HistoryRow;

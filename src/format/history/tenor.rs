@@ -4,7 +4,7 @@ use crate::request::text::{folded, narrow};
 
 /// The years in a tenor such as the Treasury's `1.5 Month` or `BC_10YEAR`, FRED's `DGS3MO` or `DGS10`,
 /// or a trader's `3M`.
-pub(super) fn years(text: &str) -> Option<f64> {
+pub(crate) fn years(text: &str) -> Option<f64> {
     if text.len() > 40 {
         return None;
     }

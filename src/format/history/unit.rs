@@ -1,30 +1,26 @@
 //! Whether a file's rates are percentages or decimals. Where it does not show which, we ask.
 
-use super::columns::plain;
 use super::tenor;
+use crate::format::header::Folded;
 use crate::request::RateUnit;
 
 /// Series that FRED, the New York Fed and the ECB publish in percent, by the start of their names.
-const PERCENT_SERIES: &[&str] = &[
-    "dtb",
-    "tb3ms",
-    "tb6ms",
-    "dff",
-    "effr",
-    "fedfunds",
-    "sofr",
-    "obfr",
-    "ecbestr",
-    "euroshorttermrate",
-];
-/// As a decimal, more than any of these series has been: the federal funds rate peaked near 22%.
+const PERCENT_SERIES: &str =
+    "dtb tb3ms tb6ms dff effr fedfunds sofr obfr ecbestr euroshorttermrate";
+/// No such series has been this high as a decimal: the federal funds rate peaked near 22%.
 const HIGHEST_DECIMAL: f64 = 0.25;
+
+/// Whether `header` names one of the short rates that are published in percent.
+pub(crate) fn is_published_rate(header: &str) -> bool {
+    let key = Folded::of(header).key();
+    PERCENT_SERIES.split(' ').any(|series| key.starts_with(series))
+}
 
 /// Whether a column's header says percent, or is that of a series that is published so.
 pub(super) fn is_percent_header(header: &str) -> bool {
-    let (name, lower) = (plain(header), header.to_lowercase());
+    let lower = header.to_lowercase();
     ["%", "percent", "pct"].iter().any(|sign| lower.contains(sign))
-        || PERCENT_SERIES.iter().any(|series| name.starts_with(series))
+        || is_published_rate(header)
         || tenor::years(header).is_some()
 }
 
@@ -48,7 +44,7 @@ impl UnitSigns {
     }
 
     /// The file's unit. `given` settles it, unless the file proves otherwise.
-    pub(super) fn verdict(&self, given: Option<RateUnit>) -> Result<RateUnit, String> {
+    pub(super) fn unit(&self, given: Option<RateUnit>) -> Result<RateUnit, String> {
         let largest = self.largest;
         if largest > 100.0 {
             return Err(format!("has {largest}, which is no rate, in percent or as a decimal"));

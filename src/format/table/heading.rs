@@ -18,6 +18,8 @@ const MOST_TITLE_LINES: usize = 100;
 const MOST_TITLE_BYTES: u64 = 1 << 19;
 /// A spreadsheet has this many columns.
 const MOST_COLUMNS: usize = 1 << 14;
+/// How many of a workbook's sheets are searched for a header. Any sheet can be asked for.
+const MOST_SEARCHED_SHEETS: usize = 32;
 const MOST_SAMPLE_ROWS: usize = 200;
 const MOST_SAMPLE_BYTES: usize = 1 << 20;
 
@@ -84,10 +86,34 @@ impl Heading {
         &self.sample
     }
 
-    /// One column's cells in the [sample](Self::sample), blanks included.
-    pub(crate) fn sample_of(&self, index: usize) -> impl Iterator<Item = &str> {
-        self.sample().iter().map(move |row| row.cell(index))
+    /// One column's cells in the [sample](Self::sample), without the blanks.
+    pub(crate) fn values_of(&self, index: usize) -> impl Iterator<Item = &str> + Clone {
+        self.sample().iter().map(move |row| row.cell(index)).filter(|cell| !cell.is_empty())
     }
+}
+
+/// Shows `visit` every line that could be a header: the top of each visible sheet of a workbook, or
+/// the top of a text as each delimiter splits it. The answer is the names of those sheets.
+pub(crate) fn visit_top(
+    input: &mut (impl Read + Seek),
+    mut visit: impl FnMut(&Record),
+) -> Result<Vec<String>, TableError> {
+    if workbook::is_package(input)? {
+        let mut workbook = Workbook::open(input)?;
+        let names = workbook.shown_sheets();
+        for name in names.iter().take(MOST_SEARCHED_SHEETS) {
+            let mut rows = WorksheetRows::new(Arc::new(workbook.top_of(name, MOST_TITLE_LINES)?));
+            top_lines(|record| Ok(rows.read(record)))?.iter().for_each(&mut visit);
+        }
+        return Ok(names);
+    }
+    let (encoding, mut start) = (encoding::detect(input, None)?.encoding, Vec::new());
+    decoded(input, encoding)?.take(MOST_TITLE_BYTES).read_to_end(&mut start)?;
+    for delimiter in DELIMITERS {
+        let mut records = Records::new(&start[..], Some(delimiter));
+        top_lines(|record| records.read(record))?.iter().for_each(&mut visit);
+    }
+    Ok(Vec::new())
 }
 
 /// The most memory that reading `file` as a table takes, beyond its own bytes.
@@ -170,7 +196,7 @@ fn in_workbook(
         Some(given) => workbook.sheet_named(given)?,
         None => {
             let (names, mut scores) = (workbook.shown_sheets(), Vec::new());
-            for name in &names {
+            for name in names.iter().take(MOST_SEARCHED_SHEETS) {
                 let found = header_of(Arc::new(workbook.top_of(name, MOST_TITLE_LINES)?))?;
                 scores.push(found.map_or(0, |found| found.score));
             }
@@ -188,25 +214,28 @@ fn in_workbook(
     Ok((Storage::Workbook(sheet), found))
 }
 
-fn best_header(
+/// The lines that are near enough to the top to be a header, without the blank ones.
+fn top_lines(
     mut read: impl FnMut(&mut Record) -> Result<bool, TableError>,
-    score: impl Fn(&Record) -> usize,
-) -> Result<Option<HeaderMatch>, TableError> {
-    let (mut lines, mut record, mut best) = (Vec::new(), Record::default(), (0, 0));
-    let mut bytes = 0;
+) -> Result<Vec<Record>, TableError> {
+    let (mut lines, mut record, mut bytes) = (Vec::new(), Record::default(), 0);
     while bytes < MOST_TITLE_BYTES && read(&mut record)? && record.line <= MOST_TITLE_LINES {
         bytes += record.cells().map(|cell| cell.len() as u64 + 1).sum::<u64>();
-        if !record.is_blank() {
-            let score = score(&record);
-            if score > best.0 {
-                best = (score, lines.len());
-            }
-            lines.push(record.clone());
-        }
+        lines.extend((!record.is_blank()).then(|| record.clone()));
     }
-    lines.truncate(best.1 + 1);
-    let header = lines.pop().filter(|_| best.0 > 0);
-    Ok(header.map(|header| HeaderMatch { score: best.0, titles: lines, header }))
+    Ok(lines)
+}
+
+fn best_header(
+    read: impl FnMut(&mut Record) -> Result<bool, TableError>,
+    score: impl Fn(&Record) -> usize,
+) -> Result<Option<HeaderMatch>, TableError> {
+    let mut lines = top_lines(read)?;
+    let scores = lines.iter().map(score).enumerate().rev();
+    let (place, score) = scores.max_by_key(|&(_, score)| score).unwrap_or_default();
+    lines.truncate(place + 1);
+    let header = lines.pop().filter(|_| score > 0);
+    Ok(header.map(|header| HeaderMatch { score, titles: lines, header }))
 }
 
 fn sample(mut rows: Rows<impl Read>) -> Result<Vec<Record>, TableError> {

@@ -25,8 +25,9 @@ mod writer;
 
 pub(crate) use self::column_kind::ColumnKind;
 pub(crate) use self::error::TableError;
-pub(crate) use self::heading::{Heading, reading_bytes};
+pub(crate) use self::heading::{Heading, reading_bytes, visit_top};
 pub(crate) use self::named::NamedColumns;
+pub(crate) use self::number::readings_of;
 pub(crate) use self::options::Options;
 pub(crate) use self::records::Record;
 pub(crate) use self::rows::Rows;

@@ -33,6 +33,11 @@ impl MarkVotes {
     }
 }
 
+/// The numbers that `text` may be, with either decimal mark.
+pub(crate) fn readings_of(text: &str, kind: ColumnKind) -> impl Iterator<Item = f64> {
+    readings(text, kind, |plain| plain.parse().ok()).into_iter().flatten()
+}
+
 /// Reads the finite number in `text`. If the decimal `mark` is not known, the text must be unambiguous.
 pub(super) fn read(text: &str, kind: ColumnKind, mark: Option<DecimalMark>) -> Result<f64, String> {
     let parse = |plain: &str| plain.parse().ok().filter(|value: &f64| value.is_finite());

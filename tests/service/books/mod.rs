@@ -8,6 +8,7 @@ mod files;
 mod points;
 mod resent;
 mod rows;
+mod synonyms;
 mod types;
 pub mod workbooks;
 

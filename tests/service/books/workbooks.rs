@@ -131,6 +131,8 @@ fn sheet_is_the_one_with_a_header_unless_it_is_named() {
     }
     assert!(notices(&server, &query(""), &file).contains(r#"read the sheet "Puts""#));
     assert_eq!(notices(&server, &query("&sheet=Puts"), &file), "");
+    let described = serde_json::json!({"kind": "book", "sheets": ["Cover", "Puts", "1"]});
+    assert_eq!(server.post("/file-kind", &file).ok(), described);
     let problem = server.post(&format!("/price?{}", query("&sheet=Calls")), &file).problem(400);
     assert!(problem["detail"].as_str().unwrap().contains(r#"it has "Cover", "Puts", "1""#));
 }

@@ -2,10 +2,8 @@
 //!
 //! A row with no type is a put, so a type column that went unseen would price calls as puts.
 
-mod mention;
 mod sources;
 mod tally;
 
-pub(crate) use self::mention::Spelling;
 pub(super) use self::sources::TypeSources;
 pub(super) use self::tally::TypeTally;

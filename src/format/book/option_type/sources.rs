@@ -1,11 +1,11 @@
 //! Decides which columns give the type, and reads a row's type from them.
 
-use super::mention::{Certainty, Spelling};
 use super::tally::{ColumnTally, TypeTally};
 use crate::choice::Choice;
-use crate::error::FieldError;
-use crate::format::book::names::Words;
+use crate::error::{FaultCode, FieldError};
 use crate::format::book::roles::Role;
+use crate::format::header::Words;
+use crate::format::symbol::{Certainty, Spelling};
 use crate::format::table::Record;
 use crate::model::OptionType;
 use crate::request::Notice;
@@ -14,11 +14,11 @@ use crate::request::text::{excerpt, quoted};
 /// A header of these words alone is about the type.
 const OF_TYPES: &str = "type typ tipo kind side right art flag ind code option opt contract \
     instrument call put cp pc c p or genre 类型 種類";
-/// Under any of these, a column of nothing but `C` is something else.
+/// Under any of these words, a column of nothing but `C` is something else.
 const OF_OTHER_THINGS: &str = "rating grade tier book desk account acct status group region ticker \
     symbol underlying root stock currency ccy id ref trade isin cusip trader client portfolio \
     sector series settlement exchange note notes comment";
-/// Enough to act on, and a bound on the work for a row.
+/// The most columns that give the type, which bounds the work for a row.
 const MOST_SOURCES: usize = 8;
 
 /// A column that gives the type.
@@ -26,7 +26,7 @@ const MOST_SOURCES: usize = 8;
 struct TypeColumn {
     index: usize,
     spelling: Spelling,
-    /// Whether it is about nothing else, so that a cell which is no type is an error.
+    /// Whether the column is about nothing else, so that a cell which is no type is an error.
     is_strict: bool,
 }
 
@@ -40,7 +40,7 @@ pub(in crate::format::book) struct TypeSources {
 }
 
 impl TypeSources {
-    /// `default` is the request's own type, and `is_named` whether it says where the type is.
+    /// `default` is the request's own type, and `is_named` is whether it names a column for it.
     pub(in crate::format::book) fn new(
         tally: &TypeTally,
         header: &Record,
@@ -98,7 +98,8 @@ impl TypeSources {
                 let advice =
                     "systems differ on which is a call, so write call or put under option_type";
                 let message = format!("{place}, looks like option_type in codes; {advice}");
-                return Err(FieldError::new(excerpt(header.cell(column.index)), message));
+                let name = excerpt(header.cell(column.index));
+                return Err(FieldError::coded(name, FaultCode::InFile, message));
             }
             let doubtful = coded.or_else(|| considered().find(|it| may_mean_calls(it, &words(it))));
             notices.extend(doubtful.filter(|_| default != Some(OptionType::Call)).map(|column| {
@@ -161,11 +162,11 @@ fn typed_cells(column: &ColumnTally) -> usize {
     column.both(Certainty::Plain) + column.both(Certainty::Initial)
 }
 
-/// Whether a column with plain words is about nothing else. `None` if it has none.
+/// Whether a column with plain words is about nothing else, or `None` if it has no such word.
 fn gives_plainly(column: &ColumnTally) -> Option<bool> {
     let is_mostly_types = 2 * typed_cells(column) >= column.filled;
     match (column.role, column.spelling) {
-        (Role::NamedType, _) => Some(true),
+        (Role::NamedType | Role::Symbol, _) => Some(true),
         _ if column.both(Certainty::Plain) == 0 => None,
         // Under `Call`, a 1 among other numbers is a price or a count.
         (_, Spelling::Flag(_)) => (2 * typed_cells(column) > column.filled).then_some(true),
@@ -180,7 +181,7 @@ fn gives_initials(column: &ColumnTally, header: &Words, usual: OptionType) -> bo
     let (others, unusual) = (column.filled - initials, initials - count(usual));
     match (count(OptionType::Put), count(OptionType::Call)) {
         _ if initials == 0 || gives_plainly(column).is_some() => false,
-        // A purchase among sales, say. It changes nothing, and the sales are no error.
+        // A `P` may be a purchase among sales. It changes nothing, and the sales are no error.
         _ if unusual == 0 && others > 0 => false,
         _ if header.all_of(OF_TYPES) => true,
         (1.., 1..) => initials >= others,
@@ -188,7 +189,7 @@ fn gives_initials(column: &ColumnTally, header: &Words, usual: OptionType) -> bo
     }
 }
 
-/// `1` is a call to QuantLib and to FIX, and a put to others.
+/// Whether a column gives types as codes. `1` is a call to QuantLib and to FIX, and a put to others.
 fn is_coded(column: &ColumnTally, header: &Words) -> bool {
     let names_both = header.any_of("call calls") && header.any_of("put puts");
     let is_type = names_both

@@ -1,8 +1,7 @@
 //! Counts what each column says of the type, over a whole book.
 
-use super::mention::{Certainty, Spelling, truth};
-use crate::format::book::names::Words;
 use crate::format::book::roles::Role;
+use crate::format::symbol::{Certainty, Spelling, truth};
 use crate::format::table::Record;
 use crate::model::OptionType;
 use crate::request::{Field, value};
@@ -13,14 +12,14 @@ pub(super) struct ColumnTally {
     pub(super) index: usize,
     pub(super) role: Role,
     pub(super) spelling: Spelling,
-    /// Of puts and of calls, for each [`Certainty`].
+    /// The numbers of puts and of calls, for each [`Certainty`].
     counts: [[usize; 2]; 3],
     /// The cells that are not blank, and those of them that are a code such as `1`, `-1` or `Y`.
     pub(super) filled: usize,
     pub(super) codes: usize,
     /// The first line that may be a call's.
     pub(super) first_call: Option<usize>,
-    /// The first line in which it plainly contradicts the column `option_type`.
+    /// The first line in which this column plainly contradicts the column `option_type`.
     pub(super) first_contradiction: Option<usize>,
 }
 
@@ -36,12 +35,12 @@ impl ColumnTally {
 
 #[derive(Debug)]
 pub(in crate::format::book) struct TypeTally {
-    /// Those that are not fields, in order.
+    /// The columns that are not fields, in order.
     pub(super) columns: Vec<ColumnTally>,
     /// The place of the column `option_type`.
     pub(super) stated: Option<usize>,
     pub(super) rows: usize,
-    /// The rows in which that column is not blank, and whether any is a call.
+    /// The number of rows whose `option_type` is not blank, and whether any of them is a call.
     pub(super) stated_rows: usize,
     pub(super) has_stated_call: bool,
 }
@@ -49,14 +48,17 @@ pub(in crate::format::book) struct TypeTally {
 impl TypeTally {
     pub(in crate::format::book) fn new(header: &Record, roles: &[Role]) -> Self {
         let may_tell = |&(index, role): &(usize, Role)| match role {
-            Role::Passed | Role::NamedType => true,
+            Role::Passed | Role::NamedType | Role::Symbol => true,
             Role::Stale => header.cell(index) == Field::OptionType.name(),
             Role::Field(..) | Role::RiskFigure(_) => false,
         };
         let column = |(index, role)| ColumnTally {
             index,
             role,
-            spelling: Spelling::under(&Words::of(header.cell(index))),
+            spelling: match role {
+                Role::Symbol => Spelling::Symbol,
+                _ => Spelling::under(header.cell(index)),
+            },
             counts: Default::default(),
             filled: 0,
             codes: 0,

@@ -12,8 +12,7 @@ use crate::format::table::TableError;
 use crate::request::text::quoted;
 use crate::request::{DecimalMark, Notice};
 
-/// At most this many sheets are searched for a header, or listed in a message. Any can be asked for.
-const MOST_SEARCHED: usize = 32;
+/// The most sheets that a message lists.
 const MOST_LISTED: usize = 8;
 
 pub(in crate::format::table) struct Workbook<R> {
@@ -38,8 +37,7 @@ impl<R: Read + Seek> Workbook<R> {
     }
 
     pub(in crate::format::table) fn shown_sheets(&self) -> Vec<String> {
-        let shown = self.sheets().filter(|sheet| sheet.1);
-        shown.take(MOST_SEARCHED).map(|sheet| sheet.0.into()).collect()
+        self.sheets().filter(|sheet| sheet.1).map(|sheet| sheet.0.into()).collect()
     }
 
     /// The sheet with this name, or else with this number among the tabs that are shown.

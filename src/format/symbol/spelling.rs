@@ -1,7 +1,7 @@
 //! What one cell says of an option's type.
 
-use crate::format::book::names::{Words, is_among, runs};
-use crate::format::occ::OccSymbol;
+use super::parse::OptionSymbol;
+use crate::format::header::{Words, is_among, runs};
 use crate::model::OptionType;
 use crate::request::value;
 
@@ -10,7 +10,7 @@ const QUALIFIERS: &str = "long short buy sell bought sold american european am e
     equity stock index listed otc option options opt type contract on the a an itm atm otm";
 /// The two types in other languages, with no spaces. They may be part of a contract's name.
 const FOREIGN: [(OptionType, &str); 2] = [
-    // First, since `verkoopoptie` holds the word for a call.
+    // The put comes first, since `verkoopoptie` holds the word for a call.
     (
         OptionType::Put,
         "verkaufsoption verkoopoptie säljoption optiondevente opcióndeventa opçãodevenda \
@@ -22,35 +22,39 @@ const FOREIGN: [(OptionType, &str); 2] = [
         看涨 看漲 认购 認購 買權 コール 콜옵션",
     ),
 ];
-/// Likewise, but too short to be sure of inside a longer word.
+/// Foreign names of the types that are too short to be sure of inside a longer word.
 const FOREIGN_WORDS: [(OptionType, &str); 2] =
     [(OptionType::Put, "пут 沽"), (OptionType::Call, "колл 购 購")];
 
 /// How sure it is that a cell is about the option's type.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Certainty {
-    /// `Call`, `Long Put`, `AAPL 185 Call`, or an OCC symbol.
+pub(crate) enum Certainty {
+    /// The cell names the type, as `Call`, `Long Put`, `AAPL 185 Call` and a standard symbol do.
     Plain,
-    /// `C` or `PE`, alone or in a symbol. A rating or a ticker may be `C` too.
+    /// The cell has `C` or `PE`, alone or in a symbol. A rating or a ticker may be `C` too.
     Initial,
-    /// The word, in a sentence such as `call the client`.
+    /// The cell has the word in a sentence, such as `call the client`.
     Passing,
 }
 
 /// How a column's header bears on its cells.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Spelling {
-    /// They are true for this type and false for the other, as under `is_call`.
+    /// The cells are true for this type and false for the other, as under `is_call`.
     Flag(OptionType),
-    /// They are remarks, which give a type only by being that one word.
+    /// The cells are remarks, which give a type only by being that one word.
     Remark,
+    /// The cells are known to be symbols, so every form of one is sure.
+    Symbol,
+    /// The header says nothing of the cells.
     Any,
 }
 
 impl Spelling {
-    pub(super) fn under(header: &Words) -> Self {
+    pub(crate) fn under(header: &str) -> Self {
         const OF_A_FLAG: &str =
             "call calls put puts iscall isput is a flag ind indicator option opt";
+        let header = Words::of(header);
         match (header.any_of("call calls iscall"), header.any_of("put puts isput")) {
             (true, false) if header.all_of(OF_A_FLAG) => Self::Flag(OptionType::Call),
             (false, true) if header.all_of(OF_A_FLAG) => Self::Flag(OptionType::Put),
@@ -59,17 +63,16 @@ impl Spelling {
         }
     }
 
-    pub(crate) fn under_name(header: &str) -> Self {
-        Self::under(&Words::of(header))
-    }
-
     /// The type that `cell` gives, in a column that is known to hold types.
     pub(crate) fn option_type(self, cell: &str) -> Option<OptionType> {
         self.read(cell).filter(|found| found.1 != Certainty::Passing).map(|found| found.0)
     }
 
     /// The type that `cell` gives, if any.
-    pub(super) fn read(self, cell: &str) -> Option<(OptionType, Certainty)> {
+    pub(crate) fn read(self, cell: &str) -> Option<(OptionType, Certainty)> {
+        if self == Self::Symbol {
+            return Some((OptionSymbol::parse(cell)?.option_type, Certainty::Plain));
+        }
         if let (Self::Flag(flagged), Some(is_set)) = (self, truth(cell)) {
             let is_call = (flagged == OptionType::Call) == is_set;
             let said = if is_call { OptionType::Call } else { OptionType::Put };
@@ -87,7 +90,7 @@ impl Spelling {
             return Some((said, if is_initial { Certainty::Initial } else { Certainty::Plain }));
         }
         let runs = runs(cell);
-        let by_symbol = || Some((OccSymbol::parse(cell)?.option_type, Certainty::Plain));
+        let by_symbol = || Some((OptionSymbol::compact(cell)?.option_type, Certainty::Plain));
         let (said, certainty) = (by_symbol().or_else(|| by_word(&runs)))
             .or_else(|| by_foreign_word(&runs))
             .or_else(|| by_initial(&runs))?;
@@ -95,19 +98,21 @@ impl Spelling {
     }
 }
 
-/// A letter of a script in which one or two make a word. Full-width Latin letters are not.
+/// Whether `letter` is of a script in which one or two make a word. Full-width Latin is not one.
 fn is_letter_of_word(letter: char) -> bool {
     ('\u{3040}'..'\u{D7B0}').contains(&letter)
 }
 
-pub(super) fn truth(cell: &str) -> Option<bool> {
+/// The value of a flag such as `TRUE`, `y` or `0`, in several languages.
+pub(crate) fn truth(cell: &str) -> Option<bool> {
     const TRUE: &str = "true t yes y x 1 1.0 wahr vrai verdadero vero ja oui si sí";
     const FALSE: &str = "false f no n 0 0.0 falsch faux falso nein non";
     let word = (cell.len() <= 12).then(|| cell.to_lowercase())?;
     [(true, TRUE), (false, FALSE)].into_iter().find(|it| is_among(&word, it.1)).map(|it| it.0)
 }
 
-/// Alone, or in a name such as `50ETF购6月2500`. Anywhere else, as in `コールセンター`, it is passing.
+/// A foreign word is plain alone, or in a name such as `50ETF购6月2500`. Anywhere else, as in
+/// `コールセンター`, it is passing.
 fn by_foreign_word(runs: &[&str]) -> Option<(OptionType, Certainty)> {
     let text = runs.concat().to_lowercase();
     let part = |(said, words): &(OptionType, &'static str)| {
@@ -146,7 +151,7 @@ fn by_word(runs: &[&str]) -> Option<(OptionType, Certainty)> {
     Some((said, if is_contract { Certainty::Plain } else { Certainty::Passing }))
 }
 
-/// A vendor's symbol, whose initial stands beside its strike at the end: `AAPL 06/20/25 C185 Equity`,
+/// Finds an initial beside the strike at the end of a name, which need not give a whole date:
 /// `NIFTY24MAY22000CE`, `BTC-27JUN25-100000-P`, `SPY 450C`. An initial elsewhere among a date and a
 /// strike, as in `C AAPL 20250620 185`, may be a ticker or a month, so it is passing.
 fn by_initial(runs: &[&str]) -> Option<(OptionType, Certainty)> {

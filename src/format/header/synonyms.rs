@@ -1,0 +1,149 @@
+//! The table of the names that vendors, publishers and the explorer page give to columns.
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use self::ColumnRole::*;
+use self::FileKind::*;
+use crate::request::Field;
+
+/// A kind of file that the service reads. A history is named as `/calibration` names it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum FileKind {
+    Book,
+    Chain,
+    Parameters,
+    Yields,
+    RateHistory,
+    StockHistory,
+    DividendHistory,
+}
+
+/// What a column holds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum ColumnRole {
+    Symbol,
+    Type,
+    Expiry,
+    /// The time to expiry, in years.
+    Maturity,
+    Strike,
+    Bid,
+    Ask,
+    /// The option's mid or mark.
+    Price,
+    /// The price of the option's last trade.
+    Last,
+    Spot,
+    ValuationDate,
+    /// The stock's ticker.
+    Root,
+    /// A field that a book has for each row, and a chain only for the whole file.
+    Other(Field),
+    /// The day of a history's row.
+    Date,
+    ExDate,
+    Tenor,
+    /// The values of a history: its yields, rates, closes or dividends.
+    Series,
+    DividendType,
+}
+
+const BOOK: &[FileKind] = &[Book];
+const CHAIN: &[FileKind] = &[Chain];
+const OPTIONS: &[FileKind] = &[Book, Chain];
+const HISTORIES: &[FileKind] = &[Yields, RateHistory, StockHistory, DividendHistory];
+
+/// Each row has a role, the kinds of file that read it, and its names as keys. Of two columns with
+/// one role, the column whose name comes first here is taken.
+///
+/// A chain has no name for a vendor's own volatility, Greeks or time to expiry, so it never reads
+/// them. A book has no name for the type, which it finds by the cells under any header.
+#[rustfmt::skip]
+pub(super) const SYNONYMS: &[(ColumnRole, &[FileKind], &str)] = &[
+    (Symbol, OPTIONS, "contractsymbol optionsymbol occsymbol osisymbol occ osi contractname \
+        contractid optionticker tradingsymbol localsymbol symbol contract ticker option instrument \
+        symbole simbolo"),
+    (Type, CHAIN, "optiontype opttype optiontyp callput putcall callorput putorcall cpflag cp pc \
+        contracttype right type optionstyp typ tipo 类型"),
+    (Expiry, OPTIONS, "expiry expiration expirationdate expirydate expiredate expirydt expdate exp \
+        expires maturitydate maturity exdate verfall verfallstag verfalltag verfallsdatum \
+        verfalldatum falligkeit faelligkeit echeance datedecheance vencimiento fechadevencimiento \
+        vencimento scadenza expiratie 到期日 満期 満期日 만기일 expirdate lasttradedateorcontractmonth"),
+    (Strike, OPTIONS, "strike strikeprice strikes strikepr exerciseprice k basispreis \
+        ausubungspreis ausuebungspreis prixdexercice preciodeejercicio precioejercicio \
+        prezzodiesercizio precodeexercicio uitoefenprijs 行权价 履約價 権利行使価格 행사가"),
+    (Bid, CHAIN, "bid bidprice bestbid bidpx pxbid closebid bideod bid1545 geld geldkurs achat \
+        compra denaro bied 买价 買價 買気配"),
+    (Ask, CHAIN, "ask askprice bestask askpx pxask closeask askeod ask1545 offer offerprice \
+        bestoffer brief briefkurs vente venta venda lettera laat 卖价 賣價 売気配"),
+    (Price, OPTIONS, "mid midprice midpoint pxmid mark markprice price optionprice marketprice \
+        preis prix precio"),
+    (Last, CHAIN, "last lastprice lastsale lasttrade lasttradeprice lasttradedprice ltp lastpx \
+        pxlast latest close closeprice settle settlement settlementprice letzter letzterkurs \
+        letzterpreis dernier ultimo laatste 最新价 現在値"),
+    (Spot, OPTIONS, "spot spotprice underlyingprice underlyinglast underlyinglastprice \
+        underlyingvalue underlyingclose underlyingmid undprice stockprice shareprice underlyingpx \
+        stkpx"),
+    (ValuationDate, OPTIONS, "valuationdate quotedatetime quotereadtime quotedate asofdate asof \
+        datadate snapshotdate pricingdate bewertungstag date tradedate datum"),
+    (Root, OPTIONS, "root optionroot underlyingsymbol underlyingticker underlying actsymbol"),
+
+    // The explorer page labels its fields with these names.
+    (Expiry, BOOK, "orexpiry"),
+    (Price, BOOK, "ormarketprice"),
+    (Spot, BOOK, "x"),
+    (ValuationDate, BOOK, "quotedon"),
+    (Other(Field::Volatility), BOOK, "volatility sigma σ"),
+    (Other(Field::Dividends), BOOK, "cashdividends"),
+    (Other(Field::Curve), BOOK, "zerocurve"),
+    (Other(Field::Rate), BOOK, "shortrate"),
+    (Other(Field::Time), BOOK, "time"),
+
+    (ExDate, HISTORIES, "exdate exdividenddate exeffdate exdivdate exdt"),
+    (Date, HISTORIES, "date observationdate effectivedate tradedate asofdate newdate caldt datetime \
+        timestamp timeperiod datum fecha data 日付 日期 날짜"),
+    (Tenor, &[Yields], "tenor maturity term"),
+    (Series, &[Yields], "paryield yield rate value"),
+    (Series, &[RateHistory], "rate shortrate interestrate r obsvalue yield value"),
+    (Series, &[StockHistory], "adjclose adjustedclose close closelast closeprice closingprice last \
+        price"),
+    (Series, &[DividendHistory], "dividends dividend cashamount dividendamount amount divamt"),
+    (DividendType, &[DividendHistory], "type dividendtype frequency"),
+];
+
+impl FileKind {
+    /// The kinds that have columns.
+    pub(crate) const TABLES: [Self; 6] =
+        [Book, Chain, Yields, RateHistory, StockHistory, DividendHistory];
+}
+
+impl ColumnRole {
+    /// The field of a request that such a column gives, if there is one.
+    pub(crate) fn field(self) -> Option<Field> {
+        match self {
+            Type => Some(Field::OptionType),
+            Expiry => Some(Field::Expiry),
+            Maturity => Some(Field::Maturity),
+            Strike => Some(Field::Strike),
+            Price => Some(Field::Price),
+            Spot => Some(Field::Spot),
+            ValuationDate => Some(Field::ValuationDate),
+            Other(field) => Some(field),
+            _ => None,
+        }
+    }
+
+    /// The role's name in messages: that of its field, or else its plainest header.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Symbol => "symbol",
+            Bid => "bid",
+            Ask => "ask",
+            Last => "last",
+            Root => "root",
+            _ => self.field().map_or("value", Field::long_name),
+        }
+    }
+}
