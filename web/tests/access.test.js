@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 
 import { settled } from "./harness.js";
-import { enter, press, site, textOf } from "./visit.js";
+import { drop, enter, press, site, textOf } from "./visit.js";
 
 describe("a service with keys", () => {
   const KEY = "a-key-for-this-test-alone";
@@ -24,6 +24,14 @@ describe("a service with keys", () => {
     assert.equal(await textOf(page, "#price"), "22.6687");
     assert.match(await page.textContent("#point-quote pre"), /Bearer \$KEY/);
     assert.ok(!(page.url() + (await page.content())).includes(KEY));
+  });
+
+  test("a file that is dropped before the key is given goes to its own view after it", async (t) => {
+    const page = await visit(t, "#view=chain", { refusals: ["401"] });
+    await drop(page, "puts.csv", "K,T,sigma,x\n100,0,0.4,82\n");
+    await page.fill("#key", KEY);
+    await page.keyboard.press("Enter");
+    assert.match(await textOf(page, "#priced-book tbody"), /18\.0000/);
   });
 });
 

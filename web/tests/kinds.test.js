@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { kindOf } from "../explorer/files/kinds.js";
+import { startService } from "./harness.js";
 import { workbook } from "./workbook.js";
 
 const HEADERS = {
@@ -21,7 +21,11 @@ const HEADERS = {
   dividend_history: ["Date,Dividends", "Ex/EFF Date,Amount"],
 };
 
-test("a file's headings show its kind, as text, in UTF-16 and in a workbook", async () => {
+test("a file's headings show its kind, as text, in UTF-16 and in a workbook", async (t) => {
+  const service = await startService();
+  t.after(service.stop);
+  const kindOf = async (body) =>
+    (await (await fetch(`${service.url}file-kind`, { method: "POST", body })).json()).kind;
   for (const [kind, headers] of Object.entries(HEADERS)) {
     for (const header of headers) {
       const cells = header.split(",");

@@ -2,7 +2,6 @@
 
 import { Problem } from "../api.js";
 import { FIELDS } from "../fields.js";
-import { decoded } from "../files/kinds.js";
 import { rounded } from "../numbers.js";
 import { isUsed, withNamed } from "../state.js";
 
@@ -58,7 +57,9 @@ export async function readCalibration(file) {
   if (file.size > MOST_BYTES) throw refusal("this JSON is too long to be a file of parameters");
   let json;
   try {
-    json = JSON.parse(await decoded(file));
+    const bytes = new Uint8Array(await file.arrayBuffer());
+    const encoding = { 0xff: "utf-16le", 0xfe: "utf-16be" }[bytes[0]] ?? "utf-8";
+    json = JSON.parse(new TextDecoder(encoding).decode(bytes));
   } catch (error) {
     throw refusal(`this is not JSON: ${error instanceof Error ? error.message : error}`);
   }

@@ -1,10 +1,21 @@
 /** @file Takes files from a drop or a chooser, and keeps each in the slot of its kind. */
 
+import { Problem, ask } from "../api.js";
 import { element, find } from "../dom.js";
-import { HISTORIES, kindOf } from "./kinds.js";
-import { sheetNames } from "./workbook.js";
+import { askForKey } from "../key.js";
 
-/** @import { Kind } from "./kinds.js" */
+/**
+ * @typedef {"book" | "chain" | "parameters" | "yields" | "rate_history" | "stock_history" |
+ *   "dividend_history"} Kind
+ */
+
+/** @typedef {{ kind: Kind | null, sheets: string[] }} Description The answer of `POST /file-kind`. */
+
+/**
+ * The inputs of a calibration, under the names that its route gives them.
+ * @type {Kind[]}
+ */
+export const HISTORIES = ["yields", "rate_history", "stock_history", "dividend_history"];
 
 /** The place of one kind of file. In the page it is the element whose `data-takes` is that kind. */
 export class Slot {
@@ -13,7 +24,7 @@ export class Slot {
    * @type {File[]}
    */
   files = [];
-  /** Counts changes of file, since an edited file keeps its name. */
+  /** The number of changes of file, since an edited file keeps its name. */
   version = 0;
   #root;
   #takesParts;
@@ -34,7 +45,7 @@ export class Slot {
     find(".choose", this.#root).addEventListener("click", () => input.click());
     input.addEventListener("change", () => {
       chosen([...(input.files ?? [])]);
-      // Or else the same file, once edited, could not be chosen again.
+      // Without this, the same file, once edited, could not be chosen again.
       input.value = "";
     });
     this.#sheets.addEventListener("change", changed);
@@ -44,14 +55,14 @@ export class Slot {
     });
   }
 
-  /** @returns {{ sheet?: string }} For the request. Without it, the service chooses. */
+  /** @returns {{ sheet?: string }} The query's sheet. Without one, the service chooses. */
   get sheet() {
     return this.#sheets.value ? { sheet: this.#sheets.value } : {};
   }
 
   /**
-   * @param {File[]} files In place of those that it held.
-   * @param {string[]} [sheets] The first one's, if it is a workbook.
+   * @param {File[]} files The files that replace those in the slot.
+   * @param {string[]} [sheets] The first file's sheets, if it is a workbook.
    */
   hold(files, sheets = []) {
     this.files = this.#takesParts ? files : files.slice(0, 1);
@@ -80,6 +91,8 @@ export class Inbox {
   /** @type {Map<Kind, Slot>} */
   #slots = new Map();
   #listener;
+  /** @type {Promise<unknown>} */
+  #lastTurn = Promise.resolve();
 
   /**
    * @param {object} listener
@@ -106,7 +119,7 @@ export class Inbox {
 
   /**
    * @param {Kind} kind
-   * @returns {Slot} The same for each call.
+   * @returns {Slot} The one slot of that kind.
    */
   slot(kind) {
     const changed = () => this.#listener.changed([], []);
@@ -117,17 +130,25 @@ export class Inbox {
   }
 
   /**
+   * Asks the service what each file is, and puts it in the slot of its kind.
    * @param {File[]} files
    * @param {Kind} [aim] The slot that the user gave them to.
    */
   async take(files, aim) {
     if (files.length === 0) return;
     this.#listener.reading();
+    // Files are placed in the order that they came, however long each takes to send.
+    const turn = this.#lastTurn.then(() => describe(files));
+    this.#lastTurn = turn;
+    const descriptions = await turn;
+    if (!descriptions) {
+      askForKey(() => this.take(files, aim));
+      return this.#listener.changed([], []);
+    }
     /** @type {Map<Kind, File[]>} */
     const sorted = new Map();
     for (const file of files) {
-      // A folder cannot be read, which its request will report.
-      const seen = await kindOf(file).catch(() => undefined);
+      const seen = descriptions.get(file)?.kind ?? undefined;
       const kind = destination(seen, aim, files.length) ?? this.#listener.fallback();
       sorted.set(kind, [...(sorted.get(kind) ?? []), file]);
     }
@@ -136,18 +157,35 @@ export class Inbox {
     for (const [kind, own] of sorted) {
       const slot = this.slot(kind);
       if (slot.files.length > 0 && namesOf(slot.files) !== namesOf(own)) replaced.push(kind);
-      slot.hold(own, await sheetNames(own[0]));
+      slot.hold(own, descriptions.get(own[0])?.sheets);
     }
     this.#listener.changed([...sorted.keys()], replaced);
   }
 }
 
 /**
+ * A file that cannot be described, such as a folder, is left out: its own request will say why.
+ * @param {File[]} files
+ * @returns {Promise<Map<File, Description> | undefined>} Nothing, if the service wants a key first.
+ */
+async function describe(files) {
+  const [descriptions, { signal }] = [new Map(), new AbortController()];
+  for (const file of files) {
+    try {
+      descriptions.set(file, await ask({ route: "file-kind", body: file }, signal));
+    } catch (error) {
+      if (error instanceof Problem && error.status === 401) return;
+    }
+  }
+  return descriptions;
+}
+
+/**
  * A lone file goes where it was aimed, if it could be meant for there: one history for another, or
- * a book for a chain. That is how a wrong guess at its kind is overruled.
+ * a book for a chain. The user can thus overrule a wrong guess at its kind.
  * @param {Kind | undefined} seen
  * @param {Kind | undefined} aim
- * @param {number} count Of the files that came together.
+ * @param {number} count The number of files that came together.
  * @returns {Kind | undefined}
  */
 function destination(seen, aim, count) {

@@ -88,9 +88,7 @@ export function outcome(words, file) {
  */
 export function blame(error, file) {
   if (!(error instanceof Problem)) throw error;
-  const errors = error.faults.map(({ field, message }) => {
-    return { field: /\b(line|row|column) \d/.test(message) ? "" : field, message };
-  });
+  const errors = error.faults.map((it) => (it.code === "in_file" ? { ...it, field: "" } : it));
   throw new Problem(
     { status: error.status, detail: `${file.name}: ${error.message}`, errors },
     error.notices,

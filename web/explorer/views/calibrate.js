@@ -8,7 +8,7 @@ import { Card } from "../charts/card.js";
 import { Figure } from "../charts/figure.js";
 import { download } from "../csv.js";
 import { button, caution, element } from "../dom.js";
-import { HISTORIES } from "../files/kinds.js";
+import { HISTORIES } from "../files/inbox.js";
 import { noticeList } from "../files/results.js";
 import { percent } from "../numbers.js";
 import { given } from "../state.js";
