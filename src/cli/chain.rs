@@ -16,7 +16,7 @@ use crate::format::chain::{self, BadChain, ChainFile};
 use crate::format::json::Unreadable;
 use crate::request::chain::{CHAIN_FIELDS, CHAIN_FILE_FIELDS, description};
 use crate::request::{Field, Fields};
-use crate::service::Lane;
+use crate::service::Pool;
 use crate::service::book::MOST_COMPLAINTS;
 use crate::valuation::chain::{Chain, ChainStatus};
 
@@ -87,7 +87,7 @@ pub(super) fn run(options: ChainOptions) -> Exit {
     notices::tell(&notices);
 
     let (service, runtime) = local::start(options.threads)?;
-    let ticket = service.pool.admit(Lane::Slow)?;
+    let ticket = service.pools.admit(Pool::Slow)?;
     let bar = local::progress_bar(chain.len(), "contracts")?;
     runtime.block_on(service.value_chain(&mut chain, &ticket, |count| bar.inc(count as u64)))?;
     bar.finish_and_clear();

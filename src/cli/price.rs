@@ -17,7 +17,7 @@ use crate::format::json;
 use crate::format::results::JsonRow;
 use crate::request::{Field, Fields, Question, RowChecker, Validator};
 use crate::service::book::{Advice, Batch, MOST_COMPLAINTS, ROUND_BYTES};
-use crate::service::{Lane, Service};
+use crate::service::{Pool, Service};
 
 #[derive(Debug, clap::Args)]
 #[command(
@@ -87,7 +87,7 @@ async fn book(service: Arc<Service>, question: Question, defaults: Fields, path:
     let mut output = io::stdout().lock();
     output.write_all(&book.header())?;
 
-    let (ticket, shown) = (service.pool.admit(Lane::Slow)?, bar.clone());
+    let (ticket, shown) = (service.pools.admit(Pool::Slow)?, bar.clone());
     let progress = Box::new(move |rows| shown.inc(rows as u64));
     let above = bar.clone();
     let advice = Advice::told_to(move |it| above.suspend(|| notices::tell(slice::from_ref(it))));

@@ -18,7 +18,7 @@ use crate::format::query;
 use crate::format::table::{self, TableError};
 use crate::request::{Fields, Question, Validator};
 use crate::service::book::{Advice, Batch};
-use crate::service::{Lane, Room};
+use crate::service::{Pool, Room};
 
 pub(super) async fn post(
     service: &Shared,
@@ -137,7 +137,7 @@ impl PostedBook<'_> {
             let (reader, most_bytes) = (batch.clone(), round_bytes(service));
             let read = move |_: &_| Ok((reader.next_round(&mut rows, most_bytes), rows));
             let round;
-            (round, rows) = service.pool.run(Lane::Quick, Some(&batch.ticket), read).await?;
+            (round, rows) = service.pools.run(Pool::Quick, Some(&batch.ticket), read).await?;
             match round? {
                 round if round.is_empty() => break,
                 round => {
@@ -165,12 +165,12 @@ impl PostedBook<'_> {
         const MOST_QUICK_BYTES: usize = 6 << 20;
         let bytes = self.room.bytes() + bytes;
         self.service.enlarge(&mut self.room, bytes)?;
-        let lane = match bytes {
+        let pool = match bytes {
             _ if bytes <= body::SMALL_BYTES => return Ok(parse()),
-            _ if bytes <= MOST_QUICK_BYTES => Lane::Quick,
-            _ => Lane::Slow,
+            _ if bytes <= MOST_QUICK_BYTES => Pool::Quick,
+            _ => Pool::Slow,
         };
-        Ok(self.service.pool.run(lane, None, |_| Ok(parse())).await?)
+        Ok(self.service.pools.run(pool, None, |_| Ok(parse())).await?)
     }
 
     /// `is_named` is whether any row names its own surface.
@@ -185,7 +185,7 @@ impl PostedBook<'_> {
             true => None,
             false => self.service.named_or_latest(&mut validator)?,
         };
-        let ticket = self.service.pool.admit(Lane::Slow)?;
+        let ticket = self.service.pools.admit(Pool::Slow)?;
         let (service, question, progress) = (self.service.clone(), self.question, Box::new(|_| ()));
         let advice = Advice::default();
         Ok(Arc::new(Batch { service, ticket, book, question, defaults, latest, progress, advice }))

@@ -18,7 +18,7 @@ use crate::format::answer::{ParametersAnswer, WarningAnswer};
 use crate::format::{self, json, query, svg};
 use crate::pricing::{SurfaceSet, View};
 use crate::request::{Field, FieldSet, GridFormat, Validator, read_axes};
-use crate::service::{Lane, Provenance, Service, log};
+use crate::service::{Pool, Provenance, Service, log};
 use crate::valuation::{Grid, Identified, Quantity};
 
 const BODY_FIELDS: FieldSet = FieldSet::SURFACE.with(&[Field::DateOrder]);
@@ -140,7 +140,11 @@ async fn answer(
         };
         Ok::<_, Error>((surface, reply::holding(content_type, bytes, room)))
     };
-    Ok(if is_small { render()? } else { service.pool.run(Lane::Quick, None, |_| render()).await? })
+    Ok(if is_small {
+        render()?
+    } else {
+        service.pools.run(Pool::Quick, None, |_| render()).await?
+    })
 }
 
 impl<'a> BoundaryAnswer<'a> {

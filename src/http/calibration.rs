@@ -17,7 +17,7 @@ use crate::format::history::{
 use crate::format::json::{self, Unreadable};
 use crate::format::query;
 use crate::request::Fields;
-use crate::service::Lane;
+use crate::service::Pool;
 
 /// A real form has far fewer parts. The limit bounds the work of taking one apart.
 const MOST_PARTS: usize = 256;
@@ -44,7 +44,7 @@ pub(super) async fn post(
 ) -> Result<Response, ProblemDetails> {
     let mut fields = query::read(uri.query().unwrap_or_default(), FIELDS);
     let mut payload = body::read(&service, body, service.settings.max_body_bytes).await?;
-    let ticket = service.pool.admit(Lane::Slow)?;
+    let ticket = service.pools.admit(Pool::Slow)?;
     let (bytes, content_type) =
         (std::mem::take(&mut payload.bytes), headers.get(header::CONTENT_TYPE));
     let (size, content_type) = (bytes.len(), content_type.and_then(|value| value.to_str().ok()));
@@ -61,7 +61,7 @@ pub(super) async fn post(
                 let _held = held;
                 calibrate(&fields, &files, context).map(Ok)
             };
-            service.pool.run(Lane::Slow, Some(&ticket), job).await
+            service.pools.run(Pool::Slow, Some(&ticket), job).await
         }
         None => {
             let held = (payload, service.reserve(Histories::working_bytes(size, 0))?);
@@ -69,7 +69,7 @@ pub(super) async fn post(
                 let _held = held;
                 Ok(calibrate_json(fields, &bytes, context))
             };
-            service.pool.run(Lane::Slow, Some(&ticket), job).await
+            service.pools.run(Pool::Slow, Some(&ticket), job).await
         }
     };
     answer?

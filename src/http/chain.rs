@@ -17,7 +17,7 @@ use crate::format::chain::{
 use crate::format::query;
 use crate::request::chain::CHAIN_FIELDS;
 use crate::request::{Fields, GridFormat, Notice};
-use crate::service::{Lane, Room, Service};
+use crate::service::{Pool, Room, Service};
 use crate::valuation::chain::{Chain, ChainStatus};
 
 /// The usual size of a result's row in JSON, which is the longer form, rounded up.
@@ -58,17 +58,17 @@ pub(super) async fn post(
             "the body is a form upload; send the file itself: `curl --data-binary @chain.csv`";
         return Err(ProblemDetails::new(StatusCode::BAD_REQUEST, advice));
     }
-    let ticket = service.pool.admit(Lane::Slow)?;
+    let ticket = service.pools.admit(Pool::Slow)?;
 
     let shared = service.clone();
     let job = move |_: &_| Ok(PostedChain::read(&shared, payload, fields));
-    let mut posted = match service.pool.run(Lane::Slow, Some(&ticket), job).await? {
+    let mut posted = match service.pools.run(Pool::Slow, Some(&ticket), job).await? {
         Ok(posted) => posted,
         Err((problem, notices)) => return Ok(notices::attach(problem.into_response(), &notices)),
     };
     service.value_chain(&mut posted.chain, &ticket, |_| ()).await?;
     let shared = service.clone();
-    service.pool.run(Lane::Slow, Some(&ticket), move |_| Ok(posted.answer(&shared))).await?
+    service.pools.run(Pool::Slow, Some(&ticket), move |_| Ok(posted.answer(&shared))).await?
 }
 
 struct PostedChain {

@@ -7,7 +7,7 @@ use axum::response::Response;
 use super::problem::ProblemDetails;
 use super::{Shared, body, reply};
 use crate::format::file_kind::FileDescription;
-use crate::service::Lane;
+use crate::service::Pool;
 
 /// Tell what a file is
 ///
@@ -30,13 +30,13 @@ pub(super) async fn post(
     let mut payload = body::read(&service, body, service.settings.max_body_bytes).await?;
     let bytes = payload.bytes.len() + FileDescription::reading_bytes(&payload.bytes);
     service.enlarge(&mut payload.room, bytes)?;
-    let lane = if bytes <= MOST_QUICK_BYTES { Lane::Quick } else { Lane::Slow };
+    let pool = if bytes <= MOST_QUICK_BYTES { Pool::Quick } else { Pool::Slow };
     // The job owns the whole payload, so its memory stays reserved if it outlives the request.
     let job = move |_: &_| {
         let held = payload;
         Ok(FileDescription::of(&held.bytes))
     };
-    Ok(reply::json(&service.pool.run(lane, None, job).await??))
+    Ok(reply::json(&service.pools.run(pool, None, job).await??))
 }
 
 /// A file of any kind.

@@ -151,10 +151,10 @@ mod tests {
     use hyper_util::service::TowerToHyperService;
 
     use super::*;
-    use crate::service::{Lane, Service, Settings};
+    use crate::service::{Pool, Service, Settings};
 
     async fn panic_in_a_job(State(service): State<Shared>) -> Result<(), ProblemDetails> {
-        Ok(service.pool.run(Lane::Quick, None, |_| panic!("private")).await?)
+        Ok(service.pools.run(Pool::Quick, None, |_| panic!("private")).await?)
     }
 
     async fn panic_in_a_handler() {

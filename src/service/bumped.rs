@@ -22,7 +22,7 @@ impl Service {
         needs: &[Need],
         ticket: Option<&Ticket>,
     ) -> Result<(), Failure> {
-        let (coverage, lane) = (problem.coverage, Cost::of_another(&*base).into());
+        let (coverage, pool) = (problem.coverage, Cost::of_another(&*base).into());
         if let Err(error) = self.check_held(surfaces) {
             surfaces.keep_bumped(coverage, Err(error));
             return Ok(());
@@ -30,9 +30,9 @@ impl Service {
         let bytes = BumpedSurfaces::COUNT * base.bytes();
         if needs.len() > 1 && bytes <= self.settings.solve_memory_bytes / PARTS {
             let job = move |context: &_| BumpedSurfaces::solve(&problem, &*base, context);
-            let bumped = of_pricing(self.pool.run(lane, ticket, job).await)?.map(Arc::new);
+            let bumped = of_pricing(self.pools.run(pool, ticket, job).await)?.map(Arc::new);
             if let Ok(bumped) = &bumped {
-                self.pool.uncached.count(Arc::<BumpedSurfaces>::downgrade(bumped), bytes);
+                self.pools.uncached.count(Arc::<BumpedSurfaces>::downgrade(bumped), bytes);
             }
             surfaces.keep_bumped(coverage, bumped);
             return Ok(());
@@ -47,7 +47,7 @@ impl Service {
         let job = move |context: &_| {
             Ok((BumpedValues::solve(&problem, &*base, &points, context)?, points))
         };
-        match of_pricing(self.pool.run(lane, ticket, job).await)? {
+        match of_pricing(self.pools.run(pool, ticket, job).await)? {
             Ok((values, points)) => surfaces.keep_bumped_values(coverage, &points, values),
             Err(error) => surfaces.keep_bumped(coverage, Err(error)),
         }

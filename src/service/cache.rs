@@ -10,7 +10,7 @@ use tokio::sync::watch;
 
 use super::log::RequestId;
 use super::solve::{self, SolvedEntry};
-use super::{Failure, Metrics, Pool, Ticket};
+use super::{Failure, Metrics, Pools, Ticket};
 use crate::engine::{Problem, Route};
 use crate::lock::lock;
 use crate::valuation::SurfaceKey;
@@ -30,13 +30,13 @@ type Landing = Result<SolvedEntry, Failure>;
 pub(super) struct SurfaceCache {
     cache: Cache<SurfaceKey, SolvedEntry>,
     flights: Mutex<HashMap<SurfaceKey, Flight>>,
-    pool: Arc<Pool>,
+    pools: Arc<Pools>,
     metrics: Arc<Metrics>,
 }
 
 impl SurfaceCache {
-    pub(super) fn new(budget_bytes: u64, pool: Arc<Pool>, metrics: Arc<Metrics>) -> Self {
-        let (evictions, holders) = (metrics.cache_evictions.clone(), pool.clone());
+    pub(super) fn new(budget_bytes: u64, pools: Arc<Pools>, metrics: Arc<Metrics>) -> Self {
+        let (evictions, holders) = (metrics.cache_evictions.clone(), pools.clone());
         let cache = Cache::builder()
             .max_capacity(budget_bytes)
             .weigher(|_, solved: &SolvedEntry| {
@@ -50,7 +50,7 @@ impl SurfaceCache {
                 evictions.inc_by(cause.was_evicted().into());
             })
             .build();
-        Self { cache, flights: Mutex::default(), pool, metrics }
+        Self { cache, flights: Mutex::default(), pools, metrics }
     }
 
     /// The surface of `problem`, whose `key` was not in the cache. Callers that ask for it at the
@@ -66,7 +66,7 @@ impl SurfaceCache {
             let mut flight = self.join(key, &problem, ticket)?;
             let outcome = flight.wait_for(Option::is_some).await.ok().and_then(|seen| seen.clone());
             match outcome.ok_or(Failure::Internal)? {
-                // Another caller's solve was refused the slow lane, which a ticket never is.
+                // Another caller's solve was refused the slow pool, which a ticket never is.
                 Err(Failure::Overloaded) if ticket.is_some() => {}
                 outcome => return outcome,
             }
@@ -96,15 +96,15 @@ impl SurfaceCache {
             return Ok(watch::channel(Some(Ok(solved))).1);
         }
         // Refusing here, before there is a flight, keeps a refusal cheap.
-        let lane = Route::to_surface(problem).least_cost().into();
-        let place = ticket.cloned().map_or_else(|| self.pool.admit(lane), Ok)?;
+        let pool = Route::to_surface(problem).least_cost().into();
+        let place = ticket.cloned().map_or_else(|| self.pools.admit(pool), Ok)?;
         let (flight, receiver) = watch::channel(None);
         flights.insert(key, flight.clone());
         // The solve is detached from the request, so that the first caller's leaving does not end it.
         let (this, problem, ticket) = (self.clone(), problem.clone(), ticket.cloned());
         tokio::spawn(RequestId::current().around(async move {
             let outcome = tokio::select! {
-                outcome = solve::on_pool(&this.pool, &this.metrics, problem, place, ticket) => outcome,
+                outcome = solve::on_pool(&this.pools, &this.metrics, problem, place, ticket) => outcome,
                 () = this.abandoned(key, &flight) => return,
             };
             if let Ok(solved) = &outcome {
@@ -143,14 +143,14 @@ mod tests {
     use super::*;
     use crate::engine::Coverage;
     use crate::model::{Accuracy, Parameters};
-    use crate::service::{Lane, Service, Settings};
+    use crate::service::{Pool, Service, Settings};
     use crate::valuation::Identified;
 
     #[tokio::test]
     async fn a_ticket_outlives_the_refusal_of_a_solve_that_it_joined() {
         let settings = Settings::with(&[("solver_threads", "1"), ("slow_queue", "0")]);
-        let Service { pool, cache, .. } = Service::new(settings).unwrap();
-        let ticket = pool.admit(Lane::Slow).unwrap();
+        let Service { pools, cache, .. } = Service::new(settings).unwrap();
+        let ticket = pools.admit(Pool::Slow).unwrap();
         // The integral engine passes this on, and the PDE engine then says that it would overflow.
         let contract = Parameters::builder().strike(1.0).maturity(50.0).volatility(0.4);
         let rates = contract.mean_reversion(0.0).long_run_rate(0.05).rate_volatility(0.1);

@@ -9,7 +9,7 @@ use prometheus_client::metrics::gauge::Gauge;
 use prometheus_client::metrics::histogram::Histogram;
 use prometheus_client::registry::{Metric, Registry};
 
-use super::Lane;
+use super::Pool;
 use super::log::DROPPED_LINES;
 use super::pool::Load;
 use crate::choice::Choice;
@@ -134,8 +134,9 @@ impl Metrics {
         self.contracts.get_or_create(&[("status", status.name())]).inc_by(count as u64);
     }
 
-    pub(super) fn set_load(&self, lane: Lane, load: Load) {
-        let label = [("lane", lane.name())];
+    pub(super) fn set_load(&self, pool: Pool, load: Load) {
+        // Dashboards know this label by its released name.
+        let label = [("lane", pool.name())];
         self.queue_depth.get_or_create(&label).set(load.waiting as i64);
         self.jobs_running.get_or_create(&label).set(load.running as i64);
     }

@@ -1,6 +1,6 @@
-//! Settings, the cache, the pool and metrics: all that a server shares between requests.
+//! Settings, the cache, the pools and metrics: all that a server shares between requests.
 //!
-//! The service runs the tasks of `valuation` on its pool, and gives them their surfaces from its cache.
+//! The service runs the tasks of `valuation` on its pools, and gives them their surfaces from its cache.
 //! The commands use it too, with no server around it.
 
 mod answer;
@@ -30,7 +30,7 @@ use cache::SurfaceCache;
 pub(crate) use failure::Failure;
 pub(crate) use memory::Room;
 pub(crate) use metrics::{Exposition, Metrics};
-pub(crate) use pool::{Lane, Pool, Ticket};
+pub(crate) use pool::{Pool, Pools, Ticket};
 pub(crate) use settings::{Settings, UnnamedSurface};
 
 /// The steps of a shutdown, in order.
@@ -50,7 +50,7 @@ pub(crate) enum Phase {
 pub(crate) struct Service {
     pub(crate) settings: Settings,
     pub(crate) metrics: Arc<Metrics>,
-    pub(crate) pool: Arc<Pool>,
+    pub(crate) pools: Arc<Pools>,
     cache: Arc<SurfaceCache>,
     memory: memory::Budget,
     latest: Mutex<Option<Arc<Identified>>>,
@@ -58,16 +58,16 @@ pub(crate) struct Service {
 }
 
 impl Service {
-    /// Starts the pool's threads.
+    /// Starts the pools' threads.
     pub(crate) fn new(settings: Settings) -> std::io::Result<Self> {
         let metrics = Arc::new(Metrics::new());
-        let pool = Arc::new(Pool::new(&settings)?);
-        let cache = SurfaceCache::new(settings.cache_bytes, pool.clone(), metrics.clone());
+        let pools = Arc::new(Pools::new(&settings)?);
+        let cache = SurfaceCache::new(settings.cache_bytes, pools.clone(), metrics.clone());
         Ok(Self {
             memory: memory::Budget::new(settings.request_memory_bytes),
             settings,
             metrics,
-            pool,
+            pools,
             cache: Arc::new(cache),
             latest: Mutex::default(),
             phase: watch::Sender::new(Phase::Serving),
@@ -122,9 +122,9 @@ impl Service {
     pub(crate) fn metrics_text(&self, exposition: Exposition) -> String {
         self.cache.measure();
         self.metrics.reserved_bytes.set(self.memory.reserved() as i64);
-        self.metrics.uncached_bytes.set(self.pool.uncached.bytes() as i64);
-        for lane in Lane::ALL {
-            self.metrics.set_load(lane, self.pool.load(lane));
+        self.metrics.uncached_bytes.set(self.pools.uncached.bytes() as i64);
+        for pool in Pool::ALL {
+            self.metrics.set_load(pool, self.pools.load(pool));
         }
         self.metrics.encode(exposition)
     }

@@ -1,8 +1,8 @@
-//! Runs a hedge simulation on the pool: its paths in their own lane, and its solves as any others.
+//! Runs a hedge simulation on the pools: its paths in their own, and its solves as any others.
 
 use std::sync::Arc;
 
-use super::{Failure, Lane, Service};
+use super::{Failure, Pool, Service};
 use crate::model::Point;
 use crate::pricing::{HedgeReport, Need, PathsSoFar, Simulated, Simulation, SurfaceSet};
 use crate::valuation::Identified;
@@ -16,7 +16,7 @@ impl Service {
         start: Point,
     ) -> Result<HedgeReport, Failure> {
         // A path may need a wider surface, and a refusal then would waste all the others.
-        let ticket = self.pool.admit(Lane::Slow)?;
+        let ticket = self.pools.admit(Pool::Slow)?;
         let _room = self.reserve(simulation.bytes())?;
         let surfaces = Arc::new(SurfaceSet::default());
         let (mut paths, mut need) = (PathsSoFar::default(), Need::At(start.rate));
@@ -27,7 +27,7 @@ impl Service {
                 let parameters = &surface.parameters;
                 Ok((simulation.advance(&mut paths, parameters, &surfaces, start, context)?, paths))
             };
-            (need, paths) = match self.pool.run(Lane::Simulation, Some(&ticket), job).await? {
+            (need, paths) = match self.pools.run(Pool::Simulation, Some(&ticket), job).await? {
                 (Simulated::Whole(report), _) => return Ok(*report),
                 (Simulated::Until(need), paths) => (need, paths),
             };

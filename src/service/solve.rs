@@ -1,10 +1,10 @@
-//! Runs the stages of a route on the pool, each in its own lane, and counts them.
+//! Runs the stages of a route on the pools, each in the one that suits its cost, and counts them.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::log::{self, RequestId};
-use super::{Failure, Metrics, Pool, Ticket};
+use super::{Failure, Metrics, Pools, Ticket};
 use crate::choice::Choice;
 use crate::engine::{Attempt, Context, Cost, Problem, Reason, Route, Stage, Surface};
 use crate::error::Error;
@@ -18,9 +18,9 @@ pub(super) struct SolvedEntry {
 }
 
 /// The first attempt runs at `place`, and any other under `ticket` or else a place of its own. A stage
-/// that is too costly for the quick lane starts again in the slow one.
+/// that is too costly for the quick pool starts again in the slow one.
 pub(super) async fn on_pool(
-    pool: &Pool,
+    pools: &Pools,
     metrics: &Arc<Metrics>,
     problem: Problem,
     place: Ticket,
@@ -38,7 +38,7 @@ pub(super) async fn on_pool(
                 Ok((attempt?, report.start.elapsed()))
             };
             let place = place.take().or_else(|| ticket.clone());
-            let (attempt, elapsed) = pool.run(limit.into(), place.as_ref(), job).await?;
+            let (attempt, elapsed) = pools.run(limit.into(), place.as_ref(), job).await?;
             solve_time += elapsed;
             match attempt {
                 Attempt::Solved(surface) => {

@@ -1,6 +1,6 @@
-//! Lends the pool's threads to a plan.
+//! Lends the pools' threads to a plan.
 //!
-//! A request has no more jobs out than a lane has threads, and each job is one short turn of a task.
+//! A request has no more jobs out than a pool has threads, and each job is one short turn of a task.
 //! So other requests get their turns between, and dropping a future here ends all of its work.
 
 use std::collections::VecDeque;
@@ -9,7 +9,7 @@ use futures_util::stream::{FuturesUnordered, StreamExt};
 use tokio::sync::Mutex;
 
 use super::failure::of_pricing;
-use super::{Failure, Lane, Service, Ticket, solve};
+use super::{Failure, Pool, Service, Ticket, solve};
 use crate::choice::Choice;
 use crate::engine::Context;
 use crate::model::Engine;
@@ -28,12 +28,12 @@ impl Service {
         ticket: Option<&Ticket>,
         mut receive: impl FnMut(usize, Result<R::Answer, Failure>) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
-        let mut waiting = VecDeque::from(plan.into_tasks(self.pool.threads()));
+        let mut waiting = VecDeque::from(plan.into_tasks(self.pools.threads()));
         // The task that solves a group's surfaces holds its lock, so that the others do not solve the same.
         let solving = Vec::from_iter(waiting.iter().map(|_| Mutex::new(())));
         let mut running = FuturesUnordered::new();
         loop {
-            while running.len() < self.pool.threads()
+            while running.len() < self.pools.threads()
                 && let Some(task) = waiting.pop_front()
             {
                 running.push(self.turn(&solving[task.group], task, ticket));
@@ -65,7 +65,7 @@ impl Service {
         Ok(())
     }
 
-    /// The result of each of `jobs`, in order. They take milliseconds each, in the quick lane.
+    /// The result of each of `jobs`, in order. They take milliseconds each, in the quick pool.
     pub(super) async fn run_quick<T: Send + 'static>(
         &self,
         jobs: Vec<impl FnOnce() -> T + Send + 'static>,
@@ -74,8 +74,9 @@ impl Service {
         let mut waiting = jobs.into_iter().enumerate();
         let (mut running, mut done) = (FuturesUnordered::new(), Vec::new());
         loop {
-            for (index, job) in waiting.by_ref().take(self.pool.threads() - running.len()) {
-                running.push(self.pool.run(Lane::Quick, Some(ticket), move |_| Ok((index, job()))));
+            for (index, job) in waiting.by_ref().take(self.pools.threads() - running.len()) {
+                running
+                    .push(self.pools.run(Pool::Quick, Some(ticket), move |_| Ok((index, job()))));
             }
             let Some(result) = running.next().await else { break };
             done.push(result?);
@@ -108,7 +109,7 @@ impl Service {
                 })?;
                 Ok((task, answered))
             };
-            self.pool.run(cost.into(), ticket, job).await
+            self.pools.run(cost.into(), ticket, job).await
         };
         match turn.await {
             Ok((task, answered)) => {

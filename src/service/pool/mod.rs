@@ -1,6 +1,6 @@
 //! This module has the threads that do all heavy work, and the rules for getting onto them.
 //!
-//! There are three pools, each a [`Lane`] with its own threads and queue, so a job of milliseconds
+//! Each of the three [`Pool`]s has its own threads and queue, so a job of milliseconds
 //! never waits for one of seconds, nor a simulation for a solve. A job waits for its turn on the
 //! async side, where leaving costs nothing, and is handed over only when a thread is free.
 
@@ -23,7 +23,7 @@ use threads::{Threads, lower_priority};
 use uncached::Uncached;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Lane {
+pub(crate) enum Pool {
     /// The pool for jobs of a few milliseconds.
     Quick,
     Slow,
@@ -31,7 +31,7 @@ pub(crate) enum Lane {
     Simulation,
 }
 
-impl Lane {
+impl Pool {
     pub(crate) const ALL: [Self; 3] = [Self::Quick, Self::Slow, Self::Simulation];
 
     pub(crate) fn name(self) -> &'static str {
@@ -48,7 +48,7 @@ impl Lane {
     }
 }
 
-impl From<Cost> for Lane {
+impl From<Cost> for Pool {
     fn from(cost: Cost) -> Self {
         match cost {
             Cost::Quick => Self::Quick,
@@ -58,7 +58,7 @@ impl From<Cost> for Lane {
 }
 
 /// A place in a pool's queue. A request that holds one is not refused again, however many jobs it
-/// runs. It should run at most [`Pool::threads`] at a time, so that others get their turns between.
+/// runs. It should run at most [`Pools::threads`] at a time, so that others get their turns between.
 #[derive(Debug, Clone)]
 pub(crate) struct Ticket {
     _place: Arc<OwnedSemaphorePermit>,
@@ -72,8 +72,8 @@ pub(crate) struct Load {
 }
 
 #[derive(Debug)]
-pub(crate) struct Pool {
-    lanes: [Workers; 3],
+pub(crate) struct Pools {
+    workers: [Workers; 3],
     /// The number of threads in each pool.
     threads: usize,
     /// The threads of [`Context::in_parallel`]. No whole job runs on them.
@@ -93,12 +93,12 @@ struct Workers {
     waiting: AtomicUsize,
 }
 
-impl Pool {
+impl Pools {
     pub(super) fn new(settings: &Settings) -> io::Result<Self> {
         let threads = settings.solver_threads;
-        let workers = |lane: Lane, queue: usize| {
+        let workers = |pool: Pool, queue: usize| {
             io::Result::Ok(Workers {
-                threads: Threads::start(lane.name(), threads, lane.niceness())?,
+                threads: Threads::start(pool.name(), threads, pool.niceness())?,
                 places: Arc::new(Semaphore::new(threads + queue)),
                 turns: Arc::new(Semaphore::new(threads)),
                 waiting: AtomicUsize::new(0),
@@ -108,13 +108,13 @@ impl Pool {
             .num_threads(threads)
             .thread_name(|index| format!("parallel-{index}"))
             .stack_size(STACK_BYTES)
-            .start_handler(|_| lower_priority(Lane::Simulation.niceness()))
+            .start_handler(|_| lower_priority(Pool::Simulation.niceness()))
             .build();
         Ok(Self {
-            lanes: [
-                workers(Lane::Quick, settings.quick_queue)?,
-                workers(Lane::Slow, settings.slow_queue)?,
-                workers(Lane::Simulation, settings.slow_queue)?,
+            workers: [
+                workers(Pool::Quick, settings.quick_queue)?,
+                workers(Pool::Slow, settings.slow_queue)?,
+                workers(Pool::Simulation, settings.slow_queue)?,
             ],
             threads,
             parallel: Arc::new(parallel.map_err(io::Error::other)?),
@@ -128,31 +128,31 @@ impl Pool {
         self.threads
     }
 
-    /// Takes a place in `lane`, or fails at once with [`Failure::Overloaded`].
-    pub(crate) fn admit(&self, lane: Lane) -> Result<Ticket, Failure> {
-        let place = self.lanes[lane as usize].places.clone().try_acquire_owned();
+    /// Takes a place in `pool`, or fails at once with [`Failure::Overloaded`].
+    pub(crate) fn admit(&self, pool: Pool) -> Result<Ticket, Failure> {
+        let place = self.workers[pool as usize].places.clone().try_acquire_owned();
         place.map(|place| Ticket { _place: Arc::new(place) }).map_err(|_| Failure::Overloaded)
     }
 
-    /// Runs `job` on a thread of `lane`, under `ticket` or else a place of its own.
+    /// Runs `job` on a thread of `pool`, under `ticket` or else a place of its own.
     ///
     /// Dropping the future, as a deadline or a closed connection does, takes the job out of the
     /// queue, or cancels its [`Context`] if it has started. A panic is [`Failure::Internal`].
     /// Parallel iterators inside `job` belong in [`Context::in_parallel`].
     pub(crate) async fn run<T: Send + 'static>(
         &self,
-        lane: Lane,
+        pool: Pool,
         ticket: Option<&Ticket>,
         job: impl FnOnce(&Context) -> Result<T, Error> + Send + 'static,
     ) -> Result<T, Failure> {
-        let ticket = ticket.cloned().map_or_else(|| self.admit(lane), Ok)?;
-        let workers = &self.lanes[lane as usize];
+        let ticket = ticket.cloned().map_or_else(|| self.admit(pool), Ok)?;
+        let workers = &self.workers[pool as usize];
         let turn = {
             let _waiting = Waiting::new(&workers.waiting);
             workers.turns.clone().acquire_owned().await.map_err(|_| Failure::Internal)?
         };
         // Only the slow pool makes large surfaces, so pausing it bounds those that requests hold.
-        if lane == Lane::Slow && self.uncached.bytes() > self.solve_memory_bytes {
+        if pool == Pool::Slow && self.uncached.bytes() > self.solve_memory_bytes {
             return Err(Failure::SurfacesHeld);
         }
         let context = Context {
@@ -174,8 +174,8 @@ impl Pool {
         }
     }
 
-    pub(super) fn load(&self, lane: Lane) -> Load {
-        let workers = &self.lanes[lane as usize];
+    pub(super) fn load(&self, pool: Pool) -> Load {
+        let workers = &self.workers[pool as usize];
         Load {
             waiting: workers.waiting.load(Ordering::Relaxed),
             running: self.threads() - workers.turns.available_permits(),
