@@ -87,9 +87,9 @@ impl Synonyms {
     /// Gives a role to each column that is read, among those that `roles` would pass through.
     pub(super) fn read(heading: &Heading, roles: &mut [Role], given: &Given<'_>) -> Self {
         let (header, mut read) = (heading.header(), Self::default());
-        let mut taken = Vec::from_iter(take_dated_maturity(heading, roles, given));
-        let own = Role::fields(roles);
         let mut found = synonyms(heading, roles, given);
+        let mut taken = Vec::from_iter(take_dated_maturity(heading, roles, &found, given));
+        let own = Role::fields(roles);
         found.sort_by_key(|it| (!it.has_values, it.rank));
         // Two columns of one rank are both taken, so that the book is refused as ambiguous.
         let is_open = |it: &&Synonym| {
@@ -196,16 +196,22 @@ pub(super) fn marks_a_header(cell: &str, accepted: FieldSet) -> bool {
     })
 }
 
-/// Reads a column `maturity` that holds nothing but dates as the expiry, as a chain does.
+/// Reads a column `maturity` that holds nothing but dates as the expiry, as a chain does, if
+/// there is a valuation date to count from.
 fn take_dated_maturity(
     heading: &Heading,
     roles: &mut [Role],
+    found: &[Synonym],
     given: &Given<'_>,
 ) -> Option<(usize, Field)> {
+    let mut fields = given.defaulted.iter().chain(Role::fields(roles).iter());
+    let has_valuation_date = fields.any(|field| field == Field::ValuationDate)
+        || found.iter().any(|it| it.field == Field::ValuationDate && it.has_values);
     let index = roles.iter().position(|role| role.field() == Some(Field::Maturity))?;
     let cells = heading.values_of(index);
     let role = FileKind::Book.recognise(heading.header().cell(index))?.role_with(cells.clone())?;
     let is_taken = role == ColumnRole::Expiry
+        && has_valuation_date
         && cells.into_iter().all(|cell| WrittenDate::in_cell(cell).is_ok())
         && !given.named.names(Field::Maturity)
         && !given.named.names(Field::Expiry)

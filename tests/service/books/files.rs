@@ -126,9 +126,9 @@ fn date_outside_a_table_may_have_any_spelling_that_reads_one_way() {
 }
 
 #[test]
-fn date_among_years_under_maturity_hears_of_expiry() {
+fn date_under_maturity_hears_of_expiry() {
     let query = format!("K=100&sigma=0.4&{MARKET}");
-    let sheet = Sheet::new(&priced(&Server::start(), &query, "x,maturity\n90,2027-06-18\n90,0\n"));
+    let sheet = Sheet::new(&priced(&Server::start(), &query, "x,maturity\n90,2027-06-18\n"));
     assert!(sheet.column("error")[0].ends_with("must be named expiry"));
 }
 
