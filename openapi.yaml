@@ -1394,8 +1394,8 @@ paths:
       - operations
       summary: Metrics
       description: |-
-        Requests, the cache, solves and queues, for Prometheus. A client that accepts only `text/plain`
-        gets Prometheus's older text format.
+        Gives the metrics of requests, the cache, solves and queues, in OpenMetrics text. A client that
+        accepts only `text/plain` gets Prometheus's older text format.
       operationId: metrics
       responses:
         '200':
@@ -1969,7 +1969,9 @@ paths:
       tags:
       - operations
       summary: Readiness
-      description: Turns to 503 when a shutdown begins. A full queue does not turn it, since cached prices still flow.
+      description: |-
+        Answers 200 until a shutdown begins, and then 503. A full queue does not change the answer,
+        since cached prices are still served.
       operationId: ready
       responses:
         '200':
@@ -2095,7 +2097,7 @@ components:
           format: double
     Calibration:
       type: object
-      description: The market's parameters, and how far to trust them.
+      description: The market's parameters, with their confidence intervals and warnings.
       required:
       - parameters
       - estimates
@@ -2112,9 +2114,9 @@ components:
     CalibrationEstimates:
       type: object
       description: |-
-        What was estimated. `uncorrected_mean_reversion` is the likelihood's own, for comparison.
-        `historical_long_run_rate` is there where the curve's took its place. `volatility` is the
-        stock's historical one, and no parameter.
+        The estimates. `uncorrected_mean_reversion` is the maximum-likelihood one, for
+        comparison. `historical_long_run_rate` is given where the curve's took its place.
+        `volatility` is the stock's historical one, and is not a parameter.
       properties:
         rate:
           $ref: '#/components/schemas/ParameterEstimate'
@@ -2139,8 +2141,8 @@ components:
           type: number
           format: double
           description: |-
-            How far the zero rates of `vasicek` or `cir` are from the curve's, to five years: the
-            root of the mean square, as a decimal.
+            The root mean square residual of the zero rates of `vasicek` or `cir` against the
+            curve's, to five years, as a decimal.
     CalibrationForm:
       type: object
       properties:
@@ -2729,34 +2731,41 @@ components:
           type:
           - string
           - 'null'
-          description: As it was given.
-          example: XYZ270319C00100000
+          description: The symbol, as it was given.
+          examples:
+          - XYZ270319C00100000
         expiry:
           type:
           - string
           - 'null'
-          example: 2027-03-19
+          description: The last day, with its time if it has one.
+          examples:
+          - 2027-03-19
         option_type:
           type:
           - string
           - 'null'
           description: '`put` or `call`.'
-          example: call
+          examples:
+          - call
         strike:
           type:
           - number
           - 'null'
           format: double
+          description: The strike, as it was given.
         bid:
           type:
           - number
           - 'null'
           format: double
+          description: The bid, as it was given.
         ask:
           type:
           - number
           - 'null'
           format: double
+          description: The ask, as it was given.
         price:
           type:
           - number
@@ -2765,6 +2774,7 @@ components:
           description: The mid; or where there is neither a bid nor an ask, the price or the last trade.
         status:
           type: string
+          description: '`ok`, or why `price` has no volatility.'
           enum:
           - ok
           - below_minimum
@@ -2850,6 +2860,7 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Warning'
+          description: What to know before relying on the row.
         error:
           type:
           - string
@@ -3424,24 +3435,31 @@ components:
       properties:
         surface_id:
           type: string
-          description: The surface with this volatility, for `/price` to give its Greeks.
+          description: The surface that was priced. After a search it has the volatility that was found, for `/price` to give its Greeks.
         t:
           type: number
           format: double
           description: The time, in years.
+          examples:
+          - 0.0
         r:
           type: number
           format: double
           description: The short rate, a decimal a year.
+          examples:
+          - 0.0478
         x:
           type: number
           format: double
           description: The stock price.
+          examples:
+          - 82.11
         implied_volatility:
           type: number
           format: double
           description: A decimal a year. Where two fit, this is the larger, and a warning says so.
-          example: 0.4
+          examples:
+          - 0.4
         solves:
           type: integer
           description: How many surfaces were solved on the way.
@@ -3454,6 +3472,7 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Warning'
+          description: What to know before relying on the answer.
     ImpliedVolatilityBook:
       type: object
       required:
@@ -4065,7 +4084,7 @@ components:
             description: The row's own, if it had one.
     MarketParameters:
       type: object
-      description: Ready to post to `/price` or `/chain`, with a contract. What the model does not use is absent.
+      description: The fields to post to `/price` or `/chain`, with a contract. The model's unused ones are absent.
       required:
       - valuation_date
       properties:
@@ -4096,22 +4115,22 @@ components:
         correlation:
           type: number
           format: double
-          description: 0, with a warning, if there was no `stock_history`.
+          description: The correlation, which is 0, with a warning, if there was no `stock_history`.
         curve:
           type: array
           items:
             $ref: '#/components/schemas/CalibratedPillar'
-          description: For `hull_white`.
+          description: The zero curve, for `hull_white`.
         dividends:
           type: array
           items:
             $ref: '#/components/schemas/ProjectedDividend'
-          description: Projected for three years.
+          description: The dividends, projected for three years.
     ParameterEstimate:
       type: object
       description: |-
-        A value with its 95% interval, and what it rests on. `measure` says whether it is the real
-        world's, the pricing measure's, or the same under both.
+        An estimate with its 95% confidence interval, and the data behind it. `measure` says whether it
+        holds under the real-world measure, the pricing measure, or both.
       required:
       - value
       - low
@@ -4140,10 +4159,10 @@ components:
           - both
         method:
           type: string
-          description: For people. Its wording may change.
+          description: The method, for a person to read. Its wording may change.
         input:
           type: string
-          description: The input that it comes from, such as `yields`.
+          description: The input that the estimate comes from, such as `yields`.
         first_date:
           type: string
         last_date:
@@ -5068,9 +5087,7 @@ components:
           format: double
     Quote:
       type: object
-      description: |-
-        The value `v(t, r, x)` of one option, its Greeks and the seller's hedge. Amounts are in the
-        currency of the strike.
+      description: The value `v(t, r, x)` of one option, its Greeks and the seller's hedge. Amounts are in the currency of the strike.
       required:
       - surface_id
       - t
@@ -5095,27 +5112,31 @@ components:
       properties:
         surface_id:
           type: string
-          description: The surface that was priced.
+          description: The surface that was priced. After a search it has the volatility that was found, for `/price` to give its Greeks.
         t:
           type: number
           format: double
           description: The time, in years.
-          example: 0.0
+          examples:
+          - 0.0
         r:
           type: number
           format: double
           description: The short rate, a decimal a year.
-          example: 0.0478
+          examples:
+          - 0.0478
         x:
           type: number
           format: double
           description: The stock price.
-          example: 82.11
+          examples:
+          - 82.11
         price:
           type: number
           format: double
-          description: Never below the payoff or the European price.
-          example: 22.6687
+          description: The option's value, which is never below the payoff or the European price.
+          examples:
+          - 22.6687
         european_price:
           type: number
           format: double
@@ -5127,29 +5148,28 @@ components:
         exercise:
           type: boolean
           description: Whether to exercise now.
-          example: false
+          examples:
+          - false
         boundary:
           type:
           - number
           - 'null'
           format: double
-          description: |-
-            `b(t, r)`: a put is exercised at or below this spot, and a call at or above it. Where
-            exercise is never optimal, a put's is 0 and a call's is null. Null from the point engine.
-          example: 58.52
+          description: '`b(t, r)`: a put is exercised at or below this spot, and a call at or above it. Where exercise is never optimal, a put''s is 0 and a call''s is null. The point engine gives null.'
+          examples:
+          - 58.52
         critical_rate:
           type:
           - number
           - 'null'
           format: double
-          description: |-
-            `c(t, x)`: a put is exercised at or above this short rate. Null for a call, and where no
-            rate within the band triggers exercise. Null from the point engine.
+          description: '`c(t, x)`: a put is exercised at or above this short rate. It is null for a call, and where no rate within the band triggers exercise. The point engine gives null.'
         delta:
           type: number
           format: double
           description: '`∂v/∂x`, and so the shares to hold.'
-          example: -0.6127
+          examples:
+          - -0.6127
         gamma:
           type: number
           format: double
@@ -5162,12 +5182,14 @@ components:
           type: number
           format: double
           description: '`∂v/∂r`, for a change of 1.0 in the short rate.'
-          example: -36.912
+          examples:
+          - -36.912
         bond_hedge_ratio:
           type: number
           format: double
           description: The zero-coupon bonds to hold, each of face value 1 and maturing with the option.
-          example: 44.83
+          examples:
+          - 44.83
         bond_price:
           type: number
           format: double
@@ -5187,9 +5209,7 @@ components:
         rate_vega:
           type: number
           format: double
-          description: |-
-            `∂v/∂rate_volatility`, for a change of 1.0; for a table, in every row's diffusion. Only with
-            `greeks=all`.
+          description: '`∂v/∂rate_volatility`, for a change of 1.0; for a table, in every row''s diffusion. Only with `greeks=all`.'
         correlation_delta:
           type: number
           format: double
@@ -5202,6 +5222,7 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Warning'
+          description: What to know before relying on the answer.
     QuoteBook:
       type: object
       required:

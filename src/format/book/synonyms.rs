@@ -153,8 +153,14 @@ impl Synonyms {
         present: FieldSet,
     ) {
         let is_symbol = |cell: &str| OptionSymbol::parse(cell).is_some();
-        let found = Role::passed(roles).find(|&index| mostly(heading.values_of(index), is_symbol));
-        let Some(index) = found else { return };
+        let has_symbols = |&index: &usize| {
+            let name = FileKind::Book.recognise(heading.header().cell(index));
+            match name.is_some_and(|name| name.role == ColumnRole::Symbol) {
+                true => heading.values_of(index).any(is_symbol),
+                false => mostly(heading.values_of(index), is_symbol),
+            }
+        };
+        let Some(index) = Role::passed(roles).find(has_symbols) else { return };
         let is_lacking = |&field: &Field| {
             !given.named.names(field) && given.reason_to_pass(field, present).is_none()
         };
@@ -234,10 +240,10 @@ fn synonyms(heading: &Heading, roles: &[Role], given: &Given<'_>) -> Vec<Synonym
             Kind::Date => WrittenDate::in_cell(cell).is_ok(),
             _ => Value::parse(field, cell).is_ok(),
         };
-        // A blank column can stand for a field that may be left out, but for no other.
-        let has_values = match cells.clone().next() {
-            Some(_) => mostly(cells, is_value),
-            None => OPTIONAL.contains(field),
+        // A bad cell of a required field costs only its row. Any other field must show itself.
+        let has_values = match OPTIONAL.contains(field) {
+            true => cells.clone().next().is_none() || mostly(cells, is_value),
+            false => cells.into_iter().any(is_value),
         };
         (given.accepted.contains(field) && !given.named.names(field)).then_some(Synonym {
             index,

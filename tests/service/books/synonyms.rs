@@ -122,6 +122,13 @@ fn title_of_synonyms_is_not_taken_for_the_header() {
 }
 
 #[test]
+fn bad_cell_under_a_synonym_costs_only_its_row() {
+    let book =
+        "Symbol,Stock price\nXYZ,110\nXYZ270319C00100000,n/a\nTotal,-\nXYZ270319C00100000,110\n";
+    assert_eq!(prices(&Server::start(), &on_expiry(), book), "   10");
+}
+
+#[test]
 fn near_miss_of_a_synonym_is_no_typo() {
     let query = format!("K=100&T=0&sigma=0.4&{MARKET}");
     assert_eq!(prices(&Server::start(), &query, "x,Timer,Short rats\n90,1,2\n"), "10");
