@@ -143,6 +143,7 @@ impl SurfaceSet {
     ) -> Result<(), Error> {
         while self.missing(need).is_some() {
             let _solving = lock(&self.solving);
+            context.cancel.check()?;
             match self.missing(need) {
                 Some(Missing::Surface(coverage)) => {
                     let problem = Problem::new(parameters, coverage);
