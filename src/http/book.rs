@@ -161,16 +161,12 @@ impl PostedBook<'_> {
         bytes: usize,
         parse: impl FnOnce() -> T + Send + 'static,
     ) -> Result<T, ProblemDetails> {
-        /// Reading takes milliseconds up to this much memory.
-        const MOST_QUICK_BYTES: usize = 6 << 20;
         let bytes = self.room.bytes() + bytes;
         self.service.enlarge(&mut self.room, bytes)?;
-        let pool = match bytes {
-            _ if bytes <= body::SMALL_BYTES => return Ok(parse()),
-            _ if bytes <= MOST_QUICK_BYTES => Pool::Quick,
-            _ => Pool::Slow,
-        };
-        Ok(self.service.pools.run(pool, None, |_| Ok(parse())).await?)
+        if bytes <= body::SMALL_BYTES {
+            return Ok(parse());
+        }
+        Ok(self.service.pools.run(Pool::for_file(bytes), None, |_| Ok(parse())).await?)
     }
 
     /// `is_named` is whether any row names its own surface.

@@ -60,15 +60,18 @@ pub(super) async fn post(
     }
     let ticket = service.pools.admit(Pool::Slow)?;
 
+    // A small chain is read and written in the quick pool, where it never waits behind a surface.
+    let pool =
+        Pool::for_file(payload.bytes.len() + ChainFile::reading_bytes(&payload.bytes, MOST_ROWS));
     let shared = service.clone();
     let job = move |_: &_| Ok(PostedChain::read(&shared, payload, fields));
-    let mut posted = match service.pools.run(Pool::Slow, Some(&ticket), job).await? {
+    let mut posted = match service.pools.run(pool, Some(&ticket), job).await? {
         Ok(posted) => posted,
         Err((problem, notices)) => return Ok(notices::attach(problem.into_response(), &notices)),
     };
     service.value_chain(&mut posted.chain, &ticket, |_| ()).await?;
-    let shared = service.clone();
-    service.pools.run(Pool::Slow, Some(&ticket), move |_| Ok(posted.answer(&shared))).await?
+    let (pool, shared) = (Pool::for_file(posted.room.bytes()), service.clone());
+    service.pools.run(pool, Some(&ticket), move |_| Ok(posted.answer(&shared))).await?
 }
 
 struct PostedChain {

@@ -25,12 +25,10 @@ pub(super) async fn post(
     State(service): State<Shared>,
     body: Body,
 ) -> Result<Response, ProblemDetails> {
-    /// A file that takes no more memory than this is read in milliseconds.
-    const MOST_QUICK_BYTES: usize = 6 << 20;
     let mut payload = body::read(&service, body, service.settings.max_body_bytes).await?;
     let bytes = payload.bytes.len() + FileDescription::reading_bytes(&payload.bytes);
     service.enlarge(&mut payload.room, bytes)?;
-    let pool = if bytes <= MOST_QUICK_BYTES { Pool::Quick } else { Pool::Slow };
+    let pool = Pool::for_file(bytes);
     // The job owns the whole payload, so its memory stays reserved if it outlives the request.
     let job = move |_: &_| {
         let held = payload;

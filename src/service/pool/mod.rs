@@ -42,6 +42,13 @@ impl Pool {
         }
     }
 
+    /// The pool for reading or writing a file with this many `bytes` of memory.
+    pub(crate) fn for_file(bytes: usize) -> Self {
+        /// Up to this size it takes milliseconds.
+        const MOST_QUICK_BYTES: usize = 6 << 20;
+        if bytes <= MOST_QUICK_BYTES { Self::Quick } else { Self::Slow }
+    }
+
     /// On busy cores, cached prices should go first, then quick jobs, then the others.
     fn niceness(self) -> i32 {
         if self == Self::Quick { 3 } else { 6 }
