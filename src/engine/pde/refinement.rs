@@ -12,6 +12,12 @@ const UNSTABLE: f64 = 0.05;
 /// An error of more than the strike is no answer, and no mesh within the limit will mend it.
 const LARGEST_ERROR: f64 = 1.0;
 
+/// Where the tolerance is out of reach, an error of this many times it is aimed for instead. The slices
+/// may then leave twice that, since theirs is confined to the days before each dividend. Both were
+/// chosen on long puts whose dividends about equal the interest on the strike.
+const GROSS_ERROR: f64 = 15.0;
+const SLICES_SHARE: f64 = 2.0;
+
 /// With fewer states, the rougher table's stencil spans its whole axis. Two such tables can show that
 /// an error is small, but not how large one is that is past ten times the widest tolerance.
 const LEAST_STATES: usize = 13;
@@ -85,13 +91,34 @@ impl<'a> MeshRefinement<'a> {
             (self.layout.is_damped, self.mesh.is_damped) = (true, true);
             return true;
         }
-        errors.most > 1.0
-            && worst <= LARGEST_ERROR
-            && self.improve(1.0, |this, layout, relaxation| {
-                this.grow_periods(layout, errors, relaxation);
-                this.grow_states(layout, errors, relaxation);
-                this.grow_spots(layout, errors, relaxation);
+        if errors.most <= 1.0 || worst > LARGEST_ERROR {
+            return false;
+        }
+        let grow = |errors: &Profile, this: &Self, layout: &mut NodeLayout, relaxation: f64| {
+            this.grow_periods(layout, errors, relaxation);
+            this.grow_states(layout, errors, relaxation);
+            this.grow_spots(layout, errors, relaxation);
+        };
+        if self.improve(1.0, |this, layout, relaxation| grow(errors, this, layout, relaxation)) {
+            return true;
+        }
+        // The tolerance is out of reach. A gross error can still be cut, at the cost of the slices.
+        let share = GROSS_ERROR / errors.most;
+        share < 1.0 && !self.has_failed(errors) && {
+            let errors = &errors.scaled(share);
+            self.improve(1.0, |this, layout, relaxation| {
+                grow(errors, this, layout, relaxation);
+                this.thin_slices(layout, errors);
             })
+        }
+    }
+
+    /// Stores fewer slices in the periods where they leave less error than the rest will.
+    fn thin_slices(&self, layout: &mut NodeLayout, errors: &Profile) {
+        for (period, error) in layout.periods.iter_mut().zip(&errors.reading.by_period) {
+            let share = (error / SLICES_SHARE).powf(self.tuning.slice_power);
+            period.intervals *= share.clamp(MOST_GROWTH.recip(), 1.0);
+        }
     }
 
     /// Whether a mesh that ends with these `errors` gives no answer.

@@ -39,4 +39,14 @@ impl Profile {
         }
         self.most = self.most.max(error);
     }
+
+    /// Each error times `share`.
+    pub(crate) fn scaled(&self, share: f64) -> Self {
+        let mut scaled = self.clone();
+        for it in [&mut scaled.reading, &mut scaled.stepping] {
+            let axes = [&mut it.by_period, &mut it.by_state, &mut it.by_signed_spot];
+            axes.into_iter().flatten().for_each(|error| *error *= share);
+        }
+        Self { most: self.most * share, ..scaled }
+    }
 }
