@@ -74,7 +74,7 @@ impl SolvedOption {
             let (time, rate) = (request.point.time, request.point.rate);
             surfaces.solve_missing(parameters, Need::At(rate), context)?;
             let view = surfaces.covering(parameters, rate)?;
-            let warnings = view.warnings(rate, view.boundary_flags(time, rate)).into_owned();
+            let warnings = view.warnings(rate, view.boundary_excess(time, rate)).into_owned();
             Ok(BoundaryValue { value: view.boundary(time, rate)?, warnings })
         })
     }

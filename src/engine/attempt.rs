@@ -1,5 +1,7 @@
 //! What comes of giving an engine its turn.
 
+use crate::error::Error;
+
 /// Giving up is an outcome, and not an error: the next engine of the route may succeed.
 #[derive(Debug)]
 pub(crate) enum Attempt<T> {
@@ -18,11 +20,26 @@ pub(crate) enum Reason {
     TooCostly,
 }
 
-impl<T> Attempt<T> {
-    pub(crate) fn map<U>(self, change: impl FnOnce(T) -> U) -> Attempt<U> {
+impl Reason {
+    /// The error of a caller who has no other engine to turn to.
+    pub(crate) fn of_point_engine(self) -> Error {
         match self {
-            Self::Solved(result) => Attempt::Solved(change(result)),
-            Self::Declined(reason) => Attempt::Declined(reason),
+            Self::Diverged => Error::Overflow("the point engine finds no finite value".into()),
+            Self::Inexact | Self::TooCostly => Error::WorkLimit(
+                "even the point engine's coarsest grids need too many steps; lower mean_reversion or \
+                 maturity, or use engine pde"
+                    .into(),
+            ),
+        }
+    }
+}
+
+impl<T> Attempt<T> {
+    /// The point engine's result, or an error for a caller who has no other engine to turn to.
+    pub(crate) fn or_fail(self) -> Result<T, Error> {
+        match self {
+            Self::Solved(result) => Ok(result),
+            Self::Declined(reason) => Err(reason.of_point_engine()),
         }
     }
 

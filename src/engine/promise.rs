@@ -22,6 +22,11 @@ pub(super) const GRID: Promise = Promise { prices: [1e-4, 1e-5, 1e-6], delta: 1e
 /// The boundary is almost vertical at a put's floor, and is promised from this far above it.
 pub(super) const CLEAR_OF_THE_FLOOR: f64 = 0.02;
 
+/// The error allowed to the point engine's vega at `standard` and `high`.
+pub(super) fn vega(vega: f64) -> f64 {
+    (0.01 * vega.abs()).max(1e-3)
+}
+
 impl Promise {
     /// With a dividend yield, the Greeks and the boundary have the grids' tolerances.
     pub(super) fn with_yield(self, dividend_yield: f64) -> Self {

@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 use std::ops::RangeInclusive;
 
-use super::{Context, ContinuationValue, Problem, ToleranceFlags, Valuation, Warning};
+use super::{Context, ContinuationValue, Excesses, Problem, Valuation, Warning};
 use crate::error::Error;
 use crate::model::{Bond, Engine, Point};
 
@@ -44,7 +44,7 @@ pub(crate) trait Surface: Debug + Send + Sync {
         self.warnings()
     }
 
-    /// The warnings that every quote at this rate carries, besides its own [`Valuation::flags`].
+    /// The warnings that every quote at this rate carries, besides its own [`Valuation::excesses`].
     fn warnings_of_quotes(&self, rate: f64) -> &[Warning] {
         self.warnings_at(rate)
     }
@@ -55,9 +55,9 @@ pub(crate) trait Surface: Debug + Send + Sync {
     /// The exercise boundary `b(t, r)`, or `None` where exercise is never optimal.
     fn boundary(&self, time: f64, rate: f64) -> Option<f64>;
 
-    /// Flags [`Surface::boundary`] if it may be outside its tolerance at this time and rate.
-    fn boundary_flags(&self, _time: f64, _rate: f64) -> ToleranceFlags {
-        ToleranceFlags::NONE
+    /// By how much [`Surface::boundary`] may miss its tolerance at this time and rate.
+    fn boundary_excess(&self, _time: f64, _rate: f64) -> Excesses {
+        Excesses::NONE
     }
 
     /// A put's critical rate `c(t, x)`: the lowest rate in the band at which it is exercised, if

@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Mul, Sub};
 
-use super::ToleranceFlags;
+use super::Excesses;
 use crate::model::Contract;
 
 /// The value at one point, with a strike of 1.
@@ -13,8 +13,8 @@ pub(crate) struct Valuation {
     pub(crate) european_price: f64,
     /// The estimate of the price error here.
     pub(crate) error_estimate: f64,
-    /// The quantities that may be outside their tolerances here.
-    pub(crate) flags: ToleranceFlags,
+    /// What may miss its tolerance here, and by how much.
+    pub(crate) excesses: Excesses,
     /// The value of holding the option, or `None` where it is optimal to exercise now.
     pub(crate) continuation: Option<ContinuationValue>,
 }
@@ -36,6 +36,22 @@ pub(crate) struct ContinuationValue {
 impl ContinuationValue {
     pub(super) fn abs(self) -> Self {
         self.combine(self, |own, _| own.abs())
+    }
+
+    /// The larger of each part.
+    pub(super) fn max(self, other: Self) -> Self {
+        self.combine(other, f64::max)
+    }
+
+    /// Each part, divided by the same part of `bounds`.
+    pub(super) fn over(self, bounds: Self) -> Self {
+        self.combine(bounds, |own, bound| own / bound)
+    }
+
+    /// The largest of the parts in size. One that is not a number sorts above all others.
+    pub(crate) fn greatest(self) -> f64 {
+        let parts = [self.price, self.delta, self.gamma, self.theta, self.rate_delta];
+        parts.into_iter().map(f64::abs).max_by(f64::total_cmp).unwrap_or_default()
     }
 
     pub(super) fn is_finite(&self) -> bool {
@@ -84,7 +100,7 @@ impl Valuation {
             boundary: Some(1.0),
             european_price: payoff / contract.strike,
             error_estimate: 0.0,
-            flags: ToleranceFlags::NONE,
+            excesses: Excesses::NONE,
             continuation: (payoff == 0.0)
                 .then_some(ContinuationValue { delta, ..ContinuationValue::default() }),
         }

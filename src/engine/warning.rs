@@ -1,8 +1,5 @@
 //! Reasons to read an answer with care.
 
-use std::borrow::Cow;
-
-use super::ToleranceFlags;
 use crate::choice::choice;
 
 /// Something that the reader of an answer should know. The answer stands, within its error estimate.
@@ -35,55 +32,46 @@ impl Warning {
         Self::new(WarningCode::ToleranceNotMet, message).about(fields)
     }
 
-    /// Refinement of a price `field` ended with `estimate` above `tolerance`, both as fractions of
-    /// the strike.
-    pub(super) fn price_not_met(field: &'static str, estimate: f64, tolerance: f64) -> Self {
-        let message = format!(
-            "the error in {field} is estimated at {estimate:.1e} of the strike, above the \
-             {tolerance:.0e} that this accuracy aims for; see error_estimate"
-        );
-        Self::not_met([field], message)
-    }
-
-    /// The price meets its tolerance, but `greek`'s estimate is `excess` times its bound.
-    pub(super) fn greek_not_met(greek: &'static str, excess: f64) -> Self {
-        let message = format!(
-            "the price is within its tolerance, but the error in {greek} is estimated at \
-             {excess:.1} times what this accuracy aims for"
-        );
-        Self::not_met([greek], message)
-    }
-
-    /// A surface is outside `tolerance` in the flagged `prices`, somewhere. The message has no
-    /// estimate, since it goes with answers at many points, each with its own.
-    pub(super) fn surface_not_met(prices: ToleranceFlags, tolerance: f64) -> Self {
-        let message = format!(
-            "at some times and spots the error in {prices} may be above the {tolerance:.0e} of \
-             the strike that this accuracy aims for; each price has its own error_estimate"
-        );
-        Self::not_met(prices.fields(), message)
-    }
-
-    /// The warning of an answer with these flags, if any is set.
-    pub(crate) fn of_flags(flags: ToleranceFlags) -> Option<Self> {
-        (flags != ToleranceFlags::NONE).then(|| {
-            let message = format!("{flags} may be further off than this accuracy aims for");
-            Self::not_met(flags.fields(), message)
+    /// The warning about those of these fields whose estimates are above their tolerances, if any is.
+    /// Each comes with its estimate as a multiple of its tolerance.
+    pub(crate) fn of_excesses(
+        excesses: impl IntoIterator<Item = (&'static str, f64)>,
+    ) -> Option<Self> {
+        let missed = Vec::from_iter(excesses.into_iter().filter(|&(_, excess)| excess > 1.0));
+        let size =
+            |&(field, excess): &(_, f64)| format!("{field} by {}", multiple_in_words(excess));
+        (!missed.is_empty()).then(|| {
+            let sizes = Vec::from_iter(missed.iter().map(size)).join(", ");
+            let message = format!("these may miss their tolerances: {sizes}");
+            Self::not_met(missed.iter().map(|&(field, _)| field), message)
         })
     }
 
-    /// Adds the warning of these flags to `warnings`. If its code is there already, the two are merged.
-    pub(crate) fn adding(warnings: &[Self], flags: ToleranceFlags) -> Cow<'_, [Self]> {
-        let Some(own) = Self::of_flags(flags) else { return Cow::Borrowed(warnings) };
-        let mut all = warnings.to_vec();
-        match all.iter_mut().find(|warning| warning.code == own.code) {
+    /// Somewhere on a surface, the error in `prices` is estimated at this `excess` over the `tolerance`.
+    pub(super) fn surface_not_met(prices: &[&'static str], tolerance: f64, excess: f64) -> Self {
+        let (names, size) = (prices.join(" and "), multiple_in_words(excess));
+        let message = format!(
+            "at some times and spots the error in {names} may be above the {tolerance:.0e} of the \
+             strike that this accuracy aims for, by up to {size}; each price has its own error_estimate"
+        );
+        Self::not_met(prices.iter().copied(), message)
+    }
+
+    /// The same warning, where it holds only at some `place`, such as "at rates under 0.03".
+    pub(crate) fn placed(self, place: &str) -> Self {
+        Self { message: format!("{place}, {}", self.message), ..self }
+    }
+
+    /// Puts a `new` warning first among `warnings`, or into the one there that has its code.
+    pub(crate) fn merge(warnings: &mut Vec<Self>, new: Option<Self>) {
+        let Some(new) = new else { return };
+        match warnings.iter_mut().find(|warning| warning.code == new.code) {
             Some(same) => {
-                same.message = format!("{}; {}", own.message, same.message);
-                same.add_fields(&own);
+                same.message = format!("{}; {}", new.message, same.message);
+                same.add_fields(&new);
             }
-            None => all.insert(0, own),
+            None => warnings.insert(0, new),
         }
-        Cow::Owned(all)
     }
 
     /// Keeps the first warning of each code, and gives it the fields of all that have that code.
@@ -104,6 +92,15 @@ impl Warning {
                 self.fields.push(field);
             }
         }
+    }
+}
+
+fn multiple_in_words(multiple: f64) -> String {
+    // Rounding up keeps a near miss from reading as 1.0.
+    match (10.0 * multiple).ceil() / 10.0 {
+        multiple @ ..1e4 => format!("{multiple:.1} times"),
+        f64::INFINITY => "an unknown amount".into(),
+        multiple => format!("{multiple:.0e} times"),
     }
 }
 
@@ -153,10 +150,20 @@ mod tests {
 
     #[test]
     fn merged_warnings_name_each_field_once() {
-        let surface = [Warning::surface_not_met(ToleranceFlags::PRICE, 1e-5)];
-        let merged = Warning::adding(&surface, ToleranceFlags::PRICE | ToleranceFlags::BOUNDARY);
+        let mut merged = vec![Warning::surface_not_met(&["price"], 1e-5, 3.0)];
+        Warning::merge(&mut merged, Warning::of_excesses([("price", 2.0), ("boundary", 2.0)]));
         assert!(merged.len() == 1 && merged[0].fields == ["price", "boundary"], "{merged:?}");
-        let kept = Warning::one_of_each_code([&Warning::greek_not_met("theta", 2.0), &merged[0]]);
+        let theta = Warning::of_excesses([("theta", 2.0)]).unwrap();
+        let kept = Warning::one_of_each_code([&theta, &merged[0]]);
         assert!(kept.len() == 1 && kept[0].fields == ["theta", "price", "boundary"], "{kept:?}");
+    }
+
+    #[test]
+    fn every_miss_is_named_with_its_size() {
+        let warning =
+            Warning::of_excesses([("price", 1.01), ("delta", 0.9), ("theta", 3e5)]).unwrap();
+        assert_eq!(warning.fields, ["price", "theta"]);
+        assert!(warning.message.ends_with("price by 1.1 times, theta by 3e5 times"), "{warning:?}");
+        assert_eq!(Warning::of_excesses([("price", 1.0)]), None);
     }
 }

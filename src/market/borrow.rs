@@ -6,13 +6,15 @@
 
 use std::sync::Arc;
 
+use futures_util::future::{try_join, try_join_all};
+
 use super::statistics::median;
-use crate::engine::{Context, Warning, WarningCode};
+use crate::engine::{Context, Solver, Warning, WarningCode};
 use crate::error::Error;
 use crate::math::normal;
 use crate::model::limits::{DIVIDEND_YIELD, STRIKE, short};
-use crate::model::{OptionInMarket, OptionType, ParametersBuilder, Point};
-use crate::pricing::{MarketPrices, Precision, volatility_of};
+use crate::model::{Contract, OptionInMarket, OptionType, ParametersBuilder, Point};
+use crate::pricing::{Closeness, MarketPrices, volatility_of};
 
 /// The pairs nearest the money that are used. Their median shrugs off two stale ones.
 const PAIRS: usize = 5;
@@ -20,7 +22,7 @@ const PAIRS: usize = 5;
 const LEAST_YEARS: f64 = 2.0 / 365.0;
 /// A yield that the spreads leave less certain than this is not taken.
 const MOST_UNCERTAINTY: f64 = 0.25;
-/// Rough volatilities steer until a step moves the forward price by less than this share of it.
+/// Coarse volatilities steer until a step moves the forward price by less than this share of it.
 const CLOSE: f64 = 1e-4;
 const MOST_STEPS: usize = 8;
 
@@ -60,7 +62,7 @@ struct Expiry<'a> {
     option: &'a OptionInMarket,
     point: Point,
     pairs: Vec<Pair>,
-    context: &'a Context,
+    solver: &'a Solver,
 }
 
 impl ImpliedBorrow {
@@ -79,18 +81,20 @@ impl ImpliedBorrow {
             STRIKE.check("strike", quote.strike)?;
         }
         let option = parameters.clone().strike(1.0).build_without_volatility()?;
-        Self::find(&option, option.domain().check(point)?, quotes, &Context::default())
+        let point = option.domain().check(point)?;
+        let row = |solver| async move { Self::find(&option, point, quotes, &solver).await };
+        Solver::alone(&Context::default(), row)
     }
 
     /// `option` is any option of the expiry, and `point` has been checked.
-    pub(crate) fn find(
+    pub(crate) async fn find(
         option: &OptionInMarket,
         point: Point,
         quotes: &[ListedQuote],
-        context: &Context,
+        solver: &Solver,
     ) -> Result<Self, Error> {
-        let expiry = Expiry { option, point, pairs: nearest_pairs(quotes, point.spot), context };
-        Ok(match expiry.implied_yield()? {
+        let expiry = Expiry { option, point, pairs: nearest_pairs(quotes, point.spot), solver };
+        Ok(match expiry.implied_yield().await? {
             Ok(dividend_yield) => Self { dividend_yield, warning: None },
             Err(cause) => {
                 let dividend_yield = option.market.dividend_yield;
@@ -110,7 +114,7 @@ impl ImpliedBorrow {
 
 impl Expiry<'_> {
     /// The yield, or why there is none.
-    fn implied_yield(&self) -> Result<Result<f64, &'static str>, Error> {
+    async fn implied_yield(&self) -> Result<Result<f64, &'static str>, Error> {
         let Some(spread) = median(self.pairs.iter().map(|pair| pair.uncertainty)) else {
             return Ok(Err("no strike of this expiry has both a call and a put quoted"));
         };
@@ -118,13 +122,14 @@ impl Expiry<'_> {
             return Ok(Err("this expiry is too short, for its spreads, to show one"));
         }
         let held = |guess: f64| guess.clamp(DIVIDEND_YIELD.low, DIVIDEND_YIELD.high);
-        let (mut guess, mut slope, mut precision) = (held(self.by_parity()), 1.0, Precision::Rough);
+        let (mut guess, mut slope, mut closeness) =
+            (held(self.by_parity()), 1.0, Closeness::Coarse);
         let mut last = None::<(f64, f64)>;
         for _ in 0..MOST_STEPS {
-            let Some(excess) = self.excess(guess, precision)? else {
+            let Some(excess) = self.excess(guess, closeness).await? else {
                 return Ok(Err("the calls and puts near the money give no volatilities"));
             };
-            if let Some((before, its_excess)) = last.filter(|_| precision == Precision::Rough) {
+            if let Some((before, its_excess)) = last.filter(|_| closeness == Closeness::Coarse) {
                 // Early exercise makes an option feel the yield for less than its life.
                 slope = ((excess - its_excess) / (guess - before)).clamp(0.2, 1.5);
             }
@@ -133,10 +138,10 @@ impl Expiry<'_> {
                 break;
             }
             if (next - guess).abs() * self.life() < CLOSE {
-                if precision == Precision::Promised {
+                if closeness == Closeness::Promised {
                     return Ok(Ok(held(next)));
                 }
-                precision = Precision::Promised;
+                closeness = Closeness::Promised;
             }
             (last, guess) = (Some((guess, excess)), held(next));
         }
@@ -145,28 +150,40 @@ impl Expiry<'_> {
 
     /// By how much `dividend_yield` is too high, as the pairs' volatilities would say of European
     /// options. `None` if no pair has both.
-    fn excess(&self, dividend_yield: f64, precision: Precision) -> Result<Option<f64>, Error> {
+    async fn excess(
+        &self,
+        dividend_yield: f64,
+        closeness: Closeness,
+    ) -> Result<Option<f64>, Error> {
         let mut option = self.option.clone();
         Arc::make_mut(&mut option.market).dividend_yield = dividend_yield;
-        let mut excesses = Vec::new();
-        for pair in &self.pairs {
-            option.contract.strike = pair.strike;
-            let mut volatility = |option_type, price| {
-                option.contract.option_type = option_type;
-                volatility_of(&option, self.point, price, precision, self.context)
-            };
-            let (call, put) =
-                (volatility(OptionType::Call, pair.call)?, volatility(OptionType::Put, pair.put)?);
-            excesses.extend(call.zip(put).map(|(call, put)| {
-                let root_life = self.life().sqrt();
-                let deviation = 0.5 * (call + put) * root_life;
-                // Call less put is the forward's distance from the strike.
-                let distance =
-                    ((pair.call - pair.put) / pair.strike).max(-0.99).ln_1p() / deviation;
-                (call - put) * normal::pdf(distance + 0.5 * deviation) / root_life
-            }));
-        }
-        Ok(median(excesses))
+        let of_pairs = self.pairs.iter().map(|&pair| self.excess_of(pair, &option, closeness));
+        let excesses = try_join_all(Vec::from_iter(of_pairs)).await?;
+        Ok(median(excesses.into_iter().flatten()))
+    }
+
+    /// The same for one `pair`. `option` has the yield.
+    async fn excess_of(
+        &self,
+        pair: Pair,
+        option: &OptionInMarket,
+        closeness: Closeness,
+    ) -> Result<Option<f64>, Error> {
+        let [call, put] = [OptionType::Call, OptionType::Put].map(|option_type| {
+            let contract = Contract { option_type, strike: pair.strike, ..option.contract };
+            OptionInMarket { contract, ..option.clone() }
+        });
+        let volatility =
+            |option, price| volatility_of(option, self.point, price, closeness, self.solver);
+        let (call, put) =
+            try_join(volatility(&call, pair.call), volatility(&put, pair.put)).await?;
+        Ok(call.zip(put).map(|(call, put)| {
+            let root_life = self.life().sqrt();
+            let deviation = 0.5 * (call + put) * root_life;
+            // Call less put is the forward's distance from the strike.
+            let distance = ((pair.call - pair.put) / pair.strike).max(-0.99).ln_1p() / deviation;
+            (call - put) * normal::pdf(distance + 0.5 * deviation) / root_life
+        }))
     }
 
     /// The yield if the options were European, and the rate constant.

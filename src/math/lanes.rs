@@ -2,7 +2,7 @@
 //! that the processor has.
 //!
 //! A [`Kernel`] is generic over an instruction set, or [`Isa`], which `InstructionSet::run` chooses
-//! at run time, outside every loop. The instruction set makes vectors of four shapes. All are
+//! at run time, outside every loop. The instruction set makes vectors of six shapes. All are
 //! [`Lanes`], so a function that is generic over that trait serves both precisions:
 //!
 //! | Made by | Precision | Lanes |
@@ -10,6 +10,8 @@
 //! | [`Isa::splat`], [`Isa::load`] | Double | 8, or 1 without SIMD |
 //! | [`Isa::singles`] | Single | 8 |
 //! | [`Batches::batch`] | Double, or single after [`Isa::in_single_precision`] | 16 |
+//! | [`Isa::single_register`] | Single | 8, or 1 without SIMD |
+//! | [`Isa::double_register`] | Double | 4, or 1 without SIMD |
 //!
 //! The scalar instruction set is plain Rust, and is the test oracle of the others.
 //!
@@ -42,6 +44,8 @@ pub(super) use inlined;
 /// take any other as `self`.
 pub(crate) trait Lanes:
     Copy
+    + Send
+    + 'static
     + Add<Output = Self>
     + Sub<Output = Self>
     + Mul<Output = Self>
@@ -116,7 +120,7 @@ pub(crate) trait Singles: Lanes<Element = f32> {
 }
 
 /// A maker of batches of one precision on one instruction set.
-pub(crate) trait Batches: Copy {
+pub(crate) trait Batches: Copy + Send + 'static {
     /// [`BATCH`] lanes, for work whose shape must not depend on the instruction set.
     type Batch: Lanes;
     /// Compiles `work`, an `#[inline(always)]` closure, with this instruction set. A function that
@@ -138,6 +142,11 @@ pub(crate) trait Isa: Batches {
     fn splat(self, value: f64) -> Self::Lanes;
     /// Reads the first [`SINGLES`] of `values`.
     fn singles(self, values: &[f32]) -> Self::Singles;
+    /// Zeros in one register of 256 bits, for kernels that give each lane a problem of its own. A lane
+    /// has the same bits on every instruction set.
+    fn single_register(self) -> impl Lanes<Element = f32>;
+    /// The same in double precision, whose lanes differ between instruction sets by rounding.
+    fn double_register(self) -> impl Lanes<Element = f64>;
 
     /// Reads the first [`Self::WIDTH`] of `values`.
     #[inline(always)]

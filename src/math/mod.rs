@@ -4,7 +4,7 @@
 pub(crate) mod bessel;
 pub(crate) mod chebyshev;
 mod elementary;
-mod float;
+pub(crate) mod float;
 pub(crate) mod instruction_set;
 pub(crate) mod lagrange;
 pub(crate) mod lanes;

@@ -1,7 +1,7 @@
 //! The vector layer in plain Rust, for any processor.
 //!
-//! Double precision calls the standard library's functions, so it checks the SIMD ones. A batch in
-//! single precision rounds every step as a SIMD register does, and gives the same bits.
+//! Double precision calls the standard library's functions, so it checks the SIMD ones. Single
+//! precision rounds every step as a SIMD register does, and gives the same bits.
 
 use std::array;
 use std::f32::consts::FRAC_1_SQRT_2;
@@ -35,6 +35,8 @@ impl Isa for Scalar {
         fn singles(self, values: &[f32]) -> Self::Singles {
             ScalarSingles([0.0; SINGLES]).load(values)
         }
+        fn single_register(self) -> impl Lanes<Element = f32> { ScalarSingles([0.0]) }
+        fn double_register(self) -> impl Lanes<Element = f64> { 0.0 }
     }
 }
 
@@ -124,14 +126,14 @@ impl<const N: usize> Lanes for ScalarSingles<N> {
     fn store(self, values: &mut [f32]) {
         values[..N].copy_from_slice(&self.0);
     }
-    /// A batch imitates the fused instruction in double precision, where the product is exact.
+    /// It imitates the fused instruction in double precision, where the product is exact.
     /// Rounding twice changes one sum in 2²⁹. [`Singles`] are spared that cost.
     #[inline]
     fn times_plus(self, factor: Self, term: Self) -> Self {
         let fused = |lane: usize| {
             (f64::from(self.0[lane]) * f64::from(factor.0[lane]) + f64::from(term.0[lane])) as f32
         };
-        if N == BATCH { Self(array::from_fn(fused)) } else { self * factor + term }
+        if N == SINGLES { self * factor + term } else { Self(array::from_fn(fused)) }
     }
     fn abs(self) -> Self {
         Self(self.0.map(f32::abs))
@@ -153,7 +155,8 @@ impl<const N: usize> Lanes for ScalarSingles<N> {
         for half in [8, 4].into_iter().filter(|&half| half < N) {
             (0..half).for_each(|lane| self.0[lane] += self.0[lane + half]);
         }
-        f64::from((self.0[0] + self.0[1]) + (self.0[2] + self.0[3]))
+        let lane = |at: usize| self.0.get(at).copied().unwrap_or(0.0);
+        f64::from((lane(0) + lane(1)) + (lane(2) + lane(3)))
     }
     fn greatest(self) -> f64 {
         self.0.into_iter().fold(f32::NEG_INFINITY, f32::max).into()

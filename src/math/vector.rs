@@ -4,7 +4,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, f32x16, f64x8};
+use fearless_simd::{f32x8, f32x16, f64x4, f64x8};
 
 use super::elementary::{self, FloatBits};
 use super::float::Float;
@@ -32,6 +32,10 @@ impl<S: Simd> Isa for Vectorised<S> {
         fn splat(self, value: f64) -> Self::Lanes { Vector(f64x8::splat(self.0, value), self.0) }
         fn singles(self, values: &[f32]) -> Self::Singles {
             Vector(f32x8::from_slice(self.0, &values[..SINGLES]), self.0)
+        }
+        fn single_register(self) -> impl Lanes<Element = f32> { self.singles(&[0.0; SINGLES]) }
+        fn double_register(self) -> impl Lanes<Element = f64> {
+            Vector(f64x4::splat(self.0, 0.0), self.0)
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::View;
 use super::quote::finite;
-use crate::engine::{Context, PointSolution, Problem, Surface};
+use crate::engine::{Context, GridQueue, PointSolution, Problem, Reason, Surface};
 use crate::error::Error;
 use crate::model::{Bump, Engine, Parameters, Point};
 
@@ -27,7 +27,7 @@ pub(crate) struct Bumped<T>([[(f64, T); 2]; 3]);
 /// The six bumped surfaces, which give [`Sensitivities`] at any point.
 pub(crate) type BumpedSurfaces = Bumped<Box<dyn Surface>>;
 
-/// The bumped surfaces' continuation values at one point: `None` where the option is exercised.
+/// The bumped surfaces' time values at one point: `None` where the option is exercised.
 pub(crate) type BumpedValues = Bumped<Option<f64>>;
 
 impl<T> Bumped<T> {
@@ -70,8 +70,8 @@ impl BumpedSurfaces {
     }
 
     /// The surfaces' values at a `point` before the maturity, with a strike of 1.
-    pub(super) fn at(&self, point: Point) -> BumpedValues {
-        self.map(|surface| continuation_value(&**surface, point))
+    pub(super) fn at(&self, parameters: &Parameters, point: Point) -> BumpedValues {
+        self.map(|surface| time_value(&**surface, parameters, point))
     }
 }
 
@@ -87,7 +87,9 @@ impl BumpedValues {
         let read = |surface: Box<dyn Surface>| -> Vec<_> {
             let is_alive = |point: &Point| point.time < problem.parameters.contract.maturity;
             let value = |&point| {
-                Some(point).filter(is_alive).and_then(|point| continuation_value(&*surface, point))
+                Some(point)
+                    .filter(is_alive)
+                    .and_then(|point| time_value(&*surface, &problem.parameters, point))
             };
             points.iter().map(value).collect()
         };
@@ -107,54 +109,51 @@ impl Sensitivities {
         if point.time == contract.maturity {
             return Ok(Self::default());
         }
-        let payoff = contract.payoff(point.spot) / contract.strike;
         let point = Point { spot: point.spot / contract.strike, ..point };
-        let Some(centre) = continuation_value(base.surface, point) else {
+        let is_held = base.surface.continuation(point).is_some();
+        let Some(centre) = time_value(base.surface, base.parameters, point).filter(|_| is_held)
+        else {
             return Ok(Self::default());
         };
-        let time_values = bumped(point).map(|value| value.map(|value| value - payoff));
         let [vega, rate_vega, correlation_delta] =
-            time_values.0.map(|samples| finite(contract.strike * slope(centre - payoff, samples)));
+            bumped(point).0.map(|samples| finite(contract.strike * slope(centre, samples)));
         Ok(Self { vega: vega?, rate_vega: rate_vega?, correlation_delta: correlation_delta? })
     }
 }
 
-/// One of the [`Sensitivities`], on the grids of `base`: the point engine's solution at `point`.
-pub(super) fn derivative(
+/// One of the [`Sensitivities`], on the grids of `base`: the point engine's solution of `parameters`.
+pub(super) async fn derivative(
     base: &PointSolution,
     parameters: &Parameters,
-    point: Point,
     bump: Bump,
-    context: &Context,
+    queue: &GridQueue,
 ) -> Result<f64, Error> {
     if base.is_exercised {
         return Ok(0.0);
     }
-    let (strike, unit) = (parameters.contract.strike, parameters.per_unit_strike());
-    let point = Point { spot: point.spot / strike, ..point };
-    let [near, far] = bump.shifts(&unit, Engine::Point);
-    // A one-sided difference leans on its centre, which must then be on the same time steps.
-    let shifts: &[f64] = if near == -far { &[far, near] } else { &[0.0, near, far] };
-    let shifted = |&shift: &f64| {
-        let mut set = unit.clone();
-        bump.apply(&mut set, shift);
-        set
-    };
-    let prices = base.bumped_prices(&Vec::from_iter(shifts.iter().map(shifted)), point, context)?;
-    let payoff = unit.contract.payoff(point.spot);
-    let at = |shift| shifts.iter().position(|&own| own == shift).and_then(|at| prices[at]);
-    let centre = at(0.0).unwrap_or(base.value.price) - payoff;
-    finite(
-        strike
-            * slope(
-                centre,
-                [near, far].map(|shift| (shift, at(shift).map(|price| price - payoff))),
-            ),
-    )
+    // The centre is solved again, so that all three prices are on the same time steps.
+    let [near, far] = bump.shifts(parameters, Engine::Point);
+    let prices = base.bumped_prices(parameters, bump, &[0.0, near, far], queue).await;
+    let prices = prices.ok_or_else(|| Reason::TooCostly.of_point_engine())?;
+    let time_value = |at: usize| prices[at].map(|price| price - base.least_held_price());
+    let samples = [(near, time_value(1)), (far, time_value(2))];
+    finite(parameters.contract.strike * slope(time_value(0).unwrap_or(0.0), samples))
 }
 
-fn continuation_value(surface: &dyn Surface, point: Point) -> Option<f64> {
-    surface.continuation(point).map(|continuation| continuation.price)
+/// The price less the payoff at a `point` with a strike of 1, or `None` where the option is exercised.
+///
+/// It is taken after any dividend that is due now. The choice to exercise before that puts a kink in the
+/// price, which no difference may cross.
+fn time_value(surface: &dyn Surface, parameters: &Parameters, point: Point) -> Option<f64> {
+    let Parameters { contract, market, .. } = parameters;
+    let after = point.time.next_up();
+    let due: f64 = market.dividends_within(point.time..after).map(|paid| paid.amount).sum();
+    let point = match due > 0.0 && after < contract.maturity {
+        true => Point { time: after, spot: (point.spot - due / contract.strike).max(0.0), ..point },
+        false => point,
+    };
+    let payoff = (contract.option_type.slope() * (point.spot - 1.0)).max(0.0);
+    surface.continuation(point).map(|continuation| continuation.price - payoff)
 }
 
 /// The slope of the time value at a shift of 0. A sample is `None` where the option is exercised.

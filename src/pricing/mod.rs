@@ -11,11 +11,11 @@ mod view;
 
 pub use greeks::Sensitivities;
 pub(crate) use greeks::{BumpedSurfaces, BumpedValues};
+pub(crate) use implied::{Closeness, volatility_of};
 pub use implied::{
     ImpliedVolatility, ListedGreeks, ListedValuation, MarketPrices, VolatilityStatus,
     implied_volatility,
 };
-pub(crate) use implied::{Precision, volatility_of};
 pub use point_pricer::PointPricer;
 pub use pricer::Pricer;
 pub use quote::Quote;

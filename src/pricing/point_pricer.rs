@@ -1,9 +1,11 @@
 //! The library's door for one point: no surface is solved unless it must be.
 
+use futures_util::future::{join, try_join3};
+
 use super::greeks::derivative;
 use super::{Need, Quote, Sensitivities, SurfaceSet};
 use crate::engine::{
-    Attempt, Context, Goal, PointSolution, Preference, Reason, Route, ToleranceFlags, Valuation,
+    Attempt, Context, Cost, Goal, PointOption, PointSolution, Preference, Route, Solver, Valuation,
     Warning,
 };
 use crate::error::Error;
@@ -38,7 +40,7 @@ use crate::model::{Bond, Bump, Engine, OptionInMarket, Parameters, Point};
 pub struct PointPricer {
     parameters: Parameters,
     point: Point,
-    context: Context,
+    instruction_set: InstructionSet,
     solved_as: Solved,
     engine: Engine,
     quote: Quote,
@@ -70,68 +72,74 @@ impl PointPricer {
         instruction_set: InstructionSet,
     ) -> Result<Self, Error> {
         let context = Context { instruction_set, ..Context::default() };
-        Self::new(parameters, parameters.domain().check(point)?, &context)
+        let point = parameters.domain().check(point)?;
+        let row = |solver| async move { Self::new(parameters, point, &solver).await };
+        Ok(Self { instruction_set, ..Solver::alone(&context, row)? })
     }
 
     /// Solves at a `point` that has been checked.
-    pub(crate) fn new(
+    pub(crate) async fn new(
         parameters: &Parameters,
         point: Point,
-        context: &Context,
+        solver: &Solver,
     ) -> Result<Self, Error> {
-        let option = parameters.option();
+        let (option, contract) = (parameters.option(), &parameters.contract);
         let route = Route::new(&option, Preference::Point).checked()?;
         if !route.starts_at_point() {
-            return Self::from_surfaces(parameters, point, context);
+            return Self::from_surfaces(parameters, point, solver).await;
         }
-        let answer = |solved_as, quote, warnings| Self {
-            parameters: parameters.clone(),
-            point,
-            context: context.clone(),
-            solved_as,
-            engine: Engine::Point,
-            quote,
-            warnings,
+        let answer = |solved_as, quote: Quote| {
+            let warnings = quote.warning().into_iter().collect();
+            Ok(Self::solved(parameters, point, solved_as, Engine::Point, quote, warnings))
         };
-        let contract = &parameters.contract;
         if point.time == contract.maturity {
             let valuation = Valuation::at_expiry(contract, point.spot);
-            let quote = without_boundary(&option, point, valuation)?;
-            return Ok(answer(Solved::Expiry, quote, Vec::new()));
+            return answer(Solved::Expiry, without_boundary(&option, point, valuation)?);
         }
-        let (unit, goal) = (parameters.per_unit_strike(), Goal::new(parameters.method.accuracy));
-        let unit_point = Point { spot: point.spot / contract.strike, ..point };
-        match PointSolution::american(&unit, unit_point, &goal, context)? {
-            Attempt::Solved(american) if american.meets_goal || route.ends_at_point() => {
-                let european = solved(PointSolution::european(&unit, unit_point, &goal, context)?)?;
-                let quote = quote_of(&option, point, &american, &european)?;
-                let warnings =
-                    Warning::one_of_each_code(american.warning.iter().chain(&european.warning));
-                Ok(answer(Solved::Solution(Box::new(american)), quote, warnings))
+        let (queue, goal) = (&solver.grids, Goal::new(parameters.method.accuracy));
+        let schedules = queue.schedules(&option, point);
+        let american = PointOption::new(&schedules, contract, point.spot, parameters.volatility);
+        let european = PointSolution::find(american.european(), goal.without_greeks(), queue);
+        match join(PointSolution::find(american, goal, queue), european).await {
+            (Attempt::Solved(american), european)
+                if american.meets_goal() || route.ends_at_point() =>
+            {
+                let quote = quote_of(&option, point, &american, &european.or_fail()?)?;
+                answer(Solved::Solution(Box::new(american)), quote)
             }
-            Attempt::Declined(reason) if route.ends_at_point() => Err(failure(reason)),
-            _ => Self::from_surfaces(parameters, point, context),
+            (Attempt::Declined(reason), _) if route.ends_at_point() => {
+                Err(reason.of_point_engine())
+            }
+            _ => Self::from_surfaces(parameters, point, solver).await,
         }
     }
 
-    fn from_surfaces(
+    async fn from_surfaces(
         parameters: &Parameters,
         point: Point,
-        context: &Context,
+        solver: &Solver,
     ) -> Result<Self, Error> {
         let surfaces = Box::<SurfaceSet>::default();
-        surfaces.solve_missing(parameters, Need::At(point.rate), context)?;
+        let solve = |_, context: &Context| {
+            surfaces.solve_missing(parameters, Need::At(point.rate), context).map(Attempt::Solved)
+        };
+        solver.in_one_piece(Cost::Slow, solve).await?;
         let view = surfaces.covering(parameters, point.rate)?;
-        let quote = view.quote(point)?;
-        Ok(Self {
-            parameters: parameters.clone(),
-            point,
-            context: context.clone(),
-            engine: view.surface.engine(),
-            quote,
-            warnings: view.warnings(point.rate, quote.flags).into_owned(),
-            solved_as: Solved::Surfaces(surfaces),
-        })
+        let (engine, quote) = (view.surface.engine(), view.quote(point)?);
+        let warnings = view.warnings(point.rate, quote.excesses).into_owned();
+        Ok(Self::solved(parameters, point, Solved::Surfaces(surfaces), engine, quote, warnings))
+    }
+
+    fn solved(
+        parameters: &Parameters,
+        point: Point,
+        solved_as: Solved,
+        engine: Engine,
+        quote: Quote,
+        warnings: Vec<Warning>,
+    ) -> Self {
+        let (parameters, instruction_set) = (parameters.clone(), InstructionSet::best());
+        Self { parameters, point, instruction_set, solved_as, engine, quote, warnings }
     }
 
     /// The price, Greeks and hedge. The point engine gives no boundary and no critical rate.
@@ -139,38 +147,44 @@ impl PointPricer {
         self.quote
     }
 
-    /// Vega, rate vega and correlation delta, which take six or seven further solves.
+    /// Vega, rate vega and correlation delta, which take further solves.
     ///
     /// # Errors
     ///
     /// If one of those is past the work limit, or overflows.
     pub fn sensitivities(&self) -> Result<Sensitivities, Error> {
-        let Self { parameters, point, context, .. } = self;
+        let context = Context { instruction_set: self.instruction_set, ..Context::default() };
+        Solver::alone(&context, |solver| async move { self.find_sensitivities(&solver).await })
+    }
+
+    pub(crate) async fn find_sensitivities(&self, solver: &Solver) -> Result<Sensitivities, Error> {
+        let Self { parameters, point, .. } = self;
         match &self.solved_as {
             Solved::Expiry => Ok(Sensitivities::default()),
             Solved::Solution(base) => {
-                let by = |bump| derivative(base, parameters, *point, bump, context);
-                Ok(Sensitivities {
-                    vega: by(Bump::Volatility)?,
-                    rate_vega: by(Bump::RateVolatility)?,
-                    correlation_delta: by(Bump::Correlation)?,
-                })
+                let by = |bump| derivative(base, parameters, bump, &solver.grids);
+                let all = (by(Bump::Volatility), by(Bump::RateVolatility), by(Bump::Correlation));
+                let (vega, rate_vega, correlation_delta) = try_join3(all.0, all.1, all.2).await?;
+                Ok(Sensitivities { vega, rate_vega, correlation_delta })
             }
             Solved::Surfaces(surfaces) => {
-                surfaces.solve_missing(parameters, Need::bumped(parameters, *point), context)?;
+                let solve = |_, context: &Context| {
+                    let need = Need::bumped(parameters, *point);
+                    surfaces.solve_missing(parameters, need, context).map(Attempt::Solved)
+                };
+                solver.in_one_piece(Cost::Slow, solve).await?;
                 surfaces.sensitivities(parameters, *point)
             }
         }
     }
 
-    /// [`Sensitivities::vega`] alone, which the point engine finds in two solves.
-    pub(super) fn vega(&self) -> Result<f64, Error> {
-        let Self { parameters, point, context, .. } = self;
+    /// [`Sensitivities::vega`] alone, which spares the point engine the other bumps.
+    pub(super) async fn vega(&self, solver: &Solver) -> Result<f64, Error> {
         match &self.solved_as {
             Solved::Solution(base) => {
-                derivative(base, parameters, *point, Bump::Volatility, context)
+                derivative(base, &self.parameters, Bump::Volatility, &solver.grids).await
             }
-            Solved::Expiry | Solved::Surfaces(_) => Ok(self.sensitivities()?.vega),
+            Solved::Expiry | Solved::Surfaces(_) => Ok(self.find_sensitivities(solver).await?.vega),
         }
     }
 
@@ -198,7 +212,7 @@ pub(super) fn quote_of(
         // must see the same price.
         european_price: european.value.price.min(american.value.price),
         error_estimate: american.error_estimate,
-        flags: ToleranceFlags::NONE,
+        excesses: american.excesses(Some(european)),
         continuation: (!american.is_exercised).then_some(american.value),
     };
     without_boundary(option, point, valuation)
@@ -214,23 +228,4 @@ fn without_boundary(
     let bond =
         bond.filter(|_| point.time < maturity).unwrap_or(Bond { price: 1.0, rate_delta: 0.0 });
     Ok(Quote { boundary: None, ..Quote::new(contract, market, point, valuation, bond, None)? })
-}
-
-/// The solution, or an error for a caller who has no other engine to turn to.
-pub(super) fn solved(attempt: Attempt<PointSolution>) -> Result<PointSolution, Error> {
-    match attempt {
-        Attempt::Solved(solution) => Ok(solution),
-        Attempt::Declined(reason) => Err(failure(reason)),
-    }
-}
-
-pub(super) fn failure(reason: Reason) -> Error {
-    match reason {
-        Reason::Diverged => Error::Overflow("the point engine finds no finite value".into()),
-        Reason::Inexact | Reason::TooCostly => Error::WorkLimit(
-            "even the point engine's coarsest grids need too many steps; lower mean_reversion or \
-             maturity, or use engine pde"
-                .into(),
-        ),
-    }
 }

@@ -1,8 +1,11 @@
 //! The answer at one point: price, Greeks and hedge.
 
-use crate::engine::{ContinuationValue, ToleranceFlags, Valuation, Warning};
+use crate::engine::{ContinuationValue, Excesses, Valuation, Warning};
 use crate::error::Error;
 use crate::model::{Bond, Contract, Market, OptionType, Point};
+
+/// A negative gamma of less than this, a tenth of its tolerance, is taken for discretisation error.
+const LEAST_CONCAVITY: f64 = 1e-3;
 
 /// The value `v(t, r, x)` of one option, its derivatives, and the seller's hedge.
 ///
@@ -43,14 +46,15 @@ pub struct Quote {
     pub consumption_rate: f64,
     /// The estimate of the error in `price`.
     pub error_estimate: f64,
-    pub(crate) flags: ToleranceFlags,
+    /// What may miss its tolerance here, and by how much.
+    pub(crate) excesses: Excesses,
 }
 
 impl Quote {
-    /// Names the prices, Greeks or boundary that may be outside their tolerances at this point.
+    /// Names each price, Greek or boundary that may miss its tolerance at this point, and by how much.
     /// [`Pricer::warnings_at`](crate::Pricer::warnings_at) has what holds at every time and spot.
     pub fn warning(&self) -> Option<Warning> {
-        Warning::of_flags(self.flags)
+        self.excesses.warning()
     }
 
     /// Scales an engine's reading to the strike, and builds the hedge on it.
@@ -66,6 +70,7 @@ impl Quote {
         let exercise = valuation.continuation.is_none();
         let unit = valuation
             .continuation
+            .map(|value| within_bounds(value, contract, market, point))
             .unwrap_or(ContinuationValue { delta: slope, ..ContinuationValue::default() });
 
         // `f64::max` drops a NaN, so check before flooring.
@@ -98,8 +103,28 @@ impl Quote {
             cash: finite(price - unit.delta * point.spot - bond_hedge_ratio * bond.price)?,
             consumption_rate: finite(if is_consuming { slope * carry } else { 0.0 })?,
             error_estimate: finite(strike * valuation.error_estimate)?,
-            flags: valuation.flags,
+            excesses: valuation.excesses,
         })
+    }
+}
+
+/// Holds delta and gamma to what arbitrage allows, which discretisation can overstep by a hair.
+fn within_bounds(
+    value: ContinuationValue,
+    contract: &Contract,
+    market: &Market,
+    point: Point,
+) -> ContinuationValue {
+    let (slope, life) = (contract.option_type.slope(), contract.maturity - point.time);
+    let most_shares =
+        if market.dividend_yield < 0.0 { (-market.dividend_yield * life).exp() } else { 1.0 };
+    // A put is concave where a dividend may take the stock to 0, but only there.
+    let may_be_concave =
+        slope < 0.0 && !market.dividends.is_empty() && value.gamma < -LEAST_CONCAVITY;
+    ContinuationValue {
+        delta: slope * (slope * value.delta).clamp(0.0, most_shares),
+        gamma: if may_be_concave { value.gamma } else { value.gamma.clamp(0.0, f64::INFINITY) },
+        ..value
     }
 }
 

@@ -187,7 +187,7 @@ impl SurfaceSet {
         let slot = self.slot(self.coverage(point.rate)?);
         let surfaces = slot.bumped.get().map(Result::as_ref).transpose().map_err(Error::clone)?;
         Sensitivities::new(base, point, |point| match surfaces {
-            Some(surfaces) => surfaces.at(point),
+            Some(surfaces) => surfaces.at(parameters, point),
             None => *slot.bumped_values().get(&bits(point)).expect(UNSOLVED),
         })
     }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::Quote;
 use super::quote::{finite, reported_boundary};
-use crate::engine::{Surface, ToleranceFlags, Valuation, Warning};
+use crate::engine::{Excesses, Surface, Valuation, Warning};
 use crate::error::Error;
 use crate::model::{Bond, OptionType, Parameters, Point};
 
@@ -38,15 +38,15 @@ impl<'a> View<'a> {
         reported_boundary(&self.parameters.contract, boundary)
     }
 
-    /// Whether [`View::boundary`] may be outside its tolerance.
-    pub(crate) fn boundary_flags(&self, time: f64, rate: f64) -> ToleranceFlags {
+    /// By how much [`View::boundary`] may miss its tolerance.
+    pub(crate) fn boundary_excess(&self, time: f64, rate: f64) -> Excesses {
         let is_expiry = time == self.parameters.contract.maturity;
-        if is_expiry { ToleranceFlags::NONE } else { self.surface.boundary_flags(time, rate) }
+        if is_expiry { Excesses::NONE } else { self.surface.boundary_excess(time, rate) }
     }
 
-    /// What a reader should know of an answer at `rate` that has these `flags`.
-    pub(crate) fn warnings(&self, rate: f64, flags: ToleranceFlags) -> Cow<'a, [Warning]> {
-        Warning::adding(self.surface.warnings_of_quotes(rate), flags)
+    /// What a reader should know of an answer at `rate` that has these `excesses`.
+    pub(crate) fn warnings(&self, rate: f64, excesses: Excesses) -> Cow<'a, [Warning]> {
+        excesses.added_to(self.surface.warnings_of_quotes(rate))
     }
 
     /// As [`Quote::critical_rate`].

@@ -53,7 +53,7 @@ pub(super) async fn on_pool(
 }
 
 /// How the metrics name what came of an attempt.
-pub(super) fn outcome<T>(attempt: &Result<Attempt<T>, Error>) -> &'static str {
+fn outcome<T>(attempt: &Result<Attempt<T>, Error>) -> &'static str {
     match attempt {
         Ok(Attempt::Solved(_)) => "ok",
         Ok(Attempt::Declined(Reason::TooCostly)) => "deferred",

@@ -9,7 +9,7 @@ use futures_util::stream::{FuturesUnordered, StreamExt};
 use tokio::sync::Mutex;
 
 use super::failure::of_pricing;
-use super::{Failure, Pool, Service, Ticket, solve};
+use super::{Failure, Pool, Service, Ticket};
 use crate::choice::Choice;
 use crate::engine::Context;
 use crate::model::Engine;
@@ -101,19 +101,20 @@ impl Service {
             let (cost, metrics) = (task.cost(), self.metrics.clone());
             let job = move |context: &Context| {
                 let mut answered = Vec::new();
+                task.advance(cost, &mut answered, context)?;
                 // The point engine's solves are counted, but are too many to log.
-                task.advance(cost, &mut answered, context, |row, attempt, elapsed| {
-                    if row.is_point_solve() {
-                        metrics.count_solve(Engine::Point.name(), solve::outcome(attempt), elapsed);
-                    }
-                })?;
+                for row in answered.iter().filter(|row| row.took_a_lane) {
+                    let outcome = if row.answer.is_ok() { "ok" } else { "refused" };
+                    metrics.count_solve(Engine::Point.name(), outcome, row.elapsed);
+                }
                 Ok((task, answered))
             };
             self.pools.run(cost.into(), ticket, job).await
         };
         match turn.await {
             Ok((task, answered)) => {
-                let outcomes = answered.into_iter().map(|(at, it)| (at, it.map_err(Failure::from)));
+                let outcomes =
+                    answered.into_iter().map(|it| (it.place, it.answer.map_err(Into::into)));
                 (Some(task).filter(|task| !task.is_done()), outcomes.collect())
             }
             Err(failure) => {

@@ -1,6 +1,6 @@
 //! The exercise boundary on a grid of times and rates, or the critical rate on one of times and spots.
 
-use crate::engine::{ToleranceFlags, Warning};
+use crate::engine::{Excesses, Warning};
 use crate::error::Error;
 use crate::model::Parameters;
 use crate::pricing::{Need, SurfaceSet};
@@ -63,11 +63,16 @@ impl Grid {
     ) -> Result<Self, Error> {
         let core = surfaces.core(parameters)?;
         let mut warnings = core.surface.warnings().to_vec();
-        let mut flags = ToleranceFlags::NONE;
+        // The time and the rate at which the boundary misses its tolerance by most.
+        let mut worst = (Excesses::NONE, 0.0, 0.0);
         for &rate in axes.rates() {
             let view = surfaces.covering(parameters, rate)?;
-            flags =
-                axes.times.iter().fold(flags, |all, &time| all | view.boundary_flags(time, rate));
+            for &time in &axes.times {
+                let excess = view.boundary_excess(time, rate);
+                if excess.worst() > worst.0.worst() {
+                    worst = (excess, time, rate);
+                }
+            }
             for warning in view.surface.warnings_at(rate) {
                 if !warnings.contains(warning) {
                     warnings.push(warning.clone());
@@ -80,6 +85,9 @@ impl Grid {
         };
         let row = |&time| axes.columns.iter().map(|&column| value(time, column)).collect();
         let values = axes.times.iter().map(row).collect::<Result<_, _>>()?;
-        Ok(Self { axes, values, warnings: Warning::adding(&warnings, flags).into_owned() })
+        let (excess, time, rate) = worst;
+        let place = format!("at worst at a time of {time:.4} and a short rate of {rate:.4}");
+        Warning::merge(&mut warnings, excess.warning().map(|warning| warning.placed(&place)));
+        Ok(Self { axes, values, warnings })
     }
 }

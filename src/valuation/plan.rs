@@ -8,11 +8,15 @@ use crate::pricing::SurfaceSet;
 
 /// The most rows in a task that reads a surface. Reading them takes a few milliseconds.
 const MOST_READS: usize = 1024;
-/// The most rows in a task whose rows do their own solves, at a fraction of a millisecond each.
-const MOST_SOLVES: usize = 64;
-/// Such a task takes at most one part in this many of a thread's share of the rows that are left. Rows
-/// differ much in cost, so tasks must shrink towards the end for the threads to finish together.
+/// The most rows in a task whose rows do their own solves. More would fill few more lanes, and each
+/// holds some kilobytes until it is answered.
+const MOST_SOLVES: usize = 256;
+/// Rows differ much in cost, so tasks must shrink towards the end for the threads to finish together.
+/// A task takes at most one part in this many of a thread's share of the rows that are left.
 const PARTS_OF_A_SHARE: usize = 8;
+/// For rows that share vectors, small tasks leave lanes empty. These take the place of that limit.
+const PARTS_OF_A_SHARE_OF_LANES: usize = 2;
+const LEAST_LANES: usize = 16;
 
 /// Rows, each with its place in the input.
 type Placed<R> = VecDeque<(usize, R)>;
@@ -79,7 +83,12 @@ impl<R: Row> Plan<R> {
         rows.make_contiguous().sort_by(|a, b| b.1.maturity().total_cmp(&a.1.maturity()));
         let no_surfaces = Arc::<SurfaceSet>::default();
         while !rows.is_empty() {
-            let most = (rows.len() / (PARTS_OF_A_SHARE * threads)).clamp(1, MOST_SOLVES);
+            let most = match rows[0].1.takes_a_lane() {
+                _ if threads == 1 => MOST_SOLVES,
+                true => (rows.len() / (PARTS_OF_A_SHARE_OF_LANES * threads)).max(LEAST_LANES),
+                false => (rows.len() / (PARTS_OF_A_SHARE * threads)).max(1),
+            };
+            let most = most.min(MOST_SOLVES).min(rows.len());
             let maturity = |index: usize| rows.get(index).map(|(_, row)| row.maturity());
             // A task holds whole expiries where they are small, and else a part of one.
             let end = (1..=most).rev().find(|&end| maturity(end) != maturity(end - 1));
@@ -146,7 +155,7 @@ mod tests {
         let tasks = planned(&puts, Engine::Point, 2);
         assert!(tasks.iter().all(|task| task.iter().all(|place| place % 3 == task[0] % 3)));
         assert_eq!((tasks[0].len(), tasks[0][0] % 3), (MOST_SOLVES, 2));
-        assert_eq!(tasks.last().unwrap().len(), 1);
+        assert!(tasks.last().unwrap().len() <= LEAST_LANES);
         let mut places = tasks.concat();
         places.sort_unstable();
         assert_eq!(places, Vec::from_iter(0..3000));

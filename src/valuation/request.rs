@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Answer, Identified, Row};
 use crate::choice::choice;
-use crate::engine::{Attempt, Context, Cost, Preference, Route};
+use crate::engine::{Context, Preference, Route, Solver};
 use crate::error::Error;
 use crate::model::{OptionInMarket, Point};
 use crate::pricing::{ImpliedVolatility, Need, PointPricer, SurfaceSet};
@@ -27,7 +27,6 @@ pub(crate) struct Request {
     pub(crate) point: Point,
     /// Whether the point engine has the first turn.
     starts_at_point: bool,
-    cost: Cost,
 }
 
 #[derive(Debug, Clone)]
@@ -45,8 +44,7 @@ impl Request {
         preference: Preference,
     ) -> Self {
         let starts_at_point = Route::new(&option.parameters.option(), preference).starts_at_point();
-        // The surface is solved before the row is answered, so even a slow one is quick to read.
-        Self { wanted: Wanted::Quote(option, greeks), point, starts_at_point, cost: Cost::Quick }
+        Self { wanted: Wanted::Quote(option, greeks), point, starts_at_point }
     }
 
     /// Asks for the volatility at which `option` is worth `price`.
@@ -58,7 +56,7 @@ impl Request {
     ) -> Self {
         let route = Route::new(&option, preference);
         let wanted = Wanted::Volatility { option, price, preference };
-        Self { wanted, point, starts_at_point: route.starts_at_point(), cost: route.least_cost() }
+        Self { wanted, point, starts_at_point: route.starts_at_point() }
     }
 
     /// Whether it solves surfaces, where the point engine could answer instead.
@@ -84,7 +82,21 @@ impl Request {
         if let Some((option, need)) = self.surface() {
             surfaces.solve_missing(&option.parameters, need, context)?;
         }
-        self.answer(surfaces, Cost::Slow, context).map(Attempt::expect_solved)
+        let alone = || Solver::alone(context, |solver| async move { self.find(&solver).await });
+        self.read(surfaces).unwrap_or_else(alone)
+    }
+
+    /// The answer of a request that reads no shared surface.
+    async fn find(&self, solver: &Solver) -> Result<Answer, Error> {
+        let point = self.point;
+        match self.wanted {
+            Wanted::Quote(ref option, greeks) => solve_quote(option, point, greeks, solver).await,
+            Wanted::Volatility { ref option, price, preference } => {
+                let found =
+                    ImpliedVolatility::find(option, point, price, preference, solver).await?;
+                Ok(Answer::implied(option, point, found))
+            }
+        }
     }
 }
 
@@ -98,10 +110,6 @@ impl Row for Request {
         }
     }
 
-    fn cost(&self) -> Cost {
-        self.cost
-    }
-
     fn surface(&self) -> Option<(&Arc<Identified>, Need)> {
         match &self.wanted {
             _ if self.starts_at_point => None,
@@ -113,29 +121,15 @@ impl Row for Request {
         }
     }
 
-    fn is_point_solve(&self) -> bool {
+    fn takes_a_lane(&self) -> bool {
         self.starts_at_point
     }
 
-    fn answer(
-        &self,
-        surfaces: &SurfaceSet,
-        limit: Cost,
-        context: &Context,
-    ) -> Result<Attempt<Answer>, Error> {
-        let point = self.point;
-        match self.wanted {
-            Wanted::Quote(ref option, greeks) if self.starts_at_point => {
-                solve_quote(option, point, greeks, context).map(Attempt::Solved)
-            }
-            Wanted::Quote(ref option, greeks) => {
-                read_quote(option, point, greeks, surfaces).map(Attempt::Solved)
-            }
-            Wanted::Volatility { ref option, price, preference } => {
-                let found =
-                    ImpliedVolatility::find(option, point, price, preference, limit, context);
-                Ok(found?.map(|found| Answer::implied(option, point, found)))
-            }
+    async fn answer(self, surfaces: Arc<SurfaceSet>, solver: Solver) -> Result<Answer, Error> {
+        match self.read(&surfaces) {
+            Some(answer) => answer,
+            // The box spares the rows that only read a surface the room for a solve.
+            None => Box::pin(self.find(&solver)).await,
         }
     }
 }
@@ -151,18 +145,21 @@ fn read_quote(
     let sensitivities = (greeks == Greeks::All)
         .then(|| surfaces.sensitivities(&option.parameters, point))
         .transpose()?;
-    let (engine, warnings) = (view.surface.engine(), view.warnings(point.rate, quote.flags));
+    let (engine, warnings) = (view.surface.engine(), view.warnings(point.rate, quote.excesses));
     Ok(Answer::quoted(option, point, quote, sensitivities, engine, warnings.into_owned()))
 }
 
-fn solve_quote(
+async fn solve_quote(
     option: &Arc<Identified>,
     point: Point,
     greeks: Greeks,
-    context: &Context,
+    solver: &Solver,
 ) -> Result<Answer, Error> {
-    let pricer = PointPricer::new(&option.parameters, point, context)?;
-    let sensitivities = (greeks == Greeks::All).then(|| pricer.sensitivities()).transpose()?;
+    let pricer = PointPricer::new(&option.parameters, point, solver).await?;
+    let sensitivities = match greeks {
+        Greeks::Standard => None,
+        Greeks::All => Some(pricer.find_sensitivities(solver).await?),
+    };
     let (engine, warnings) = (pricer.engine(), pricer.warnings().to_vec());
     Ok(Answer::quoted(option, point, pricer.quote(), sensitivities, engine, warnings))
 }

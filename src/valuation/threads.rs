@@ -9,7 +9,6 @@ use std::thread;
 use std::time::Duration;
 
 use super::chain::Chain;
-use super::task::Answered;
 use super::{Plan, Row, Task};
 use crate::engine::{Context, Cost, STACK_BYTES};
 use crate::error::Error;
@@ -38,16 +37,18 @@ impl ScopedThreads<'_> {
     ) -> Result<(), Error> {
         let receive = Mutex::new(receive);
         let finish = |mut task: Task<R>, context: &Context| {
-            let mut answered = Vec::new();
-            while !task.is_done() {
-                match guarded(|| turn(&mut task, &mut answered, context)) {
-                    Err(Error::Cancelled) => return Err(Error::Cancelled),
-                    Err(bug) => answered.extend(task.skip().map(|place| (place, Err(bug)))),
-                    Ok(()) => {}
+            let (mut answered, mut can_go_on) = (Vec::new(), true);
+            while can_go_on && !task.is_done() {
+                can_go_on = guarded(|| solve_surfaces(&task, context)).is_ok();
+                if can_go_on {
+                    // The row that panics is lost, and the others go on.
+                    _ = guarded(|| task.advance(Cost::Slow, &mut answered, context));
                 }
+                context.cancel.check()?;
                 let mut receive = lock(&receive);
-                answered.drain(..).for_each(|(place, answer)| receive(place, answer));
+                answered.drain(..).for_each(|row| receive(row.place, row.answer));
             }
+            task.places().into_iter().for_each(|lost| lock(&receive)(lost, Err(bug())));
             Ok(())
         };
         self.for_each(plan.into_tasks(self.count.get()).into_iter(), finish)
@@ -90,23 +91,19 @@ impl ScopedThreads<'_> {
     }
 }
 
-fn turn<R: Row>(
-    task: &mut Task<R>,
-    answered: &mut Answered<R>,
-    context: &Context,
-) -> Result<(), Error> {
-    if let Some((option, needs)) = task.lacking() {
-        for need in needs {
-            task.surfaces.solve_missing(&option.parameters, need, context)?;
-        }
-    }
-    task.advance(Cost::Slow, answered, context, |_, _, _| ())
+fn solve_surfaces<R: Row>(task: &Task<R>, context: &Context) -> Result<(), Error> {
+    let Some((option, needs)) = task.lacking() else { return Ok(()) };
+    let solve = |need| task.surfaces.solve_missing(&option.parameters, need, context);
+    needs.into_iter().try_for_each(solve)
 }
 
 /// The result of `work` on one row. A panic becomes an error, so that it costs no other row.
 pub(crate) fn guarded<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
-    let bug = |_| Err(Error::invalid("row", "met an internal error, which is a bug"));
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(bug)
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(bug()))
+}
+
+fn bug() -> Error {
+    Error::invalid("row", "met an internal error, which is a bug")
 }
 
 /// Runs `work` on each of `count` threads. The caller's thread does nothing but `watch`, at
@@ -135,8 +132,10 @@ fn on_threads(count: usize, work: impl Fn() + Sync, mut watch: impl FnMut()) {
 
 #[cfg(test)]
 mod tests {
+    use std::sync::Arc;
+
     use super::*;
-    use crate::engine::Attempt;
+    use crate::engine::Solver;
     use crate::pricing::SurfaceSet;
 
     /// A row whose answer is a hundred over its divisor.
@@ -149,12 +148,8 @@ mod tests {
             1.0
         }
 
-        fn cost(&self) -> Cost {
-            Cost::Quick
-        }
-
-        fn answer(&self, _: &SurfaceSet, _: Cost, _: &Context) -> Result<Attempt<usize>, Error> {
-            Ok(Attempt::Solved(100 / self.0))
+        async fn answer(self, _: Arc<SurfaceSet>, _: Solver) -> Result<usize, Error> {
+            Ok(100 / self.0)
         }
     }
 

@@ -17,7 +17,7 @@ use super::tuning::{QUICK_WORK, Tuning};
 use super::work::{Halt, WorkMeter};
 use crate::engine::problem::CORE_RATES;
 use crate::engine::{
-    Context, ContinuationValue, Problem, Surface, ToleranceFlags, Valuation, Warning,
+    Context, ContinuationValue, Excesses, Problem, Promised, Surface, Valuation, Warning,
 };
 use crate::error::Error;
 use crate::math::instruction_set::InstructionSet;
@@ -189,8 +189,8 @@ impl Surface for IntegralSurface {
         Some(self.time_slice(time).log_boundary(rate).exp()).filter(|&boundary| boundary > 0.0)
     }
 
-    fn boundary_flags(&self, time: f64, rate: f64) -> ToleranceFlags {
-        self.bounds(&self.time_slice(time), rate).boundary_flags()
+    fn boundary_excess(&self, time: f64, rate: f64) -> Excesses {
+        self.bounds(&self.time_slice(time), rate).boundary_excess()
     }
 
     fn critical_rate(&self, time: f64, spot: f64) -> Option<f64> {
@@ -206,12 +206,12 @@ impl Surface for IntegralSurface {
             boundary: Some(bounds.log_boundary.exp()).filter(|&boundary| boundary > 0.0),
             european_price: european.value,
             error_estimate: self.estimate.at(market, rate),
-            flags: bounds.boundary_flags(),
+            excesses: bounds.boundary_excess(),
             continuation: None,
         };
         if valuation.boundary.is_some_and(|boundary| spot <= boundary) {
-            let flags = bounds.greek_flags(LogState { time_left, rate, log_spot }, None);
-            return Valuation { flags: valuation.flags | flags, ..valuation };
+            let excesses = bounds.greek_excesses(LogState { time_left, rate, log_spot }, None);
+            return Valuation { excesses: valuation.excesses | excesses, ..valuation };
         }
 
         let nearest = LEAST_SPOT.ln().max(bounds.log_boundary + LEAST_MARGIN);
@@ -238,9 +238,10 @@ impl Surface for IntegralSurface {
             rate_delta: claim.rate.clamp(f64::NEG_INFINITY, 0.0),
         };
         let unconverged =
-            (ToleranceFlags::DELTA | ToleranceFlags::GAMMA | ToleranceFlags::RATE_DELTA)
+            Excesses::unmeasured([Promised::Delta, Promised::Gamma, Promised::RateDelta])
                 .when(premium.is_unconverged);
-        valuation.flags = valuation.flags | unconverged | bounds.greek_flags(state, Some(&held));
+        valuation.excesses =
+            valuation.excesses | unconverged | bounds.greek_excesses(state, Some(&held));
         valuation.error_estimate = valuation.error_estimate.max(premium.error);
         Valuation { continuation: Some(held), ..valuation }
     }

@@ -12,8 +12,8 @@ use super::nested_grid::NestedGrid;
 use super::solution::{ClaimSolution, PointValue};
 use super::tuning::MeshTuning;
 use crate::engine::{
-    Context, ContinuationValue, Problem, Surface, ToleranceFlags, Valuation, Warning, WarningCode,
-    promise,
+    Context, ContinuationValue, Excesses, Problem, Promised, Surface, Valuation, Warning,
+    WarningCode, promise,
 };
 use crate::error::Error;
 use crate::model::black::Black;
@@ -73,17 +73,30 @@ impl GridSurface {
         Ok(surface)
     }
 
-    fn find_warnings(&self) -> Vec<Warning> {
-        let mut warnings = Vec::new();
+    /// The warning of a solve that ended short of its tolerance, with the size of the miss and its rates.
+    fn missed_tolerance(&self) -> Option<Warning> {
         let tolerance = promise::GRID.tolerance(self.parameters.method.accuracy);
-        let is_missed = |solution: ClaimSolution| {
-            solution.grids.iter().any(|grid| grid.discretisation.estimate.missed.is_some())
-        };
-        let prices = ToleranceFlags::PRICE.when(is_missed(self.main()))
-            | ToleranceFlags::EUROPEAN_PRICE.when(self.solution(false).is_some_and(is_missed));
-        if prices != ToleranceFlags::NONE {
-            warnings.push(Warning::surface_not_met(prices, tolerance));
+        let (mut prices, mut worst, mut lowest, mut highest) =
+            (Vec::new(), 0.0_f64, f64::MAX, f64::MIN);
+        for (price, solution) in
+            [("price", Some(self.main())), ("european_price", self.solution(false))]
+        {
+            for grid in solution.into_iter().flat_map(|solution| solution.grids) {
+                let estimate = &grid.discretisation.estimate;
+                let Some(rates) = &estimate.missed else { continue };
+                (lowest, highest) = (lowest.min(*rates.start()), highest.max(*rates.end()));
+                worst = worst.max(estimate.worst);
+                prices.push(price);
+            }
         }
+        prices.dedup();
+        let place = format!("at short rates from {lowest:.3} to {highest:.3}");
+        (!prices.is_empty())
+            .then(|| Warning::surface_not_met(&prices, tolerance, worst / tolerance).placed(&place))
+    }
+
+    fn find_warnings(&self) -> Vec<Warning> {
+        let mut warnings = Vec::from_iter(self.missed_tolerance());
         if self.parameters.market.rates.law().violates_feller() {
             warnings.push(Warning::new(
                 WarningCode::FellerViolated,
@@ -205,10 +218,10 @@ impl Surface for GridSurface {
         dividend::boundary(self.solution(true)?, time, rate)
     }
 
-    fn boundary_flags(&self, time: f64, rate: f64) -> ToleranceFlags {
+    fn boundary_excess(&self, time: f64, rate: f64) -> Excesses {
         let check = |solution| {
             let check = CrossCheck::new(solution, time, rate)?;
-            Some(check.boundary_flags(dividend::boundary(solution, time, rate)))
+            Some(check.boundary_excess(dividend::boundary(solution, time, rate)))
         };
         self.solution(true).and_then(check).unwrap_or_default()
     }
@@ -221,14 +234,14 @@ impl Surface for GridSurface {
 
     fn valuation(&self, point: Point) -> Valuation {
         let main = self.main();
-        let (PointValue { boundary, continuation, error }, mut flags) =
+        let (PointValue { boundary, continuation, error }, mut excesses) =
             cross_check::read(main, point);
         let european = match self.solution(false) {
             Some(_) if self.american.is_none() => continuation.map(|value| value.price),
             Some(european) => {
                 let (value, _) = cross_check::read(european, point);
-                let is_missed = value.error > european.claim.tolerance();
-                flags = flags | ToleranceFlags::EUROPEAN_PRICE.when(is_missed);
+                let multiple = value.error / european.claim.tolerance();
+                excesses = excesses | Excesses::of(Promised::EuropeanPrice, multiple);
                 value.continuation.map(|value| value.price)
             }
             None => self.gaussian_european(point).or(Some(f64::NAN)),
@@ -237,7 +250,7 @@ impl Surface for GridSurface {
             boundary,
             european_price: european.expect("a European option is always held"),
             error_estimate: error,
-            flags,
+            excesses,
             continuation: continuation.map(|value| self.within_bounds(point.time, value)),
         }
     }

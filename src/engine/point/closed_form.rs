@@ -1,35 +1,34 @@
 //! Where no grid is needed: with no cash dividend to come, and no early exercise.
 
 use super::option::PointOption;
+use super::tuning::SPOT_REACH;
 use crate::engine::ContinuationValue;
-use crate::math::normal;
 use crate::model::black::BlackValue;
 
-/// The longest last period that is left to the formula, in years.
-const LONGEST: f64 = 0.03;
-/// The formula leaves out what early exercise within the period could earn. Only spots near the
-/// strike lose any of that, so the price loses under a twentieth of this.
-const MOST_CARRY: f64 = 2e-6;
+/// An early exercise premium under this share of the strike is left out, and counted as an error.
+const NEGLIGIBLE_PREMIUM: f64 = 1e-9;
 
 /// The European option's value by Black's formula, which holds where there is no cash dividend.
 pub(super) fn european(option: &PointOption) -> ContinuationValue {
-    let (stock, point) = (option.stock(), option.point);
-    let BlackValue { price, delta, cash_gamma, bonds } =
-        option.black().value(-option.slope(), point.spot);
-    let (duration, rate_volatility) = (option.decay.duration, option.rate_volatility);
-    let (rate_delta, bond_volatility) = (-duration * bonds, rate_volatility * duration);
+    let (expiry, &PointOption { stock, spot, slope, .. }) = (option.expiry(), option);
+    let BlackValue { price, delta, cash_gamma, bonds } = option.black().value(-slope, spot);
+    let duration = expiry.decay.duration;
+    let (rate_delta, bond_volatility) = (-duration * bonds, expiry.rate_volatility * duration);
     // The pricing equation gives theta from the other derivatives.
     let forward_variance = stock.volatility.powi(2)
         + bond_volatility * (2.0 * stock.correlation * stock.volatility + bond_volatility);
-    let theta = point.rate * bonds + stock.dividend_yield * point.spot * delta
-        - option.rate_drift() * rate_delta
+    let theta = expiry.rate * bonds + stock.dividend_yield * spot * delta
+        - expiry.rate_drift() * rate_delta
         - 0.5 * (forward_variance * cash_gamma + bond_volatility.powi(2) * bonds);
-    ContinuationValue {
-        price,
-        delta,
-        gamma: cash_gamma / point.spot / point.spot,
-        theta,
-        rate_delta,
+    ContinuationValue { price, delta, gamma: cash_gamma / spot / spot, theta, rate_delta }
+}
+
+/// The error of Black's formula, if that will do.
+pub(super) fn error(option: &PointOption) -> Option<f64> {
+    match option.is_american() {
+        _ if option.expiry().has_events() => None,
+        false => Some(0.0),
+        true => Some(most_premium(option)).filter(|&most| most < NEGLIGIBLE_PREMIUM),
     }
 }
 
@@ -37,27 +36,16 @@ pub(super) fn european(option: &PointOption) -> ContinuationValue {
 ///
 /// The premium is the carry that an exercised option earns, summed over its life. In the money that
 /// is at most `r − min(q, 0)` for a put, and `q − r` for a call with `q ≤ 0`.
-pub(super) fn most_premium(option: &PointOption) -> f64 {
-    let dividend_yield = option.stock().dividend_yield;
-    let (lowest, highest) = option.expected_rates();
-    let most_carry = match option.slope() < 0.0 {
+fn most_premium(option: &PointOption) -> f64 {
+    let (expiry, dividend_yield) = (option.expiry(), option.stock.dividend_yield);
+    let (lowest, highest) = expiry.expected_rates;
+    let most_carry = match option.slope < 0.0 {
         true => highest - dividend_yield.min(0.0),
         false if dividend_yield <= 0.0 => dividend_yield - lowest,
-        // No spot further than this from the point counts.
-        false => dividend_yield * option.point.spot * (10.0 * option.deviation()).exp() - lowest,
+        // No spot that is twice as far from the point as a grid reaches counts.
+        false => {
+            dividend_yield * option.spot * (2.0 * SPOT_REACH * option.axis_scale).exp() - lowest
+        }
     };
-    expected_gain(option, most_carry) * option.life() * option.bond(option.life()).price.max(1.0)
-}
-
-/// Whether the formula serves for a last period of so many `years`.
-pub(super) fn serves_last_days(option: &PointOption, years: f64) -> bool {
-    let carry = || option.stock().dividend_yield - option.expected_rates().0;
-    let is_held = || option.slope() > 0.0 && years * expected_gain(option, carry()) < MOST_CARRY;
-    years <= LONGEST && (!option.is_american() || is_held())
-}
-
-/// The expected positive part of a carry that moves with the short rate, by Bachelier's formula.
-fn expected_gain(option: &PointOption, carry: f64) -> f64 {
-    let deviation = option.rate_deviation().max(f64::MIN_POSITIVE);
-    carry * normal::cdf(carry / deviation) + deviation * normal::pdf(carry / deviation)
+    expiry.expected_gain(most_carry) * expiry.life() * expiry.bond.price.max(1.0)
 }

@@ -1,97 +1,112 @@
-//! Taking the greater of two smooth values leaves a kink between nodes.
+//! What happens to the values at an event: a dividend, and a last chance to exercise.
 //!
-//! Sampled as it is, a kink makes an error that depends on where in its cell it falls, and that no
-//! extrapolation removes. The two nodes beside it are corrected, so that the error does not.
+//! Each leaves a kink between nodes. Sampled as it is, a kink makes an error that depends on where in
+//! its cell it falls, and that no extrapolation removes. So the nodes beside it get a [`correction`].
 
-use super::obstacle::Obstacle;
-use super::workspace::Workspace;
+use super::grid::VectorGrid;
+use super::lane::Straight;
+use super::tuning::RATE_KINK_SHARE;
+use crate::math::lanes::Lanes;
 
-/// The share of the hat's smoothing that is kept along the spot, where it offsets some of the
-/// differences' own error.
-pub(super) const SMOOTHING: f64 = 0.3;
+/// Gives the grid its values at expiry: the positive part of `payoff`, less the `removed` share of it.
+#[inline(always)]
+pub(super) fn expire<L: Lanes>(grid: &mut VectorGrid<L>, payoff: Straight<L>, removed: L) {
+    let VectorGrid { nodes, values, rates, .. } = grid;
+    for node in 0..nodes.len() {
+        let (before, after) = (&nodes[node.max(1) - 1], &nodes[(node + 1).min(nodes.len() - 1)]);
+        let gain = payoff.at(nodes[node].offset);
+        let bend = (payoff.slope * (after.offset - before.offset)).abs() * 0.5;
+        let value = gain.max(gain.constant(0.0)) - gain * removed + correction(gain, bend);
+        values[node * *rates..][..*rates].fill(value);
+    }
+}
 
-/// Replaces the values by the greater of themselves and `obstacle`: the payoff at expiry, and a
-/// call's last chance before a dividend.
-pub(super) fn exercise(grid: &mut Workspace, obstacle: Obstacle) {
-    let Workspace { nodes, values, next: gaps, rates, .. } = grid;
-    let (count, rates) = (nodes.len(), *rates);
-    let rows = values.chunks_exact_mut(rates).zip(gaps.chunks_exact_mut(rates));
-    for ((row, gaps), &node) in rows.zip(&*nodes) {
-        let payoff = obstacle.at(node);
-        for (value, gap) in row.iter_mut().zip(gaps) {
-            (*value, *gap) = (if *value < payoff { payoff } else { *value }, *value - payoff);
+/// Replaces the values by the greater of themselves and `floor`: a call's last chance before a dividend.
+#[inline(always)]
+pub(super) fn exercise<L: Lanes>(grid: &mut VectorGrid<L>, floor: Straight<L>) {
+    let (span, rates) = (grid.span(), grid.rates);
+    let VectorGrid { nodes, values, guess: gains, .. } = grid;
+    for node in span.clone() {
+        let floor = floor.at(nodes[node].offset);
+        let (gains, values) =
+            (&mut gains[node * rates..][..rates], &values[node * rates..][..rates]);
+        for rate in 0..rates {
+            gains[rate] = floor - values[rate];
         }
     }
+    for node in span.clone() {
+        let [before, after] = [node.max(span.start + 1) - 1, (node + 1).min(span.end - 1)];
+        let (before, after) = (&gains[before * rates..][..rates], &gains[after * rates..][..rates]);
+        let (own, values) = (&gains[node * rates..][..rates], &mut values[node * rates..][..rates]);
+        for rate in 0..rates {
+            let by_rate = own[(rate + 1).min(rates - 1)] - own[rate.max(1) - 1];
+            let bend =
+                (after[rate] - before[rate]).abs().max(by_rate.abs() * RATE_KINK_SHARE) * 0.5;
+            let gain = own[rate].max(bend.constant(0.0));
+            values[rate] = values[rate] + gain + correction(own[rate], bend);
+        }
+    }
+}
 
-    // A bit for each rate at which a node is exercised.
-    let exercised = |node: usize| {
-        gaps[node * rates..][..rates]
-            .iter()
-            .rev()
-            .fold(0, |bits, &gap| bits << 1 | u64::from(gap < 0.0))
-    };
-    let mut next_bits = exercised(1);
-    for node in 1..count - 2 {
-        let bits = std::mem::replace(&mut next_bits, exercised(node + 1));
-        for at in ones(bits ^ next_bits).map(|rate| node * rates + rate) {
-            for (side, (share, bend)) in
-                crossing(gaps[at], gaps[at + rates]).into_iter().enumerate()
-            {
-                let span = 0.5 * (nodes[node + side + 1] - nodes[node + side - 1]);
-                let cells = (nodes[node + 1] - nodes[node]) / span;
-                values[at + side * rates] += bend * cells * correction(share, SMOOTHING);
+/// Goes from just after a dividend to just before it, when each node is higher by `drop` and the
+/// centre is at `level`. `removed` is the slope of the line that has been taken out of the values.
+#[inline(always)]
+pub(super) fn pay_dividend<L: Lanes>(grid: &mut VectorGrid<L>, level: L, drop: L, removed: L) {
+    let span = grid.span();
+    let lowest = grid.nodes[span.start].origin.min(grid.nodes[span.end - 1].origin);
+    let is_exhausted = -lowest - grid.level;
+    if is_exhausted.is_any_positive() {
+        correct_exhaustion(grid, is_exhausted, removed);
+    }
+    grid.place_nodes(level);
+    for node in span {
+        grid.add(node, -(drop.min(grid.nodes[node].offset + level) * removed));
+    }
+}
+
+/// Corrects for the kink at the spot that the dividend takes to 0, where `is_exhausted` is positive.
+#[inline(always)]
+fn correct_exhaustion<L: Lanes>(grid: &mut VectorGrid<L>, is_exhausted: L, removed: L) {
+    let (span, rates) = (grid.span(), grid.rates);
+    let VectorGrid { nodes, values, guess: before, level, .. } = grid;
+    let zero = level.constant(0.0);
+    before.copy_from_slice(values);
+    for node in span.start + 1..span.end - 1 {
+        let (low, high) = (node.max(span.start + 2) - 2, (node + 2).min(span.end - 1));
+        let (back, ahead) = (&nodes[low], &nodes[high]);
+        let cell = (nodes[node + 1].origin - nodes[node - 1].origin).abs() * 0.5;
+        let weight = correction(nodes[node].origin + *level, cell);
+        // Beside the kink one of the two is exhausted, so their chord has the slope on the live side.
+        let run = ahead.offset - back.offset;
+        let is_beside = (run.abs() - cell * 0.01).min(is_exhausted).min(weight.abs());
+        if is_beside.is_any_positive() {
+            for rate in 0..rates {
+                let slope =
+                    (before[high * rates + rate] - before[low * rates + rate]) / run + removed;
+                let value = &mut values[node * rates + rate];
+                *value = *value + zero.if_below(is_beside, slope * weight, zero);
             }
         }
-        for at in
-            ones(bits ^ bits >> 1).filter(|rate| rate + 1 < rates).map(|rate| node * rates + rate)
-        {
-            for (side, (share, bend)) in crossing(gaps[at], gaps[at + 1]).into_iter().enumerate() {
-                values[at + side] += bend * correction(share, 0.0);
-            }
-        }
     }
 }
 
-/// Corrects for the kink just before a dividend, at the spot that it takes to 0. `paid` is what the
-/// dividends up to that one take from each node.
-pub(super) fn exhaustion(grid: &mut Workspace, paid: f64) {
-    let Workspace { origins, values, rates, .. } = grid;
-    let is_crossed = |&node: &usize| (origins[node] <= paid) != (origins[node + 1] <= paid);
-    let Some(node) = (1..origins.len() - 2).find(is_crossed) else { return };
-    // The nearest live node may be too near 0 to give a slope.
-    let (exhausted, live) =
-        if origins[node] <= paid { (node, node + 2) } else { (node + 1, node - 1) };
-    let cell = origins[node + 1] - origins[node];
-    for rate in 0..*rates {
-        let slope = (values[live * *rates + rate] - values[exhausted * *rates + rate])
-            / (origins[live] - paid);
-        for (at, (share, bend)) in
-            (node..).zip(crossing(origins[node] - paid, origins[node + 1] - paid))
-        {
-            let span = 0.5 * (origins[at + 1] - origins[at - 1]);
-            values[at * *rates + rate] += slope * bend * correction(share, SMOOTHING) * cell / span;
-        }
+/// What a node gains from the kink in the positive part of a quantity, which is `distance` there and
+/// changes by `cell` from node to node.
+///
+/// The kink is averaged against the node's hat function, and a twelfth of that average's second
+/// difference is taken off, which undoes what it does to any curve. The result has two continuous
+/// derivatives, so the Greeks do not jump as the kink passes a node.
+#[inline(always)]
+fn correction<L: Lanes>(distance: L, cell: L) -> L {
+    let (zero, overlap) = (cell.constant(0.0), cell + cell - distance.abs());
+    if !overlap.is_any_positive() {
+        return zero;
     }
-}
-
-/// What a node gains from a unit kink, `share` of a cell short of its neighbour: the kink's average
-/// against the node's hat function. Of the `smoothing` that such an average does to any curve, only
-/// this share is kept.
-fn correction(share: f64, smoothing: f64) -> f64 {
-    share.powi(3) / 6.0 - (1.0 - smoothing) * share / 12.0
-}
-
-/// For each of two nodes between which a gap changes sign: the share of the cell that lies beyond
-/// the crossing, and the kink's change of slope over one cell.
-fn crossing(first: f64, second: f64) -> [(f64, f64); 2] {
-    let bend = (first - second).abs();
-    [(second.abs() / bend, bend), (first.abs() / bend, bend)]
-}
-
-/// The places of the bits that are set.
-fn ones(bits: u64) -> impl Iterator<Item = usize> {
-    let rest = std::iter::successors(Some(bits), |bits| Some(bits & bits.wrapping_sub(1)));
-    rest.take_while(|&bits| bits != 0).map(|bits| bits.trailing_zeros() as usize)
+    let far = overlap / cell;
+    let near = (far - 1.0).max(zero);
+    let beside = far - near - near;
+    let cubes = near * near * near * 14.0 - beside * beside * beside;
+    zero.if_below(overlap, cell * (cubes * (1.0 / 72.0) - near * (1.0 / 12.0)), zero)
 }
 
 #[cfg(test)]
@@ -104,8 +119,7 @@ mod tests {
     fn corrected_samples_have_the_kinks_own_area() {
         for kink in [0.05, 0.3, 0.5, 0.9] {
             let sampled = 0.5 * (1.0 - kink);
-            let added: f64 =
-                crossing(-kink, 1.0 - kink).iter().map(|&(share, _)| correction(share, 0.0)).sum();
+            let added: f64 = (-2..=3).map(|node| correction(f64::from(node) - kink, 1.0)).sum();
             // Euler and Maclaurin's term for the change of slope across the cell.
             let area = 0.5 * (1.0 - kink) * (1.0 - kink) + 1.0 / 12.0;
             assert!((sampled + added - area).abs() < 1e-15, "{kink}");

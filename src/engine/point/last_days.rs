@@ -1,14 +1,14 @@
-//! The value just before a dividend that falls in the option's last days, by Black's formula.
+//! A call's value just before a dividend that falls in its last days, by Black's formula.
 //!
 //! Funds often go ex on the day of expiry. The payoff's kink then has no time to spread over a cell
-//! before a call's holder adds a second one, and two kinks in one cell defeat their corrections. A
-//! formula can be averaged over the cell instead.
+//! before the holder adds a second one, and two kinks in one cell defeat their corrections. A formula
+//! can be averaged over the cell instead.
 
-use super::kinks::SMOOTHING;
-use super::obstacle::Obstacle;
-use super::option::PointOption;
-use super::workspace::Workspace;
-use crate::model::black::Black;
+use super::grid::VectorGrid;
+use super::lane::{Lane, Straight, gather};
+use super::rate_axis::DeviationAxis;
+use crate::math::lanes::Lanes;
+use crate::model::Stock;
 use crate::model::gaussian::Decay;
 
 /// Further than this many standard deviations from the strike, the value is a straight line.
@@ -16,105 +16,160 @@ const REACH: f64 = 5.0;
 /// The samples in a cell. The error of a kink falls as their square.
 const SAMPLES: u32 = 6;
 
-/// The last period of an option, from its last dividend to its expiry.
-pub(super) struct LastDays<'a> {
-    pub(super) option: &'a PointOption<'a>,
-    /// The period's length.
-    pub(super) years: f64,
-    /// `exp(−∫φ)` over it.
-    pub(super) discount: f64,
-    /// The discounted payoff at its start.
-    pub(super) payoff: Obstacle,
-    /// What the dividend takes from `X`.
-    pub(super) drop: f64,
+/// The last period of a vector of calls, from their last dividend to their expiry.
+pub(super) struct LastDays<L> {
+    /// The discounted payoff just before the dividend.
+    payoff: Straight<L>,
+    /// A forward contract to the expiry, less that payoff, where the dividend leaves some of the stock.
+    forward_gain: Straight<L>,
+    /// The strike, discounted at the expected rate.
+    cash: L,
+    /// The share by which a unit of `ξ` lowers that.
+    cash_duration: L,
+    /// The standard deviation of the log forward price.
+    deviation: L,
+    /// As [`Lane::removed`].
+    removed: L,
+    /// 1 where the call may be exercised, and else 0.
+    is_american: L,
 }
 
-impl LastDays<'_> {
-    /// Gives `grid` its values just before the dividend. `deviations` are the rates' `z`.
-    pub(super) fn fill(&self, grid: &mut Workspace, deviations: impl Iterator<Item = f64>) {
-        let Workspace { nodes, values, rates, .. } = grid;
-        for (rate, deviation) in deviations.enumerate() {
-            let value = self.value(deviation);
-            for (row, &node) in values.chunks_exact_mut(*rates).zip(&*nodes) {
-                row[rate] = value(node);
-            }
-        }
-        self.average(grid);
+impl<L: Lanes> LastDays<L> {
+    #[inline(always)]
+    pub(super) fn new(any: L, lanes: &[Lane]) -> Self {
+        let [payoff, payoff_slope, gain, gain_slope, cash, cash_duration, deviation] =
+            gather(any, lanes, &coefficients);
+        let [removed, is_american] =
+            gather(any, lanes, &|lane| [lane.removed(), lane.option.is_american().into()]);
+        let payoff = Straight { at_centre: payoff, slope: payoff_slope };
+        let forward_gain = Straight { at_centre: gain, slope: gain_slope };
+        Self { payoff, forward_gain, cash, cash_duration, deviation, removed, is_american }
     }
 
-    /// Gives each node where the value bends its average against the hat function, less most of the
-    /// smoothing that such an average does to any curve. The change is much the same at every rate.
-    fn average(&self, grid: &mut Workspace) {
-        let Workspace { nodes, values, rates, .. } = grid;
-        let (strike, reach) = (self.strike(), (REACH * self.black(0.0).deviation).exp());
-        let bends = |cell: usize| {
-            let (first, second) = (nodes[cell], nodes[cell + 1]);
-            first.max(second) > strike / reach && first.min(second) < strike * reach + self.drop
-        };
-        let value = self.value(0.0);
-        // For a cell: its chord's slope, and the value's excess over that chord against each end's hat.
-        let measure = |cell: usize| {
-            let (start, length) = (nodes[cell], nodes[cell + 1] - nodes[cell]);
-            let ends = [value(start), value(start + length)];
-            let mut excesses = [0.0; 2];
-            for sample in 0..if bends(cell) { SAMPLES } else { 0 } {
+    /// Gives `grid` the values of holding on, just before the dividend.
+    #[inline(always)]
+    pub(super) fn fill(&self, grid: &mut VectorGrid<L>, axis: &DeviationAxis) {
+        for node in grid.span() {
+            for (rate, at) in axis.nodes.iter().enumerate() {
+                *grid.value_mut(node, rate) = self.held(grid.nodes[node].offset, at.position);
+            }
+        }
+    }
+
+    /// Corrects `grid` once the holder has chosen. Each node where the value bends gets its average
+    /// against the hat function, less what such an average does to any curve. That is found at the
+    /// expected rate, and the other rates change by as much.
+    #[inline(always)]
+    pub(super) fn average(&self, grid: &mut VectorGrid<L>) {
+        let (span, zero) = (grid.span(), self.cash.constant(0.0));
+        let first = self.value(grid.nodes[span.start].offset);
+        let mut before = self.cell(grid, span.start, first);
+        for node in span.start + 1..span.end - 1 {
+            let after = self.cell(grid, node, before.last);
+            let is_bent = before.is_bent.max(after.is_bent).min(before.length * after.length);
+            if is_bent.is_any_positive() {
+                let lengths = before.length * before.length + after.length * after.length;
+                let curve = (after.chord - before.chord) * lengths * (1.0 / 12.0);
+                let excess = before.excesses[1] + after.excesses[0];
+                let average = before.last + (excess * 2.0 + curve) / (before.length + after.length);
+                let change = average - grid.value(node, grid.rates / 2);
+                grid.add(node, zero.if_below(is_bent, change, zero));
+            }
+            before = after;
+        }
+    }
+
+    /// Measures the cell after `node`, whose value is `first`.
+    #[inline(always)]
+    fn cell(&self, grid: &VectorGrid<L>, node: usize, first: L) -> MeasuredCell<L> {
+        let (high, low) = (grid.nodes[node].offset, grid.nodes[node + 1].offset);
+        let last = self.value(low);
+        let (length, rise, zero) = (low - high, last - first, high.constant(0.0));
+        // The value bends from where the call is far out of the money, to where it is far in it.
+        let reach = self.cash * self.deviation * REACH;
+        let is_bent = (self.payoff.at(high) + reach).min(reach - self.forward(low));
+        let mut excesses = [zero; 2];
+        if is_bent.is_any_positive() {
+            for sample in 0..SAMPLES {
                 let share = (f64::from(sample) + 0.5) / f64::from(SAMPLES);
-                let excess =
-                    value(start + share * length) - (ends[0] + share * (ends[1] - ends[0]));
-                let area = excess * length / f64::from(SAMPLES);
-                excesses = [excesses[0] + (1.0 - share) * area, excesses[1] + share * area];
-            }
-            ((ends[1] - ends[0]) / length, excesses)
-        };
-        let mut last = None;
-        for node in 1..nodes.len() - 1 {
-            let (back, ahead) = (nodes[node] - nodes[node - 1], nodes[node + 1] - nodes[node]);
-            let before = last.take();
-            if back * ahead > 0.0 && (bends(node - 1) || bends(node)) {
-                let (before, after) = (before.unwrap_or_else(|| measure(node - 1)), measure(node));
-                let curve = (after.0 - before.0) * (back * back + ahead * ahead) / 12.0;
-                let change =
-                    (2.0 * (before.1[1] + after.1[0]) + (1.0 + SMOOTHING) * curve) / (back + ahead);
-                values[node * *rates..][..*rates].iter_mut().for_each(|value| *value += change);
-                last = Some(after);
+                let offset = high + length * share;
+                let excess = self.value(offset) - first - rise * share;
+                let area =
+                    zero.if_below(is_bent, excess * length, zero) * f64::from(SAMPLES).recip();
+                excesses = [excesses[0] + area * (1.0 - share), excesses[1] + area * share];
             }
         }
+        MeasuredCell { length, last, chord: rise / length, excesses, is_bent }
     }
 
-    /// The value as a function of `X`, where the rate is `deviation` above its expected path.
-    fn value(&self, deviation: f64) -> impl Fn(f64) -> f64 {
-        let (black, slope, strike) = (self.black(deviation), self.option.slope(), self.strike());
-        let (bond, retained) = (black.log_bond.exp(), black.log_retained.exp());
-        let reach = (REACH * black.deviation).exp();
-        move |node| {
-            let spot = (node - self.drop).max(0.0) / strike;
-            let held = match spot * retained / bond {
-                forward if forward < reach && forward * reach > 1.0 => {
-                    black.value(-slope, spot).price
-                }
-                _ => (slope * (spot * retained - bond)).max(0.0),
-            };
-            let held = held * self.payoff.intercept.abs();
-            if self.option.is_american() { held.max(self.payoff.at(node)) } else { held }
+    /// The forward contract at the expected rate.
+    #[inline(always)]
+    fn forward(&self, offset: L) -> L {
+        self.payoff.at(offset) + self.forward_gain.at(offset)
+    }
+
+    /// The value of holding on at the rate `position`, less the removed payoff.
+    #[inline(always)]
+    fn held(&self, offset: L, position: f64) -> L {
+        let (zero, lowered) = (offset.constant(0.0), self.cash_duration * position);
+        let saved = self.cash * lowered * (lowered * -0.5 + 1.0);
+        let (payoff, gain) = (self.payoff.at(offset), self.forward_gain.at(offset) + saved);
+        let (forward, cash) = (payoff + gain, self.cash - saved);
+        let in_the_money = payoff.times_plus(-self.removed + 1.0, gain);
+        let intrinsic = zero.if_below(forward, in_the_money, -(payoff * self.removed));
+
+        // The time value is the price of whichever of the call and the put is out of the money.
+        let stock = (forward + cash).max(cash.constant(L::TINY));
+        let (lesser, greater) = (stock.min(cash), stock.max(cash));
+        let is_near =
+            lesser * self.deviation.times_plus(cash.constant(REACH), cash.constant(1.0)) - greater;
+        if !is_near.is_any_positive() {
+            return intrinsic;
         }
+        let distance = (lesser / greater).ln() / self.deviation + self.deviation * 0.5;
+        let time_value = lesser * distance.normal_cdf_pdf().0
+            - greater * (distance - self.deviation).normal_cdf_pdf().0;
+        intrinsic + zero.if_below(is_near, time_value, zero)
     }
 
-    fn black(&self, deviation: f64) -> Black {
-        let PointOption { mean_reversion, rate_volatility, .. } = *self.option;
-        let (stock, decay) = (self.option.stock(), Decay::new(mean_reversion, self.years));
-        let convexity = 0.5 * rate_volatility.powi(2) * decay.square_integral;
-        Black {
-            log_bond: self.discount.ln() - deviation * decay.duration + convexity,
-            log_retained: -stock.dividend_yield * self.years,
-            deviation: decay
-                .log_spot_variance(stock, rate_volatility)
-                .sqrt()
-                .max(f64::MIN_POSITIVE),
-        }
+    /// The value at the expected rate, once the holder has chosen.
+    #[inline(always)]
+    fn value(&self, offset: L) -> L {
+        let held = self.held(offset, 0.0);
+        let floor = self.payoff.at(offset) * (-self.removed + 1.0);
+        offset.constant(0.0).if_below(self.is_american, held.max(floor), held)
     }
+}
 
-    /// The `X` at which the stock is worth the strike.
-    fn strike(&self) -> f64 {
-        -self.payoff.intercept / self.payoff.slope
-    }
+/// The value over one cell.
+struct MeasuredCell<L> {
+    length: L,
+    /// The value at its second node.
+    last: L,
+    /// The slope between its ends.
+    chord: L,
+    /// The value's excess over that chord, integrated against each end's hat function.
+    excesses: [L; 2],
+    /// It is positive in the lanes whose value bends within the cell.
+    is_bent: L,
+}
+
+/// The first fields of [`LastDays`], in their order.
+fn coefficients(lane: &Lane) -> [f64; 7] {
+    let (expiry, start, end) = (lane.option.expiry(), &lane.schedule.start, &lane.schedule.expiry);
+    let decay = Decay::new(expiry.mean_reversion, end.time - start.time);
+    let convexity = (0.5 * expiry.rate_volatility.powi(2) * decay.square_integral).exp_m1();
+    let (payoff, forward) = (lane.payoff(start), lane.payoff(end));
+    let relative_volatility = expiry.events.last().map_or(1.0, |last| last.relative_volatility);
+    let volatility = lane.option.stock.volatility * relative_volatility;
+    let stock = Stock { volatility, ..lane.option.stock };
+    [
+        payoff.at_centre,
+        payoff.slope,
+        forward.at_centre - end.frame.discount * convexity - payoff.at_centre,
+        forward.slope - payoff.slope,
+        end.frame.discount * (1.0 + convexity),
+        start.rate_width * decay.duration,
+        decay.log_spot_variance(stock, expiry.rate_volatility).sqrt().max(1e-12),
+    ]
 }

@@ -1,239 +1,274 @@
-//! One solve on one grid: from the payoff back to the point.
+//! One vector's solve on one grid: from the payoff back to the point, some steps at a time.
 
-use super::discretisation::PointDiscretisation;
+use super::equation::{LaneConstants, StepEquation};
+use super::grid::VectorGrid;
 use super::kinks;
+use super::lane::{Lane, Straight, gather, scatter};
 use super::last_days::LastDays;
-use super::obstacle::Obstacle;
-use super::option::PointOption;
-use super::readout::{GridValue, Readout};
-use super::step::{Bdf2, TimeStep};
-use super::time_axis::{DividendPeriod, MovingFrame};
-use super::workspace::Workspace;
-use crate::engine::{Cancel, Context};
-use crate::error::Error;
-use crate::math::lanes::{Isa, Kernel};
+use super::rate_axis::{DeviationAxis, RATE_AXES};
+use super::readout::{self, SolvedGrid, Surroundings};
+use super::resolution::Precision;
+use super::schedule::TimeLevel;
+use super::step::Stepper;
+use crate::math::instruction_set::InstructionSet;
+use crate::math::lanes::{Isa, Kernel, Lanes};
 
-/// A second boundary needs a negative rate. Where that is further off than this many widths, one
-/// sweep's first-order error in it is lost in the extrapolation's.
-const RATE_IN_REACH: f64 = 2.5;
 /// The exercise boundary is near the point while it is within this many standard deviations.
 const NEAR: f64 = 2.0;
-/// Rates that span this share of a later time's width show all of its roughness.
-const VISIBLE: f64 = 0.45;
-/// What is hidden has yet to be smoothed, and counts for this share of itself.
-const HIDDEN: f64 = 0.5;
-/// What mean reversion has smoothed away counts for this share, in each span of the rate's memory.
-const FORGOTTEN: f64 = 0.1;
-/// An implicit step spreads further than the spot does, so the grid keeps the reach of this much more
-/// of the option's life.
-const NARROWEST: f64 = 0.03;
+/// The share of the life beyond which no time to the boundary is told from another.
+const FARTHEST: f64 = 1.0 / 8.0;
 
-/// Solves `option` on one grid: that of `discretisation`, with each cell and step cut into `parts`.
-pub(super) fn march(
-    option: &PointOption,
-    discretisation: &PointDiscretisation,
-    parts: usize,
-    context: &Context,
-) -> Result<GridValue, Error> {
-    Workspace::with(|grid| {
-        context.instruction_set.run(March {
-            option,
-            discretisation,
-            parts,
-            cancel: &context.cancel,
+/// A solve that has begun.
+pub(super) trait Marching: Send {
+    /// Takes steps for about this much `work`. At the point, it gives each lane's value.
+    fn advance(&mut self, work: usize) -> Option<Vec<SolvedGrid>>;
+}
+
+/// How many lanes a vector of this `precision` has.
+pub(super) fn width(precision: Precision, instruction_set: InstructionSet) -> usize {
+    struct Widths;
+    impl Kernel for Widths {
+        type Output = [usize; 2];
+        fn run<I: Isa>(self, isa: I) -> Self::Output {
+            fn of<L: Lanes>(_: L) -> usize {
+                L::WIDTH
+            }
+            [of(isa.single_register()), of(isa.double_register())]
+        }
+    }
+    instruction_set.run(Widths)[usize::from(precision == Precision::Double)]
+}
+
+/// Starts on `lanes`, which fit in one vector, and agree in their shape, rates and precision.
+pub(super) fn start(lanes: Vec<Lane>, instruction_set: InstructionSet) -> Box<dyn Marching> {
+    struct Start(Vec<Lane>);
+    impl Kernel for Start {
+        type Output = Box<dyn Marching>;
+        #[inline(always)]
+        fn run<I: Isa>(self, isa: I) -> Self::Output {
+            match self.0[0].resolution.precision {
+                Precision::Single => Box::new(VectorMarch::new(isa, isa.single_register(), self.0)),
+                Precision::Double => Box::new(VectorMarch::new(isa, isa.double_register(), self.0)),
+            }
+        }
+    }
+    instruction_set.run(Start(lanes))
+}
+
+struct VectorMarch<I, L> {
+    isa: I,
+    lanes: Vec<Lane>,
+    constants: LaneConstants<L>,
+    axis: &'static DeviationAxis,
+    grid: VectorGrid<L>,
+    stepper: Stepper<L>,
+    /// The index of the next step.
+    next: usize,
+    /// As [`GridValue::hitting_time`](readout::GridValue::hitting_time), so far.
+    hitting_time: L,
+    /// The last step's derivative in the time left, at the centre and the expected rate.
+    time_derivative: L,
+}
+
+impl<I: Isa, L: Lanes> Marching for VectorMarch<I, L> {
+    fn advance(&mut self, work: usize) -> Option<Vec<SolvedGrid>> {
+        self.isa.enter(
+            #[inline(always)]
+            || self.take_steps(work),
+        )
+    }
+}
+
+impl<I: Isa, L: Lanes> VectorMarch<I, L> {
+    #[inline(always)]
+    fn new(isa: I, zero: L, lanes: Vec<Lane>) -> Self {
+        let axis = &RATE_AXES[lanes[0].resolution.rates];
+        let [scale, level, hitting_time] = gather(zero, &lanes, &|lane| {
+            let Lane { option, schedule, .. } = lane;
+            [
+                -option.slope * option.axis_scale,
+                lane.centre(schedule.start.paid),
+                FARTHEST * option.life(),
+            ]
+        });
+        let mut grid = VectorGrid::new(&lanes[0].schedule.shape.spots, scale, axis.nodes.len());
+        grid.place_nodes(level);
+        let has_two_boundaries = lanes[0].schedule.shape.has_two_boundaries;
+        let stepper = Stepper::new(&grid, axis, lanes[0].resolution.drift, has_two_boundaries);
+        let constants = LaneConstants::new(zero, &lanes);
+        Self {
+            isa,
+            lanes,
+            constants,
+            axis,
             grid,
-            frame: MovingFrame::new(option, discretisation.times.fan, option.life()),
-            scheme: Bdf2::new(1.0, f64::INFINITY),
-            encounter: option.life(),
-            hidden_roughness: 0.0,
-            forgotten_roughness: 0.0,
-        })
-    })
-}
-
-struct March<'a> {
-    option: &'a PointOption<'a>,
-    discretisation: &'a PointDiscretisation,
-    parts: usize,
-    cancel: &'a Cancel,
-    grid: &'a mut Workspace,
-    /// At the time that has been reached.
-    frame: MovingFrame,
-    /// That of the last step.
-    scheme: Bdf2,
-    /// As [`GridValue::encounter`], so far.
-    encounter: f64,
-    /// The most roughness along the rate that will not show at the point, so far.
-    hidden_roughness: f64,
-    /// The sum of what mean reversion has smoothed away before it could spread to the centre.
-    forgotten_roughness: f64,
-}
-
-impl Kernel for March<'_> {
-    type Output = Result<GridValue, Error>;
+            stepper,
+            next: 0,
+            hitting_time,
+            time_derivative: zero,
+        }
+    }
 
     #[inline(always)]
-    fn run<I: Isa>(mut self, isa: I) -> Self::Output {
-        let (option, PointDiscretisation { times, spots, .. }) = (self.option, self.discretisation);
-        let rates = self.discretisation.rates();
-        // Without noise the rates do not mix, and three of them give the rate delta.
-        let is_noisy = option.rate_volatility > 0.0;
-        let lanes = if is_noisy { rates.nodes.len() } else { 3_usize.next_multiple_of(I::WIDTH) };
-        self.grid.reset(spots, self.parts, lanes);
-
-        let mut later_period: Option<&DividendPeriod> = None;
-        for period in times.periods.iter().rev() {
-            self.grid.place_nodes(period.paid, option.stock().volatility);
-            match later_period.replace(period) {
-                None if period.is_by_formula() => continue,
-                None => kinks::exercise(self.grid, self.payoff()),
-                Some(last) if last.is_by_formula() => self.cross_by_formula(last, period.paid),
-                Some(later) => {
-                    kinks::exhaustion(self.grid, later.paid);
-                    // A put gains from the drop, and is never exercised just before it.
-                    if self.option.is_american() && option.slope() > 0.0 {
-                        self.watch_boundary(self.payoff());
-                        kinks::exercise(self.grid, self.payoff());
-                    }
-                }
+    fn take_steps(&mut self, work: usize) -> Option<Vec<SolvedGrid>> {
+        let schedule = self.lanes[0].schedule.clone();
+        let (shape, mut done) = (&schedule.shape, 0);
+        while let Some(step) = shape.steps.get(self.next) {
+            if done > work {
+                return None;
             }
-            self.cross(isa, period)?;
+            if self.next == 0 || shape.steps[self.next - 1].ends_at_event {
+                self.start_period(shape.starts_by_formula);
+            }
+            self.grid.narrow(step.reach);
+            self.take_step();
+            (self.next, done) = (self.next + 1, done + 2 * step.reach * self.grid.rates);
         }
-        let readout = Readout {
-            option,
-            grid: self.grid,
-            rate_spacing: -option.slope() * self.frame.width * rates.spacing,
-            fan: times.fan,
-            obstacle: self.obstacle(),
-            scheme: self.scheme,
+        self.watch_boundary(&|lane| (lane.schedule.last_step().to, lane.option.is_american()));
+        Some(self.read())
+    }
+
+    /// Crosses the event before the next step: the expiry, or a dividend.
+    #[inline(always)]
+    fn start_period(&mut self, starts_by_formula: bool) {
+        let (any, next) = (self.grid.level, self.next);
+        // The time of the event, with the nodes where they are before it.
+        let before = &|lane: &Lane| match next.checked_sub(1) {
+            None => lane.schedule.start,
+            Some(last) => {
+                let steps = &lane.schedule.steps;
+                TimeLevel { paid: steps[next].to.paid, ..steps[last].to }
+            }
         };
-        Ok(readout.read(self.encounter, self.hidden_roughness.max(self.forgotten_roughness)))
+        // A put gains from the drop, and is never exercised just before it.
+        let before_dividend =
+            &|lane: &Lane| (before(lane), lane.option.is_american() && lane.option.slope > 0.0);
+        let is_by_formula = next == 0 && starts_by_formula;
+        let last_days = if is_by_formula { Some(LastDays::new(any, &self.lanes)) } else { None };
+        if let Some(last_days) = &last_days {
+            last_days.fill(&mut self.grid, self.axis);
+        } else if next == 0 {
+            self.expire();
+        } else {
+            self.pay_dividend(before);
+        }
+        let has_calls = self.constants.slope.min(self.constants.is_american).is_any_positive();
+        if has_calls && (next > 0 || starts_by_formula) {
+            self.watch_boundary(before_dividend);
+            let floor = self.floor(before_dividend);
+            kinks::exercise(&mut self.grid, floor);
+        }
+        if let Some(last_days) = &last_days {
+            last_days.average(&mut self.grid);
+        }
+        self.grid.guess.copy_from_slice(&self.grid.values);
+    }
+
+    #[inline(always)]
+    fn expire(&mut self) {
+        let [at_centre, slope] = gather(self.grid.level, &self.lanes, &|lane| {
+            let payoff = lane.payoff(&lane.schedule.expiry);
+            [payoff.at_centre, payoff.slope]
+        });
+        kinks::expire(&mut self.grid, Straight { at_centre, slope }, self.constants.removed);
+    }
+
+    /// Goes from the end of the last step to just `before` the dividend there.
+    #[inline(always)]
+    fn pay_dividend(&mut self, before: &dyn Fn(&Lane) -> TimeLevel) {
+        let last = self.next - 1;
+        let after = |lane: &Lane| lane.schedule.steps[last].to;
+        self.watch_boundary(&|lane| (after(lane), lane.option.is_american()));
+        let [level, drop, removed] = gather(self.grid.level, &self.lanes, &|lane| {
+            let level = lane.centre(before(lane).paid);
+            let removed = lane.removed() * lane.payoff(&after(lane)).slope;
+            [level, level - lane.centre(after(lane).paid), removed]
+        });
+        kinks::pay_dividend(&mut self.grid, level, drop, removed);
+    }
+
+    /// Each lane's [floor](Lane::floor), given its time and whether it may be exercised `then`.
+    #[inline(always)]
+    fn floor(&self, then: &dyn Fn(&Lane) -> (TimeLevel, bool)) -> Straight<L> {
+        let [at_centre, slope] = gather(self.grid.level, &self.lanes, &|lane| {
+            let (level, may_exercise) = then(lane);
+            let floor = lane.floor::<L::Element>(&level, may_exercise);
+            [floor.at_centre, floor.slope]
+        });
+        Straight { at_centre, slope }
+    }
+
+    #[inline(always)]
+    fn take_step(&mut self) {
+        let Self { isa, lanes, constants, grid, stepper, next, .. } = self;
+        let equation = &StepEquation::new(lanes, constants, *next, grid.level);
+        let centre = grid.values.len() / 2;
+        let (last, guess) = (grid.values[centre], grid.guess[centre]);
+        stepper.take(*isa, equation, grid);
+        self.time_derivative =
+            equation.new * (grid.values[centre] - guess) + equation.frequency * (guess - last);
+    }
+
+    /// Notes when the spot or the rate could come [`NEAR`] the exercise boundary, where that is `now`.
+    #[inline(always)]
+    fn watch_boundary(&mut self, now: &dyn Fn(&Lane) -> (TimeLevel, bool)) {
+        let is_soon = |lane: &Lane| now(lane).0.time < FARTHEST * lane.option.life();
+        if !self.lanes.iter().any(is_soon) {
+            return;
+        }
+        let (grid, floor) = (&self.grid, self.floor(now));
+        let [time, by_spot, by_rate] = gather(grid.level, &self.lanes, &|lane| {
+            let (option, (level, _)) = (&lane.option, now(lane));
+            let by_rate = level.rate_width / option.expiry().rate_volatility;
+            [level.time, option.stock.volatility.recip(), by_rate.min(1e6)]
+        });
+        let (centre, middle) = (grid.centre(), grid.rates / 2);
+        let own = side_of_boundary(grid, floor, centre, middle);
+        let (zero, mut root_time) = (time.constant(0.0), time.constant(1e6));
+        for node in grid.centre() + 1 - grid.reach..grid.centre() + grid.reach {
+            let distance = (grid.nodes[node].origin.abs() * by_spot).min(root_time);
+            let sides = own * side_of_boundary(grid, floor, node, middle);
+            root_time = sides.if_below(zero, distance, root_time);
+        }
+        for (rate, node) in self.axis.nodes.iter().enumerate() {
+            let distance = (by_rate * node.position.abs()).min(root_time);
+            let sides = own * side_of_boundary(grid, floor, centre, rate);
+            root_time = sides.if_below(zero, distance, root_time);
+        }
+        let hitting_time = (root_time * root_time * NEAR.powi(-2)).max(time);
+        self.hitting_time = self.hitting_time.min(hitting_time);
+    }
+
+    #[inline(always)]
+    fn read(&self) -> Vec<SolvedGrid> {
+        let (grid, centre, middle) = (&self.grid, self.grid.centre(), self.grid.rates / 2);
+        let mut surroundings = Surroundings {
+            hitting_time: scatter(self.hitting_time),
+            time_derivative: scatter(self.time_derivative),
+            ..Surroundings::default()
+        };
+        for node in centre - readout::REACH..=centre + readout::REACH {
+            surroundings.offsets.push(scatter(grid.nodes[node].offset));
+            surroundings.by_spot.push(scatter(grid.value(node, middle)));
+        }
+        for rate in
+            middle.saturating_sub(readout::REACH)..grid.rates.min(middle + readout::REACH + 1)
+        {
+            surroundings.by_rate.push(scatter(grid.value(centre, rate)));
+        }
+        surroundings.read(&self.lanes)
     }
 }
 
-impl March<'_> {
-    /// Takes the steps from the end of `period` back to its start.
-    #[inline(always)]
-    fn cross<I: Isa>(&mut self, isa: I, period: &DividendPeriod) -> Result<(), Error> {
-        let (option, stock, fan) =
-            (self.option, self.option.stock(), self.discretisation.times.fan);
-        // The rate's nodes reach further on one side, which is turned to where the option is held.
-        let orientation = -option.slope();
-        let mut last_length = f64::INFINITY;
-        for (index, time) in period.times(self.parts).enumerate() {
-            let (later, later_payoff, length) = (self.frame, self.payoff(), self.frame.time - time);
-            if length <= 0.0 {
-                continue;
-            }
-            self.cancel.check()?;
-            self.frame = MovingFrame::new(option, fan, time);
-            self.scheme = Bdf2::new(length, std::mem::replace(&mut last_length, length));
-            let MovingFrame { width, discount, .. } = self.frame;
-            let expected_rate = (discount / later.discount - 1.0) / length;
-            let node_volatility = option.rate_volatility / width;
-            let diffusion = 0.5 * node_volatility * node_volatility;
-            let step = TimeStep {
-                scheme: self.scheme,
-                rates: self.discretisation.rates(),
-                width: orientation * width,
-                diffusion,
-                pull: -fan.share * diffusion,
-                covariance: orientation * stock.correlation * stock.volatility * node_volatility,
-                obstacle: self.obstacle(),
-                obstacle_change: self.payoff().less(later_payoff),
-                has_two_boundaries: self.option.is_american()
-                    && stock.dividend_yield < 0.0
-                    && expected_rate < RATE_IN_REACH * width,
-            };
-            step.take(isa, self.grid);
-            if index % self.parts == 0 {
-                if option.is_american() {
-                    self.watch_boundary(step.obstacle);
-                    self.watch_roughness(length * self.parts as f64);
-                }
-                self.narrow();
-            }
-        }
-        Ok(())
-    }
-
-    /// Goes from the expiry back to just before the dividend that starts the `last` period. The
-    /// dividends before that one take `paid` from each node.
-    fn cross_by_formula(&mut self, last: &DividendPeriod, paid: f64) {
-        let (option, expiry) = (self.option, self.frame);
-        self.frame = MovingFrame::new(option, self.discretisation.times.fan, last.start);
-        let last_days = LastDays {
-            option,
-            years: expiry.time - last.start,
-            discount: expiry.discount / self.frame.discount,
-            payoff: self.payoff(),
-            drop: last.paid - paid,
-        };
-        let (width, nodes) = (
-            -option.slope() * self.frame.width,
-            self.discretisation.rates().middle(self.grid.rates),
-        );
-        last_days.fill(self.grid, nodes.iter().map(|node| width * node));
-        kinks::exhaustion(self.grid, last.paid);
-        if option.is_american() {
-            self.watch_boundary(self.payoff());
-        }
-    }
-
-    /// Drops the nodes that the spot cannot have reached by now, which saves a quarter of the work.
-    fn narrow(&mut self) {
-        if self.frame.time > 0.0 {
-            let share = self.frame.time / self.option.life()
-                + NARROWEST * self.discretisation.sizing.focus.powi(2);
-            self.grid.narrow(
-                self.discretisation.spots.cells_within(share).map(|cells| cells * self.parts),
-            );
-        }
-    }
-
-    /// The discounted payoff at the time that has been reached.
-    fn payoff(&self) -> Obstacle {
-        let scale = self.option.slope() * self.frame.discount;
-        Obstacle { intercept: -scale, slope: scale * self.frame.forward }
-    }
-
-    fn obstacle(&self) -> Obstacle {
-        if self.option.is_american() { self.payoff() } else { Obstacle::NONE }
-    }
-
-    /// The rates at the point are too close together to show a kink of this time, if they are drawn in
-    /// or if mean reversion forgets them. It is `years` since the last look.
-    fn watch_roughness(&mut self, years: f64) {
-        let (option, MovingFrame { time, width, .. }) = (self.option, self.frame);
-        if option.rate_volatility > 0.0 {
-            let at_point = self.discretisation.times.fan.initial;
-            let kept = (-option.mean_reversion * time).exp();
-            let seen = at_point * kept / (VISIBLE * width);
-            self.hidden_roughness =
-                self.hidden_roughness.max(HIDDEN * (1.0 - seen) * self.grid.roughness());
-            if kept < VISIBLE {
-                // Each span of the rate's memory adds an error of its own, at whatever spot.
-                let spans = option.mean_reversion * years * (1.0 - kept / VISIBLE);
-                let deviation = option.stock().volatility * time.sqrt();
-                self.forgotten_roughness +=
-                    FORGOTTEN * spans * self.grid.mean_roughness(deviation, self.parts);
-            }
-        }
-    }
-
-    /// Notes when the spot or the rate could come [`NEAR`] the exercise boundary, where that is now.
-    fn watch_boundary(&mut self, obstacle: Obstacle) {
-        let rate_spacing = self.frame.width * self.discretisation.rates().spacing;
-        let by_spot = self
-            .grid
-            .offset_of_boundary(obstacle)
-            .map(|offset| offset.abs() / self.option.stock().volatility);
-        let by_rate = self
-            .grid
-            .rates_to_boundary(obstacle)
-            .map(|count| count * rate_spacing / self.option.rate_volatility);
-        for root_time in by_spot.into_iter().chain(by_rate) {
-            self.encounter = self.encounter.min((root_time / NEAR).powi(2).max(self.frame.time));
-        }
-    }
+/// 1 where the option is held, and −1 where it is exercised.
+#[inline(always)]
+fn side_of_boundary<L: Lanes>(
+    grid: &VectorGrid<L>,
+    floor: Straight<L>,
+    node: usize,
+    rate: usize,
+) -> L {
+    let floor = floor.at(grid.nodes[node].offset);
+    let least = floor.constant(0.0).if_below(floor, floor + readout::ON_THE_FLOOR, floor);
+    least.if_below(grid.value(node, rate), floor.constant(1.0), floor.constant(-1.0))
 }

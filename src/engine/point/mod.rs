@@ -1,4 +1,5 @@
-//! The point engine: finite differences for one `(t, r, x)` under a Gaussian rate.
+//! The point engine: finite differences for one `(t, r, x)` under a Gaussian rate, with one option to
+//! each lane of a vector.
 //!
 //! It keeps no surface, and so can spend its nodes around the point. The strike is 1.
 //! `docs/point-engine.md` has the method and its limits.
@@ -16,46 +17,58 @@
 //!
 //! - `X` is the spot over what today's would grow to without cash dividends. The **centre** is the
 //!   node that starts at the point. A dividend lowers every node, and no value is interpolated.
-//! - The **obstacle** is the discounted payoff, under which an American value cannot fall.
-//! - A **period** is a stretch of time between dividends.
-//! - A **discretisation** is the coarsest grid of a solve. Its **density** scales the cells and
-//!   steps, and its **focus** draws them in to the point. Finer grids cut them into **parts**.
-//! - **Roughness** is the fourth difference along the rate. It bounds the error there, which a
-//!   **probe** with twice the rates measures.
-//! - A **goal** is the errors to stay within, and the work that may go into that.
-//!
-//! Sizes, shares and weights without a derivation were tuned on random options, one at a time, for
-//! few breaches in the sweeps of `benches/` and little time in `benches/listed.py`.
+//! - An **event** is a dividend or the expiry, and a **period** is the time between two.
+//! - A grid's **resolution** is its size. Its **refinement** cuts the base cells and steps into parts,
+//!   and its **concentration** draws them in to the point. A **level** is an index among the refinements.
+//! - A **schedule** is the steps of one resolution, which all options of an expiry share.
+//! - A **lane** is one option on one grid. Lanes never mix, so an answer depends on its option alone.
+//! - A **goal** is the errors to stay within, and the work that may go into that. A **try** at it is
+//!   three grids of consecutive levels, and **pairs** of grids that differ only in their rates.
 //!
 //! # Where things are
 //!
 //! | Job | Files |
 //! |---|---|
-//! | Placing nodes | [`discretisation`], with [`spot_axis`], [`rate_axis`] and [`time_axis`] |
-//! | One time step | [`step`], on the arrays of [`workspace`] |
-//! | One grid | [`march`], with [`kinks`], [`last_days`] and [`readout`] |
-//! | Reaching the promised error | [`extrapolation`], [`refinement`], [`goal`] |
+//! | What is solved | [`option`], [`expiry`] |
+//! | Placing nodes | [`resolution`], [`spot_axis`], [`rate_axis`], [`time_axis`], [`schedule`] |
+//! | Filling vectors | [`lane`], [`queue`] |
+//! | One time step | [`step`], with [`equation`], [`elimination`] and [`projection`], on a [`grid`] |
+//! | One vector's solve | [`march`], with [`kinks`], [`last_days`] and [`readout`] |
+//! | Reaching a [`goal`] | [`refinement`], [`sizing`], [`rate_correction`], [`estimate`], [`safety`], [`tuning`] |
 //! | Answers | [`solution`], [`nearby`], [`closed_form`] |
 
 mod closed_form;
-mod discretisation;
-mod extrapolation;
+mod elimination;
+mod equation;
+mod estimate;
+mod expiry;
 mod goal;
+mod grid;
 mod kinks;
+mod lane;
 mod last_days;
 mod march;
 mod nearby;
-mod obstacle;
 mod option;
+mod projection;
+mod queue;
 mod rate_axis;
+mod rate_correction;
 mod readout;
 mod refinement;
+mod resolution;
+mod safety;
+mod schedule;
+mod sizing;
 mod solution;
 mod spot_axis;
 mod step;
 mod time_axis;
-mod workspace;
+mod tuning;
 
 pub(crate) use goal::Goal;
-pub(crate) use nearby::NearbyValues;
-pub(crate) use solution::{PointSolution, RoughPrice};
+pub(crate) use nearby::{NearbyGrids, NearbyValues};
+pub(crate) use option::PointOption;
+pub(crate) use queue::{GridQueue, VectorSolve};
+pub(crate) use schedule::Schedules;
+pub(crate) use solution::{PointSolution, coarse_price};

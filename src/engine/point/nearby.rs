@@ -1,143 +1,199 @@
-//! Options near one that has been solved, on nodes that stay put and with no refinement. The error
-//! of discretisation is then much the same for each, and cancels in their differences.
+//! Options near one that has been solved, on the same nodes. The error of discretisation is then much
+//! the same for each, and cancels in their differences.
+//!
+//! The values here are those of holding on through a dividend that is due now. The choice to exercise
+//! before it puts a kink in the price, which no difference may cross.
 
 use super::closed_form;
-use super::discretisation::{PointDiscretisation, Sizing};
-use super::extrapolation::GridFamily;
-use super::option::{Exercise, PointOption};
+use super::estimate;
+use super::goal::Goal;
+use super::lane::Lane;
+use super::option::PointOption;
+use super::queue::{GridQueue, Round};
+use super::rate_correction::rate_change;
+use super::readout::SolvedGrid;
 use super::refinement::Refined;
-use super::solution::{PointSolution, settle};
-use crate::engine::{Context, ContinuationValue};
-use crate::error::Error;
-use crate::model::{Parameters, Point};
+use super::solution::PointSolution;
+use super::tuning::{ERROR_ELASTICITY, SLOPE_OF_BEND, SLOPE_OF_EXTRAPOLATION};
+use crate::engine::ContinuationValue;
+use crate::model::{Bump, Parameters};
 
-/// A difference in the volatility needs only this share of a solution's density, down to the least.
-const LIGHTER: f64 = 0.7;
-const LEAST_LIGHT_DENSITY: f64 = 0.8;
+/// The share of vega's tolerance that goes to the grids. The rest is for the price's curvature.
+const SHARE_OF_SLOPE: f64 = 0.7;
 
-/// Follows a solution's value to volatilities within a quarter of its own.
-#[derive(Debug, Clone)]
-pub(crate) struct NearbyValues {
-    method: NearbyMethod,
-    /// The solution's value, less what `method` finds for it.
-    correction: ContinuationValue,
+/// Which of a solution's grids give its values at other volatilities.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum NearbyGrids {
+    Cheapest,
+    /// The cheapest that give the slope within the goal.
+    FineEnough,
 }
 
-#[derive(Debug, Clone)]
-enum NearbyMethod {
-    Formula,
-    /// Its two coarsest grids.
-    Rough(PointDiscretisation),
-    /// All three, which it takes to follow a boundary that is near the point.
-    Full(PointDiscretisation),
+/// A solution's value at two other volatilities.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct NearbyValues {
+    /// `None` where the option is exercised.
+    pub(crate) values: [Option<ContinuationValue>; 2],
+    /// The estimate of the error in the slope between their prices.
+    pub(crate) slope_error: f64,
+    /// The same for the slope of each Greek, as a multiple of what the goal promises that Greek.
+    pub(crate) greeks_excess: f64,
+    /// Whether the slope misses the goal, and the solution has finer grids.
+    pub(crate) wants_finer: bool,
+}
+
+/// One option on a pair of grids.
+#[derive(Clone, Copy)]
+struct PairValue {
+    /// Richardson's value, with any correction for the rates.
+    value: ContinuationValue,
+    /// What the extrapolation added to the finer grid's value.
+    extrapolation: ContinuationValue,
+    is_exercised: bool,
+}
+
+impl PairValue {
+    /// From the pair of `grids`, and any further pairs that differ in their rates.
+    fn new(grids: &[SolvedGrid]) -> Self {
+        let extrapolated = estimate::richardson(&grids[0], &grids[1]);
+        let changes = grids[2..].chunks(2).map(|pair| rate_change(&pair[0].point, &pair[1].point));
+        Self {
+            value: changes.fold(extrapolated.value, |sum, change| sum + change),
+            extrapolation: extrapolated.value - grids[1].point.value,
+            is_exercised: extrapolated.is_exercised,
+        }
+    }
 }
 
 impl PointSolution {
-    /// The American prices of `sets` on this solution's grids. `None` where one is exercised.
-    ///
-    /// They share the time steps of the last, which must have the most rate noise.
-    pub(crate) fn bumped_prices(
+    /// The price if the option is exercised as soon as any due dividend has been paid.
+    pub(crate) fn least_held_price(&self) -> f64 {
+        self.option.before_due_dividend(self.option.exercised()).price
+    }
+
+    /// The prices under each of the `shifts` of one of the `parameters`, on this solution's two finest
+    /// grids. A price is `None` where the option is exercised.
+    pub(crate) async fn bumped_prices(
         &self,
-        sets: &[Parameters],
-        point: Point,
-        context: &Context,
-    ) -> Result<Vec<Option<f64>>, Error> {
-        let options: Vec<_> =
-            sets.iter().map(|set| PointOption::new(set, point, Exercise::American)).collect();
-        let shared = self.refined.as_ref().zip(options.last()).map(|(refined, last)| {
-            let discretisation = refined.discretisation.with_steps_of(last);
-            let pair = refined.probe.map(|_| discretisation.rate_probe(last));
-            (discretisation, pair)
-        });
-        let price = |option| {
-            let (value, is_exercised) = match &shared {
-                None => (closed_form::european(option), false),
-                Some((discretisation, pair)) => {
-                    let grids = GridFamily { option, discretisation, context };
-                    let result = grids.extrapolate(grids.coarsest()?)?;
-                    let probe = pair.as_ref().map(|pair| grids.probe_rates(pair)).transpose()?;
-                    (result.value + probe.unwrap_or_default().correction, result.is_exercised)
-                }
-            };
-            Ok(held(option, value, is_exercised).map(|value| value.price))
+        parameters: &Parameters,
+        bump: Bump,
+        shifts: &[f64],
+        queue: &GridQueue,
+    ) -> Option<Vec<Option<f64>>> {
+        let options =
+            Vec::from_iter(shifts.iter().map(|&shift| self.option.bumped(parameters, bump, shift)));
+        let values = match &self.refined {
+            None => options.iter().map(|option| Some(closed_form::european(option))).collect(),
+            Some(refined) => {
+                let solved = solve_like(&best_grids(refined), &options, queue).await?;
+                Vec::from_iter(solved.iter().map(|it| (!it.is_exercised).then_some(it.value)))
+            }
         };
-        options.iter().map(price).collect()
+        let price = |value| self.option.before_due_dividend(value).price;
+        Some(values.into_iter().map(|value| value.map(price)).collect())
+    }
+
+    /// The values at two `volatilities`, on the grids that are `wanted`.
+    pub(crate) async fn nearby(
+        &self,
+        volatilities: [f64; 2],
+        goal: Goal,
+        wanted: NearbyGrids,
+        queue: &GridQueue,
+    ) -> Option<NearbyValues> {
+        let options = volatilities.map(|volatility| self.option.with_volatility(volatility));
+        let held = |value| Some(self.option.before_due_dividend(value));
+        let Some(refined) = &self.refined else {
+            let values = options.each_ref().map(|option| held(closed_form::european(option)));
+            return Some(NearbyValues {
+                values,
+                slope_error: 0.0,
+                greeks_excess: 0.0,
+                wants_finer: false,
+            });
+        };
+        queue.wait_for(Round::Nearby).await;
+        let (span, volatility) = (volatilities[1] - volatilities[0], self.option.stock.volatility);
+        let (mut ladder, mut last_slope) = (ladder(refined).into_iter().peekable(), None::<f64>);
+        loop {
+            let (grids, is_last) = (ladder.next()?, ladder.peek().is_none());
+            let centre = PairValue::new(&grids);
+            // These grids' error at the centre is known, and bounds their error in the slope. So does
+            // the slope itself, where the volatility hardly matters.
+            let is_of_three_rates = grids.len() == 2 && grids[0].resolution.rates == 0;
+            let error = (refined.value - centre.value)
+                .abs()
+                .max(refined.of_three_rates * f64::from(is_of_three_rates));
+            let drift = error * (ERROR_ELASTICITY / volatility);
+            let of_centre = |slope: f64| drift.price.min(1.5 * slope.abs());
+            let allowed = |slope: f64| SHARE_OF_SLOPE * goal.of_vega(slope);
+            let is_hopeless = grids[..2].iter().any(|grid| grid.point.is_exercised)
+                || last_slope.is_some_and(|slope| of_centre(slope) > allowed(slope));
+            if is_hopeless && !is_last {
+                continue;
+            }
+            let solved = solve_like(&grids, &options, queue).await?;
+            let slope = (solved[1].value.price - solved[0].value.price) / span;
+            let extrapolations =
+                (solved[1].extrapolation - solved[0].extrapolation).abs() * span.recip();
+            let extrapolation = extrapolations.price;
+            let of_grids = SLOPE_OF_EXTRAPOLATION * extrapolation;
+            // Two rungs that agree are better than either's own estimate.
+            let agreement =
+                last_slope.map(|last| 0.5 * (slope - last).abs() + 0.05 * extrapolation);
+            let slope_error =
+                agreement.map_or(of_grids, |it| it.min(extrapolation)) + of_centre(slope);
+            let wants_finer = !is_last && slope_error > allowed(slope);
+            if !wants_finer || wanted == NearbyGrids::Cheapest {
+                let value = |at: usize| match solved[at] {
+                    PairValue { is_exercised: true, .. } => None,
+                    PairValue { value, .. } => held(refined.value + (value - centre.value)),
+                };
+                let chord = |at: usize| {
+                    (solved[at].value - centre.value) * (volatilities[at] - volatility).recip()
+                };
+                let of_bend = (chord(1) - chord(0)).abs() * SLOPE_OF_BEND;
+                let of_greeks =
+                    ContinuationValue { price: 0.0, ..extrapolations + drift + of_bend };
+                let greeks_excess =
+                    of_greeks.over(goal.promised(&refined.value, self.option.life())).greatest();
+                return Some(NearbyValues {
+                    values: [value(0), value(1)],
+                    slope_error,
+                    greeks_excess,
+                    wants_finer,
+                });
+            }
+            last_slope = Some(slope);
+        }
     }
 }
 
-impl NearbyValues {
-    /// On the two coarsest grids of `solution`. It follows the price well enough for a short step.
-    pub(crate) fn rough(solution: &PointSolution) -> Self {
-        match &solution.refined {
-            None => {
-                Self { method: NearbyMethod::Formula, correction: ContinuationValue::default() }
-            }
-            Some(Refined { discretisation, result, .. }) => Self {
-                method: NearbyMethod::Rough(discretisation.clone()),
-                correction: result.value - result.rough,
-            },
-        }
-    }
-
-    /// On the cheapest grids that give vega. `solution` is that of `parameters` at `point`.
-    pub(crate) fn new(
-        solution: &PointSolution,
-        parameters: &Parameters,
-        point: Point,
-        context: &Context,
-    ) -> Result<Self, Error> {
-        let Some(Refined { discretisation, result, probe }) = &solution.refined else {
-            return Ok(Self::rough(solution));
-        };
-        let Sizing { density, focus, rates } = discretisation.sizing;
-        if focus < 1.0 {
-            let correction = probe.unwrap_or_default().correction;
-            return Ok(Self { method: NearbyMethod::Full(discretisation.clone()), correction });
-        }
-        let lighter =
-            Sizing { density: (LIGHTER * density).max(LEAST_LIGHT_DENSITY), focus, rates: 0 };
-        // Lighter grids must be solved once more, for this solution's own volatility.
-        if rates == 0 && lighter.density > 0.8 * density {
-            return Ok(Self::rough(solution));
-        }
-        let option = &PointOption::new(parameters, point, Exercise::American);
-        let discretisation = PointDiscretisation::new(option, lighter);
-        let (rough, _) =
-            GridFamily { option, discretisation: &discretisation, context }.roughly()?;
-        Ok(Self { method: NearbyMethod::Rough(discretisation), correction: result.value - rough })
-    }
-
-    /// Whether the exercise boundary is near the point. Each value then costs as much as the
-    /// solution did, and vega changes fast.
-    pub(crate) fn is_near_boundary(&self) -> bool {
-        matches!(self.method, NearbyMethod::Full(_))
-    }
-
-    /// The American value. `None` where the option is exercised.
-    pub(crate) fn at(
-        &self,
-        parameters: &Parameters,
-        point: Point,
-        context: &Context,
-    ) -> Result<Option<ContinuationValue>, Error> {
-        let option = &PointOption::new(parameters, point, Exercise::American);
-        let grids = |discretisation| GridFamily { option, discretisation, context };
-        let value = match &self.method {
-            NearbyMethod::Formula => closed_form::european(option),
-            NearbyMethod::Rough(discretisation) => grids(discretisation).roughly()?.0,
-            NearbyMethod::Full(discretisation) => {
-                grids(discretisation).extrapolate(grids(discretisation).coarsest()?)?.value
-            }
-        };
-        Ok(held(option, value + self.correction, value.price <= option.exercised().price))
-    }
+/// The sets of `refined`'s grids on which a slope may be taken, from the cheapest to the best.
+fn ladder(refined: &Refined) -> Vec<Vec<SolvedGrid>> {
+    let pairs = [&refined.cheapest[..], &refined.grids[..2], &refined.grids[1..]];
+    let mut ladder = Vec::from(pairs.map(<[_]>::to_vec));
+    ladder.dedup_by_key(|pair| pair[0].resolution);
+    ladder.push(best_grids(refined));
+    ladder
 }
 
-fn held(
-    option: &PointOption,
-    value: ContinuationValue,
-    is_exercised: bool,
-) -> Option<ContinuationValue> {
-    let (value, is_exercised) = settle(option, value, is_exercised);
-    (!is_exercised).then_some(value)
+/// The two finest grids of `refined`, and its pairs of rates.
+fn best_grids(refined: &Refined) -> Vec<SolvedGrid> {
+    refined.grids[1..].iter().chain(refined.rates.pairs.iter().flatten()).copied().collect()
+}
+
+/// Solves each of `options` on the resolutions of `grids`. `None` if one has far too many steps.
+async fn solve_like(
+    grids: &[SolvedGrid],
+    options: &[PointOption],
+    queue: &GridQueue,
+) -> Option<Vec<PairValue>> {
+    let mut lanes = Vec::with_capacity(options.len() * grids.len());
+    for option in options {
+        for grid in grids {
+            lanes.push(Lane::new(option, grid.resolution)?);
+        }
+    }
+    Some(queue.solve(lanes).await.chunks(grids.len()).map(PairValue::new).collect())
 }

@@ -1,14 +1,19 @@
 //! The option as it is seen from the point: its times count from there, and its strike is 1.
 
+use std::sync::Arc;
+
+use super::expiry::ExpiryMarket;
+use super::schedule::Schedules;
+use super::time_axis::Kinks;
+use super::tuning::{LONGEST_REACH, NEAR_THE_YIELD, PAST_THE_STRIKE, SPOT_REACH};
 use crate::engine::ContinuationValue;
 use crate::model::black::Black;
-use crate::model::gaussian::Decay;
-use crate::model::{Bond, Dividend, Parameters, Point, Stock};
+use crate::model::{Bump, Contract, OptionType, Parameters, Stock};
 
-/// A dividend within this many years of the point, three thousandths of a second, is due now.
-const DUE_WITHIN: f64 = 1e-10;
 /// Smaller spots are priced along the tangent here. The grid is in multiples of the spot.
 const LEAST_SPOT: f64 = 1e-8;
+/// Nodes are kept as their distance from 1, which beyond this logarithm is −1 in any precision.
+const LONGEST_LOG_REACH: f64 = 34.0;
 
 /// When the holder may exercise.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -18,67 +23,132 @@ pub(super) enum Exercise {
 }
 
 /// An option with time left, under a Gaussian rate, just after any dividend that is due now.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct PointOption<'a> {
-    parameters: &'a Parameters,
-    exercise: Exercise,
-    /// With the spot that the due dividend leaves.
-    pub(super) point: Point,
+#[derive(Debug, Clone)]
+pub(crate) struct PointOption {
+    pub(super) schedules: Arc<Schedules>,
+    pub(super) exercise: Exercise,
+    /// The payoff's slope in the money: −1 for a put, and 1 for a call.
+    pub(super) slope: f64,
+    /// The strike in the currency of the dividends.
+    pub(super) strike: f64,
+    /// The spot that the due dividend leaves.
+    pub(super) spot: f64,
     /// The spot that was asked for.
     cum_dividend_spot: f64,
-    due_dividend: f64,
-    /// Those to come, in the parameters' own times.
-    dividends: &'a [Dividend],
-    pub(super) mean_reversion: f64,
-    pub(super) rate_volatility: f64,
-    /// Over the option's remaining life.
-    pub(super) decay: Decay,
+    pub(super) stock: Stock,
+    /// The logarithm of the spot that one unit of the [spot axis](super::spot_axis) stands for.
+    pub(super) axis_scale: f64,
+    /// Its European twin and its bumps have the same, so that they share its steps.
+    pub(super) kinks: Kinks,
 }
 
-impl<'a> PointOption<'a> {
-    /// `parameters` and `point` have a strike of 1.
-    pub(super) fn new(parameters: &'a Parameters, point: Point, exercise: Exercise) -> Self {
-        let (mean_reversion, rate_volatility) =
-            parameters.market.rates.law().nearest_gaussian(point.rate);
-        let all = &parameters.market.dividends;
-        let unpaid = &all[all.partition_point(|paid| paid.time < point.time)..];
-        let (due, dividends) =
-            unpaid.split_at(unpaid.partition_point(|paid| paid.time - point.time <= DUE_WITHIN));
-        let due_dividend: f64 = due.iter().map(|paid| paid.amount).sum();
-        Self {
-            parameters,
-            exercise,
-            point: Point { spot: (point.spot - due_dividend).max(LEAST_SPOT), ..point },
-            cum_dividend_spot: point.spot,
-            due_dividend,
-            dividends,
-            mean_reversion,
-            rate_volatility,
-            decay: Decay::new(mean_reversion, parameters.contract.maturity - point.time),
+impl PointOption {
+    /// The American option of `contract`, at a `spot` in its currency.
+    pub(crate) fn new(
+        schedules: &Arc<Schedules>,
+        contract: &Contract,
+        spot: f64,
+        volatility: f64,
+    ) -> Self {
+        let (expiry, strike) = (&schedules.expiry, contract.strike);
+        let mut option = Self {
+            schedules: schedules.clone(),
+            exercise: Exercise::American,
+            slope: contract.option_type.slope(),
+            strike,
+            spot: ((spot - expiry.due_dividend) / strike).max(LEAST_SPOT),
+            cum_dividend_spot: spot / strike,
+            stock: expiry.market.stock(volatility),
+            axis_scale: 0.0,
+            kinks: match contract.option_type {
+                OptionType::Call if expiry.has_last_days => Kinks::AfterFormula,
+                OptionType::Call if expiry.has_events() => Kinks::AtEveryEvent,
+                _ => Kinks::AtExpiry,
+            },
+        };
+        option.axis_scale = option.reach().min(LONGEST_LOG_REACH) / SPOT_REACH;
+        option
+    }
+
+    /// How far the spot axis must reach, as a logarithm. Far out of the money it goes past the strike,
+    /// so that a small price keeps its relative accuracy.
+    fn reach(&self) -> f64 {
+        let (expiry, black) = (self.expiry(), self.black());
+        // The stock's own variance may be the greater, at some time before the expiry.
+        let deviation = black.deviation.max(self.stock.volatility * expiry.life().sqrt());
+        let strike = (black.log_bond - black.log_retained).exp();
+        let start = (strike + expiry.dividends_to_come / self.strike) / self.spot;
+        let to_strike = self.slope * start.ln() / deviation;
+        deviation * (to_strike + PAST_THE_STRIKE).clamp(SPOT_REACH, LONGEST_REACH)
+    }
+
+    /// The same option without early exercise.
+    pub(crate) fn european(&self) -> Self {
+        Self { exercise: Exercise::European, ..self.clone() }
+    }
+
+    /// The same option on the same nodes, at another `volatility`.
+    pub(super) fn with_volatility(&self, volatility: f64) -> Self {
+        Self { stock: Stock { volatility, ..self.stock }, ..self.clone() }
+    }
+
+    /// The same option on the same nodes, with one of its `parameters` shifted. Options with the same
+    /// `bump` have the same steps.
+    pub(super) fn bumped(&self, parameters: &Parameters, bump: Bump, shift: f64) -> Self {
+        let mut shifted = parameters.clone();
+        bump.apply(&mut shifted, shift);
+        let mut option = Self { stock: shifted.stock(), ..self.clone() };
+        if bump == Bump::RateVolatility {
+            let &ExpiryMarket { maturity, time, rate, .. } = self.expiry();
+            let expiry = ExpiryMarket::new(shifted.market, maturity, time, rate);
+            option.schedules = Schedules::new(ExpiryMarket { has_noise: true, ..expiry });
         }
+        option
+    }
+
+    pub(super) fn expiry(&self) -> &ExpiryMarket {
+        &self.schedules.expiry
     }
 
     pub(super) fn is_american(&self) -> bool {
         self.exercise == Exercise::American
     }
 
-    pub(super) fn stock(&self) -> Stock {
-        self.parameters.stock()
+    /// Whether it is in the money, with a boundary that moves far for a small change of the rate. A grid
+    /// follows that in whole steps and cells, which makes the value a staircase along the rate.
+    ///
+    /// A put's boundary collapses before each dividend, at a time that depends on the rate. And any
+    /// boundary comes in from afar as the rate passes the yield.
+    pub(super) fn has_rough_rate_delta(&self) -> bool {
+        let expiry = self.expiry();
+        let gap = expiry.rate - self.stock.dividend_yield * self.spot;
+        let is_steep = self.slope < 0.0 && expiry.has_events()
+            || gap.abs() < expiry.rate_deviation() + NEAR_THE_YIELD;
+        self.is_american() && self.moneyness() > 0.0 && is_steep
+    }
+
+    /// Whether the rate may well pass the yield, where exercise starts or stops paying. That puts a kink
+    /// along the rate, which two coarse axes can miss alike.
+    pub(super) fn turns_on_the_rate(&self) -> bool {
+        let ((lowest, highest), reach) =
+            (self.expiry().expected_rates, self.expiry().rate_deviation());
+        let yields = [1.0, self.spot].map(|spot| spot * self.stock.dividend_yield);
+        self.is_american() && yields.iter().any(|it| (lowest - reach..highest + reach).contains(it))
     }
 
     /// The years left.
     pub(super) fn life(&self) -> f64 {
-        self.decay.horizon
+        self.expiry().life()
     }
 
-    /// The payoff's slope in the money: −1 for a put, and 1 for a call.
-    pub(super) fn slope(&self) -> f64 {
-        self.parameters.contract.option_type.slope()
+    /// The payoff just after the due dividend, continued below 0.
+    pub(super) fn moneyness(&self) -> f64 {
+        self.slope * (self.spot - 1.0)
     }
 
     /// What exercise gives just after the due dividend.
     pub(super) fn exercised(&self) -> ContinuationValue {
-        self.exercised_at(self.point.spot)
+        self.exercised_at(self.spot)
     }
 
     /// What exercise gives at the spot that was asked for.
@@ -87,99 +157,33 @@ impl<'a> PointOption<'a> {
     }
 
     fn exercised_at(&self, spot: f64) -> ContinuationValue {
-        let price = self.parameters.contract.payoff(spot);
-        ContinuationValue { price, delta: self.slope(), ..ContinuationValue::default() }
+        let price = (self.slope * (spot - 1.0)).max(0.0);
+        ContinuationValue { price, delta: self.slope, ..ContinuationValue::default() }
     }
 
-    /// `x² v_xx` on a boundary that is near the point, by the equation.
-    pub(super) fn curvature_at_boundary(&self) -> f64 {
-        let (stock, point) = (self.stock(), self.point);
-        2.0 * (point.rate - stock.dividend_yield * point.spot).abs() / stock.volatility.powi(2)
-    }
-
-    /// How far off the gamma of `value` may be, right beside the boundary. Where the rate's noise leads
-    /// there and the spot's hardly does, a grid sees a staircase, and gamma may be anything up to its jump.
-    pub(super) fn staircase(&self, value: &ContinuationValue) -> f64 {
-        let spot = self.point.spot;
-        let by_spot = self.stock().volatility * spot * (value.delta - self.slope());
-        let is_steep = (self.rate_volatility * value.rate_delta).abs() > 2.0 * by_spot.abs();
-        if is_steep { self.curvature_at_boundary() / spot / spot } else { 0.0 }
-    }
-
-    pub(super) fn has_due_dividend(&self) -> bool {
-        self.due_dividend > 0.0
-    }
-
-    /// The value of holding on at the spot that was asked for, from `value` at [`Self::point`].
+    /// The value of holding on at the spot that was asked for, from `value` after the due dividend.
     pub(super) fn before_due_dividend(&self, value: ContinuationValue) -> ContinuationValue {
-        let left = self.cum_dividend_spot - self.due_dividend;
-        let price = value.price + value.delta * (left.max(0.0) - self.point.spot);
-        match left < 0.0 {
-            true => ContinuationValue { price, delta: 0.0, gamma: 0.0, ..value },
-            false => ContinuationValue { price, ..value },
+        let left = self.cum_dividend_spot - self.expiry().due_dividend / self.strike;
+        match left {
+            LEAST_SPOT.. => value,
+            0.0.. => {
+                ContinuationValue { price: value.price + value.delta * (left - self.spot), ..value }
+            }
+            _ => {
+                let price = value.price - value.delta * self.spot;
+                ContinuationValue { price, delta: 0.0, gamma: 0.0, ..value }
+            }
         }
-    }
-
-    pub(super) fn dividends(
-        &self,
-    ) -> impl DoubleEndedIterator<Item = Dividend> + ExactSizeIterator {
-        self.dividends.iter().map(|paid| Dividend { time: paid.time - self.point.time, ..*paid })
-    }
-
-    /// The bond that matures `time` years after the point.
-    pub(super) fn bond(&self, time: f64) -> Bond {
-        let Point { time: start, rate, .. } = self.point;
-        let bond = self.parameters.market.rates.law().closed_form_bond(start, start + time, rate);
-        bond.expect("a Gaussian rate has a closed-form bond")
-    }
-
-    /// `exp(−∫φ)` over `decay`'s horizon, where `φ` is the expected short rate.
-    pub(super) fn discount(&self, decay: &Decay) -> f64 {
-        let convexity = 0.5 * self.rate_volatility.powi(2) * decay.square_integral;
-        self.bond(decay.horizon).price * (-convexity).exp()
-    }
-
-    /// `φ′(0)`: the short rate's drift at the point.
-    pub(super) fn rate_drift(&self) -> f64 {
-        let (law, Point { time, rate, .. }) = (self.parameters.market.rates.law(), self.point);
-        law.drift(rate - law.shift(time)) + law.shift_slope(time)
-    }
-
-    /// Bounds on the short rate's expectation over the option's life, under any forward measure.
-    pub(super) fn expected_rates(&self) -> (f64, f64) {
-        let (law, Point { time, rate, .. }) = (self.parameters.market.rates.law(), self.point);
-        let maturity = self.parameters.contract.maturity;
-        let jumps = law.jump_times().into_iter().filter(|jump| (time..maturity).contains(jump));
-        let (least, most) = (jumps.chain([time, maturity]).map(|at| law.shift(at)))
-            .fold((f64::MAX, f64::MIN), |(least, most), shift| (least.min(shift), most.max(shift)));
-        let state = rate - law.shift(time);
-        let moved = law.drift(state) * self.decay.duration;
-        let convexity = (self.rate_volatility * self.decay.duration).powi(2);
-        (least + state + moved.min(0.0) - convexity, most + state + moved.max(0.0) + convexity)
-    }
-
-    /// The short rate's standard deviation at expiry.
-    pub(super) fn rate_deviation(&self) -> f64 {
-        self.rate_volatility * self.decay.rate_variance(self.mean_reversion).sqrt()
-    }
-
-    /// The standard deviation of the log spot, at the time when that is greatest.
-    pub(super) fn deviation(&self) -> f64 {
-        let own = self.stock().volatility * self.life().sqrt();
-        self.black_deviation().max(own)
     }
 
     /// The market of Black's formula, which holds where there are no cash dividends.
     pub(super) fn black(&self) -> Black {
+        let expiry = self.expiry();
+        let variance = expiry.decay.log_spot_variance(self.stock, expiry.rate_volatility);
         Black {
-            log_bond: self.bond(self.life()).price.ln(),
-            log_retained: -self.stock().dividend_yield * self.life(),
-            deviation: self.black_deviation(),
+            log_bond: expiry.bond.price.ln(),
+            log_retained: -self.stock.dividend_yield * expiry.life(),
+            deviation: variance.sqrt().max(f64::MIN_POSITIVE),
         }
-    }
-
-    fn black_deviation(&self) -> f64 {
-        let variance = self.decay.log_spot_variance(self.stock(), self.rate_volatility);
-        variance.sqrt().max(f64::MIN_POSITIVE)
     }
 }

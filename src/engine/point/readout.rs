@@ -1,191 +1,218 @@
 //! The value and its derivatives at the point, from one grid.
 
+use std::ops::RangeInclusive;
+
 use arrayvec::ArrayVec;
 
-use super::obstacle::Obstacle;
-use super::option::PointOption;
-use super::rate_axis::{Fan, REACH, TAPS};
-use super::step::Bdf2;
-use super::workspace::Workspace;
+use super::lane::Lane;
+use super::rate_axis::{self, RATE_AXES};
+use super::resolution::{PerLane, Resolution};
 use crate::engine::ContinuationValue;
 use crate::math::lagrange;
 
-/// Differences of values that are under this share of them are rounding.
-const ROUNDING: f64 = 16.0 * f64::EPSILON;
+/// The readout looks this many nodes to either side of the point.
+pub(super) const REACH: usize = 3;
+const WINDOW: usize = 2 * REACH + 1;
 
-/// A grid places the exercise boundary to within a cell and a half, plus this share of the spot's
-/// standard deviation over the last step. Broadie, Glasserman and Kou (1997) find 0.58 for a holder
-/// who decides once a step; the projection, which decides within the step, does better.
-const BOUNDARY_SHIFT: f64 = 0.4;
+/// Where the payoff is left in a grid's values, an exercised one is within this of it, by rounding.
+pub(super) const ON_THE_FLOOR: f64 = 3e-7;
 
-/// The price's error along the rate is under its fourth difference there, and that of its change from
-/// one rate to the next is under this many times as much.
-const SLOPE_ROUGHNESS: f64 = 3.0;
-
-/// What the boundary's lying between nodes leaves in the price and in the rate delta, as shares of
-/// their changes over a cell beside it. The second falls by the third for each cell that the boundary
-/// crosses from one rate to the next.
-const LATTICE_IN_PRICE: f64 = 0.024;
-const LATTICE_IN_SLOPE: f64 = 0.15;
-const AVERAGING: f64 = 3.0;
+/// A grid places the exercise boundary to within this share of a cell.
+const BOUNDARY_ERROR: f64 = 1.0 / 3.0;
 
 /// What one grid says of the point.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct GridValue {
-    /// Those of the payoff, if the option is exercised.
+    /// The payoff's own, if the option is exercised.
     pub(super) value: ContinuationValue,
     pub(super) is_exercised: bool,
-    /// What the point's being on the wrong side of the exercise boundary could do to `value`.
-    pub(super) doubt: ContinuationValue,
-    /// What having too few rates could do to it.
-    pub(super) roughness: ContinuationValue,
+    /// The second derivative in the short rate. It shows a kink that central differences pass over.
+    pub(super) rate_gamma: f64,
+    /// What `value` could be off by, because the boundary is beside the point. If that is exercised, it
+    /// may in truth be on the other side. If it is held, the stencil along the rate is cut short.
+    pub(super) readout_error: ContinuationValue,
     /// The time from the point at which the market may first meet the exercise boundary.
-    pub(super) encounter: f64,
+    pub(super) hitting_time: f64,
 }
 
-/// A grid that has reached the point.
-pub(super) struct Readout<'a> {
-    pub(super) option: &'a PointOption<'a>,
-    pub(super) grid: &'a Workspace,
-    /// The change of the short rate from one of its nodes to the next.
-    pub(super) rate_spacing: f64,
-    pub(super) fan: Fan,
-    pub(super) obstacle: Obstacle,
-    /// That of the last step.
-    pub(super) scheme: Bdf2,
+impl GridValue {
+    /// Its value less the `other`'s. Gamma and theta jump at the boundary, and right beside it either
+    /// side's count as right.
+    pub(super) fn less(&self, other: &Self) -> ContinuationValue {
+        match self.value - other.value {
+            change if self.is_exercised == other.is_exercised => change,
+            change => ContinuationValue { gamma: 0.0, theta: 0.0, ..change },
+        }
+    }
 }
 
-impl Readout<'_> {
-    pub(super) fn read(&self, encounter: f64, hidden_roughness: f64) -> GridValue {
-        let is_exercised = !self.grid.is_held(self.grid.centre, self.middle(), self.obstacle);
-        let value = if is_exercised { self.option.exercised() } else { self.held() };
-        let doubt =
-            self.doubt_along_spot(is_exercised) + self.doubt_along_rate(&value, is_exercised);
-        GridValue {
-            value,
-            is_exercised,
-            doubt,
-            roughness: self.roughness(hidden_roughness, &value),
-            encounter,
-        }
+/// A grid, and what it says of the point.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct SolvedGrid {
+    pub(super) resolution: Resolution,
+    pub(super) point: GridValue,
+}
+
+/// The nodes around the point, in every lane of a grid that has reached it.
+#[derive(Default)]
+pub(super) struct Surroundings {
+    /// Each node's `X` less 1, from the one that is deepest in the money.
+    pub(super) offsets: ArrayVec<PerLane<f64>, WINDOW>,
+    /// The values at those nodes and the point's rate.
+    pub(super) by_spot: ArrayVec<PerLane<f64>, WINDOW>,
+    /// The values at the point's spot, by rising rate.
+    pub(super) by_rate: ArrayVec<PerLane<f64>, WINDOW>,
+    /// The derivative of the point's value in the time left.
+    pub(super) time_derivative: PerLane<f64>,
+    pub(super) hitting_time: PerLane<f64>,
+}
+
+/// One lane's nodes along one axis. The point is the middle one.
+struct Section {
+    offsets: ArrayVec<f64, WINDOW>,
+    values: ArrayVec<f64, WINDOW>,
+    /// The values less the payoff. They are infinite where the option cannot be exercised.
+    time_values: ArrayVec<f64, WINDOW>,
+}
+
+impl Surroundings {
+    pub(super) fn read(&self, lanes: &[Lane]) -> Vec<SolvedGrid> {
+        let read = |(index, lane): (usize, &Lane)| SolvedGrid {
+            resolution: lane.resolution,
+            point: self.read_lane(index, lane),
+        };
+        lanes.iter().enumerate().map(read).collect()
     }
 
-    fn middle(&self) -> usize {
-        self.grid.rates / 2
-    }
+    fn read_lane(&self, index: usize, lane: &Lane) -> GridValue {
+        let (option, step) = (&lane.option, lane.schedule.last_step());
+        let (payoff, removed) = (lane.payoff(&step.to), lane.removed());
+        let time_value = |offset: f64, value: f64| match payoff.at(offset) {
+            payoff if payoff <= 0.0 || !option.is_american() => f64::INFINITY,
+            payoff => value - (1.0 - removed) * (payoff + ON_THE_FLOOR),
+        };
+        let own = |rows: &[PerLane<f64>]| ArrayVec::from_iter(rows.iter().map(|row| row[index]));
+        let (offsets, values) = (own(&self.offsets), own(&self.by_spot));
+        let time_values = offsets.iter().zip(&values).map(|(&x, &u)| time_value(x, u)).collect();
+        let by_spot = Section { offsets, values, time_values };
 
-    fn held(&self) -> ContinuationValue {
-        let Self { option, grid, scheme, .. } = self;
-        let (centre, spot) = (grid.centre, option.point.spot);
-        let price = grid.value(centre, self.middle());
+        let spacing = RATE_AXES[lane.resolution.rates].spacing * step.to.rate_width;
+        let (values, middle) = (own(&self.by_rate), (self.by_rate.len() / 2) as f64);
+        let by_rate = Section {
+            offsets: (0..values.len()).map(|at| (at as f64 - middle) * spacing).collect(),
+            time_values: values.iter().map(|&value| time_value(0.0, value)).collect(),
+            values,
+        };
 
-        // An exercised neighbour is the discrete solution's own boundary value, and so lies on the
-        // same smooth curve as the held nodes.
-        let (mut slope, mut curvature, mut noise) = (0.0, 0.0, 0.0);
-        let weights = lagrange::weights(&grid.nodes[centre - 1..=centre + 1], 1.0);
-        for (node, [_, first, second]) in (centre - 1..).zip(weights) {
-            let change = grid.value(node, self.middle()) - price;
-            (slope, curvature) = (slope + first * change, curvature + second * change);
-            noise += ROUNDING * (second * price).abs();
+        let hitting_time = self.hitting_time[index];
+        if by_spot.time_values[REACH] <= 0.0 {
+            let ((of_spot, slope), (of_rate, rate_delta)) =
+                (by_spot.boundary_error(), by_rate.boundary_error());
+            let readout_error = ContinuationValue {
+                price: of_spot.max(of_rate),
+                delta: slope / option.spot,
+                rate_delta,
+                ..ContinuationValue::default()
+            };
+            let value = option.exercised();
+            return GridValue {
+                value,
+                is_exercised: true,
+                rate_gamma: 0.0,
+                readout_error,
+                hitting_time,
+            };
         }
-        let gamma = if curvature.abs() > noise { curvature / spot / spot } else { 0.0 };
 
+        let [slope, curvature] = derivatives(&by_spot, by_spot.held(1), |value| value);
+        let price = by_spot.values[REACH] + removed * payoff.at_centre;
+        let (slope, [rate_delta, rate_gamma]) =
+            (slope + removed * payoff.slope, by_rate.along_rate());
         // The scheme's own derivative in time, with the frame's motion taken out.
-        let at = centre * grid.rates + self.middle();
-        let in_frame =
-            scheme.last * (grid.earlier[at] - price) - scheme.earlier * (grid.next[at] - price);
-        let (rate, rate_delta) = (option.point.rate, self.rate_delta(price));
-        let theta = in_frame + rate * price
-            - (rate - option.stock().dividend_yield) * slope
-            - option.rate_drift() * rate_delta;
-        ContinuationValue { price, delta: slope / spot, gamma, theta, rate_delta }
-    }
-
-    /// Along the rate an exercised neighbour is on no such curve. So only held nodes are used,
-    /// further out on one side where the other has too few.
-    fn rate_delta(&self, price: f64) -> f64 {
-        let (grid, middle) = (self.grid, self.middle());
-        let is_held = |rate: &usize| grid.is_held(grid.centre, *rate, self.obstacle);
-        // Without noise there are three rates, and any more only fill a vector.
-        let most = if self.option.rate_volatility > 0.0 { middle } else { 1 };
-        let below = (0..middle).rev().take(most).take_while(is_held).count();
-        let above = (middle + 1..grid.rates).take(most).take_while(is_held).count();
-        let extent = |own: usize, other: usize| own.min(REACH + usize::from(other < REACH));
-        let stencil = middle - extent(below, above)..=middle + extent(above, below);
-        let offsets: ArrayVec<_, TAPS> =
-            stencil.clone().map(|at| at as f64 - middle as f64).collect();
-        let terms = stencil.zip(lagrange::weights(&offsets, 0.0));
-        let change = terms.map(|(at, [_, first, _])| first * (grid.value(grid.centre, at) - price));
-        change.sum::<f64>() / self.rate_spacing
-    }
-
-    /// The error along the rate comes from kinks that lie across it. Smoothed as they are by now,
-    /// they still show in the fourth differences, where a smooth value leaves next to nothing.
-    fn roughness(&self, hidden: f64, value: &ContinuationValue) -> ContinuationValue {
-        let seen = if self.option.rate_volatility > 0.0 {
-            self.grid.roughness() * self.fan.roughness_weight
-        } else {
-            0.0
-        };
-        // Beside the boundary, the rate delta goes as the root of the time value.
-        let time_value = value.price - self.option.exercised().price;
-        let share = hidden / (2.0 * time_value.abs() + hidden + f64::MIN_POSITIVE);
-        ContinuationValue {
-            price: seen.max(hidden),
-            rate_delta: SLOPE_ROUGHNESS * seen / self.rate_spacing.abs()
-                + share * value.rate_delta.abs(),
-            ..ContinuationValue::default()
+        let of_payoff = lane.payoff_in(step.frame_derivative, step.to.paid).at_centre;
+        let expiry = option.expiry();
+        let theta = expiry.rate * price
+            - (self.time_derivative[index] + removed * of_payoff)
+            - (expiry.rate - option.stock.dividend_yield) * slope
+            - expiry.rate_drift() * rate_delta;
+        let (delta, gamma) = (slope / option.spot, curvature / option.spot / option.spot);
+        GridValue {
+            value: ContinuationValue { price, delta, gamma, theta, rate_delta },
+            is_exercised: false,
+            rate_gamma,
+            readout_error: ContinuationValue {
+                rate_delta: by_rate.stencil_error(),
+                ..ContinuationValue::default()
+            },
+            hitting_time,
         }
     }
+}
 
-    /// Where the boundary lies between the point's rate and the next, it may be half a cell from
-    /// where the grid has it. The time value grows as a square from there, so its second difference
-    /// shows what that could do.
-    fn doubt_along_rate(&self, value: &ContinuationValue, is_exercised: bool) -> ContinuationValue {
-        let (grid, middle) = (self.grid, self.middle());
-        if grid.rates_to_boundary(self.obstacle) != Some(1.0) {
-            return ContinuationValue::default();
-        }
-        let [below, own, above] =
-            [middle - 1, middle, middle + 1].map(|at| grid.value(grid.centre, at));
-        let price = (below - 2.0 * own + above).abs() / 9.0;
-        ContinuationValue {
-            price: if is_exercised { price } else { 0.0 },
-            gamma: self.option.staircase(value),
-            rate_delta: 2.0 * price / (0.5 * self.rate_spacing.abs()),
-            ..ContinuationValue::default()
-        }
+impl Section {
+    fn middle(&self) -> usize {
+        self.values.len() / 2
     }
 
-    /// Beside the boundary, the value leaves the payoff as a parabola. Gamma jumps there, so either
-    /// side's value of it will do.
-    fn doubt_along_spot(&self, is_exercised: bool) -> ContinuationValue {
-        let Self { option, grid, .. } = self;
-        let Some(offset) = grid.offset_of_boundary(self.obstacle) else {
-            return ContinuationValue::default();
-        };
-        let (volatility, spot, cell) = (option.stock().volatility, option.point.spot, self.cell());
-        let step_deviation = volatility * (1.5 / self.scheme.new).sqrt();
-        let overlap = (1.5 * cell + BOUNDARY_SHIFT * step_deviation - offset.abs()).max(0.0);
-        let (curvature, depth) =
-            (option.curvature_at_boundary(), (spot.ln() + offset).abs().min(1.0));
-        // The boundary's depth in the money changes about half as fast as the carry does.
-        let cross_curvature = depth / (volatility * volatility);
-        let cells_crossed =
-            cross_curvature * self.rate_spacing.abs() / (curvature * cell).max(f64::MIN_POSITIVE);
-        let lattice =
-            if is_exercised { 0.0 } else { cell * (-offset.abs() / option.deviation()).exp() };
-        let in_slope = LATTICE_IN_SLOPE * lattice / (1.0 + AVERAGING * cells_crossed);
-        ContinuationValue {
-            price: curvature * (0.5 * overlap * overlap + LATTICE_IN_PRICE * lattice * cell),
-            delta: curvature * overlap / spot,
-            rate_delta: cross_curvature * (overlap + in_slope),
-            ..ContinuationValue::default()
-        }
+    /// The nodes of a stencil that would `reach` so far to either side. The value's curvature jumps at
+    /// the boundary, so it keeps to held nodes, and goes further on one side where the other has too few.
+    fn held(&self, reach: usize) -> RangeInclusive<usize> {
+        let (middle, is_held) = (self.middle(), |time_value: &&f64| **time_value > 0.0);
+        let below = self.time_values[..middle].iter().rev().take_while(is_held).count();
+        let above = self.time_values[middle + 1..].iter().take_while(is_held).count();
+        let extent = |own: usize, other: usize| if other < reach { own } else { own.min(reach) };
+        middle - extent(below, above)..=middle + extent(above, below)
     }
 
-    /// The length of a cell at the point, as a share of the spot.
-    fn cell(&self) -> f64 {
-        (self.grid.nodes[self.grid.centre + 1] - 1.0).abs()
+    /// The first two derivatives, where this is the section along the rate.
+    fn along_rate(&self) -> [f64; 2] {
+        let (stencil, middle) = (self.held(rate_axis::REACH), self.middle());
+        if stencil.clone().count() > 2 {
+            return derivatives(self, stencil, |value| value);
+        }
+        // Two nodes are enough for the root of the time value, which is straight beside the boundary.
+        let (value, time_value) = (self.values[middle], self.time_values[middle]);
+        let root = |other: f64| (other - value + time_value).sqrt();
+        let [slope, _] = derivatives(self, stencil, root);
+        [2.0 * time_value.sqrt() * slope, 2.0 * slope * slope]
     }
+
+    /// What the farthest node adds to the slope, where the boundary has made the stencil reach for it.
+    fn stencil_error(&self) -> f64 {
+        let (stencil, middle) = (self.held(rate_axis::REACH), self.middle());
+        let (low, high) = (middle.saturating_sub(rate_axis::REACH), middle + rate_axis::REACH);
+        let usual = low.max(*stencil.start())..=high.min(*stencil.end());
+        if usual == stencil {
+            return 0.0;
+        }
+        let [wide, narrow] =
+            [stencil, usual].map(|nodes| derivatives(self, nodes, |value| value)[0]);
+        (wide - narrow).abs()
+    }
+
+    /// The errors in the price and in the slope of a point that is exercised. If its neighbour is held,
+    /// the boundary may lie just on this side of it, and the time value grows as a square from there.
+    fn boundary_error(&self) -> (f64, f64) {
+        let sides = [self.middle() - 1, self.middle() + 1];
+        let time_value = sides.map(|at| self.time_values[at].min(self.values[at].abs()));
+        let price = time_value[0].max(time_value[1]).max(0.0) * BOUNDARY_ERROR.powi(2);
+        (price, 2.0 * price / (BOUNDARY_ERROR * self.offsets[sides[1]].abs()))
+    }
+}
+
+/// The first two derivatives at the point of the polynomial through `transform` of the values.
+fn derivatives(
+    section: &Section,
+    stencil: RangeInclusive<usize>,
+    transform: impl Fn(f64) -> f64,
+) -> [f64; 2] {
+    let own = transform(section.values[section.middle()]);
+    let weights = lagrange::weights(&section.offsets[stencil.clone()], 0.0);
+    section.values[stencil].iter().zip(weights).fold(
+        [0.0; 2],
+        |sums, (&value, [_, first, second])| {
+            let change = transform(value) - own;
+            [sums[0] + first * change, sums[1] + second * change]
+        },
+    )
 }

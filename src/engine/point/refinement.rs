@@ -1,218 +1,276 @@
-//! Which grids to try first, which next, and when to stop.
+//! Which grids to try next, and when to stop.
 
-use super::discretisation::{PointDiscretisation, Sizing};
-use super::extrapolation::{Extrapolated, GridFamily, NESTED, RateProbe};
+use super::estimate;
 use super::goal::Goal;
+use super::lane::Lane;
 use super::option::PointOption;
-use super::rate_axis::RATE_AXES;
-use super::readout::GridValue;
-use super::workspace::MOST_VALUES;
-use crate::engine::{Context, ContinuationValue};
-use crate::error::Error;
+use super::queue::{GridQueue, Round};
+use super::rate_correction::RateCorrection;
+use super::readout::SolvedGrid;
+use super::resolution::{Drift, MeshConcentration, Precision, Resolution, Stability};
+use super::safety::{OptionFactors, SafetyFactors};
+use super::sizing::{self, Sizing};
+use super::tuning::{
+    FOCUS_RATIO, GUESSED_RATE_CHANGE, LEAST_ROUGH_LEVEL, MOST_CONCENTRATION, RATE_NODES,
+    SHARE_OF_CORRECTIONS, SHARE_OF_RATES, SHARE_OF_ROUNDING,
+};
+use crate::engine::ContinuationValue;
 
-/// The sharpest focus. It places the exercise boundary to about 1e-5 of a standard deviation.
-const LEAST_FOCUS: f64 = 1.0 / 4096.0;
-/// The coarsest grid is trusted to choose a focus down to this. It places the boundary so roughly
-/// that the focus is for this many times the time to it.
-const LEAST_FIRST_FOCUS: f64 = 0.25;
-const FIRST_LOOK: f64 = 6.0;
-/// Where its roughness is this many times the goal, eight rates are not tried.
-const TOO_ROUGH: f64 = 10.0;
+/// The values that one grid may hold. Each takes three vectors, so a thread keeps under 4 MB.
+const MOST_VALUES: usize = 28_000;
+/// The work of a pair of rates, as a multiple of that of the one with fewer.
+const PAIR_WORK: usize = 3;
+/// A goal under this share of the strike takes double precision.
+const LEAST_SINGLE_GOAL: f64 = 2e-6;
 
-/// The price's usual error at a density of 1, for each unit of the spot's standard deviation, and
-/// the share by which each dividend adds to an American option's.
-const AMERICAN_ERROR: f64 = 2e-5;
-const EUROPEAN_ERROR: f64 = 3e-6;
-const DIVIDEND_ERROR: f64 = 0.2;
-/// Under this, the coarsest grid has too few nodes for an extrapolation.
-const LEAST_DENSITY: f64 = 0.6;
-/// A further try aims this many times under the goal, so that it is usually the last.
-const AIM: f64 = 1.6;
-
-/// The rates are probed only if the other errors are within this many times the goal.
-const WORTH_PROBING: f64 = 2.0;
-/// What may remain of the rate's error after a probe is its correction, and this share of the
-/// roughness: two axes that are both far too coarse can agree.
-const UNSEEN: f64 = 1e-3;
-/// The share of the goal that this may take, before more rates are tried.
-const RATE_SHARE: f64 = 0.6;
-/// A share of the goal that is too small to be worth a probe, and that twice the rates would leave.
-const SMALL_SHARE: f64 = 0.25;
-
-/// A value that has been refined, and how to solve a nearby option in the same way.
+/// The value of one try, and the grids that gave it.
 #[derive(Debug, Clone)]
-pub(super) struct Refined {
-    /// With the rate's correction and error.
-    pub(super) result: Extrapolated,
-    pub(super) discretisation: PointDiscretisation,
-    /// That whose correction `result` has, if any.
-    pub(super) probe: Option<RateProbe>,
+pub(crate) struct Refined {
+    pub(super) value: ContinuationValue,
+    /// The estimate of the error in each part of `value`.
+    pub(super) error: ContinuationValue,
+    sizing: Sizing,
+    pub(super) grids: [SolvedGrid; 3],
+    pub(super) rates: RateCorrection,
+    /// The cheapest two grids that may do for a slope: as a rule of three rates, and a level coarser.
+    pub(super) cheapest: [SolvedGrid; 2],
+    /// The size of the change that the next more rates made to three.
+    pub(super) of_three_rates: ContinuationValue,
 }
 
-/// The errors of one try, as multiples of the goal.
-#[derive(Debug, Clone, Copy)]
-struct ErrorShares {
-    in_spot_and_time: f64,
-    in_rates: f64,
-    /// Whether that in the rates was measured, or only bounded.
-    is_probed: bool,
+impl Refined {
+    pub(super) fn is_exercised(&self) -> bool {
+        self.grids[2].point.is_exercised
+    }
 }
 
 /// The search for grids on which one option meets a goal.
 pub(super) struct PointRefinement<'a> {
-    option: &'a PointOption<'a>,
-    goal: &'a Goal,
-    context: &'a Context,
+    option: &'a PointOption,
+    goal: Goal,
+    factors: OptionFactors<'a>,
+    is_rough: bool,
+    drift: Drift,
+    queue: &'a GridQueue,
     /// The values that may still be computed.
-    budget: usize,
+    pub(super) budget: usize,
+    solved: Vec<SolvedGrid>,
+    /// The size of the change that each rate axis made, when it was last tried. That of the first is a guess.
+    rate_changes: [ContinuationValue; RATE_NODES.len()],
 }
 
 impl<'a> PointRefinement<'a> {
-    pub(super) fn new(option: &'a PointOption<'a>, goal: &'a Goal, context: &'a Context) -> Self {
-        Self { option, goal, context, budget: goal.most_work }
+    pub(super) fn new(
+        option: &'a PointOption,
+        goal: Goal,
+        factors: &'a SafetyFactors,
+        queue: &'a GridQueue,
+    ) -> Self {
+        let is_rough = goal.has_greeks() && option.has_rough_rate_delta();
+        let (factors, drift) = (factors.of_option(is_rough), sizing::drift(option));
+        let (budget, solved, rate_changes) =
+            (goal.most_work, Vec::with_capacity(8), Default::default());
+        Self { option, goal, factors, is_rough, drift, queue, budget, solved, rate_changes }
     }
 
-    /// The first result that meets the goal, or else the closest. `None` if even the first grids are
-    /// past the work limit.
-    pub(super) fn run(mut self) -> Result<Option<Refined>, Error> {
-        let (mut sizing, mut best) = (self.first_sizing(), None::<(f64, Refined)>);
-        let mut is_first = true;
-        loop {
-            let discretisation = PointDiscretisation::new(self.option, sizing);
-            if !self.spend(NESTED.map(|parts| (&discretisation, parts))) {
-                return Ok(best.map(|(_, refined)| refined));
+    /// The first try that meets the goal, or else the closest. `None` if even the first is past the
+    /// work limit.
+    pub(super) async fn run(&mut self) -> Option<Box<Refined>> {
+        if self.option.is_american() {
+            self.queue.wait_for(Round::Refinement).await;
+        }
+        let (mut sizing, mut best) = (self.first_sizing().await, None::<(f64, Box<Refined>)>);
+        while let Some(next) = sizing
+            && let Some(refined) = self.try_sizing(next).await
+        {
+            let excess = self.excess(&refined.value, refined.error);
+            // Grids that all blur a steep boundary beside the point may well agree.
+            let is_blurred = self.is_rough
+                && !refined.is_exercised()
+                && refined.sizing.concentration
+                    < self.concentration_for(&refined).min(MeshConcentration(2));
+            if excess <= 1.0 && !is_blurred {
+                return Some(refined);
             }
-            let Self { option, context, .. } = self;
-            let grids = GridFamily { option, discretisation: &discretisation, context };
-            let coarse = grids.coarsest()?;
-            if std::mem::take(&mut is_first) {
-                sizing = self.after_first_look(sizing, &coarse);
-                if sizing != discretisation.sizing {
-                    continue;
-                }
-            }
-            let mut result = grids.extrapolate(coarse)?;
-            let in_spot_and_time = self.excess(&result, result.error);
-            let probe = self.probe_if_needed(&grids, &result, in_spot_and_time)?;
-            let unseen = result.roughness * UNSEEN;
-            let of_rates = probe.map_or(result.roughness, |probe| probe.change + unseen);
-            if let Some(probe) = probe.filter(|_| !result.is_exercised) {
-                result.value = result.value + probe.correction;
-            }
-            result.error = result.error + of_rates;
-
-            let excess = self.excess(&result, result.error);
-            let refined = Refined { result, discretisation, probe };
-            if excess <= 1.0 {
-                return Ok(Some(refined));
-            }
-            // A probe of more rates overrules what one of fewer found.
-            let is_better = |(least, best): &(f64, Refined)| {
-                excess < *least
-                    || probe.is_some() && sizing.rates > best.discretisation.sizing.rates
-            };
-            if best.as_ref().is_none_or(is_better) {
+            sizing = self.next_sizing(&refined);
+            if best.as_ref().is_none_or(|(least, _)| excess < *least || least.is_nan()) {
                 best = Some((excess, refined));
             }
-            let shares = ErrorShares {
-                in_spot_and_time,
-                in_rates: self.excess(&result, of_rates),
-                is_probed: probe.is_some(),
-            };
-            match self.next_sizing(sizing, result.encounter, shares) {
-                Some(next) => sizing = next,
-                None => return Ok(best.map(|(_, refined)| refined)),
-            }
+        }
+        match best {
+            Some((_, refined)) => Some(refined),
+            // The usual grids are past a limit, but the least may not be.
+            None => self.try_sizing(Sizing::least(self.option)).await,
         }
     }
 
-    /// The error at a density of 1 grows with the standard deviation and with the dividends, and
-    /// falls as the density's cube.
-    fn first_sizing(&self) -> Sizing {
-        let dividends = self.option.dividends().len().min(12) as f64;
-        let usual = match self.option.is_american() {
-            true => AMERICAN_ERROR * (1.0 + DIVIDEND_ERROR * dividends),
-            false => EUROPEAN_ERROR,
-        };
-        let error = usual * self.option.deviation().min(1.0);
-        let density = (error / self.goal.price).cbrt().clamp(LEAST_DENSITY, 4.0);
-        Sizing { density: in_steps(density), focus: 1.0, rates: 0 }
+    /// The coarsest grid shows whether the boundary is near enough to look closer. It is seen only
+    /// roughly there, so it must be twice as near.
+    async fn first_sizing(&mut self) -> Option<Sizing> {
+        let [first] = self.solve([self.resolution(Sizing::least(self.option))]).await?;
+        if self.option.turns_on_the_rate() {
+            let at_stake =
+                first.point.value.rate_delta.abs() * self.option.expiry().rate_deviation();
+            self.rate_changes[0].price = GUESSED_RATE_CHANGE * at_stake;
+        }
+        let concentration =
+            self.concentration_on(2.0 * first.point.hitting_time).min(MeshConcentration(1));
+        let level = Sizing::usual(self.option, self.goal).level;
+        let level = if self.is_rough { level.max(LEAST_ROUGH_LEVEL) } else { level };
+        Some(Sizing { level, concentration, rates: 0 })
     }
 
-    /// The coarsest grid costs a twentieth of the three, and shows whether to look closer, and whether
-    /// eight rates are hopeless.
-    fn after_first_look(&self, first: Sizing, coarse: &GridValue) -> Sizing {
-        let focus = self.focus_on(FIRST_LOOK * coarse.encounter).max(LEAST_FIRST_FOCUS);
-        let is_rough = focus == 1.0 && coarse.roughness.price > TOO_ROUGH * self.goal.price;
-        Sizing { focus, rates: usize::from(is_rough && self.option.is_american()), ..first }
+    /// Solves the grids of `sizing`, with more rates if the correction for them is too large to trust.
+    async fn try_sizing(&mut self, mut sizing: Sizing) -> Option<Box<Refined>> {
+        let mut rates = self.correct_for_rates(sizing).await;
+        while self
+            .excess(&rates.pairs.last()?[1].point.value, self.factors.of_corrections(rates.earlier))
+            > SHARE_OF_CORRECTIONS
+        {
+            let more = Sizing { rates: sizing.rates + 1, ..sizing };
+            match self.correct_for_rates(more).await {
+                next if next.pairs.is_empty() => break,
+                next => (sizing, rates) = (more, next),
+            }
+        }
+        let level = sizing.level.saturating_sub(1).max(Sizing::least(self.option).level);
+        let least = if self.is_rough { sizing } else { Sizing { level, rates: 0, ..sizing } };
+        let all = [sizing, sizing.finer(1)?, sizing.finer(2)?, least, least.finer(1)?];
+        let [coarse, middle, fine, cheapest @ ..] =
+            self.solve(all.map(|it| self.resolution(it))).await?;
+
+        let grids = [coarse, middle, fine];
+        let (value, differences) =
+            estimate::extrapolate(&grids, &rates, self.option.spot * self.option.axis_scale);
+        let mut error = self.factors.total(&differences) + fine.point.readout_error;
+        if !fine.point.is_exercised {
+            error = error + estimate::rounding(&Lane::new(self.option, fine.resolution)?, &value);
+            if middle.point.is_exercised {
+                error = error + middle.point.readout_error;
+            }
+        }
+        Some(Box::new(Refined {
+            value,
+            error,
+            sizing,
+            grids,
+            rates,
+            cheapest,
+            of_three_rates: self.rate_changes[1],
+        }))
+    }
+
+    /// Tries ever more rates than `sizing` has, until they change next to nothing, or the budget would
+    /// have no room left for its own grids.
+    async fn correct_for_rates(&mut self, sizing: Sizing) -> RateCorrection {
+        let mut correction = RateCorrection::after(self.rate_changes[sizing.rates]);
+        let Some(reserved) = self.work_of(sizing) else { return correction };
+        for rates in sizing.rates + 1..RATE_NODES.len() {
+            let more = self.probe(Sizing { rates, ..sizing });
+            let fewer = Resolution { rates: rates - 1, ..more };
+            let is_affordable = |lane: &Lane| reserved + PAIR_WORK * lane.work() <= self.budget;
+            let Some(lane) = Lane::new(self.option, fewer).filter(is_affordable) else { break };
+            let Some(pair) = self.solve([fewer, more]).await else { break };
+            self.rate_changes[rates] = correction.add(pair, estimate::rate_spacing(&lane));
+            if self.excess(&pair[1].point.value, self.factors.of_rates(correction.last()))
+                <= SHARE_OF_RATES
+            {
+                break;
+            }
+        }
+        correction
+    }
+
+    /// The work of the three grids of `sizing`, if they fit in memory.
+    fn work_of(&self, sizing: Sizing) -> Option<usize> {
+        let lane = |levels| {
+            Lane::new(self.option, sizing.finer(levels)?.resolution(self.option, self.drift))
+        };
+        (0..3).map(|levels| Some(lane(levels).filter(|it| it.size() <= MOST_VALUES)?.work())).sum()
+    }
+
+    /// The grid on which the rates of `sizing` are set against the next fewer.
+    fn probe(&self, sizing: Sizing) -> Resolution {
+        if sizing.rates == 1 {
+            // The other of this pair is one of the try's own grids.
+            return self.resolution(sizing);
+        }
+        // These are dear, so two levels share them, and their steps are only just stable.
+        let level = (sizing.level / 2 * 2).max(Sizing::least(self.option).level);
+        let mut probe = self.resolution(Sizing { level, ..sizing });
+        probe.mesh.stability =
+            Stability { rates: sizing.rates, from_refinement: probe.mesh.refinement };
+        probe
     }
 
     /// `None` if nothing finer would help.
-    fn next_sizing(&self, last: Sizing, encounter: f64, errors: ErrorShares) -> Option<Sizing> {
-        let ErrorShares { in_spot_and_time, in_rates, is_probed } = errors;
-        let focus = self.focus_on(encounter).clamp(0.25 * last.focus, last.focus).max(LEAST_FOCUS);
-        if focus < last.focus {
-            return Some(Sizing { focus, ..last });
+    fn next_sizing(&self, last: &Refined) -> Option<Sizing> {
+        let Refined { sizing, value, error, grids: [.., finest], rates, .. } = last;
+        let is_near = self.concentration_for(last) > sizing.concentration;
+        if is_near && sizing.concentration.0 < MOST_CONCENTRATION {
+            let concentration = MeshConcentration(sizing.concentration.0 + 1);
+            return Some(Sizing { concentration, rates: 0, ..*sizing });
         }
-        // The last of the axes serves only to probe the one before it.
-        let rates = match is_probed && in_rates > RATE_SHARE {
-            true => (last.rates + 1).min(RATE_AXES.len() - 2),
-            false => last.rates,
-        };
-        let of_rates = if is_probed && rates == last.rates {
-            in_rates
-        } else {
-            SMALL_SHARE * in_rates.min(1.0)
-        };
-        let growth = match in_spot_and_time / (1.0 - of_rates).max(0.1) {
-            ..=1.0 if rates > last.rates => 1.0,
-            _ if of_rates > in_spot_and_time.max(1.0) => return None,
-            // The error falls as the density to a power between 2 and 3.
-            excess => (AIM * excess).powf(0.4).clamp(1.25, 3.0),
-        };
-        Some(Sizing { density: in_steps(last.density * growth), focus, rates })
+        let of_stencil = finest.point.readout_error * f64::from(!finest.point.is_exercised);
+        if self.excess(value, of_stencil) > SHARE_OF_CORRECTIONS {
+            return Some(Sizing { rates: sizing.rates + 1, ..*sizing });
+        }
+        let of_rates = self.factors.of_rates(rates.last());
+        let [in_rates, elsewhere] = [of_rates, *error - of_rates].map(|it| self.excess(value, it));
+        sizing.finer(1).filter(|_| in_rates < elsewhere.max(1.0))
     }
 
-    /// The power of 2 that resolves what happens at `time` from the point.
-    fn focus_on(&self, time: f64) -> f64 {
-        (0.5 * (time / self.option.life()).log2()).ceil().min(0.0).exp2()
+    /// The concentration that resolves the boundary, where the finest grid of `refined` has met it.
+    fn concentration_for(&self, refined: &Refined) -> MeshConcentration {
+        self.concentration_on(refined.grids[2].point.hitting_time)
     }
 
-    /// The roughness along the rate is a safe bound on its error, and as a rule a small one. Where
-    /// it alone stands between `result` and the goal, that error is measured.
-    fn probe_if_needed(
+    /// The concentration that resolves what happens at `time` from the point.
+    fn concentration_on(&self, time: f64) -> MeshConcentration {
+        MeshConcentration((0.5 * (time / self.option.life()).log(FOCUS_RATIO)) as u8)
+    }
+
+    /// The coarsest grid of `sizing`, in single precision if its rounding would not show.
+    fn resolution(&self, sizing: Sizing) -> Resolution {
+        let single = sizing.resolution(self.option, self.drift);
+        let rounding = self.solved.first().and_then(|first| {
+            let value = &first.point.value;
+            Some(self.excess(value, estimate::rounding(&Lane::new(self.option, single)?, value)))
+        });
+        if self.goal.price < LEAST_SINGLE_GOAL || rounding.is_some_and(|it| it > SHARE_OF_ROUNDING)
+        {
+            return Resolution { precision: Precision::Double, ..single };
+        }
+        single
+    }
+
+    /// The largest of `error`'s parts, as a multiple of what the goal allows it.
+    fn excess(&self, value: &ContinuationValue, error: ContinuationValue) -> f64 {
+        error.over(self.goal.aim(value, self.option.life())).greatest()
+    }
+
+    /// Solves those of `resolutions` that are new, if the budget has their work and they fit in memory.
+    async fn solve<const N: usize>(
         &mut self,
-        grids: &GridFamily,
-        result: &Extrapolated,
-        in_spot_and_time: f64,
-    ) -> Result<Option<RateProbe>, Error> {
-        let is_met = self.excess(result, result.error + result.roughness) <= 1.0;
-        let is_small = self.excess(result, result.roughness) <= SMALL_SHARE;
-        if is_met || is_small || in_spot_and_time > WORTH_PROBING {
-            return Ok(None);
+        resolutions: [Resolution; N],
+    ) -> Option<[SolvedGrid; N]> {
+        let mut lanes = Vec::<Lane>::new();
+        for resolution in resolutions {
+            if self.known(resolution).is_none()
+                && lanes.iter().all(|it| it.resolution != resolution)
+            {
+                lanes.push(
+                    Lane::new(self.option, resolution).filter(|it| it.size() <= MOST_VALUES)?,
+                );
+            }
         }
-        let pair = grids.discretisation.rate_probe(self.option);
-        self.spend(pair.each_ref().map(|grid| (grid, 1)))
-            .then(|| grids.probe_rates(&pair))
-            .transpose()
+        self.budget = self.budget.checked_sub(lanes.iter().map(Lane::work).sum())?;
+        let solved = self.queue.solve(lanes).await;
+        self.solved.extend(solved);
+        Some(resolutions.map(|it| *self.known(it).expect("it has just been solved")))
     }
 
-    fn excess(&self, result: &Extrapolated, error: ContinuationValue) -> f64 {
-        self.goal.caution * self.goal.excess(self.option, &result.value, &error).0
+    fn known(&self, resolution: Resolution) -> Option<&SolvedGrid> {
+        self.solved.iter().find(|grid| grid.resolution == resolution)
     }
-
-    /// Takes the work of these grids from the budget, if it has that much and they fit in memory.
-    fn spend<const N: usize>(&mut self, grids: [(&PointDiscretisation, usize); N]) -> bool {
-        let work: usize = grids.iter().map(|(grid, parts)| grid.work(*parts)).sum();
-        let fits = grids.iter().all(|(grid, parts)| grid.size(*parts) <= MOST_VALUES);
-        let is_affordable = fits && work <= self.budget;
-        self.budget -= if is_affordable { work } else { 0 };
-        is_affordable
-    }
-}
-
-/// The nearest power of `2^¼`. The grids then stay the same over a range of volatilities, and so
-/// the price is smooth there.
-fn in_steps(density: f64) -> f64 {
-    ((4.0 * density.log2()).round() / 4.0).exp2()
 }

@@ -1,144 +1,76 @@
-//! The time steps, and the moving frame at each of them.
+//! The times at which a grid's steps end.
 //!
-//! Dividends cut the option's life into *periods*. Going back from the end of each, where the value
-//! has a kink, the steps start short and lengthen. Near the point they shorten again.
+//! Events cut the life into *periods*. Going back from the end of each, where the value may have a
+//! kink, the steps start short and lengthen. Near the point they shorten again, as far as stability
+//! or the concentration asks.
 
-use super::closed_form;
-use super::option::PointOption;
-use super::rate_axis::{Fan, RateGrid};
+use super::expiry::ExpiryMarket;
+use super::rate_axis::{Fan, RATE_AXES};
+use super::resolution::SpotTimeMesh;
+use super::tuning::{BASE_STEPS, CONCENTRATED_STEP, PERIOD_POWER};
 use crate::model::gaussian::Decay;
 
-/// The steps of an option's whole life, at a density of 1.
-const STEPS: f64 = 12.0;
-/// A period has its share of the life, to this power, of those steps; and at least the least.
-const PERIOD_POWER: f64 = 0.7;
-const LEAST_STEPS: f64 = 2.0;
-/// A European option starts at a lower density.
-const LEAST_EUROPEAN_STEPS: f64 = 3.0;
-/// Near the point, the steps together would last this many times the time from it.
-const FOCUSED_STEP: f64 = 4.0;
-/// A step times `β²/s²` stays under this, and under less by the cross term's share times `ρ²`.
-const STABLE_STEP: f64 = 0.38;
+/// BDF2 with explicit terms is stable while a step times their largest eigenvalue is under 4/3. That
+/// eigenvalue is `8β²/(3s²Δξ²)`, so a step may be half of `s²Δξ²/β²`. This leaves a margin.
+const STABLE_STEP: f64 = 0.47;
+/// The cross term adds up to this many times `ρ²` of that eigenvalue.
 const CROSS_STIFFNESS: f64 = 2.0;
 
-/// The coarsest steps. Finer ones cut each into equal parts of its period's clock.
-#[derive(Debug, Clone)]
-pub(super) struct TimeGrid {
-    /// In order of time.
-    pub(super) periods: Vec<DividendPeriod>,
-    pub(super) fan: Fan,
-    /// The `X` from which a node would end at the strike.
-    pub(super) origin_of_strike: f64,
+/// Where an option's value has kinks, after which the steps must start short.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kinks {
+    AtExpiry,
+    /// A call may be exercised just before each dividend.
+    AtEveryEvent,
+    /// The same, where a formula stands in for the steps of the last period.
+    AfterFormula,
 }
 
-#[derive(Debug, Clone)]
-pub(super) struct DividendPeriod {
-    pub(super) start: f64,
-    end: f64,
-    /// What the dividends before it have taken from each node's `X`.
-    pub(super) paid: f64,
-    /// Where the steps end, on a clock that runs from 0 at the period's end to 1 at its start.
-    knots: Vec<f64>,
-}
-
-/// The moving frame at one time.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct MovingFrame {
-    pub(super) time: f64,
-    /// `exp(−∫φ)` since the point. The grid holds values times this.
-    pub(super) discount: f64,
-    /// The spot at `X = 1`: today's, times `exp ∫(φ − q)`.
-    pub(super) forward: f64,
-    /// That of the rate's nodes.
-    pub(super) width: f64,
-}
-
-impl TimeGrid {
-    /// See `Sizing` for the arguments.
-    pub(super) fn new(
-        option: &PointOption,
-        focus: f64,
-        density: f64,
-        rates: &RateGrid,
-        fan: Fan,
-    ) -> Self {
-        let steps = STEPS * density;
-        let correlation = option.stock().correlation;
-        // The rate's terms are explicit. BDF2 is then stable while a step times their largest
-        // eigenvalue is under 4/3, and the cross term adds up to 3ρ² of that eigenvalue.
-        let stable_step = |time: f64| {
-            let width = fan.width(option, &Decay::new(option.mean_reversion, time));
-            STABLE_STEP
-                / rates.relative_stiffness()
-                / ((option.rate_volatility / width).powi(2)
-                    * (1.0 + CROSS_STIFFNESS * correlation * correlation))
-        };
-        let focused_step =
-            |time: f64| FOCUSED_STEP / steps * (time + focus * focus * option.life());
-        let longest = |time: f64| stable_step(time).min(focused_step(time));
-
-        let least_steps = if option.is_american() { LEAST_STEPS } else { LEAST_EUROPEAN_STEPS };
-        let ends = option.dividends().map(|paid| (paid.time, paid.amount));
-        let (mut start, mut paid, mut forward) = (0.0, 0.0, 1.0);
-        let mut periods = Vec::with_capacity(ends.len() + 1);
-        for (end, amount) in ends.chain([(option.life(), 0.0)]) {
-            let least = (steps * ((end - start) / option.life()).powf(PERIOD_POWER))
-                .max(least_steps * density.max(1.0));
-            let is_by_formula =
-                start > 0.0 && amount == 0.0 && closed_form::serves_last_days(option, end - start);
-            let knots = if is_by_formula { vec![1.0] } else { knots(start, end, least, longest) };
-            periods.push(DividendPeriod { start, end, paid, knots });
-            forward = MovingFrame::new(option, fan, end).forward;
-            (start, paid) = (end, paid + amount / forward);
-        }
-        Self { periods, fan, origin_of_strike: forward.recip() + paid }
-    }
-
-    pub(super) fn steps(&self) -> usize {
-        self.periods.iter().map(|period| period.knots.len() - 1).sum()
-    }
-}
-
-impl DividendPeriod {
-    /// Whether it is the last, and a formula stands in for its steps.
-    pub(super) fn is_by_formula(&self) -> bool {
-        self.knots.len() == 1
-    }
-
-    /// From its end back to its start, both included, with each step cut into `parts`.
-    pub(super) fn times(&self, parts: usize) -> impl Iterator<Item = f64> {
-        let clock = self.knots.array_windows().flat_map(move |&[from, to]| {
-            (0..parts).map(move |part| from + (to - from) * part as f64 / parts as f64)
-        });
-        clock.map(|clock| time_at(self.start, self.end, clock)).chain([self.start])
-    }
-}
-
-impl MovingFrame {
-    pub(super) fn new(option: &PointOption, fan: Fan, time: f64) -> Self {
-        let decay = Decay::new(option.mean_reversion, time);
-        let discount = option.discount(&decay);
-        let forward = option.point.spot * (-option.stock().dividend_yield * time).exp() / discount;
-        Self { time, discount, forward, width: fan.width(option, &decay) }
-    }
-}
-
-/// Even steps of the clock are steps of time that grow in proportion to it. That grading restores
-/// second order after a kink.
-fn time_at(start: f64, end: f64, clock: f64) -> f64 {
-    end - (end - start) * clock * clock
-}
-
-/// At least `least` steps, none longer than `longest` allows at its earlier end.
-fn knots(start: f64, end: f64, least: f64, longest: impl Fn(f64) -> f64) -> Vec<f64> {
-    let (mut knots, mut clock) = (vec![1.0], 1.0_f64);
+/// The times from `end` back to `start`, both included. `None` if there are more than `most_steps`.
+pub(super) fn times(
+    expiry: &ExpiryMarket,
+    mesh: SpotTimeMesh,
+    [start, end]: [f64; 2],
+    kinks: Kinks,
+    most_steps: usize,
+) -> Option<Vec<f64>> {
+    // Even steps of this clock are steps of time that grow in proportion to it. That grading restores
+    // second order after a kink.
+    let grading = if end == expiry.life() || kinks != Kinks::AtExpiry { 2 } else { 1 };
+    let time_at = |clock: f64| end - (end - start) * clock.max(0.0).powi(grading);
+    let stepped =
+        expiry.events[expiry.events.len() - 1 - usize::from(kinks == Kinks::AfterFormula)].time;
+    let least = (BASE_STEPS * ((end - start) / stepped).powf(PERIOD_POWER)).ceil();
+    let (mut times, mut clock) = (vec![start], 1.0_f64);
     while clock > 0.0 {
-        let speed = 2.0 * (end - start) * clock;
-        let step = (longest(time_at(start, end, clock)) / speed).min(least.ceil().recip());
+        let speed = f64::from(grading) * (end - start) * clock.powi(grading - 1);
+        let most = (longest_step(expiry, mesh, time_at(clock)) / speed).min(least.recip());
         // Even steps over what is left, so that the last is no sliver.
-        clock -= clock / (clock / step - 1e-9).ceil().max(1.0);
-        knots.push(clock);
+        let step = clock / (clock / most - 1e-9).ceil().max(1.0);
+        let parts = (1..=mesh.refinement).map(|at| at as f64 / mesh.refinement as f64);
+        times.extend(parts.map(|part| time_at(clock - step * part)));
+        clock -= step;
+        if times.len() - 1 > most_steps {
+            return None;
+        }
     }
-    knots.reverse();
-    knots
+    times.dedup();
+    times.reverse();
+    Some(times)
+}
+
+/// The longest base step that may end at `time`.
+fn longest_step(expiry: &ExpiryMarket, mesh: SpotTimeMesh, time: f64) -> f64 {
+    let scale = mesh.concentration.scale();
+    let concentrated = CONCENTRATED_STEP * (time + scale * scale * expiry.life());
+    if !expiry.has_noise {
+        return concentrated;
+    }
+    // The width is in proportion to the rate's volatility, so a bump of that keeps the same steps.
+    let fan = Fan::with_volatility(expiry, mesh.concentration, 1.0);
+    let width = fan.width(&Decay::new(expiry.mean_reversion, time));
+    let stiffness = 1.0 + CROSS_STIFFNESS * expiry.market.correlation.powi(2);
+    let stable =
+        STABLE_STEP * (width * RATE_AXES[mesh.stability.rates].spacing).powi(2) / stiffness;
+    concentrated.min(mesh.stability.from_refinement as f64 * stable)
 }

@@ -1,34 +1,41 @@
-//! The price as a function of the volatility, from each engine. The strike is 1.
+//! The price as a function of the volatility, from each engine. Prices have a strike of 1.
+
+use std::sync::Arc;
 
 use crate::engine::{
-    Attempt, Context, Cost, Coverage, Goal, PointSolution, Preference, Problem, Reason, RoughPrice,
-    Route, Warning,
+    Attempt, Context, Coverage, Goal, PointOption, PointSolution, Preference, Problem, Reason,
+    Route, Schedules, Solver, Warning, coarse_price,
 };
 use crate::error::Error;
 use crate::model::{Accuracy, Engine, OptionInMarket, Parameters, Point};
 use crate::pricing::View;
-use crate::pricing::point_pricer::{failure, solved};
 use crate::pricing::surface_set::solve_covering;
+
+/// The share of its time value by which a coarse price may stray from a smooth curve, and the least
+/// such amount. A search takes smaller differences for noise.
+const COARSE_NOISE: f64 = 1e-4;
+const LEAST_COARSE_NOISE: f64 = 1e-12;
 
 /// Why a search ends without a crossing.
 pub(super) enum Stop {
     Failed(Error),
+    /// The point engine has no price.
     Declined(Reason),
-}
-
-impl Stop {
-    /// For a caller who set no limit on the cost.
-    pub(super) fn into_error(self) -> Error {
-        match self {
-            Self::Failed(error) => error,
-            Self::Declined(reason) => failure(reason),
-        }
-    }
 }
 
 impl From<Error> for Stop {
     fn from(error: Error) -> Self {
         Self::Failed(error)
+    }
+}
+
+/// For a caller who has no other engine to turn to.
+impl From<Stop> for Error {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Failed(error) => error,
+            Stop::Declined(reason) => reason.of_point_engine(),
+        }
     }
 }
 
@@ -40,18 +47,41 @@ pub(super) struct Trial {
     pub(super) error_estimate: f64,
 }
 
-pub(super) trait PriceCurve {
+/// A volatility that gives the target.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Root {
+    pub(super) volatility: f64,
+    /// The price's slope there.
+    pub(super) vega: f64,
+    /// The estimate of the error in `volatility`.
+    pub(super) uncertainty: f64,
+}
+
+pub(super) trait PriceCurve: Send {
     /// A step this small ends a search. What is left after it is far smaller.
     fn tolerance(_volatility: f64) -> f64 {
         1e-6
     }
 
-    fn trial(&mut self, volatility: f64) -> Result<Trial, Stop>;
+    fn trial(&mut self, volatility: f64) -> impl Future<Output = Result<Trial, Stop>> + Send;
 
-    /// A quicker price. Every engine is slowest at low volatilities, where mostly it is enough to
+    /// A less accurate price. Every engine is slowest at low volatilities, where mostly it is enough to
     /// know on which side of the target the price lies.
-    fn scout(&mut self, volatility: f64) -> Result<Trial, Stop> {
+    fn quick_trial(&mut self, volatility: f64) -> impl Future<Output = Result<Trial, Stop>> + Send {
         self.trial(volatility)
+    }
+
+    /// A price as accurate as a trial's, with nothing else. `None` where a trial costs no more.
+    fn bare_trial(
+        &mut self,
+        _volatility: f64,
+    ) -> impl Future<Output = Result<Option<Trial>, Stop>> + Send {
+        async { Ok(None) }
+    }
+
+    /// The root for `target`, if the curve's shape around its latest trial gives that with no solve.
+    fn root_nearby(&self, _target: f64) -> Option<Root> {
+        None
     }
 
     /// The price of the bond that matures with the option, if a solve has found it.
@@ -60,34 +90,16 @@ pub(super) trait PriceCurve {
     }
 }
 
-/// The option whose volatility is sought, with a strike of 1.
-#[derive(Clone)]
-pub(super) struct Subject<'a> {
-    pub(super) option: OptionInMarket,
-    pub(super) point: Point,
-    pub(super) context: &'a Context,
-}
-
-impl<'a> Subject<'a> {
-    pub(super) fn new(option: &OptionInMarket, point: Point, context: &'a Context) -> Self {
-        let point = Point { spot: point.spot / option.contract.strike, ..point };
-        Self { option: option.clone().per_unit_strike(), point, context }
-    }
-
-    pub(super) fn at(&self, volatility: f64) -> Parameters {
-        self.option.clone().with_volatility(volatility)
-    }
-}
-
 /// Prices as a quote from a surface would, so that a quote's price comes back to its own volatility.
 /// Each surface is dropped at once.
 pub(super) struct SurfaceCurve<'a> {
-    subject: &'a Subject<'a>,
-    /// The most that one solve may cost.
-    limit: Cost,
+    /// The option and the point have a strike of 1.
+    option: OptionInMarket,
+    point: Point,
+    solver: &'a Solver,
     coverage: Coverage,
     bond_price: Option<f64>,
-    /// The number of surfaces solved, the rough ones included.
+    /// The number of surfaces solved, the quick ones included.
     pub(super) solves: usize,
     /// The warnings of the latest trial.
     pub(super) warnings: Vec<Warning>,
@@ -96,23 +108,37 @@ pub(super) struct SurfaceCurve<'a> {
 }
 
 impl<'a> SurfaceCurve<'a> {
-    pub(super) fn new(subject: &'a Subject<'a>, limit: Cost) -> Self {
-        let (coverage, engine) = (Coverage::Core, Engine::Auto);
-        Self { subject, limit, coverage, bond_price: None, solves: 0, warnings: Vec::new(), engine }
+    pub(super) fn new(option: &OptionInMarket, point: Point, solver: &'a Solver) -> Self {
+        Self {
+            option: option.clone().per_unit_strike(),
+            point: Point { spot: point.spot / option.contract.strike, ..point },
+            solver,
+            coverage: Coverage::Core,
+            bond_price: None,
+            solves: 0,
+            warnings: Vec::new(),
+            engine: Engine::Auto,
+        }
     }
 
-    fn solve(
+    async fn solve(
         &mut self,
         parameters: Parameters,
-        route: &Route,
+        route: Route,
     ) -> Result<(Trial, Vec<Warning>), Stop> {
-        let Subject { point, context, .. } = *self.subject;
-        let mut problem = Problem { parameters, coverage: self.coverage };
-        let solve = |problem: &Problem| match route.solve_within(self.limit, problem, context)? {
-            Attempt::Solved(surface) => Ok(surface),
-            Attempt::Declined(reason) => Err(Stop::Declined(reason)),
+        let (point, mut problem) = (self.point, Problem { parameters, coverage: self.coverage });
+        let work = |limit, context: &Context| {
+            let solve = |problem: &Problem| match route.solve_within(limit, problem, context)? {
+                Attempt::Solved(surface) => Ok(surface),
+                Attempt::Declined(reason) => Err(Stop::Declined(reason)),
+            };
+            match solve_covering(&mut problem, point.rate, solve) {
+                Ok(surface) => Ok(Attempt::Solved(surface)),
+                Err(Stop::Declined(reason)) => Ok(Attempt::Declined(reason)),
+                Err(Stop::Failed(error)) => Err(error),
+            }
         };
-        let surface = solve_covering(&mut problem, point.rate, solve)?;
+        let surface = self.solver.in_one_piece(route.least_cost(), work).await?;
         let quote = View { parameters: &problem.parameters, surface: &*surface }.quote(point)?;
         (self.coverage, self.bond_price) = (problem.coverage, Some(quote.bond_price));
         self.solves += 1;
@@ -124,19 +150,19 @@ impl<'a> SurfaceCurve<'a> {
 }
 
 impl PriceCurve for SurfaceCurve<'_> {
-    fn trial(&mut self, volatility: f64) -> Result<Trial, Stop> {
-        let parameters = self.subject.at(volatility);
-        let route = Route::new(&self.subject.option, Preference::SurfaceOnly);
-        let (trial, warnings) = self.solve(parameters, &route)?;
+    async fn trial(&mut self, volatility: f64) -> Result<Trial, Stop> {
+        let route = Route::new(&self.option, Preference::SurfaceOnly);
+        let parameters = self.option.clone().with_volatility(volatility);
+        let (trial, warnings) = self.solve(parameters, route).await?;
         self.warnings = warnings;
         Ok(trial)
     }
 
-    fn scout(&mut self, volatility: f64) -> Result<Trial, Stop> {
-        let mut parameters = self.subject.at(volatility);
+    async fn quick_trial(&mut self, volatility: f64) -> Result<Trial, Stop> {
+        let mut parameters = self.option.clone().with_volatility(volatility);
         parameters.method.accuracy = Accuracy::Fast;
         let route = Route::rough(&parameters.option());
-        Ok(self.solve(parameters, &route)?.0)
+        Ok(self.solve(parameters, route).await?.0)
     }
 
     fn bond_price(&self) -> Option<f64> {
@@ -144,66 +170,53 @@ impl PriceCurve for SurfaceCurve<'_> {
     }
 }
 
-/// Prices as a quote from the point engine would.
-pub(super) struct PointCurve<'a> {
-    subject: &'a Subject<'a>,
-    goal: Goal,
-    has_fallback: bool,
-    /// Whether the latest trial met its goal.
-    pub(super) meets_goal: bool,
-    /// The warning of the latest trial.
-    pub(super) warning: Option<Warning>,
+/// An option under a Gaussian rate, as the point engine takes it at any volatility. As a curve, it
+/// gives the prices of the coarsest grid, which only steer.
+pub(super) struct PointPrices<'a> {
+    option: &'a OptionInMarket,
+    spot: f64,
+    schedules: Arc<Schedules>,
+    pub(super) solver: &'a Solver,
 }
 
-impl<'a> PointCurve<'a> {
-    /// Where the point engine declines, the curve does too if it `has_fallback`, and else fails.
-    pub(super) fn new(subject: &'a Subject<'a>, goal: Goal, has_fallback: bool) -> Self {
-        Self { subject, goal, has_fallback, meets_goal: true, warning: None }
+impl<'a> PointPrices<'a> {
+    /// The `point` is before the maturity.
+    pub(super) fn new(option: &'a OptionInMarket, point: Point, solver: &'a Solver) -> Self {
+        Self { option, spot: point.spot, schedules: solver.grids.schedules(option, point), solver }
     }
 
-    fn solve(&self, volatility: f64, goal: &Goal) -> Result<(Trial, PointSolution), Stop> {
-        let Subject { point, context, .. } = *self.subject;
-        let parameters = self.subject.at(volatility);
-        let solution = match PointSolution::american(&parameters, point, goal, context)? {
-            Attempt::Declined(reason) if self.has_fallback => {
-                return Err(Stop::Declined(reason));
+    pub(super) fn at(&self, volatility: f64) -> PointOption {
+        PointOption::new(&self.schedules, &self.option.contract, self.spot, volatility)
+    }
+
+    pub(super) async fn solve(
+        &self,
+        volatility: f64,
+        goal: Goal,
+    ) -> Result<(Trial, PointSolution), Stop> {
+        match PointSolution::find(self.at(volatility), goal, &self.solver.grids).await {
+            Attempt::Declined(reason) => Err(Stop::Declined(reason)),
+            Attempt::Solved(solution) => {
+                let (price, error_estimate) =
+                    (solution.value.price.max(0.0), solution.error_estimate);
+                Ok((Trial { volatility, price, error_estimate }, solution))
             }
-            attempt => solved(attempt)?,
-        };
-        let price = solution.value.price.max(0.0);
-        Ok((Trial { volatility, price, error_estimate: solution.error_estimate }, solution))
+        }
     }
 }
 
-impl PriceCurve for PointCurve<'_> {
-    fn trial(&mut self, volatility: f64) -> Result<Trial, Stop> {
-        let (trial, solution) = self.solve(volatility, &self.goal)?;
-        (self.meets_goal, self.warning) = (solution.meets_goal, solution.warning);
-        Ok(trial)
-    }
-
-    fn scout(&mut self, volatility: f64) -> Result<Trial, Stop> {
-        Ok(self.solve(volatility, &Goal::new(Accuracy::Fast).without_greeks())?.0)
-    }
-}
-
-/// The point engine's rough prices, which only steer.
-pub(super) struct RoughCurve<'a>(pub(super) &'a Subject<'a>);
-
-impl PriceCurve for RoughCurve<'_> {
+impl PriceCurve for &PointPrices<'_> {
     /// The secant's next value is then about as close as these prices are.
     fn tolerance(volatility: f64) -> f64 {
-        0.01 * volatility
+        0.02 * volatility
     }
 
-    fn trial(&mut self, volatility: f64) -> Result<Trial, Stop> {
-        let Self(subject) = self;
-        let rough = RoughPrice::new(&subject.at(volatility), subject.point, subject.context)?;
-        match rough.price.is_finite() {
-            true => {
-                Ok(Trial { volatility, price: rough.price, error_estimate: rough.error_estimate })
-            }
-            false => Err(Stop::Declined(Reason::Diverged)),
-        }
+    async fn trial(&mut self, volatility: f64) -> Result<Trial, Stop> {
+        let price = coarse_price(&self.at(volatility), &self.solver.grids).await;
+        let price = price.ok_or(Stop::Declined(Reason::Diverged))?;
+        let contract = &self.option.contract;
+        let time_value = price - contract.payoff(self.spot) / contract.strike;
+        let error_estimate = COARSE_NOISE * time_value.abs() + LEAST_COARSE_NOISE;
+        Ok(Trial { volatility, price, error_estimate })
     }
 }

@@ -1,12 +1,12 @@
 //! The search for one volatility, from the cheapest prices to those that have the last word.
 
-use std::cell::OnceCell;
-
-use super::curves::{PointCurve, PriceCurve, RoughCurve, Stop, Subject, SurfaceCurve};
+use super::curves::{PointPrices, PriceCurve, Root, Stop, SurfaceCurve};
+use super::point_curve::{Listed, PointCurve};
 use super::proxy::AnalyticProxy;
-use super::search::{Crossing, LowerRoot, Root, Search};
-use super::verdict::{NoVolatility, Target};
-use crate::engine::{Context, Cost, Goal, Preference, Route, Warning, WarningCode};
+use super::search::{Crossing, LowerRoot, Search};
+use super::status::{NoVolatility, Target};
+use crate::engine::{Goal, Preference, Route, Solver, Warning, WarningCode};
+use crate::error::Error;
 use crate::model::{Accuracy, Engine};
 
 /// The volatility that reproduces a price.
@@ -25,27 +25,36 @@ pub struct ImpliedVolatility {
     pub warnings: Vec<Warning>,
 }
 
-pub(super) type Verdict = Result<ImpliedVolatility, NoVolatility>;
-
-/// A root on a cheaper curve, with the proxy that has learnt that curve's shape around it.
-pub(super) struct Lead {
+/// A volatility that has been found.
+pub(super) struct Inverted<'a> {
+    pub(super) implied: ImpliedVolatility,
     pub(super) root: Root,
-    pub(super) proxy: AnalyticProxy,
-    /// Whether its vega is from refined prices. That of rough ones may be all noise.
-    is_fine: bool,
+    /// The curve that it was found on, if that is the point engine's.
+    pub(super) curve: Option<PointCurve<'a>>,
 }
 
-impl Lead {
-    /// None if the search found no root, or declined.
+/// A root on a cheaper curve, from which the search on a dearer one starts.
+pub(super) struct InitialGuess {
+    pub(super) root: Root,
+    /// The proxy, which has learnt the cheaper curve's shape around the root.
+    proxy: AnalyticProxy,
+    /// Whether its vega is from refined prices. That of coarse ones may be all noise.
+    is_refined: bool,
+}
+
+impl InitialGuess {
+    /// `None` if the search found no root, or the point engine declined.
     fn of(
-        outcome: Result<(Search<impl PriceCurve>, Crossing), Stop>,
-    ) -> Result<Option<Self>, Stop> {
-        match outcome {
-            Ok((search, Crossing::At(root))) => {
-                Ok(Some(Self { root, proxy: search.trials.corrected_proxy(), is_fine: false }))
+        search: &Search<impl PriceCurve>,
+        crossing: Result<Crossing, Stop>,
+        is_refined: bool,
+    ) -> Result<Option<Self>, Error> {
+        match crossing {
+            Ok(Crossing::At(root)) => {
+                Ok(Some(Self { root, proxy: search.trials.corrected_proxy(), is_refined }))
             }
             Ok(_) | Err(Stop::Declined(_)) => Ok(None),
-            Err(failure) => Err(failure),
+            Err(Stop::Failed(error)) => Err(error),
         }
     }
 }
@@ -53,109 +62,116 @@ impl Lead {
 /// The search for the volatility of `target`.
 pub(super) struct Inversion<'a> {
     pub(super) target: Target<'a>,
-    pub(super) subject: Subject<'a>,
-    pub(super) proxy: AnalyticProxy,
-    rough_lead: OnceCell<Option<Lead>>,
+    solver: &'a Solver,
+    proxy: AnalyticProxy,
+    /// The point engine's prices, where the rate is Gaussian.
+    prices: Option<PointPrices<'a>>,
 }
 
 impl<'a> Inversion<'a> {
-    pub(super) fn new(target: Target<'a>, context: &'a Context) -> Self {
-        let subject = Subject::new(target.option, target.point, context);
-        Self {
-            target,
-            proxy: AnalyticProxy::new(&subject.option, subject.point),
-            subject,
-            rough_lead: OnceCell::new(),
-        }
+    /// Refuses a price that no solve is needed to judge.
+    pub(super) fn new(target: Target<'a>, solver: &'a Solver) -> Result<Self, NoVolatility> {
+        let Target { option, point, .. } = target;
+        let proxy = AnalyticProxy::new(option, point);
+        target.check_bounds(&proxy)?;
+        let is_gaussian = Route::point_engine_applies(&option.market);
+        let prices = is_gaussian.then(|| PointPrices::new(option, point, solver));
+        Ok(Self { target, solver, proxy, prices })
     }
 
-    /// Inverts the quote that `preference` leads to. It declines as soon as a surface would cost more
-    /// than `limit`.
-    pub(super) fn run(&self, preference: Preference, limit: Cost) -> Result<Verdict, Stop> {
-        let option = self.target.option;
-        let route = Route::new(option, preference).checked()?;
-        if let Err(refusal) = self.target.check_bounds(&self.proxy) {
-            return Ok(Err(refusal));
-        }
-        let lead = self.rough_lead()?;
-        if route.starts_at_point() {
-            let goal = Goal::new(option.method.accuracy);
-            let curve = PointCurve::new(&self.subject, goal, !route.ends_at_point());
-            match self.search(curve, lead) {
-                Ok((mut search, crossing)) if search.curve.meets_goal || route.ends_at_point() => {
-                    let warnings = search.curve.warning.take().into_iter().collect();
-                    return self.conclude(&mut search, crossing, warnings);
+    /// Where the point engine's coarse prices cross the target, if they do.
+    pub(super) async fn initial_guess(&self) -> Result<Option<InitialGuess>, Error> {
+        let Some(prices) = &self.prices else { return Ok(None) };
+        let mut search = Search::new(prices, self.proxy.clone(), self.target.unit_price());
+        let crossing = search.run_where_rising().await;
+        InitialGuess::of(&search, crossing, false)
+    }
+
+    /// Inverts the quote that `route` leads to. The point engine, if it has a turn, works to `goal`.
+    pub(super) async fn run(
+        &'a self,
+        route: &Route,
+        goal: Goal,
+        listed: Option<Listed>,
+        guess: Option<&InitialGuess>,
+    ) -> Result<Result<Inverted<'a>, NoVolatility>, Error> {
+        if let Some(prices) = self.prices.as_ref().filter(|_| route.starts_at_point()) {
+            let mut curve = PointCurve::new(prices, goal, listed);
+            curve.vega = guess.map_or(0.0, |guess| guess.root.vega);
+            let mut search = Search::new(curve, self.proxy.clone(), self.target.unit_price());
+            match self.search(&mut search, guess).await {
+                Ok(crossing) if search.curve.meets_goal() || route.ends_at_point() => {
+                    let last = search.curve.solution.as_ref();
+                    let warning = last.and_then(|last| last.excesses(None).warning());
+                    let found =
+                        self.conclude(&mut search, crossing, Vec::from_iter(warning)).await?;
+                    return Ok(found.map(|found| Inverted { curve: Some(search.curve), ..found }));
                 }
-                Err(Stop::Failed(error)) => return Err(error.into()),
+                Err(stop) if route.ends_at_point() => return Err(stop.into()),
+                Err(Stop::Failed(error)) => return Err(error),
                 Ok(_) | Err(Stop::Declined(_)) => {}
             }
         }
+        // Few rows come this far, so the others need not hold the room for it.
+        Box::pin(self.on_surfaces(guess)).await
+    }
+
+    async fn on_surfaces(
+        &self,
+        guess: Option<&InitialGuess>,
+    ) -> Result<Result<Inverted<'a>, NoVolatility>, Error> {
+        let Target { option, point, .. } = self.target;
         // A surface of the PDE engine costs as much as a thousand of the point engine's prices.
         let is_dear =
             Route::new(option, Preference::SurfaceOnly).stages()[0].engine() == Engine::Pde;
-        let finer =
-            lead.filter(|_| is_dear).map(|lead| self.fine_lead(lead)).transpose()?.flatten();
-        let (mut search, crossing) =
-            self.search(SurfaceCurve::new(&self.subject, limit), finer.as_ref().or(lead))?;
-        let warnings = std::mem::take(&mut search.curve.warnings);
-        let engine = search.curve.engine;
-        let verdict = self.conclude(&mut search, crossing, warnings)?;
-        Ok(verdict.map(|found| ImpliedVolatility { solves: search.curve.solves, engine, ..found }))
-    }
-
-    /// Where the point engine's rough prices cross the target, if they do.
-    pub(super) fn rough_lead(&self) -> Result<Option<&Lead>, Stop> {
-        if self.rough_lead.get().is_none()
-            && Route::point_engine_applies(&self.target.option.market)
-        {
-            let mut search = Search::new(
-                RoughCurve(&self.subject),
-                self.proxy.clone(),
-                self.target.unit_price(),
-            );
-            let crossing = search.run_where_rising();
-            let lead = Lead::of(crossing.map(|crossing| (search, crossing)))?;
-            return Ok(self.rough_lead.get_or_init(|| lead).as_ref());
+        let refined = match self.prices.as_ref().filter(|_| is_dear && guess.is_some()) {
+            None => None,
+            Some(prices) => {
+                let curve =
+                    PointCurve::new(prices, Goal::new(Accuracy::High).without_greeks(), None);
+                let mut search = Search::new(curve, self.proxy.clone(), self.target.unit_price());
+                let crossing = self.search(&mut search, guess).await;
+                InitialGuess::of(&search, crossing, true)?
+            }
+        };
+        let curve = SurfaceCurve::new(option, point, self.solver);
+        let mut search = Search::new(curve, self.proxy.clone(), self.target.unit_price());
+        let crossing = self.search(&mut search, refined.as_ref().or(guess)).await?;
+        let (warnings, engine) = (std::mem::take(&mut search.curve.warnings), search.curve.engine);
+        let mut found = self.conclude(&mut search, crossing, warnings).await?;
+        if let Ok(Inverted { implied, .. }) = &mut found {
+            (implied.solves, implied.engine) = (search.curve.solves, engine);
         }
-        Ok(self.rough_lead.get().and_then(Option::as_ref))
+        Ok(found)
     }
 
-    fn fine_lead(&self, rough: &Lead) -> Result<Option<Lead>, Stop> {
-        let goal = Goal::new(Accuracy::High).without_greeks();
-        let curve = PointCurve::new(&self.subject, goal, true);
-        Ok(Lead::of(self.search(curve, Some(rough)))?.map(|lead| Lead { is_fine: true, ..lead }))
-    }
-
-    /// Starts from `lead`, and afresh if that comes to no root.
-    fn search<C: PriceCurve>(
+    /// Starts from `guess`, and afresh if that comes to no root.
+    async fn search(
         &self,
-        mut curve: C,
-        lead: Option<&Lead>,
-    ) -> Result<(Search<C>, Crossing), Stop> {
-        let target = self.target.unit_price();
-        if let Some(lead) = lead {
-            let mut search = Search::new(curve, lead.proxy.clone(), target);
-            match search.run_from(lead.root.volatility, lead.is_fine.then_some(lead.root.vega))? {
-                Crossing::AllAbove(_) => curve = search.curve,
-                crossing => return Ok((search, crossing)),
+        search: &mut Search<impl PriceCurve>,
+        guess: Option<&InitialGuess>,
+    ) -> Result<Crossing, Stop> {
+        if let Some(InitialGuess { root, proxy, is_refined }) = guess {
+            search.restart(proxy.clone(), is_refined.then_some(root.vega));
+            match search.run_from(root.volatility).await? {
+                Crossing::AllAbove(_) => search.restart(self.proxy.clone(), None),
+                crossing => return Ok(crossing),
             }
         }
-        let mut search = Search::new(curve, self.proxy.clone(), target);
-        let crossing = search.run()?;
-        Ok((search, crossing))
+        search.run().await
     }
 
-    fn conclude(
+    async fn conclude(
         &self,
         search: &mut Search<impl PriceCurve>,
         crossing: Crossing,
         mut warnings: Vec<Warning>,
-    ) -> Result<Verdict, Stop> {
-        let Root { volatility, uncertainty, .. } = match self.target.judge(crossing) {
+    ) -> Result<Result<Inverted<'a>, NoVolatility>, Error> {
+        let root = match self.target.judge(crossing) {
             Ok(root) => root,
             Err(refusal) => return Ok(Err(refusal)),
         };
-        let verb = match search.lower_root(volatility)? {
+        let verb = match search.lower_root(root.volatility).await? {
             LowerRoot::Absent => None,
             LowerRoot::Possible => Some("may give"),
             LowerRoot::Certain => Some("gives"),
@@ -167,7 +183,14 @@ impl<'a> Inversion<'a> {
             );
             Warning::new(WarningCode::MultipleVolatilities, message)
         }));
-        let (error_estimate, engine) = (uncertainty, Engine::Point);
-        Ok(Ok(ImpliedVolatility { volatility, error_estimate, solves: 0, engine, warnings }))
+        let Root { volatility, uncertainty: error_estimate, .. } = root;
+        let implied = ImpliedVolatility {
+            volatility,
+            error_estimate,
+            solves: 0,
+            engine: Engine::Point,
+            warnings,
+        };
+        Ok(Ok(Inverted { implied, root, curve: None }))
     }
 }

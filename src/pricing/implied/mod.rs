@@ -1,28 +1,27 @@
 //! The volatility at which an option has a given price.
 //!
-//! A [`search`] finds where one of the [`curves`] of price against volatility crosses a target,
-//! steered by a closed-form [`proxy`] and its own [`trials`]. An [`inversion`] runs it on cheap curves first, and a
-//! [`verdict`] says what the crossing means. A [`listed`] option has three prices to invert, which
-//! share one solve through the [`shortcut`] and its [`neighbourhood`].
+//! One [`search`] finds where a curve of price against volatility crosses a target, steered by a
+//! closed-form [`proxy`] and its own [`trials`]. An [`inversion`] runs it on the cheap ones among the
+//! [`curves`] first, and [`status`] says what the crossing means. A [`listed`] option has three prices to
+//! invert, which share one solve of the [`point_curve`] through its [`local_shape`].
 
 mod curves;
 mod inversion;
 mod listed;
-mod neighbourhood;
+mod local_shape;
+mod point_curve;
 mod proxy;
 mod search;
-mod shortcut;
+mod status;
 mod trials;
-mod verdict;
 
-use self::curves::Stop;
 pub use self::inversion::ImpliedVolatility;
 use self::inversion::Inversion;
+pub(crate) use self::listed::{Closeness, volatility_of};
 pub use self::listed::{ListedGreeks, ListedValuation, MarketPrices};
-pub(crate) use self::shortcut::{Precision, volatility_of};
-use self::verdict::Target;
-pub use self::verdict::VolatilityStatus;
-use crate::engine::{Attempt, Context, Cost, Preference};
+pub use self::status::VolatilityStatus;
+use self::status::{NoVolatility, Target};
+use crate::engine::{Context, Goal, Preference, Route, Solver};
 use crate::error::{Error, FaultCode, FieldError};
 use crate::model::limits::short;
 use crate::model::{OptionInMarket, ParametersBuilder, Point};
@@ -41,31 +40,31 @@ pub fn implied_volatility(
     price: f64,
 ) -> Result<ImpliedVolatility, Error> {
     let option = parameters.build_without_volatility()?;
-    let (point, context) = (option.domain().check(point)?, Context::default());
-    ImpliedVolatility::find(&option, point, price, Preference::Surface, Cost::Slow, &context)
-        .map(Attempt::expect_solved)
+    let point = option.domain().check(point)?;
+    Solver::alone(&Context::default(), |solver| async move {
+        ImpliedVolatility::find(&option, point, price, Preference::Surface, &solver).await
+    })
 }
 
 impl ImpliedVolatility {
     /// As [`implied_volatility`], for a point that has been checked, and the quote that
-    /// `preference` leads to. It declines as soon as a surface would cost more than `limit`.
-    pub(crate) fn find(
+    /// `preference` leads to.
+    pub(crate) async fn find(
         option: &OptionInMarket,
         point: Point,
         price: f64,
         preference: Preference,
-        limit: Cost,
-        context: &Context,
-    ) -> Result<Attempt<Self>, Error> {
-        let inversion = Inversion::new(Target::checked(option, point, price)?, context);
-        match inversion.run(preference, limit) {
-            Ok(Ok(found)) => Ok(Attempt::Solved(found)),
-            Ok(Err(none)) => {
-                let message = format!("{} {}", short(price), none.reason);
-                Err(FieldError::coded("price", FaultCode::NoVolatility, message).into())
-            }
-            Err(Stop::Declined(reason)) => Ok(Attempt::Declined(reason)),
-            Err(Stop::Failed(error)) => Err(error),
-        }
+        solver: &Solver,
+    ) -> Result<Self, Error> {
+        let target = Target::checked(option, point, price)?;
+        let route = Route::new(option, preference).checked()?;
+        let refusal = |none: NoVolatility| {
+            let message = format!("{} {}", short(price), none.reason);
+            FieldError::coded("price", FaultCode::NoVolatility, message)
+        };
+        let inversion = Inversion::new(target, solver).map_err(refusal)?;
+        let (goal, guess) = (Goal::new(option.method.accuracy), inversion.initial_guess().await?);
+        let found = inversion.run(&route, goal, None, guess.as_ref()).await?;
+        Ok(found.map_err(refusal)?.implied)
     }
 }

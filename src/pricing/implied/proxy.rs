@@ -11,7 +11,6 @@ use crate::model::{OptionInMarket, OptionType, Point, Stock};
 pub(super) struct AnalyticProxy {
     option_type: OptionType,
     spot: f64,
-    /// With the cash dividends to come as a yield.
     correlation: f64,
     /// The yield, with the cash dividends spread over the life.
     dividend_yield: f64,
@@ -41,16 +40,21 @@ impl Line {
 }
 
 impl AnalyticProxy {
-    /// `option` and `point` have a strike of 1, and the point is before the maturity.
+    /// The proxy has a strike of 1. The point is before the maturity.
     pub(super) fn new(option: &OptionInMarket, point: Point) -> Self {
         let OptionInMarket { contract, market, .. } = option;
         let law = market.rates.law();
         let (mean_reversion, rate_volatility) = law.nearest_gaussian(point.rate);
         let discount = |time: f64| (point.rate * (point.time - time)).exp();
         let dividends = market.value_of_dividends(point.time..contract.maturity, discount);
-        let (spot, life) = (point.spot.max(1e-12), contract.maturity - point.time);
-        let retained = (1.0 - dividends / spot).max(1e-12);
+        let (spot, life) =
+            ((point.spot / contract.strike).max(1e-12), contract.maturity - point.time);
+        let retained = (1.0 - dividends / contract.strike / spot).max(1e-12);
         let dividend_yield = market.dividend_yield - retained.ln() / life.max(1e-12);
+        // Out of the money the premium is small and smooth, and not worth a search for the boundary.
+        // Nor does a yield's boundary say anything of a call that is exercised before cash dividends.
+        let needs_boundary = contract.payoff(point.spot) > 0.0
+            && (contract.option_type == OptionType::Put || dividends == 0.0);
         let mut proxy = Self {
             option_type: contract.option_type,
             spot,
@@ -62,18 +66,12 @@ impl AnalyticProxy {
             has_cash_dividends: dividends > 0.0,
             is_gaussian: law.gaussian().is_some(),
             correction: Line::default(),
-            formula: american_put,
+            formula: if needs_boundary { american_put } else { european_put },
         };
         if let Some(bond) = law.closed_form_bond(point.time, contract.maturity, point.rate) {
             proxy.discount_at(bond.price);
         }
         proxy
-    }
-
-    /// Without early exercise or any correction. It is further off, but smooth: the American
-    /// approximation has a kink where its own boundary passes the spot.
-    pub(super) fn european(&self) -> Self {
-        Self { formula: european_put, correction: Line::default(), ..self.clone() }
     }
 
     pub(super) fn correct_by(&mut self, line: Line) {

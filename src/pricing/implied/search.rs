@@ -1,6 +1,9 @@
 //! Finds where the price crosses a target, in as few solves as possible.
+//!
+//! This is the only search for a volatility. It waits for each price that it asks for, so the searches
+//! of many rows advance in step.
 
-use super::curves::{PriceCurve, Stop, Trial};
+use super::curves::{PriceCurve, Root, Stop, Trial};
 use super::proxy::AnalyticProxy;
 use super::trials::Trials;
 use crate::model::limits::VOLATILITY;
@@ -21,16 +24,6 @@ pub(super) enum Crossing {
     AllBelow(Trial),
     /// Volatilities far apart all give the target.
     Flat,
-}
-
-/// A volatility that gives the target.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Root {
-    pub(super) volatility: f64,
-    /// The price's slope there.
-    pub(super) vega: f64,
-    /// The price's error over that slope.
-    pub(super) uncertainty: f64,
 }
 
 /// Whether a lower volatility than the one found gives the target too.
@@ -55,18 +48,16 @@ impl<C: PriceCurve> Search<C> {
         Self { curve, trials }
     }
 
-    /// The crossing at or near `start`, where the price is known to rise. Given `vega` there, one
-    /// trial may be enough.
-    pub(super) fn run_from(&mut self, start: f64, vega: Option<f64>) -> Result<Crossing, Stop> {
-        self.trials.known_vega = vega;
-        self.try_volatility(start)?;
-        self.close_in(self.turn().min(0.9 * start).max(VOLATILITY.low))
+    /// Forgets the trials, and steers by `proxy`. Given `vega` at the root, one trial may be enough.
+    pub(super) fn restart(&mut self, proxy: AnalyticProxy, vega: Option<f64>) {
+        self.trials.all.clear();
+        (self.trials.proxy, self.trials.known_vega) = (proxy, vega);
     }
 
-    /// The same after `trials` that were made before the search.
-    pub(super) fn run_after(&mut self, trials: [Trial; 2]) -> Result<Crossing, Stop> {
-        self.trials.all.extend(trials);
-        self.close_in(self.turn())
+    /// The crossing at or near `start`, where the price is known to rise.
+    pub(super) async fn run_from(&mut self, start: f64) -> Result<Crossing, Stop> {
+        self.try_volatility(start).await?;
+        self.close_in(self.turn().min(0.9 * start).max(VOLATILITY.low)).await
     }
 
     /// From here the price can only rise.
@@ -75,39 +66,41 @@ impl<C: PriceCurve> Search<C> {
     }
 
     /// The highest volatility that gives the target.
-    pub(super) fn run(&mut self) -> Result<Crossing, Stop> {
-        let crossing = self.run_where_rising()?;
+    pub(super) async fn run(&mut self) -> Result<Crossing, Stop> {
+        let crossing = self.run_where_rising().await?;
         if !matches!(crossing, Crossing::AllAbove(_)) {
             return Ok(crossing);
         }
-        let cheapest = self.descend(self.turn())?;
+        let cheapest = self.descend(self.turn()).await?;
         if cheapest.price > self.trials.target {
             return Ok(Crossing::AllAbove(cheapest));
         }
-        self.close_in(cheapest.volatility)
+        self.close_in(cheapest.volatility).await
     }
 
     /// The same among the volatilities at which the price can only rise.
-    pub(super) fn run_where_rising(&mut self) -> Result<Crossing, Stop> {
+    pub(super) async fn run_where_rising(&mut self) -> Result<Crossing, Stop> {
         let turn = self.turn();
         let guess =
             |search: &Self| search.trials.model_root(turn.max(ORDINARY), (turn, VOLATILITY.high));
-        if guess(self) == turn {
+        let mut first = guess(self);
+        if first == turn {
             // A stale quote is often under the forward payoff. Any solve gives the bond price that
             // proves it, and spares those at the lowest volatilities, which are the slowest.
-            let margin = self.scout(turn.max(ORDINARY))?.error_estimate;
+            let margin = self.quick_trial(turn.max(ORDINARY)).await?.error_estimate;
             if let Some(bound) = self.trials.proxy.exact_forward_payoff()
                 && self.trials.target < bound - margin
             {
                 return Ok(Crossing::UnderForwardPayoff(bound));
             }
+            first = guess(self);
         }
-        self.try_volatility(guess(self))?;
-        self.close_in(turn)
+        self.try_volatility(first).await?;
+        self.close_in(turn).await
     }
 
     /// Whether the price also falls through the target somewhere below `root`.
-    pub(super) fn lower_root(&mut self, root: f64) -> Result<LowerRoot, Stop> {
+    pub(super) async fn lower_root(&mut self, root: f64) -> Result<LowerRoot, Stop> {
         if self.trials.proxy.is_only_root(root) {
             return Ok(LowerRoot::Absent);
         }
@@ -119,7 +112,7 @@ impl<C: PriceCurve> Search<C> {
         {
             return Ok(LowerRoot::Certain);
         }
-        let lowest = self.scout(VOLATILITY.low)?;
+        let lowest = self.quick_trial(VOLATILITY.low).await?;
         Ok(match lowest.price - self.trials.target {
             excess if excess > lowest.error_estimate => LowerRoot::Certain,
             excess if excess > -lowest.error_estimate => LowerRoot::Possible,
@@ -128,9 +121,13 @@ impl<C: PriceCurve> Search<C> {
     }
 
     /// The crossing above `floor`, from where the price rises.
-    fn close_in(&mut self, floor: f64) -> Result<Crossing, Stop> {
+    async fn close_in(&mut self, floor: f64) -> Result<Crossing, Stop> {
         let mut steps = [f64::INFINITY; 2];
         while self.trials.all.len() < MOST_TRIALS && !self.trials.is_flat() {
+            let nearby = self.curve.root_nearby(self.trials.target);
+            if let Some(root) = nearby.filter(|root| root.volatility > floor) {
+                return Ok(Crossing::At(root));
+            }
             let latest = self.trials.latest();
             let (below, above) = self.trials.bracket(floor);
             match (below, above) {
@@ -157,7 +154,7 @@ impl<C: PriceCurve> Search<C> {
                     return Ok(Crossing::At(Root { volatility: next, vega, uncertainty }));
                 }
                 let Some(aside) = self.trials.further_aside(next) else { break };
-                self.try_volatility(aside)?;
+                self.try_volatility(aside).await?;
                 // The extra trial is only for the slope, and the one before it stays the latest.
                 let last = self.trials.all.len() - 1;
                 self.trials.all.swap(last - 1, last);
@@ -168,20 +165,27 @@ impl<C: PriceCurve> Search<C> {
                 next = (low * high).sqrt();
             }
             steps = [steps[1], (next - latest.volatility).abs()];
-            self.try_volatility(next)?;
+            self.try_volatility(next).await?;
         }
         Ok(Crossing::Flat)
     }
 
     /// Golden-section search below `turn`, for the first price under the target or else the least.
-    fn descend(&mut self, turn: f64) -> Result<Trial, Stop> {
+    async fn descend(&mut self, turn: f64) -> Result<Trial, Stop> {
         const GOLDEN: f64 = 0.381_966_011_250_105;
         let (mut low, mut high) = (VOLATILITY.low, turn);
         let mut best = self.trials.latest();
+        let mut level_trials = 0;
         while best.price > self.trials.target && high - low > (0.003 * turn).max(VOLATILITY.low) {
             let from = best.volatility;
             let far = if from - low > high - from { low } else { high };
-            let trial = self.probe(from + GOLDEN * (far - from))?;
+            let trial = self.probe(from + GOLDEN * (far - from)).await?;
+            // Three prices that agree far within their errors leave no room for a dip.
+            level_trials +=
+                usize::from((trial.price - best.price).abs() < 0.1 * trial.error_estimate);
+            if level_trials == 2 && trial.price > self.trials.target {
+                break;
+            }
             let worse =
                 if trial.price < best.price { std::mem::replace(&mut best, trial) } else { trial };
             *(if worse.volatility < best.volatility { &mut low } else { &mut high }) =
@@ -189,30 +193,34 @@ impl<C: PriceCurve> Search<C> {
         }
         // A price that rises all the way has its least at the very end, which no section reaches.
         if best.price > self.trials.target && low == VOLATILITY.low && best.volatility > low {
-            let end = self.probe(low)?;
+            let end = self.probe(low).await?;
             best = if end.price < best.price { end } else { best };
         }
         Ok(best)
     }
 
-    fn try_volatility(&mut self, volatility: f64) -> Result<Trial, Stop> {
-        let trial = self.curve.trial(volatility)?;
+    async fn try_volatility(&mut self, volatility: f64) -> Result<Trial, Stop> {
+        let trial = self.curve.trial(volatility).await?;
         self.learn_discount();
         self.trials.all.push(trial);
         Ok(trial)
     }
 
-    fn scout(&mut self, volatility: f64) -> Result<Trial, Stop> {
-        let rough = self.curve.scout(volatility)?;
+    async fn quick_trial(&mut self, volatility: f64) -> Result<Trial, Stop> {
+        let quick = self.curve.quick_trial(volatility).await?;
         self.learn_discount();
-        Ok(rough)
+        Ok(quick)
     }
 
-    /// A rough price where that is clearly above the target, and a full trial elsewhere.
-    fn probe(&mut self, volatility: f64) -> Result<Trial, Stop> {
-        match self.scout(volatility)? {
-            rough if rough.price - rough.error_estimate > self.trials.target => Ok(rough),
-            _ => self.try_volatility(volatility),
+    /// The cheapest price that is clearly above the target, and else a full trial.
+    async fn probe(&mut self, volatility: f64) -> Result<Trial, Stop> {
+        let (quick, target) = (self.quick_trial(volatility).await?, self.trials.target);
+        if quick.price - quick.error_estimate > target {
+            return Ok(quick);
+        }
+        match self.curve.bare_trial(volatility).await? {
+            Some(bare) if bare.price > target => Ok(bare),
+            _ => self.try_volatility(volatility).await,
         }
     }
 

@@ -22,13 +22,13 @@ use crate::valuation::Plan;
 pub(crate) struct Chain {
     market: ChainMarket,
     entries: Vec<ChainEntry>,
-    expiries: Vec<ExpiryMarket>,
+    expiries: Vec<ChainExpiry>,
     stage: ChainStage,
 }
 
 /// The market of the contracts that end together, and were quoted at one spot and time.
 #[derive(Debug)]
-struct ExpiryMarket {
+struct ChainExpiry {
     market: Arc<Market>,
     maturity: f64,
     spot: f64,
@@ -50,7 +50,7 @@ type ExpiryKey = (Option<Moment>, u64, Option<Moment>, u64);
 impl Chain {
     /// The most memory that one contract takes, with its symbol and its error or its warnings.
     pub(crate) const CONTRACT_BYTES: usize =
-        size_of::<Listing>() + size_of::<ChainEntry>() + size_of::<ExpiryMarket>() + 768;
+        size_of::<Listing>() + size_of::<ChainEntry>() + size_of::<ChainExpiry>() + 768;
 
     /// Checks every listing, and settles those that need no solve.
     pub(crate) fn new(market: ChainMarket, listings: Vec<Listing>) -> Self {
@@ -82,7 +82,7 @@ impl Chain {
         if !known.contains_key(&key) {
             let (maturity, market) = self.market.until(term, listing.valuation)?;
             known.extend([(key, self.expiries.len())]);
-            self.expiries.push(ExpiryMarket { market, maturity, spot, warning: None });
+            self.expiries.push(ChainExpiry { market, maturity, spot, warning: None });
         }
         let expiry = known[&key];
         let contract = Contract::checked(option_type, strike, self.expiries[expiry].maturity)?;
@@ -143,7 +143,7 @@ impl Chain {
     }
 
     fn work(&self, contract: Contract, expiry: usize, prices: PricesToFit) -> ChainWork {
-        let ExpiryMarket { ref market, spot, .. } = self.expiries[expiry];
+        let ChainExpiry { ref market, spot, .. } = self.expiries[expiry];
         let option =
             OptionInMarket { contract, market: market.clone(), method: self.market.method };
         ChainWork { option, point: Point { time: 0.0, rate: self.market.rate, spot }, prices }
@@ -165,7 +165,7 @@ impl Chain {
             Ok(Fitted::Contract(mut valuation)) => {
                 let ChainEntry { listing, result } = &mut self.entries[place];
                 if let ContractResult::Pending { expiry, .. } = *result {
-                    let ExpiryMarket { market, warning, .. } = &self.expiries[expiry];
+                    let ChainExpiry { market, warning, .. } = &self.expiries[expiry];
                     valuation.warnings.extend(warning.clone());
                     valuation.warnings.extend(listing.quotes.warning());
                     let dividend_yield = market.dividend_yield;

@@ -1,6 +1,8 @@
 //! The rows that a chain's plans are made of.
 
-use crate::engine::{Attempt, Context, Cost};
+use std::sync::Arc;
+
+use crate::engine::{Preference, Route, Solver};
 use crate::error::Error;
 use crate::market::{ImpliedBorrow, ListedQuote};
 use crate::model::{OptionInMarket, Point};
@@ -34,20 +36,20 @@ impl Row for ChainWork {
         self.option.contract.maturity
     }
 
-    /// Any contract may turn out to need a surface.
-    fn cost(&self) -> Cost {
-        Cost::Slow
+    fn takes_a_lane(&self) -> bool {
+        matches!(self.prices, PricesToFit::Contract(_))
+            && Route::new(&self.option, Preference::Point).starts_at_point()
     }
 
-    fn answer(&self, _: &SurfaceSet, _: Cost, context: &Context) -> Result<Attempt<Fitted>, Error> {
+    async fn answer(self, _: Arc<SurfaceSet>, solver: Solver) -> Result<Fitted, Error> {
         let Self { option, point, prices } = self;
-        Ok(Attempt::Solved(match prices {
+        Ok(match prices {
             PricesToFit::Expiry(quotes) => {
-                Fitted::Expiry(ImpliedBorrow::find(option, *point, quotes, context)?)
+                Fitted::Expiry(ImpliedBorrow::find(&option, point, &quotes, &solver).await?)
             }
             PricesToFit::Contract(prices) => {
-                Fitted::Contract(ListedValuation::find(option, *point, *prices, context)?)
+                Fitted::Contract(ListedValuation::find(&option, point, prices, &solver).await?)
             }
-        }))
+        })
     }
 }

@@ -1,4 +1,4 @@
-//! Bounds the errors in one quote's Greeks and boundary, and flags those that pass their tolerances.
+//! Bounds the errors in one quote's Greeks and boundary, and sets them against their tolerances.
 
 use super::map::{Approach, ErrorMap, GreekErrors, LocalErrors};
 use crate::engine::integral::collocation::STEEP_GAP;
@@ -6,7 +6,7 @@ use crate::engine::integral::market::{LogState, VasicekMarket};
 use crate::engine::integral::time_slice::TimeSlice;
 use crate::engine::integral::tuning::Tuning;
 use crate::engine::promise::CLEAR_OF_THE_FLOOR;
-use crate::engine::{ContinuationValue, ToleranceFlags};
+use crate::engine::{ContinuationValue, Excesses, Promised};
 
 /// An error that has decayed by this many factors of `e` is negligible.
 const NEGLIGIBLE_DECAY: f64 = 12.0;
@@ -40,31 +40,31 @@ impl<'a> ErrorBounds<'a> {
         Self { market, tuning, map, slice, rate, log_boundary, errors }
     }
 
-    /// Flags the boundary if it is promised at this rate and may be outside its tolerance.
-    pub(crate) fn boundary_flags(&self) -> ToleranceFlags {
+    /// The boundary's excess, if it is promised at this rate.
+    pub(crate) fn boundary_excess(&self) -> Excesses {
         let error = self.errors.log_boundary() * self.log_boundary.exp();
         let is_promised = self.rate - self.slice.floor() > CLEAR_OF_THE_FLOOR;
         let allowed = self.tuning.promise.boundary() * self.tuning.tolerance_factor;
-        ToleranceFlags::BOUNDARY.when(is_promised && error > allowed)
+        Excesses::of(Promised::Boundary, error / allowed).when(is_promised)
     }
 
-    /// Flags the Greeks of a quote at this rate. `held` has them, or is `None` if the put is exercised.
-    pub(crate) fn greek_flags(
+    /// The excesses of a quote's Greeks. `held` has the Greeks, or is `None` if the put is exercised.
+    pub(crate) fn greek_excesses(
         &self,
         state: LogState,
         held: Option<&ContinuationValue>,
-    ) -> ToleranceFlags {
+    ) -> Excesses {
         let allowed =
             self.tuning.promise.greeks(&held.copied().unwrap_or_default(), state.time_left);
         let allowed = allowed * self.tuning.tolerance_factor;
-        let flags = |errors: GreekErrors| {
-            ToleranceFlags::DELTA.when(errors.delta > allowed.delta)
-                | ToleranceFlags::GAMMA.when(errors.gamma > allowed.gamma)
-                | ToleranceFlags::RATE_DELTA.when(errors.rate_delta > allowed.rate_delta)
+        let excesses = |errors: GreekErrors| {
+            Excesses::of(Promised::Delta, errors.delta / allowed.delta)
+                | Excesses::of(Promised::Gamma, errors.gamma / allowed.gamma)
+                | Excesses::of(Promised::RateDelta, errors.rate_delta / allowed.rate_delta)
         };
         let margin = state.log_spot - self.log_boundary;
         let may_be_misplaced = margin.abs() < self.errors.log_boundary();
-        let beside_boundary = flags(self.errors.beside_boundary()).when(may_be_misplaced);
+        let beside_boundary = excesses(self.errors.beside_boundary()).when(may_be_misplaced);
         if held.is_none() {
             return beside_boundary;
         }
@@ -73,8 +73,8 @@ impl<'a> ErrorBounds<'a> {
             && self.rate - self.slice.floor() < STEEP_GAP
             && margin < TOE;
         beside_boundary
-            | ToleranceFlags::GAMMA.when(is_at_the_toe)
-            | flags(errors.propagated(
+            | Excesses::unmeasured([Promised::Gamma]).when(is_at_the_toe)
+            | excesses(errors.propagated(
                 self.market,
                 &approach,
                 state.log_spot.exp(),

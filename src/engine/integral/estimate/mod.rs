@@ -15,8 +15,8 @@ use std::slice;
 use self::check::{QUOTE_SHARE, ResidualCheck};
 use super::collocation::slack;
 use super::market::VasicekMarket;
+use crate::engine::Warning;
 use crate::engine::problem::CORE_RATES;
-use crate::engine::{ToleranceFlags, Warning};
 use crate::model::gaussian::Decay;
 
 /// Across the core rates the estimate varies only with the bond's price, which is highest here.
@@ -40,7 +40,7 @@ impl ResidualEstimate {
         let ResidualCheck { target, price, price_at_any_rate, .. } = *check;
         let checked = price + QUOTE_SHARE * target;
         let warning = if checked > target {
-            Warning::surface_not_met(ToleranceFlags::PRICE, target)
+            Warning::surface_not_met(&["price"], target, checked / target)
         } else {
             let message = "at rates this high, or that can fall this low, the error in price may be \
                            above what this accuracy aims for; see error_estimate";

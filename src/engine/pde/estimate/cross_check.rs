@@ -12,7 +12,7 @@ use crate::engine::pde::interpolant::{Interpolant, TimeStencil};
 use crate::engine::pde::solution::{ClaimSolution, PointValue};
 use crate::engine::pde::stencil::cell_of;
 use crate::engine::promise::{CLEAR_OF_THE_FLOOR, GRID};
-use crate::engine::{ContinuationValue, ToleranceFlags};
+use crate::engine::{ContinuationValue, Excesses, Promised};
 use crate::model::{Accuracy, Point};
 
 /// Richardson's divisors, which turn the difference between the tables into the finer one's error.
@@ -48,14 +48,14 @@ const CLOSE: f64 = 0.03;
 const SHARE_OF_MOVE: f64 = 0.04;
 const SHARE_OF_DEPTH: f64 = 0.15;
 
-/// Reads `solution` at `point`, with the error that the check finds there and the flags that it raises.
-pub(crate) fn read(solution: ClaimSolution, point: Point) -> (PointValue, ToleranceFlags) {
+/// Reads `solution` at `point`, with the error and the excesses that the check finds there.
+pub(crate) fn read(solution: ClaimSolution, point: Point) -> (PointValue, Excesses) {
     let value = dividend::read(solution, point);
     let Some(check) = CrossCheck::new(solution, point.time, point.rate) else {
-        return (value, ToleranceFlags::NONE);
+        return (value, Excesses::NONE);
     };
-    let (error, flags) = check.quote(point.spot, &value);
-    (PointValue { error, ..value }, flags)
+    let (error, excesses) = check.quote(point.spot, &value);
+    (PointValue { error, ..value }, excesses)
 }
 
 /// A solution and its rougher counterpart, at one time and rate.
@@ -77,8 +77,8 @@ impl<'a> CrossCheck<'a> {
     }
 
     /// The price's error estimate at `spot`, where the solution has this `value`, and the quote's
-    /// flags.
-    fn quote(&self, spot: f64, value: &PointValue) -> (f64, ToleranceFlags) {
+    /// excesses.
+    fn quote(&self, spot: f64, value: &PointValue) -> (f64, Excesses) {
         let (claim, time) = (self.solution.claim, self.time);
         let own = self.held_or_exercised(value, spot);
         let greeks = GRID.greeks(&own, claim.maturity() - time);
@@ -122,40 +122,43 @@ impl<'a> CrossCheck<'a> {
             false => divisors.price,
         };
         let error = value.error.max(price * bounds.price / divisor).max(rounding);
-        let boundary = self.boundary_flags(value.boundary);
+        let boundary = self.boundary_excess(value.boundary);
         // Where the boundary is misplaced within the cell, gamma and rate delta jump with it.
-        let is_misplaced = is_crossed
-            && (boundary != ToleranceFlags::NONE || delta.max(gamma).max(rate_delta) > 1.0);
-        let greeks = ToleranceFlags::DELTA.when(delta > divisors.greeks)
-            | ToleranceFlags::GAMMA.when(gamma > divisors.greeks || is_misplaced)
-            | ToleranceFlags::RATE_DELTA.when(rate_delta > divisors.greeks || is_misplaced);
-        let flags =
-            ToleranceFlags::PRICE.when(error > bounds.price) | greeks.when(self.promises_greeks());
-        (error, flags | boundary)
+        let is_misplaced =
+            is_crossed && (boundary != Excesses::NONE || delta.max(gamma).max(rate_delta) > 1.0);
+        let measured = Excesses::of(Promised::Delta, delta / divisors.greeks)
+            | Excesses::of(Promised::Gamma, gamma / divisors.greeks)
+            | Excesses::of(Promised::RateDelta, rate_delta / divisors.greeks);
+        let greeks = measured
+            | Excesses::unmeasured([Promised::Gamma, Promised::RateDelta]).when(is_misplaced);
+        let excesses = Excesses::of(Promised::Price, error / bounds.price)
+            | greeks.when(self.promises_greeks());
+        (error, excesses | boundary)
     }
 
-    /// Flags the boundary, which is `own` here, if it may be outside its tolerance.
-    pub(crate) fn boundary_flags(&self, own: Option<f64>) -> ToleranceFlags {
+    /// The excess of the boundary, which is `own` here.
+    pub(crate) fn boundary_excess(&self, own: Option<f64>) -> Excesses {
         let (claim, tolerance) = (self.solution.claim, GRID.boundary());
         let break_even = claim.break_even(self.rate);
         let can_exercise = claim.is_american && break_even > f64::MIN;
         let is_promised = self.promises_greeks() && self.interpolant.height() > CLEAR_OF_THE_FLOOR;
         if !(can_exercise && is_promised) {
-            return ToleranceFlags::NONE;
+            return Excesses::NONE;
         }
         let at = |solution, rate| dividend::boundary(solution, self.time, rate).unwrap_or(0.0);
         let own = own.unwrap_or(0.0);
         let [below, above] = [-1.0, 1.0]
             .map(|side| self.rate_beside(side))
             .map(|rate| (rate, at(self.solution, rate)));
-        let differs = |(rate, own): (f64, f64)| (own - at(self.rough, rate)).abs() > tolerance;
         let corners = self.interpolant.corners();
         let is_fitted = corners.iter().all(|it| it.slope != 0.0 || it.signed_spot < f64::MIN);
-        ToleranceFlags::BOUNDARY.when(
-            !is_fitted && SHARE_OF_DEPTH * (own - break_even.abs()).abs() > tolerance
-                || SHARE_OF_MOVE * 0.5 * (above.1 - below.1).abs() > tolerance
-                || [(self.rate, own), below, above].into_iter().any(differs),
-        )
+        let unfitted =
+            if is_fitted { 0.0 } else { SHARE_OF_DEPTH * (own - break_even.abs()).abs() };
+        let least = unfitted.max(SHARE_OF_MOVE * 0.5 * (above.1 - below.1).abs());
+        let difference = |(rate, own): (f64, f64)| (own - at(self.rough, rate)).abs();
+        let error =
+            [(self.rate, own), below, above].into_iter().map(difference).fold(least, f64::max);
+        Excesses::of(Promised::Boundary, error / tolerance)
     }
 
     /// The divisors at `signed_spot`, in a cell of this length, where the solution has this `delta`.

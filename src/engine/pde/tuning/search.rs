@@ -8,7 +8,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::MeshTuning;
 use crate::engine::pde::surface::GridSurface;
-use crate::engine::{Context, Coverage, Problem, Surface, ToleranceFlags};
+use crate::engine::{Context, Coverage, Excesses, Problem, Surface};
 use crate::model::{CoefficientRow, CurvePillar, Dividend, Model, OptionType, Parameters, Point};
 
 const ROUNDS: u32 = 2000;
@@ -92,7 +92,7 @@ fn loss(problem: &Problem, tuning: &MeshTuning) -> [f64; 2] {
         let rate = band.start() + (band.end() - band.start()) * draw.between(0.0, 1.0).powi(2);
         let spot = (draw.between(-2.0, 2.0) * deviation).exp();
         let valuation = surface.valuation(Point { time, rate, spot });
-        warned += f64::from(valuation.flags != ToleranceFlags::NONE) / f64::from(POINTS);
+        warned += f64::from(valuation.excesses != Excesses::NONE) / f64::from(POINTS);
         error += valuation.error_estimate;
     }
     [surface.cost().ln() + WARNING_WEIGHT * warned + ERROR_WEIGHT * error.ln(), surface.cost()]

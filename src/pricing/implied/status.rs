@@ -1,7 +1,8 @@
 //! What a price says of the volatility: one value, or why there is none.
 
+use super::curves::Root;
 use super::proxy::AnalyticProxy;
-use super::search::{Crossing, Root};
+use super::search::Crossing;
 use crate::choice::choice;
 use crate::error::Error;
 use crate::model::limits::{SPOT, short};
@@ -149,7 +150,7 @@ impl<'a> Target<'a> {
     }
 
     /// A lower bound on the price, at any volatility.
-    fn least(&self) -> f64 {
+    pub(super) fn least(&self) -> f64 {
         best_fixed_date(self.option, self.point).unwrap_or(0.0).max(self.payoff())
     }
 
