@@ -1,6 +1,6 @@
 //! The point engine through the routes.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::harness::{Server, assert_near};
 
@@ -54,4 +54,18 @@ fn another_model_is_refused_with_the_remedy() {
     let faults =
         Server::start().get(&format!("/price?{PAPER}&sigma=0.4&engine=point&model=cir")).faults();
     assert!(faults[0].0 == "engine" && faults[0].1.contains("use auto or pde"), "{faults:?}");
+}
+
+#[test]
+fn hard_cases_in_the_money_with_dividends_are_met() {
+    let server = Server::start();
+    let cases: Vec<Value> = serde_json::from_str(include_str!("../data/hard_cases.json")).unwrap();
+    for case in &cases {
+        let answer = server.post(case["route"].as_str().unwrap(), case["request"].to_string()).ok();
+        let row = answer.get("rows").map_or(&answer, |rows| &rows[0]);
+        let [expected, within] = ["expected", "within"].map(|it| case[it].as_f64().unwrap());
+        let got = row[case["field"].as_str().unwrap()].as_f64().unwrap();
+        assert!((got - expected).abs() <= within, "{got} in {case}");
+        assert_eq!(row["warnings"], json!([]), "{case}");
+    }
 }

@@ -173,3 +173,29 @@ fn put_just_above_the_leap_of_its_boundary_has_the_point_engines_price() {
     // A warning alone would also excuse a misplaced leap, whose error is far larger.
     assert!(error <= (3.0 * got.error_estimate).min(10.0 * TOLERANCE), "{got:?}, not {expected}");
 }
+
+/// Its exercise turns on the rate, which has no noise to smooth that. Its value is from a separate solver.
+#[test]
+fn long_put_whose_dividends_about_equal_its_interest_is_met() {
+    let amounts = [6.0, 6.5, 7.0, 7.5, 8.0, 8.0, 8.0];
+    let paid =
+        (0..).zip(amounts).map(|(year, amount)| Dividend { time: f64::from(year) + 0.9, amount });
+    let pricer = solve(constant_rate(put()).maturity(7.0).dividends(paid.collect()));
+    assert_near(quote(&pricer, 0.0, 0.06, 100.0).price, 25.53914, TOLERANCE, "price");
+}
+
+/// Once the dividend is paid, this is Black's call at 106 less 2.3. It is held by a hair, so that a
+/// slightly lower volatility would have it exercised.
+#[test]
+fn vega_does_not_cross_the_choice_before_a_dividend_that_is_due_now() {
+    let set = constant_rate(call()).maturity(0.25).volatility(0.193).dividends(dividend(0.0, 2.3));
+    let (point, deviation) = (Point { time: 0.0, rate: 0.0, spot: 106.0 }, 0.193 * 0.5);
+    let distance = 1.037_f64.ln() / deviation + 0.5 * deviation;
+    let vega = 103.7 * 0.5 * (-0.5 * distance * distance).exp() / std::f64::consts::TAU.sqrt();
+    let surface = solve(set.clone());
+    assert!(quote(&surface, 0.0, 0.0, 106.0).price < 6.1);
+    let at_the_point = PointPricer::solve(&set.build().unwrap(), point).unwrap();
+    for got in [surface.sensitivities(point), at_the_point.sensitivities()] {
+        assert_near(got.unwrap().vega, vega, 0.01 * vega, "vega");
+    }
+}

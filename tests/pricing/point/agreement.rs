@@ -30,7 +30,7 @@ fn assert_agreement(seed: u64, engine: Engine, accuracy: Accuracy) {
 
 #[test]
 fn puts_agree_with_the_integral_engine_within_three_times_the_estimate() {
-    (0..60).for_each(|seed| assert_agreement(seed, Engine::Integral, Accuracy::High));
+    (0..100).for_each(|seed| assert_agreement(seed, Engine::Integral, Accuracy::High));
 }
 
 #[test]

@@ -39,8 +39,7 @@ fn integral_engines_prices_give_back_their_volatilities_and_greeks() {
             .iter()
             .enumerate()
         {
-            // The promise is for the mid. The docs allow a bid or an ask twice as much.
-            let within = [2e-4, 1e-4, 2e-4][side] * (10.0 / vegas[side]).max(1.0);
+            let within = 1e-4 * (10.0 / vegas[side]).max(1.0);
             assert_near(got.unwrap(), volatilities[side], within, (seed, side));
         }
         let (greeks, vega) = (found.greeks.unwrap(), vegas[1]);

@@ -6,6 +6,7 @@ mod listed;
 mod properties;
 mod references;
 mod routing;
+mod warnings;
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;

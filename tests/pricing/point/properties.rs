@@ -17,20 +17,13 @@ fn price_is_smooth_and_rising_in_volatility() {
             quote(&set, today(0.055, spot)).price
         };
         let prices: Vec<_> = (0..120).map(price).collect();
-        assert!(prices.is_sorted(), "{option_type:?} at {spot}");
-        // The true price's third difference is under 3e-5. The boundary's passing a node adds a little
-        // noise, and where the grids change, a jump shows twice over.
+        assert!(prices.is_sorted_by(|low, high| low < high), "{option_type:?} at {spot}");
+        // The true price's third difference is under 3e-5. Where the grids change, a jump shows in it.
         let third = |&[a, b, c, d]: &[f64; 4]| (d - a - 3.0 * (c - b)).abs();
         let mut thirds: Vec<_> = prices.array_windows().map(third).collect();
         thirds.sort_by(f64::total_cmp);
-        assert!(
-            thirds[thirds.len() / 2] < 0.1 * TOLERANCE,
-            "{option_type:?} at {spot}: {thirds:?}"
-        );
-        assert!(
-            thirds[thirds.len() - 1] < 2.0 * TOLERANCE,
-            "{option_type:?} at {spot}: {thirds:?}"
-        );
+        let (median, most) = (thirds[thirds.len() / 2], thirds[thirds.len() - 1]);
+        assert!(median < 3e-5 && most < TOLERANCE, "{option_type:?} at {spot}: {thirds:?}");
     }
 }
 
@@ -55,8 +48,8 @@ fn prices_and_greeks_have_the_signs_and_sizes_that_arbitrage_allows() {
     for seed in 0..200 {
         let (set, _, point) = random_option(seed);
         let (got, sign) = (quote(&set, point), if seed % 2 == 0 { -1.0 } else { 1.0 });
-        assert!((-1e-3..=1.001).contains(&(sign * got.delta)), "set {seed}: {got:?}");
-        assert!(got.gamma >= -1e-4, "set {seed}: {got:?}");
+        assert!((0.0..=1.0).contains(&(sign * got.delta)), "set {seed}: {got:?}");
+        assert!(got.gamma >= 0.0, "set {seed}: {got:?}");
         assert!(
             got.price <= if seed % 2 == 0 { 100.0 * got.bond_price.max(1.0) } else { point.spot }
         );

@@ -1,6 +1,7 @@
 //! Option chains, through the route, the command and the library.
 
 mod command;
+mod lanes;
 mod layouts;
 mod library;
 mod route;
