@@ -223,7 +223,7 @@ def main() -> int:
     # Building the benchmarks builds the service too.
     cargo_bench("--no-run")
     engines = engine_targets(arguments.plot)
-    return report([*engines, *listed.listed_targets(BINARY), *service_targets()])
+    return report([*engines, *listed.listed_targets([BINARY]), *service_targets()])
 
 
 if __name__ == "__main__":

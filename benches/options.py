@@ -38,6 +38,24 @@ def listed(rng: random.Random) -> Fields:
     return option
 
 
+def in_the_money(rng: random.Random) -> Fields:
+    """A listed option with dividends, up to 2.5 deviations deep. Half are at a constant rate."""
+    option = listed(rng)
+    while not any(it["time"] > 0 for it in option.get("dividends", [])):
+        option = listed(rng)
+    deviation = min(0.5, option["volatility"] * math.sqrt(option["maturity"]))
+    spot = math.exp(
+        rng.uniform(0, 2.5) * deviation * (1 if option["option_type"] == "call" else -1)
+    )
+    paid = [it | {"amount": it["amount"] * spot / option["x"]} for it in option["dividends"]]
+    option |= {"x": spot, "dividends": paid}
+    if rng.random() < 0.5:
+        rates = ("model", "curve", "mean_reversion", "correlation")
+        option = {name: it for name, it in option.items() if name not in rates}
+        option |= {"r": rng.uniform(0, 0.07), "rate_volatility": 0}
+    return option
+
+
 def core(rng: random.Random) -> Fields:
     """The whole core domain, under Vasicek."""
     maturity = log_uniform(rng, 0.02, 10)

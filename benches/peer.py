@@ -40,7 +40,11 @@ class Put:
 
 
 class ListedOption:
-    """`FdBlackScholesVanillaEngine` on 200 steps and 400 nodes, with a constant rate."""
+    """`FdBlackScholesVanillaEngine` with a constant rate, on 200 steps and 400 nodes.
+
+    With `is_extrapolated` it is Richardson's value from 50 and 100 steps on 800 nodes. That is the
+    cheapest set-up found whose volatilities are all within 1e-4 on a chain like SPY's.
+    """
 
     def __init__(
         self,
@@ -50,6 +54,8 @@ class ListedOption:
         spot: float,
         rate: float,
         dividends: list[tuple[int, float]],
+        *,
+        is_extrapolated: bool = False,
     ) -> None:
         self.volatility = ql.SimpleQuote(0.2)
         handle = ql.QuoteHandle(self.volatility)
@@ -59,13 +65,17 @@ class ListedOption:
         )
         paid = [ql.FixedDividend(amount, TODAY + day) for day, amount in dividends]
         payoff = ql.PlainVanillaPayoff(ql.Option.Call if is_call else ql.Option.Put, strike)
-        self.option = ql.VanillaOption(payoff, ql.AmericanExercise(TODAY, TODAY + days))
-        engine = ql.FdBlackScholesVanillaEngine(stock, ql.DividendSchedule(paid), 200, 400)
-        self.option.setPricingEngine(engine)
+        self.terms = []
+        grids = [(-1, 50, 800), (2, 100, 800)] if is_extrapolated else [(1, 200, 400)]
+        for weight, steps, nodes in grids:
+            option = ql.VanillaOption(payoff, ql.AmericanExercise(TODAY, TODAY + days))
+            engine = ql.FdBlackScholesVanillaEngine(stock, ql.DividendSchedule(paid), steps, nodes)
+            option.setPricingEngine(engine)
+            self.terms.append((weight, option))
 
     def price(self, volatility: float) -> float:
         self.volatility.setValue(volatility)
-        return float(self.option.NPV())
+        return float(sum(weight * option.NPV() for weight, option in self.terms))
 
     def invert(self, price: float, start: float) -> float:
         """Secants, until a step is under 1e-4."""

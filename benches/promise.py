@@ -42,9 +42,6 @@ def promised(option: Fields, engine: str, answer: Fields, is_clear: bool) -> dic
 
 def reading(option: Fields, engine: str, answer: Fields, is_clear: bool) -> Reading:
     bounds, warned = promised(option, engine, answer, is_clear), warned_of(answer)
-    if engine == "point" and warned:
-        # It names only the quantity that is furthest off.
-        bounds = {}
     quiet = {name: bound for name, bound in bounds.items() if name not in warned}
     return Reading(f"{engine} at {option['accuracy']}", answer, quiet)
 

@@ -1,82 +1,174 @@
 #!/usr/bin/env python3
-"""Checks the point engine's promise on seeded random calls and puts, with dividends and a curve.
+"""Checks the point engine's promise on seeded random calls and puts, as prices and in a chain.
 
     cargo build --release
     benches/sweep_point.py
 
-Each option at `standard` is checked against the same at `high`, price and Greeks alike, and one
-in 25 against the PDE engine. A breach is an error past the promise, or past three times its
-estimate, by more than the check's own error, in an answer with no warning. The script exits with 1
-on any. The constants of src/engine/point trade the breaches here against the time in listed.py.
+Each option is quoted with a random spread, and valued as a chain's row. At the volatility found,
+that row and a price with all its Greeks are checked against the same at `high`, and one price in 25
+against the PDE engine. A breach is a quantity past its tolerance with no warning that names it, or
+past three times its estimate, by more than the check's own error. The script exits with 1 on any,
+and if 1% of the listed options warn. The safety factors were fitted on other options.
 """
 
 import argparse
-import http.client
 import json
 import math
 import random
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
-from options import Fields, core, listed
-from service import serving
+import options
+from options import Fields
+from promise import PRICES, warned_of
+from service import PATIENCE_SECONDS, Service, serving
 from targets import BINARY
 
-TOLERANCE = 1e-5
+TOLERANCE = PRICES["standard"]
+# A volatility is promised to this, or to the price's tolerance over vega if that is more.
+VOLATILITY_TOLERANCE = 1e-4
 PDE_EVERY = 25
+MOST_WARNED = 0.01
+KINDS: dict[str, Callable[[random.Random], Fields]] = {
+    "Listed": options.listed,
+    "In the money, with dividends": options.in_the_money,
+    "The core domain": options.core,
+}
 
 
-def price(binary: Path, options: list[Fields], engine: str, accuracy: str) -> list[Fields]:
-    body = json.dumps({"engine": engine, "accuracy": accuracy, "rows": options})
-    with serving(binary, request_timeout_seconds=3600) as service:
-        connection = http.client.HTTPConnection(service.address)
-        connection.request("POST", "/price", body)
-        return list(json.load(connection.getresponse())["rows"])
+@dataclass(frozen=True)
+class Check:
+    """One answer against a closer one."""
+
+    request: Fields
+    # The error in the price, or in a chain's volatility.
+    error: float
+    warned: set[str]
+    # Each error, as a share of what is allowed it.
+    shares: dict[str, float]
+
+    def worst(self) -> tuple[float, str]:
+        return max((share, name) for name, share in self.shares.items() if name not in self.warned)
 
 
-def shares(option: Fields, got: Fields, truth: Fields) -> dict[str, float]:
-    """Each error, as a share of what is allowed it."""
+def price(service: Service, rows: list[Fields], **method: str) -> list[Fields]:
+    answers: list[Fields] = service.post("/price", {"engine": "point", **method, "rows": rows})[
+        "rows"
+    ]
+    for row, answer in zip(rows, answers, strict=True):
+        if "price" not in answer:
+            raise RuntimeError(f"{answer['error']} with {method}: {json.dumps(row)}")
+    return answers
 
-    def off(field: str) -> float:
-        return float(abs(got[field] - truth[field]))
 
-    unexplained = off("price") - truth["error_estimate"]
-    # Gamma and theta jump at the boundary.
-    is_same_side = got["exercise"] == truth["exercise"]
-    return {
-        "price": unexplained / TOLERANCE,
-        "estimate": unexplained / (3 * got["error_estimate"] + 1e-12),
-        "european": (off("european_price") - truth["error_estimate"]) / TOLERANCE,
-        "delta": off("delta") / 1e-3,
-        "gamma": is_same_side * off("gamma") / max(0.1 * abs(truth["gamma"]), 1e-2),
-        "theta": is_same_side * off("theta") / max(0.02 * abs(truth["theta"]), 5e-4),
-        "rate_delta": off("rate_delta") / (1e-3 * max(option["maturity"], 0.1)),
+def greek_shares(option: Fields, got: Fields, truth: Fields) -> dict[str, float]:
+    allowed = {
+        "delta": 1e-3,
+        "gamma": max(0.1 * abs(truth["gamma"]), 1e-2),
+        "theta": max(0.02 * abs(truth["theta"]), 5e-4),
+        "vega": max(0.01 * abs(truth["vega"]), 1e-3),
+        "rate_delta": 1e-3 * max(option["maturity"], 0.1),
     }
+    if got.get("exercise", False) != truth["exercise"]:
+        # These jump at the boundary.
+        del allowed["gamma"], allowed["theta"]
+    doubted = warned_of(truth)
+    return {it: abs(got[it] - truth[it]) / allowed[it] for it in allowed if it not in doubted}
 
 
-def check(binary: Path, name: str, options: list[Fields], engine: str) -> int:
+def price_check(option: Fields, got: Fields, truth: Fields, *, has_greeks: bool = True) -> Check:
+    error, doubt = abs(got["price"] - truth["price"]), truth["error_estimate"]
+    shares = {
+        "price": (error - doubt) / TOLERANCE,
+        "estimate": (error - doubt) / (3 * got["error_estimate"] + 1e-12),
+    }
+    if has_greeks:
+        european = abs(got["european_price"] - truth["european_price"])
+        shares |= {"european_price": (european - doubt) / TOLERANCE}
+        shares |= greek_shares(option, got, truth)
+    return Check(option, error, warned_of(got), shares)
+
+
+def chain_request(option: Fields, mid: float, rng: random.Random) -> Fields:
+    """A chain of one row, whose spread is from a thousandth of its time value to most of it."""
+    payoff = max((option["x"] - 1) * (1 if option["option_type"] == "call" else -1), 0)
+    half_spread = (mid - payoff) * options.log_uniform(rng, 0.001, 0.6)
+    own = ("option_type", "strike", "maturity")
+    row = {name: option[name] for name in own} | {
+        "bid": mid - half_spread,
+        "ask": mid + half_spread,
+    }
+    market = {name: it for name, it in option.items() if name not in (*own, "volatility")}
+    return market | {"engine": "point", "valuation_date": "2027-01-15", "rows": [row]}
+
+
+def side_share(service: Service, option: Fields, quote: float, volatility: float) -> float:
+    """Whether `quote` lies between the prices at either end of its `volatility`'s tolerance."""
+    within = max(2 * VOLATILITY_TOLERANCE, 0.01 * abs(volatility - option["volatility"]))
+    ends = [option | {"volatility": max(volatility + it, 1e-3)} for it in (-within, within)]
+    low, high = price(service, ends, accuracy="high")
+    error = abs(quote - (low["price"] + high["price"]) / 2) - high["error_estimate"]
+    return float(error / max((high["price"] - low["price"]) / 2, 1e-15))
+
+
+def chain_check(
+    service: Service, request: Fields, option: Fields, got: Fields, truth: Fields, side: str
+) -> Check:
+    """`option` has the volatility that was found, at which it is worth `truth`."""
+    quotes, vega = request["rows"][0], max(truth["vega"], 1e-12)
+    error = abs((quotes["bid"] + quotes["ask"]) / 2 - truth["price"]) / vega
+    unexplained = error - truth["error_estimate"] / vega
+    shares = greek_shares(option, got, truth) | {
+        "implied_volatility": unexplained / max(VOLATILITY_TOLERANCE, TOLERANCE / vega),
+        "estimate": unexplained / (3 * got["error_estimate"] + 1e-12),
+    }
+    is_promised, name = vega >= TOLERANCE / VOLATILITY_TOLERANCE, f"{side}_volatility"
+    if is_promised and got[name] is not None:
+        shares[name] = side_share(service, option, quotes[side], got[name])
+    return Check(request, error * is_promised, warned_of(got), shares)
+
+
+def checks_of(service: Service, drawn: list[Fields], rng: random.Random) -> Iterator[list[Check]]:
+    """The checks of the prices, of the chains' rows, and of the sample against the PDE engine."""
+    mids = [it["price"] for it in price(service, drawn)]
+    requests = [chain_request(it, mid, rng) for it, mid in zip(drawn, mids, strict=True)]
+    rows = [service.post("/chain", request)["rows"][0] for request in requests]
+    found = [
+        option | {"volatility": row["implied_volatility"] or option["volatility"]}
+        for option, row in zip(drawn, rows, strict=True)
+    ]
+    answers = price(service, found, greeks="all")
+    truths = price(service, found, greeks="all", accuracy="high")
+    yield list(map(price_check, found, answers, truths))
+    yield [
+        chain_check(service, request, option, row, truth, rng.choice(["bid", "ask"]))
+        for request, option, row, truth in zip(requests, found, rows, truths, strict=True)
+        if row["status"] == "ok"
+    ]
+    # The PDE engine's Greeks have the same tolerances, and so settle nothing.
+    sample = [it for it in range(0, len(found), PDE_EVERY) if found[it]["dividend_yield"] >= 0]
+    by_pde = price(service, [found[it] for it in sample], engine="pde") if sample else []
+    yield [
+        price_check(found[it], answers[it], truth, has_greeks=False)
+        for it, truth in zip(sample, by_pde, strict=True)
+    ]
+
+
+def report(title: str, checks: list[Check]) -> int:
     """Prints a row of the table, and gives its breaches."""
-    answers = price(binary, options, "point", "standard")
-    truths = price(binary, options, engine, "high" if engine == "point" else "standard")
-    errors, breaches, worst = [], 0, 0.0
-    for option, got, truth in zip(options, answers, truths, strict=True):
-        errors.append(abs(got["price"] - truth["price"]))
-        parts = shares(option, got, truth)
-        if engine == "pde":
-            # Its Greeks have the same tolerances, and so settle nothing.
-            parts = {field: parts[field] for field in ["price", "estimate"]}
-        field = max(parts, key=parts.__getitem__)
-        if not got["warnings"]:
-            worst = max(worst, parts[field])
-            if parts[field] > 1:
-                breaches += 1
-                print(f"{field} at {parts[field]:.1f}: {json.dumps(option)}", file=sys.stderr)
-    errors.sort()
+    if not checks:
+        return 0
+    worst = [check.worst() for check in checks]
+    for check, (share, name) in zip(checks, worst, strict=True):
+        if share > 1:
+            print(f"{name} at {share:.1f}: {json.dumps(check.request)}", file=sys.stderr)
+    errors = sorted(check.error for check in checks)
     places = [len(errors) // 2, math.ceil(0.99 * len(errors)) - 1, -1]
-    spread = " / ".join(f"{errors[place]:.0e}".replace("e-0", "e-") for place in places)
-    warned = sum(bool(answer["warnings"]) for answer in answers)
-    print(f"| {name} | {len(options):,} | {spread} | {warned} | {breaches} | {worst:.1f} |")
+    spread = " | ".join(f"{errors[place]:.0e}".replace("e-0", "e-") for place in places)
+    warned, breaches = sum(bool(it.warned) for it in checks), sum(it > 1 for it, _ in worst)
+    print(f"| {title} | {len(checks):,} | {spread} | {warned} | {breaches} | {max(worst)[0]:.1f} |")
     return breaches
 
 
@@ -84,23 +176,25 @@ def main() -> int:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("--options", type=int, default=1000)
+    parser.add_argument("--options", type=int, default=700, help="of each of the three kinds")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--binary", type=Path, default=BINARY)
     arguments = parser.parse_args()
-    print("| Check | Options | Error | Warned | Breaches | Worst share |\n" + "|---" * 6 + "|")
-    kinds: list[tuple[str, Callable[[random.Random], Fields]]] = [
-        ("Listed", listed),
-        ("Core", core),
-    ]
-    breaches = 0
-    for name, draw in kinds:
-        rng = random.Random(f"{arguments.seed} {name}")
-        options = [draw(rng) for _ in range(arguments.options)]
-        breaches += check(arguments.binary, f"{name}, against `high`", options, "point")
-        sample = [option for option in options[::PDE_EVERY] if option["dividend_yield"] >= 0]
-        breaches += check(arguments.binary, f"{name}, against the PDE engine", sample, "pde")
-    return 1 if breaches else 0
+    print("| Options | Answer | Count | Median error | 99% | Worst | Warned | Breaches | Ratio |")
+    print("|---" * 9 + "|")
+    failures = 0
+    with serving(arguments.binary, request_timeout_seconds=PATIENCE_SECONDS) as service:
+        for kind, draw in KINDS.items():
+            rng = random.Random(f"{arguments.seed} {kind}")
+            drawn = [draw(rng) for _ in range(arguments.options)]
+            answers = ["A price", "A chain's row", "A price, against `pde`"]
+            for answer, checks in zip(answers, checks_of(service, drawn, rng), strict=True):
+                failures += report(f"{kind} | {answer}", checks)
+                warned = sum(bool(check.warned) for check in checks)
+                if kind == "Listed" and warned >= MOST_WARNED * arguments.options:
+                    print(f"{warned} of the listed options warn", file=sys.stderr)
+                    failures += 1
+    return 1 if failures else 0
 
 
 if __name__ == "__main__":
