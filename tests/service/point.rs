@@ -57,7 +57,7 @@ fn another_model_is_refused_with_the_remedy() {
 }
 
 #[test]
-fn hard_cases_in_the_money_with_dividends_are_met() {
+fn hard_cases_are_met_without_a_warning() {
     let server = Server::start();
     let cases: Vec<Value> = serde_json::from_str(include_str!("../data/hard_cases.json")).unwrap();
     for case in &cases {
@@ -67,5 +67,26 @@ fn hard_cases_in_the_money_with_dividends_are_met() {
         let got = row[case["field"].as_str().unwrap()].as_f64().unwrap();
         assert!((got - expected).abs() <= within, "{got} in {case}");
         assert_eq!(row["warnings"], json!([]), "{case}");
+    }
+}
+
+#[test]
+fn a_chains_vega_is_the_slope_of_close_prices_where_rare_exercise_gives_it() {
+    let server = Server::start();
+    let chains: Vec<Value> =
+        serde_json::from_str(include_str!("../data/steep_vegas.json")).unwrap();
+    for mut request in chains {
+        let row = server.post("/chain", request.to_string()).ok()["rows"][0].clone();
+        let [volatility, vega] = ["implied_volatility", "vega"].map(|it| row[it].as_f64().unwrap());
+        let (own, step) = (&request["rows"][0], 0.02 * volatility);
+        request["rows"] = Value::from_iter([-step, step].map(|shift| {
+            json!({"option_type": own["option_type"], "strike": own["strike"],
+                "maturity": own["maturity"], "volatility": volatility + shift})
+        }));
+        request["accuracy"] = json!("high");
+        let book = server.post("/price", request.to_string()).ok();
+        let [low, high] = [0, 1].map(|at| book["rows"][at]["price"].as_f64().unwrap());
+        let slope = (high - low) / (2.0 * step);
+        assert!((vega - slope).abs() <= (0.01 * slope).max(1e-3), "{vega} for {slope}");
     }
 }

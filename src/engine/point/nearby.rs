@@ -125,15 +125,23 @@ impl PointSolution {
                 .abs()
                 .max(refined.of_three_rates * f64::from(is_of_three_rates));
             let drift = error * (ERROR_ELASTICITY / volatility);
-            let of_centre = |slope: f64| drift.price.min(1.5 * slope.abs());
+            // Where the slope itself grows fast, it comes from a rare event, whose error grows as fast.
+            let of_centre = |slope: f64, curvature: f64| {
+                let of_growth = error.price * (curvature / slope).abs();
+                drift.price.max(of_growth).min(1.5 * slope.abs())
+            };
             let allowed = |slope: f64| SHARE_OF_SLOPE * goal.of_vega(slope);
             let is_hopeless = grids[..2].iter().any(|grid| grid.point.is_exercised)
-                || last_slope.is_some_and(|slope| of_centre(slope) > allowed(slope));
+                || last_slope.is_some_and(|slope| of_centre(slope, 0.0) > allowed(slope));
             if is_hopeless && !is_last {
                 continue;
             }
             let solved = solve_like(&grids, &options, queue).await?;
             let slope = (solved[1].value.price - solved[0].value.price) / span;
+            let chord = |at: usize| {
+                (solved[at].value - centre.value) * (volatilities[at] - volatility).recip()
+            };
+            let bend = chord(1) - chord(0);
             let extrapolations =
                 (solved[1].extrapolation - solved[0].extrapolation).abs() * span.recip();
             let extrapolation = extrapolations.price;
@@ -141,18 +149,15 @@ impl PointSolution {
             // Two rungs that agree are better than either's own estimate.
             let agreement =
                 last_slope.map(|last| 0.5 * (slope - last).abs() + 0.05 * extrapolation);
-            let slope_error =
-                agreement.map_or(of_grids, |it| it.min(extrapolation)) + of_centre(slope);
+            let slope_error = agreement.map_or(of_grids, |it| it.min(extrapolation))
+                + of_centre(slope, 2.0 * bend.price / span);
             let wants_finer = !is_last && slope_error > allowed(slope);
             if !wants_finer || wanted == NearbyGrids::Cheapest {
                 let value = |at: usize| match solved[at] {
                     PairValue { is_exercised: true, .. } => None,
                     PairValue { value, .. } => held(refined.value + (value - centre.value)),
                 };
-                let chord = |at: usize| {
-                    (solved[at].value - centre.value) * (volatilities[at] - volatility).recip()
-                };
-                let of_bend = (chord(1) - chord(0)).abs() * SLOPE_OF_BEND;
+                let of_bend = bend.abs() * SLOPE_OF_BEND;
                 let of_greeks =
                     ContinuationValue { price: 0.0, ..extrapolations + drift + of_bend };
                 let greeks_excess =

@@ -5,7 +5,7 @@
 //! their change is added as a correction.
 
 use super::readout::{GridValue, SolvedGrid};
-use super::tuning::{FASTEST_CONVERGENCE, RATE_SWING};
+use super::tuning::{CONVERGENCE_AT_A_KINK, FASTEST_CONVERGENCE, RATE_SWING};
 use crate::engine::ContinuationValue;
 
 #[derive(Debug, Clone, Default)]
@@ -18,12 +18,16 @@ pub(super) struct RateCorrection {
     sizes: [ContinuationValue; 2],
     /// The sum of the sizes of all pairs but the last.
     pub(super) earlier: ContinuationValue,
+    /// The least share of one pair's change that the next pair's can be, but for chance.
+    convergence: f64,
 }
 
 impl RateCorrection {
-    /// A correction with no pair yet, for grids whose own rates made a change of this `size`.
-    pub(super) fn after(size: ContinuationValue) -> Self {
-        Self { sizes: [size; 2], ..Self::default() }
+    /// A correction with no pair yet, for grids whose own rates made a change of this `size`. The value
+    /// `has_kink` along the rate where exercise turns on it.
+    pub(super) fn after(size: ContinuationValue, has_kink: bool) -> Self {
+        let convergence = if has_kink { CONVERGENCE_AT_A_KINK } else { FASTEST_CONVERGENCE };
+        Self { sizes: [size; 2], convergence, ..Self::default() }
     }
 
     /// Adds a `pair` whose rates are `spacing` apart at the point, on the coarser of its axes. Gives the
@@ -50,7 +54,7 @@ impl RateCorrection {
 
     /// The size of the last pair's change, unless that is so small that it must be chance.
     pub(super) fn last(&self) -> ContinuationValue {
-        self.sizes[0].max(self.sizes[1] * FASTEST_CONVERGENCE)
+        self.sizes[0].max(self.sizes[1] * self.convergence)
     }
 }
 

@@ -11,8 +11,8 @@ use super::resolution::{Drift, MeshConcentration, Precision, Resolution, Stabili
 use super::safety::{OptionFactors, SafetyFactors};
 use super::sizing::{self, Sizing};
 use super::tuning::{
-    FOCUS_RATIO, GUESSED_RATE_CHANGE, LEAST_ROUGH_LEVEL, MOST_CONCENTRATION, RATE_NODES,
-    SHARE_OF_CORRECTIONS, SHARE_OF_RATES, SHARE_OF_ROUNDING,
+    FOCUS_RATIO, GUESSED_RATE_CHANGE, LEAST_RATE_WIDTH, LEAST_ROUGH_LEVEL, MOST_CONCENTRATION,
+    RATE_NODES, SHARE_OF_CORRECTIONS, SHARE_OF_RATES, SHARE_OF_ROUNDING,
 };
 use crate::engine::ContinuationValue;
 
@@ -32,7 +32,7 @@ pub(crate) struct Refined {
     sizing: Sizing,
     pub(super) grids: [SolvedGrid; 3],
     pub(super) rates: RateCorrection,
-    /// The cheapest two grids that may do for a slope: as a rule of three rates, and a level coarser.
+    /// The cheapest two grids that may do for a slope: as a rule with three rates, and a level coarser.
     pub(super) cheapest: [SolvedGrid; 2],
     /// The size of the change that the next more rates made to three.
     pub(super) of_three_rates: ContinuationValue,
@@ -67,7 +67,10 @@ impl<'a> PointRefinement<'a> {
         queue: &'a GridQueue,
     ) -> Self {
         let is_rough = goal.has_greeks() && option.has_rough_rate_delta();
-        let (factors, drift) = (factors.of_option(is_rough), sizing::drift(option));
+        let (factors, drift) = (
+            factors.of_option(is_rough, option.expiry().market.correlation),
+            sizing::drift(option),
+        );
         let (budget, solved, rate_changes) =
             (goal.most_work, Vec::with_capacity(8), Default::default());
         Self { option, goal, factors, is_rough, drift, queue, budget, solved, rate_changes }
@@ -113,6 +116,11 @@ impl<'a> PointRefinement<'a> {
                 first.point.value.rate_delta.abs() * self.option.expiry().rate_deviation();
             self.rate_changes[0].price = GUESSED_RATE_CHANGE * at_stake;
         }
+        if self.is_rough && self.option.expiry().rate_deviation() < LEAST_RATE_WIDTH {
+            // No noise rounds the kinks between the nodes, so a slope may be off by a whole cell's turn.
+            let cell = estimate::rate_spacing(&Lane::new(self.option, first.resolution)?);
+            self.rate_changes[0].rate_delta = first.point.rate_gamma.abs() * cell;
+        }
         let concentration =
             self.concentration_on(2.0 * first.point.hitting_time).min(MeshConcentration(1));
         let level = Sizing::usual(self.option, self.goal).level;
@@ -134,7 +142,9 @@ impl<'a> PointRefinement<'a> {
             }
         }
         let level = sizing.level.saturating_sub(1).max(Sizing::least(self.option).level);
-        let least = if self.is_rough { sizing } else { Sizing { level, rates: 0, ..sizing } };
+        // Where even seven rates were too few, three are no guide to a slope.
+        let fewest = Sizing { level, rates: usize::from(sizing.rates > 1), ..sizing };
+        let least = if self.is_rough { sizing } else { fewest };
         let all = [sizing, sizing.finer(1)?, sizing.finer(2)?, least, least.finer(1)?];
         let [coarse, middle, fine, cheapest @ ..] =
             self.solve(all.map(|it| self.resolution(it))).await?;
@@ -163,7 +173,8 @@ impl<'a> PointRefinement<'a> {
     /// Tries ever more rates than `sizing` has, until they change next to nothing, or the budget would
     /// have no room left for its own grids.
     async fn correct_for_rates(&mut self, sizing: Sizing) -> RateCorrection {
-        let mut correction = RateCorrection::after(self.rate_changes[sizing.rates]);
+        let mut correction =
+            RateCorrection::after(self.rate_changes[sizing.rates], self.option.turns_on_the_rate());
         let Some(reserved) = self.work_of(sizing) else { return correction };
         for rates in sizing.rates + 1..RATE_NODES.len() {
             let more = self.probe(Sizing { rates, ..sizing });

@@ -2,6 +2,9 @@
 
 use crate::engine::ContinuationValue;
 
+/// The end of the core domain. Past it, the factors along the rate would grow without bound.
+const MOST_CORRELATION: f64 = 0.95;
+
 /// The sizes of the differences between resolutions, or what goes with each of them.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Differences<T> {
@@ -31,13 +34,18 @@ pub(super) struct SafetyFactors {
 pub(super) struct OptionFactors<'a> {
     all: &'a SafetyFactors,
     rate_delta: &'a Differences<f64>,
+    /// How many times further apart the rates are, against that part of their noise which the spot does
+    /// not share. At a given spot, only that part smooths the value between them.
+    rate_spacing: f64,
 }
 
 impl SafetyFactors {
-    pub(super) fn of_option(&self, is_rough: bool) -> OptionFactors<'_> {
+    pub(super) fn of_option(&self, is_rough: bool, correlation: f64) -> OptionFactors<'_> {
+        let own_variance = 1.0 - correlation.abs().min(MOST_CORRELATION).powi(2);
         OptionFactors {
             all: self,
             rate_delta: if is_rough { &self.rough_rate_delta } else { &self.rate_delta },
+            rate_spacing: own_variance.sqrt().recip(),
         }
     }
 }
@@ -47,18 +55,18 @@ impl OptionFactors<'_> {
     pub(super) fn total(self, differences: &Differences<ContinuationValue>) -> ContinuationValue {
         self.weigh(differences.extrapolations, |factors| factors.extrapolations)
             + self.weigh(differences.grids, |factors| factors.grids)
-            + self.weigh(differences.rates, |factors| factors.rates)
-            + self.weigh(differences.corrections, |factors| factors.corrections)
+            + self.of_rates(differences.rates)
+            + self.of_corrections(differences.corrections)
     }
 
     /// The error that the `difference` of the last pair of rates stands for.
     pub(super) fn of_rates(self, difference: ContinuationValue) -> ContinuationValue {
-        self.weigh(difference, |factors| factors.rates)
+        self.weigh(difference, |factors| factors.rates * self.rate_spacing)
     }
 
     /// The same for that of the earlier pairs.
     pub(super) fn of_corrections(self, difference: ContinuationValue) -> ContinuationValue {
-        self.weigh(difference, |factors| factors.corrections)
+        self.weigh(difference, |factors| factors.corrections * self.rate_spacing)
     }
 
     fn weigh(

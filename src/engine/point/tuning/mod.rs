@@ -93,9 +93,11 @@ pub(super) const SPOT_SWING: f64 = 0.1;
 pub(super) const RATE_SWING: f64 = 0.3;
 /// The difference of a pair of rates is at least this share of the pair's before it.
 pub(super) const FASTEST_CONVERGENCE: f64 = 0.1;
+/// Across a kink the error is of second order at best, so this is the square of the spacings' ratio.
+pub(super) const CONVERGENCE_AT_A_KINK: f64 = 0.3;
 /// Where exercise turns on the rate, the first three rates count as having changed the price by this
 /// share of what one standard deviation of the rate does.
-pub(super) const GUESSED_RATE_CHANGE: f64 = 0.05;
+pub(super) const GUESSED_RATE_CHANGE: f64 = 0.017;
 /// The error of a pair of grids changes by up to this many times itself as the volatility doubles.
 pub(super) const ERROR_ELASTICITY: f64 = 3.5;
 /// The error of a slope, as a share of what extrapolation has added to it.
