@@ -84,6 +84,11 @@ pub(super) trait PriceCurve: Send {
         None
     }
 
+    /// Where that shape would put the root, however far that is from the trial.
+    fn extrapolated_root(&self, _target: f64) -> Option<f64> {
+        None
+    }
+
     /// The price of the bond that matures with the option, if a solve has found it.
     fn bond_price(&self) -> Option<f64> {
         None

@@ -103,6 +103,12 @@ impl LocalShape {
         (vega > 0.0).then_some(Root { volatility: centre + offset, vega, uncertainty })
     }
 
+    /// The volatility at which the shape gives `price`, however far that is. It only steers.
+    pub(super) fn extrapolated_root(&self, price: f64) -> Option<f64> {
+        let offset = self.transformed.root((price - self.least).powf(self.power));
+        offset.is_finite().then_some(self.centre() + offset)
+    }
+
     /// The price's slope at `volatility`, and the estimate of its error.
     pub(super) fn vega(&self, volatility: f64) -> (f64, f64) {
         (self.slope_at(volatility), self.slope_error + self.curvature_error(volatility))

@@ -185,6 +185,10 @@ impl PriceCurve for PointCurve<'_> {
         Ok(Some(self.prices.solve(volatility, self.goal.without_greeks()).await?.0))
     }
 
+    fn extrapolated_root(&self, target: f64) -> Option<f64> {
+        self.shape.as_ref()?.extrapolated_root(target)
+    }
+
     fn root_nearby(&self, target: f64) -> Option<Root> {
         let root = self.root_of_shape(target)?;
         let (solution, shape) = self.around(root.volatility)?;

@@ -11,6 +11,9 @@ use crate::model::limits::VOLATILITY;
 const MOST_TRIALS: usize = 50;
 /// A volatility that every engine solves quickly.
 const ORDINARY: f64 = 0.3;
+/// A local shape steers only within this factor of its volatility. Beyond it, on the SPY chain of
+/// `benches/listed.py`, the proxy took fewer trials.
+const FURTHEST_STEP: f64 = 1.2;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Crossing {
@@ -139,8 +142,13 @@ impl<C: PriceCurve> Search<C> {
             }
             let low = below.map_or(floor, |trial| trial.volatility);
             let high = above.map_or(VOLATILITY.high, |trial| trial.volatility);
-            let mut next =
-                self.trials.next_volatility(latest.volatility.clamp(low, high), (low, high));
+            // The curve's own shape steers better than the proxy, which knows little of the boundary.
+            let is_near = |it: f64| (it / latest.volatility).ln().abs() < FURTHEST_STEP.ln();
+            let of_shape = self.curve.extrapolated_root(self.trials.target);
+            let of_shape = of_shape.filter(|&it| low < it && it < high && is_near(it));
+            let mut next = of_shape.unwrap_or_else(|| {
+                self.trials.next_volatility(latest.volatility.clamp(low, high), (low, high))
+            });
             let step = (next - latest.volatility).abs();
             if self.trials.is_exercised(&latest)
                 && below.is_some()
