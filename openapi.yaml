@@ -141,7 +141,7 @@ paths:
           minimum: -0.5
       - name: dividends
         in: query
-        description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored. Written as in `0.25:1.5,0.75:1.5`.
+        description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close of the last trading day before each ex-date. Past ones are ignored. Written as in `0.25:1.5,0.75:1.5`.
         required: false
         schema:
           type: string
@@ -172,6 +172,16 @@ paths:
         required: false
         schema:
           type: string
+      - name: calendar
+        in: query
+        description: The trading days. `us` has New York's holidays and hours, and is the default beside a US option symbol; otherwise `weekdays` is.
+        required: false
+        schema:
+          type: string
+          enum:
+          - us
+          - weekdays
+          - every_day
       - name: t
         in: query
         description: The grid's times, in years.
@@ -458,8 +468,8 @@ paths:
       - pricing
       summary: Value an option chain
       description: |-
-        Takes the American options on one stock as they were downloaded, in CSV or a workbook, or as
-        JSON `rows`. Each contract gets its bid, mid and ask volatilities and its Greeks, or a `status`
+        Takes American options as they were downloaded, in CSV, a workbook or JSON, perhaps packed by
+        gzip or zip. Each contract gets its bid, mid and ask volatilities and its Greeks, or a `status`
         that says why not. The query gives the market, and overrides the members of a JSON body. A 422
         lists all that is missing under `errors`. At most 200,000 contracts.
       operationId: chain
@@ -507,7 +517,7 @@ paths:
           type: string
       - name: valuation_date
         in: query
-        description: When the quotes were taken; a time after the close counts as the close. It overrides the file's, and is required if the file has none.
+        description: When the quotes were taken; a time outside trading hours counts as the last close. It overrides that of a file of one day, and is required if the file has none.
         required: false
         schema:
           type: string
@@ -577,7 +587,7 @@ paths:
           minimum: -0.5
       - name: dividends
         in: query
-        description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored. Written as in `0.25:1.5,0.75:1.5`.
+        description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close of the last trading day before each ex-date. Past ones are ignored. Written as in `0.25:1.5,0.75:1.5`.
         required: false
         schema:
           type: string
@@ -602,6 +612,16 @@ paths:
           - integral
           - pde
           - point
+      - name: calendar
+        in: query
+        description: The trading days. `us` has New York's holidays and hours, and is the default beside a US option symbol; otherwise `weekdays` is.
+        required: false
+        schema:
+          type: string
+          enum:
+          - us
+          - weekdays
+          - every_day
       - name: r
         in: query
         description: The short rate, a decimal a year. Required, but `hull_white` defaults to its curve's first forward rate. Also accepted as `rate`.
@@ -636,6 +656,12 @@ paths:
           enum:
           - given
           - implied
+      - name: root
+        in: query
+        description: The stock whose options to take, from a file of several.
+        required: false
+        schema:
+          type: string
       - name: encoding
         in: query
         description: A CSV file's code page, such as `windows-1252`. By default it is inferred from the text.
@@ -999,7 +1025,7 @@ paths:
           minimum: -0.5
       - name: dividends
         in: query
-        description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored. Written as in `0.25:1.5,0.75:1.5`.
+        description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close of the last trading day before each ex-date. Past ones are ignored. Written as in `0.25:1.5,0.75:1.5`.
         required: false
         schema:
           type: string
@@ -1030,6 +1056,16 @@ paths:
         required: false
         schema:
           type: string
+      - name: calendar
+        in: query
+        description: The trading days. `us` has New York's holidays and hours, and is the default beside a US option symbol; otherwise `weekdays` is.
+        required: false
+        schema:
+          type: string
+          enum:
+          - us
+          - weekdays
+          - every_day
       - name: t
         in: query
         description: The time in years, from 0 to the maturity. 0 by default.
@@ -1225,7 +1261,7 @@ paths:
           minimum: -0.5
       - name: dividends
         in: query
-        description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored. Written as in `0.25:1.5,0.75:1.5`.
+        description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close of the last trading day before each ex-date. Past ones are ignored. Written as in `0.25:1.5,0.75:1.5`.
         required: false
         schema:
           type: string
@@ -1256,6 +1292,16 @@ paths:
         required: false
         schema:
           type: string
+      - name: calendar
+        in: query
+        description: The trading days. `us` has New York's holidays and hours, and is the default beside a US option symbol; otherwise `weekdays` is.
+        required: false
+        schema:
+          type: string
+          enum:
+          - us
+          - weekdays
+          - every_day
       - name: t
         in: query
         description: The time in years, from 0 to the maturity. 0 by default.
@@ -1551,7 +1597,7 @@ paths:
           minimum: -0.5
       - name: dividends
         in: query
-        description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored. Written as in `0.25:1.5,0.75:1.5`.
+        description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close of the last trading day before each ex-date. Past ones are ignored. Written as in `0.25:1.5,0.75:1.5`.
         required: false
         schema:
           type: string
@@ -1582,6 +1628,16 @@ paths:
         required: false
         schema:
           type: string
+      - name: calendar
+        in: query
+        description: The trading days. `us` has New York's holidays and hours, and is the default beside a US option symbol; otherwise `weekdays` is.
+        required: false
+        schema:
+          type: string
+          enum:
+          - us
+          - weekdays
+          - every_day
       - name: t
         in: query
         description: The time in years, from 0 to the maturity. 0 by default.
@@ -1790,7 +1846,7 @@ paths:
           minimum: -0.5
       - name: dividends
         in: query
-        description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored. Written as in `0.25:1.5,0.75:1.5`.
+        description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close of the last trading day before each ex-date. Past ones are ignored. Written as in `0.25:1.5,0.75:1.5`.
         required: false
         schema:
           type: string
@@ -1821,6 +1877,16 @@ paths:
         required: false
         schema:
           type: string
+      - name: calendar
+        in: query
+        description: The trading days. `us` has New York's holidays and hours, and is the default beside a US option symbol; otherwise `weekdays` is.
+        required: false
+        schema:
+          type: string
+          enum:
+          - us
+          - weekdays
+          - every_day
       - name: t
         in: query
         description: The time in years, from 0 to the maturity. 0 by default.
@@ -2382,7 +2448,7 @@ components:
           type:
           - string
           - 'null'
-          description: When the quotes were taken; a time after the close counts as the close. It overrides the file's, and is required if the file has none.
+          description: When the quotes were taken; a time outside trading hours counts as the last close. It overrides that of a file of one day, and is required if the file has none.
         correlation:
           type:
           - number
@@ -2528,7 +2594,7 @@ components:
                 type: number
                 minimum: 0
             additionalProperties: false
-          description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored.
+          description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close of the last trading day before each ex-date. Past ones are ignored.
           maxItems: 1000
         accuracy:
           type:
@@ -2550,6 +2616,16 @@ components:
           - integral
           - pde
           - point
+          - null
+        calendar:
+          type:
+          - string
+          - 'null'
+          description: The trading days. `us` has New York's holidays and hours, and is the default beside a US option symbol; otherwise `weekdays` is.
+          enum:
+          - us
+          - weekdays
+          - every_day
           - null
         r:
           type:
@@ -2596,6 +2672,11 @@ components:
           - given
           - implied
           - null
+        root:
+          type:
+          - string
+          - 'null'
+          description: The stock whose options to take, from a file of several.
         encoding:
           type:
           - string
@@ -2726,6 +2807,9 @@ components:
       - early_exercise_premium
       - warnings
       - error
+      - root
+      - valuation_date
+      - spot
       properties:
         symbol:
           type:
@@ -2753,7 +2837,7 @@ components:
           - number
           - 'null'
           format: double
-          description: The strike, as it was given.
+          description: The strike, in the currency of the prices.
         bid:
           type:
           - number
@@ -2866,6 +2950,26 @@ components:
           - string
           - 'null'
           description: Why the row is `invalid`.
+        root:
+          type:
+          - string
+          - 'null'
+          description: The root of the symbol, or the stock's ticker.
+          examples:
+          - XYZ
+        valuation_date:
+          type:
+          - string
+          - 'null'
+          description: When the quotes were taken to be made.
+          examples:
+          - 2027-01-15
+        spot:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The stock's price that was taken.
     Estimate:
       type: object
       description: An amount's mean over the paths.
@@ -3260,7 +3364,7 @@ components:
                 type: number
                 minimum: 0
             additionalProperties: false
-          description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored.
+          description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close of the last trading day before each ex-date. Past ones are ignored.
           maxItems: 1000
         accuracy:
           type:
@@ -3288,6 +3392,16 @@ components:
           - string
           - 'null'
           description: The id from an earlier answer, in place of the parameters. It never expires.
+        calendar:
+          type:
+          - string
+          - 'null'
+          description: The trading days. `us` has New York's holidays and hours, and is the default beside a US option symbol; otherwise `weekdays` is.
+          enum:
+          - us
+          - weekdays
+          - every_day
+          - null
         t:
           type:
           - number
@@ -3697,7 +3811,7 @@ components:
                 type: number
                 minimum: 0
             additionalProperties: false
-          description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored.
+          description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close of the last trading day before each ex-date. Past ones are ignored.
           maxItems: 1000
         accuracy:
           type:
@@ -3725,6 +3839,16 @@ components:
           - string
           - 'null'
           description: The id from an earlier answer, in place of the parameters. It never expires.
+        calendar:
+          type:
+          - string
+          - 'null'
+          description: The trading days. `us` has New York's holidays and hours, and is the default beside a US option symbol; otherwise `weekdays` is.
+          enum:
+          - us
+          - weekdays
+          - every_day
+          - null
         t:
           type:
           - number
@@ -3998,7 +4122,7 @@ components:
                 type: number
                 minimum: 0
             additionalProperties: false
-          description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored.
+          description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close of the last trading day before each ex-date. Past ones are ignored.
           maxItems: 1000
         accuracy:
           type:
@@ -4026,6 +4150,16 @@ components:
           - string
           - 'null'
           description: The id from an earlier answer, in place of the parameters. It never expires.
+        calendar:
+          type:
+          - string
+          - 'null'
+          description: The trading days. `us` has New York's holidays and hours, and is the default beside a US option symbol; otherwise `weekdays` is.
+          enum:
+          - us
+          - weekdays
+          - every_day
+          - null
         t:
           type:
           - number
@@ -4389,7 +4523,7 @@ components:
                 type: number
                 minimum: 0
             additionalProperties: false
-          description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored.
+          description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close of the last trading day before each ex-date. Past ones are ignored.
           maxItems: 1000
         accuracy:
           type:
@@ -4417,6 +4551,16 @@ components:
           - string
           - 'null'
           description: The id from an earlier answer, in place of the parameters. It never expires.
+        calendar:
+          type:
+          - string
+          - 'null'
+          description: The trading days. `us` has New York's holidays and hours, and is the default beside a US option symbol; otherwise `weekdays` is.
+          enum:
+          - us
+          - weekdays
+          - every_day
+          - null
         date_order:
           type:
           - string
@@ -4654,7 +4798,7 @@ components:
                 type: number
                 minimum: 0
             additionalProperties: false
-          description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored.
+          description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close of the last trading day before each ex-date. Past ones are ignored.
           maxItems: 1000
         accuracy:
           type:
@@ -4682,6 +4826,16 @@ components:
           - string
           - 'null'
           description: The id from an earlier answer, in place of the parameters. It never expires.
+        calendar:
+          type:
+          - string
+          - 'null'
+          description: The trading days. `us` has New York's holidays and hours, and is the default beside a US option symbol; otherwise `weekdays` is.
+          enum:
+          - us
+          - weekdays
+          - every_day
+          - null
         t:
           type:
           - number
@@ -4972,7 +5126,7 @@ components:
                 type: number
                 minimum: 0
             additionalProperties: false
-          description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored.
+          description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close of the last trading day before each ex-date. Past ones are ignored.
           maxItems: 1000
         accuracy:
           type:
@@ -5000,6 +5154,16 @@ components:
           - string
           - 'null'
           description: The id from an earlier answer, in place of the parameters. It never expires.
+        calendar:
+          type:
+          - string
+          - 'null'
+          description: The trading days. `us` has New York's holidays and hours, and is the default beside a US option symbol; otherwise `weekdays` is.
+          enum:
+          - us
+          - weekdays
+          - every_day
+          - null
         t:
           type:
           - number

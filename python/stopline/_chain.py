@@ -54,6 +54,8 @@ class ChainColumns(Columns):
     """The codes of the contract's warnings, with spaces between them."""
     error: Texts
     """Why the row is `invalid`."""
+    root: Texts
+    """The root of the symbol, or the stock's ticker."""
 
 
 class Chain(ChainColumns):
@@ -87,11 +89,14 @@ class Chain(ChainColumns):
         if errors == "raise" and first_failure is not None:
             raise ValueError(columns["error"][first_failure])
         warn_of(warnings)
+        # These two have attributes of their own, with one value for the whole chain.
+        self._taken = {name: columns.pop(name) for name in ("valuation_date", "spot")}
         vars(self).update(columns)
 
     def to_dict(self) -> dict[str, Any]:
-        """The columns by name."""
-        return {name: it for name, it in vars(self).items() if isinstance(it, np.ndarray)}
+        """The columns by name, with each contract's own `valuation_date` and `spot`."""
+        columns = {name: it for name, it in vars(self).items() if isinstance(it, np.ndarray)}
+        return {**columns, **vars(self).get("_taken", {})}
 
     def to_svg(self) -> str:
         """A plot of each expiry's smile."""
@@ -146,7 +151,7 @@ def chain(
 def chain(
     source: Any, /, *, errors: Errors = "nan", threads: int | None = None, **fields: Any
 ) -> Any:
-    """The implied volatilities and Greeks of the American options on one stock.
+    """The implied volatilities and Greeks of a chain of American options.
 
     Args:
         source: The chain as it was downloaded: a path, an open file or the bytes of CSV, a workbook

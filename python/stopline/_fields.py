@@ -61,6 +61,7 @@ class MarketFields(TypedDict, Generic[Many], total=False):
     dividends: Entries | None
     accuracy: str | Many | None
     engine: str | Many | None
+    calendar: str | Many | None
     date_order: str | None
 
 
@@ -136,6 +137,7 @@ class ChainFields(
     MarketFields[Never], RateFields[Never], SpotFields[Never], FileFields, total=False
 ):
     borrow: str | None
+    root: str | None
 
 
 class CalibrationFields(FileFields, total=False):

@@ -33,7 +33,8 @@ pub struct ChainOutput {
 pub fn chain(call: &Call<'_>, file: Vec<u8>, is_frame: bool) -> Result<ChainOutput, Error> {
     let fields = call.fields(CHAIN_FIELDS.without(Field::Format).without(Field::Bom));
     let beneath = if is_frame { frame_conventions() } else { Fields::default() };
-    let read = ChainFile::survey(file, fields, beneath, usize::MAX).and_then(|it| Ok(it.read()?));
+    let read = ChainFile::survey(file, fields, beneath, usize::MAX, &call.context().cancel)
+        .and_then(ChainFile::read);
     let (mut chain, notices) = read.map_err(|fault| {
         if let BadChain::Fields(_, notices) = &fault {
             call.tell(notices);

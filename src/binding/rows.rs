@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::array::{Array, ArrayElements, FIRST_LINE};
 use super::call::{Call, of_number};
 use super::results::{Collector, ResultColumns};
+use crate::engine::Cancel;
 use crate::engine::Preference;
 use crate::error::{Error, FaultCode, FieldError};
 use crate::format::book::{BadBook, CsvBook};
@@ -106,13 +107,11 @@ impl<'a> CallRows<'a> {
         let mut common = call.fields(question.fields().with(&[Field::Column])).into_defaults()?;
         common.fill_from(frame_conventions());
         let of_file = |error: TableError| Error::invalid("table", error.to_string());
-        let book =
-            CsvBook::survey(&mut Cursor::new(csv), question, &common).map_err(
-                |fault| match fault {
-                    BadBook::Fields(error) => error,
-                    BadBook::File(error) => of_file(error),
-                },
-            )?;
+        let book = CsvBook::survey(&mut Cursor::new(csv), question, &common, &Cancel::default())
+            .map_err(|fault| match fault {
+                BadBook::Fields(error) => error,
+                BadBook::File(error) => of_file(error),
+            })?;
         call.tell(book.notices());
 
         // The reader skips blank lines, which here are rows that give nothing of their own.
@@ -149,7 +148,7 @@ impl<'a> CallRows<'a> {
     fn checked(mut self, call: &Call<'_>) -> Result<Self, Error> {
         let is_one_option = self.question == Question::Price
             && self.count > 1
-            && !self.varying.overlaps(FieldSet::SURFACE);
+            && !self.varying.overlaps(FieldSet::OPTION);
         if is_one_option && self.surface.is_none() {
             let mut validator = Validator::new(&self.common, None);
             let surface = validator.surface().map(Arc::new);

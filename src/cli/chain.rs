@@ -11,6 +11,7 @@ use super::input::{about, read_all};
 use super::local::{self, ThreadCount};
 use super::{Exit, flags, notices, parameters};
 use crate::choice::Choice;
+use crate::engine::Cancel;
 use crate::error::FaultCode;
 use crate::format::chain::{self, BadChain, ChainFile};
 use crate::format::json::Unreadable;
@@ -29,7 +30,7 @@ use crate::valuation::chain::{Chain, ChainStatus};
         --rate-volatility 0 --format svg > smiles.svg"
 )]
 pub(super) struct ChainOptions {
-    /// The options on one stock as CSV, an .xlsx workbook or JSON, or - for standard input
+    /// The options as CSV, an .xlsx workbook or JSON, perhaps in gzip or zip, or - for standard input
     file: PathBuf,
     /// A JSON object of fields, or the answer of `stopline calibrate`. Flags override it
     #[arg(long, value_name = "FILE")]
@@ -70,7 +71,12 @@ fn flag(field: Field) -> Arg {
             flag.help_heading("Contracts, where the file does not say")
         }
         Field::Format | Field::Accuracy | Field::Engine | Field::Bom => flag.help_heading("Answer"),
-        Field::Encoding | Field::Decimal | Field::DateOrder | Field::Sheet | Field::Column => flag,
+        Field::Encoding
+        | Field::Decimal
+        | Field::DateOrder
+        | Field::Sheet
+        | Field::Column
+        | Field::Root => flag,
         _ => flag.help_heading("Market"),
     }
 }
@@ -80,10 +86,16 @@ pub(super) fn run(options: ChainOptions) -> Exit {
     let beneath =
         options.parameters.map(|path| parameters::read(&path, CHAIN_FILE_FIELDS)).transpose()?;
     let bytes = read_all(path).map_err(|error| about(path, error))?;
-    let file = ChainFile::survey(bytes, options.flags.0, beneath.unwrap_or_default(), usize::MAX)
-        .map_err(|fault| refusal(path, fault))?;
+    let file = ChainFile::survey(
+        bytes,
+        options.flags.0,
+        beneath.unwrap_or_default(),
+        usize::MAX,
+        &Cancel::default(),
+    )
+    .map_err(|fault| refusal(path, fault))?;
     let form = file.form;
-    let (mut chain, notices) = file.read().map_err(|error| about(path, error))?;
+    let (mut chain, notices) = file.read().map_err(|fault| refusal(path, fault))?;
     notices::tell(&notices);
 
     let (service, runtime) = local::start(options.threads)?;
@@ -138,7 +150,9 @@ fn refusal(path: &Path, fault: BadChain) -> Box<dyn Error> {
             field.map_or(&*fault.field, |it| it.long_name()),
             fault.message
         ));
-        if let Some(field) = field.filter(|_| fault.code == FaultCode::Required) {
+        // One strike for every row is hardly ever right, so that flag is not suggested.
+        let is_safe = |&field: &Field| fault.code == FaultCode::Required && field != Field::Strike;
+        if let Some(field) = field.filter(is_safe) {
             let value = flag(field).get_value_names().unwrap_or_default().concat();
             let value = value.trim_end_matches("[THH:MM]");
             wanted.push(format!("--{} {value}", flags::flag_name(field)));

@@ -95,7 +95,7 @@ pub(super) fn flag(field: Field) -> Arg {
         Kind::Number(_) | Kind::Whole(_) | Kind::Axis(_) => "NUMBER".into(),
     };
     let heading = match field {
-        _ if FieldSet::SURFACE.contains(field) => {
+        _ if FieldSet::OPTION.contains(field) => {
             "Parameters (for a book, the defaults of its rows)"
         }
         Field::Time | Field::Rate | Field::Spot | Field::Price => "Point",

@@ -1,6 +1,5 @@
 //! `stopline price`: a book or one point, through the service's own pipeline but with no server.
 
-use std::fs::File;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -8,10 +7,10 @@ use std::slice;
 use std::sync::Arc;
 
 use super::flags::{self, Flags};
-use super::input::about;
+use super::input::{about, open};
 use super::local::{self, ThreadCount};
 use super::{Exit, notices};
-use crate::engine::Preference;
+use crate::engine::{Cancel, Preference};
 use crate::format::book::CsvBook;
 use crate::format::json;
 use crate::format::results::JsonRow;
@@ -79,8 +78,8 @@ async fn point(service: &Service, question: Question, fields: &Fields) -> Exit {
 
 async fn book(service: Arc<Service>, question: Question, defaults: Fields, path: &Path) -> Exit {
     let mut input = open(path).map_err(|error| about(path, error))?;
-    let book =
-        CsvBook::survey(&mut input, question, &defaults).map_err(|error| about(path, error))?;
+    let book = CsvBook::survey(&mut input, question, &defaults, &Cancel::default())
+        .map_err(|error| about(path, error))?;
     notices::tell(book.notices());
     let (count, mut rows) = (book.table().row_count(), book.table().rows(input)?);
     let bar = local::progress_bar(count, "rows")?;
@@ -121,17 +120,4 @@ async fn book(service: Arc<Service>, question: Question, defaults: Fields, path:
         0 => Ok(ExitCode::SUCCESS),
         _ => Err(format!("{failed} of {count} rows failed; the error column says why").into()),
     }
-}
-
-/// A book is read twice, so a pipe is first copied to a file that has no name.
-fn open(path: &Path) -> io::Result<File> {
-    let spool = |pipe: &mut dyn io::Read| {
-        let mut copy = tempfile::tempfile()?;
-        io::copy(pipe, &mut copy).map(|_| copy)
-    };
-    if path == "-" {
-        return spool(&mut io::stdin().lock());
-    }
-    let mut file = File::open(path)?;
-    if file.metadata()?.is_file() { Ok(file) } else { spool(&mut file) }
 }

@@ -15,6 +15,7 @@ use super::history::{is_published_rate, tenor_years};
 use super::json;
 use super::symbol::OptionSymbol;
 use super::table::{self, Record, TableError};
+use crate::engine::Cancel;
 use crate::request::date::WrittenDate;
 use crate::request::{Field, text};
 
@@ -30,7 +31,7 @@ pub(crate) struct FileDescription {
 
 impl FileDescription {
     /// A file that cannot be read is of no known kind. Only one that is past a limit is an error.
-    pub(crate) fn of(bytes: &[u8]) -> Result<Self, TableError> {
+    pub(crate) fn of(bytes: &[u8], cancel: &Cancel) -> Result<Self, TableError> {
         if let Some(text) = text::decode(bytes).filter(|text| text.trim_start().starts_with('{')) {
             // An object that is cut short is still meant as parameters, whose reader says so.
             let mut has_rows = false;
@@ -38,7 +39,7 @@ impl FileDescription {
             return Ok(Self { kind: (!has_rows).then_some(Parameters), sheets: Vec::new() });
         }
         let mut top = FileTop::default();
-        match table::visit_top(&mut Cursor::new(bytes), |line| top.add(line)) {
+        match table::visit_top(&mut Cursor::new(bytes), cancel, |line| top.add(line)) {
             Ok(sheets) => Ok(Self { kind: top.kind(), sheets }),
             Err(error @ TableError::TooLarge(_)) => Err(error),
             Err(_) => Ok(Self::default()),
@@ -87,7 +88,7 @@ impl FileTop {
         let has_volatility = has(Book, Other(Field::Volatility));
         // A vendor's chain may have a volatility and the stock's price too, but not under our names.
         let has_own_spot = self.names(Book, Spot).any(|it| Field::Spot.names().contains(&it.key));
-        if has(Chain, Strike) || self.has_symbols {
+        if self.names(Chain, Strike).any(|it| it.key != "exercise") || self.has_symbols {
             let has_spread = has(Chain, Bid) || has(Chain, Ask);
             // A bare `price` is also a field of a book.
             let has_quotes = has_spread

@@ -9,6 +9,7 @@ pub(crate) mod grid;
 pub(crate) mod header;
 pub(crate) mod history;
 pub(crate) mod json;
+pub(crate) mod packed;
 pub(crate) mod query;
 pub(crate) mod results;
 pub(crate) mod schema;

@@ -1,13 +1,16 @@
 //! A request's body is read within the limits on its size, its time and the memory for all bodies.
 
+use std::io::Cursor;
+
 use axum::body::{Body, HttpBody};
 use axum::http::{StatusCode, Uri};
 use http_body_util::BodyExt;
 
 use super::problem::ProblemDetails;
-use crate::format::json;
+use crate::engine::Context;
+use crate::format::{json, packed};
 use crate::request::{FieldSet, Fields};
-use crate::service::{Room, Service};
+use crate::service::{Pool, Room, Service};
 
 /// The limit on a small body is ten times the longest set of parameters.
 pub(super) const SMALL_BYTES: usize = 256 << 10;
@@ -31,6 +34,35 @@ pub(super) async fn read(
         let detail = format!("the body did not arrive within {} s", timeout.as_secs_f64());
         Err(ProblemDetails::new(StatusCode::REQUEST_TIMEOUT, detail))
     })
+}
+
+/// Reads a `body` that is a file, and unpacks it if it is packed.
+pub(super) async fn read_file(service: &Service, body: Body) -> Result<Payload, ProblemDetails> {
+    unpacked(service, read(service, body, service.settings.max_body_bytes).await?).await
+}
+
+/// The contents of a packed `payload`, or else itself. They may be as large as a body.
+pub(super) async fn unpacked(
+    service: &Service,
+    mut payload: Payload,
+) -> Result<Payload, ProblemDetails> {
+    if !packed::is_packed(&mut Cursor::new(&payload.bytes)).unwrap_or(false) {
+        return Ok(payload);
+    }
+    let (size, settings) = (payload.bytes.len(), &service.settings);
+    let limit = settings.max_body_bytes.min(settings.request_memory_bytes.saturating_sub(size));
+    let most_bytes = size + limit.min(packed::greatest_size(size));
+    service.enlarge(&mut payload.room, most_bytes)?;
+    let job = move |context: &Context| {
+        let Payload { bytes, mut room } = payload;
+        let contents = packed::contents(&bytes, limit as u64, &context.cancel);
+        Ok(contents.map(|contents| {
+            let bytes = contents.unwrap_or(bytes);
+            room.shrink_to(bytes.len());
+            Payload { bytes, room }
+        }))
+    };
+    Ok(service.pools.run(Pool::for_file(most_bytes), None, job).await??)
 }
 
 async fn collect(

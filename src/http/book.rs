@@ -13,6 +13,7 @@ use super::book_answer::{BookAnswer, BookSize, round_bytes};
 use super::problem::ProblemDetails;
 use super::rows::{self, JsonBook};
 use super::{Shared, body, notices, reply, single};
+use crate::engine::Cancel;
 use crate::format::book::{BadBook, CsvBook};
 use crate::format::query;
 use crate::format::table::{self, TableError};
@@ -26,8 +27,7 @@ pub(super) async fn post(
     request: Request,
 ) -> Result<Response, ProblemDetails> {
     let (head, body) = request.into_parts();
-    let Payload { bytes, room } =
-        body::read(service, body, service.settings.max_body_bytes).await?;
+    let Payload { bytes, room } = body::read_file(service, body).await?;
     let bytes = Bytes::from(bytes);
     let fields = query::read(head.uri.query().unwrap_or_default(), question.table_fields());
     if let Some(mistake) = mistaken_form(&bytes, &head.headers, question) {
@@ -85,7 +85,7 @@ struct PostedBook<'a> {
 impl PostedBook<'_> {
     async fn json(mut self, body: Bytes, mut fields: Fields) -> Result<Response, ProblemDetails> {
         let (question, text_bytes) = (self.question, body.len());
-        let read = move || {
+        let read = move |_: &Cancel| {
             JsonBook::read(&body, question, &mut fields).map(|(book, rows)| {
                 let is_named = book.names_a_surface(rows.as_deref().unwrap_or_default());
                 (book, rows, is_named, fields)
@@ -118,9 +118,10 @@ impl PostedBook<'_> {
     async fn csv(mut self, body: Bytes, fields: Fields) -> Result<Response, ProblemDetails> {
         let (service, question, defaults) = (self.service, self.question, fields.into_defaults()?);
         let (file_bytes, reading_bytes) = (body.len(), table::reading_bytes(&body));
-        let survey = move || {
+        let survey = move |cancel: &Cancel| {
             let mut input = Cursor::new(body);
-            CsvBook::survey(&mut input, question, &defaults).map(|book| (book, input, defaults))
+            CsvBook::survey(&mut input, question, &defaults, cancel)
+                .map(|book| (book, input, defaults))
         };
         let (book, input, defaults) = self.parse(reading_bytes, survey).await??;
         self.room.shrink_to(file_bytes + book.table().held_bytes());
@@ -159,14 +160,14 @@ impl PostedBook<'_> {
     async fn parse<T: Send + 'static>(
         &mut self,
         bytes: usize,
-        parse: impl FnOnce() -> T + Send + 'static,
+        parse: impl FnOnce(&Cancel) -> T + Send + 'static,
     ) -> Result<T, ProblemDetails> {
         let bytes = self.room.bytes() + bytes;
         self.service.enlarge(&mut self.room, bytes)?;
         if bytes <= body::SMALL_BYTES {
-            return Ok(parse());
+            return Ok(parse(&Cancel::default()));
         }
-        Ok(self.service.pools.run(Pool::for_file(bytes), None, |_| Ok(parse())).await?)
+        Ok(self.service.pools.run(Pool::for_file(bytes), None, |it| Ok(parse(&it.cancel))).await?)
     }
 
     /// `is_named` is whether any row names its own surface.

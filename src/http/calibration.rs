@@ -6,6 +6,7 @@ use axum::http::{HeaderMap, StatusCode, Uri, header};
 use axum::response::Response;
 use http_body_util::{BodyExt, Full};
 
+use super::body::Payload;
 use super::problem::ProblemDetails;
 use super::{Shared, body, notices, reply};
 use crate::engine::Context;
@@ -53,10 +54,19 @@ pub(super) async fn post(
     let answer = match content_type.and_then(|value| multer::parse_boundary(value).ok()) {
         Some(boundary) => {
             let copies = service.reserve(2 * size)?;
-            let files = form(bytes, boundary, &mut fields).await?;
+            let mut files = form(bytes, boundary, &mut fields).await?;
             drop(copies);
+            let mut rooms = Vec::new();
+            for file in &mut files {
+                let part =
+                    Payload { bytes: std::mem::take(&mut file.bytes).into(), ..Payload::default() };
+                let Payload { bytes, room } = body::unpacked(&service, part).await?;
+                file.bytes = bytes.into();
+                rooms.push(room);
+            }
+            let size = files.iter().map(|file| file.bytes.len()).sum();
             let unpacked = Histories::unpacked_bytes(&files);
-            let held = (payload, service.reserve(Histories::working_bytes(size, unpacked))?);
+            let held = (payload, rooms, service.reserve(Histories::working_bytes(size, unpacked))?);
             let job = move |context: &_| {
                 let _held = held;
                 calibrate(&fields, &files, context).map(Ok)

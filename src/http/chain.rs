@@ -11,6 +11,7 @@ use super::body::{self, Payload};
 use super::problem::ProblemDetails;
 use super::rows::MOST_ROWS;
 use super::{Shared, notices, reply};
+use crate::engine::{Cancel, Context};
 use crate::format::chain::{
     self, AnswerForm, BadChain, ChainAnswer, ChainBody, ChainFile, ChainQuery,
 };
@@ -25,8 +26,8 @@ const USUAL_ROW_BYTES: usize = 800;
 
 /// Value an option chain
 ///
-/// Takes the American options on one stock as they were downloaded, in CSV or a workbook, or as
-/// JSON `rows`. Each contract gets its bid, mid and ask volatilities and its Greeks, or a `status`
+/// Takes American options as they were downloaded, in CSV, a workbook or JSON, perhaps packed by
+/// gzip or zip. Each contract gets its bid, mid and ask volatilities and its Greeks, or a `status`
 /// that says why not. The query gives the market, and overrides the members of a JSON body. A 422
 /// lists all that is missing under `errors`. At most 200,000 contracts.
 #[utoipa::path(
@@ -51,7 +52,7 @@ pub(super) async fn post(
     body: Body,
 ) -> Result<Response, ProblemDetails> {
     let fields = query::read(uri.query().unwrap_or_default(), CHAIN_FIELDS);
-    let payload = body::read(&service, body, service.settings.max_body_bytes).await?;
+    let payload = body::read_file(&service, body).await?;
     if headers.get(header::CONTENT_TYPE).is_some_and(|it| it.as_bytes().starts_with(b"multipart/"))
     {
         let advice =
@@ -64,7 +65,7 @@ pub(super) async fn post(
     let pool =
         Pool::for_file(payload.bytes.len() + ChainFile::reading_bytes(&payload.bytes, MOST_ROWS));
     let shared = service.clone();
-    let job = move |_: &_| Ok(PostedChain::read(&shared, payload, fields));
+    let job = move |it: &Context| Ok(PostedChain::read(&shared, payload, fields, &it.cancel));
     let mut posted = match service.pools.run(pool, Some(&ticket), job).await? {
         Ok(posted) => posted,
         Err((problem, notices)) => return Ok(notices::attach(problem.into_response(), &notices)),
@@ -86,15 +87,20 @@ struct PostedChain {
 type RefusedChain = (ProblemDetails, Vec<Notice>);
 
 impl PostedChain {
-    fn read(service: &Service, payload: Payload, fields: Fields) -> Result<Self, RefusedChain> {
+    fn read(
+        service: &Service,
+        payload: Payload,
+        fields: Fields,
+        cancel: &Cancel,
+    ) -> Result<Self, RefusedChain> {
         let Payload { bytes, mut room } = payload;
         let mut take = |more: usize| {
             let total = room.bytes() + more;
             service.enlarge(&mut room, total).map_err(|failure| (failure.into(), Vec::new()))
         };
         take(ChainFile::reading_bytes(&bytes, MOST_ROWS))?;
-        let file =
-            ChainFile::survey(bytes, fields, Fields::default(), MOST_ROWS).map_err(refusal)?;
+        let file = ChainFile::survey(bytes, fields, Fields::default(), MOST_ROWS, cancel)
+            .map_err(refusal)?;
         let (contracts, form) = (file.most_contracts(), file.form);
         if contracts > MOST_ROWS {
             let detail = format!(
@@ -106,7 +112,7 @@ impl PostedChain {
         // A chain whose answer cannot fit is refused before it is valued.
         let held = contracts * (Chain::CONTRACT_BYTES + USUAL_ROW_BYTES);
         take(held)?;
-        let (chain, notices) = file.read().map_err(|error| refusal(error.into()))?;
+        let (chain, notices) = file.read().map_err(refusal)?;
         room.shrink_to(held);
         Ok(Self { chain, notices, form, room })
     }

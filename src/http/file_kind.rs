@@ -6,6 +6,7 @@ use axum::response::Response;
 
 use super::problem::ProblemDetails;
 use super::{Shared, body, reply};
+use crate::engine::Context;
 use crate::format::file_kind::FileDescription;
 use crate::service::Pool;
 
@@ -25,14 +26,14 @@ pub(super) async fn post(
     State(service): State<Shared>,
     body: Body,
 ) -> Result<Response, ProblemDetails> {
-    let mut payload = body::read(&service, body, service.settings.max_body_bytes).await?;
+    let mut payload = body::read_file(&service, body).await?;
     let bytes = payload.bytes.len() + FileDescription::reading_bytes(&payload.bytes);
     service.enlarge(&mut payload.room, bytes)?;
     let pool = Pool::for_file(bytes);
     // The job owns the whole payload, so its memory stays reserved if it outlives the request.
-    let job = move |_: &_| {
+    let job = move |context: &Context| {
         let held = payload;
-        Ok(FileDescription::of(&held.bytes))
+        Ok(FileDescription::of(&held.bytes, &context.cancel))
     };
     Ok(reply::json(&service.pools.run(pool, None, job).await??))
 }

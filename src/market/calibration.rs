@@ -2,7 +2,9 @@
 
 use jiff::civil::Date;
 
+use super::calendar::Calendar;
 use super::statistics::Interval;
+use super::timeline::Timeline;
 use crate::choice::{Choice, choice};
 use crate::engine::{Warning, WarningCode};
 use crate::error::{FaultCode, FieldError};
@@ -172,10 +174,10 @@ impl Calibration {
     /// there was no stock's history.
     pub fn to_builder(&self) -> ParametersBuilder {
         let value = |estimate: Option<ParameterEstimate>| estimate.map(|estimate| estimate.value);
-        // The stock drops at the close before the ex-date, and time 0 is a close.
-        let dividend = |&(ex_date, amount): &(Date, f64)| {
-            let days = ex_date.duration_since(self.valuation_date).as_hours() / 24 - 1;
-            Dividend { time: days as f64 / 365.0, amount }
+        let timeline = Timeline::starting(self.valuation_date.into(), Calendar::default());
+        let dividend = |&(ex_date, amount): &(Date, f64)| Dividend {
+            time: timeline.dividend_time(ex_date),
+            amount,
         };
         ParametersBuilder {
             model: self.model,

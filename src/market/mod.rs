@@ -6,6 +6,7 @@
 //! `stock.rs` and `dividends.rs`. The other files hold the mathematics, and see only numbers.
 
 mod borrow;
+mod calendar;
 mod calibration;
 mod curve;
 mod data;
@@ -23,9 +24,10 @@ mod volatility_curve;
 mod yields;
 
 pub use borrow::{ImpliedBorrow, ListedQuote};
+pub(crate) use calendar::Calendar;
 pub(crate) use calibration::Input;
 pub use calibration::{Basis, Calibration, Estimates, Measure, ParameterEstimate};
 pub use data::MarketData;
 pub(crate) use data::YEARS;
 pub(crate) use moment::{Moment, TimeOfDay};
-pub(crate) use timeline::{PAST, Timeline, no_later_than_close};
+pub(crate) use timeline::{PAST, Timeline, time_of_quotes};

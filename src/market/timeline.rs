@@ -4,11 +4,11 @@ use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime};
 use jiff::tz::Offset;
 
+use super::calendar::Calendar;
 use super::moment::{CLOSE, Moment, TimeOfDay};
 
 /// Actual/365 Fixed.
 const SECONDS_A_YEAR: f64 = 365.0 * 86_400.0;
-const DAY: SignedDuration = SignedDuration::from_hours(24);
 /// The most by which one place's offset changes through the year.
 const DAYLIGHT_SAVING: SignedDuration = SignedDuration::from_hours(1);
 /// Stands for the time of any dividend that has gone ex.
@@ -17,6 +17,9 @@ pub(crate) const PAST: f64 = -1.0;
 /// A valuation date, and perhaps an expiry, on the exchange's clock.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Timeline {
+    calendar: Calendar,
+    /// Whether either has a time of day. Between bare dates only whole days count.
+    is_timed: bool,
     start: DateTime,
     /// The day of expiry, and the years until the option expires.
     end: Option<(Date, f64)>,
@@ -24,12 +27,21 @@ pub(crate) struct Timeline {
 
 impl Timeline {
     /// For an option whose maturity is given in years.
-    pub(crate) fn starting(valuation: Moment) -> Self {
-        Self { start: valuation.local(), end: None }
+    pub(crate) fn starting(valuation: Moment, calendar: Calendar) -> Self {
+        let start = calendar.on_its_clock(valuation).local();
+        Self { calendar, is_timed: valuation.time.is_some(), start, end: None }
     }
 
     /// The error completes "`expiry`: …".
-    pub(crate) fn between(valuation: Moment, expiry: Moment) -> Result<Self, String> {
+    pub(crate) fn between(
+        valuation: Moment,
+        expiry: Moment,
+        calendar: Calendar,
+    ) -> Result<Self, String> {
+        let (valuation, expiry) = (calendar.on_its_clock(valuation), calendar.end_of(expiry));
+        let is_timed = valuation.time.or(expiry.time).is_some();
+        let timeline = Self { is_timed, ..Self::starting(valuation, calendar) };
+        let local = |it: Moment| it.time.map_or(timeline.close_of(it.date), |_| it.local());
         let (start, end, last_day) = match (valuation.offset(), expiry.offset()) {
             (Some(from), Some(to)) => {
                 let clock = exchange_clock(from, to);
@@ -39,15 +51,20 @@ impl Timeline {
                 let last_day = if to == Offset::UTC { end.date() } else { expiry.date };
                 (on_clock(valuation, from), end, last_day)
             }
-            (from, to) if from != to && valuation.time.is_some() && expiry.time.is_some() => {
+            // Under `us`, a time with no offset is New York's.
+            (from, to)
+                if from != to
+                    && valuation.time.and(expiry.time).is_some()
+                    && calendar != Calendar::Us =>
+            {
                 return Err(format!(
                     "got {expiry} and the valuation date {valuation}, of which only one has an \
                      offset from UTC; give both times an offset, or neither"
                 ));
             }
-            _ => (valuation.local(), expiry.local(), expiry.date),
+            _ => (local(valuation), local(expiry), expiry.date),
         };
-        Ok(Self { start, end: Some((last_day, years(start, end))) })
+        Ok(Self { start, end: Some((last_day, years(start, end))), ..timeline })
     }
 
     /// The years to expiry, which are negative once it has passed.
@@ -55,33 +72,56 @@ impl Timeline {
         self.end.map(|(_, maturity)| maturity)
     }
 
-    /// The time just after which the stock drops: the close before `ex_date`, which is the last
+    /// The time just after which the stock drops: the last close before `ex_date`, which is the last
     /// chance to exercise for the dividend. It is negative if the stock has already gone ex.
     pub(crate) fn dividend_time(self, ex_date: Date) -> f64 {
         if ex_date <= self.start.date() {
             return PAST;
         }
-        // After today's close the spot is still that of the close, with the dividend in it.
-        let time = years(self.start, ex_date.to_datetime(CLOSE).saturating_sub(DAY)).max(0.0);
+        // After that close the spot is still the close's, with the dividend in it.
+        let time =
+            years(self.start, self.close_of(self.calendar.trading_day_before(ex_date))).max(0.0);
         match self.end {
             // An option that expires in the evening does not live to see the stock open lower.
             Some((last_day, maturity)) if ex_date > last_day => time.max(maturity),
             _ => time,
         }
     }
+
+    fn close_of(self, day: Date) -> DateTime {
+        day.to_datetime(if self.is_timed { self.calendar.close(day) } else { CLOSE })
+    }
 }
 
-/// The time at which quotes taken at `valuation` were made: after the close, they are the close's.
-pub(crate) fn no_later_than_close(valuation: Moment, expiry: Option<Moment>) -> Moment {
-    let (local, offset) = match (valuation.offset(), expiry.and_then(Moment::offset)) {
-        (Some(own), Some(of_expiry)) => {
+/// When quotes that were taken at `valuation` were made. Outside trading hours, they are the last close's.
+pub(crate) fn time_of_quotes(
+    valuation: Moment,
+    expiry: Option<Moment>,
+    calendar: Calendar,
+) -> Moment {
+    let valuation = calendar.on_its_clock(valuation);
+    let Some(TimeOfDay { offset, .. }) = valuation.time else { return valuation };
+    if calendar.is_before_open(valuation) {
+        let date = calendar.trading_day_before(valuation.date);
+        let close = Calendar::us_close(date);
+        return Moment {
+            date,
+            time: Some(TimeOfDay { offset: offset.and(close.offset), ..close }),
+        };
+    }
+    let (local, offset) = match offset.zip(expiry.and_then(Moment::offset)) {
+        Some((own, of_expiry)) if calendar != Calendar::Us => {
             let clock = exchange_clock(own, of_expiry);
             (valuation.local().saturating_add(clock.duration_since(own)), Some(clock))
         }
-        (own, _) => (valuation.local(), own),
+        _ => (valuation.local(), offset),
     };
-    let close = Moment { date: local.date(), time: Some(TimeOfDay { time: CLOSE, offset }) };
-    if local.time() > CLOSE { close } else { valuation }
+    let (date, time) = (local.date(), calendar.close(local.date()));
+    if local.time() > time {
+        Moment { date, time: Some(TimeOfDay { time, offset }) }
+    } else {
+        valuation
+    }
 }
 
 /// An expiry is set by the exchange, so its offset is the exchange's, unless it is given in UTC. Of
@@ -100,9 +140,12 @@ mod tests {
     use super::*;
     use crate::request::date::PossibleOrders;
 
+    fn moment(text: &str) -> Moment {
+        PossibleOrders::new(None).read(text).unwrap()
+    }
+
     fn between(valuation: &str, expiry: &str) -> Result<Timeline, String> {
-        let moment = |text| PossibleOrders::new(None).read(text).unwrap();
-        Timeline::between(moment(valuation), moment(expiry))
+        Timeline::between(moment(valuation), moment(expiry), Calendar::Weekdays)
     }
 
     fn hours(years: f64) -> f64 {
@@ -117,7 +160,7 @@ mod tests {
             ("2027-02-17 10:00", "2027-02-19", 54.0),
             ("2027-02-17 10:00-05:00", "2027-02-19T00:00Z", 54.0),
             ("2027-02-17", "2027-02-19 09:30+09:00", 41.5),
-            ("2027-02-17 00:00-05:00", "2027-02-19", 64.0),
+            ("2027-02-17 00:00-05:00", "2027-02-19", 48.0),
             ("2027-02-17T15:00Z", "2027-02-19 16:00-05:00", 54.0),
             ("2027-03-12 16:00-05:00", "2027-03-15 16:00-04:00", 71.0),
             ("2027-02-19 18:00", "2027-02-19", -2.0),
@@ -131,7 +174,6 @@ mod tests {
 
     #[test]
     fn time_after_the_close_counts_as_the_close() {
-        let moment = |text| PossibleOrders::new(None).read(text).unwrap();
         for (valuation, expiry, expected) in [
             ("2027-02-17", "2027-02-19", "2027-02-17"),
             ("2027-02-17 15:59", "2027-02-19", "2027-02-17 15:59"),
@@ -139,9 +181,52 @@ mod tests {
             ("2027-02-17T20:00Z", "2027-02-19 16:00-05:00", "2027-02-17T20:00Z"),
             ("2027-02-18T02:30Z", "2027-02-19 16:00-05:00", "2027-02-17 16:00-05:00"),
         ] {
-            let taken = no_later_than_close(moment(valuation), Some(moment(expiry)));
+            let taken = time_of_quotes(moment(valuation), Some(moment(expiry)), Calendar::Weekdays);
             assert_eq!(taken, moment(expected), "{valuation}");
         }
+    }
+
+    #[test]
+    fn quotes_taken_while_new_york_is_closed_are_the_last_closes() {
+        for (taken, made) in [
+            ("2027-03-08 08:30-05:00", "2027-03-05 16:00-05:00"),
+            ("2027-03-15 13:29Z", "2027-03-12 16:00-05:00"),
+            ("2027-03-15 13:30Z", "2027-03-15 09:30-04:00"),
+            ("2027-11-27 12:00", "2027-11-26 13:00"),
+            ("2027-11-26 15:00", "2027-11-26 13:00"),
+            ("2027-09-07 06:00+09:00", "2027-09-03 16:00-04:00"),
+            ("2027-11-27", "2027-11-27"),
+        ] {
+            assert_eq!(time_of_quotes(moment(taken), None, Calendar::Us), moment(made), "{taken}");
+        }
+    }
+
+    #[test]
+    fn new_yorks_hours_hold_in_any_zone() {
+        for (valuation, expiry, expected) in [
+            ("2027-07-16T14:00Z", "2027-07-16", 6.0),
+            ("2027-07-16 23:00+09:00", "2027-07-16 16:00", 6.0),
+            ("2027-11-26 10:00", "2027-11-26", 3.0),
+            ("2006-03-20T15:00Z", "2006-03-20", 6.0),
+            ("2013-07-18", "2013-07-20", 24.0),
+            ("2015-07-16", "2015-07-18", 48.0),
+        ] {
+            let timeline =
+                Timeline::between(moment(valuation), moment(expiry), Calendar::Us).unwrap();
+            assert_eq!(timeline.maturity().map(hours), Some(expected), "{valuation}");
+        }
+    }
+
+    #[test]
+    fn stock_drops_after_the_last_trading_day_before_the_ex_date() {
+        // The Monday between is Labor Day.
+        let (thursday, tuesday) = (moment("2027-09-02"), Date::constant(2027, 9, 7));
+        let days = |calendar, ex_date| {
+            hours(Timeline::starting(thursday, calendar).dividend_time(ex_date)) / 24.0
+        };
+        let calendars = [Calendar::Us, Calendar::Weekdays, Calendar::EveryDay];
+        assert_eq!(calendars.map(|it| days(it, tuesday)), [1.0, 4.0, 4.0]);
+        assert_eq!(calendars.map(|it| days(it, Date::constant(2027, 9, 6))), [1.0, 1.0, 3.0]);
     }
 
     /// Ids hold the maturity's bits.
@@ -149,7 +234,7 @@ mod tests {
     fn bare_dates_give_exactly_days_over_365() {
         let start = Date::constant(2027, 1, 1);
         for (days, end) in (0..18_000).zip(start.series(jiff::Span::new().days(1))) {
-            let timeline = Timeline::between(start.into(), end.into()).unwrap();
+            let timeline = Timeline::between(start.into(), end.into(), Calendar::Us).unwrap();
             assert_eq!(timeline.maturity(), Some(f64::from(days) / 365.0));
         }
     }

@@ -2,14 +2,22 @@
 
 use super::{Due, Field, FieldSet, Validator, Value};
 use crate::error::FaultCode;
-use crate::market::{PAST, Timeline};
+use crate::market::{Calendar, PAST, Timeline};
 use crate::model::Dividend;
 use crate::valuation::chain::{ChainMarket, Term, check_spot};
 
 /// All that may go with a chain.
 pub(crate) const CHAIN_FIELDS: FieldSet = FieldSet::PARAMETERS
     .without(Field::Volatility)
-    .with(&[Field::Rate, Field::Spot, Field::Borrow, Field::Format, Field::Bom])
+    .with(&[
+        Field::Rate,
+        Field::Spot,
+        Field::Borrow,
+        Field::Calendar,
+        Field::Root,
+        Field::Format,
+        Field::Bom,
+    ])
     .with(&[Field::Encoding, Field::Decimal, Field::DateOrder, Field::Sheet, Field::Column]);
 
 /// One parameter file serves every command, so it may hold fields of which a chain has no need.
@@ -29,7 +37,7 @@ pub(crate) fn description(field: Field) -> &'static str {
             "The stock's price. It overrides the file's, and is required if the file has none."
         }
         Field::ValuationDate => {
-            "When the quotes were taken; a time after the close counts as the close. It overrides the file's, and is required if the file has none."
+            "When the quotes were taken; a time outside trading hours counts as the last close. It overrides that of a file of one day, and is required if the file has none."
         }
         Field::Rate => {
             "The short rate, a decimal a year. Required, but `hull_white` defaults to its curve's first forward rate."
@@ -52,8 +60,13 @@ pub(crate) fn description(field: Field) -> &'static str {
 }
 
 /// Reads the request's fields, and asks for all that neither they nor the file give. `in_file` are
-/// the fields that the file gives, for some contracts at least.
-pub(crate) fn read_market(validator: &mut Validator<'_>, in_file: FieldSet) -> Option<ChainMarket> {
+/// the fields that the file gives, for some contracts at least, and `usual` is its calendar by default.
+pub(crate) fn read_market(
+    validator: &mut Validator<'_>,
+    in_file: FieldSet,
+    usual: Calendar,
+) -> Option<ChainMarket> {
+    let calendar = validator.choice(Field::Calendar).unwrap_or(usual);
     let (mut dividends, mut dated_dividends) = (Vec::new(), Vec::new());
     if let Some(Value::Dividends(given)) = validator.get(Field::Dividends) {
         for dividend in given {
@@ -83,7 +96,8 @@ pub(crate) fn read_market(validator: &mut Validator<'_>, in_file: FieldSet) -> O
         let message = "replaces maturity; give one or the other";
         validator.fail_as(Field::Expiry, FaultCode::Conflict, message);
     }
-    if let Some(Err(message)) = valuation.zip(expiry).map(|(from, to)| Timeline::between(from, to))
+    if let Some(Err(message)) =
+        valuation.zip(expiry).map(|(from, to)| Timeline::between(from, to, calendar))
     {
         validator.fail(Field::Expiry, message);
     }
@@ -91,6 +105,7 @@ pub(crate) fn read_market(validator: &mut Validator<'_>, in_file: FieldSet) -> O
     Some(ChainMarket {
         market: option.market,
         dated_dividends,
+        calendar,
         rate: rate?,
         method: option.method,
         borrow: validator.choice(Field::Borrow).unwrap_or_default(),
@@ -108,7 +123,12 @@ fn ask_for_missing(validator: &mut Validator<'_>, in_file: FieldSet, has_ex_date
     let missing = [
         (Field::OptionType, has(Field::OptionType), "put or call", "; it is never assumed"),
         (Field::Expiry, has(Field::Expiry) || has(Field::Maturity), "a date", ""),
-        (Field::Strike, has(Field::Strike), "a number above 0", ""),
+        (
+            Field::Strike,
+            has(Field::Strike),
+            "a number above 0",
+            "; if a column holds it, name that with the option column, as in strike=HEADER",
+        ),
         (Field::Spot, has(Field::Spot), "the stock's price", ""),
         (
             Field::ValuationDate,

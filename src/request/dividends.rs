@@ -1,7 +1,5 @@
 //! Cash dividends as they are given: by time, or by ex-date.
 
-use jiff::civil::Time;
-
 use super::date::{WrittenDate, WrittenDay};
 use super::text::quoted;
 
@@ -28,8 +26,7 @@ impl Due {
     /// The error completes "`field`: …".
     pub(crate) fn ex_date(text: &str) -> Result<Self, String> {
         match WrittenDate::outside_table(text)? {
-            // Data frames write a day as midnight on the exchange's clock.
-            WrittenDate { time: Some(time), .. } if time.time != Time::midnight() => {
+            WrittenDate { time: Some(_), .. } => {
                 Err(format!("got {}, but an ex-date has no time of day", quoted(text)))
             }
             WrittenDate { day, .. } => Ok(Self::ExDate(day)),

@@ -2,7 +2,7 @@
 
 use super::{DateOrder, DecimalMark, GridFormat, RateUnit, Switch, text};
 use crate::choice::names;
-use crate::market::YEARS;
+use crate::market::{Calendar, YEARS};
 use crate::model::limits::{self, Limit};
 use crate::model::{Accuracy, Engine, Model, OptionType};
 use crate::pricing::Simulation;
@@ -103,13 +103,15 @@ vocabulary! {
     DividendYield ["dividend_yield", "q"], Kind::Number(limits::DIVIDEND_YIELD), "0",
         "A continuous yield, a decimal a year. 0 by default. A negative one has no surface, and takes the point engine.";
     Dividends ["dividends"], Kind::Dividends, "0.25:1.5,0.75:1.5",
-        "Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close before each ex-date. Past ones are ignored.";
+        "Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close of the last trading day before each ex-date. Past ones are ignored.";
     Accuracy ["accuracy"], Kind::Choice(names::<Accuracy>), "standard",
         "The price error to aim for. `standard` by default: 1e-6 of the strike, or 1e-5 from the PDE engine.";
     Engine ["engine"], Kind::Choice(names::<Engine>), "auto",
         "The numerical method. `auto` by default. `point` prices one point under `vasicek` or `hull_white`, with no surface, and is far quicker where rows share none.";
     SurfaceId ["surface_id"], Kind::Text, "",
         "The id from an earlier answer, in place of the parameters. It never expires.";
+    Calendar ["calendar"], Kind::Choice(names::<Calendar>), "us",
+        "The trading days. `us` has New York's holidays and hours, and is the default beside a US option symbol; otherwise `weekdays` is.";
     Time ["t"], Kind::Number(limits::MATURITY), "0",
         "The time in years, from 0 to the maturity. 0 by default.";
     Rate ["r", "rate"], Kind::Number(limits::RATE), "0.0478",
@@ -130,6 +132,8 @@ vocabulary! {
         "The option's price in the market, whose volatility is wanted. Required.";
     Borrow ["borrow"], Kind::Choice(names::<Borrow>), "implied",
         "`implied` finds each expiry's `dividend_yield`, at which a chain's calls and puts near the money agree on the volatility. `given` by default.";
+    Root ["root"], Kind::Text, "SPY",
+        "The stock whose options to take, from a file of several.";
     Paths ["paths"], Kind::Whole(Simulation::PATHS), "2000",
         "The number of simulated markets. 2,000 by default.";
     Steps ["steps"], Kind::Whole(Simulation::STEPS), "100",
@@ -229,8 +233,10 @@ impl FieldSet {
     pub(crate) const PARAMETERS: Self = Self((1 << Field::SurfaceId as u32) - 1);
     /// The two ways to name a surface.
     pub(crate) const SURFACE: Self = Self::PARAMETERS.with(&[Field::SurfaceId]);
+    /// The same, with the calendar by which the parameters' dates are read.
+    pub(crate) const OPTION: Self = Self::SURFACE.with(&[Field::Calendar]);
     /// A surface, and a point on it.
-    pub(crate) const QUOTE: Self = Self::SURFACE.with(&[Field::Time, Field::Rate, Field::Spot]);
+    pub(crate) const QUOTE: Self = Self::OPTION.with(&[Field::Time, Field::Rate, Field::Spot]);
 
     pub(crate) const fn with(mut self, mut fields: &[Field]) -> Self {
         while let [field, rest @ ..] = fields {

@@ -236,10 +236,14 @@ impl<'a> Validator<'a> {
     /// The years to expiry, and what turns ex-dates into times.
     fn maturity(&mut self) -> (Option<f64>, Option<Timeline>) {
         let valuation = self.moment(Field::ValuationDate);
+        let calendar = self.choice(Field::Calendar).unwrap_or_default();
         let source = self.source(&[Field::Maturity, Field::Expiry]);
         let given = source.map_or(FieldSet::NONE, Fields::given);
         if !given.contains(Field::Expiry) {
-            return (self.number(Field::Maturity), valuation.map(Timeline::starting));
+            return (
+                self.number(Field::Maturity),
+                valuation.map(|it| Timeline::starting(it, calendar)),
+            );
         }
         if given.contains(Field::Maturity) {
             self.fail_as(
@@ -257,7 +261,7 @@ impl<'a> Validator<'a> {
             );
         }
         let timeline = valuation.zip(self.moment(Field::Expiry)).and_then(|(start, end)| {
-            let timeline = Timeline::between(start, end).and_then(|timeline| {
+            let timeline = Timeline::between(start, end, calendar).and_then(|timeline| {
                 if timeline.maturity().is_some_and(|years| limits::MATURITY.contains(years)) {
                     return Ok(timeline);
                 }

@@ -160,7 +160,7 @@ columns! {
             "The last day, with its time if it has one.";
         "option_type" Nullable Word(entry.listing.option_type?.name().into()) like "\"call\"",
             "`put` or `call`.";
-        "strike" Nullable Number(entry.listing.strike?), "The strike, as it was given.";
+        "strike" Nullable Number(entry.listing.strike?), "The strike, in the currency of the prices.";
         "bid" Nullable Number(entry.row().prices().bid?), "The bid, as it was given.";
         "ask" Nullable Number(entry.row().prices().ask?), "The ask, as it was given.";
         "price" Nullable Number(entry.row().prices().price?),
@@ -189,6 +189,10 @@ columns! {
             "What the right to exercise early is worth.";
         "warnings" Always Warnings(entry.row().warnings()), "What to know before relying on the row.";
         "error" Nullable Text(entry.row().error()?), "Why the row is `invalid`.";
+        "root" Nullable Text(entry.row().root()?) like "\"XYZ\"", "The root of the symbol, or the stock's ticker.";
+        "valuation_date" Nullable Word(entry.listing.valuation?.to_string().into()) like "\"2027-01-15\"",
+            "When the quotes were taken to be made.";
+        "spot" Nullable Number(entry.row().spot()?), "The stock's price that was taken.";
     }
 }
 

@@ -13,6 +13,7 @@ mod file_kind;
 mod harness;
 mod ids;
 mod load;
+mod packed;
 mod page;
 mod point;
 mod price;

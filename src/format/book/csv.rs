@@ -7,6 +7,7 @@ use super::resent::ERROR;
 use super::roles::Role;
 use super::survey::{BadBook, Survey};
 use crate::choice::Choice;
+use crate::engine::Cancel;
 use crate::error::{Error, FaultCode, FieldError};
 use crate::format::results::write_cell;
 use crate::format::table::{BYTE_ORDER_MARK, ColumnKind, Record, Table, Writer};
@@ -39,8 +40,9 @@ impl CsvBook {
         input: &mut (impl Read + Seek),
         question: Question,
         defaults: &Fields,
+        cancel: &Cancel,
     ) -> Result<Self, BadBook> {
-        let mut survey = Survey::new(input, question, defaults)?;
+        let mut survey = Survey::new(input, question, defaults, cancel)?;
         let options = Validator::new(defaults, None);
         let greeks = options.choice(Field::Greeks).unwrap_or_default();
         let names = PRICED.iter().chain(question.columns(greeks)).map(|column| column.name);

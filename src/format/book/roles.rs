@@ -1,9 +1,9 @@
 //! What each column of a book is, as far as its header and its first rows show.
 
 use super::{names, resent};
-use crate::format::header::{Folded, Words, is_among};
+use crate::format::header::{Folded, Words, is_among, mostly};
 use crate::format::table::{ColumnKind, Heading, NamedColumns, Record};
-use crate::request::{Field, FieldSet, Question};
+use crate::request::{Field, FieldSet, Question, Value};
 
 /// What a book does with one of its columns.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -83,6 +83,10 @@ pub(super) fn judge(
             _ if earlier.contains(&index) && resent::is_replaced(name, question) => Role::Stale,
             Role::Field(Field::Price, _) => *role,
             _ if earlier.contains(&index) => Role::Passed,
+            // Books had their own columns of this name before it was a field.
+            Role::Field(Field::Calendar, _) if !mostly(heading.values_of(index), is_calendar) => {
+                Role::Passed
+            }
             Role::Field(field, kind) if is_risk_report && is_risk_figure(heading, index, kind) => {
                 Role::RiskFigure(field)
             }
@@ -90,6 +94,10 @@ pub(super) fn judge(
         };
     }
     roles
+}
+
+fn is_calendar(cell: &str) -> bool {
+    Value::parse(Field::Calendar, cell).is_ok()
 }
 
 /// Whether `header` names a Greek that shares its letter with no parameter.

@@ -9,6 +9,7 @@ use super::resent::Resent;
 use super::roles::{self, Role};
 use super::synonyms::{self, Given, Synonyms};
 use super::{lookalikes, names};
+use crate::engine::Cancel;
 use crate::error::{Error, FieldError};
 use crate::format::table::{Heading, NamedColumns, Options, Record, Table, TableError};
 use crate::request::text::quoted;
@@ -51,10 +52,11 @@ impl Survey {
         input: &mut (impl Read + Seek),
         question: Question,
         defaults: &Fields,
+        cancel: &Cancel,
     ) -> Result<Self, BadBook> {
         let (accepted, defaulted) = (question.row_fields(), defaults.given());
         let mut validator = Validator::new(defaults, None);
-        let options = Options::read(&mut validator);
+        let options = Options::read(&mut validator, cancel);
         let named = NamedColumns::read(&mut validator, &names::spellings(accepted));
         let default_type = validator.choice(Field::OptionType);
         validator.finish(Some(()))?;

@@ -9,7 +9,7 @@ use super::roles::Role;
 use crate::format::header::{ColumnRole, FileKind, KnownName, mostly};
 use crate::format::symbol::OptionSymbol;
 use crate::format::table::{self, ColumnKind, Heading, NamedColumns, Record};
-use crate::market::Moment;
+use crate::market::{Calendar, Moment};
 use crate::request::date::WrittenDate;
 use crate::request::text::{excerpt, quoted};
 use crate::request::{Field, FieldSet, Fields, Kind, Notice, Value};
@@ -35,6 +35,8 @@ pub(super) struct Synonyms {
     /// The place of the column of symbols, if it gives any of `from_symbol`.
     symbols: Option<usize>,
     pub(super) from_symbol: FieldSet,
+    /// The place of any column of symbols, unless the request gives the calendar. They imply New York's.
+    implying_calendar: Option<usize>,
     /// The places of the synonyms that pass through, each of which has its notice.
     pub(super) passed: Vec<usize>,
     pub(super) notices: Vec<Notice>,
@@ -161,6 +163,7 @@ impl Synonyms {
             }
         };
         let Some(index) = Role::passed(roles).find(has_symbols) else { return };
+        self.implying_calendar = Some(index).filter(|_| !given.defaulted.contains(Field::Calendar));
         let is_lacking = |&field: &Field| {
             !given.named.names(field) && given.reason_to_pass(field, present).is_none()
         };
@@ -178,6 +181,12 @@ impl Synonyms {
 
     /// Adds the terms that the symbol in `row` gives. The error is a fault of the whole row.
     pub(super) fn complete(&self, row: &Record, fields: &mut Fields) -> Result<(), String> {
+        let is_listed = |index| OptionSymbol::parse(row.cell(index)).is_some();
+        if !fields.given().contains(Field::Calendar)
+            && self.implying_calendar.is_some_and(is_listed)
+        {
+            fields.set(Field::Calendar, Ok(Value::of_choice(Calendar::Us)));
+        }
         let Some(index) = self.symbols.filter(|&index| !row.cell(index).is_empty()) else {
             return Ok(());
         };

@@ -1,8 +1,10 @@
 //! The role that each column may have, by its name and by its cells.
 
+use std::collections::HashMap;
+
 use super::headers::Headers;
 use super::roles::{Meaning, QUOTES};
-use crate::format::header::{ColumnRole, KnownName, mostly, side_named};
+use crate::format::header::{ColumnRole, KnownName, currency_of, mostly, side_named};
 use crate::format::symbol::{OptionSymbol, Spelling};
 use crate::format::table::{NamedColumns, Record};
 use crate::model::OptionType;
@@ -16,7 +18,7 @@ pub(super) struct Candidate {
     pub(super) rank: Rank,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Rank {
     /// The request names the column.
     Named,
@@ -56,6 +58,7 @@ pub(super) fn candidates(
                 .map(|(role, rank)| Candidate { index, role, side, rank }),
         });
     }
+    drop_other_currencies(&mut candidates, headers);
     // A file with no quote by name may have its prices under `Call` and `Put` alone.
     if !candidates.iter().any(|candidate| QUOTES.contains(&candidate.role)) {
         let sides = headers.columns.iter().map(|column| side_named(column.0)).enumerate();
@@ -66,6 +69,56 @@ pub(super) fn candidates(
         candidates.extend(Vec::from_iter(unused.map(price)));
     }
     candidates
+}
+
+/// Drops the columns that repeat another in a second currency, as `Bid_EUR` does `Bid`. The plain name
+/// is kept, or else the first.
+fn drop_other_currencies(candidates: &mut Vec<Candidate>, headers: &Headers<'_>) {
+    let (mut kept, name) = (HashMap::new(), |it: &Candidate| (it.role.name(), it.side, it.rank));
+    let currency = |it: &Candidate| currency_of(headers.columns[it.index].0);
+    for candidate in candidates.iter() {
+        let first = kept.entry(name(candidate)).or_insert(currency(candidate));
+        *first = if currency(candidate).is_empty() { "" } else { first };
+    }
+    candidates.retain(|it| kept[&name(it)] == currency(it));
+}
+
+/// The columns of dates or times that differ from row to row, as those of last trades do, but under
+/// which one contract stands twice. The file then has several snapshots of the market.
+pub(super) fn of_snapshots(
+    headers: &Headers<'_>,
+    sample: &[Record],
+    named: &NamedColumns<Meaning>,
+    known: &[Candidate],
+) -> Vec<Candidate> {
+    let column = |role| best(known, role).next();
+    let has_symbols = known.iter().any(|it| it.rank == Rank::ByValue);
+    if !has_symbols && column(ColumnRole::Expiry).and(column(ColumnRole::Strike)).is_none() {
+        return Vec::new();
+    }
+    let terms = [
+        ColumnRole::Symbol,
+        ColumnRole::Root,
+        ColumnRole::Type,
+        ColumnRole::Expiry,
+        ColumnRole::Strike,
+    ]
+    .map(column);
+    let has_repeats = |index| {
+        let mut first = HashMap::new();
+        sample.iter().any(|row| {
+            let contract = terms.map(|it| it.map(|index| row.cell(index)));
+            *first.entry(contract).or_insert(row.cell(index)) != row.cell(index)
+        })
+    };
+    let candidate = |(index, &(_, name)): (usize, &(&str, Option<KnownName>))| {
+        let name =
+            name.filter(|it| it.may_be_of_trades() && known.iter().all(|it| it.index != index))?;
+        let role = name.role_if_sure(sample.iter().map(|row| row.cell(index)))?;
+        let is_taken = !named.names((role, None)) && has_repeats(index);
+        is_taken.then_some(Candidate { index, role, side: None, rank: Rank::ByName(name.rank) })
+    };
+    headers.columns.iter().enumerate().filter_map(candidate).collect()
 }
 
 /// The role of a column whose header is `name`, and whose first cells are `cells`.

@@ -1,24 +1,28 @@
 //! Reads the cells of one contract.
 
-use jiff::civil::Weekday;
-use jiff::tz::Offset;
+use jiff::SignedDuration;
+use jiff::civil::{Time, Weekday};
 
+use super::layout::Layout;
+use super::roles::{QUOTES, SHARES};
 use super::sides::Side;
+use super::strike_unit::UNITS;
 use crate::choice::Choice;
-use crate::format::header::ColumnRole;
+use crate::format::header::{ColumnRole, is_among};
 use crate::format::symbol::{OptionSymbol, Spelling};
 use crate::format::table::{ColumnKind, Record, Table};
-use crate::market::Moment;
+use crate::market::{Moment, TimeOfDay};
 use crate::model::OptionType;
 use crate::model::limits::{self, short};
-use crate::request::date::WrittenDate;
+use crate::request::date::{WrittenDate, time_in_cell};
 use crate::request::text::quoted;
 use crate::valuation::chain::{Place, Quotes, Term};
 
 /// What vendors, spreadsheets and data frames write where there is no value.
 const BLANKS: [&str; 13] =
     ["", "-", "--", "—", "–", "n/a", "#n/a", "na", "<na>", "nan", "nat", "null", "none"];
-const SECONDS_A_DAY: i64 = 86_400;
+/// What brokers write for a price that is not quoted.
+const NO_QUOTE: f64 = -1.0;
 
 /// One side of one row, with the faults found in it so far.
 pub(super) struct SideCells<'a> {
@@ -58,15 +62,64 @@ impl SideCells<'_> {
                     .number(cell.strip_suffix('s').unwrap_or(cell), ColumnKind::Amount)
                     .or(Err(cause))
             })?;
-            match number < 0.0 {
-                true => Err(format!("got {}, but it must be 0 or more", short(number))),
-                false => limits::SPOT.check(role.name(), number).map_err(|error| error.message),
+            match number {
+                NO_QUOTE if QUOTES.contains(&role) => Ok(None),
+                ..0.0 => Err(format!("got {}, but it must be 0 or more", short(number))),
+                _ => {
+                    limits::SPOT.check(role.name(), number).map(Some).map_err(|error| error.message)
+                }
             }
-        })
+        })?
     }
 
     pub(super) fn date(&mut self, role: ColumnRole) -> Option<Moment> {
-        self.read(role, |table, cell| unix_day(cell).map_or_else(|| table.date(cell), Ok))
+        self.read(role, |table, cell| table.date(cell))
+    }
+
+    /// The spot, or else the mid of the stock's quotes.
+    pub(super) fn spot(&mut self) -> Option<f64> {
+        self.amount(ColumnRole::Spot).or_else(|| {
+            let mut side = |role| self.amount(role).filter(|&it| it > 0.0);
+            Some(0.5 * (side(ColumnRole::SpotBid)? + side(ColumnRole::SpotAsk)?))
+        })
+    }
+
+    /// When the quotes were taken. `titled` is what the title lines say.
+    pub(super) fn valuation(&mut self, titled: Option<Moment>) -> Option<Moment> {
+        let Moment { date, time } = self.date(ColumnRole::ValuationDate).or(titled)?;
+        let read = |_: &Table, cell: &str| {
+            let since_midnight = cell.parse().ok().map(SignedDuration::from_millis);
+            let counted = since_midnight.and_then(|it| Time::midnight().checked_add(it).ok());
+            let time =
+                counted.map(|time| TimeOfDay { time, offset: None }).or_else(|| time_in_cell(cell));
+            time.ok_or_else(|| format!("got {}, but it must be a time of day", quoted(cell)))
+        };
+        let own =
+            || self.read(ColumnRole::QuoteTime, read).filter(|it| it.time != Time::midnight());
+        Some(Moment { date, time: time.or_else(own) })
+    }
+
+    /// Whether a flag or a size says that the contract delivers something other than the usual shares.
+    pub(super) fn is_adjusted(&self, has_standard_size: bool) -> bool {
+        let [flag, size] = [ColumnRole::Nonstandard, ColumnRole::ContractSize]
+            .map(|it| self.side.cell(self.row, it));
+        is_among(&flag.to_lowercase(), "1 1.0 2 true t yes y")
+            || has_standard_size && size.parse().is_ok_and(|size: f64| size != SHARES)
+    }
+
+    /// What `read` gives. It finds no fault where the request overrides `role`.
+    pub(super) fn unless_overridden<T>(
+        &mut self,
+        layout: &Layout,
+        role: ColumnRole,
+        read: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let before = self.faults.len();
+        let value = read(self);
+        if layout.overridden.contains(&role) {
+            self.faults.truncate(before);
+        }
+        value
     }
 
     /// The value from a column, or else the one that the symbol `said`. The two must agree.
@@ -113,7 +166,10 @@ impl SideCells<'_> {
         let own = self.amount(ColumnRole::Strike);
         // A symbol has three decimals, and a column may have two, or single precision.
         let agree = |own: f64, said: f64| (own - said).abs() < 0.0051;
-        self.agreed(ColumnRole::Strike, own, symbol.map(|symbol| symbol.strike), agree)
+        let said = symbol.map(|symbol| symbol.strike);
+        let is_in_smaller_unit =
+            |own: f64| said.is_some_and(|said| UNITS.iter().any(|unit| agree(own / unit.0, said)));
+        self.agreed(ColumnRole::Strike, own.filter(|&own| !is_in_smaller_unit(own)), said, agree)
     }
 
     /// The contract's expiry or maturity. `heading` is the expiry that stands over the row.
@@ -170,16 +226,4 @@ impl SideCells<'_> {
 pub(super) fn is_blank(cell: &str) -> bool {
     !cell.starts_with(|first: char| first.is_ascii_digit())
         && BLANKS.iter().any(|blank| blank.eq_ignore_ascii_case(cell))
-}
-
-/// A day as Yahoo and data frames write it in JSON: the seconds or milliseconds from 1970 to its
-/// midnight in UTC.
-fn unix_day(cell: &str) -> Option<Moment> {
-    let seconds = match cell.len() {
-        10 => cell,
-        13 => cell.strip_suffix("000")?,
-        _ => return None,
-    };
-    let seconds = seconds.parse::<i64>().ok().filter(|seconds| seconds % SECONDS_A_DAY == 0)?;
-    Some(Offset::UTC.to_datetime(jiff::Timestamp::from_second(seconds).ok()?).date().into())
 }

@@ -6,13 +6,17 @@ use super::answer::AnswerForm;
 use super::layout::Layout;
 use super::roles::{Meaning, column_keys};
 use super::rows::RowReader;
+use super::scope::Scope;
 use super::titles::Titles;
 use super::underlying::Roots;
-use super::{headers, json_rows, notices};
+use super::{headers, json_rows, notices, strike_unit};
+use crate::engine::Cancel;
 use crate::error::{Error, FaultCode, FieldError};
 use crate::format::header::ColumnRole;
-use crate::format::json::Unreadable;
+use crate::format::json::{self, JsonTable, Unreadable};
+use crate::format::packed;
 use crate::format::table::{self, Heading, NamedColumns, Options, Record, Table, TableError};
+use crate::market::Calendar;
 use crate::request::chain::read_market;
 use crate::request::{DecimalMark, Field, FieldSet, Fields, GridFormat, Notice, Switch, Validator};
 use crate::valuation::chain::{Chain, ChainMarket, Listing, Place};
@@ -54,12 +58,13 @@ pub(crate) struct ChainFile {
     layout: Layout,
     roots: Roots,
     titles: Titles,
+    scope: Scope,
     market: ChainMarket,
     notices: Vec<Notice>,
 }
 
 impl ChainFile {
-    /// Goes through `bytes`, which are CSV, a workbook or JSON.
+    /// Goes through `bytes`, which are CSV, a workbook or JSON, and may be packed.
     ///
     /// `fields` override the members of a JSON chain, which override `beneath`. Past `most_rows`,
     /// some rows may be left out, so a caller with a limit must check [`Self::most_contracts`].
@@ -68,17 +73,21 @@ impl ChainFile {
         mut fields: Fields,
         beneath: Fields,
         most_rows: usize,
+        cancel: &Cancel,
     ) -> Result<Self, BadChain> {
-        let is_json = json_rows::is_json(&bytes);
+        bytes = packed::contents(&bytes, packed::usual_limit(bytes.len() as u64), cancel)?
+            .unwrap_or(bytes);
+        let is_json = json::is_json(&bytes);
         if is_json {
-            bytes = json_rows::to_table(&bytes, &mut fields, most_rows)?;
+            bytes = json_rows::to_table(&bytes, &mut fields, most_rows, cancel)?;
         }
+        let insisted = fields.given();
         fields.fill_from(beneath);
         let mut validator = Validator::new(&fields, None);
         let keys = column_keys();
         let keys: Vec<_> = keys.iter().map(|(name, meaning)| (name.as_str(), *meaning)).collect();
         let named = NamedColumns::read(&mut validator, &keys);
-        let heading = match heading(&bytes, is_json, &named, &mut validator) {
+        let heading = match heading(&bytes, is_json, &named, &mut validator, cancel) {
             Ok(heading) => heading,
             // A bad option is the likelier cause.
             Err(error) => {
@@ -89,19 +98,27 @@ impl ChainFile {
         let (mut layout, faults) =
             Layout::find(&heading, &named, validator.choice(Field::OptionType));
         faults.into_iter().for_each(|fault| validator.record(fault));
-        for (field, role) in
-            [(Field::Spot, ColumnRole::Spot), (Field::ValuationDate, ColumnRole::ValuationDate)]
-        {
-            if validator.has(field) {
-                layout.forget(role);
-            }
+        let scope = Scope {
+            insisted,
+            root: validator.text(Field::Root).map(str::to_uppercase),
+            has_spots: layout.has_spots(),
+            has_dates: layout.has(ColumnRole::ValuationDate),
+        };
+        if validator.has(Field::Spot) {
+            layout.overridden.extend([ColumnRole::Spot, ColumnRole::SpotBid, ColumnRole::SpotAsk]);
+        }
+        if insisted.contains(Field::ValuationDate) {
+            layout.overridden.extend([ColumnRole::ValuationDate, ColumnRole::QuoteTime]);
         }
         let mut roots = Roots::new(&layout, heading.sample());
         let count = |row: &Record| roots.count(&layout, row);
-        let table = Table::survey(&mut Cursor::new(&bytes), heading, &layout.kinds(), count)?;
+        let mut table = Table::survey(&mut Cursor::new(&bytes), heading, &layout.kinds(), count)?;
+        layout.settle_dates(&mut table);
         let mut titles = Titles::read(table.heading().titles(), &table);
         titles.expiry.take_if(|_| validator.has(Field::Expiry) || validator.has(Field::Maturity));
-        let market = read_market(&mut validator, given_by(&table, &layout, &roots, titles));
+        let calendar = if roots.has_symbols { Calendar::Us } else { Calendar::default() };
+        let market =
+            read_market(&mut validator, given_by(&table, &layout, &roots, titles), calendar);
 
         let mut notices = [fields.notices(), table.notices()].concat();
         notices.extend(roots.notice(&table, &layout));
@@ -113,16 +130,15 @@ impl ChainFile {
             Err(faults) => return Err(BadChain::Fields(faults, notices)),
         };
         notices.push(layout.notice(!is_json));
-        notices.extend(notices::of_titles(titles, &layout, &market));
         notices.extend(notices::of_unread_market(table.heading().header()));
         let form = AnswerForm { format, has_bom };
-        Ok(Self { form, bytes, is_json, table, layout, roots, titles, market, notices })
+        Ok(Self { form, bytes, is_json, table, layout, roots, titles, scope, market, notices })
     }
 
     /// The most memory that [`Self::survey`] takes, beyond `bytes` themselves.
     pub(crate) fn reading_bytes(bytes: &[u8], most_rows: usize) -> usize {
-        match json_rows::is_json(bytes) {
-            true => json_rows::table_bytes(bytes.len(), most_rows),
+        match json::is_json(bytes) {
+            true => JsonTable::working_bytes(bytes.len(), most_rows),
             false => table::reading_bytes(bytes),
         }
     }
@@ -133,7 +149,19 @@ impl ChainFile {
     }
 
     /// The contracts, and how they were read.
-    pub(crate) fn read(mut self) -> Result<(Chain, Vec<Notice>), TableError> {
+    pub(crate) fn read(mut self) -> Result<(Chain, Vec<Notice>), BadChain> {
+        let mut listings = self.listings()?;
+        if let Err(fault) = self.settle(&mut listings) {
+            return Err(BadChain::Fields(fault.into(), self.notices));
+        }
+        let chain = Chain::new(self.market, listings);
+        self.notices.extend(notices::of_far_spot(&chain));
+        self.notices.extend(notices::of_swapped_types(&chain));
+        Ok((chain, self.notices))
+    }
+
+    /// Every contract in the file. A notice tells of the lines that were passed over.
+    fn listings(&mut self) -> Result<Vec<Listing>, TableError> {
         let mut listings = Vec::with_capacity(self.most_contracts());
         let mut reader = RowReader::new(&self.table, &self.layout, &self.roots, self.titles);
         let (mut rows, mut row) =
@@ -142,8 +170,12 @@ impl ChainFile {
             rows.read(&mut row)?;
         }
         while rows.read(&mut row)? {
-            let place = if self.is_json { Place::Row(row.line - 2) } else { Place::Line(row.line) };
-            if self.is_json && row.cell(0) == json_rows::NO_OBJECT {
+            let place = if self.is_json {
+                Place::Row(JsonTable::index_of(row.line))
+            } else {
+                Place::Line(row.line)
+            };
+            if self.is_json && JsonTable::is_no_object(&row) {
                 let fault = Some(format!("{place}: must be an object"));
                 listings.push(Listing { fault, ..Listing::at(place) });
             } else {
@@ -158,10 +190,18 @@ impl ChainFile {
                 if count > 1 { format!(", and {} more like it", count - 1) } else { String::new() };
             self.notices.push(Notice::new(format!("passed over line {first} as a note{others}")));
         }
-        let chain = Chain::new(self.market, listings);
-        self.notices.extend(notices::of_far_spot(&chain));
-        self.notices.extend(notices::of_swapped_types(&chain));
-        Ok((chain, self.notices))
+        Ok(listings)
+    }
+
+    /// Settles what only all the `listings` together show.
+    fn settle(&mut self, listings: &mut Vec<Listing>) -> Result<(), FieldError> {
+        let Self { scope, market, notices, .. } = self;
+        scope.pick(listings)?;
+        notices.extend(scope.settle_days(listings, market)?);
+        notices.extend(notices::of_titles(self.titles, &self.layout, market));
+        notices.extend(scope.settle_stocks(listings, self.roots.main(), market));
+        notices.extend(strike_unit::correct(listings, market.spot));
+        Ok(())
     }
 }
 
@@ -171,8 +211,9 @@ fn heading(
     is_json: bool,
     named: &NamedColumns<Meaning>,
     validator: &mut Validator<'_>,
+    cancel: &Cancel,
 ) -> Result<Heading, TableError> {
-    let mut options = Options::read(validator);
+    let mut options = Options::read(validator, cancel);
     if is_json {
         options.encoding = Some(encoding_rs::UTF_8);
         options.decimal = Some(DecimalMark::Point);
@@ -214,7 +255,7 @@ fn given_by(table: &Table, layout: &Layout, roots: &Roots, titles: Titles) -> Fi
         ),
         (Field::Maturity, layout.has(ColumnRole::Maturity)),
         (Field::Strike, roots.has_symbols || layout.has(ColumnRole::Strike)),
-        (Field::Spot, layout.has(ColumnRole::Spot) || said.spot.is_some()),
+        (Field::Spot, layout.has_spots() || said.spot.is_some()),
         (Field::ValuationDate, layout.has(ColumnRole::ValuationDate) || said.valuation.is_some()),
     ];
     let shown = shown.into_iter().filter(|&(_, is_shown)| is_shown);

@@ -1,150 +1,137 @@
-//! A chain in JSON, rewritten as the table that it would be in a file.
+//! A chain in JSON: our own request with its `rows`, or any vendor's document.
 
-use std::collections::HashSet;
-use std::io::Write;
-
+use super::roles::QUOTES;
+use super::titles::{date_rank, spot_rank};
+use crate::choice::Choice;
+use crate::engine::Cancel;
 use crate::error::{FaultCode, FieldError};
-use crate::format::header::FileKind;
-use crate::format::json::{self, Unreadable};
+use crate::format::header::{ColumnRole, FileKind, Words, side_named};
+use crate::format::json::{self, JsonTable, RowShape, Unreadable};
+use crate::format::symbol::OptionSymbol;
+use crate::model::OptionType;
 use crate::request::chain::CHAIN_FIELDS;
+use crate::request::date::WrittenDate;
 use crate::request::text::excerpt;
 use crate::request::{Field, Fields, Validator};
 
-/// Vendors' rows have some thirty members, few of which we read.
-const MOST_COLUMNS: usize = 64;
-/// The mark, in the first column, of a row that is not an object.
-pub(super) const NO_OBJECT: &str = "no object";
+/// The shape of a contract in a vendor's document.
+struct ContractShape;
 
-/// Whether `body` starts as an object or as an array of them does.
-pub(super) fn is_json(body: &[u8]) -> bool {
-    // Byte-order marks, and UTF-16's zeros, are not graphic.
-    let mut start = body.iter().filter(|byte| byte.is_ascii_graphic());
-    matches!(
-        (start.next(), start.next()),
-        (Some(b'{'), _) | (Some(b'\'' | b'['), Some(b'{' | b']'))
-    )
+impl RowShape for ContractShape {
+    fn role(&self, name: &str) -> Option<ColumnRole> {
+        FileKind::Chain.recognise(name).map(|known| known.role)
+    }
+
+    fn identity(&self, role: Option<ColumnRole>, cell: &str) -> Option<ColumnRole> {
+        let symbol = || OptionSymbol::parse(cell).map(|_| ColumnRole::Symbol);
+        role.filter(|&role| role == ColumnRole::Strike).or_else(symbol)
+    }
+
+    fn is_value(&self, role: Option<ColumnRole>, _: &str) -> bool {
+        role.is_some_and(|role| QUOTES.contains(&role))
+    }
+
+    fn of_key<'k>(&self, key: &'k str) -> Option<(ColumnRole, &'k str)> {
+        // Schwab puts the days to expiry after the date: `2027-02-19:35`.
+        let day = key
+            .split_once(':')
+            .filter(|(_, days)| days.parse::<u16>().is_ok())
+            .map_or(key, |it| it.0);
+        let is_strike = key.parse().is_ok_and(|strike: f64| (0.0..1e7).contains(&strike));
+        let words = Words::of(key);
+        let named = OptionType::ALL
+            .iter()
+            .copied()
+            .filter(|&it| words.iter().any(|word| word.len() > 2 && side_named(word) == Some(it)));
+        match (side_named(key), &Vec::from_iter(named)[..]) {
+            _ if is_strike => Some((ColumnRole::Strike, key)),
+            _ if OptionSymbol::parse(key).is_some() => Some((ColumnRole::Symbol, key)),
+            _ if WrittenDate::in_cell(key).is_ok() => Some((ColumnRole::Expiry, key)),
+            _ if WrittenDate::in_cell(day).is_ok() => Some((ColumnRole::Expiry, day)),
+            (Some(side), _) | (None, &[side]) => Some((ColumnRole::Type, side.name())),
+            _ => None,
+        }
+    }
+
+    fn of_outer(&self, path: &str, cell: &str) -> Option<(ColumnRole, usize)> {
+        let (parent, name) = path.rsplit_once('.').unwrap_or(("", path));
+        if !parent.is_empty()
+            && !Words::of(parent).all_of("underlying underlier asset quote stock meta info")
+        {
+            return None;
+        }
+        let is_price = cell.parse().is_ok_and(|price: f64| price > 0.0);
+        let date = WrittenDate::in_cell(cell).ok();
+        match (spot_rank(name), date_rank(name), self.role(name)) {
+            (Some(rank), ..) if is_price => Some((ColumnRole::Spot, rank)),
+            (_, Some(rank), _) if date.is_some() => Some((ColumnRole::ValuationDate, rank)),
+            // A document's stamp may be in UTC or on the exchange's clock, and only an offset says which.
+            _ if Words::of(name).all_of("timestamp regular market quote time")
+                && date.is_some_and(|it| it.time.is_none_or(|time| time.offset.is_some())) =>
+            {
+                Some((ColumnRole::ValuationDate, usize::MAX))
+            }
+            (.., Some(role @ (ColumnRole::Expiry | ColumnRole::Strike)))
+                if parent.is_empty() && !cell.is_empty() =>
+            {
+                Some((role, 0))
+            }
+            (.., Some(ColumnRole::Type)) if side_named(cell).is_some() => {
+                Some((ColumnRole::Type, 0))
+            }
+            _ => None,
+        }
+    }
 }
 
-/// The most memory that [`to_table`] takes for a body of `body_bytes`.
-pub(super) fn table_bytes(body_bytes: usize, most_rows: usize) -> usize {
-    // The body may be decoded, and the table doubles as it grows. The shortest row is `1,`.
-    let row_bytes = size_of::<&str>() + MOST_COLUMNS + NO_OBJECT.len();
-    4 * body_bytes + 2 * row_bytes * most_rows.min(body_bytes / 2)
-}
-
-/// Gives `fields` those members of `body` that it lacks, and returns its `rows` as CSV: a header,
-/// and one line for each. The first column is ours, and keeps a row from being blank.
+/// The contracts of `body` as a table. If it is our own request, `fields` get those members that they
+/// lack. A vendor's members are no fields, whatever their names.
 pub(super) fn to_table(
     body: &[u8],
     fields: &mut Fields,
     most_rows: usize,
+    cancel: &Cancel,
 ) -> Result<Vec<u8>, Unreadable> {
     let text = json::document(body)?;
-    let (mut members, mut array) = (Fields::default(), None);
-    if text.trim_start().starts_with('[') {
-        array = Some(&*text);
-    } else {
-        json::object(&text, |name, value| match name {
-            "rows" if array.is_some() => {
-                members.record(FieldError::coded(
-                    name,
-                    FaultCode::Repeated,
-                    "is given more than once",
-                ));
-            }
-            "rows" => array = Some(value),
-            _ => json::member(&mut members, CHAIN_FIELDS, name, value),
-        })?;
-    }
-    fields.fill_from(members);
-    let mut rows = Vec::new();
-    // One more than the most is enough to refuse them.
-    let keep = |row| rows.extend(Some(row).filter(|_| rows.len() <= most_rows));
-    let outcome = array.map(|array| (array, json::elements(array, keep)));
-    match outcome {
-        Some((_, Ok(()))) if rows.is_empty() => {
-            let example = r#"{"symbol": …, "bid": …, "ask": …}"#;
-            fields
-                .fail("rows", format!("has no contract; each needs an object, such as {example}"));
+    let (mut members, mut rows) = (Fields::default(), None);
+    let is_object = json::object(&text, |name, value| match name {
+        "rows" if rows.replace(value).is_some() => {
+            members.record(FieldError::coded(name, FaultCode::Repeated, "is given more than once"));
         }
-        Some((_, Ok(()))) => {}
-        Some((array, Err(_))) => {
-            fields.fail(
+        "rows" => {}
+        _ => json::member(&mut members, CHAIN_FIELDS, name, value),
+    });
+    if text.trim_start().starts_with('\'') {
+        is_object?;
+    } else if is_object.is_err() {
+        // An array, or JSON Lines. The search says what is wrong with anything else.
+        (members, rows) = (Fields::default(), None);
+    }
+    if rows.is_some() {
+        fields.fill_from(std::mem::take(&mut members));
+    }
+    if let Some(rows) = rows.filter(|rows| !rows.starts_with('[')) {
+        fields.fail("rows", format!("got {}, but it must be an array of objects", excerpt(rows)));
+    }
+    let validator = Validator::new(fields, None);
+    let named = validator.text(Field::Column).unwrap_or_default().to_lowercase();
+    let is_named = |name: &str| named.contains(&name.to_lowercase());
+    let table = JsonTable::of(rows.unwrap_or(&text), &ContractShape, is_named, most_rows, cancel)?;
+    if table.rows == 0 && rows.is_none_or(|rows| rows.starts_with('[')) {
+        let example = r#"{"symbol": …, "bid": …, "ask": …}"#;
+        fields.record(match rows.is_some() || text.trim_start().starts_with('[') {
+            true => FieldError::new(
                 "rows",
-                format!("got {}, but it must be an array of objects", excerpt(array)),
-            );
-        }
-        None => {
-            let message = "is required: an array with an object for each contract";
-            fields.record(FieldError::coded("rows", FaultCode::Required, message));
-        }
-    }
-
-    let named = Validator::new(fields, None).text(Field::Column).unwrap_or_default().to_lowercase();
-    let columns = columns(&rows, |name| named.contains(&name.to_lowercase()));
-    let mut table = Vec::new();
-    write_line(&mut table, "row", columns.iter().map(String::as_str));
-    for row in rows {
-        let mut cells = vec![String::new(); columns.len()];
-        let walk = json::members(row, |name, value| {
-            if let Some(index) = columns.iter().position(|column| column == name) {
-                cells[index] = cell(value);
+                format!("has no contract; each needs an object, such as {example}"),
+            ),
+            false => {
+                let message = format!(
+                    "is required: an array with an object for each contract, such as {example}"
+                );
+                FieldError::coded("rows", FaultCode::Required, message)
             }
         });
-        write_line(
-            &mut table,
-            if walk.is_ok() { "object" } else { NO_OBJECT },
-            cells.iter().map(String::as_str),
-        );
+        fields.fill_from(members);
     }
-    Ok(table)
-}
-
-/// The members' names in the order that they first appear. Past half of the limit, only known
-/// names are added.
-fn columns(rows: &[&str], is_named: impl Fn(&str) -> bool) -> Vec<String> {
-    /// The limit bounds what names that differ from row to row can cost.
-    const MOST_NAMES: usize = 1024;
-    let (mut columns, mut seen) = (Vec::new(), HashSet::<String>::new());
-    for row in rows {
-        let _ = json::members(row, |name, _| {
-            let has_room = || match columns.len() {
-                count if count < MOST_COLUMNS / 2 => true,
-                count => {
-                    count < MOST_COLUMNS
-                        && (FileKind::Chain.recognise(name).is_some() || is_named(name))
-                }
-            };
-            let is_new =
-                seen.len() < MOST_NAMES && !seen.contains(name) && seen.insert(name.into());
-            if is_new && has_room() {
-                columns.push(name.to_owned());
-            }
-        });
-    }
-    columns
-}
-
-fn cell(value: &str) -> String {
-    match value.as_bytes() {
-        b"null" => String::new(),
-        [b'"', ..] => serde_json::from_str(value).unwrap_or_default(),
-        _ => value.into(),
-    }
-}
-
-/// Each row stays on one line, so that its line gives its index.
-fn write_line<'a>(table: &mut Vec<u8>, first: &str, cells: impl Iterator<Item = &'a str>) {
-    /// No cell that we read is longer.
-    const MOST_LETTERS: usize = 80;
-    table.extend_from_slice(first.as_bytes());
-    for cell in cells {
-        let letters =
-            cell.chars().take(MOST_LETTERS).map(|it| if it.is_control() { ' ' } else { it });
-        let _ = match letters.collect::<String>() {
-            cell if cell.is_empty() => write!(table, ","),
-            cell => write!(table, ",\"{}\"", cell.replace('"', "\"\"")),
-        };
-    }
-    table.push(b'\n');
+    Ok(table.csv.into())
 }

@@ -1,15 +1,16 @@
 //! Which column holds what, for each side of a chain.
 
-use super::candidates::{Rank, best, candidates};
+use super::candidates::{Rank, best, candidates, of_snapshots};
 use super::headers::Headers;
-use super::roles::{Meaning, QUOTES, ROLES};
+use super::roles::{Meaning, QUOTES, ROLES, SHARES};
 use super::sides::{self, Side};
 use crate::choice::Choice;
 use crate::error::{FaultCode, FieldError};
-use crate::format::header::ColumnRole;
-use crate::format::symbol::Spelling;
-use crate::format::table::{ColumnKind, Heading, NamedColumns};
+use crate::format::header::{ColumnRole, mostly};
+use crate::format::symbol::{OptionSymbol, Spelling};
+use crate::format::table::{ColumnKind, Heading, NamedColumns, Record, Table};
 use crate::model::OptionType;
+use crate::request::date::WrittenDate;
 use crate::request::text::quoted;
 use crate::request::{Field, Notice};
 
@@ -23,6 +24,10 @@ pub(super) struct Layout {
     pub(super) is_price_named: bool,
     /// How the column of types is written.
     pub(super) spelling: Spelling,
+    /// The roles that the request overrides. Their cells can spoil no row, and settle no convention.
+    pub(super) overridden: Vec<ColumnRole>,
+    /// Whether most contracts are said to deliver the 100 shares of a listed one.
+    pub(super) has_standard_size: bool,
     names: Vec<String>,
 }
 
@@ -35,9 +40,10 @@ impl Layout {
     ) -> (Self, Vec<FieldError>) {
         let headers = Headers::read(heading);
         let sample = &heading.sample()[headers.lines_below..];
-        let candidates = candidates(&headers, sample, named, heading.header());
+        let mut candidates = candidates(&headers, sample, named, heading.header());
+        candidates.extend(of_snapshots(&headers, sample, named, &candidates));
         let mut faults = named.missing_from(heading.header());
-        let sides = sides::find(&candidates, sample, headers.sides, given_type, &mut faults);
+        let mut sides = sides::find(&candidates, sample, headers.sides, given_type, &mut faults);
         if sides.len() == 1 {
             let is_repeated = |&role: &ColumnRole| best(&candidates, role).count() > 1;
             let repeated =
@@ -50,12 +56,21 @@ impl Layout {
                 FieldError::coded(Field::Column.name(), FaultCode::InFile, message)
             }));
         }
+        if sides.iter().all(|side| side.column(ColumnRole::Spot).is_some()) {
+            sides
+                .iter_mut()
+                .for_each(|side| side.forget(&[ColumnRole::SpotBid, ColumnRole::SpotAsk]));
+        }
+        let sizes = sample.iter().map(|row| sides[0].cell(row, ColumnRole::ContractSize));
+        let has_standard_size = mostly(sizes, |cell| cell.parse() == Ok(SHARES));
         let names: Vec<_> = headers.columns.iter().map(|column| column.0.to_owned()).collect();
         let layout = Self {
             spelling: Spelling::under(
                 sides[0].column(ColumnRole::Type).map_or("", |it| &names[it]),
             ),
             sides,
+            overridden: Vec::new(),
+            has_standard_size,
             header_lines: headers.lines_below,
             is_price_named: candidates
                 .iter()
@@ -74,14 +89,28 @@ impl Layout {
         self.sides.iter().any(|side| QUOTES.iter().any(|&role| side.column(role).is_some()))
     }
 
-    /// Whether every side has a column for `role`.
+    /// Whether every side has a column for `role` that counts.
     pub(super) fn has(&self, role: ColumnRole) -> bool {
-        self.sides.iter().all(|side| side.column(role).is_some())
+        !self.overridden.contains(&role)
+            && self.sides.iter().all(|side| side.column(role).is_some())
     }
 
-    /// Leaves `role`'s column unread.
-    pub(super) fn forget(&mut self, role: ColumnRole) {
-        self.sides.iter_mut().for_each(|side| side.forget(role));
+    /// Whether columns give the spot, or the stock's quotes.
+    pub(super) fn has_spots(&self) -> bool {
+        self.has(ColumnRole::Spot) || self.has(ColumnRole::SpotBid) && self.has(ColumnRole::SpotAsk)
+    }
+
+    /// Settles the order of `table`'s dates, where only one makes its expiries those of its symbols.
+    pub(super) fn settle_dates(&self, table: &mut Table) {
+        let both = |row: &Record| {
+            let [symbol, expiry] =
+                [ColumnRole::Symbol, ColumnRole::Expiry].map(|it| self.sides[0].cell(row, it));
+            Some((OptionSymbol::parse(symbol)?.expiry, WrittenDate::in_cell(expiry).ok()?.day))
+        };
+        let known = Vec::from_iter(table.heading().sample().iter().filter_map(both));
+        table.settle_dates(|order| {
+            known.iter().all(|(said, day)| day.in_order(order) == Some(*said))
+        });
     }
 
     /// What each column holds, for the table's survey.
@@ -90,9 +119,14 @@ impl Layout {
         for (side, role) in
             self.sides.iter().flat_map(|side| ROLES.into_iter().map(move |role| (side, role)))
         {
-            if let Some(index) = side.column(role) {
+            if let Some(index) = side.column(role).filter(|_| !self.overridden.contains(&role)) {
                 kinds[index] = Some(match role {
-                    ColumnRole::Symbol | ColumnRole::Type | ColumnRole::Root => ColumnKind::Text,
+                    ColumnRole::Symbol
+                    | ColumnRole::Type
+                    | ColumnRole::Root
+                    | ColumnRole::QuoteTime
+                    | ColumnRole::ContractSize
+                    | ColumnRole::Nonstandard => ColumnKind::Text,
                     ColumnRole::Expiry | ColumnRole::ValuationDate => ColumnKind::Date,
                     ColumnRole::Maturity => ColumnKind::Plain,
                     _ => ColumnKind::Amount,
@@ -106,7 +140,7 @@ impl Layout {
     pub(super) fn notice(&self, numbers_columns: bool) -> Notice {
         let taken = |side: &Side, is_shared: bool| {
             let entry = |role: ColumnRole| {
-                let index = side.column(role)?;
+                let index = side.column(role).filter(|_| !self.overridden.contains(&role))?;
                 let name = &self.names[index];
                 let is_plain = !name.is_empty()
                     && self.names.iter().filter(|other| *other == name).count() == 1;

@@ -10,10 +10,10 @@ use jiff::civil::Date;
 
 use super::answer::{self, AnswerForm};
 use super::file::{BadChain, ChainFile};
-use crate::engine::Context;
+use crate::engine::{Cancel, Context};
 use crate::error::Error;
 use crate::format::json::{self, Unreadable};
-use crate::market::ListedQuote;
+use crate::market::{Calendar, ListedQuote};
 use crate::request::chain::{CHAIN_FIELDS, CHAIN_FILE_FIELDS, read_market};
 use crate::request::{Field, FieldSet, Fields, GridFormat, Notice, Validator};
 use crate::valuation::ScopedThreads;
@@ -67,16 +67,21 @@ impl ChainRequest {
         self
     }
 
-    /// Reads a chain as it was downloaded: the bytes of a CSV file, of a workbook, or of JSON `rows`.
+    /// Reads a chain as it was downloaded: the bytes of a CSV file, of a workbook, or of JSON.
     ///
     /// # Errors
     ///
     /// [`Error::Invalid`] lists all that is missing or at fault, with `file` for the file itself. A
     /// bad row is no error, and has a status of its own.
     pub fn read(self, file: impl Into<Vec<u8>>) -> Result<OptionChain, Error> {
-        let file = ChainFile::survey(file.into(), self.fields, self.beneath, usize::MAX);
-        let (chain, notices) =
-            file.and_then(|file| Ok(file.read()?)).map_err(BadChain::into_error)?;
+        let file = ChainFile::survey(
+            file.into(),
+            self.fields,
+            self.beneath,
+            usize::MAX,
+            &Cancel::default(),
+        );
+        let (chain, notices) = file.and_then(ChainFile::read).map_err(BadChain::into_error)?;
         Ok(OptionChain { chain, notices })
     }
 
@@ -94,7 +99,7 @@ impl ChainRequest {
             FieldSet::NONE.with(&[Field::OptionType, Field::Expiry, Field::Strike]);
         self.fields.fill_from(self.beneath);
         let mut validator = Validator::new(&self.fields, None);
-        let market = read_market(&mut validator, GIVEN);
+        let market = read_market(&mut validator, GIVEN, Calendar::default());
         let listing = |(index, (expiry, quote))| Listing::from_quote(index, expiry, quote);
         let listings = contracts.into_iter().enumerate().map(listing).collect();
         let chain = Chain::new(validator.finish(market)?, listings);

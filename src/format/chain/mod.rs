@@ -3,7 +3,8 @@
 //! A file has one *side* if each row is a contract, and two if a row holds a call and a put. Each
 //! side's columns have *roles*, such as bid or strike, which `header/` tells from the header and
 //! `candidates.rs` from the values too. What no column gives, a symbol, a title line or a line between
-//! the rows may. JSON's `rows` are rewritten as a table, so there is one reader for every form.
+//! the rows may. JSON is rewritten as a table, so there is one reader for every form. `scope.rs` then
+//! settles which stocks and days the request's own spot and date can serve.
 
 mod answer;
 mod candidates;
@@ -17,7 +18,9 @@ mod notices;
 mod roles;
 mod rows;
 mod schema;
+mod scope;
 mod sides;
+mod strike_unit;
 mod titles;
 mod underlying;
 

@@ -5,7 +5,7 @@ use super::titles::Titles;
 use crate::choice::Choice;
 use crate::format::header::ColumnRole;
 use crate::format::table::Record;
-use crate::market::no_later_than_close;
+use crate::market::time_of_quotes;
 use crate::model::OptionType;
 use crate::model::limits::short;
 use crate::request::text::{folded, quoted};
@@ -18,7 +18,7 @@ const FURTHEST_STRIKES: f64 = 3.0;
 /// The notices of what was taken from the title lines, and of what the request overrode.
 pub(super) fn of_titles(titles: Titles, layout: &Layout, market: &ChainMarket) -> Vec<Notice> {
     let is_needed = |role| !layout.has(role);
-    let spot = titles.spot.filter(|_| is_needed(ColumnRole::Spot));
+    let spot = titles.spot.filter(|_| !layout.has_spots());
     let valuation = titles.valuation.filter(|_| is_needed(ColumnRole::ValuationDate));
     let taken = [
         spot.filter(|_| market.spot.is_none()).map(|spot| format!("spot {}", short(spot))),
@@ -35,7 +35,7 @@ pub(super) fn of_titles(titles: Titles, layout: &Layout, market: &ChainMarket) -
             .filter(|_| is_needed(ColumnRole::Expiry))
             .map(|date| format!("expiry {date}")),
     ];
-    let close = |moment| no_later_than_close(moment, None).local();
+    let close = |moment| time_of_quotes(moment, None, market.calendar).local();
     let overridden = [
         (spot.zip(market.spot).filter(|(title, given)| title != given))
             .map(|(title, given)| format!("spot {}, not {}", short(given), short(title))),

@@ -7,10 +7,29 @@ use crate::model::OptionType;
 /// A column's role, and the type that it is for if its name says so.
 pub(super) type Meaning = (ColumnRole, Option<OptionType>);
 
-pub(super) const ROLES: [ColumnRole; 12] =
-    [Symbol, Type, Expiry, Maturity, Strike, Bid, Ask, Price, Last, Spot, ValuationDate, Root];
+pub(super) const ROLES: [ColumnRole; 17] = [
+    Symbol,
+    Type,
+    Expiry,
+    Maturity,
+    Strike,
+    Bid,
+    Ask,
+    Price,
+    Last,
+    Spot,
+    SpotBid,
+    SpotAsk,
+    ValuationDate,
+    QuoteTime,
+    Root,
+    ContractSize,
+    Nonstandard,
+];
 /// The roles whose column a call and a put can never share.
 pub(super) const QUOTES: [ColumnRole; 4] = [Bid, Ask, Price, Last];
+/// The shares that one listed option on a stock delivers.
+pub(super) const SHARES: f64 = 100.0;
 
 /// The names that `column=` takes: `bid`, and `call_bid` and `put_bid` for a file with two sides.
 pub(super) fn column_keys() -> Vec<(String, Meaning)> {

@@ -4,12 +4,12 @@ use super::cells::{SideCells, is_blank};
 use super::layout::Layout;
 use super::roles::{QUOTES, ROLES};
 use super::sides::Side;
-use super::titles::{self, Titles};
-use super::underlying::{self, RootRelation, Roots};
+use super::titles::Titles;
+use super::underlying::Roots;
 use crate::format::header::ColumnRole;
 use crate::format::symbol::OptionSymbol;
 use crate::format::table::{Record, Table};
-use crate::market::Moment;
+use crate::market::{Calendar, Moment};
 use crate::model::OptionType;
 use crate::request::text::{excerpt, quoted};
 use crate::valuation::chain::{Listing, Place, Term};
@@ -22,7 +22,6 @@ pub(super) struct RowReader<'a> {
     table: &'a Table,
     layout: &'a Layout,
     roots: &'a Roots,
-    main_root: Option<&'a str>,
     /// What the titles, and then the latest headings between the rows, have said.
     pub(super) said: Titles,
     /// The first of the lines that were passed over as notes, and how many were.
@@ -36,7 +35,7 @@ impl<'a> RowReader<'a> {
         roots: &'a Roots,
         said: Titles,
     ) -> Self {
-        Self { table, layout, roots, main_root: roots.main(), said, notes: None }
+        Self { table, layout, roots, said, notes: None }
     }
 
     /// Adds the contracts of `row` to `listings`, a call before its put.
@@ -77,6 +76,7 @@ impl<'a> RowReader<'a> {
             // A heading that names a type and a date that we cannot read has ended the last expiry.
             let is_dated = first.contains(|letter: char| letter.is_ascii_digit());
             self.said.expiry = said.expiry.or(self.said.expiry.filter(|_| !is_dated));
+            self.said.is_adjusted = said.is_adjusted;
             self.said.option_type = option_type.or(self.said.option_type);
         } else if others == 0 && is_sentence {
             // The line may be a heading that we cannot read, so the last one ends here.
@@ -128,25 +128,23 @@ impl<'a> RowReader<'a> {
             cells.option_type(symbol, self.layout.spelling).or(self.said.option_type);
         listing.term = match cells.term(symbol, self.said.expiry) {
             Some(Term::Expiry(expiry)) if self.roots.has_symbols => {
-                Some(Term::Expiry(titles::in_new_york(expiry)))
+                Some(Term::Expiry(Calendar::Us.on_its_clock(expiry)))
             }
             term => term,
         };
         listing.strike = cells.strike(symbol);
         listing.quotes = cells.quotes(self.layout.is_price_named);
-        listing.spot = cells.amount(ColumnRole::Spot).or(self.said.spot);
-        let valuation = cells.date(ColumnRole::ValuationDate).or(self.said.valuation);
+        listing.spot = cells
+            .unless_overridden(self.layout, ColumnRole::Spot, SideCells::spot)
+            .or(self.said.spot);
+        let valuation = cells.unless_overridden(self.layout, ColumnRole::ValuationDate, |it| {
+            it.valuation(self.said.valuation)
+        });
         listing.valuation =
             valuation.map(|valuation| self.on_exchange_clock(valuation, listing.expiry()));
-
-        let root = self.roots.of(text, side.cell(row, ColumnRole::Root));
-        match root.zip(self.main_root).map(|(root, main)| (root, underlying::relation(root, main))) {
-            Some((root, RootRelation::Foreign(main))) => cells.faults.push(format!(
-                "{place}: is an option on {root}, but the chain is of {main}; each stock needs its own"
-            )),
-            Some((_, RootRelation::Adjusted)) => listing.is_adjusted = true,
-            Some((_, RootRelation::Same)) | None => {}
-        }
+        listing.root = self.roots.of(text, side.cell(row, ColumnRole::Root)).map(String::from);
+        listing.is_adjusted =
+            self.said.is_adjusted || cells.is_adjusted(self.layout.has_standard_size);
         cells.faults.truncate(MOST_FAULTS);
         listing.fault = Some(cells.faults.join(" | ")).filter(|faults| !faults.is_empty());
         listing
@@ -157,7 +155,7 @@ impl<'a> RowReader<'a> {
         if !self.roots.has_symbols {
             return valuation;
         }
-        let mut valuation = titles::in_new_york(valuation);
+        let mut valuation = Calendar::Us.on_its_clock(valuation);
         if expiry.is_some_and(|expiry| expiry.time.is_some() && expiry.offset().is_none()) {
             valuation.time.iter_mut().for_each(|time| time.offset = None);
         }

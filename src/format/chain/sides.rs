@@ -23,9 +23,9 @@ impl Side {
         self.columns.iter().find(|column| column.0 == role).map(|column| column.1)
     }
 
-    /// Leaves `role`'s column unread.
-    pub(super) fn forget(&mut self, role: ColumnRole) {
-        self.columns.retain(|column| column.0 != role);
+    /// Leaves the columns of these `roles` unread.
+    pub(super) fn forget(&mut self, roles: &[ColumnRole]) {
+        self.columns.retain(|column| !roles.contains(&column.0));
     }
 
     /// The cell of `role` in `row`, which is empty if the side has no such column.

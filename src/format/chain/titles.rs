@@ -1,19 +1,18 @@
 //! What the lines above a chain's header, or between its rows, say of the contracts.
 
-use jiff::tz::TimeZone;
-
+use super::roles::SHARES;
 use crate::format::header::{ColumnRole, FileKind, side_named, whole_key};
 use crate::format::table::{ColumnKind, Record, Table};
-use crate::market::{Moment, TimeOfDay};
+use crate::market::Moment;
 use crate::model::OptionType;
 use crate::request::date::PossibleOrders;
 
-/// The labels of the stock's price in a title, as [`whole_key`] leaves them.
+/// The labels of the stock's price in a title, as [`whole_key`] leaves them, the surest first.
 #[rustfmt::skip]
-const SPOT_LABELS: [&str; 19] = [
-    "last", "lastprice", "lastsale", "lasttrade", "spot", "spotprice", "price", "close", "stockprice",
-    "shareprice", "underlying", "underlyingprice", "underlyinglast", "underlyingvalue", "kurs",
-    "letzter", "letzterkurs", "cours", "dernier",
+const SPOT_LABELS: [&str; 21] = [
+    "spot", "spotprice", "underlyingprice", "underlyinglast", "underlyingvalue", "stockprice",
+    "shareprice", "underlying", "currentprice", "regularmarketprice", "last", "lastprice", "lastsale",
+    "lasttrade", "price", "close", "kurs", "letzter", "letzterkurs", "cours", "dernier",
 ];
 /// The labels of the day of the quotes.
 #[rustfmt::skip]
@@ -29,8 +28,6 @@ const EXPIRY_PHRASES: [&str; 7] =
 const MOST_DATE_PIECES: usize = 4;
 /// No title is longer, and a line of junk costs no more than this.
 const MOST_PIECES: usize = 64;
-/// The clock of the US options exchanges, with its rule for summer since 2007.
-const NEW_YORK: &str = "EST5EDT,M3.2.0,M11.1.0";
 
 /// What some lines say. Where two disagree, neither is believed.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -39,26 +36,32 @@ pub(super) struct Titles {
     pub(super) valuation: Option<Moment>,
     pub(super) expiry: Option<Moment>,
     pub(super) option_type: Option<OptionType>,
+    /// Whether the contracts below deliver something other than the usual shares.
+    pub(super) is_adjusted: bool,
 }
 
 impl Titles {
     pub(super) fn read(lines: &[Record], table: &Table) -> Self {
         let (mut spots, mut valuations, mut expiries) = (Vec::new(), Vec::new(), Vec::new());
+        let mut is_adjusted = false;
         for pieces in lines.iter().map(pieces) {
             for (index, piece) in pieces.iter().enumerate() {
                 let rest = &pieces[index + 1..];
                 let date = |start: &str| date(start, rest, table);
                 let (label, value) = piece.split_once([':', '=', '：']).unwrap_or((piece, ""));
-                let (key, value) = (whole_key(label), value.trim());
-                if SPOT_LABELS.contains(&key.as_str()) {
+                let value = value.trim();
+                if spot_rank(label).is_some() {
                     spots.extend(spot(value, rest, table));
-                } else if DATE_LABELS.contains(&key.as_str()) {
+                } else if date_rank(label).is_some() {
                     valuations.extend(date(value));
                 } else if FileKind::Chain
                     .recognise(label)
                     .is_some_and(|name| name.role == ColumnRole::Expiry)
                 {
                     expiries.extend(date(value));
+                } else if let Some(series) = series_heading(piece, table) {
+                    expiries.push(series.0);
+                    is_adjusted = series.1;
                 } else if index == 0 && piece.contains(" @ ") {
                     // Cboe's older titles give the date with no label: `Jun 17 2025 @ 15:31 ET`.
                     valuations.extend(date(&piece.replace(" @ ", " ")));
@@ -69,11 +72,22 @@ impl Titles {
                     let piece = piece.to_lowercase();
                     let after = |phrase: &&str| date(piece.split_once(phrase)?.1);
                     valuations.extend(DATE_PHRASES.iter().find_map(after));
+                    if piece.contains("quote for ") {
+                        valuations.extend(after(&" on "));
+                    }
                     expiries.extend(EXPIRY_PHRASES.iter().find_map(after));
                 }
             }
         }
+        if spots.is_empty() {
+            spots.extend(
+                lines
+                    .array_windows()
+                    .filter_map(|[labels, values]| spot_under(labels, values, table)),
+            );
+        }
         Self {
+            is_adjusted,
             spot: agreed(spots),
             valuation: agreed(valuations),
             expiry: agreed(expiries),
@@ -98,18 +112,36 @@ fn is_ticker_and_name(piece: &str) -> bool {
     ticker.is_some_and(|(it, _)| it.len() <= 6 && it.bytes().all(|byte| byte.is_ascii_uppercase()))
 }
 
-/// Puts `moment` on New York's clock, if it has an offset. Cboe writes the time of whoever downloads.
-pub(super) fn in_new_york(moment: Moment) -> Moment {
-    let converted = || {
-        let instant = moment.offset()?.to_timestamp(moment.local()).ok()?;
-        let offset = TimeZone::posix(NEW_YORK).ok()?.to_offset(instant);
-        let local = offset.to_datetime(instant);
-        Some(Moment {
-            date: local.date(),
-            time: Some(TimeOfDay { time: local.time(), offset: Some(offset) }),
-        })
-    };
-    converted().unwrap_or(moment)
+/// The place of `label` among the names of a spot, from 0 for the surest.
+pub(super) fn spot_rank(label: &str) -> Option<usize> {
+    let key = whole_key(label);
+    SPOT_LABELS.iter().position(|&known| known == key)
+}
+
+/// The same among the names of the day of the quotes.
+pub(super) fn date_rank(label: &str) -> Option<usize> {
+    let key = whole_key(label);
+    DATE_LABELS.iter().position(|&known| known == key)
+}
+
+/// The spot of a small table in the titles, which has a line of `labels` over one of `values`.
+fn spot_under(labels: &Record, values: &Record, table: &Table) -> Option<f64> {
+    let is_table = labels.len() > 2
+        && !labels.cells().any(|cell| cell.starts_with(|c: char| c.is_ascii_digit()));
+    let ranks =
+        labels.cells().enumerate().filter_map(|(index, label)| Some((spot_rank(label)?, index)));
+    spot(values.cell(ranks.min().filter(|_| is_table)?.1), &[], table)
+}
+
+/// The expiry of a heading that goes on to the days left and to what a contract delivers, and whether
+/// that is unusual: `19 FEB 27 (35) 100 (Weeklys)`, or `19 FEB 27 (35) 95/100 (US$ 412.50)`.
+fn series_heading(piece: &str, table: &Table) -> Option<(Moment, bool)> {
+    let (day, rest) = piece.split_once('(')?;
+    let (_, delivered) = rest.split_once(')').filter(|(days, _)| days.parse::<i16>().is_ok())?;
+    let mut amounts = delivered.split(|c: char| !c.is_ascii_digit()).filter(|it| !it.is_empty());
+    let is_usual = amounts.next().is_none_or(|shares| shares.parse() == Ok(SHARES))
+        && amounts.next().is_none();
+    Some((table.date(day.trim()).ok()?, !is_usual))
 }
 
 fn agreed<T: PartialEq + Copy>(values: Vec<T>) -> Option<T> {
@@ -161,7 +193,8 @@ fn date(start: &str, rest: &[&str], table: &Table) -> Option<Moment> {
         .take(MOST_DATE_PIECES)
         .collect();
     (1..=pieces.len()).rev().find_map(|count| {
-        let text = pieces[..count].join(", ");
+        // Elsewhere `CST` may be China's, but these titles are written by American sites.
+        let text = pieces[..count].join(", ").replace(" CST", " -06:00").replace(" cst", " -06:00");
         // Eastern Time is the exchange's own clock, in summer and in winter.
         let text = text.strip_suffix(" ET").or(text.strip_suffix(" et")).unwrap_or(&text);
         // A title is text, which keeps its order when the cells are saved in another.

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::layout::Layout;
+use super::roles::SHARES;
 use crate::format::header::{ColumnRole, whole_key};
 use crate::format::symbol::OptionSymbol;
 use crate::format::table::{ColumnKind, Record, Table};
@@ -16,9 +17,7 @@ const EUROPEAN_INDICES: [&str; 27] = [
     "VIX", "VIXW", "NIFTY", "BANKNIFTY", "FINNIFTY", "MIDCPNIFTY", "SENSEX", "DAX", "ODAX", "OESX",
     "SX5E", "UKX", "HSI", "NK225",
 ];
-/// The shares that one listed option on a stock delivers.
-const SHARES: f64 = 100.0;
-/// A chain has a few roots. Any more than this are labels of some other kind.
+/// The commonest root is looked for among this many.
 const MOST_ROOTS: usize = 1000;
 
 /// How a contract's root stands to the chain's.
@@ -27,8 +26,8 @@ pub(super) enum RootRelation {
     Same,
     /// After a merger or a special dividend, `AMD` becomes `AMD1` and delivers something else.
     Adjusted,
-    /// The contract is on another stock than the chain's, whose root is given.
-    Foreign(String),
+    /// The contract is on another stock than the chain's.
+    Foreign,
 }
 
 /// The roots of a chain's contracts, and how often each stands.
@@ -84,7 +83,7 @@ impl Roots {
             "they are valued as American options on a stock, so the results may be wrong";
         let kind = match self.main() {
             Some(root) if is_index(root) => format!("{root} options are European, on an index"),
-            Some(root) if stem(root) != root => {
+            Some(root) if is_adjusted(root) => {
                 format!("the root {root} marks adjusted options, which may not deliver 100 shares")
             }
             _ => european(table, layout).or_else(|| futures(table, layout))?,
@@ -100,8 +99,13 @@ pub(super) fn relation(root: &str, main: &str) -> RootRelation {
     } else if stem(root).eq_ignore_ascii_case(stem(main)) {
         RootRelation::Adjusted
     } else {
-        RootRelation::Foreign(main.to_owned())
+        RootRelation::Foreign
     }
+}
+
+/// Whether `root` has the digit of an adjusted contract.
+pub(super) fn is_adjusted(root: &str) -> bool {
+    stem(root) != root
 }
 
 fn stem(root: &str) -> &str {
@@ -153,7 +157,9 @@ fn european(table: &Table, layout: &Layout) -> Option<String> {
         .sample()
         .iter()
         .flat_map(|row| layout.sides.iter().map(|side| side.cell(row, ColumnRole::Type)));
-    let mut marks = top(table).chain(type_cells);
+    // Alone in a title, `PE` is a price-earnings ratio.
+    let has_calls = top(table).any(|cell| cell == "CE");
+    let mut marks = top(table).filter(|&cell| has_calls || cell != "PE").chain(type_cells);
     let mark = marks.find(|cell| {
         ["CE", "PE"].contains(cell) || ["chnginoi", "chginoi"].contains(&whole_key(cell).as_str())
     })?;

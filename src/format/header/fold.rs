@@ -5,6 +5,10 @@ use crate::request::text::{folded, narrow};
 /// A longer cell is a sentence and no name. The limit also bounds what a header of junk can cost.
 const LONGEST_NAME: usize = 120;
 
+/// The codes of the currencies in which options are listed.
+pub(crate) const CURRENCIES: &str =
+    "usd eur gbp chf jpy inr cad aud hkd sek nok dkk brl cny krw sgd";
+
 /// A header in lower case, without the spaces, hyphens and underscores that join its words.
 #[derive(Debug)]
 pub(crate) struct Folded {
@@ -37,13 +41,23 @@ impl Folded {
 /// A currency is dropped, and so is the ending by which a data frame marks a repeated name. A percent
 /// sign is kept, because a change or a spread in percent is no price.
 pub(crate) fn whole_key(header: &str) -> String {
-    const CURRENCIES: [&str; 6] = ["usd", "eur", "gbp", "chf", "jpy", "inr"];
+    let (mut key, currency) = key_and_currency(header);
+    key.truncate(key.len() - currency.len());
+    key
+}
+
+/// The currency that [`whole_key`] drops, or else nothing.
+pub(crate) fn currency_of(header: &str) -> &'static str {
+    key_and_currency(header).1
+}
+
+fn key_and_currency(header: &str) -> (String, &'static str) {
     let bare = [".1", "_x", "_y"].iter().find_map(|ending| header.strip_suffix(ending));
     let Folded { name, unit } = Folded::of(bare.unwrap_or(header));
     let is_kept = |letter: &char| letter.is_alphanumeric() || *letter == '%';
     let key: String = name.chars().chain(unit.chars()).filter(is_kept).map(unaccented).collect();
-    let stem = CURRENCIES.iter().find_map(|currency| key.strip_suffix(currency));
-    stem.filter(|stem| !stem.is_empty()).unwrap_or(&key).into()
+    let currency = CURRENCIES.split(' ').find(|it| key.len() > it.len() && key.ends_with(it));
+    (key, currency.unwrap_or_default())
 }
 
 fn unaccented(letter: char) -> char {
@@ -54,6 +68,7 @@ fn unaccented(letter: char) -> char {
         'ì'..='ï' => 'i',
         'ò'..='ö' => 'o',
         'ù'..='ü' => 'u',
+        'ę' => 'e',
         _ => letter,
     }
 }
@@ -70,6 +85,10 @@ pub(crate) struct Words(Vec<String>);
 impl Words {
     pub(crate) fn of(text: &str) -> Self {
         Self(runs(text).into_iter().map(str::to_lowercase).collect())
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &str> + Clone {
+        self.0.iter().map(String::as_str)
     }
 
     pub(crate) fn any_of(&self, list: &str) -> bool {

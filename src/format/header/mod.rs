@@ -6,11 +6,12 @@
 //! around a name, such as a unit, a side or a path. `resemblance.rs` knows the headers that only
 //! suggest a field, which a book reports and never reads.
 
+mod by_words;
 mod fold;
 mod policy;
 pub(crate) mod resemblance;
 mod synonyms;
 
-pub(crate) use fold::{Folded, Words, is_among, runs, whole_key};
+pub(crate) use fold::{CURRENCIES, Folded, Words, currency_of, is_among, runs, whole_key};
 pub(crate) use policy::{KnownName, mostly, side_named};
 pub(crate) use synonyms::{ColumnRole, FileKind};

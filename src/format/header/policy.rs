@@ -3,11 +3,12 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-use super::fold::{Folded, whole_key};
+use super::by_words;
+use super::fold::{Folded, Words, whole_key};
 use super::synonyms::{ColumnRole, FileKind, SYNONYMS};
 use crate::choice::Choice;
 use crate::model::OptionType;
-use crate::request::date::WrittenDate;
+use crate::request::date::{WrittenDate, time_in_cell};
 use crate::request::value::option_type;
 
 /// Words that mark a chain's column as one side's, before or after its name.
@@ -34,7 +35,9 @@ impl FileKind {
     pub(crate) fn recognise(self, header: &str) -> Option<KnownName> {
         let whole = || self.with_side(&whole_key(header));
         match self {
-            Self::Chain => whole().or_else(|| self.at_end_of_path(header)),
+            Self::Chain => {
+                whole().or_else(|| self.at_end_of_path(header)).or_else(|| self.by_words(header))
+            }
             // A book reads a chain's names, but has no sides, and its rates may be in percent.
             Self::Book => {
                 let is_abbreviated = header.contains(". ");
@@ -43,10 +46,16 @@ impl FileKind {
                     folded.is_percent() && matches!(name.role, ColumnRole::Other(_))
                 });
                 let by_path = || self.at_end_of_path(header).filter(|_| !is_abbreviated);
-                rate.or_else(whole).or_else(by_path).filter(|name| name.side.is_none())
+                let known = rate.or_else(whole).or_else(by_path).or_else(|| self.by_words(header));
+                known.filter(|name| name.side.is_none())
             }
             // A history ignores what stands in brackets, such as a unit or the code of a series.
-            _ => self.look_up(&Folded::of(header).key()),
+            // R's tables put the ticker before a dot, as in `XYZ.Close`.
+            _ => {
+                let look_up = |name| self.look_up(&Folded::of(name).key());
+                look_up(header)
+                    .or_else(|| look_up(header.rsplit_once('.')?.1).filter(|it| it.key.len() > 1))
+            }
         }
     }
 
@@ -84,11 +93,19 @@ impl FileKind {
     /// Nested JSON, once flattened, has paths such as `last_quote.bid` and `underlying_asset.price`.
     fn at_end_of_path(self, header: &str) -> Option<KnownName> {
         let (path, name) = header.rsplit_once('.')?;
-        let prefix = match whole_key(path).contains("underlying") {
-            true => "underlying",
-            false => side_named(path).map_or("", Choice::name),
+        let prefix = match Words::of(path) {
+            _ if whole_key(path).contains("underlying") => "underlying",
+            words if words.any_of("trade") => "lasttrade",
+            _ => side_named(path).map_or("", Choice::name),
         };
         self.with_side(&whole_key(&format!("{prefix}{name}")))
+    }
+
+    /// A name that is only made out from its words yields to every listed one.
+    fn by_words(self, header: &str) -> Option<KnownName> {
+        const AFTER_ALL_LISTED: usize = 1000;
+        let (key, level) = by_words::listed_name(header)?;
+        self.look_up(&key).map(|name| KnownName { rank: AFTER_ALL_LISTED + level, ..name })
     }
 }
 
@@ -98,8 +115,28 @@ impl KnownName {
         self,
         cells: impl Iterator<Item = &'a str> + Clone,
     ) -> Option<ColumnRole> {
+        let first = cells.clone().next();
+        let is_sure = || !self.may_be_of_trades() || cells.clone().all(|cell| Some(cell) == first);
+        self.role_if_sure(cells.clone()).filter(|_| is_sure())
+    }
+
+    /// Whether the name is as often that of a last trade's day or time, which differs from row to row.
+    pub(crate) fn may_be_of_trades(self) -> bool {
+        matches!(
+            (self.role, self.key),
+            (ColumnRole::ValuationDate, "date" | "tradedate" | "datum")
+                | (ColumnRole::QuoteTime, _)
+        )
+    }
+
+    /// The same as [`Self::role_with`], for a column that is known not to be of last trades.
+    pub(crate) fn role_if_sure<'a>(
+        self,
+        cells: impl Iterator<Item = &'a str> + Clone,
+    ) -> Option<ColumnRole> {
         let is_date = |cell: &str| WrittenDate::in_cell(cell).is_ok();
         let is_number = |cell: &str| cell.starts_with(|first: char| first.is_ascii_digit());
+        let first = cells.clone().next();
         match (self.role, self.key) {
             (ColumnRole::Expiry, "maturity") if !mostly(cells.clone(), is_date) => {
                 Some(ColumnRole::Maturity)
@@ -107,11 +144,11 @@ impl KnownName {
             (ColumnRole::Root, "underlying") if mostly(cells.clone(), is_number) => {
                 Some(ColumnRole::Spot)
             }
-            // A bare `date` is as often the day of a last trade, which differs from row to row.
-            (ColumnRole::ValuationDate, "date" | "tradedate" | "datum") => {
-                let first = cells.clone().next().filter(|first| is_date(first))?;
-                cells.into_iter().all(|cell| cell == first).then_some(self.role)
-            }
+            // In Australia it is the strike, and elsewhere the style.
+            (ColumnRole::Strike, "exercise") => mostly(cells, is_number).then_some(self.role),
+            (ColumnRole::QuoteTime, "msofday") => Some(self.role),
+            (ColumnRole::QuoteTime, _) if time_in_cell(first?).is_some() => Some(self.role),
+            _ if self.may_be_of_trades() => is_date(first?).then_some(ColumnRole::ValuationDate),
             _ => Some(self.role),
         }
     }

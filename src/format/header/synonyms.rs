@@ -36,9 +36,18 @@ pub(crate) enum ColumnRole {
     /// The price of the option's last trade.
     Last,
     Spot,
+    /// The stock's own quotes, whose mid stands in for a spot.
+    SpotBid,
+    SpotAsk,
     ValuationDate,
+    /// The time of day of the quotes, where their date has a column of its own.
+    QuoteTime,
     /// The stock's ticker.
     Root,
+    /// The shares that a contract delivers.
+    ContractSize,
+    /// A flag on a contract that has been adjusted.
+    Nonstandard,
     /// A field that a book has for each row, and a chain only for the whole file.
     Other(Field),
     /// The day of a history's row.
@@ -48,6 +57,8 @@ pub(crate) enum ColumnRole {
     /// The values of a history: its yields, rates, closes or dividends.
     Series,
     DividendType,
+    /// The shares that one share has become on a day, in a history that is not adjusted for it.
+    Split,
 }
 
 const BOOK: &[FileKind] = &[Book];
@@ -73,7 +84,7 @@ pub(super) const SYNONYMS: &[(ColumnRole, &[FileKind], &str)] = &[
         vencimento scadenza expiratie 到期日 満期 満期日 만기일 expirdate lasttradedateorcontractmonth"),
     (Strike, OPTIONS, "strike strikeprice strikes strikepr exerciseprice k basispreis \
         ausubungspreis ausuebungspreis prixdexercice preciodeejercicio precioejercicio \
-        prezzodiesercizio precodeexercicio uitoefenprijs 行权价 履約價 権利行使価格 행사가"),
+        prezzodiesercizio precodeexercicio uitoefenprijs 行权价 履約價 権利行使価格 행사가 exercise"),
     (Bid, CHAIN, "bid bidprice bestbid bidpx pxbid closebid bideod bid1545 geld geldkurs achat \
         compra denaro bied 买价 買價 買気配"),
     (Ask, CHAIN, "ask askprice bestask askpx pxask closeask askeod ask1545 offer offerprice \
@@ -88,7 +99,12 @@ pub(super) const SYNONYMS: &[(ColumnRole, &[FileKind], &str)] = &[
         stkpx"),
     (ValuationDate, OPTIONS, "valuationdate quotedatetime quotereadtime quotedate asofdate asof \
         datadate snapshotdate pricingdate bewertungstag date tradedate datum"),
-    (Root, OPTIONS, "root optionroot underlyingsymbol underlyingticker underlying actsymbol"),
+    (Root, OPTIONS, "root optionroot underlyingsymbol underlyingticker underlying actsymbol rootsymbol"),
+    (SpotBid, CHAIN, "underlyingbid"),
+    (SpotAsk, CHAIN, "underlyingask underlyingoffer"),
+    (QuoteTime, CHAIN, "quotetime msofday"),
+    (ContractSize, CHAIN, "contractsize sharespercontract multiplier"),
+    (Nonstandard, CHAIN, "nonstandard isnonstandard ssflag"),
 
     // The explorer page labels its fields with these names.
     (Expiry, BOOK, "orexpiry"),
@@ -105,11 +121,13 @@ pub(super) const SYNONYMS: &[(ColumnRole, &[FileKind], &str)] = &[
     (Date, HISTORIES, "date observationdate effectivedate tradedate asofdate newdate caldt datetime \
         timestamp timeperiod datum fecha data 日付 日期 날짜"),
     (Tenor, &[Yields], "tenor maturity term"),
-    (Series, &[Yields], "paryield yield rate value"),
+    (Series, &[Yields], "paryield yield rate value obsvalue"),
     (Series, &[RateHistory], "rate shortrate interestrate r obsvalue yield value"),
-    (Series, &[StockHistory], "adjclose adjustedclose close closelast closeprice closingprice last \
-        price"),
-    (Series, &[DividendHistory], "dividends dividend cashamount dividendamount amount divamt"),
+    (Series, &[StockHistory], "adjclose adjustedclose adjusted close closelast closeprice \
+        closingprice pxlast last price prc schlusskurs schluss cloture cierre chiusura zamkniecie"),
+    (Series, &[DividendHistory], "dividends dividend cashamount dividendamount amount divamt divcash"),
+    (Root, &[DividendHistory], "ticker symbol"),
+    (Split, &[DividendHistory], "splitcoefficient splitfactor"),
     (DividendType, &[DividendHistory], "type dividendtype frequency"),
 ];
 
@@ -143,6 +161,11 @@ impl ColumnRole {
             Ask => "ask",
             Last => "last",
             Root => "root",
+            SpotBid => "underlying_bid",
+            SpotAsk => "underlying_ask",
+            QuoteTime => "quote_time",
+            ContractSize => "contract_size",
+            Nonstandard => "nonstandard",
             _ => self.field().map_or("value", Field::long_name),
         }
     }

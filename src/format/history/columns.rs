@@ -52,7 +52,7 @@ pub(super) fn looks_like_number(cell: &str) -> bool {
 }
 
 /// The kind of file that holds `input`.
-fn kind_of(input: Input) -> FileKind {
+pub(super) fn kind_of(input: Input) -> FileKind {
     match input {
         Input::Yields => FileKind::Yields,
         Input::Rates => FileKind::RateHistory,

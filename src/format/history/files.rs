@@ -8,6 +8,8 @@ use super::rows;
 use crate::choice::Choice;
 use crate::engine::Cancel;
 use crate::error::{Error, FaultCode, FieldError};
+use crate::format::json::JsonTable;
+use crate::format::packed;
 use crate::format::table::{NamedColumns, Options, workbook_memory};
 use crate::market::{Calibration, Input, MarketData};
 use crate::request::text::excerpt;
@@ -45,7 +47,7 @@ pub(crate) fn description(field: Field) -> &'static str {
     }
 }
 
-/// One input, or a part of it: CSV, a workbook, or a JSON array of rows.
+/// One input, or a part of it: CSV, a workbook, or JSON, perhaps packed.
 #[derive(Debug)]
 pub(crate) struct HistoryFile<'a> {
     pub(crate) input: Input,
@@ -84,7 +86,7 @@ impl Histories {
         files: &[HistoryFile<'_>],
         cancel: &Cancel,
     ) -> Result<Self, Error> {
-        let (mut data, options) = settings(fields)?;
+        let (mut data, options) = settings(fields, cancel)?;
         if let Some(file) = files.get(MOST_FILES) {
             let message = format!("takes the request past {MOST_FILES} files, which is the limit");
             return Err(file.input.fault_as(FaultCode::OutOfRange, message).into());
@@ -147,19 +149,24 @@ impl HistoryFile<'_> {
         room: usize,
         noted: &mut Vec<String>,
     ) -> Result<Vec<DatedValue>, String> {
-        let Some(table) = rows::as_table(&self.bytes)? else {
+        let (limit, cancel) = (packed::usual_limit(self.bytes.len() as u64), &options.table.cancel);
+        let contents =
+            packed::contents(&self.bytes, limit, cancel).map_err(|error| error.to_string())?;
+        let bytes = contents.as_deref().unwrap_or(&self.bytes);
+        let Some(table) = rows::as_table(self.input, bytes, cancel)? else {
             let place = |line| format!("line {line}");
-            return entries::read(self.input, &self.bytes, options, room, place, noted);
+            return entries::read(self.input, bytes, options, room, place, noted);
         };
         let mut options = options.clone();
         options.table.encoding = Some(encoding_rs::UTF_8);
         options.table.decimal = Some(DecimalMark::Point);
-        let place = |line: usize| format!("at {}[{}]", self.input.name(), line - 2);
+        let place =
+            |line: usize| format!("at {}[{}]", self.input.name(), JsonTable::index_of(line));
         entries::read(self.input, table.as_bytes(), &options, room, place, noted)
     }
 }
 
-fn settings(fields: &Fields) -> Result<(MarketData, HistoryOptions), Error> {
+fn settings(fields: &Fields, cancel: &Cancel) -> Result<(MarketData, HistoryOptions), Error> {
     let mut validator = Validator::new(fields, None);
     let mut data = MarketData::default();
     if let Some(model) = validator.choice(Field::Model) {
@@ -172,7 +179,7 @@ fn settings(fields: &Fields) -> Result<(MarketData, HistoryOptions), Error> {
         data = data.years(years);
     }
     let options = HistoryOptions {
-        table: Options::read(&mut validator),
+        table: Options::read(&mut validator, cancel),
         named: NamedColumns::read(&mut validator, KEYS),
         rate_unit: validator.choice(Field::RateUnit),
     };

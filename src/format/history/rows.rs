@@ -1,82 +1,64 @@
-//! Histories in JSON: an array of rows, whose members are named as a file's columns would be.
+//! Histories in JSON: rows whose members are named as a file's columns would be, in any document.
 
-use std::borrow::Cow;
+use super::columns::{kind_of, looks_like_number};
+use super::entries::MOST_VALUES;
+use super::tenor;
+use crate::choice::Choice;
+use crate::engine::Cancel;
+use crate::format::header::ColumnRole;
+use crate::format::json::{self, JsonTable, RowShape, Unreadable};
+use crate::market::Input;
+use crate::request::date::WrittenDate;
 
-use crate::format::json::{elements, members};
-use crate::request::text::{self, excerpt};
+/// The shape of a row of one input.
+struct DatedShape(Input);
 
-/// The Treasury has 14 tenors.
-const MOST_NAMES: usize = 64;
-
-/// `bytes` as CSV with a line for each row, if it is a JSON array.
-pub(super) fn as_table(bytes: &[u8]) -> Result<Option<String>, String> {
-    let is_array = |text: &Cow<'_, str>| {
-        let rest = text.trim_start().strip_prefix('[');
-        rest.is_some_and(|rest| rest.trim_start().starts_with(['{', '[', ']']))
-    };
-    let Some(array) = text::decode(bytes).filter(is_array) else { return Ok(None) };
-    let mut names: Vec<String> = Vec::new();
-    each_row(&array, |row| {
-        members(row, |name, _| {
-            if names.len() <= MOST_NAMES && !names.iter().any(|known| known == name) {
-                names.push(name.into());
-            }
-        })
-        .map_err(|_| not_a_row(row))
-    })?;
-    match names.len() {
-        0 => return Err("has no rows".into()),
-        1..=MOST_NAMES => {}
-        _ => return Err(format!("has rows with more than {MOST_NAMES} different members")),
+impl RowShape for DatedShape {
+    fn role(&self, name: &str) -> Option<ColumnRole> {
+        let known = kind_of(self.0).recognise(name).map(|known| known.role);
+        known.or_else(|| tenor::years(name).map(|_| ColumnRole::Series))
     }
 
-    let mut table = String::new();
-    write_line(&mut table, names.iter().map(|name| name.into()));
-    each_row(&array, |row| {
-        let mut cells = vec![Cow::from(""); names.len()];
-        let fill = |name: &str, json| {
-            let place = names.iter().position(|known| known == name);
-            place.into_iter().for_each(|place| cells[place] = cell(json));
-        };
-        members(row, fill).map_err(|_| not_a_row(row))?;
-        write_line(&mut table, cells.into_iter());
-        if table.len() > 2 * bytes.len() {
-            return Err("has rows that lack most members; each must have the same ones".into());
-        }
-        Ok(())
-    })?;
-    Ok(Some(table))
-}
-
-/// Visits the text of each element, until one is at fault.
-fn each_row(array: &str, mut visit: impl FnMut(&str) -> Result<(), String>) -> Result<(), String> {
-    let mut outcome = Ok(());
-    let walk = elements(array, |row| {
-        if outcome.is_ok() {
-            outcome = visit(row);
-        }
-    });
-    walk.map_err(|error| format!("is not valid JSON: {error}")).and(outcome)
-}
-
-fn not_a_row(json: &str) -> String {
-    let example = r#"{"date": "2027-01-15", "rate": 4.25}"#;
-    format!("has {}, but a row must be an object, such as {example}", excerpt(json))
-}
-
-fn cell(json: &str) -> Cow<'_, str> {
-    let string = json.starts_with('"').then(|| serde_json::from_str::<String>(json).ok());
-    string.flatten().map_or(json.into(), Cow::from)
-}
-
-fn write_line<'a>(table: &mut String, cells: impl Iterator<Item = Cow<'a, str>>) {
-    for (index, cell) in cells.enumerate() {
-        table.extend((index > 0).then_some(','));
-        if cell.contains([',', '"', '\r', '\n']) {
-            table.extend(["\"", &cell.replace('"', "\"\"").replace(['\r', '\n'], " "), "\""]);
-        } else {
-            table.push_str(&cell);
-        }
+    fn identity(&self, role: Option<ColumnRole>, cell: &str) -> Option<ColumnRole> {
+        // A bare number is a date only under a date's name.
+        let may_be_date = matches!(role, Some(ColumnRole::Date | ColumnRole::ExDate))
+            || cell.parse::<f64>().is_err();
+        (may_be_date && WrittenDate::in_cell(cell).is_ok()).then_some(ColumnRole::Date)
     }
-    table.push('\n');
+
+    fn is_value(&self, role: Option<ColumnRole>, cell: &str) -> bool {
+        role == Some(ColumnRole::Series) && looks_like_number(cell)
+    }
+
+    fn of_key<'k>(&self, key: &'k str) -> Option<(ColumnRole, &'k str)> {
+        WrittenDate::in_cell(key).is_ok().then_some((ColumnRole::Date, key))
+    }
+
+    fn of_outer(&self, _: &str, _: &str) -> Option<(ColumnRole, usize)> {
+        None
+    }
+}
+
+/// `bytes` as CSV with a line for each row, if they are JSON.
+pub(super) fn as_table(
+    input: Input,
+    bytes: &[u8],
+    cancel: &Cancel,
+) -> Result<Option<String>, String> {
+    if !json::is_json(bytes) {
+        return Ok(None);
+    }
+    let table = json::document(bytes)
+        .and_then(|text| JsonTable::of(&text, &DatedShape(input), |_| false, MOST_VALUES, cancel));
+    match table.map_err(|Unreadable(cause)| cause)? {
+        JsonTable { rows: 0, .. } => Err("has no rows".into()),
+        JsonTable { rows, .. } if rows > MOST_VALUES => {
+            Err(format!("has more than {MOST_VALUES} rows, which is the limit"))
+        }
+        JsonTable { first_stray: Some(index), .. } => {
+            let example = r#"{"date": "2027-01-15", "rate": 4.25}"#;
+            Err(format!("at {}[{index}]: a row must be an object, such as {example}", input.name()))
+        }
+        table => Ok(Some(table.csv)),
+    }
 }

@@ -65,7 +65,11 @@ impl<'a> OptionSymbol<'a> {
     /// Reads a root, a date, and the type and the strike in either order: `AAPL 06/20/2025 185.00 C`,
     /// `AAPL US 06/20/25 C185 Equity`, `AAPL Jun 20 2025 $185 Call` or `AAPL|20250620|185.00C`.
     fn in_words(text: &'a str) -> Option<Self> {
-        let (root, rest) = text.split_once([' ', '|', '_']).filter(|(root, _)| is_root(root))?;
+        let splits = text
+            .match_indices([' ', '|', '_'])
+            .take(2)
+            .map(|(at, _)| (&text[..at], &text[at + 1..]));
+        let (root, rest) = splits.filter(|(root, _)| is_root(root)).last()?;
         let rest = rest.trim_start().trim_start_matches("US ");
         let rest = rest.trim_end_matches(" Equity").trim_end_matches(" Index");
 
@@ -94,6 +98,10 @@ impl<'a> OptionSymbol<'a> {
 }
 
 fn is_root(text: &str) -> bool {
+    // A class of shares may stand after a space or a hyphen: `BRK B`.
+    let is_class =
+        |class: &str| class.len() == 1 && class.bytes().all(|byte| byte.is_ascii_uppercase());
+    let text = text.split_once([' ', '-']).filter(|it| is_class(it.1)).map_or(text, |it| it.0);
     text.starts_with(|first: char| first.is_ascii_alphabetic())
         && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"./".contains(&byte))
 }

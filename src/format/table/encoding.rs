@@ -13,9 +13,13 @@ const BLOCK: u64 = 1 << 16;
 const MOST_EVIDENCE: usize = 1 << 16;
 
 /// The first bytes of files that are not text, or not in an encoding that is read.
-const UNREADABLE: [(&[u8], &str); 5] = [
+const UNREADABLE: [(&[u8], &str); 9] = [
     (b"\xD0\xCF\x11\xE0", "an Excel 97 workbook (.xls), or a workbook with a password"),
-    (b"\x1F\x8B", "compressed with gzip"),
+    (b"\xFF\xD8\xFF", "a JPEG picture"),
+    (b"\x89PNG", "a PNG picture"),
+    (b"PAR1", "in Parquet"),
+    (b"\x28\xB5\x2F\xFD", "compressed with Zstandard"),
+    (b"\xFD7zXZ", "compressed with xz"),
     (b"%PDF-", "a PDF"),
     (b"\xFF\xFE\0\0", "in UTF-32"),
     (b"\0\0\xFE\xFF", "in UTF-32"),
@@ -47,6 +51,11 @@ pub(super) fn detect(
         return Ok(Detected { encoding, is_guess: false });
     }
 
+    if is_binary(&block) {
+        return Err(TableError::Unreadable(
+            "the file is not text; save it as CSV in UTF-8, or as a plain .xlsx workbook".into(),
+        ));
+    }
     let mut evidence = Evidence::default();
     while !block.is_empty() && evidence.lines.len() < MOST_EVIDENCE {
         // Only whole lines are examined, so that no character is cut in two.
@@ -84,6 +93,14 @@ pub(super) fn push_text(text: &mut String, bytes: &[u8]) {
 
 fn is_line_end(byte: &u8) -> bool {
     matches!(byte, b'\n' | b'\r')
+}
+
+/// A tenth of the bytes in a picture or an archive are control codes. A table has a stray few, or a
+/// padding of zeros.
+fn is_binary(start: &[u8]) -> bool {
+    const FEWEST_CODES: usize = 16;
+    let codes = start.iter().filter(|byte| matches!(byte, 1..=8 | 14..=31)).count();
+    codes >= FEWEST_CODES && 20 * codes > start.len()
 }
 
 /// A table is mostly digits and separators, which in UTF-16 have a zero for every other byte.

@@ -14,6 +14,9 @@ pub(crate) enum TableError {
     /// The file is past a limit, which the message names.
     #[error("{0}")]
     TooLarge(String),
+    /// Nobody waits for it any more.
+    #[error("the reading was cancelled")]
+    Cancelled,
     #[error(transparent)]
     Io(#[from] io::Error),
 }

@@ -9,6 +9,7 @@ use super::records::{Record, Records};
 use super::rows::{Rows, Storage};
 use super::workbook::{self, Workbook, Worksheet, WorksheetRows};
 use super::{Options, TableError, workbook_memory};
+use crate::engine::Cancel;
 use crate::request::Notice;
 use crate::request::text::quoted;
 
@@ -55,9 +56,13 @@ impl Heading {
     ) -> Result<Self, TableError> {
         let mut notices = Vec::new();
         let (storage, found) = match workbook::is_package(input)? {
-            true => {
-                in_workbook(Workbook::open(&mut *input)?, &options, wanted, score, &mut notices)
-            }
+            true => in_workbook(
+                Workbook::open(&mut *input, &options.cancel)?,
+                &options,
+                wanted,
+                score,
+                &mut notices,
+            ),
             false => in_text(input, &options, wanted, score, &mut notices),
         }?;
         let HeaderMatch { titles, header, .. } = found;
@@ -67,7 +72,7 @@ impl Heading {
                 "the header in line {line} has {columns} columns, and the limit is {MOST_COLUMNS}"
             )));
         }
-        let sample = sample(storage.rows(input, &header)?)?;
+        let sample = sample(storage.rows(input, &header, &options.cancel)?)?;
         Ok(Self { storage, options, notices, titles, header, sample })
     }
 
@@ -79,6 +84,11 @@ impl Heading {
     /// The header as it was written, in which a name may be blank or repeated.
     pub(crate) fn header(&self) -> &Record {
         &self.header
+    }
+
+    /// The name of the sheet, if the file is a workbook.
+    pub(crate) fn sheet(&self) -> Option<&str> {
+        if let Storage::Workbook(sheet) = &self.storage { Some(&sheet.name) } else { None }
     }
 
     /// The rows just below the header: the first 200, unless they are very long.
@@ -96,10 +106,11 @@ impl Heading {
 /// the top of a text as each delimiter splits it. The answer is the names of those sheets.
 pub(crate) fn visit_top(
     input: &mut (impl Read + Seek),
+    cancel: &Cancel,
     mut visit: impl FnMut(&Record),
 ) -> Result<Vec<String>, TableError> {
     if workbook::is_package(input)? {
-        let mut workbook = Workbook::open(input)?;
+        let mut workbook = Workbook::open(input, cancel)?;
         let names = workbook.shown_sheets();
         for name in names.iter().take(MOST_SEARCHED_SHEETS) {
             let mut rows = WorksheetRows::new(Arc::new(workbook.top_of(name, MOST_TITLE_LINES)?));
@@ -207,11 +218,11 @@ fn in_workbook(
             name
         }
     };
-    let sheet = Arc::new(workbook.read(&name, options.decimal)?);
-    notices.extend(sheet.notice());
-    let found = header_of(sheet.clone())?;
+    let found = header_of(Arc::new(workbook.top_of(&name, MOST_TITLE_LINES)?))?;
     let found = found.ok_or_else(|| no_header(&format!("the sheet {}", quoted(&name))))?;
-    Ok((Storage::Workbook(sheet), found))
+    let sheet = workbook.read(&name, found.header.line, options.decimal)?;
+    notices.extend(sheet.notice());
+    Ok((Storage::Workbook(Arc::new(sheet)), found))
 }
 
 /// The lines that are near enough to the top to be a header, without the blank ones.

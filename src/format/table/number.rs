@@ -2,6 +2,7 @@
 
 use super::ColumnKind;
 use crate::choice::Choice;
+use crate::format::header::{CURRENCIES, is_among};
 use crate::request::DecimalMark;
 use crate::request::text::{narrow, quoted};
 
@@ -99,6 +100,7 @@ impl NumberText {
     fn new(text: &str, kind: ColumnKind) -> Option<Self> {
         let text: String = text.chars().map(narrow).collect();
         let is_ornament = |c: char| c == ' ' || (kind == ColumnKind::Amount && "$€£¥".contains(c));
+        let text = if kind == ColumnKind::Amount { without_currency(&text) } else { &text };
         let text = text.trim_matches(is_ornament);
         let negative = (text.strip_prefix('(').and_then(|text| text.strip_suffix(')')))
             .or_else(|| text.strip_prefix('-'))
@@ -137,6 +139,15 @@ impl NumberText {
         let sign = if self.is_negative { "-" } else { "" };
         (is_digits(&whole) && is_digits(fraction) && whole.len() + fraction.len() > 0)
             .then(|| format!("{sign}{whole}.{fraction}e{}", self.exponent))
+    }
+}
+
+/// An amount without the code of its currency, as in `0.42 USD` and `EUR 1,10`.
+fn without_currency(text: &str) -> &str {
+    let is_code = |word: &str| is_among(&word.to_ascii_lowercase(), CURRENCIES);
+    match text.trim().split_once(' ') {
+        Some((code, amount)) if is_code(code) => amount,
+        _ => text.trim().rsplit_once(' ').filter(|(_, code)| is_code(code)).map_or(text, |it| it.0),
     }
 }
 

@@ -2,6 +2,7 @@
 
 use encoding_rs::Encoding;
 
+use crate::engine::Cancel;
 use crate::request::text::quoted;
 use crate::request::{DateOrder, DecimalMark, Field, Validator};
 
@@ -12,11 +13,13 @@ pub(crate) struct Options {
     pub(crate) date_order: Option<DateOrder>,
     /// A workbook's sheet, by its name or by its number from 1.
     pub(crate) sheet: Option<String>,
+    /// Every pass over the file checks this.
+    pub(crate) cancel: Cancel,
 }
 
 impl Options {
     /// Reads the fields `encoding`, `decimal`, `date_order` and `sheet`.
-    pub(crate) fn read(validator: &mut Validator<'_>) -> Self {
+    pub(crate) fn read(validator: &mut Validator<'_>, cancel: &Cancel) -> Self {
         let label = validator.text(Field::Encoding);
         let encoding =
             label.and_then(|label| Encoding::for_label_no_replacement(web_label(label).as_bytes()));
@@ -30,6 +33,7 @@ impl Options {
             decimal: validator.choice(Field::Decimal),
             date_order: validator.choice(Field::DateOrder),
             sheet: validator.text(Field::Sheet).map(String::from),
+            cancel: cancel.clone(),
         }
     }
 }

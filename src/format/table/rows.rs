@@ -7,6 +7,10 @@ use super::TableError;
 use super::encoding::{Detected, decoded};
 use super::records::{Record, Records};
 use super::workbook::{Worksheet, WorksheetRows};
+use crate::engine::Cancel;
+
+/// So many rows take about a millisecond.
+const ROWS_BETWEEN_CHECKS: usize = 1024;
 
 /// The place where a table's cells are kept.
 #[derive(Debug)]
@@ -23,6 +27,7 @@ impl Storage {
         &self,
         input: R,
         header: &Record,
+        cancel: &Cancel,
     ) -> Result<Rows<impl Read + use<R>>, TableError> {
         let records = match self {
             Self::Text { encoding, delimiter } => {
@@ -30,7 +35,7 @@ impl Storage {
             }
             Self::Workbook(sheet) => EitherRecords::Workbook(WorksheetRows::new(sheet.clone())),
         };
-        Ok(Rows { records, header: header.clone() })
+        Ok(Rows { records, header: header.clone(), cancel: cancel.clone() })
     }
 }
 
@@ -43,6 +48,7 @@ enum EitherRecords<R> {
 pub(crate) struct Rows<R> {
     records: EitherRecords<R>,
     header: Record,
+    cancel: Cancel,
 }
 
 impl<R: Read> Rows<R> {
@@ -54,6 +60,9 @@ impl<R: Read> Rows<R> {
             EitherRecords::Text(records) => records.read(row)?,
             EitherRecords::Workbook(records) => records.read(row),
         } {
+            if row.line.is_multiple_of(ROWS_BETWEEN_CHECKS) {
+                self.cancel.check().map_err(|_| TableError::Cancelled)?;
+            }
             if row.line > self.header.line
                 && !row.is_blank()
                 && !row.cells().eq(self.header.cells())

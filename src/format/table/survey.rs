@@ -5,9 +5,10 @@ use std::io::{Read, Seek};
 use super::number::{self, MarkVotes};
 use super::rows::{Rows, Storage};
 use super::{ColumnKind, Heading, Record, TableError};
+use crate::engine::Cancel;
 use crate::market::Moment;
 use crate::request::date::PossibleOrders;
-use crate::request::{DecimalMark, Notice};
+use crate::request::{DateOrder, DecimalMark, Notice};
 
 /// A file whose conventions are known.
 #[derive(Debug)]
@@ -77,6 +78,8 @@ impl Table {
             Storage::Workbook(sheet) => (&sheet.text_marks, true),
         };
         table.decimal = options.decimal.or(shown.verdict(usual.then_some(DecimalMark::Point)));
+        // Later passes may run in other jobs, which have their own deadlines.
+        table.heading.options.cancel = Cancel::default();
         table.is_decimal_assumed = options.decimal.is_none() && shown.is_empty();
         Ok(table)
     }
@@ -101,7 +104,7 @@ impl Table {
         &self,
         input: R,
     ) -> Result<Rows<impl Read + use<R>>, TableError> {
-        self.heading.storage.rows(input, self.heading.header())
+        self.heading.storage.rows(input, self.heading.header(), &self.heading.options.cancel)
     }
 
     pub(crate) fn heading(&self) -> &Heading {
@@ -177,6 +180,11 @@ impl Table {
                 number::read(cell, kind, None).or_else(|_| number::read(cell, kind, mark))
             }
         }
+    }
+
+    /// Settles the order of the dates, if they leave it open and exactly one `fits` what else is known.
+    pub(crate) fn settle_dates(&mut self, fits: impl Fn(DateOrder) -> bool) {
+        self.orders.settle_by(fits);
     }
 
     pub(crate) fn date(&self, cell: &str) -> Result<Moment, String> {

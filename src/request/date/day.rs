@@ -90,7 +90,7 @@ impl WrittenDay {
         readings.iter().any(Option::is_some).then_some(Self { readings, custom })
     }
 
-    pub(super) fn in_order(self, order: DateOrder) -> Option<Date> {
+    pub(crate) fn in_order(self, order: DateOrder) -> Option<Date> {
         self.readings[order as usize]
     }
 

@@ -12,4 +12,4 @@ mod written;
 
 pub(crate) use day::WrittenDay;
 pub(crate) use orders::PossibleOrders;
-pub(crate) use written::WrittenDate;
+pub(crate) use written::{WrittenDate, time_in_cell};

@@ -59,6 +59,15 @@ impl PossibleOrders {
         }
     }
 
+    /// Keeps the one usual order that `fits`, if there are several and only one does.
+    pub(crate) fn settle_by(&mut self, fits: impl Fn(DateOrder) -> bool) {
+        let count = |orders: [bool; 3]| orders.into_iter().filter(|&it| it).count();
+        let kept = ORDERS.map(|order| self.usual[order as usize] && fits(order));
+        if count(self.usual) > 1 && count(kept) == 1 {
+            self.usual = kept;
+        }
+    }
+
     /// The date in a table's cell, if these orders leave it only one meaning.
     pub(crate) fn read(self, text: &str) -> Result<Moment, String> {
         let WrittenDate { day, time } = WrittenDate::in_cell(text)?;

@@ -38,7 +38,8 @@ pub(super) fn split(text: &str) -> Option<(&str, Option<TimeOfDay>)> {
     Some((day, Some(time)))
 }
 
-fn read(text: &str) -> Option<TimeOfDay> {
+/// Reads a time of day that stands alone, in lower case.
+pub(super) fn read(text: &str) -> Option<TimeOfDay> {
     let end = text.find(|c: char| !c.is_ascii_digit() && !":.,".contains(c));
     let (clock, rest) = text.split_at(end.unwrap_or(text.len()));
     let (clock, fraction) = clock.split_once(['.', ',']).unwrap_or((clock, "0"));

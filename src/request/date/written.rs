@@ -1,8 +1,8 @@
 //! A [`WrittenDate`] is a date and its time of day, before the order of its parts is settled.
 
-use jiff::SignedDuration;
 use jiff::civil::{Date, DateTime, Time};
 use jiff::tz::Offset;
+use jiff::{SignedDuration, Timestamp};
 
 use super::day::WrittenDay;
 use super::time_of_day;
@@ -65,16 +65,28 @@ impl WrittenDate {
                 let own = TimeOfDay { time: moment.time(), offset: None };
                 (moment.date().into(), time.or(Some(own)))
             }
+            (Some((digits, _)), None) if let Some(utc) = unix_time(digits) => {
+                (utc.date().into(), Some(TimeOfDay { time: utc.time(), offset: Some(Offset::UTC) }))
+            }
             // A program that has had a blank in the column writes `20270403.0`.
             (Some((packed, 0.0)), _) => (WrittenDay::read(packed)?, time),
             _ => (WrittenDay::read(day)?, time),
         };
-        // Databases and spreadsheets write a bare date as midnight.
-        let is_bare = |&TimeOfDay { time, offset }: &TimeOfDay| {
-            time == Time::midnight() && offset.is_none_or(|offset| offset == Offset::UTC)
-        };
-        Some(Self { day, time: time.filter(|time| !is_bare(time)) })
+        // Databases, spreadsheets and data frames write a bare date as midnight, on any clock.
+        Some(Self { day, time: time.filter(|time| time.time != Time::midnight()) })
     }
+}
+
+/// The time in UTC that `digits` count from 1970: in seconds, or in their thousandths, millionths or
+/// billionths. Their number tells which, from 1973 to 2100.
+fn unix_time(digits: &str) -> Option<DateTime> {
+    const LAST_SECOND: i64 = 4_102_444_800;
+    // Twelve digits may well be a date and a time, as in `202703191600`.
+    let is_packed = digits.len() == 12 && ["19", "20"].contains(&&digits[..2]);
+    let whole = matches!(digits.len(), 9 | 10 | 12 | 13 | 15 | 16 | 18 | 19)
+        .then(|| 9 + digits.len() % 3)?;
+    let seconds = digits[..whole].parse().ok().filter(|&it| it < LAST_SECOND && !is_packed)?;
+    Some(Offset::UTC.to_datetime(Timestamp::from_second(seconds).ok()?))
 }
 
 /// Splits a number into its whole part's digits and its fraction, at a decimal point or comma.
@@ -82,4 +94,9 @@ fn number(text: &str) -> Option<(&str, f64)> {
     let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((text, "0"));
     let is_plain = whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit());
     Some((whole, format!("0.{fraction}").parse().ok().filter(|_| is_plain)?))
+}
+
+/// The time of day in a cell that holds no date.
+pub(crate) fn time_in_cell(text: &str) -> Option<TimeOfDay> {
+    time_of_day::read(text.to_lowercase().trim_end_matches(" et"))
 }

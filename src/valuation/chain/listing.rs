@@ -97,6 +97,8 @@ fn positive(price: Option<f64>) -> Option<f64> {
 pub(crate) struct Listing {
     pub(crate) place: Place,
     pub(crate) symbol: Option<String>,
+    /// The root of its symbol, or the stock's ticker.
+    pub(crate) root: Option<String>,
     pub(crate) option_type: Option<OptionType>,
     pub(crate) term: Option<Term>,
     pub(crate) strike: Option<f64>,
@@ -114,6 +116,7 @@ impl Listing {
         Self {
             place,
             symbol: None,
+            root: None,
             option_type: None,
             term: None,
             strike: None,

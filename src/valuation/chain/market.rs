@@ -7,7 +7,7 @@ use jiff::civil::Date;
 use super::listing::{Listing, Term};
 use crate::choice::choice;
 use crate::error::{Error, FaultCode, FieldError};
-use crate::market::{Moment, Timeline, no_later_than_close};
+use crate::market::{Calendar, Moment, Timeline, time_of_quotes};
 use crate::model::{Dividend, Market, Method, OptionType, limits};
 
 choice! {
@@ -28,6 +28,7 @@ pub(crate) struct ChainMarket {
     pub(crate) market: Arc<Market>,
     /// The dividends that were given by ex-date. Each expiry turns them into times on its own clock.
     pub(crate) dated_dividends: Vec<(Date, f64)>,
+    pub(crate) calendar: Calendar,
     pub(crate) rate: f64,
     pub(crate) method: Method,
     pub(crate) borrow: Borrow,
@@ -46,9 +47,13 @@ impl ChainMarket {
         listing.term = listing.term.or(self.term);
         listing.strike = listing.strike.or(self.strike);
         listing.spot = self.spot.or(listing.spot);
-        let expiry = listing.expiry();
         let valuation = self.valuation.or(listing.valuation);
-        listing.valuation = valuation.map(|valuation| no_later_than_close(valuation, expiry));
+        listing.valuation = valuation.map(|valuation| self.time_of_quotes(valuation, listing));
+    }
+
+    /// When the quotes of `listing` were made, if they were taken at `valuation`.
+    pub(crate) fn time_of_quotes(&self, valuation: Moment, listing: &Listing) -> Moment {
+        time_of_quotes(valuation, listing.expiry(), self.calendar)
     }
 
     /// The type, term, strike and spot of a completed `listing`, or a fault for each blank in it.
@@ -81,9 +86,12 @@ impl ChainMarket {
         valuation: Option<Moment>,
     ) -> Result<(f64, Arc<Market>), Error> {
         let (timeline, maturity) = match term {
-            Term::Maturity(years) => (valuation.map(Timeline::starting), years),
+            Term::Maturity(years) => {
+                (valuation.map(|it| Timeline::starting(it, self.calendar)), years)
+            }
             Term::Expiry(expiry) => {
-                let timeline = valuation.map(|valuation| Timeline::between(valuation, expiry));
+                let timeline =
+                    valuation.map(|valuation| Timeline::between(valuation, expiry, self.calendar));
                 let timeline =
                     timeline.transpose().map_err(|cause| Error::invalid("expiry", cause))?;
                 (timeline, timeline.and_then(Timeline::maturity).unwrap_or_default())

@@ -1,4 +1,4 @@
-//! An option chain: the American options on one stock, with their quotes.
+//! An option chain: American options, as a rule on one stock and one day, with their quotes.
 //!
 //! A reader turns a file into [`Listing`]s, and the request's fields into a [`ChainMarket`]. A
 //! [`Chain`] of the two is valued in stages, each of which is a plan like any other: first each

@@ -106,6 +106,21 @@ impl<'a> ChainRow<'a> {
         self.listing.symbol.as_deref()
     }
 
+    /// The root of its symbol or the ticker of its stock, if the file gives either.
+    pub fn root(self) -> Option<&'a str> {
+        self.listing.root.as_deref()
+    }
+
+    /// The day on which it was valued, unless it needed none.
+    pub fn valuation_date(self) -> Option<Date> {
+        self.listing.valuation.map(|moment| moment.date)
+    }
+
+    /// The stock's price that was taken for it.
+    pub fn spot(self) -> Option<f64> {
+        self.listing.spot
+    }
+
     /// Its last day, unless it was given a maturity in years.
     pub fn expiry(self) -> Option<Date> {
         self.listing.expiry().map(|expiry| expiry.date)

@@ -176,7 +176,8 @@ fn other_kinds_of_file_are_named() {
     let with_part = |name: &str| archive(&[(name.into(), "<a/>".into())]);
     assert_refused(&server, with_part("content.xml"), 400, ".ods");
     assert_refused(&server, with_part("xl/workbook.bin"), 400, ".xlsb");
-    assert_refused(&server, with_part("book.csv"), 400, "a zip archive, but no workbook");
+    let two = archive(&["a.csv", "b.csv"].map(|name| (name.into(), "K,x".into())));
+    assert_refused(&server, two, 400, "a zip archive of 2 files");
     assert_refused(
         &server,
         b"\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1 Root Entry",

@@ -1,10 +1,12 @@
 //! Option chains, through the route, the command and the library.
 
 mod command;
+mod documents;
 mod lanes;
 mod layouts;
 mod library;
 mod route;
+mod scope;
 mod statuses;
 mod volatilities;
 

@@ -11,6 +11,13 @@ pub(super) const MOST_ELEMENT_BYTES: u64 = 1 << 20;
 /// The limit on the parts in the archive. A workbook has a few for each sheet and picture.
 pub(super) const MOST_PARTS: usize = 10_000;
 
+/// The limit on one sheet's rows, with or without a value. A spreadsheet has no more.
+pub(super) const MOST_ROWS: usize = 1 << 20;
+/// The limit on the tags that stand inside one another. A cell's text is seven deep.
+pub(super) const MOST_DEPTH: usize = 64;
+/// The limit on the tags of all parts together, beyond three for each value: its cell, itself and a formula.
+pub(super) const MOST_OTHER_TAGS: usize = 6_000_000;
+
 /// The most memory that a workbook of this unpacked size may take.
 ///
 /// A cell of 16 bytes has at least 15 of XML, and a vector may be half empty.
@@ -27,6 +34,11 @@ pub(super) fn too_large(cause: String) -> TableError {
 
 pub(super) fn too_many_cells() -> TableError {
     too_large(format!("has a sheet of more than {MOST_CELLS} cells, which is the limit"))
+}
+
+/// `things` are what it has more than `most` of.
+pub(super) fn too_many(things: &str, most: usize) -> TableError {
+    too_large(format!("has more than {most} {things}, which is the limit"))
 }
 
 pub(super) fn unpacks_too_far() -> TableError {

@@ -2,12 +2,13 @@
 
 use std::io::{Read, Seek};
 
-use calamine::{DataRef, Reader, SheetType, SheetVisible, Style, Xlsx};
+use calamine::{Reader, SheetType, SheetVisible, Style, Xlsx};
 
 use super::cell::shows_percentage;
 use super::limits::damaged;
-use super::package;
+use super::package::{self, PackageFacts};
 use super::worksheet::{Worksheet, WorksheetBuilder};
+use crate::engine::Cancel;
 use crate::format::table::TableError;
 use crate::request::text::quoted;
 use crate::request::{DecimalMark, Notice};
@@ -17,16 +18,18 @@ const MOST_LISTED: usize = 8;
 
 pub(in crate::format::table) struct Workbook<R> {
     file: Xlsx<R>,
-    /// The memory that the workbook may take, and how much of that its strings and styles do.
-    allowance: usize,
-    spent: usize,
+    facts: PackageFacts,
+    cancel: Cancel,
 }
 
 impl<R: Read + Seek> Workbook<R> {
-    pub(in crate::format::table) fn open(mut input: R) -> Result<Self, TableError> {
-        let (allowance, spent) = package::weigh(&mut input)?;
+    pub(in crate::format::table) fn open(
+        mut input: R,
+        cancel: &Cancel,
+    ) -> Result<Self, TableError> {
+        let facts = package::weigh(&mut input, cancel)?;
         input.rewind()?;
-        Ok(Self { file: Xlsx::new(input).map_err(damaged)?, allowance, spent })
+        Ok(Self { file: Xlsx::new(input).map_err(damaged)?, facts, cancel: cancel.clone() })
     }
 
     /// The sheets of cells, each with whether its tab is shown.
@@ -80,42 +83,51 @@ impl<R: Read + Seek> Workbook<R> {
         self.values(name, rows)?.0.finish(None)
     }
 
+    /// A whole sheet, whose header is in the row `header_line`, counted from 1.
     pub(in crate::format::table) fn read(
         &mut self,
         name: &str,
+        header_line: usize,
         decimal: Option<DecimalMark>,
     ) -> Result<Worksheet, TableError> {
-        let (mut sheet, has_blanks) = self.values(name, usize::MAX)?;
+        let (mut sheet, may_be_unsaved) = self.values(name, usize::MAX)?;
         // One pass gives a cell's format or its formula, but not both.
-        if has_blanks {
+        if may_be_unsaved {
             let mut cells = self.file.worksheet_cells_reader(name).map_err(damaged)?;
             while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
-                if cell.formula.is_some() && cell.value == DataRef::Empty {
-                    sheet.push_unsaved_formula(cell.pos)?;
+                self.cancel.check().map_err(|_| TableError::Cancelled)?;
+                if cell.formula.is_some() && self.facts.is_no_value(&cell.value) {
+                    sheet.mark_unsaved_formula(cell.pos)?;
                 }
             }
+        }
+        if self.facts.has_merged_cells {
+            let mut merged = self.file.merge_cells_by_sheet_name(name).map_err(damaged)?;
+            // The readers of headers know those that are merged.
+            merged.retain(|range| range.start.0 as usize >= header_line);
+            sheet.fill_down(&merged)?;
         }
         sheet.finish(decimal)
     }
 
-    /// The values in the first `rows`, and whether any cell there has none.
+    /// The values in the first `rows`, and whether any could be that of a formula that was never calculated.
     fn values(&mut self, name: &str, rows: usize) -> Result<(WorksheetBuilder, bool), TableError> {
-        let mut sheet =
-            WorksheetBuilder::new(self.file.has_1904_epoch(), self.allowance, self.spent);
+        let mut sheet = WorksheetBuilder::new(name, self.file.has_1904_epoch(), self.facts);
         let mut cells = self.file.worksheet_cells_reader(name).map_err(damaged)?;
         let is_percentage = |style: &Style| {
             style.number_format.as_ref().is_some_and(|it| shows_percentage(&it.format_code))
         };
         let percentages: Vec<_> = cells.styles().iter().map(is_percentage).collect();
-        let mut has_blanks = false;
+        let mut may_be_unsaved = false;
         while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
             let (place, value) = (cell.get_position(), cell.get_value());
             if place.0 as usize >= rows {
                 break;
             }
-            has_blanks |= *value == DataRef::Empty;
+            self.cancel.check().map_err(|_| TableError::Cancelled)?;
+            may_be_unsaved |= self.facts.is_no_value(value);
             sheet.push(place, value, percentages.get(style) == Some(&true))?;
         }
-        Ok((sheet, has_blanks))
+        Ok((sheet, may_be_unsaved))
     }
 }

@@ -4,10 +4,11 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use calamine::DataRef;
+use calamine::{DataRef, Dimensions};
 
 use super::cell::push_value;
 use super::limits::{self, MOST_CELLS, MOST_UNPACKED_BYTES};
+use super::package::PackageFacts;
 use crate::format::table::number::{self, MarkVotes};
 use crate::format::table::records::LONGEST_RECORD;
 use crate::format::table::{ColumnKind, Record, TableError};
@@ -15,6 +16,8 @@ use crate::request::{DecimalMark, Notice};
 
 /// This text stands for a formula that was never calculated, so that it is not taken for a blank.
 const UNSAVED: &str = "#NO_SAVED_VALUE";
+/// Shorter strings take less room than their entry in a map.
+const LONG: usize = 32;
 
 #[derive(Debug, Clone, Copy)]
 struct StoredCell {
@@ -28,6 +31,7 @@ struct StoredCell {
 
 #[derive(Debug, Default)]
 pub(in crate::format::table) struct Worksheet {
+    pub(in crate::format::table) name: String,
     text: String,
     /// The cells in order of row, and then of column.
     cells: Vec<StoredCell>,
@@ -74,15 +78,15 @@ pub(super) struct WorksheetBuilder {
     shared: HashMap<usize, (u32, u32)>,
     /// The size that the text would have if every shared string were written out.
     unpacked_bytes: u64,
-    /// The workbook's memory, and the part of it that is not for the cells.
-    allowance: usize,
-    spent: usize,
+    facts: PackageFacts,
+    /// The cells before this one are in order, and one of them may be replaced.
+    sorted: usize,
 }
 
 impl WorksheetBuilder {
-    pub(super) fn new(is_1904: bool, allowance: usize, spent: usize) -> Self {
-        let sheet = Worksheet { is_1904, ..Worksheet::default() };
-        Self { sheet, shared: HashMap::new(), unpacked_bytes: 0, allowance, spent }
+    pub(super) fn new(name: &str, is_1904: bool, facts: PackageFacts) -> Self {
+        let sheet = Worksheet { name: name.into(), is_1904, ..Worksheet::default() };
+        Self { sheet, shared: HashMap::new(), unpacked_bytes: 0, facts, sorted: 0 }
     }
 
     pub(super) fn push(
@@ -91,9 +95,7 @@ impl WorksheetBuilder {
         value: &DataRef<'_>,
         is_percentage: bool,
     ) -> Result<(), TableError> {
-        /// Shorter strings take less room than their entry in a map.
-        const LONG: usize = 32;
-        let Worksheet { text, cells, text_marks, .. } = &mut self.sheet;
+        let Worksheet { text, text_marks, .. } = &mut self.sheet;
         let mut write = || {
             let start = text.len() as u32;
             push_value(text, value, is_percentage);
@@ -114,29 +116,78 @@ impl WorksheetBuilder {
             text_marks.count(written, ColumnKind::Amount);
         }
         let column = u16::try_from(column).map_err(|_| limits::too_many_cells())?;
-        cells.push(StoredCell { row, column, is_number, start, end });
+        self.add(StoredCell { row, column, is_number, start, end })
+    }
 
-        self.unpacked_bytes += u64::from(end - start);
+    fn add(&mut self, cell: StoredCell) -> Result<(), TableError> {
+        let (Worksheet { text, cells, .. }, PackageFacts { allowance, spent, .. }) =
+            (&mut self.sheet, self.facts);
+        cells.push(cell);
+        self.unpacked_bytes += u64::from(cell.end - cell.start);
         let memory = text.capacity() + size_of::<StoredCell>() * cells.capacity();
         match () {
             () if cells.len() > MOST_CELLS => Err(limits::too_many_cells()),
             () if self.unpacked_bytes > MOST_UNPACKED_BYTES => Err(limits::unpacks_too_far()),
-            () if self.spent + memory + LONG * self.shared.capacity() > self.allowance => {
-                Err(limits::takes_too_much(self.allowance))
+            () if spent + memory + LONG * self.shared.capacity() > allowance => {
+                Err(limits::takes_too_much(allowance))
             }
             () => Ok(()),
         }
     }
 
-    pub(super) fn push_unsaved_formula(&mut self, place: (u32, u32)) -> Result<(), TableError> {
+    /// Puts [`UNSAVED`] at `place`, over any value that stands for none.
+    pub(super) fn mark_unsaved_formula(&mut self, place: (u32, u32)) -> Result<(), TableError> {
+        if self.sheet.unsaved_formulas == 0 {
+            self.sort();
+        }
         self.sheet.unsaved_formulas += 1;
-        self.push(place, &DataRef::SharedString(UNSAVED), false)
+        self.push(place, &DataRef::SharedString(UNSAVED), false)?;
+        if let Some(index) = self.find(place) {
+            self.sheet.cells.swap_remove(index);
+        }
+        Ok(())
+    }
+
+    /// Repeats the value of each of the `merged` ranges in every row of it that has anything else.
+    pub(super) fn fill_down(&mut self, merged: &[Dimensions]) -> Result<(), TableError> {
+        self.sort();
+        let mut rows = Vec::from_iter(self.sheet.cells.iter().map(|cell| cell.row));
+        rows.dedup();
+        for &Dimensions { start, end } in merged {
+            let Some(first) = self.find(start).map(|index| self.sheet.cells[index]) else {
+                continue;
+            };
+            let below = rows[rows.partition_point(|&row| row <= start.0)..].iter();
+            for &row in below.take_while(|&&row| row <= end.0) {
+                match self.find((row, start.1)) {
+                    // A spreadsheet shows the first cell's value, whatever the others hide.
+                    Some(index) => self.sheet.cells[index] = StoredCell { row, ..first },
+                    None => self.add(StoredCell { row, ..first })?,
+                }
+                self.unpacked_bytes += u64::from(first.end - first.start);
+                if self.unpacked_bytes > MOST_UNPACKED_BYTES {
+                    return Err(limits::unpacks_too_far());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn sort(&mut self) {
+        self.sheet.cells.sort_unstable_by_key(|cell| (cell.row, cell.column));
+        self.sorted = self.sheet.cells.len();
+    }
+
+    /// The index of the cell at `place`, among those that were there at the last sort.
+    fn find(&self, place: (u32, u32)) -> Option<usize> {
+        let sorted = &self.sheet.cells[..self.sorted];
+        sorted.binary_search_by_key(&place, |cell| (cell.row, cell.column.into())).ok()
     }
 
     /// `decimal` is the mark that the request gives for numbers typed as text.
-    pub(super) fn finish(self, decimal: Option<DecimalMark>) -> Result<Worksheet, TableError> {
+    pub(super) fn finish(mut self, decimal: Option<DecimalMark>) -> Result<Worksheet, TableError> {
+        self.sort();
         let mut sheet = self.sheet;
-        sheet.cells.sort_unstable_by_key(|cell| (cell.row, cell.column));
         if sheet.cells.windows(2).any(|it| (it[0].row, it[0].column) == (it[1].row, it[1].column)) {
             return Err(limits::damaged("a cell is given twice"));
         }
