@@ -32,12 +32,24 @@ pub(super) fn bootstrap(
     Ok(curve)
 }
 
+/// The par yield at `tenor` on `curve`, which [`bootstrap`] turns back into its zero rate.
+pub(super) fn par_yield(curve: &[CurvePillar], tenor: f64) -> f64 {
+    let discount = |time| (-accrued(curve, time)).exp();
+    (1.0 - discount(tenor))
+        / periods(tenor).map(|(time, length)| length * discount(time)).sum::<f64>()
+}
+
+/// The end and the length of each coupon's period, from the last. The first is short where the tenor is
+/// no whole number of periods.
+fn periods(tenor: f64) -> impl Iterator<Item = (f64, f64)> + Clone {
+    let times = (0..).map(move |back| tenor - COUPON_PERIOD * f64::from(back));
+    times.take_while(|&time| time > 0.0).map(|time| (time, time.min(COUPON_PERIOD)))
+}
+
 /// The forward rate from `start`, where `curve` ends, at which the bond is worth par. It is
 /// infinite if no rate within the limits prices the bond.
 fn bond_forward(curve: &[CurvePillar], start: f64, tenor: f64, coupon: f64) -> f64 {
-    // The first coupon is short where the tenor is no whole number of periods.
-    let times = (0..).map(|back| tenor - COUPON_PERIOD * f64::from(back));
-    let coupons = times.take_while(|&time| time > 0.0).map(|t| (t, coupon * t.min(COUPON_PERIOD)));
+    let coupons = periods(tenor).map(|(time, length)| (time, coupon * length));
     let known = coupons.clone().filter(|&(time, _)| time <= start);
     let known: f64 = known.map(|(time, amount)| amount * (-accrued(curve, time)).exp()).sum();
     let owed = (1.0 - known) * accrued(curve, start).exp();

@@ -8,7 +8,7 @@ use jiff::civil::Date;
 use super::calibration::{Calibration, Input};
 use super::series::{DAYS_A_YEAR, FEWEST_DATES, History};
 use super::stock::Closes;
-use super::yields::{self, ParYield, Yields};
+use super::yields::{self, ParYield, TENOR, Yields};
 use super::{dividends, rates};
 use crate::choice::Choice;
 use crate::engine::{Warning, WarningCode};
@@ -18,8 +18,9 @@ use crate::model::limits::{self, Limit};
 
 /// The range of the look-back window, in years.
 pub(crate) const YEARS: Limit = Limit::plain(0.05, 200.0);
+/// Nearly all listed options end within a year, so a curve that starts later says nothing of them.
+const LATEST_START: f64 = 1.0;
 const USUAL_YEARS: f64 = 5.0;
-const TENOR: Limit = Limit::plain(1e-3, 100.0);
 const CLOSE: Limit = Limit::plain(1e-100, 1e100);
 
 /// Histories to calibrate to. Entries may come in any order, and rates are decimals.
@@ -107,6 +108,11 @@ impl MarketData {
                 Err(fault) => faults.push(fault),
             }
         }
+        let last_close =
+            self.closes.iter().filter(|it| window.contains(&it.0)).max_by_key(|it| it.0);
+        faults.extend(
+            last_close.and_then(|&it| dividends::check_unit(&calibration.dividends, it).err()),
+        );
         if !faults.is_empty() {
             return Err(Error::Invalid(faults));
         }
@@ -238,7 +244,7 @@ impl MarketData {
     }
 
     /// Warns of each parameter that the data could not determine, and of an input that was not used.
-    fn add_caveats(&self, Calibration { model, estimates, warnings, .. }: &mut Calibration) {
+    fn add_caveats(&self, Calibration { model, estimates, warnings, curve, .. }: &mut Calibration) {
         let mut warn =
             |code, field, message: &str| warnings.push(Warning::new(code, message).about([field]));
         if let Some(reversion) = estimates.mean_reversion.filter(|reversion| reversion.low <= 0.0) {
@@ -248,6 +254,13 @@ impl MarketData {
                 reversion.high
             );
             warn(WarningCode::ReversionMayBeZero, "mean_reversion", &message);
+        }
+        if let Some(first) = curve.first().filter(|first| first.time > LATEST_START) {
+            let message = format!(
+                "the curve starts at {} years, so every shorter option takes that rate; give shorter tenors",
+                first.time
+            );
+            warn(WarningCode::NotEstimated, "curve", &message);
         }
         match model {
             None => warn(

@@ -13,7 +13,7 @@ use super::statistics::median;
 use crate::choice::Choice;
 use crate::engine::{Warning, WarningCode};
 use crate::error::{FaultCode, FieldError};
-use crate::model::limits::MOST_DIVIDENDS;
+use crate::model::limits::{MOST_DIVIDENDS, short};
 
 const YEARS_AHEAD: i32 = 3;
 /// The schedule repeats every 52 weeks.
@@ -46,6 +46,7 @@ pub(super) fn project(
     let period =
         median(paid.array_windows().map(|[a, b]| days_between(a.0, b.0)).filter(|&gap| gap > 0.0));
     let period = period.unwrap_or(CYCLE_DAYS.into());
+    let repeated = take_repeats(&mut paid, period);
     let mut specials = take_extras(&mut paid, period);
     let Some(&(last, latest)) = paid.last() else {
         warn(WarningCode::ProjectedDividends, "has no amount above 0, so none is projected".into());
@@ -88,6 +89,15 @@ pub(super) fn project(
         dates.truncate(MOST_DIVIDENDS);
         message += &format!("; only the first {MOST_DIVIDENDS} are kept, which is the limit");
     }
+    if let Some((date, _)) = repeated.last() {
+        message += &format!("; the one on {date} is left out, as it repeats one just before it");
+    }
+    let later = history.iter().filter(|it| it.0 > today && it.1 > 0.0).min_by_key(|it| it.0);
+    if let Some((date, amount)) = later {
+        message += &format!(
+            "; {amount} on {date} is left out, as it is after the valuation date: if it was declared by then, put it in dividends"
+        );
+    }
     warn(WarningCode::ProjectedDividends, message);
     if !specials.is_empty() {
         specials.sort_by_key(|special| special.0);
@@ -127,6 +137,35 @@ fn recent(history: &[Payment], today: Date) -> Result<Vec<Payment>, FieldError> 
         return Err(Input::Dividends.fault_as(FaultCode::OutOfRange, message));
     }
     Ok(paid)
+}
+
+/// Refuses `projected` dividends whose first year's are worth more than the stock at its `last` close.
+pub(super) fn check_unit(projected: &[Payment], last: (Date, f64)) -> Result<(), FieldError> {
+    let is_in_first_year =
+        |paid: &&Payment| days_between(projected[0].0, paid.0) < CYCLE_DAYS.into();
+    let (yearly, (day, close)) =
+        (projected.iter().filter(is_in_first_year).map(|paid| paid.1).sum::<f64>(), last);
+    if yearly < close || projected.is_empty() {
+        return Ok(());
+    }
+    let message = format!(
+        "has dividends of {} a year, but the stock's close on {day} is {close}; give both in one unit",
+        short(yearly)
+    );
+    Err(Input::Dividends.fault_as(FaultCode::Conflict, message))
+}
+
+/// Removes and returns the payments that a vendor has listed twice: the same amount, a moment later.
+fn take_repeats(paid: &mut Vec<Payment>, period: f64) -> Vec<Payment> {
+    /// A repeat comes within this share of the usual time between payments.
+    const SOON: f64 = 0.1;
+    let mut repeats = Vec::new();
+    paid.dedup_by(|later, earlier| {
+        let is_repeat = later.1 == earlier.1 && days_between(earlier.0, later.0) < SOON * period;
+        repeats.extend(is_repeat.then_some(*later));
+        is_repeat
+    });
+    repeats
 }
 
 fn ratio(a: f64, b: f64) -> f64 {

@@ -31,3 +31,4 @@ pub use data::MarketData;
 pub(crate) use data::YEARS;
 pub(crate) use moment::{Moment, TimeOfDay};
 pub(crate) use timeline::{PAST, Timeline, time_of_quotes};
+pub(crate) use yields::par_yields;

@@ -11,8 +11,10 @@ use super::volatility_curve::{self, ZeroRates};
 use crate::engine::WarningCode;
 use crate::error::{FaultCode, FieldError};
 use crate::model::CurvePillar;
-use crate::model::limits::{self, MEAN_REVERSION, RATE_VOLATILITY};
+use crate::model::limits::{self, Limit, MEAN_REVERSION, RATE_VOLATILITY};
 
+/// The range of a tenor, in years.
+pub(super) const TENOR: Limit = Limit::plain(1e-3, 100.0);
 /// The tenors whose volatilities are fitted. Bills follow the central bank's steps and not the
 /// model, and longer bonds say little about an option's life.
 const FITTED_TENORS: [f64; 6] = [1.0, 2.0, 3.0, 5.0, 7.0, 10.0];
@@ -32,6 +34,22 @@ pub(super) type Yields<'a> = History<&'a [ParYield]>;
 pub(super) fn sort(quotes: &mut Vec<ParYield>) {
     quotes.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
     quotes.dedup();
+}
+
+/// Turns continuously compounded `zero_rates`, each after its date and tenor, into the par yields that
+/// give them back.
+pub(crate) fn par_yields(zero_rates: &mut Vec<ParYield>) {
+    sort(zero_rates);
+    // Longer days and tenors are refused later, and would only take time here.
+    for day in
+        zero_rates.chunk_by_mut(|a, b| a.0 == b.0).filter(|day| day.len() <= limits::MOST_PILLARS)
+    {
+        let curve =
+            Vec::from_iter(day.iter().map(|&(_, time, zero_rate)| CurvePillar { time, zero_rate }));
+        for quote in day.iter_mut().filter(|quote| TENOR.contains(quote.1)) {
+            quote.2 = curve::par_yield(&curve, quote.1);
+        }
+    }
 }
 
 impl<'a> Yields<'a> {

@@ -1,7 +1,9 @@
 //! Which columns of a history hold its dates and its values.
 
-use super::tenor;
-use crate::format::header::ColumnRole::{self, Date, DividendType, ExDate, Series, Tenor};
+use super::tenor::{self, Tenor as NamedTenor};
+use crate::format::header::ColumnRole::{
+    self, Date, DividendType, ExDate, Root, Series, Split, Tenor,
+};
 use crate::format::header::{FileKind, Folded, KnownName, mostly};
 use crate::format::table::{ColumnKind, Heading, NamedColumns, Record};
 use crate::market::Input;
@@ -12,6 +14,8 @@ use crate::request::text::quoted;
 const OTHER_EVENTS: &[&str] = &["pay", "record", "declar", "announc"];
 /// How publishers, spreadsheets and data frames write that there is no value.
 const MISSING: &[&str] = &["", ".", "-", "--", "n/a", "#n/a", "na", "nd", "nan", "null", "none"];
+/// A series with a stock's columns is taken for a rate in percent only if it stays under this.
+const HIGHEST_RATE: f64 = 25.0;
 /// The most headers that a message lists.
 const MOST_LISTED: usize = 16;
 
@@ -34,11 +38,16 @@ pub(super) const KEYS: &[(&str, HistoryColumn)] = &[
 pub(super) struct HistoryColumns {
     pub(super) date: usize,
     /// The columns of values, each with the tenor that its header names, if any.
-    pub(super) values: Vec<(usize, Option<f64>)>,
+    pub(super) values: Vec<(usize, Option<NamedTenor>)>,
     /// The column of tenors, where yields come one to a row.
     pub(super) tenor: Option<usize>,
     /// The column that may mark a dividend as special.
     pub(super) dividend_type: Option<usize>,
+    /// The columns of a dividend's stock, and of the splits that its amount is not adjusted for.
+    pub(super) root: Option<usize>,
+    pub(super) split: Option<usize>,
+    /// Whether a close is negative where it is the mid of the quotes, as CRSP's `PRC` is.
+    pub(super) has_signed_closes: bool,
 }
 
 pub(super) fn is_missing(cell: &str) -> bool {
@@ -81,11 +90,29 @@ pub(super) fn wanted(input: Input) -> &'static str {
 pub(super) fn score(input: Input, named: &NamedColumns<HistoryColumn>, line: &Record) -> usize {
     let is_known = |cell: &&str| {
         kind_of(input).recognise(cell).is_some_and(|it| [ExDate, Date, Series].contains(&it.role))
-            || input == Input::Yields && tenor::years(cell).is_some()
     };
-    let known = line.cells().filter(is_known).count() + named.keys(line).iter().flatten().count();
+    let tenors = if input == Input::Yields { tenors_of(line).iter().flatten().count() } else { 0 };
+    let known =
+        line.cells().filter(is_known).count() + tenors + named.keys(line).iter().flatten().count();
     let words = line.cells().filter(|cell| !cell.is_empty() && !looks_like_number(cell)).count();
-    if known == 0 || line.len() < 2 { 0 } else { 2 * known + usize::from(words > 1) }
+    match known {
+        _ if line.len() < 2 => 0,
+        // A rate goes by its series' own code, and the dates beside it may have no name.
+        0 => usize::from(input == Input::Rates && line.cell(0).is_empty() && words > 0),
+        _ => 2 * known + usize::from(words > 1),
+    }
+}
+
+/// The tenor that each cell of `line` names. After a first cell such as `years:`, bare numbers do.
+fn tenors_of(line: &Record) -> Vec<Option<NamedTenor>> {
+    let unit = tenor::per_year(&Folded::of(line.cell(0)).key()).filter(|_| line.len() > 2);
+    let bare = |cell: &str| {
+        Some(NamedTenor {
+            years: cell.parse::<f64>().ok().filter(|&it| it > 0.0)? / unit?,
+            kind: None,
+        })
+    };
+    line.cells().map(|cell| NamedTenor::read(cell).or_else(|| bare(cell))).collect()
 }
 
 impl HistoryColumns {
@@ -104,21 +131,32 @@ impl HistoryColumns {
             keys: named.keys(header),
         };
         let date = search.date(input, noted)?;
-        let dividend_type = search.by_name(DividendType).first().copied();
-        let mut columns = Self { date, values: Vec::new(), tenor: None, dividend_type };
+        let [dividend_type, root, split] =
+            [DividendType, Root, Split].map(|role| search.by_name(role).first().copied());
+        let mut columns = Self {
+            date,
+            values: Vec::new(),
+            tenor: None,
+            dividend_type,
+            root,
+            split,
+            has_signed_closes: false,
+        };
         if input == Input::Yields {
-            let tenors = header.cells().map(tenor::years).enumerate();
-            columns.values = tenors.filter(|column| column.1.is_some()).collect();
+            let tenors = tenors_of(header);
+            columns.values =
+                tenors.iter().copied().enumerate().filter(|column| column.1.is_some()).collect();
             if !columns.values.is_empty() {
                 let mut others = search.numeric(date);
-                others.retain(|&place| tenor::years(header.cell(place)).is_none());
+                others.retain(|&place| tenors[place].is_none());
                 others.retain(|&place| !header.cell(place).is_empty());
                 if !others.is_empty() {
                     noted.push(format!("left out {}, which names no tenor", search.list(&others)));
                 }
                 return Ok(columns);
             }
-            columns.tenor = search.by_name(Tenor).first().copied();
+            let by_value = search.mostly(|cell| tenor::years(cell).is_some());
+            columns.tenor = search.by_name(Tenor).first().or(by_value.first()).copied();
             if columns.tenor.is_none() || search.by_name(Series).is_empty() {
                 return Err(format!(
                     "names no tenor, such as 3 Mo or 10 Yr, among {}; one rate alone is a rate_history",
@@ -127,7 +165,9 @@ impl HistoryColumns {
             }
         }
         let key = HistoryColumn::ValueOf(input);
-        columns.values.push((search.value(input, date, named.names(key), noted)?, None));
+        let place = search.value(input, date, named.names(key), noted)?;
+        columns.values.push((place, None));
+        columns.has_signed_closes = input == Input::Closes && search.names[place] == "prc";
         Ok(columns)
     }
 
@@ -191,6 +231,14 @@ impl ColumnSearch<'_> {
         let what = KEYS.iter().find(|known| known.1 == key).map_or("yield", |known| known.0);
         let mut found = if is_named { self.by_key(key) } else { self.by_name(Series) };
         found.retain(|&place| place != date);
+        if found.is_empty()
+            && !is_named
+            && input == Input::Rates
+            && let Some(place) = self.rate_as_a_close()
+        {
+            noted.push(format!("took {} for the rate", self.list(&[place])));
+            return Ok(place);
+        }
         if found.is_empty() && !is_named {
             found = self.numeric(date);
             // Closes of 60 in the wrong input would pass for rates of 60%, or for dividends.
@@ -216,6 +264,22 @@ impl ColumnSearch<'_> {
                 self.list(&found)
             )),
         }
+    }
+
+    /// The closes of a yield that a site publishes as it does a stock's prices, if they can be rates.
+    fn rate_as_a_close(&self) -> Option<usize> {
+        let close = |(place, name)| {
+            Some((
+                FileKind::StockHistory.recognise(name).filter(|it| it.role == Series)?.rank,
+                place,
+            ))
+        };
+        let (_, place) = self.heading.header().cells().enumerate().filter_map(close).min()?;
+        let is_rate = |cell: &str| {
+            is_missing(cell)
+                || cell.replace(',', ".").parse().is_ok_and(|it: f64| it < HIGHEST_RATE)
+        };
+        self.heading.values_of(place).all(is_rate).then_some(place)
     }
 
     fn places(&self, is_wanted: impl Fn(usize) -> bool) -> Vec<usize> {

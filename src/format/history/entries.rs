@@ -4,12 +4,15 @@ use std::io::Cursor;
 
 use jiff::ToSpan;
 use jiff::civil::Date;
+use jiff::tz::Offset;
 
 use super::columns::{self, HistoryColumn, HistoryColumns, is_missing, looks_like_number};
-use super::tenor;
+use super::corrections::{self, DatedValue};
+use super::tenor::{Tenor, YieldKind};
 use super::unit::{self, UnitSigns};
+use super::yield_kind::YieldTitles;
 use crate::format::table::{ColumnKind, Heading, NamedColumns, Options, Record, Table};
-use crate::market::Input;
+use crate::market::{Input, par_yields};
 use crate::request::RateUnit;
 use crate::request::text::{narrow, quoted};
 
@@ -18,9 +21,6 @@ pub(super) const MOST_VALUES: usize = 500_000;
 /// A year written with two digits is in the last century from here on, since a history is past.
 const FIRST_YEAR_TO_COME: i16 = 2050;
 const NO_VALUES: &str = "has no values below its header";
-
-/// A date, a tenor if it is a yield's and otherwise 0, and a value. Rates are decimals.
-pub(super) type DatedValue = (Date, f64, f64);
 
 /// What the request says about all its files.
 #[derive(Debug, Clone)]
@@ -48,7 +48,10 @@ pub(super) fn read(
         return Err(NO_VALUES.into());
     }
     let columns = HistoryColumns::choose(input, &heading, &options.named, noted)?;
-    let header = heading.header().clone();
+    let (header, titles) = (heading.header().clone(), YieldTitles::of(&heading));
+    if input == Input::Rates {
+        noted.extend(unit::convention(header.cell(columns.values[0].0)));
+    }
     let kinds = columns.kinds(input, header.len());
     let table =
         Table::survey(&mut file, heading, &kinds, |_| {}).map_err(|error| error.to_string())?;
@@ -58,7 +61,12 @@ pub(super) fn read(
         input,
         table: &table,
         columns: &columns,
+        titles,
         values: Vec::new(),
+        zero_rates: Vec::new(),
+        splits: Vec::new(),
+        root: None,
+        is_timed_in_utc: true,
         signs: UnitSigns::default(),
         previous: vec![0.0; columns.values.len()],
         undated: 0,
@@ -69,7 +77,7 @@ pub(super) fn read(
     let (mut rows, mut row) = (table.rows(file).map_err(|e| e.to_string())?, Record::default());
     while rows.read(&mut row).map_err(|error| error.to_string())? {
         reader.read(&row).map_err(|cause| format!("{}{cause}", place(row.line)))?;
-        if reader.values.len() > room {
+        if reader.values.len() + reader.zero_rates.len() + reader.splits.len() > room {
             return Err(format!("takes the input past {MOST_VALUES} values, which is the limit"));
         }
     }
@@ -80,8 +88,17 @@ struct HistoryReader<'a> {
     input: Input,
     table: &'a Table,
     columns: &'a HistoryColumns,
+    titles: YieldTitles,
     /// The values so far. Rates among them are still in the file's unit.
     values: Vec<DatedValue>,
+    /// The yields that are zero rates. They count only in a file that has no par yields.
+    zero_rates: Vec<DatedValue>,
+    /// The day and the ratio of each split.
+    splits: Vec<(Date, f64)>,
+    /// The stock of the dividends so far.
+    root: Option<String>,
+    /// Whether every date so far has had a time in UTC.
+    is_timed_in_utc: bool,
     signs: UnitSigns,
     /// The last value of each column.
     previous: Vec<f64>,
@@ -97,11 +114,14 @@ impl HistoryReader<'_> {
 
     /// Takes in one row. The error continues a sentence that begins with the row's place.
     fn read(&mut self, row: &Record) -> Result<(), String> {
-        let HistoryColumns { date, values, tenor, dividend_type } = self.columns;
+        let HistoryColumns { date, values, tenor, dividend_type, .. } = self.columns;
         let (header, mut cells) =
             (self.table.heading().header(), values.iter().map(|c| row.cell(c.0)));
         let under = |place| move |cause| format!(", under {}: {cause}", quoted(header.cell(place)));
         let day = self.date(row.cell(*date));
+        if let Ok(day) = day {
+            self.take_stock(row, day)?;
+        }
         // A row with no value is a holiday, a footnote, or a further line of yfinance's header.
         if cells.all(|cell| is_missing(cell) || day.is_err() && !looks_like_number(cell)) {
             return Ok(());
@@ -121,22 +141,57 @@ impl HistoryReader<'_> {
         for (index, &(place, tenor)) in values.iter().enumerate() {
             if !is_missing(row.cell(place)) {
                 let value = self.value(index, row.cell(place)).map_err(under(place))?;
-                self.values.push((day, tenor.or(own_tenor).unwrap_or(0.0), value));
+                let tenor = tenor.or(own_tenor);
+                let kind =
+                    tenor.map(|it| it.kind.map_or_else(|| self.titles.kind(), Ok)).transpose();
+                let list = match kind.map_err(under(place))? {
+                    Some(YieldKind::Zero) => &mut self.zero_rates,
+                    _ => &mut self.values,
+                };
+                list.push((day, tenor.map_or(0.0, |it| it.years), value));
             }
         }
         Ok(())
     }
 
-    fn date(&self, cell: &str) -> Result<Date, String> {
-        let date = self.table.date(cell)?.date;
+    /// Takes in what a `row` of dividends says of its stock on that `day`: which it is, and any split.
+    fn take_stock(&mut self, row: &Record, day: Date) -> Result<(), String> {
+        let cell = |place: Option<usize>| place.map(|it| row.cell(it)).filter(|it| !is_missing(it));
+        let ratio =
+            cell(self.columns.split).and_then(|it| self.table.number(it, ColumnKind::Plain).ok());
+        self.splits.extend(ratio.filter(|&it| it > 0.0 && it != 1.0).map(|it| (day, it)));
+        let Some(root) = cell(self.columns.root) else { return Ok(()) };
+        match self.root.get_or_insert_with(|| root.into()) {
+            first if first.eq_ignore_ascii_case(root) => Ok(()),
+            first => Err(format!(
+                " is of {}, after rows of {}; the file must hold one stock's dividends",
+                quoted(root),
+                quoted(first)
+            )),
+        }
+    }
+
+    fn date(&mut self, cell: &str) -> Result<Date, String> {
+        // A monthly series may name only its months: `2023-05`.
+        let of_month = |cause| {
+            Date::strptime("%Y-%m-%d", format!("{cell}-1"))
+                .ok()
+                .filter(|_| cell.len() == 7)
+                .map(Into::into)
+                .ok_or(cause)
+        };
+        let moment = self.table.date(cell).or_else(of_month)?;
+        self.is_timed_in_utc &= moment.offset() == Some(Offset::UTC);
+        let date = moment.date;
         let is_short = date.year() >= FIRST_YEAR_TO_COME
             && cell.split(|c: char| !c.is_ascii_digit()).all(|digits| digits.len() <= 2);
         Ok(if is_short { date.saturating_sub(100.years()) } else { date })
     }
 
-    fn tenor(&self, cell: &str) -> Result<f64, String> {
-        let in_years = || self.table.number(cell, ColumnKind::Plain).ok();
-        tenor::years(cell).or_else(in_years).ok_or_else(|| {
+    fn tenor(&self, cell: &str) -> Result<Tenor, String> {
+        let in_years =
+            || Some(Tenor { years: self.table.number(cell, ColumnKind::Plain).ok()?, kind: None });
+        Tenor::read(cell).or_else(in_years).ok_or_else(|| {
             format!("got {}, but it must be years, or a tenor such as 3 Mo", quoted(cell))
         })
     }
@@ -156,7 +211,7 @@ impl HistoryReader<'_> {
                 ));
             }
         }
-        Ok(value)
+        Ok(if self.columns.has_signed_closes { value.abs() } else { value })
     }
 
     fn finish(
@@ -170,6 +225,15 @@ impl HistoryReader<'_> {
             noted
                 .extend((count > 0).then(|| format!("left out the dividends that {why}: {count}")));
         }
+        let are_zero_rates = self.values.is_empty() && !self.zero_rates.is_empty();
+        if are_zero_rates {
+            self.values = std::mem::take(&mut self.zero_rates);
+        }
+        if self.input == Input::Dividends {
+            noted.extend(corrections::adjust_for_splits(&mut self.values, &mut self.splits));
+        } else if self.is_timed_in_utc {
+            noted.extend(corrections::shift_eves(&mut self.values));
+        }
         if self.values.is_empty() {
             // A stock that never paid has a history of dividends with no rows.
             if self.input != Input::Dividends {
@@ -182,6 +246,19 @@ impl HistoryReader<'_> {
                 noted
                     .push("read it in percent, which it shows, though rate_unit is decimal".into());
             }
+        }
+        if are_zero_rates {
+            let compounding = self.titles.compounding();
+            if let Some(times) = compounding {
+                self.values
+                    .iter_mut()
+                    .for_each(|entry| entry.2 = times * (entry.2 / times).ln_1p());
+            }
+            let how = compounding.map_or("continuously", |times| {
+                if times == 1.0 { "once a year" } else { "twice a year" }
+            });
+            noted.push(format!("read the yields as zero rates, compounded {how}"));
+            par_yields(&mut self.values);
         }
         Ok(self.values)
     }

@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 use super::columns::KEYS;
-use super::entries::{self, DatedValue, HistoryOptions, MOST_VALUES};
+use super::corrections::DatedValue;
+use super::entries::{self, HistoryOptions, MOST_VALUES};
 use super::rows;
 use crate::choice::Choice;
 use crate::engine::Cancel;

@@ -5,6 +5,7 @@
 //! are first written as such a table.
 
 mod columns;
+mod corrections;
 mod entries;
 mod files;
 mod request;
@@ -12,6 +13,7 @@ mod rows;
 mod schema;
 mod tenor;
 mod unit;
+mod yield_kind;
 
 pub(crate) use files::{FIELDS, Histories, HistoryFile, description};
 pub(crate) use request::{input_named, read_json};

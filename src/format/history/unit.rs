@@ -3,6 +3,7 @@
 use super::tenor;
 use crate::format::header::Folded;
 use crate::request::RateUnit;
+use crate::request::text::quoted;
 
 /// Series that FRED, the New York Fed and the ECB publish in percent, by the start of their names.
 const PERCENT_SERIES: &str =
@@ -14,6 +15,25 @@ const HIGHEST_DECIMAL: f64 = 0.25;
 pub(crate) fn is_published_rate(header: &str) -> bool {
     let key = Folded::of(header).key();
     PERCENT_SERIES.split(' ').any(|series| key.starts_with(series))
+}
+
+/// What a reader should know of the series `header`, if it is no day's continuously compounded rate.
+pub(super) fn convention(header: &str) -> Option<String> {
+    const CONVENTIONS: [(&str, &str); 3] = [
+        (
+            "tb3ms tb6ms fedfunds",
+            "is a monthly average, which makes the rate's volatility about a fifth too low",
+        ),
+        ("dtb", "is a discount rate, about 0.1 points under the continuous rate at 5%"),
+        (
+            "sofr effr dff obfr",
+            "counts Actual/360, about 0.07 points under the continuous rate at 5%",
+        ),
+    ];
+    let key = Folded::of(header).key();
+    let (_, fact) =
+        CONVENTIONS.iter().find(|it| it.0.split(' ').any(|name| key.starts_with(name)))?;
+    Some(format!("{} {fact}; it is taken as it stands", quoted(header)))
 }
 
 /// Whether a column's header says percent, or is that of a series that is published so.
