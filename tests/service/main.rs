@@ -12,6 +12,7 @@ mod errors;
 mod file_kind;
 mod harness;
 mod ids;
+mod inputs;
 mod load;
 mod packed;
 mod page;
