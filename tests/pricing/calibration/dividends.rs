@@ -35,8 +35,8 @@ fn last_years_dates_repeat_every_52_weeks_at_the_latest_amount() {
     assert_eq!(fit.dividends, every(13, "2027-02-08", 0.55));
     assert_warns(&fit, WarningCode::ProjectedDividends, "4 a year of 0.55");
     assert_eq!(warned(&fit, WarningCode::SpecialDividend), "");
-    // The stock drops after the close of 7 February.
-    let drop = |n| Dividend { time: f64::from(23 + 91 * n) / 365.0, amount: 0.55 };
+    // The stock drops after the close of Friday, 5 February.
+    let drop = |n| Dividend { time: f64::from(21 + 91 * n) / 365.0, amount: 0.55 };
     assert_eq!(
         fit.to_builder(),
         Parameters::builder().dividends((0..12).map(drop).collect::<Vec<_>>())
