@@ -10,7 +10,7 @@ It prints each speed target with the ratio measured, and `compare.py` runs it to
 processor times of the whole command, reading and writing included. All sides take turns, and each
 counts at its best of five. Leave the machine idle.
 
-A real chain comes with a parameter file that gives `spot`, `valuation_date` and `dividends` by date.
+A real chain comes with a parameter file of `spot`, `valuation_date` and `dividends` by date.
 """
 
 import argparse
@@ -258,8 +258,8 @@ def chain_target(
         *(partial(seconds, binary) for binary in binaries),
     )
     detail = (
-        f"{1e6 * ours:.0f} µs for each of {len(rows):,} rows solved; against {1e3 * theirs:.1f} ms, "
-        f"or {1e3 * accurate:.1f} ms at our accuracy"
+        f"{1e6 * ours:.0f} µs for each of {len(rows):,} rows solved; "
+        f"against {1e3 * theirs:.1f} ms, or {1e3 * accurate:.1f} ms at our accuracy"
     ) + "".join(f". Released: {theirs / it:.1f}" for it in released)
     return Target(f"{name}: volatilities and Greeks", least, theirs / ours, detail)
 
