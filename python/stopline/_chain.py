@@ -56,6 +56,9 @@ class ChainColumns(Columns):
     """Why the row is `invalid`."""
     root: Texts
     """The root of the symbol, or the stock's ticker."""
+    valuation_date: Any
+    spot: Any
+    """These two are columns by subscript, and as attributes are the whole chain's."""
 
 
 class Chain(ChainColumns):

@@ -74,7 +74,7 @@ def test_a_frame_of_no_rows_has_every_column(frame):
     ("columns", "message"),
     [
         ({"strike": [100], "spot": [90], "dividend_yeld": [0.01]}, "looks like dividend_yield"),
-        ({"strike": [100], "und_px": [90]}, "x: is required.*spot=und_px"),
+        ({"strike": [100], "undl": [90]}, "x: is required.*spot=undl"),
     ],
 )
 def test_a_column_that_was_meant_for_a_field_is_not_passed_over(columns, message):
