@@ -1,5 +1,7 @@
 //! The days on which an exchange trades, and its hours.
 
+use std::sync::LazyLock;
+
 use jiff::ToSpan;
 use jiff::civil::{Date, Time, Weekday, date, time};
 use jiff::tz::{Offset, TimeZone};
@@ -86,7 +88,7 @@ impl Calendar {
             let time = TimeOfDay { time: local.time(), offset: Some(offset) };
             Some(Moment { date: local.date(), time: Some(time) })
         };
-        converted().filter(|_| self == Self::Us).unwrap_or(moment)
+        if self == Self::Us { converted().unwrap_or(moment) } else { moment }
     }
 
     /// New York's close on `day`, with its offset.
@@ -110,9 +112,13 @@ impl Calendar {
 }
 
 /// New York's clock in `year`. Summer time took its present dates in 2007, and the former in 1987.
-fn new_york(year: i16) -> TimeZone {
-    let rule = if year < 2007 { "EST5EDT,M4.1.0,M10.5.0" } else { "EST5EDT,M3.2.0,M11.1.0" };
-    TimeZone::posix(rule).expect("both rules are valid")
+fn new_york(year: i16) -> &'static TimeZone {
+    static ZONES: LazyLock<[TimeZone; 2]> = LazyLock::new(|| {
+        let rules = ["EST5EDT,M4.1.0,M10.5.0", "EST5EDT,M3.2.0,M11.1.0"];
+        rules.map(|rule| TimeZone::posix(rule).expect("both rules are valid"))
+    });
+    let [former, present] = &*ZONES;
+    if year < 2007 { former } else { present }
 }
 
 /// Whether the exchange is closed on a `day` from Monday to Friday.
