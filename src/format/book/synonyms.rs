@@ -32,11 +32,11 @@ pub(super) struct Given<'a> {
 /// How a book's synonyms were read.
 #[derive(Debug, Default)]
 pub(super) struct Synonyms {
-    /// The place of the column of symbols, if it gives any of `from_symbol`.
+    /// The place of the column of symbols, and the terms that are taken from it.
     symbols: Option<usize>,
     pub(super) from_symbol: FieldSet,
-    /// The place of any column of symbols, unless the request gives the calendar. They imply New York's.
-    implying_calendar: Option<usize>,
+    /// Whether a symbol implies New York's calendar, as it does unless the request gives one.
+    implies_calendar: bool,
     /// The places of the synonyms that pass through, each of which has its notice.
     pub(super) passed: Vec<usize>,
     pub(super) notices: Vec<Notice>,
@@ -110,7 +110,8 @@ impl Synonyms {
                 || names::mistaken_for(header.cell(it.index), given.accepted, own, given.defaulted)
                     .is_some()
         };
-        let is_needed = !taken.is_empty() || read.symbols.is_some() || open.iter().any(is_missed);
+        let is_needed =
+            !taken.is_empty() || read.from_symbol != FieldSet::NONE || open.iter().any(is_missed);
         // A book in years has no use for a date, unless its dividends are dated.
         let is_dated = [all, given.defaulted]
             .iter()
@@ -163,7 +164,8 @@ impl Synonyms {
             }
         };
         let Some(index) = Role::passed(roles).find(has_symbols) else { return };
-        self.implying_calendar = Some(index).filter(|_| !given.defaulted.contains(Field::Calendar));
+        self.symbols = Some(index);
+        self.implies_calendar = !given.defaulted.contains(Field::Calendar);
         let is_lacking = |&field: &Field| {
             !given.named.names(field) && given.reason_to_pass(field, present).is_none()
         };
@@ -172,7 +174,7 @@ impl Synonyms {
         self.notices.push(Notice::new(if terms.is_empty() {
             format!("passed the symbols in {name} through, since the strike and expiry are given")
         } else {
-            (self.symbols, self.from_symbol) = (Some(index), FieldSet::NONE.with(&terms));
+            self.from_symbol = FieldSet::NONE.with(&terms);
             roles[index] = Role::Symbol;
             let terms = Vec::from_iter(terms.iter().map(|term| term.name())).join(" and ");
             format!("took {terms} from the symbols in {name}")
@@ -181,19 +183,23 @@ impl Synonyms {
 
     /// Adds the terms that the symbol in `row` gives. The error is a fault of the whole row.
     pub(super) fn complete(&self, row: &Record, fields: &mut Fields) -> Result<(), String> {
-        let is_listed = |index| OptionSymbol::parse(row.cell(index)).is_some();
-        if !fields.given().contains(Field::Calendar)
-            && self.implying_calendar.is_some_and(is_listed)
-        {
-            fields.set(Field::Calendar, Ok(Value::of_choice(Calendar::Us)));
-        }
         let Some(index) = self.symbols.filter(|&index| !row.cell(index).is_empty()) else {
             return Ok(());
         };
-        let symbol = OptionSymbol::parse(row.cell(index)).ok_or_else(|| {
-            let (cell, expected) = (quoted(row.cell(index)), OptionSymbol::EXPECTED);
-            format!("has {cell} in column {}, but it must be {expected}", index + 1)
-        })?;
+        let symbol = match OptionSymbol::parse(row.cell(index)) {
+            Some(symbol) => symbol,
+            None if self.from_symbol == FieldSet::NONE => return Ok(()),
+            None => {
+                let (cell, expected) = (quoted(row.cell(index)), OptionSymbol::EXPECTED);
+                return Err(format!(
+                    "has {cell} in column {}, but it must be {expected}",
+                    index + 1
+                ));
+            }
+        };
+        if self.implies_calendar && !fields.given().contains(Field::Calendar) {
+            fields.set(Field::Calendar, Ok(Value::of_choice(Calendar::Us)));
+        }
         let expiry = Value::Date(Moment::from(symbol.expiry).into());
         let terms = [(Field::Strike, Value::Number(symbol.strike)), (Field::Expiry, expiry)];
         for (field, value) in terms.into_iter().filter(|it| self.from_symbol.contains(it.0)) {
