@@ -362,6 +362,24 @@ paths:
         required: false
         schema:
           type: string
+      - name: mean_reversion
+        in: query
+        description: For `hull_white`, `rate_volatility` and `mean_reversion` may be given and not estimated. One day's `yields` are then enough.
+        required: false
+        schema:
+          type: number
+          maximum: 50
+          minimum: 0
+        example: 0.3
+      - name: rate_volatility
+        in: query
+        description: For `hull_white`, `rate_volatility` and `mean_reversion` may be given and not estimated. One day's `yields` are then enough.
+        required: false
+        schema:
+          type: number
+          maximum: 5
+          minimum: 0
+        example: 0.01
       - name: years
         in: query
         description: How far back from the valuation date a calibration looks. 5 by default.
@@ -470,7 +488,8 @@ paths:
       description: |-
         Takes American options as they were downloaded, in CSV, a workbook or JSON, perhaps packed by
         gzip or zip. Each contract gets its bid, mid and ask volatilities and its Greeks, or a `status`
-        that says why not. The query gives the market, and overrides the members of a JSON body. A 422
+        that says why not. The query gives the market, and overrides the members of a JSON body or a form's
+        `parameters`. With `yields` and a `dividend_history`, each day and stock has its own market. A 422
         lists all that is missing under `errors`. At most 200,000 contracts.
       operationId: chain
       parameters:
@@ -632,11 +651,15 @@ paths:
           minimum: -0.5
       - name: x
         in: query
-        description: The stock's price. It overrides the file's, and is required if the file has none. Also accepted as `spot`.
+        description: The stock's price, or `implied` for that at which the nearest expiries' calls and puts agree. It overrides the file's, and is required if the file has none. Also accepted as `spot`.
         required: false
         schema:
-          type: number
-          minimum: 0
+          anyOf:
+          - type: number
+            minimum: 0
+          - type: string
+            enum:
+            - implied
       - name: format
         in: query
         description: '`csv` for a file and `json` for JSON, by default; `svg` draws the smiles.'
@@ -647,6 +670,15 @@ paths:
           - json
           - csv
           - svg
+      - name: greeks
+        in: query
+        description: '`all` adds `rate_vega`, `correlation_delta` and `random_rate_premium`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - standard
+          - all
       - name: borrow
         in: query
         description: '`implied` finds each expiry''s `dividend_yield`, at which a chain''s calls and puts near the money agree on the volatility. `given` by default.'
@@ -662,6 +694,21 @@ paths:
         required: false
         schema:
           type: string
+      - name: keep
+        in: query
+        description: The headers of a chain's own columns to carry into the result, with commas between them.
+        required: false
+        schema:
+          type: string
+      - name: rate_unit
+        in: query
+        description: The unit of `yields`, where their file does not show it.
+        required: false
+        schema:
+          type: string
+          enum:
+          - percent
+          - decimal
       - name: encoding
         in: query
         description: A CSV file's code page, such as `windows-1252`. By default it is inferred from the text.
@@ -715,6 +762,9 @@ paths:
           application/json:
             schema:
               $ref: '#/components/schemas/ChainBody'
+          multipart/form-data:
+            schema:
+              $ref: '#/components/schemas/ChainForm'
           text/csv:
             schema:
               type: string
@@ -1389,6 +1439,9 @@ paths:
           application/json:
             schema:
               $ref: '#/components/schemas/ImpliedVolatilityRequest'
+          multipart/form-data:
+            schema:
+              $ref: '#/components/schemas/BookForm'
           text/csv:
             schema:
               type: string
@@ -1975,6 +2028,9 @@ paths:
           application/json:
             schema:
               $ref: '#/components/schemas/PriceRequest'
+          multipart/form-data:
+            schema:
+              $ref: '#/components/schemas/BookForm'
           text/csv:
             schema:
               type: string
@@ -2054,6 +2110,20 @@ paths:
                 $ref: '#/components/schemas/Problem'
 components:
   schemas:
+    BookForm:
+      type: object
+      description: Any field of the query may be a part too.
+      required:
+      - file
+      properties:
+        file:
+          type: string
+          format: binary
+          description: 'The book: CSV, a workbook or JSON.'
+        parameters:
+          type: string
+          format: binary
+          description: A JSON object of fields, or a calibration's answer. The query and the form's other parts override it.
     Boundary:
       type: object
       description: A solved surface, and a grid of its values.
@@ -2239,6 +2309,16 @@ components:
         valuation_date:
           type: string
           description: Nothing after this day is used. By default the last date of the yields, or else of the rates.
+        mean_reversion:
+          type: number
+          description: For `hull_white`, `rate_volatility` and `mean_reversion` may be given and not estimated. One day's `yields` are then enough.
+          maximum: 50
+          minimum: 0
+        rate_volatility:
+          type: number
+          description: For `hull_white`, `rate_volatility` and `mean_reversion` may be given and not estimated. One day's `yields` are then enough.
+          maximum: 5
+          minimum: 0
         years:
           type: number
           description: How far back from the valuation date a calibration looks. 5 by default.
@@ -2315,6 +2395,16 @@ components:
         valuation_date:
           type: string
           description: Nothing after this day is used. By default the last date of the yields, or else of the rates.
+        mean_reversion:
+          type: number
+          description: For `hull_white`, `rate_volatility` and `mean_reversion` may be given and not estimated. One day's `yields` are then enough.
+          maximum: 50
+          minimum: 0
+        rate_volatility:
+          type: number
+          description: For `hull_white`, `rate_volatility` and `mean_reversion` may be given and not estimated. One day's `yields` are then enough.
+          maximum: 5
+          minimum: 0
         years:
           type: number
           description: How far back from the valuation date a calibration looks. 5 by default.
@@ -2642,17 +2732,25 @@ components:
           maximum: 1
           minimum: -0.5
         x:
-          type:
-          - number
-          - 'null'
-          description: The stock's price. It overrides the file's, and is required if the file has none.
-          minimum: 0
+          anyOf:
+          - type:
+            - number
+            - 'null'
+            description: The stock's price, or `implied` for that at which the nearest expiries' calls and puts agree. It overrides the file's, and is required if the file has none.
+            minimum: 0
+          - type: string
+            enum:
+            - implied
         spot:
-          type:
-          - number
-          - 'null'
-          description: Another name for `x`.
-          minimum: 0
+          anyOf:
+          - type:
+            - number
+            - 'null'
+            description: Another name for `x`.
+            minimum: 0
+          - type: string
+            enum:
+            - implied
         format:
           type:
           - string
@@ -2662,6 +2760,15 @@ components:
           - json
           - csv
           - svg
+          - null
+        greeks:
+          type:
+          - string
+          - 'null'
+          description: '`all` adds `rate_vega`, `correlation_delta` and `random_rate_premium`.'
+          enum:
+          - standard
+          - all
           - null
         borrow:
           type:
@@ -2677,6 +2784,20 @@ components:
           - string
           - 'null'
           description: The stock whose options to take, from a file of several.
+        keep:
+          type:
+          - string
+          - 'null'
+          description: The headers of a chain's own columns to carry into the result, with commas between them.
+        rate_unit:
+          type:
+          - string
+          - 'null'
+          description: The unit of `yields`, where their file does not show it.
+          enum:
+          - percent
+          - decimal
+          - null
         encoding:
           type:
           - string
@@ -2720,6 +2841,20 @@ components:
           - 'false'
           - 'true'
           - null
+        yields:
+          oneOf:
+          - type: array
+            items:
+              $ref: '#/components/schemas/HistoryRow'
+          - type: string
+          description: 'Par yields by date and tenor, which give each day its hull_white curve: its rows, or the text of its CSV file.'
+        dividend_history:
+          oneOf:
+          - type: array
+            items:
+              $ref: '#/components/schemas/HistoryRow'
+          - type: string
+          description: 'Dividends by ex-date, and perhaps by ticker, which give each stock its own: its rows, or the text of its CSV file.'
         rows:
           type: array
           items:
@@ -2781,9 +2916,31 @@ components:
           - 'null'
           description: The last trade, for one with no price either.
       additionalProperties: true
+    ChainForm:
+      type: object
+      description: Any field of the query may be a part too.
+      required:
+      - file
+      properties:
+        file:
+          type: string
+          format: binary
+          description: The chain, as it was downloaded.
+        parameters:
+          type: string
+          format: binary
+          description: A JSON object of fields, or a calibration's answer. The query and the form's other parts override it.
+        yields:
+          type: string
+          format: binary
+          description: 'Par yields by date and tenor, which give each day its hull_white curve: CSV or a workbook. It may be repeated.'
+        dividend_history:
+          type: string
+          format: binary
+          description: 'Dividends by ex-date, and perhaps by ticker, which give each stock its own: CSV or a workbook. It may be repeated.'
     ChainRow:
       type: object
-      description: One contract. Whatever it does not have is null.
+      description: One contract, with any columns that `keep` names. Whatever it does not have is null.
       required:
       - symbol
       - expiry
@@ -2806,10 +2963,10 @@ components:
       - bond_hedge_ratio
       - early_exercise_premium
       - warnings
-      - error
       - root
       - valuation_date
       - spot
+      - error
       properties:
         symbol:
           type:
@@ -2945,11 +3102,6 @@ components:
           items:
             $ref: '#/components/schemas/Warning'
           description: What to know before relying on the row.
-        error:
-          type:
-          - string
-          - 'null'
-          description: Why the row is `invalid`.
         root:
           type:
           - string
@@ -2970,6 +3122,29 @@ components:
           - 'null'
           format: double
           description: The stock's price that was taken.
+        rate_vega:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: '`∂v/∂rate_volatility`, for a change of 1.0. Only with `greeks=all`.'
+        correlation_delta:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: '`∂v/∂ρ`, for a change of 1.0. Only with `greeks=all`.'
+        random_rate_premium:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The price, less that at a `rate_volatility` of 0. Only with `greeks=all`.
+        error:
+          type:
+          - string
+          - 'null'
+          description: Why the row is `invalid`.
     Estimate:
       type: object
       description: An amount's mean over the paths.
@@ -5629,6 +5804,8 @@ components:
           - gap_in_history
           - stale_history
           - possible_split
+          - spot_disagrees
+          - exercise_value_within_spread
         fields:
           type: array
           items:

@@ -44,32 +44,40 @@ mod _native {
         call.run(|call| Columns::new(binding::implied_volatility(call, book), call))
     }
 
+    /// An input's name, a file's, and its bytes.
+    type History = (PyBackedStr, Option<PyBackedStr>, PyBackedBytes);
+
+    fn sources(histories: &[History]) -> Vec<HistorySource<'_>> {
+        let sources = histories.iter();
+        sources
+            .map(|(input, name, bytes)| HistorySource { input, name: name.as_deref(), bytes })
+            .collect()
+    }
+
     /// A chain's columns, its spot, its valuation date, its smiles as SVG, and the row that each
     /// contract came from.
     type ValuedChain = (Columns, Option<f64>, Option<String>, String, Vec<usize>);
 
     /// Values the chain in a file, or in a data frame that `csv` wrote.
     #[pyfunction]
-    fn chain(call: Arguments<'_>, file: &[u8], is_frame: bool) -> PyResult<Noticed<ValuedChain>> {
+    fn chain(
+        call: Arguments<'_>,
+        file: &[u8],
+        is_frame: bool,
+        histories: Vec<History>,
+    ) -> PyResult<Noticed<ValuedChain>> {
+        let histories = sources(&histories);
         call.run(|call| {
             let ChainOutput { results, spot, valuation_date, svg, sources } =
-                binding::chain(call, file.to_vec(), is_frame)?;
+                binding::chain(call, file.to_vec(), is_frame, &histories)?;
             Ok((Columns::of_arrays(results), spot, valuation_date, svg, sources))
         })
     }
 
-    /// A calibration's answer as JSON. Each source is an input's name, a file's, and its bytes.
+    /// A calibration's answer as JSON.
     #[pyfunction]
-    fn calibrate(
-        call: Arguments<'_>,
-        sources: Vec<(PyBackedStr, Option<PyBackedStr>, PyBackedBytes)>,
-    ) -> PyResult<Noticed<Vec<u8>>> {
-        let sources = sources.iter().map(|(input, name, bytes)| HistorySource {
-            input,
-            name: name.as_deref(),
-            bytes,
-        });
-        let sources = Vec::from_iter(sources);
+    fn calibrate(call: Arguments<'_>, histories: Vec<History>) -> PyResult<Noticed<Vec<u8>>> {
+        let sources = sources(&histories);
         call.run(|call| binding::calibrate(call, &sources))
     }
 

@@ -5,9 +5,13 @@ use std::sync::Mutex;
 
 use super::array::Array;
 use crate::engine::{Cancel, Context};
+use crate::format::json::{self, Unreadable};
 use crate::lock::lock;
-use crate::request::{Field, FieldSet, Fields, Kind, Notice, Value, value};
+use crate::request::{Field, FieldSet, Fields, Kind, Notice, Question, Value, value};
 use crate::valuation::ScopedThreads;
+
+/// The keyword that holds a parameter file.
+const PARAMETERS: &str = "parameters";
 
 /// One call of any function here.
 #[derive(Debug)]
@@ -49,13 +53,44 @@ impl Call<'_> {
     /// The keywords. A name that is not `accepted` is a fault among them.
     pub(super) fn fields(&self, accepted: FieldSet) -> Fields {
         let mut fields = Fields::with_capacity(self.keywords.len());
-        for (name, keyword) in self.keywords {
+        for (name, keyword) in self.keywords.iter().filter(|it| it.0 != PARAMETERS) {
             match (fields.recognise(accepted, name), keyword) {
                 (Some(field), &Keyword::Number(it)) => fields.set(field, of_number(field, it)),
                 (Some(field), Keyword::Text(text)) => fields.set_text(field, text),
                 (None, _) => {}
             }
         }
+        fields
+    }
+
+    /// The fields of the keyword `parameters`, which is the text of a parameter file that may have the
+    /// `accepted` ones. Those that an array gives are left out.
+    pub(super) fn parameters(&self, accepted: FieldSet) -> Fields {
+        let mut fields = Fields::default();
+        if let Some((_, Keyword::Text(text))) = self.keywords.iter().find(|it| it.0 == PARAMETERS) {
+            match json::parameter_file(text.as_bytes(), accepted) {
+                Ok(read) => fields = read,
+                Err(Unreadable(cause)) => fields.fail(PARAMETERS, cause),
+            }
+        }
+        for field in self.arrays.iter().filter_map(|array| accepted.find(array.name)) {
+            let rivals = [Field::Maturity, Field::Expiry];
+            rivals.iter().filter(|_| rivals.contains(&field)).for_each(|&it| fields.remove(it));
+            fields.remove(field);
+        }
+        fields
+    }
+
+    /// The keywords, over those of `parameters` that are `accepted`.
+    pub(super) fn fields_over_parameters(&self, accepted: FieldSet) -> Fields {
+        let (mut fields, mut beneath) =
+            (self.fields(accepted), self.parameters(Question::PARAMETER_FILE));
+        beneath
+            .given()
+            .iter()
+            .filter(|&it| !accepted.contains(it))
+            .for_each(|it| beneath.remove(it));
+        fields.fill_from(beneath);
         fields
     }
 

@@ -2,17 +2,17 @@
 
 use super::array::FIRST_LINE;
 use super::call::Call;
-use super::results::{Collector, ResultColumns};
+use super::results::{Collector, ColumnValues, ResultColumns};
 use super::rows::frame_conventions;
 use crate::error::Error;
 use crate::format::calibration::CalibrationAnswer;
-use crate::format::chain::{BadChain, ChainFile};
+use crate::format::chain::{BadChain, ChainFile, ChainOrder, history_named, is_numeric};
 use crate::format::history::{self, Histories, HistoryFile};
 use crate::format::{json, svg};
-use crate::request::chain::CHAIN_FIELDS;
+use crate::request::chain::{CHAIN_FIELDS, CHAIN_FILE_FIELDS};
 use crate::request::{Field, Fields};
 use crate::valuation::chain::Place;
-use crate::valuation::columns::CHAIN;
+use crate::valuation::columns::{CHAIN, CHAIN_END};
 
 /// A chain that has been valued.
 #[derive(Debug)]
@@ -30,32 +30,53 @@ pub struct ChainOutput {
 }
 
 /// Values the chain in `file`, unless the call or the file is at fault, or the call is interrupted.
-pub fn chain(call: &Call<'_>, file: Vec<u8>, is_frame: bool) -> Result<ChainOutput, Error> {
+pub fn chain(
+    call: &Call<'_>,
+    file: Vec<u8>,
+    is_frame: bool,
+    histories: &[HistorySource<'_>],
+) -> Result<ChainOutput, Error> {
     let fields = call.fields(CHAIN_FIELDS.without(Field::Format).without(Field::Bom));
-    let beneath = if is_frame { frame_conventions() } else { Fields::default() };
-    let read = ChainFile::survey(file, fields, beneath, usize::MAX, &call.context().cancel)
+    let mut beneath = call.parameters(CHAIN_FILE_FIELDS);
+    if is_frame {
+        beneath.override_with(frame_conventions());
+    }
+    let history = |source: &HistorySource<'_>| {
+        let (name, bytes) = (source.name.map(String::from), source.bytes.to_vec().into());
+        Some(HistoryFile { input: history_named(source.input)?, name, bytes })
+    };
+    let order =
+        ChainOrder { fields, beneath, histories: histories.iter().filter_map(history).collect() };
+    let read = ChainFile::of_bytes(file, order, usize::MAX, &call.context().cancel)
         .and_then(ChainFile::read);
-    let (mut chain, notices) = read.map_err(|fault| {
+    let mut read = read.map_err(|fault| {
         if let BadChain::Fields(_, notices) = &fault {
             call.tell(notices);
         }
         fault.into_error()
     })?;
-    call.tell(&notices);
-    call.threads().value_chain(&mut chain, |_| ())?;
-
-    let mut results = Collector::new(CHAIN.iter(), chain.len());
+    call.threads().value_chain(&mut read.chain, |_| ())?;
+    call.tell(&read.notices());
+    let chain = &read.chain;
+    let mut results = Collector::new(chain.extras().of(CHAIN).chain(CHAIN_END), chain.len());
     chain.entries().iter().enumerate().for_each(|(row, entry)| results.fill(row, entry));
+    let mut results = results.finish();
+    let kept = read.kept.iter().enumerate().map(|(index, name)| {
+        let cells = chain.listings().map(|listing| listing.kept_cell(index));
+        (name.clone().into(), ColumnValues::of_cells(cells, is_numeric(chain, index)))
+    });
+    let end = results.columns.len() - CHAIN_END.len();
+    results.columns.splice(end..end, kept);
     let sources = chain.listings().filter(|_| is_frame).map(|listing| match listing.place {
         Place::Line(line) => line - FIRST_LINE,
         Place::Row(index) => index,
     });
     let first_failure = chain.rows().position(|row| row.error().is_some());
     Ok(ChainOutput {
-        results: ResultColumns { first_failure, ..results.finish() },
+        results: ResultColumns { first_failure, ..results },
         spot: chain.spot(),
         valuation_date: chain.valuation().map(|date| date.to_string()),
-        svg: svg::Smiles::of(&chain).to_string(),
+        svg: svg::Smiles::of(chain).to_string(),
         sources: sources.collect(),
     })
 }

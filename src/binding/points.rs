@@ -34,7 +34,13 @@ fn answer(
     let accepted = question.fields();
     let rows = match book {
         Some(book) => CallRows::of_book(call, question, book)?,
-        None => CallRows::of_arrays(call, question, accepted, call.fields(accepted), None)?,
+        None => CallRows::of_arrays(
+            call,
+            question,
+            accepted,
+            call.fields_over_parameters(accepted),
+            None,
+        )?,
     };
     let (mut results, mut threads) = (rows.collector(), call.threads());
     let (mut checker, mut plan) = (rows.checker(), Plan::default());

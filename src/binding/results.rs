@@ -1,5 +1,6 @@
 //! The results of a call's rows, column by column, as numpy takes them.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
 
 use crate::choice::Choice;
@@ -11,7 +12,7 @@ use crate::valuation::columns::{CellReader, ResultColumn, warning_codes};
 #[derive(Debug)]
 pub struct ResultColumns {
     /// Each column, under its name in the service's answers.
-    pub columns: Vec<(&'static str, ColumnValues)>,
+    pub columns: Vec<(Cow<'static, str>, ColumnValues)>,
     /// The first row that has no answer.
     pub first_failure: Option<usize>,
     /// The code of each kind of warning that some row has, and the message of the first such row.
@@ -98,7 +99,11 @@ impl<R> Collector<R> {
         let warning = |code: &WarningCode| Some((code.name(), self.warnings.remove(code)?.1));
         ResultColumns {
             warnings: WarningCode::ALL.iter().filter_map(warning).collect(),
-            columns: self.columns.into_iter().map(|(it, values)| (it.name, values)).collect(),
+            columns: self
+                .columns
+                .into_iter()
+                .map(|(it, values)| (it.name.into(), values))
+                .collect(),
             first_failure: self.failures.keys().next().copied(),
             columns_read: Vec::new(),
         }
@@ -111,7 +116,7 @@ impl<R> Collector<R> {
             errors.set_text(row, Some(&error.to_string()), &mut known);
         }
         let mut results = self.finish();
-        results.columns.push(("error", errors));
+        results.columns.push(("error".into(), errors));
         results
     }
 }
@@ -120,6 +125,21 @@ impl<R> Collector<R> {
 impl ColumnValues {
     fn texts(blank: Option<String>, rows: usize) -> Self {
         Self::Texts(vec![blank], vec![0; rows])
+    }
+
+    /// A column of a user's own `cells`.
+    pub(super) fn of_cells<'a>(
+        cells: impl Iterator<Item = &'a str> + Clone,
+        are_numbers: bool,
+    ) -> Self {
+        if are_numbers {
+            return Self::Numbers(cells.map(|cell| cell.parse().unwrap_or(f64::NAN)).collect());
+        }
+        let (mut values, mut known) = (Self::texts(None, cells.clone().count()), HashMap::new());
+        for (row, cell) in cells.enumerate() {
+            values.set_text(row, Some(cell).filter(|cell| !cell.is_empty()), &mut known);
+        }
+        values
     }
 
     fn set_number(&mut self, row: usize, value: Option<f64>) {

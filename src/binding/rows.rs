@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::array::{Array, ArrayElements, FIRST_LINE};
 use super::call::{Call, of_number};
 use super::results::{Collector, ResultColumns};
-use crate::engine::{Cancel, Preference};
+use crate::engine::Preference;
 use crate::error::{Error, FaultCode, FieldError};
 use crate::format::book::{BadBook, CsvBook};
 use crate::format::table::{Record, TableError};
@@ -103,14 +103,17 @@ impl<'a> CallRows<'a> {
 
     /// The rows of a data frame as [`super::csv`] wrote it. The keywords are the book's defaults.
     pub(super) fn of_book(call: &Call<'a>, question: Question, csv: &[u8]) -> Result<Self, Error> {
-        let mut common = call.fields(question.fields().with(&[Field::Column])).into_defaults()?;
+        let mut common = call
+            .fields_over_parameters(question.fields().with(&[Field::Column]))
+            .into_defaults()?;
         common.fill_from(frame_conventions());
         let of_file = |error: TableError| Error::invalid("table", error.to_string());
-        let book = CsvBook::survey(&mut Cursor::new(csv), question, &common, &Cancel::default())
-            .map_err(|fault| match fault {
-                BadBook::Fields(error) => error,
-                BadBook::File(error) => of_file(error),
-            })?;
+        let book =
+            CsvBook::survey(&mut Cursor::new(csv), question, &common, &call.context().cancel)
+                .map_err(|fault| match fault {
+                    BadBook::Fields(error) => error,
+                    BadBook::File(error) => of_file(error),
+                })?;
         call.tell(book.notices());
 
         // The reader skips blank lines, which here are rows that give nothing of their own.
@@ -222,9 +225,9 @@ impl<'a> CallRows<'a> {
     /// Empty columns for the rows' answers, in the order that Python gives them: the numbers, the
     /// flags, the engine and the warnings.
     pub(super) fn collector(&self) -> Collector<Answer> {
-        let greeks = Validator::new(&self.common, None).choice(Field::Greeks).unwrap_or_default();
+        let extras = Validator::new(&self.common, None).extras();
         let point = PRICED.iter().filter(|column| column.name != Field::SurfaceId.name());
-        let mut columns = Vec::from_iter(point.chain(ENGINE).chain(self.question.columns(greeks)));
+        let mut columns = Vec::from_iter(point.chain(ENGINE).chain(self.question.columns(extras)));
         columns.sort_by_key(|ResultColumn { cell, .. }| match cell {
             CellReader::Number(_) | CellReader::Count(_) => 0,
             CellReader::Flag(_) => 1,

@@ -1,17 +1,16 @@
 //! `stopline calibrate`: the market's parameters, from public files.
 
-use std::io::{self, ErrorKind, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_parser};
+use clap::{ArgMatches, Args, Command, FromArgMatches};
 
-use super::input::{about, name_of, read_all};
-use super::{Exit, flags, notices};
+use super::histories::{self, HistoryPaths};
+use super::{Exit, exit, flags, notices};
 use crate::choice::Choice;
 use crate::engine::Cancel;
 use crate::format::calibration::CalibrationAnswer;
-use crate::format::history::{self, FIELDS, Histories, HistoryFile};
+use crate::format::history::{self, FIELDS, Histories};
 use crate::format::json;
 use crate::market::Input;
 use crate::request::{Field, Fields};
@@ -23,30 +22,23 @@ const EXAMPLES: &str = "A file is CSV or a workbook, as it was downloaded; - is 
 
 #[derive(Debug)]
 pub(super) struct CalibrateOptions {
-    files: Vec<(Input, PathBuf)>,
+    files: HistoryPaths,
     fields: Fields,
 }
 
 impl Args for CalibrateOptions {
     fn augment_args(command: Command) -> Command {
         let file = |&input: &Input| {
-            let (name, long) = (input.name(), input.name().replace('_', "-"));
-            Arg::new(name)
-                .aliases((long != name).then_some(name))
-                .long(long)
-                .value_name("FILE")
-                .value_parser(value_parser!(PathBuf))
-                .num_args(1..)
-                .action(ArgAction::Append)
-                .help(history::input_description(input))
-                .help_heading("Files")
+            histories::flag(input, history::input_description(input)).help_heading("Files")
         };
         let option = |field| {
             let flag = flags::flag(field).help(history::description(field).replace('`', ""));
             match field {
                 Field::Model => flag.value_name("hull_white|vasicek|cir").help_heading("The fit"),
                 Field::ValuationDate => flag.value_name("YYYY-MM-DD").help_heading("The fit"),
-                Field::Years => flag.help_heading("The fit"),
+                Field::Years | Field::MeanReversion | Field::RateVolatility => {
+                    flag.help_heading("The fit")
+                }
                 _ => flag,
             }
         };
@@ -61,11 +53,10 @@ impl Args for CalibrateOptions {
 
 impl FromArgMatches for CalibrateOptions {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let files = Input::ALL.iter().flat_map(|&input| {
-            let paths = matches.get_many::<PathBuf>(input.name()).into_iter().flatten();
-            paths.map(move |path| (input, path.clone()))
-        });
-        Ok(Self { files: files.collect(), fields: flags::read(matches, FIELDS) })
+        Ok(Self {
+            files: HistoryPaths::of(matches, Input::ALL),
+            fields: flags::read(matches, FIELDS),
+        })
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
@@ -74,8 +65,7 @@ impl FromArgMatches for CalibrateOptions {
 }
 
 pub(super) fn run(options: &CalibrateOptions) -> Exit {
-    let files = options.files.iter().map(|(input, path)| open(*input, path));
-    let files = files.collect::<Result<Vec<_>, _>>()?;
+    let files = options.files.read()?;
     let histories = Histories::read(&options.fields, &files, &Cancel::default())?;
     drop(files);
     notices::tell(&histories.notices);
@@ -84,14 +74,6 @@ pub(super) fn run(options: &CalibrateOptions) -> Exit {
     for warning in &calibration.warnings {
         let _ = writeln!(io::stderr(), "stopline: warning: {}", warning.message);
     }
-    match io::stdout().write_all(&json::readable(&CalibrationAnswer::from(&calibration))) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(ExitCode::SUCCESS),
-    }
-}
-
-fn open(input: Input, path: &Path) -> Result<HistoryFile<'static>, String> {
-    let bytes =
-        read_all(path).map_err(|error| format!("{}: {}", input.name(), about(path, error)))?;
-    Ok(HistoryFile { input, name: Some(name_of(path)), bytes: bytes.into() })
+    let written = io::stdout().write_all(&json::readable(&CalibrationAnswer::from(&calibration)));
+    exit::unless_cut_short(written.map(|()| ExitCode::SUCCESS).map_err(Into::into))
 }

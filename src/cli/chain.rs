@@ -1,25 +1,26 @@
 //! `stopline chain`: the volatilities and Greeks of a downloaded option chain.
 
 use std::error::Error;
-use std::io::{self, BufWriter, ErrorKind, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 
-use super::input::{about, read_all};
+use super::histories::{self, HistoryPaths};
+use super::input::{about, open};
 use super::local::{self, ThreadCount};
-use super::{Exit, flags, notices, parameters};
+use super::{Exit, exit, flags, notices, parameters};
 use crate::choice::Choice;
 use crate::engine::Cancel;
 use crate::error::FaultCode;
-use crate::format::chain::{self, BadChain, ChainFile};
+use crate::format::chain::{self, BadChain, ChainFile, ChainOrder, HISTORIES, ReadChain};
 use crate::format::json::Unreadable;
 use crate::request::chain::{CHAIN_FIELDS, CHAIN_FILE_FIELDS, description};
-use crate::request::{Field, Fields};
+use crate::request::{Field, Fields, GridFormat, Notice};
 use crate::service::Pool;
 use crate::service::book::MOST_COMPLAINTS;
-use crate::valuation::chain::{Chain, ChainStatus};
+use crate::valuation::chain::Census;
 
 #[derive(Debug, Args)]
 #[command(
@@ -42,11 +43,12 @@ pub(super) struct ChainOptions {
 }
 
 #[derive(Debug)]
-struct ChainFlags(Fields);
+struct ChainFlags(Fields, HistoryPaths);
 
 impl Args for ChainFlags {
     fn augment_args(command: Command) -> Command {
-        command.args(CHAIN_FIELDS.iter().map(flag))
+        let history = |(input, help)| histories::flag(input, help).help_heading("Back-tests");
+        command.args(CHAIN_FIELDS.iter().map(flag)).args(HISTORIES.map(history))
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -56,7 +58,10 @@ impl Args for ChainFlags {
 
 impl FromArgMatches for ChainFlags {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        Ok(Self(flags::read(matches, CHAIN_FIELDS)))
+        Ok(Self(
+            flags::read(matches, CHAIN_FIELDS),
+            HistoryPaths::of(matches, &HISTORIES.map(|it| it.0)),
+        ))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
@@ -70,12 +75,18 @@ fn flag(field: Field) -> Arg {
         Field::OptionType | Field::Strike | Field::Maturity | Field::Expiry => {
             flag.help_heading("Contracts, where the file does not say")
         }
-        Field::Format | Field::Accuracy | Field::Engine | Field::Bom => flag.help_heading("Answer"),
+        Field::Format
+        | Field::Accuracy
+        | Field::Engine
+        | Field::Bom
+        | Field::Greeks
+        | Field::Keep => flag.help_heading("Answer"),
         Field::Encoding
         | Field::Decimal
         | Field::DateOrder
         | Field::Sheet
         | Field::Column
+        | Field::RateUnit
         | Field::Root => flag,
         _ => flag.help_heading("Market"),
     }
@@ -85,51 +96,86 @@ pub(super) fn run(options: ChainOptions) -> Exit {
     let path = &options.file;
     let beneath =
         options.parameters.map(|path| parameters::read(&path, CHAIN_FILE_FIELDS)).transpose()?;
-    let bytes = read_all(path).map_err(|error| about(path, error))?;
-    let file = ChainFile::survey(
-        bytes,
-        options.flags.0,
-        beneath.unwrap_or_default(),
-        usize::MAX,
-        &Cancel::default(),
-    )
-    .map_err(|fault| refusal(path, fault))?;
-    let form = file.form;
-    let (mut chain, notices) = file.read().map_err(|fault| refusal(path, fault))?;
-    notices::tell(&notices);
-
-    let (service, runtime) = local::start(options.threads)?;
-    let ticket = service.pools.admit(Pool::Slow)?;
-    let bar = local::progress_bar(chain.len(), "contracts")?;
-    runtime.block_on(service.value_chain(&mut chain, &ticket, |count| bar.inc(count as u64)))?;
+    let ChainFlags(fields, histories) = options.flags;
+    let order =
+        ChainOrder { fields, beneath: beneath.unwrap_or_default(), histories: histories.read()? };
+    let input = Box::new(open(path).map_err(|error| about(path, error))?);
+    let refused = |fault| refusal(path, fault);
+    let file = ChainFile::survey(input, order, usize::MAX, &Cancel::default()).map_err(refused)?;
+    let (form, (service, runtime)) = (file.form, local::start(options.threads)?);
+    let (ticket, bar) = (
+        service.pools.admit(Pool::Slow)?,
+        local::progress_bar(file.most_contracts(), "contracts")?,
+    );
+    let (mut output, mut report) = (BufWriter::new(io::stdout().lock()), Report::default());
+    let mut answer = |mut part: ReadChain| {
+        runtime.block_on(
+            service.value_chain(&mut part.chain, &ticket, |count| bar.inc(count as u64)),
+        )?;
+        let is_first = report.census.contracts() == 0;
+        bar.suspend(|| {
+            report.add(&part);
+            if is_first {
+                chain::write(&part, form, &mut output)
+            } else {
+                chain::write_csv_rows(&part, &mut output)
+            }?;
+            Ok::<_, Box<dyn Error>>(output.flush()?)
+        })
+    };
+    let written = match form.format {
+        GridFormat::Csv => {
+            let parts = file.into_parts().map_err(refused)?;
+            bar.suspend(|| notices::tell(&parts.notices));
+            bar.set_length(parts.len() as u64);
+            parts.for_each(answer)
+        }
+        GridFormat::Json | GridFormat::Svg => answer(file.read().map_err(refused)?),
+    };
     bar.finish_and_clear();
-
-    let mut output = BufWriter::new(io::stdout().lock());
-    match chain::write(&chain, &notices, form, &mut output).and_then(|()| output.flush()) {
-        // A reader such as `head` has all that it wants.
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(ExitCode::SUCCESS),
-        Err(error) => Err(error.into()),
-        Ok(()) => Ok(close(&chain)),
-    }
+    exit::unless_cut_short(written.map(|()| report.close()))
 }
 
-/// Says what became of the contracts.
-fn close(chain: &Chain) -> ExitCode {
-    let errors = chain.rows().filter_map(|row| row.error()).take(MOST_COMPLAINTS);
-    for line in errors.chain([census(chain).as_str()]) {
-        let _ = writeln!(io::stderr(), "stopline: {line}");
-    }
-    if chain.count(ChainStatus::Invalid) == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+/// What standard error is told of the contracts.
+#[derive(Default)]
+struct Report {
+    census: Census,
+    /// The notices so far. Each is told once.
+    told: Vec<Notice>,
+    /// The first few errors.
+    errors: Vec<String>,
 }
 
-/// The counts of statuses and warnings, as in `5 contracts: 4 ok, 1 no_quote; 1 with last_trade_used`.
-fn census(chain: &Chain) -> String {
-    let statuses = chain.counts().map(|(status, count)| format!("{count} {}", status.name()));
-    let warnings =
-        chain.warning_counts().map(|(code, count)| format!("; {count} with {}", code.name()));
-    let plural = if chain.len() == 1 { "" } else { "s" };
-    let (statuses, warnings) = (Vec::from_iter(statuses).join(", "), String::from_iter(warnings));
-    format!("{} contract{plural}: {statuses}{warnings}", chain.len())
+impl Report {
+    /// The parts of a long back-test tell no more notices than this between them.
+    const MOST_NOTICES: usize = 50;
+
+    fn add(&mut self, part: &ReadChain) {
+        let mut new = part.notices();
+        new.retain(|notice| self.told.len() < Self::MOST_NOTICES && !self.told.contains(notice));
+        notices::tell(&new);
+        self.told.extend(new);
+        self.census.add(part.chain.rows());
+        let errors = part.chain.rows().filter_map(|row| row.error().map(String::from));
+        self.errors.extend(errors.take(MOST_COMPLAINTS - self.errors.len()));
+    }
+
+    /// Ends with the counts, as in `5 contracts: 4 ok, 1 no_quote; 1 with last_trade_used`.
+    fn close(self) -> ExitCode {
+        let (census, all) = (&self.census, self.census.contracts());
+        let statuses =
+            census.statuses().map(|(status, count)| format!("{count} {}", status.name()));
+        let warnings =
+            census.warnings().map(|(code, count)| format!("; {count} with {}", code.name()));
+        let (statuses, warnings) =
+            (Vec::from_iter(statuses).join(", "), String::from_iter(warnings));
+        let counts =
+            format!("{all} contract{}: {statuses}{warnings}", if all == 1 { "" } else { "s" });
+        for line in self.errors.iter().chain([&counts]) {
+            let _ = writeln!(io::stderr(), "stopline: {line}");
+        }
+        if census.failed() == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    }
 }
 
 /// A line for each fault, and then the flags that would give what is missing.

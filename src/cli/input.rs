@@ -9,23 +9,22 @@ use crate::engine::Cancel;
 use crate::format::packed;
 use crate::format::table::TableError;
 
-/// A file on a disk or in memory, which can be read more than once.
-pub(super) trait Rereadable: Read + Write + Seek + Send {}
+/// A file on a disk or in memory.
+pub(super) trait OpenFile: Read + Write + Seek + Send {}
 
-impl<T: Read + Write + Seek + Send> Rereadable for T {}
+impl<T: Read + Write + Seek + Send> OpenFile for T {}
 
 /// `path`, or standard input for `-`. A pipe is copied, and a packed file is unpacked.
-pub(super) fn open(path: &Path) -> Result<Box<dyn Rereadable>, TableError> {
+pub(super) fn open(path: &Path) -> Result<Box<dyn OpenFile>, TableError> {
     let spool = |pipe: &mut dyn Read| {
         let mut copy = scratch();
         io::copy(pipe, &mut copy).map(|_| copy)
     };
-    let mut input: Box<dyn Rereadable> =
-        match (path != "-").then(|| File::open(path)).transpose()? {
-            None => spool(&mut io::stdin().lock())?,
-            Some(file) if file.metadata()?.is_file() => Box::new(file),
-            Some(mut pipe) => spool(&mut pipe)?,
-        };
+    let mut input: Box<dyn OpenFile> = match (path != "-").then(|| File::open(path)).transpose()? {
+        None => spool(&mut io::stdin().lock())?,
+        Some(file) if file.metadata()?.is_file() => Box::new(file),
+        Some(mut pipe) => spool(&mut pipe)?,
+    };
     let limit = packed::usual_limit(input.seek(SeekFrom::End(0))?);
     if !packed::is_packed(&mut input)? {
         return Ok(input);
@@ -35,7 +34,7 @@ pub(super) fn open(path: &Path) -> Result<Box<dyn Rereadable>, TableError> {
 }
 
 /// A file that has no name, or memory where no folder can be written.
-fn scratch() -> Box<dyn Rereadable> {
+fn scratch() -> Box<dyn OpenFile> {
     match tempfile::tempfile() {
         Ok(file) => Box::new(file),
         Err(_) => Box::new(Cursor::new(Vec::new())),

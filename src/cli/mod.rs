@@ -5,6 +5,7 @@ mod chain;
 mod exit;
 mod flags;
 mod healthcheck;
+mod histories;
 mod input;
 mod local;
 mod notices;

@@ -1,15 +1,15 @@
 //! `stopline price`: a book or one point, through the service's own pipeline but with no server.
 
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::slice;
 use std::sync::Arc;
 
-use super::flags::{self, Flags};
+use super::flags::Flags;
 use super::input::{about, open};
 use super::local::{self, ThreadCount};
-use super::{Exit, notices};
+use super::{Exit, exit, notices};
 use crate::engine::{Cancel, Preference};
 use crate::format::book::CsvBook;
 use crate::format::json;
@@ -50,23 +50,16 @@ pub(super) fn run(options: PriceOptions) -> Exit {
         fields.fail(field.name(), "does not go with a search for the implied volatility");
     }
     if let Some(path) = &options.parameters {
-        // One file serves both questions, so it may hold the volatility that a search replaces.
-        fields.fill_from(super::parameters::read(path, flags::FIELDS.without(Field::Price))?);
+        fields.fill_from(super::parameters::read(path, Question::PARAMETER_FILE)?);
     }
 
     notices::tell(&fields.notices());
 
     let (service, runtime) = local::start(options.threads)?;
-    let outcome = match &options.book {
+    exit::unless_cut_short(match &options.book {
         Some(path) => runtime.block_on(book(service, question, fields.into_defaults()?, path)),
         None => runtime.block_on(point(&service, question, &fields)),
-    };
-    // A reader such as `head` has all that it wants.
-    let is_cut_short = |error: &io::Error| error.kind() == ErrorKind::BrokenPipe;
-    match outcome {
-        Err(error) if error.downcast_ref().is_some_and(is_cut_short) => Ok(ExitCode::SUCCESS),
-        outcome => outcome,
-    }
+    })
 }
 
 async fn point(service: &Service, question: Question, fields: &Fields) -> Exit {

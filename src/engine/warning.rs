@@ -141,6 +141,10 @@ choice! {
         StaleHistory = "stale_history",
         /// A stock's closes jump as at a split. That return is left out.
         PossibleSplit = "possible_split",
+        /// The calls and puts of a chain's nearest expiries contradict the spot that was read.
+        SpotDisagrees = "spot_disagrees",
+        /// An option's payoff lies between its bid and its ask, so the mid says little of the volatility.
+        ExerciseValueWithinSpread = "exercise_value_within_spread",
     }
 }
 

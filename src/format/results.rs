@@ -11,57 +11,43 @@ use utoipa::{PartialSchema, ToSchema};
 use super::answer::WarningAnswer;
 use super::table::Writer;
 use crate::valuation::Answer;
-use crate::valuation::chain::ChainEntry;
 use crate::valuation::columns::{self, CellReader, Presence, ResultColumn, warning_codes};
 
-/// A row's result as a JSON object.
-pub(crate) struct JsonRow<'a, R: 'static> {
-    tables: [&'static [ResultColumn<R>]; 2],
-    row: &'a R,
-}
+/// The answer about one option, as a JSON object.
+pub(crate) struct JsonRow<'a>(&'a Answer);
 
-impl<'a> From<&'a Answer> for JsonRow<'a, Answer> {
-    fn from(row: &'a Answer) -> Self {
-        Self { tables: [columns::PRICED, row.columns()], row }
+impl<'a> From<&'a Answer> for JsonRow<'a> {
+    fn from(answer: &'a Answer) -> Self {
+        Self(answer)
     }
 }
 
-impl<'a> From<&'a ChainEntry> for JsonRow<'a, ChainEntry> {
-    fn from(row: &'a ChainEntry) -> Self {
-        Self { tables: [columns::CHAIN, &[]], row }
-    }
-}
-
-impl<R> Serialize for JsonRow<'_, R> {
+impl Serialize for JsonRow<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        fn member<M: SerializeMap, R>(
-            object: &mut M,
-            column: &ResultColumn<R>,
-            value: Option<impl Serialize>,
-        ) -> Result<(), M::Error> {
-            match (&value, column.presence) {
-                (None, Presence::WithAllGreeks) => Ok(()),
-                _ => object.serialize_entry(column.name, &value),
-            }
-        }
-
-        let (mut object, row) = (serializer.serialize_map(None)?, self.row);
-        for column in self.tables.into_iter().flatten() {
-            match column.cell {
-                CellReader::Number(read) => member(&mut object, column, read(row)),
-                CellReader::Count(read) => member(&mut object, column, read(row)),
-                CellReader::Flag(read) => member(&mut object, column, read(row)),
-                CellReader::Word(read) => member(&mut object, column, read(row)),
-                CellReader::Text(read) => member(&mut object, column, read(row)),
-                CellReader::OneOf(read, _) => member(&mut object, column, read(row)),
-                CellReader::Warnings(read) => {
-                    let warnings = read(row).into_iter().flatten().map(WarningAnswer::from);
-                    member(&mut object, column, Some(Vec::from_iter(warnings)))
-                }
-            }?;
-        }
+        let mut object = serializer.serialize_map(None)?;
+        write_members(columns::PRICED.iter().chain(self.0.columns()), self.0, &mut object)?;
         object.end()
     }
+}
+
+/// Adds to `object` a member for each of the `columns` of `row`.
+pub(crate) fn write_members<'a, R: 'a, M: SerializeMap>(
+    columns: impl IntoIterator<Item = &'a ResultColumn<R>>,
+    row: &R,
+    object: &mut M,
+) -> Result<(), M::Error> {
+    columns.into_iter().try_for_each(|ResultColumn { name, cell, .. }| match cell {
+        CellReader::Number(read) => object.serialize_entry(name, &read(row)),
+        CellReader::Count(read) => object.serialize_entry(name, &read(row)),
+        CellReader::Flag(read) => object.serialize_entry(name, &read(row)),
+        CellReader::Word(read) => object.serialize_entry(name, &read(row)),
+        CellReader::Text(read) => object.serialize_entry(name, &read(row)),
+        CellReader::OneOf(read, _) => object.serialize_entry(name, &read(row)),
+        CellReader::Warnings(read) => {
+            let warnings = read(row).into_iter().flatten().map(WarningAnswer::from);
+            object.serialize_entry(name, &Vec::from_iter(warnings))
+        }
+    })
 }
 
 /// Writes the cell of `row` in `column`, which is blank if it has no value.
@@ -115,7 +101,7 @@ schema_of!(
     [PRICED, VOLATILITY],
     "The volatility that reproduces a price."
 );
-schema_of!(ChainRowSchema as "ChainRow", [CHAIN], "One contract. Whatever it does not have is null.");
+schema_of!(ChainRowSchema as "ChainRow", [CHAIN, CHAIN_END], "One contract, with any columns that `keep` names. Whatever it does not have is null.");
 
 fn with_column<R>(object: ObjectBuilder, column: &ResultColumn<R>) -> ObjectBuilder {
     let scalar = |main: Type| {
@@ -143,5 +129,5 @@ fn with_column<R>(object: ObjectBuilder, column: &ResultColumn<R>) -> ObjectBuil
             .into(),
     };
     let object = object.property(column.name, schema);
-    if column.presence == Presence::WithAllGreeks { object } else { object.required(column.name) }
+    if column.extra.is_some() { object } else { object.required(column.name) }
 }

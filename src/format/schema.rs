@@ -3,13 +3,14 @@
 use serde_json::{Value as Json, json};
 use utoipa::openapi::path::{Parameter, ParameterBuilder, ParameterIn, ParameterStyle};
 use utoipa::openapi::schema::{
-    AdditionalProperties, ArrayBuilder, ObjectBuilder, SchemaType, Type,
+    AdditionalProperties, AnyOfBuilder, ArrayBuilder, KnownFormat, ObjectBuilder, SchemaFormat,
+    SchemaType, Type,
 };
 use utoipa::openapi::{Object, RefOr, Required, Schema};
 
 use crate::choice::{Choice, names};
 use crate::model::limits::{self, Limit};
-use crate::request::{Field, FieldSet, Kind, MOST_AXIS_VALUES, Value};
+use crate::request::{Field, FieldSet, Kind, MOST_AXIS_VALUES, Value, value};
 
 /// The fields of the paper's example, which the specification's browser fills in.
 const PAPER: FieldSet = FieldSet::NONE.with(&[
@@ -31,6 +32,37 @@ const PAPER: FieldSet = FieldSet::NONE.with(&[
 /// The names of a choice, as a string's schema.
 pub(crate) fn choice<C: Choice>() -> Object {
     typed(Type::String).enum_values(Some(names::<C>())).build()
+}
+
+/// A file in a form.
+pub(crate) fn file(description: &str) -> RefOr<Schema> {
+    let binary = Some(SchemaFormat::KnownFormat(KnownFormat::Binary));
+    typed(Type::String).format(binary).description(Some(description)).into()
+}
+
+/// A form with a `file` that holds `what`, and perhaps a parameter file. Any field may be a part too.
+pub(crate) fn form(what: &str) -> ObjectBuilder {
+    let parameters = "A JSON object of fields, or a calibration's answer. The query and the form's other parts override it.";
+    typed(Type::Object)
+        .description(Some("Any field of the query may be a part too."))
+        .property("file", file(what))
+        .required("file")
+        .property("parameters", file(parameters))
+}
+
+/// A chain's spot, which may be left to its quotes.
+fn spot_or_implied(number: RefOr<Schema>) -> RefOr<Schema> {
+    let word = typed(Type::String).enum_values(Some([value::IMPLIED]));
+    AnyOfBuilder::new().item(number).item(word).into()
+}
+
+/// `schema`, with all that `field` may be in a request that has the `accepted` fields.
+fn widened(schema: RefOr<Schema>, field: Field, accepted: FieldSet) -> RefOr<Schema> {
+    if field == Field::Spot && accepted.contains(Field::Borrow) {
+        spot_or_implied(schema)
+    } else {
+        schema
+    }
 }
 
 /// `accepted` as the parameters of a query.
@@ -57,7 +89,7 @@ pub(crate) fn described_query(
             .parameter_in(ParameterIn::Query)
             .required(Required::False)
             .description(Some(description))
-            .schema(Some(in_query(field)))
+            .schema(Some(widened(in_query(field), field, accepted)))
             .style(is_axis.then_some(ParameterStyle::Form))
             .explode(is_axis.then_some(false))
             .example(example(field).filter(|_| describe(field) == field.description()))
@@ -78,10 +110,12 @@ pub(crate) fn described_body(
 ) -> ObjectBuilder {
     let mut object = closed_object();
     for field in accepted.iter() {
-        object = object.property(field.name(), in_body(field, describe(field)));
+        object = object
+            .property(field.name(), widened(in_body(field, describe(field)), field, accepted));
         for alias in &field.names()[1..] {
             let description = format!("Another name for `{}`.", field.name());
-            object = object.property(*alias, in_body(field, &description));
+            object =
+                object.property(*alias, widened(in_body(field, &description), field, accepted));
         }
     }
     let examples = accepted.iter().filter_map(|field| Some((field.name(), example(field)?)));

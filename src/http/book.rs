@@ -10,6 +10,7 @@ use axum::response::Response;
 
 use super::body::Payload;
 use super::book_answer::{BookAnswer, BookSize, round_bytes};
+use super::form::Upload;
 use super::problem::ProblemDetails;
 use super::rows::{self, JsonBook};
 use super::{Shared, body, notices, reply, single};
@@ -27,29 +28,31 @@ pub(super) async fn post(
     request: Request,
 ) -> Result<Response, ProblemDetails> {
     let (head, body) = request.into_parts();
-    let Payload { bytes, room } = body::read_file(service, body).await?;
+    let mut fields = query::read(head.uri.query().unwrap_or_default(), question.table_fields());
+    let accepted = [question.table_fields(), Question::PARAMETER_FILE];
+    let upload =
+        Upload::read(service, (&head.headers, body), accepted, |_| false, &mut fields).await?;
+    let (Payload { bytes, room }, beneath) = (upload.file, upload.beneath);
     let bytes = Bytes::from(bytes);
-    let fields = query::read(head.uri.query().unwrap_or_default(), question.table_fields());
-    if let Some(mistake) = mistaken_form(&bytes, &head.headers, question) {
+    if let Some(mistake) = mistaken_form(&bytes, question) {
         return Err(ProblemDetails::new(StatusCode::BAD_REQUEST, mistake));
     }
     let posted = PostedBook { service, question, room };
     if is_json(&bytes, &head.headers) {
-        posted.json(bytes, fields).await
+        posted.json(bytes, fields, beneath).await
     } else {
+        fields.fill_from(beneath);
         posted.csv(bytes, fields).await
     }
 }
 
 /// Advice on a body that is a natural try with `curl`, but neither of the forms that are read.
-fn mistaken_form(body: &[u8], headers: &HeaderMap, question: Question) -> Option<&'static str> {
+fn mistaken_form(body: &[u8], question: Question) -> Option<&'static str> {
     let first_name = body.split(|&byte| byte == b'=').next().filter(|name| name.len() < body.len());
     let is_field =
         |name| str::from_utf8(name).is_ok_and(|name| question.fields().find(name).is_some());
     let mut start = body.iter().filter(|byte| byte.is_ascii_graphic());
-    if is_declared(headers, "multipart/") {
-        Some("the body is a form upload; send the file itself: `curl --data-binary @book.csv`")
-    } else if (start.next(), start.next()) == (Some(&b'['), Some(&b'{')) {
+    if (start.next(), start.next()) == (Some(&b'['), Some(&b'{')) {
         Some(r#"the body is an array; put it in an object, as {"rows": […]}"#)
     } else if first_name.is_some_and(is_field) && is_one_line(body) {
         Some("the body is a query string; put it in the URL of a GET, or send a JSON object")
@@ -83,11 +86,17 @@ struct PostedBook<'a> {
 }
 
 impl PostedBook<'_> {
-    async fn json(mut self, body: Bytes, mut fields: Fields) -> Result<Response, ProblemDetails> {
+    async fn json(
+        mut self,
+        body: Bytes,
+        mut fields: Fields,
+        beneath: Fields,
+    ) -> Result<Response, ProblemDetails> {
         let (question, text_bytes) = (self.question, body.len());
         let read = move |_: &Cancel| {
             JsonBook::read(&body, question, &mut fields).map(|(book, rows)| {
                 let is_named = book.names_a_surface(rows.as_deref().unwrap_or_default());
+                fields.fill_from(beneath);
                 (book, rows, is_named, fields)
             })
         };

@@ -121,3 +121,14 @@ fn label(types: &[Type], description: &str) -> ObjectBuilder {
     let types = SchemaType::from_iter(types.iter().cloned());
     ObjectBuilder::new().schema_type(types).description(Some(description))
 }
+
+/// A book as a form with files.
+pub(super) struct BookForm;
+
+impl utoipa::PartialSchema for BookForm {
+    fn schema() -> RefOr<Schema> {
+        schema::form("The book: CSV, a workbook or JSON.").into()
+    }
+}
+
+impl utoipa::ToSchema for BookForm {}

@@ -4,22 +4,25 @@ use std::io::{self, Write};
 
 use axum::body::Body;
 use axum::extract::State;
-use axum::http::{HeaderMap, HeaderValue, StatusCode, Uri, header};
+use axum::http::{HeaderMap, HeaderValue, StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
 
-use super::body::{self, Payload};
+use super::body::Payload;
+use super::form::{Part, Upload};
 use super::problem::ProblemDetails;
 use super::rows::MOST_ROWS;
 use super::{Shared, notices, reply};
 use crate::engine::{Cancel, Context};
 use crate::format::chain::{
-    self, AnswerForm, BadChain, ChainAnswer, ChainBody, ChainFile, ChainQuery,
+    self, AnswerForm, BadChain, ChainAnswer, ChainBody, ChainFile, ChainForm, ChainOrder,
+    ChainQuery, ReadChain, history_named,
 };
+use crate::format::history::{Histories, HistoryFile};
 use crate::format::query;
-use crate::request::chain::CHAIN_FIELDS;
-use crate::request::{Fields, GridFormat, Notice};
+use crate::request::chain::{CHAIN_FIELDS, CHAIN_FILE_FIELDS};
+use crate::request::{GridFormat, Notice};
 use crate::service::{Pool, Room, Service};
-use crate::valuation::chain::{Chain, ChainStatus};
+use crate::valuation::chain::Chain;
 
 /// The usual size of a result's row in JSON, which is the longer form, rounded up.
 const USUAL_ROW_BYTES: usize = 800;
@@ -28,13 +31,15 @@ const USUAL_ROW_BYTES: usize = 800;
 ///
 /// Takes American options as they were downloaded, in CSV, a workbook or JSON, perhaps packed by
 /// gzip or zip. Each contract gets its bid, mid and ask volatilities and its Greeks, or a `status`
-/// that says why not. The query gives the market, and overrides the members of a JSON body. A 422
+/// that says why not. The query gives the market, and overrides the members of a JSON body or a form's
+/// `parameters`. With `yields` and a `dividend_history`, each day and stock has its own market. A 422
 /// lists all that is missing under `errors`. At most 200,000 contracts.
 #[utoipa::path(
     post, path = "/chain", operation_id = "chain", tag = "pricing", params(ChainQuery),
     request_body(content(
         (ChainBody = "application/json"),
         (String = "text/csv", example = "XYZ,Last: 102.4,Date: 2027-01-15\nsymbol,bid,ask\nXYZ270319P00100000,3.55,3.65\n"),
+        (ChainForm = "multipart/form-data"),
     )),
     responses((status = 200, description = "A row for each contract, or with `format=svg` the smiles.",
         content((ChainAnswer = "application/json"), (String = "text/csv"), (String = "image/svg+xml")),
@@ -51,33 +56,37 @@ pub(super) async fn post(
     headers: HeaderMap,
     body: Body,
 ) -> Result<Response, ProblemDetails> {
-    let fields = query::read(uri.query().unwrap_or_default(), CHAIN_FIELDS);
-    let payload = body::read_file(&service, body).await?;
-    if headers.get(header::CONTENT_TYPE).is_some_and(|it| it.as_bytes().starts_with(b"multipart/"))
-    {
-        let advice =
-            "the body is a form upload; send the file itself: `curl --data-binary @chain.csv`";
-        return Err(ProblemDetails::new(StatusCode::BAD_REQUEST, advice));
-    }
+    let mut fields = query::read(uri.query().unwrap_or_default(), CHAIN_FIELDS);
+    let (accepted, is_history) =
+        ([CHAIN_FIELDS, CHAIN_FILE_FIELDS], |key: &str| history_named(key).is_some());
+    let Upload { file: payload, beneath, others } =
+        Upload::read(&service, (&headers, body), accepted, is_history, &mut fields).await?;
+    let history = |part: Part| {
+        Some(HistoryFile {
+            input: history_named(&part.key)?,
+            name: part.file_name,
+            bytes: part.bytes.into(),
+        })
+    };
+    let order =
+        ChainOrder { fields, beneath, histories: others.into_iter().filter_map(history).collect() };
     let ticket = service.pools.admit(Pool::Slow)?;
 
     // A small chain is read and written in the quick pool, where it never waits behind a surface.
-    let pool =
-        Pool::for_file(payload.bytes.len() + ChainFile::reading_bytes(&payload.bytes, MOST_ROWS));
+    let pool = Pool::for_file(payload.bytes.len() + reading_bytes(&payload, &order));
     let shared = service.clone();
-    let job = move |it: &Context| Ok(PostedChain::read(&shared, payload, fields, &it.cancel));
+    let job = move |it: &Context| Ok(PostedChain::read(&shared, payload, order, &it.cancel));
     let mut posted = match service.pools.run(pool, Some(&ticket), job).await? {
         Ok(posted) => posted,
         Err((problem, notices)) => return Ok(notices::attach(problem.into_response(), &notices)),
     };
-    service.value_chain(&mut posted.chain, &ticket, |_| ()).await?;
+    service.value_chain(&mut posted.read.chain, &ticket, |_| ()).await?;
     let (pool, shared) = (Pool::for_file(posted.room.bytes()), service.clone());
     service.pools.run(pool, Some(&ticket), move |_| Ok(posted.answer(&shared))).await?
 }
 
 struct PostedChain {
-    chain: Chain,
-    notices: Vec<Notice>,
+    read: ReadChain,
     form: AnswerForm,
     /// The request's share of the service's memory.
     room: Room,
@@ -90,17 +99,17 @@ impl PostedChain {
     fn read(
         service: &Service,
         payload: Payload,
-        fields: Fields,
+        order: ChainOrder,
         cancel: &Cancel,
     ) -> Result<Self, RefusedChain> {
+        let (reading, of_histories) = (reading_bytes(&payload, &order), history_bytes(&order));
         let Payload { bytes, mut room } = payload;
         let mut take = |more: usize| {
             let total = room.bytes() + more;
             service.enlarge(&mut room, total).map_err(|failure| (failure.into(), Vec::new()))
         };
-        take(ChainFile::reading_bytes(&bytes, MOST_ROWS))?;
-        let file = ChainFile::survey(bytes, fields, Fields::default(), MOST_ROWS, cancel)
-            .map_err(refusal)?;
+        take(reading)?;
+        let file = ChainFile::of_bytes(bytes, order, MOST_ROWS, cancel).map_err(refusal)?;
         let (contracts, form) = (file.most_contracts(), file.form);
         if contracts > MOST_ROWS {
             let detail = format!(
@@ -110,21 +119,24 @@ impl PostedChain {
             return Err((ProblemDetails::new(StatusCode::PAYLOAD_TOO_LARGE, detail), Vec::new()));
         }
         // A chain whose answer cannot fit is refused before it is valued.
-        let held = contracts * (Chain::CONTRACT_BYTES + USUAL_ROW_BYTES);
+        let held = contracts * (Chain::CONTRACT_BYTES + USUAL_ROW_BYTES)
+            + file.kept_bytes()
+            + of_histories;
         take(held)?;
-        let (chain, notices) = file.read().map_err(refusal)?;
+        let read = file.read().map_err(refusal)?;
         room.shrink_to(held);
-        Ok(Self { chain, notices, form, room })
+        Ok(Self { read, form, room })
     }
 
     fn answer(self, service: &Service) -> Result<Response, ProblemDetails> {
-        let Self { chain, notices, form, mut room } = self;
+        let Self { read, form, mut room } = self;
+        let chain = &read.chain;
         // Writing is quick beside valuing, so the answer is measured before any memory is taken.
         let mut length = ByteCount(0);
-        chain::write(&chain, &notices, form, &mut length).expect("a count takes every write");
+        chain::write(&read, form, &mut length).expect("a count takes every write");
         service.enlarge(&mut room, chain.len() * Chain::CONTRACT_BYTES + length.0)?;
         let mut bytes = Vec::with_capacity(length.0);
-        chain::write(&chain, &notices, form, &mut bytes).expect("a vector takes every write");
+        chain::write(&read, form, &mut bytes).expect("a vector takes every write");
 
         let content_type = match form.format {
             GridFormat::Json => reply::JSON,
@@ -134,7 +146,7 @@ impl PostedChain {
         room.shrink_to(bytes.len());
         let mut response = reply::holding(content_type, bytes, room);
         let headers = response.headers_mut();
-        headers.insert("stopline-failed-rows", chain.count(ChainStatus::Invalid).into());
+        headers.insert("stopline-failed-rows", chain.census().failed().into());
         let taken = [
             ("stopline-spot", chain.spot().map(|spot| spot.to_string())),
             ("stopline-valuation-date", chain.valuation().map(|date| date.to_string())),
@@ -144,8 +156,18 @@ impl PostedChain {
                 headers.insert(name, value);
             }
         }
-        Ok(notices::attach(response, &notices))
+        Ok(notices::attach(response, &read.notices()))
     }
+}
+
+/// The most memory that reading a chain and its histories takes, beyond their own bytes.
+fn reading_bytes(payload: &Payload, order: &ChainOrder) -> usize {
+    ChainFile::reading_bytes(&payload.bytes, MOST_ROWS) + history_bytes(order)
+}
+
+fn history_bytes(ChainOrder { histories, .. }: &ChainOrder) -> usize {
+    let bytes = histories.iter().map(|file| file.bytes.len()).sum();
+    Histories::working_bytes(bytes, Histories::unpacked_bytes(histories))
 }
 
 fn refusal(fault: BadChain) -> RefusedChain {

@@ -4,7 +4,7 @@ use axum::extract::{Request, State};
 use axum::http::Uri;
 use axum::response::Response;
 
-use super::book_schema::schemas_of;
+use super::book_schema::{BookForm, schemas_of};
 use super::openapi::query_of;
 use super::problem::ProblemDetails;
 use super::{Shared, book, single};
@@ -44,6 +44,7 @@ pub(super) async fn get(
     request_body(content(
         (ImpliedVolatilityRequest = "application/json"),
         (String = "text/csv", example = "K,T,rho,kappa,theta,beta,r,x,price\n100,1,0.5,0.3,0.05,0.01,0.0478,82.11,22.6687\n"),
+        (BookForm = "multipart/form-data"),
     )),
     responses((status = 200, description = "The answers, in the form of the request, with the headers of `POST /price`.",
         content((ImpliedVolatilities = "application/json"), (String = "text/csv")),

@@ -10,6 +10,7 @@ mod calibration;
 mod chain;
 mod connection;
 mod file_kind;
+mod form;
 mod hedge;
 mod implied;
 mod middleware;

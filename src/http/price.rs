@@ -4,7 +4,7 @@ use axum::extract::{Request, State};
 use axum::http::Uri;
 use axum::response::Response;
 
-use super::book_schema::schemas_of;
+use super::book_schema::{BookForm, schemas_of};
 use super::openapi::query_of;
 use super::problem::ProblemDetails;
 use super::{Shared, book, single};
@@ -45,6 +45,7 @@ pub(super) async fn get(
     request_body(content(
         (PriceRequest = "application/json"),
         (String = "text/csv", example = "trade,K,T,sigma,rho,kappa,theta,beta,r,x\nA-1,100,1,0.4,0.5,0.3,0.05,0.01,0.0478,82.11\n"),
+        (BookForm = "multipart/form-data"),
     )),
     responses((status = 200, description = "The answers, in the form of the request.",
         content((Prices = "application/json"), (String = "text/csv")),

@@ -29,6 +29,8 @@ pub struct Calibration {
     pub estimates: Estimates,
     /// The caveats to read before relying on the parameters.
     pub warnings: Vec<Warning>,
+    /// The mean reversion and the rate's volatility, where they were given.
+    pub(super) given_dynamics: Option<(f64, f64)>,
 }
 
 /// The estimates of a calibration. Each is `None` if the data or the model does not give it.
@@ -167,7 +169,16 @@ impl ParameterEstimate {
 impl Calibration {
     pub(super) fn empty(valuation_date: Date, model: Option<Model>) -> Self {
         let (curve, dividends, estimates, warnings) = Default::default();
-        Self { valuation_date, model, rate: None, curve, dividends, estimates, warnings }
+        Self {
+            valuation_date,
+            model,
+            rate: None,
+            curve,
+            dividends,
+            estimates,
+            warnings,
+            given_dynamics: None,
+        }
     }
 
     /// A builder that lacks only the contract and the stock's volatility. The correlation is 0 if
@@ -181,9 +192,11 @@ impl Calibration {
         };
         ParametersBuilder {
             model: self.model,
-            mean_reversion: value(self.estimates.mean_reversion),
+            mean_reversion: value(self.estimates.mean_reversion)
+                .or(self.given_dynamics.map(|it| it.0)),
             long_run_rate: value(self.estimates.long_run_rate),
-            rate_volatility: value(self.estimates.rate_volatility),
+            rate_volatility: value(self.estimates.rate_volatility)
+                .or(self.given_dynamics.map(|it| it.1)),
             correlation: value(self.estimates.correlation).or(self.model.map(|_| 0.0)),
             curve: Some(self.curve.clone()).filter(|curve| !curve.is_empty()),
             dividends: Some(self.dividends.iter().map(dividend).collect()),

@@ -43,6 +43,7 @@ pub struct MarketData {
     model: Option<Model>,
     valuation_date: Option<Date>,
     years: Option<f64>,
+    rate_dynamics: Option<(f64, f64)>,
     yields: Vec<ParYield>,
     rates: Vec<(Date, f64)>,
     closes: Vec<(Date, f64)>,
@@ -63,6 +64,12 @@ impl MarketData {
     /// Sets the look-back window, in years. The default is 5.
     pub fn years(self, years: f64) -> Self {
         Self { years: Some(years), ..self }
+    }
+
+    /// Gives Hull-White's mean reversion and volatility, which are then not estimated. One day's yields
+    /// are enough for its curve.
+    pub fn rate_dynamics(self, mean_reversion: f64, rate_volatility: f64) -> Self {
+        Self { rate_dynamics: Some((mean_reversion, rate_volatility)), ..self }
     }
 
     /// Adds par yields, each as its date, its tenor in years and the yield.
@@ -151,6 +158,14 @@ impl MarketData {
         });
         let years = self.years.unwrap_or(USUAL_YEARS);
         faults.extend(YEARS.check("years", years).err());
+        if let Some((reversion, volatility)) = self.rate_dynamics {
+            faults.extend(limits::MEAN_REVERSION.check("mean_reversion", reversion).err());
+            faults.extend(limits::RATE_VOLATILITY.check("rate_volatility", volatility).err());
+            let message =
+                "can be given only for hull_white, beside yields; other models estimate it";
+            let unused = FieldError::coded("rate_volatility", FaultCode::Unused, message);
+            faults.extend((model != Some(Model::HullWhite)).then_some(unused));
+        }
         let last_rate = || self.rates.iter().map(|rate| rate.0).max();
         let end =
             self.valuation_date.or(self.yields.last().map(|quote| quote.0)).or_else(last_rate);
@@ -202,7 +217,10 @@ impl MarketData {
             calibration.estimates.curve_date = Some(date);
             if model == Model::HullWhite {
                 calibration.curve = curve;
-                yields.fit_hull_white(calibration)?;
+                calibration.given_dynamics = self.rate_dynamics;
+                if self.rate_dynamics.is_none() {
+                    yields.fit_hull_white(calibration)?;
+                }
             } else {
                 rates::fit_level(model, &curve, date, calibration)?;
             }
@@ -281,12 +299,11 @@ impl MarketData {
             ),
             Some(_) => {}
         }
-        if model.is_some() && self.closes.is_empty() {
-            warn(
-                WarningCode::NotEstimated,
-                "correlation",
-                "correlation is set to 0; give a stock_history to estimate it",
-            );
+        if model.is_some() && estimates.correlation.is_none() {
+            let lack =
+                if self.closes.is_empty() { "a stock_history" } else { "more days of yields" };
+            let message = format!("correlation is set to 0; give {lack} to estimate it");
+            warn(WarningCode::NotEstimated, "correlation", &message);
         }
     }
 }

@@ -16,7 +16,7 @@ pub(super) const FEWEST_DATES: usize = 20;
 /// The day count is Actual/365 Fixed, as for a maturity.
 pub(super) const DAYS_A_YEAR: f64 = 365.0;
 /// No weekend or holiday leaves a longer gap, and nor did the closure of September 2001.
-const LONGEST_CLOSURE_DAYS: f64 = 10.0;
+pub(super) const LONGEST_CLOSURE_DAYS: f64 = 10.0;
 
 /// Values by date, oldest first, with no date twice.
 #[derive(Debug, Clone)]

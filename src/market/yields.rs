@@ -99,7 +99,10 @@ impl<'a> Yields<'a> {
     /// Gives `calibration` Hull-White's mean reversion and volatility.
     pub(super) fn fit_hull_white(&self, calibration: &mut Calibration) -> Result<(), FieldError> {
         const PURPOSE: &str = "Hull-White's volatility";
-        self.require_enough(PURPOSE)?;
+        self.require_enough(PURPOSE).map_err(|fault| FieldError {
+            message: fault.message + "; or give rate_volatility and mean_reversion",
+            ..fault
+        })?;
         let tenors: Vec<_> =
             FITTED_TENORS.into_iter().filter(|&t| self.usually_quotes(t)).collect();
         if tenors.len() < 2 {

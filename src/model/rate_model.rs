@@ -7,10 +7,10 @@ use std::ops::RangeInclusive;
 
 use super::cir::Cir;
 use super::hull_white::HullWhite;
-use super::limits;
 use super::short_rate::ShortRate;
 use super::tabulated::Tabulated;
 use super::vasicek::Vasicek;
+use super::{CurvePillar, limits};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum RateModel {
@@ -21,6 +21,30 @@ pub(crate) enum RateModel {
 }
 
 impl RateModel {
+    /// The rate stays where a point puts it.
+    pub(crate) const CONSTANT: Self =
+        Self::Vasicek(Vasicek { mean_reversion: 0.0, long_run_rate: 0.0, rate_volatility: 0.0 });
+
+    /// The same model fitted to another `curve`, if it takes one.
+    pub(crate) fn on_curve(&self, curve: Vec<CurvePillar>) -> Self {
+        match self {
+            Self::HullWhite(model) => Self::HullWhite(HullWhite { curve, ..*model }),
+            other => other.clone(),
+        }
+    }
+
+    /// The same model with a volatility of 0.
+    pub(crate) fn without_noise(&self) -> Self {
+        let mut quiet = self.clone();
+        match &mut quiet {
+            Self::Vasicek(Vasicek { rate_volatility, .. })
+            | Self::Cir(Cir { rate_volatility, .. })
+            | Self::HullWhite(HullWhite { rate_volatility, .. }) => *rate_volatility = 0.0,
+            Self::Tabulated(table) => table.rows.iter_mut().for_each(|row| row.diffusion = 0.0),
+        }
+        quiet
+    }
+
     pub(crate) fn law(&self) -> &dyn ShortRate {
         match self {
             Self::Vasicek(model) => model,

@@ -5,6 +5,7 @@ mod implied;
 mod point_pricer;
 mod pricer;
 mod quote;
+mod rate_greeks;
 mod simulation;
 mod surface_set;
 mod view;
@@ -19,6 +20,7 @@ pub use implied::{
 pub use point_pricer::PointPricer;
 pub use pricer::Pricer;
 pub use quote::Quote;
+pub use rate_greeks::RateGreeks;
 pub use simulation::{
     Estimate, HedgeReport, HedgingError, Histogram, SamplePath, SamplePoint, Simulation,
 };

@@ -5,8 +5,8 @@ use futures_util::future::{join, try_join3};
 use super::greeks::derivative;
 use super::{Need, Quote, Sensitivities, SurfaceSet};
 use crate::engine::{
-    Attempt, Context, Cost, Goal, PointOption, PointSolution, Preference, Route, Solver, Valuation,
-    Warning,
+    Attempt, Context, Cost, Goal, PointOption, PointSolution, Preference, Reason, Route, Solver,
+    Valuation, Warning,
 };
 use crate::error::Error;
 use crate::math::instruction_set::InstructionSet;
@@ -178,13 +178,37 @@ impl PointPricer {
         }
     }
 
-    /// [`Sensitivities::vega`] alone, which spares the point engine the other bumps.
-    pub(super) async fn vega(&self, solver: &Solver) -> Result<f64, Error> {
-        match &self.solved_as {
-            Solved::Solution(base) => {
-                derivative(base, &self.parameters, Bump::Volatility, &solver.grids).await
+    /// One of the [`Sensitivities`] alone, which spares the point engine the other bumps.
+    pub(super) async fn derivative(&self, bump: Bump, solver: &Solver) -> Result<f64, Error> {
+        if let Solved::Solution(base) = &self.solved_as {
+            return derivative(base, &self.parameters, bump, &solver.grids).await;
+        }
+        let Sensitivities { vega, rate_vega, correlation_delta } =
+            self.find_sensitivities(solver).await?;
+        Ok(match bump {
+            Bump::Volatility => vega,
+            Bump::RateVolatility => rate_vega,
+            Bump::Correlation => correlation_delta,
+        })
+    }
+
+    /// The price, less that at a rate volatility of 0. The point engine finds both on the same grids,
+    /// since the difference may be smaller than the error of either.
+    pub(super) async fn random_rate_premium(&self, solver: &Solver) -> Result<f64, Error> {
+        let Self { parameters, point, .. } = self;
+        let mut quiet = parameters.clone();
+        quiet.market_mut().rates = parameters.market.rates.without_noise();
+        match (&self.solved_as, parameters.market.rates.law().gaussian()) {
+            _ if quiet == *parameters => Ok(0.0),
+            (Solved::Solution(base), Some((_, rate_volatility))) => {
+                let shifts = [0.0, -rate_volatility];
+                let prices =
+                    base.bumped_prices(parameters, Bump::RateVolatility, &shifts, &solver.grids);
+                let prices = prices.await.ok_or_else(|| Reason::TooCostly.of_point_engine())?;
+                let price = |at: usize| base.with_choice_now(prices[at]);
+                Ok(parameters.contract.strike * (price(0) - price(1)))
             }
-            Solved::Expiry | Solved::Surfaces(_) => Ok(self.find_sensitivities(solver).await?.vega),
+            _ => Ok(self.quote.price - Self::new(&quiet, *point, solver).await?.quote.price),
         }
     }
 

@@ -2,9 +2,9 @@
 
 use super::{Due, Field, FieldSet, Validator, Value};
 use crate::error::FaultCode;
-use crate::market::{Calendar, PAST, Timeline};
+use crate::market::{Calendar, DailyMarket, PAST, Timeline};
 use crate::model::Dividend;
-use crate::valuation::chain::{ChainMarket, Term, check_spot};
+use crate::valuation::chain::{ChainMarket, SpotRule, Term, check_spot};
 
 /// All that may go with a chain.
 pub(crate) const CHAIN_FIELDS: FieldSet = FieldSet::PARAMETERS
@@ -15,14 +15,16 @@ pub(crate) const CHAIN_FIELDS: FieldSet = FieldSet::PARAMETERS
         Field::Borrow,
         Field::Calendar,
         Field::Root,
+        Field::Greeks,
+        Field::Keep,
+        Field::RateUnit,
         Field::Format,
         Field::Bom,
     ])
     .with(&[Field::Encoding, Field::Decimal, Field::DateOrder, Field::Sheet, Field::Column]);
 
 /// One parameter file serves every command, so it may hold fields of which a chain has no need.
-pub(crate) const CHAIN_FILE_FIELDS: FieldSet =
-    CHAIN_FIELDS.with(&[Field::Volatility, Field::Greeks]);
+pub(crate) const CHAIN_FILE_FIELDS: FieldSet = CHAIN_FIELDS.with(&[Field::Volatility]);
 
 /// What `field` means to a chain.
 pub(crate) fn description(field: Field) -> &'static str {
@@ -34,7 +36,7 @@ pub(crate) fn description(field: Field) -> &'static str {
         Field::Expiry => "The expiry of rows that give none, perhaps with a time.",
         Field::Maturity => "Years to expiry, in place of `expiry`.",
         Field::Spot => {
-            "The stock's price. It overrides the file's, and is required if the file has none."
+            "The stock's price, or `implied` for that at which the nearest expiries' calls and puts agree. It overrides the file's, and is required if the file has none."
         }
         Field::ValuationDate => {
             "When the quotes were taken; a time outside trading hours counts as the last close. It overrides that of a file of one day, and is required if the file has none."
@@ -45,6 +47,8 @@ pub(crate) fn description(field: Field) -> &'static str {
         Field::Accuracy => {
             "The error to aim for. At `standard`, the default, a volatility is within 1e-4 wherever the price says that much of it."
         }
+        Field::Greeks => "`all` adds `rate_vega`, `correlation_delta` and `random_rate_premium`.",
+        Field::RateUnit => "The unit of `yields`, where their file does not show it.",
         Field::Format => {
             "`csv` for a file and `json` for JSON, by default; `svg` draws the smiles."
         }
@@ -65,6 +69,7 @@ pub(crate) fn read_market(
     validator: &mut Validator<'_>,
     in_file: FieldSet,
     usual: Calendar,
+    daily: DailyMarket,
 ) -> Option<ChainMarket> {
     let calendar = validator.choice(Field::Calendar).unwrap_or(usual);
     let (mut dividends, mut dated_dividends) = (Vec::new(), Vec::new());
@@ -80,7 +85,7 @@ pub(crate) fn read_market(
             dividends.push(Dividend { time, amount: dividend.amount });
         }
     }
-    ask_for_missing(validator, in_file, !dated_dividends.is_empty());
+    ask_for_missing(validator, in_file, !dated_dividends.is_empty() || !daily.is_empty());
 
     let given = validator.undated_builder().dividends(dividends);
     let (option_type, strike) = (given.option_type, given.strike);
@@ -113,13 +118,20 @@ pub(crate) fn read_market(
         term: expiry.map(Term::Expiry).or(maturity.map(Term::Maturity)),
         strike,
         spot,
+        spot_rule: if validator.get(Field::Spot) == Some(&Value::Implied) {
+            SpotRule::Implied
+        } else {
+            SpotRule::Kept
+        },
+        daily,
+        extras: validator.extras(),
         valuation,
     })
 }
 
-fn ask_for_missing(validator: &mut Validator<'_>, in_file: FieldSet, has_ex_dates: bool) {
+fn ask_for_missing(validator: &mut Validator<'_>, in_file: FieldSet, is_dated: bool) {
     let has = |field| in_file.contains(field) || validator.has(field);
-    let needs_date = has(Field::Expiry) || !has(Field::Maturity) || has_ex_dates;
+    let needs_date = has(Field::Expiry) || !has(Field::Maturity) || is_dated;
     let missing = [
         (Field::OptionType, has(Field::OptionType), "put or call", "; it is never assumed"),
         (Field::Expiry, has(Field::Expiry) || has(Field::Maturity), "a date", ""),
@@ -129,7 +141,7 @@ fn ask_for_missing(validator: &mut Validator<'_>, in_file: FieldSet, has_ex_date
             "a number above 0",
             "; if a column holds it, name that with the option column, as in strike=HEADER",
         ),
-        (Field::Spot, has(Field::Spot), "the stock's price", ""),
+        (Field::Spot, has(Field::Spot), "the stock's price", ", or implied"),
         (
             Field::ValuationDate,
             has(Field::ValuationDate) || !needs_date,

@@ -134,6 +134,8 @@ vocabulary! {
         "`implied` finds each expiry's `dividend_yield`, at which a chain's calls and puts near the money agree on the volatility. `given` by default.";
     Root ["root"], Kind::Text, "SPY",
         "The stock whose options to take, from a file of several.";
+    Keep ["keep"], Kind::Text, "account,open_interest",
+        "The headers of a chain's own columns to carry into the result, with commas between them.";
     Paths ["paths"], Kind::Whole(Simulation::PATHS), "2000",
         "The number of simulated markets. 2,000 by default.";
     Steps ["steps"], Kind::Whole(Simulation::STEPS), "100",

@@ -113,6 +113,18 @@ impl Fields {
         self.errors.extend(lower.errors);
     }
 
+    /// Lays `upper` over these fields.
+    pub(crate) fn override_with(&mut self, upper: Self) {
+        let lower = std::mem::replace(self, upper);
+        self.fill_from(lower);
+    }
+
+    /// Takes `field` out, as if it had never been given.
+    pub(crate) fn remove(&mut self, field: Field) {
+        self.given = self.given.without(field);
+        self.values.retain(|entry| entry.0 != field);
+    }
+
     /// These fields as a book's defaults. A value that no row could use is reported once, here.
     pub(crate) fn into_defaults(mut self) -> Result<Self, Error> {
         let order = self.date_order();

@@ -1,8 +1,8 @@
 //! The two questions about one option: which fields each takes, and which columns it gives.
 
 use super::{Field, FieldSet};
-use crate::valuation::columns::{self, Presence, ResultColumn};
-use crate::valuation::{Answer, Greeks};
+use crate::valuation::Answer;
+use crate::valuation::columns::{self, Extras, ResultColumn};
 
 /// What is asked of one option, or of every row of a book.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -12,6 +12,10 @@ pub(crate) enum Question {
 }
 
 impl Question {
+    /// The fields of a parameter file. One serves both questions, so it may hold the volatility that a
+    /// search replaces.
+    pub(crate) const PARAMETER_FILE: FieldSet = Self::Price.table_fields();
+
     /// The fields that may differ from row to row.
     pub(crate) const fn row_fields(self) -> FieldSet {
         match self {
@@ -36,17 +40,14 @@ impl Question {
         self.fields().with(&reading).with(&[Field::Column, Field::Bom])
     }
 
-    /// The columns that follow [`columns::PRICED`] in an answer with these `greeks`.
+    /// The columns that follow [`columns::PRICED`] in an answer with these `extras`.
     pub(crate) fn columns(
         self,
-        greeks: Greeks,
+        extras: Extras,
     ) -> impl Iterator<Item = &'static ResultColumn<Answer>> {
-        let table = match self {
+        extras.of(match self {
             Self::Price => columns::QUOTE,
             Self::ImpliedVolatility => columns::VOLATILITY,
-        };
-        table
-            .iter()
-            .filter(move |it| it.presence != Presence::WithAllGreeks || greeks == Greeks::All)
+        })
     }
 }

@@ -12,6 +12,7 @@ use crate::model::lists::{coefficients, curve};
 use crate::model::{Dividend, Domain, Model, ParametersBuilder, Point, limits};
 use crate::pricing::Simulation;
 use crate::valuation::Identified;
+use crate::valuation::columns::Extras;
 
 /// One request, or one row over its defaults, on its way to being checked.
 ///
@@ -178,9 +179,20 @@ impl<'a> Validator<'a> {
                 "is required: the stock price, 0 or more",
             );
         }
+        if self.get(Field::Spot) == Some(&Value::Implied) {
+            self.fail(
+                Field::Spot,
+                "got \"implied\", but only a chain implies a spot; give a number",
+            );
+        }
         let spot = self.number(Field::Spot);
         let spot = spot.and_then(|spot| self.coordinate(Field::Spot, spot, domain));
         Some(Point { time: time?, rate: rate?, spot: spot? })
+    }
+
+    /// The further columns that are asked for.
+    pub(crate) fn extras(&self) -> Extras {
+        Extras { greeks: self.choice(Field::Greeks).unwrap_or_default() }
     }
 
     /// The size and the seed of a hedge simulation.

@@ -15,6 +15,9 @@ const TYPE_NAMES: [(OptionType, &[&str]); 2] = [
     (OptionType::Call, &["call", "c", "calls", "ce", "calloption", "看涨", "认购", "コール", "콜"]),
 ];
 
+/// The word for [`Value::Implied`].
+pub(crate) const IMPLIED: &str = "implied";
+
 /// A value of the form that its field's [`Kind`] asks for. Its range is not checked yet.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Value {
@@ -27,6 +30,8 @@ pub(crate) enum Value {
     Date(WrittenDate),
     Dividends(Vec<GivenDividend>),
     Text(String),
+    /// A chain's spot is left to its quotes.
+    Implied,
 }
 
 impl Value {
@@ -38,6 +43,7 @@ impl Value {
     /// Reads `text`, which is trimmed and not empty. The error completes "`field`: …".
     pub(crate) fn parse(field: Field, text: &str) -> Result<Self, String> {
         match field.kind() {
+            _ if field == Field::Spot && text.eq_ignore_ascii_case(IMPLIED) => Ok(Self::Implied),
             Kind::Number(limit) => quantity(text, limit).map(Self::Number),
             Kind::Whole(limit) => whole(number(text)?, limit).map(Self::Number),
             Kind::Axis(limit) => axis(text, limit).map(Self::Numbers),

@@ -61,7 +61,10 @@ impl Service {
             };
             self.run(plan, Some(ticket), receive).await?;
         }
-        chain.counts().for_each(|(status, count)| self.metrics.count_contracts(status, count));
+        chain
+            .census()
+            .statuses()
+            .for_each(|(status, count)| self.metrics.count_contracts(status, count));
         Ok(())
     }
 

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use super::chain::{ChainEntry, ChainStatus};
-use super::{Answer, BoundaryValue};
+use super::{Answer, BoundaryValue, Greeks};
 use crate::choice::{Choice, names};
 use crate::engine::Warning;
 
@@ -15,6 +15,8 @@ use crate::engine::Warning;
 pub(crate) struct ResultColumn<R> {
     pub(crate) name: &'static str,
     pub(crate) presence: Presence,
+    /// What a request must ask for to get the column, if anything.
+    pub(crate) extra: Option<Extra>,
     pub(crate) cell: CellReader<R>,
     pub(crate) description: &'static str,
     /// A typical value, as JSON.
@@ -33,8 +35,33 @@ pub(crate) enum Presence {
     Always,
     /// The column is always there, and some results have no value in it.
     Nullable,
-    /// The column is left out, unless the request has `greeks=all`.
-    WithAllGreeks,
+}
+
+/// A group of columns that is left out unless it is asked for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Extra {
+    AllGreeks,
+}
+
+/// The groups that a request asks for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(crate) struct Extras {
+    pub(crate) greeks: Greeks,
+}
+
+impl Extras {
+    pub(crate) const ALL: Self = Self { greeks: Greeks::All };
+
+    /// The columns of `table` that such a request gets.
+    pub(crate) fn of<R>(
+        self,
+        table: &[ResultColumn<R>],
+    ) -> impl Iterator<Item = &ResultColumn<R>> + Clone {
+        table.iter().filter(move |column| match column.extra {
+            None => true,
+            Some(Extra::AllGreeks) => self.greeks == Greeks::All,
+        })
+    }
 }
 
 /// The kind of a column's values, with the function that reads one.
@@ -54,13 +81,14 @@ pub(crate) enum CellReader<R> {
 /// Declares a table. `$row` names the result in each entry's expression, where `?` gives no value.
 macro_rules! columns {
     ($(#[$doc:meta])* $table:ident of $row:ident: $type:ty {$(
-        $name:literal $presence:ident $kind:ident($value:expr $(, $names:expr)?) $(like $example:literal)?,
+        $name:literal $presence:ident $([$extra:ident])? $kind:ident($value:expr $(, $names:expr)?) $(like $example:literal)?,
             $description:literal;
     )*}) => {
         $(#[$doc])*
         pub(crate) static $table: &[ResultColumn<$type>] = &[$(ResultColumn {
             name: $name,
             presence: Presence::$presence,
+            extra: [$(Some(Extra::$extra),)? None][0],
             cell: CellReader::$kind(|$row| Some($value) $(, $names)?),
             description: $description,
             example: [$(Some($example),)? None][0],
@@ -105,11 +133,11 @@ columns! {
             "`price − delta·x − bond_hedge_ratio·bond_price`, held in the money account.";
         "consumption_rate" Always Number(answer.quote?.consumption_rate),
             "What the hedge throws off a year inside the exercise region, and 0 outside it.";
-        "vega" WithAllGreeks Number(answer.sensitivities?.vega),
+        "vega" Always [AllGreeks] Number(answer.sensitivities?.vega),
             "`∂v/∂σ`, for a change of 1.0. Only with `greeks=all`.";
-        "rate_vega" WithAllGreeks Number(answer.sensitivities?.rate_vega),
+        "rate_vega" Always [AllGreeks] Number(answer.sensitivities?.rate_vega),
             "`∂v/∂rate_volatility`, for a change of 1.0; for a table, in every row's diffusion. Only with `greeks=all`.";
-        "correlation_delta" WithAllGreeks Number(answer.sensitivities?.correlation_delta),
+        "correlation_delta" Always [AllGreeks] Number(answer.sensitivities?.correlation_delta),
             "`∂v/∂ρ`, for a change of 1.0. Only with `greeks=all`.";
         "error_estimate" Always Number(answer.error_estimate), "The estimate of the error in `price`.";
         "warnings" Always Warnings(&answer.warnings[..]), "What to know before relying on the answer.";
@@ -188,18 +216,31 @@ columns! {
         "early_exercise_premium" Nullable Number(entry.greeks()?.early_exercise_premium),
             "What the right to exercise early is worth.";
         "warnings" Always Warnings(entry.row().warnings()), "What to know before relying on the row.";
-        "error" Nullable Text(entry.row().error()?), "Why the row is `invalid`.";
         "root" Nullable Text(entry.row().root()?) like "\"XYZ\"", "The root of the symbol, or the stock's ticker.";
         "valuation_date" Nullable Word(entry.listing.valuation?.to_string().into()) like "\"2027-01-15\"",
             "When the quotes were taken to be made.";
         "spot" Nullable Number(entry.row().spot()?), "The stock's price that was taken.";
+        "rate_vega" Nullable [AllGreeks] Number(entry.rate_greeks()?.rate_vega),
+            "`∂v/∂rate_volatility`, for a change of 1.0. Only with `greeks=all`.";
+        "correlation_delta" Nullable [AllGreeks] Number(entry.rate_greeks()?.correlation_delta),
+            "`∂v/∂ρ`, for a change of 1.0. Only with `greeks=all`.";
+        "random_rate_premium" Nullable [AllGreeks] Number(entry.rate_greeks()?.random_rate_premium),
+            "The price, less that at a `rate_volatility` of 0. Only with `greeks=all`.";
+    }
+}
+
+columns! {
+    /// What ends a chain's row, after any columns that its user keeps.
+    CHAIN_END of entry: ChainEntry {
+        "error" Nullable Text(entry.row().error()?), "Why the row is `invalid`.";
     }
 }
 
 impl Answer {
-    /// The table that follows [`PRICED`] in this answer.
-    pub(crate) fn columns(&self) -> &'static [ResultColumn<Self>] {
-        if self.quote.is_some() { QUOTE } else { VOLATILITY }
+    /// The columns that follow [`PRICED`] in this answer.
+    pub(crate) fn columns(&self) -> impl Iterator<Item = &'static ResultColumn<Self>> + use<> {
+        let greeks = if self.sensitivities.is_some() { Greeks::All } else { Greeks::Standard };
+        Extras { greeks }.of(if self.quote.is_some() { QUOTE } else { VOLATILITY })
     }
 }
 

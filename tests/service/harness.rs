@@ -86,6 +86,17 @@ impl Server {
         self.send("POST", target, &[("content-type", "application/x-www-form-urlencoded")], body)
     }
 
+    /// Posts a form as curl does. Each file is called by its number: `0.csv`, `1.csv`.
+    pub fn post_form(&self, target: &str, files: &[(&str, &[u8])]) -> Answer {
+        let mut body = Vec::new();
+        for (index, (name, bytes)) in files.iter().enumerate() {
+            let head = format!("Content-Disposition: form-data; name={name}; filename={index}.csv");
+            body.extend([format!("--cut\r\n{head}\r\n\r\n").as_bytes(), bytes, b"\r\n"].concat());
+        }
+        body.extend(b"--cut--\r\n");
+        self.send("POST", target, &[("content-type", "multipart/form-data; boundary=cut")], body)
+    }
+
     pub fn send(
         &self,
         method: &str,

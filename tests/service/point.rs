@@ -66,7 +66,9 @@ fn hard_cases_are_met_without_a_warning() {
         let [expected, within] = ["expected", "within"].map(|it| case[it].as_f64().unwrap());
         let got = row[case["field"].as_str().unwrap()].as_f64().unwrap();
         assert!((got - expected).abs() <= within, "{got} in {case}");
-        assert_eq!(row["warnings"], json!([]), "{case}");
+        // One case has its payoff within the spread, which says nothing of our accuracy.
+        let mut warnings = row["warnings"].as_array().unwrap().iter();
+        assert!(warnings.all(|it| it["code"] == "exercise_value_within_spread"), "{case}: {row}");
     }
 }
 

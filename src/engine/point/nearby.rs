@@ -71,6 +71,12 @@ impl PointSolution {
         self.option.before_due_dividend(self.option.exercised()).price
     }
 
+    /// The price, given one of the [`Self::bumped_prices`], once the holder has chosen whether to
+    /// exercise before any due dividend.
+    pub(crate) fn with_choice_now(&self, held: Option<f64>) -> f64 {
+        held.unwrap_or(self.least_held_price()).max(self.option.exercised_now().price)
+    }
+
     /// The prices under each of the `shifts` of one of the `parameters`, on this solution's two finest
     /// grids. A price is `None` where the option is exercised.
     pub(crate) async fn bumped_prices(

@@ -31,6 +31,7 @@ pub(crate) struct CsvBook {
     added: Vec<&'static ResultColumn<Answer>>,
     /// The fields that the request gives for every row.
     defaulted: FieldSet,
+    default_yield: Option<f64>,
     has_mark: bool,
 }
 
@@ -44,11 +45,11 @@ impl CsvBook {
     ) -> Result<Self, BadBook> {
         let mut survey = Survey::new(input, question, defaults, cancel)?;
         let options = Validator::new(defaults, None);
-        let greeks = options.choice(Field::Greeks).unwrap_or_default();
-        let names = PRICED.iter().chain(question.columns(greeks)).map(|column| column.name);
+        let extras = options.extras();
+        let names = PRICED.iter().chain(question.columns(extras)).map(|column| column.name);
         let reserved = Vec::from_iter(names.chain([Field::OptionType.name(), ERROR]));
         let absent = PRICED.iter().filter(|column| survey.present.find(column.name).is_none());
-        let added = absent.chain(question.columns(greeks)).collect();
+        let added = absent.chain(question.columns(extras)).collect();
         columns::rename(&mut survey.columns, survey.present, &reserved);
         let field = |column: &Column| match column.role {
             Role::Field(field, kind) => Some((column.index, field, kind)),
@@ -59,6 +60,7 @@ impl CsvBook {
             added,
             survey,
             defaulted: defaults.given(),
+            default_yield: options.number(Field::DividendYield),
             has_mark: options.choice(Field::Bom) == Some(Switch::On),
         })
     }
@@ -128,13 +130,17 @@ impl CsvBook {
             match (row.cell(index), resent) {
                 ("", _) => {}
                 (id, Some(resent)) if field == Field::SurfaceId => earlier_id = Some((resent, id)),
-                (cell, _) => fields.set(field, self.value(field, kind, cell)),
+                (cell, _) => fields.set(field, self.value(row, field, kind, cell)),
             }
         }
         let is_stated = fields.given().contains(Field::OptionType);
         let said = if is_stated { Ok(None) } else { types.read(row) };
         if let Some((resent, id)) = earlier_id {
             resent.complete(&mut fields, id, said.clone().unwrap_or_default())?;
+        } else if let Some(resent) =
+            resent.as_ref().filter(|it| it.had_failed(row) && self.has_parameters(&fields))
+        {
+            resent.complete_failed(&mut fields);
         }
         if self.has_parameters(&fields) {
             synonyms.complete(row, &mut fields).map_err(of_row)?;
@@ -156,17 +162,30 @@ impl CsvBook {
             && !given.iter().any(|given| given.contains(Field::SurfaceId))
     }
 
-    fn value(&self, field: Field, kind: ColumnKind, cell: &str) -> Result<Value, String> {
+    fn value(
+        &self,
+        row: &Record,
+        field: Field,
+        kind: ColumnKind,
+        cell: &str,
+    ) -> Result<Value, String> {
         let table = self.table();
         match kind {
             ColumnKind::Date => table.date(cell).map(|date| Value::Date(date.into())),
             ColumnKind::Text => Value::parse(field, cell),
-            _ => table.number(cell, kind).map(Value::Number).map_err(|mut error| {
-                if field == Field::Maturity && table.date(cell).is_ok() {
-                    error += " of years; a column of dates must be named expiry";
-                }
-                error
-            }),
+            _ => {
+                let number = table.number(cell, kind).map_err(|mut error| {
+                    if field == Field::Maturity && table.date(cell).is_ok() {
+                        error += " of years; a column of dates must be named expiry";
+                    }
+                    error
+                })?;
+                self.survey
+                    .resent
+                    .iter()
+                    .try_for_each(|it| it.check_settled(row, field, number))?;
+                Ok(Value::Number(number))
+            }
         }
     }
 
@@ -225,7 +244,25 @@ impl CsvBook {
         for column in &self.survey.columns {
             let (field, cell) = (column.role.field(), row.cell(column.index));
             let value = field.filter(|_| !cell.is_empty()).and_then(|field| fields.get(field));
-            match (field, value, outcome) {
+            // A row that failed as a whole has no fields, but its numbers must not stay in their locale.
+            let reread = match column.role {
+                Role::Field(field, kind)
+                    if value.is_none()
+                        && outcome.is_err()
+                        && self.table().check_width(row).is_ok() =>
+                {
+                    self.value(row, field, kind, cell).ok().filter(|_| !cell.is_empty())
+                }
+                _ => None,
+            };
+            match (field, value.or(reread.as_ref()), outcome) {
+                // A blank would say that there is none, if the result were sent again.
+                (Some(Field::DividendYield), None, _)
+                    if cell.is_empty()
+                        && let Some(given) = self.default_yield =>
+                {
+                    writer.number(given)
+                }
                 (_, Some(&Value::Number(number)), _) => writer.number(number),
                 (_, Some(Value::Date(date)), _) if let Some(date) = date.certain() => {
                     writer.word(&date.to_string())

@@ -4,6 +4,7 @@
 //! it plainly gives a field it is read, where it plainly might the book is refused, and wherever
 //! another reading was possible a notice says which was taken.
 
+mod chain_result;
 mod columns;
 mod csv;
 mod doubts;

@@ -72,6 +72,10 @@ pub(super) fn mistaken_for(
     if recognise(accepted, header).is_some() {
         return None;
     }
+    // Such a word makes a header a quote's, and no typo: `ask_volatility` is not `rate_volatility`.
+    if Words::of(header).any_of("bid ask") {
+        return None;
+    }
     let folded = Folded::of(header);
     let name = folded.name.split('%').next().filter(|name| !is_among(name, ORDINARY_WORDS))?;
     let is_given = |field| present.contains(field) || defaulted.contains(field);

@@ -4,10 +4,11 @@
 //! the `surface_id` that we wrote. The columns win.
 
 use crate::choice::Choice;
-use crate::error::Error;
-use crate::format::table::Record;
+use crate::error::{Error, FaultCode, FieldError};
+use crate::format::table::{Heading, Record};
 use crate::model::{OptionType, ParametersBuilder};
 use crate::request::{Due, Field, FieldSet, Fields, GivenDividend, Notice, Question, Value};
+use crate::valuation::columns::Extras;
 use crate::valuation::{Greeks, Identified};
 
 /// The last column of every result.
@@ -29,7 +30,7 @@ const MARKS: [(Question, Greeks, &[&str]); 3] = [
 pub(super) fn earlier_results(header: &Record) -> Vec<usize> {
     let place = |name: &str| header.cells().position(|cell| cell == name);
     let marked = MARKS.iter().filter(|(.., marks)| marks.iter().any(|name| place(name).is_some()));
-    let columns = marked.flat_map(|&(question, greeks, _)| question.columns(greeks));
+    let columns = marked.flat_map(|&(question, greeks, _)| question.columns(Extras { greeks }));
     let mut places: Vec<_> = columns.filter_map(|column| place(column.name)).collect();
     if places.is_empty() || place(Field::SurfaceId.name()).is_none() {
         return Vec::new();
@@ -46,7 +47,7 @@ pub(super) fn earlier_results(header: &Record) -> Vec<usize> {
 /// Whether the answer to `question` takes the place of an earlier result's column. It does, unless
 /// only the other question has that column.
 pub(super) fn is_replaced(name: &str, question: Question) -> bool {
-    let has = |question: Question| question.columns(Greeks::All).any(|column| column.name == name);
+    let has = |question: Question| question.columns(Extras::ALL).any(|column| column.name == name);
     has(question) || !(has(Question::Price) || has(Question::ImpliedVolatility))
 }
 
@@ -57,20 +58,32 @@ pub(super) struct Resent {
     pub(super) from_id: FieldSet,
     /// The place of the earlier `error`.
     error: Option<usize>,
+    /// The yield that a default gave every row the first time, unless the request gives one again. A
+    /// row that failed has no id to keep it in.
+    earlier_yield: Option<f64>,
+    /// Whether a default gave dividends likewise. An id has them by time, which is not every row's.
+    lacks_dividends: bool,
 }
 
 impl Resent {
     /// `present` are the fields that have a column, and `defaulted` those that the request gives.
     pub(super) fn new(
-        header: &Record,
+        heading: &Heading,
         question: Question,
         present: FieldSet,
         defaulted: FieldSet,
     ) -> Option<Self> {
-        // Beside defaults, the book is priced as it would have been the first time. But a
-        // volatility that a search found is nowhere but in the id, and a call must stay a call.
+        let header = heading.header();
+        // Beside defaults, the book is priced as it would have been the first time. But a volatility
+        // that a search found is nowhere but in the id, a call must stay a call, and nothing would ask
+        // for a yield or dividends that were forgotten.
         let wanted = match defaulted.overlaps(FieldSet::PARAMETERS) {
-            true => FieldSet::NONE.with(&[Field::Volatility, Field::OptionType]),
+            true => FieldSet::NONE.with(&[
+                Field::Volatility,
+                Field::OptionType,
+                Field::DividendYield,
+                Field::Dividends,
+            ]),
             false => FieldSet::PARAMETERS,
         };
         // A blank in these columns says that there is no dividend.
@@ -80,9 +93,19 @@ impl Resent {
                 && !defaulted.contains(field)
                 && !(present.contains(field) && may_be_blank(field))
         };
-        (!earlier_results(header).is_empty()).then(|| Self {
-            from_id: FieldSet::NONE.with(&wanted.iter().filter(is_supplied).collect::<Vec<_>>()),
-            error: header.cells().position(|name| name == ERROR),
+        let from_id = FieldSet::from_iter(wanted.iter().filter(is_supplied));
+        let place = |wanted| header.cells().position(|name| name == wanted);
+        let ids = place(Field::SurfaceId.name()).filter(|_| !earlier_results(header).is_empty())?;
+        let earlier = heading.values_of(ids).find_map(|id| Identified::decode(id).ok());
+        let market = earlier.as_ref().map(|it| &it.parameters.market);
+        Some(Self {
+            from_id,
+            error: place(ERROR),
+            earlier_yield: market
+                .map(|it| it.dividend_yield)
+                .filter(|&it| it != 0.0 && from_id.contains(Field::DividendYield)),
+            lacks_dividends: market.is_some_and(|it| !it.dividends.is_empty())
+                && from_id.contains(Field::Dividends),
         })
     }
 
@@ -96,10 +119,53 @@ impl Resent {
         Notice::new(format!("the book was priced before: its results are replaced, and {reading}"))
     }
 
+    /// Whether `row` failed before. Its cells may then still be in the locale that it first came in.
+    pub(super) fn had_failed(&self, row: &Record) -> bool {
+        !self.error_of(row).is_empty()
+    }
+
+    fn error_of<'a>(&self, row: &'a Record) -> &'a str {
+        self.error.map_or("", |index| row.cell(index))
+    }
+
+    /// Refuses a `number` that was ambiguous before, and still reads as its decimal point would have it.
+    /// Our own points would now settle it, in silence.
+    pub(super) fn check_settled(
+        &self,
+        row: &Record,
+        field: Field,
+        number: f64,
+    ) -> Result<(), String> {
+        let is_of_field = |fault: &&str| {
+            fault.contains(&format!("({}): ", field.name())) && fault.contains("ambiguous")
+        };
+        let before =
+            self.error_of(row).split(" | ").filter(is_of_field).find_map(|it| it.split('"').nth(1));
+        let is_unchanged =
+            |text: &&str| text.replace(',', ".").trim_end_matches('%').trim().parse() == Ok(number);
+        match before.filter(is_unchanged) {
+            Some(text) => Err(format!(
+                "got \"{text}\", which was ambiguous before; write it with no separator of thousands, and clear the row's error"
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// Completes the `fields` of a row that failed before, and so has no id.
+    pub(super) fn complete_failed(&self, fields: &mut Fields) {
+        if let Some(earlier) = self.earlier_yield {
+            fields.set(Field::DividendYield, Ok(Value::Number(earlier)));
+        }
+        if self.lacks_dividends {
+            let message = "is required: the other rows have theirs from surface_id, which this one lacks; give them again";
+            fields.record(FieldError::coded(Field::Dividends.name(), FaultCode::Required, message));
+        }
+    }
+
     /// Refuses a row that had the wrong width, and was written with its cells under the wrong names.
     /// A result that a user has stored says so only in the words of its `error`.
     pub(super) fn check_unshifted(&self, row: &Record) -> Result<(), String> {
-        let error = self.error.map_or("", |index| row.cell(index));
+        let error = self.error_of(row);
         if error.contains("cells, but the header has") || error.contains("cells had shifted") {
             return Err("its cells had shifted before; correct them, and clear its error".into());
         }

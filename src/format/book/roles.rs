@@ -1,5 +1,6 @@
 //! What each column of a book is, as far as its header and its first rows show.
 
+use super::chain_result::{self, Finding};
 use super::{names, resent};
 use crate::format::header::{Folded, Words, is_among, mostly};
 use crate::format::table::{ColumnKind, Heading, NamedColumns, Record};
@@ -79,7 +80,13 @@ pub(super) fn judge(
 
     for (index, role) in roles.iter_mut().enumerate().filter(|role| keys[role.0].is_none()) {
         let name = header.cell(index);
+        let finding =
+            chain_result::finding(header, name, question, named).filter(|_| earlier.is_empty());
         *role = match *role {
+            _ if let Some(Finding::Volatility) = finding => {
+                Role::Field(Field::Volatility, ColumnKind::Fraction)
+            }
+            _ if let Some(Finding::Stale) = finding => Role::Stale,
             _ if earlier.contains(&index) && resent::is_replaced(name, question) => Role::Stale,
             Role::Field(Field::Price, _) => *role,
             _ if earlier.contains(&index) => Role::Passed,

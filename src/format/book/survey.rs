@@ -8,7 +8,7 @@ use super::option_type::{TypeSources, TypeTally};
 use super::resent::Resent;
 use super::roles::{self, Role};
 use super::synonyms::{self, Given, Synonyms};
-use super::{lookalikes, names};
+use super::{chain_result, lookalikes, names};
 use crate::engine::Cancel;
 use crate::error::{Error, FieldError};
 use crate::format::table::{Heading, NamedColumns, Options, Record, Table, TableError};
@@ -66,7 +66,7 @@ impl Survey {
         let header = heading.header().clone();
         refuse_for(named.missing_from(&header))?;
         let mut roles = roles::judge(&heading, question, &named);
-        let resent = Resent::new(&header, question, Role::fields(&roles), defaulted);
+        let resent = Resent::new(&heading, question, Role::fields(&roles), defaulted);
         let from_id = resent.as_ref().map(|resent| resent.from_id);
         let given = Given { accepted, named: &named, defaulted, from_id };
         let synonyms = Synonyms::read(&heading, &mut roles, &given);
@@ -78,6 +78,7 @@ impl Survey {
             tally.add(row);
             overrides.add(row);
             cells += row.len();
+            resent.as_ref().is_none_or(|resent| !resent.had_failed(row))
         })?;
         let columns = columns::kept(&table, &roles);
         check_proportion(table.row_count(), columns.len(), cells)?;
@@ -97,6 +98,8 @@ impl Survey {
         let mut notices = [defaults.notices(), table.notices()].concat();
         notices.extend(types.notices.iter().chain(&synonyms.notices).cloned());
         notices.extend(resent.as_ref().map(|it| it.notice(present.overlaps(FieldSet::PARAMETERS))));
+        let volatilities = roles.iter().position(|role| role.field() == Some(Field::Volatility));
+        notices.extend(chain_result::notice(&header, volatilities));
         notices.extend(overrides.notice(&header));
         notices.extend(doubts::risk_figures(&header, &roles));
         notices.extend(doubts::other_style(table.heading(), &roles));

@@ -1,27 +1,27 @@
 //! A chain's file, from its bytes to its contracts.
 
 use std::io::Cursor;
+use std::sync::Arc;
 
 use super::answer::AnswerForm;
-use super::layout::Layout;
-use super::roles::{Meaning, column_keys};
-use super::rows::RowReader;
-use super::scope::Scope;
-use super::titles::Titles;
-use super::underlying::Roots;
-use super::{headers, json_rows, notices, strike_unit};
+use super::contents::Contents;
+use super::read::ReadChain;
+use super::scope::{LeftOut, Ruling, Scope};
+use super::source::{ChainSource, Rereadable};
+use super::{histories, json_rows, notices};
 use crate::engine::Cancel;
 use crate::error::{Error, FaultCode, FieldError};
-use crate::format::header::ColumnRole;
+use crate::format::history::HistoryFile;
 use crate::format::json::{self, JsonTable, Unreadable};
 use crate::format::packed;
-use crate::format::table::{self, Heading, NamedColumns, Options, Record, Table, TableError};
-use crate::market::Calendar;
+use crate::format::table::{self, TableError};
+use crate::market::{Calendar, time_of_quotes};
 use crate::request::chain::read_market;
-use crate::request::{DecimalMark, Field, FieldSet, Fields, GridFormat, Notice, Switch, Validator};
-use crate::valuation::chain::{Chain, ChainMarket, Listing, Place};
+use crate::request::{Field, Fields, GridFormat, Notice, Switch, Validator};
+use crate::valuation::chain::{Chain, ChainMarket, Listing, SpotRule};
 
-const WANTED: &str = "columns such as strike, bid and ask, or an option's symbol";
+/// A part of a file has at least this many contracts, so that the threads seldom wait for its end.
+const LEAST_PART: usize = 8192;
 
 /// Why no contract of a chain can be valued.
 #[derive(Debug, thiserror::Error)]
@@ -47,81 +47,91 @@ impl BadChain {
     }
 }
 
+/// All that goes with a chain's file.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct ChainOrder {
+    /// They override the members of a JSON chain, which override `beneath`.
+    pub(crate) fields: Fields,
+    /// The fields of a parameter file.
+    pub(crate) beneath: Fields,
+    pub(crate) histories: Vec<HistoryFile<'static>>,
+}
+
 /// A chain whose layout is known, and which lacks nothing. Its contracts are not in memory yet.
-#[derive(Debug)]
 pub(crate) struct ChainFile {
     /// The form that the request wants its answer in.
     pub(crate) form: AnswerForm,
-    bytes: Vec<u8>,
-    is_json: bool,
-    table: Table,
-    layout: Layout,
-    roots: Roots,
-    titles: Titles,
+    source: ChainSource,
     scope: Scope,
     market: ChainMarket,
     notices: Vec<Notice>,
 }
 
+/// A file that has been read through once, and whose contracts can now be had a part at a time.
+pub(crate) struct ChainParts {
+    source: ChainSource,
+    scope: Scope,
+    contents: Contents,
+    ruling: Ruling,
+    market: Arc<ChainMarket>,
+    /// How the file was read.
+    pub(crate) notices: Vec<Notice>,
+}
+
 impl ChainFile {
     /// Goes through `bytes`, which are CSV, a workbook or JSON, and may be packed.
     ///
-    /// `fields` override the members of a JSON chain, which override `beneath`. Past `most_rows`,
-    /// some rows may be left out, so a caller with a limit must check [`Self::most_contracts`].
-    pub(crate) fn survey(
-        mut bytes: Vec<u8>,
-        mut fields: Fields,
-        beneath: Fields,
+    /// Past `most_rows`, some rows may be left out, so a caller with a limit must check
+    /// [`Self::most_contracts`].
+    pub(crate) fn of_bytes(
+        bytes: Vec<u8>,
+        order: ChainOrder,
         most_rows: usize,
         cancel: &Cancel,
     ) -> Result<Self, BadChain> {
-        bytes = packed::contents(&bytes, packed::usual_limit(bytes.len() as u64), cancel)?
-            .unwrap_or(bytes);
-        let is_json = json::is_json(&bytes);
-        if is_json {
-            bytes = json_rows::to_table(&bytes, &mut fields, most_rows, cancel)?;
+        let contents = packed::contents(&bytes, packed::usual_limit(bytes.len() as u64), cancel)?;
+        Self::survey(Box::new(Cursor::new(contents.unwrap_or(bytes))), order, most_rows, cancel)
+    }
+
+    /// The same for an `input` that is not packed. Only a workbook or JSON is held in memory.
+    pub(crate) fn survey(
+        mut input: Box<dyn Rereadable>,
+        order: ChainOrder,
+        most_rows: usize,
+        cancel: &Cancel,
+    ) -> Result<Self, BadChain> {
+        let ChainOrder { mut fields, mut beneath, mut histories } = order;
+        let json = json::whole_if_json(&mut input).map_err(TableError::from)?;
+        let is_json = json.is_some();
+        if let Some(json) = json {
+            let table = json_rows::to_table(&json, &mut fields, &mut histories, most_rows, cancel)?;
+            input = Box::new(Cursor::new(table));
         }
+        let mut of_histories = Vec::new();
+        let daily =
+            histories::read(&histories, &mut fields, &mut beneath, cancel, &mut of_histories)
+                .map_err(|error| BadChain::Fields(error, Vec::new()))?;
         let insisted = fields.given();
         fields.fill_from(beneath);
         let mut validator = Validator::new(&fields, None);
-        let keys = column_keys();
-        let keys: Vec<_> = keys.iter().map(|(name, meaning)| (name.as_str(), *meaning)).collect();
-        let named = NamedColumns::read(&mut validator, &keys);
-        let heading = match heading(&bytes, is_json, &named, &mut validator, cancel) {
-            Ok(heading) => heading,
+        let source = ChainSource::survey(input, is_json, insisted, &mut validator, cancel);
+        let source = match source {
+            Ok(source) => source,
             // A bad option is the likelier cause.
             Err(error) => {
                 let faults = validator.finish(Some(())).err();
                 return Err(faults.map_or(error.into(), |it| BadChain::Fields(it, Vec::new())));
             }
         };
-        let (mut layout, faults) =
-            Layout::find(&heading, &named, validator.choice(Field::OptionType));
-        faults.into_iter().for_each(|fault| validator.record(fault));
-        let scope = Scope {
-            insisted,
-            root: validator.text(Field::Root).map(str::to_uppercase),
-            has_spots: layout.has_spots(),
-            has_dates: layout.has(ColumnRole::ValuationDate),
-        };
-        if validator.has(Field::Spot) {
-            layout.overridden.extend([ColumnRole::Spot, ColumnRole::SpotBid, ColumnRole::SpotAsk]);
-        }
-        if insisted.contains(Field::ValuationDate) {
-            layout.overridden.extend([ColumnRole::ValuationDate, ColumnRole::QuoteTime]);
-        }
-        let mut roots = Roots::new(&layout, heading.sample());
-        let count = |row: &Record| roots.count(&layout, row);
-        let mut table = Table::survey(&mut Cursor::new(&bytes), heading, &layout.kinds(), count)?;
-        layout.settle_dates(&mut table);
-        let mut titles = Titles::read(table.heading().titles(), &table);
-        titles.expiry.take_if(|_| validator.has(Field::Expiry) || validator.has(Field::Maturity));
+        let ChainSource { table, layout, roots, .. } = &source;
+        let [has_spots, has_dates] = layout.market_columns();
+        let root = validator.text(Field::Root).map(str::to_uppercase);
+        let scope =
+            Scope { insisted, root, main: roots.main().map(String::from), has_spots, has_dates };
         let calendar = if roots.has_symbols { Calendar::Us } else { Calendar::default() };
-        let market =
-            read_market(&mut validator, given_by(&table, &layout, &roots, titles), calendar);
-
+        let market = read_market(&mut validator, source.given(), calendar, daily);
         let mut notices = [fields.notices(), table.notices()].concat();
-        notices.extend(roots.notice(&table, &layout));
+        notices.extend(roots.notice(table, layout));
         let format = validator.choice(Field::Format);
         let format = format.unwrap_or(if is_json { GridFormat::Json } else { GridFormat::Csv });
         let has_bom = validator.choice(Field::Bom) == Some(Switch::On);
@@ -131,133 +141,117 @@ impl ChainFile {
         };
         notices.push(layout.notice(!is_json));
         notices.extend(notices::of_unread_market(table.heading().header()));
-        let form = AnswerForm { format, has_bom };
-        Ok(Self { form, bytes, is_json, table, layout, roots, titles, scope, market, notices })
+        notices.extend(of_histories);
+        Ok(Self { form: AnswerForm { format, has_bom }, source, scope, market, notices })
     }
 
-    /// The most memory that [`Self::survey`] takes, beyond `bytes` themselves.
+    /// The most memory that [`Self::of_bytes`] takes, beyond `bytes` themselves.
     pub(crate) fn reading_bytes(bytes: &[u8], most_rows: usize) -> usize {
         match json::is_json(bytes) {
-            true => JsonTable::working_bytes(bytes.len(), most_rows),
+            true => bytes.len() + JsonTable::working_bytes(bytes.len(), most_rows),
             false => table::reading_bytes(bytes),
         }
     }
 
     /// No more contracts than this will be read.
     pub(crate) fn most_contracts(&self) -> usize {
-        self.table.row_count() * self.layout.sides.len()
+        self.source.table.row_count() * self.source.layout.sides.len()
     }
 
-    /// The contracts, and how they were read.
-    pub(crate) fn read(mut self) -> Result<(Chain, Vec<Notice>), BadChain> {
-        let mut listings = self.listings()?;
-        if let Err(fault) = self.settle(&mut listings) {
-            return Err(BadChain::Fields(fault.into(), self.notices));
-        }
-        let chain = Chain::new(self.market, listings);
-        self.notices.extend(notices::of_far_spot(&chain));
-        self.notices.extend(notices::of_swapped_types(&chain));
-        Ok((chain, self.notices))
+    /// The most memory that the cells which `keep` names take.
+    pub(crate) fn kept_bytes(&self) -> usize {
+        let ChainSource { table, layout, .. } = &self.source;
+        let cells = self.most_contracts() * layout.kept.len();
+        cells * size_of::<String>()
+            + usize::from(cells > 0) * layout.sides.len() * table.text_bytes()
     }
 
-    /// Every contract in the file. A notice tells of the lines that were passed over.
-    fn listings(&mut self) -> Result<Vec<Listing>, TableError> {
+    /// All the contracts, and how they were read.
+    pub(crate) fn read(self) -> Result<ReadChain, BadChain> {
         let mut listings = Vec::with_capacity(self.most_contracts());
-        let mut reader = RowReader::new(&self.table, &self.layout, &self.roots, self.titles);
-        let (mut rows, mut row) =
-            (self.table.rows(Cursor::new(&self.bytes[..]))?, Record::default());
-        for _ in 0..self.layout.header_lines {
-            rows.read(&mut row)?;
-        }
-        while rows.read(&mut row)? {
-            let place = if self.is_json {
-                Place::Row(JsonTable::index_of(row.line))
-            } else {
-                Place::Line(row.line)
-            };
-            if self.is_json && JsonTable::is_no_object(&row) {
-                let fault = Some(format!("{place}: must be an object"));
-                listings.push(Listing { fault, ..Listing::at(place) });
-            } else {
-                reader.read(&row, place, &mut listings);
-            }
-        }
-        if listings.is_empty() {
-            return Err(no_contract());
-        }
-        if let Some((first, count)) = reader.notes {
-            let others =
-                if count > 1 { format!(", and {} more like it", count - 1) } else { String::new() };
-            self.notices.push(Notice::new(format!("passed over line {first} as a note{others}")));
-        }
-        Ok(listings)
+        let parts = self.go_through(|listing| listings.push(listing))?;
+        let mut whole = part(listings, &parts.ruling, &parts.market, parts.kept_names());
+        whole.notices = parts.notices;
+        Ok(whole)
     }
 
-    /// Settles what only all the `listings` together show.
-    fn settle(&mut self, listings: &mut Vec<Listing>) -> Result<(), FieldError> {
-        let Self { scope, market, notices, .. } = self;
-        scope.pick(listings)?;
-        notices.extend(scope.settle_days(listings, market)?);
-        notices.extend(notices::of_titles(self.titles, &self.layout, market));
-        notices.extend(scope.settle_stocks(listings, self.roots.main(), market));
-        notices.extend(strike_unit::correct(listings, market.spot));
+    /// Reads the file through, and holds none of its contracts.
+    pub(crate) fn into_parts(self) -> Result<ChainParts, BadChain> {
+        self.go_through(drop)
+    }
+
+    /// Gives `receive` each contract that the request picks, and settles what only all of them show.
+    fn go_through(self, mut receive: impl FnMut(Listing)) -> Result<ChainParts, BadChain> {
+        let Self { mut source, scope, mut market, mut notices, .. } = self;
+        let (mut contents, mut left_out) = (Contents::default(), LeftOut::default());
+        notices.extend(source.read(|listing| {
+            if scope.picks(&listing) {
+                contents.add(&listing, &market);
+                receive(listing);
+            } else {
+                left_out.add(listing);
+            }
+            Ok::<_, TableError>(())
+        })?);
+        let ruling = match scope.settle(&contents, &left_out, &mut market, &mut notices) {
+            Ok(ruling) => ruling,
+            Err(fault) => return Err(BadChain::Fields(fault.into(), notices)),
+        };
+        notices.extend(notices::of_titles(source.titles, &source.layout, &market));
+        let (titles, calendar) = (source.titles, market.calendar);
+        let is_closed = titles
+            .valuation
+            .is_some_and(|it| time_of_quotes(it, None, calendar) != calendar.on_its_clock(it));
+        if is_closed
+            && !scope.has_spots
+            && market.spot.is_none()
+            && market.spot_rule == SpotRule::Kept
+        {
+            market.spot_rule = SpotRule::GivesWay;
+        }
+        Ok(ChainParts { source, scope, contents, ruling, market: Arc::new(market), notices })
+    }
+}
+
+impl ChainParts {
+    /// The number of contracts.
+    pub(crate) fn len(&self) -> usize {
+        self.contents.count
+    }
+
+    /// Gives `receive` the contracts in order. A part ends only where every stock's day that has begun is
+    /// over, so each contract is valued as it would be in the whole.
+    pub(crate) fn for_each<E: From<TableError>>(
+        mut self,
+        mut receive: impl FnMut(ReadChain) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let (kept, Self { source, scope, contents, ruling, market, .. }) =
+            (self.kept_names(), &mut self);
+        let (mut listings, mut count, mut end) = (Vec::new(), 0, 0);
+        source.read(|listing| {
+            if scope.picks(&listing) {
+                (count, end) = (count + 1, contents.end_of(&listing, market).max(end));
+                listings.push(listing);
+                if count == contents.count || count >= end && listings.len() >= LEAST_PART {
+                    receive(part(std::mem::take(&mut listings), ruling, market, kept.clone()))?;
+                }
+            }
+            Ok::<_, E>(())
+        })?;
         Ok(())
     }
-}
 
-/// The top of the table in `bytes`, which has a row at least.
-fn heading(
-    bytes: &[u8],
-    is_json: bool,
-    named: &NamedColumns<Meaning>,
-    validator: &mut Validator<'_>,
-    cancel: &Cancel,
-) -> Result<Heading, TableError> {
-    let mut options = Options::read(validator, cancel);
-    if is_json {
-        options.encoding = Some(encoding_rs::UTF_8);
-        options.decimal = Some(DecimalMark::Point);
+    fn kept_names(&self) -> Vec<String> {
+        self.source.layout.kept.iter().map(|column| column.name.clone()).collect()
     }
-    let score = |line: &Record| match is_json {
-        true => usize::from(line.line == 1),
-        false => headers::score(line, named),
-    };
-    let heading = Heading::find(&mut Cursor::new(bytes), options, WANTED, score)?;
-    if heading.sample().is_empty() { Err(no_contract()) } else { Ok(heading) }
 }
 
-fn no_contract() -> TableError {
-    TableError::Unreadable("there is no contract below the header".into())
-}
-
-/// The fields that the file gives, for some contracts at least.
-fn given_by(table: &Table, layout: &Layout, roots: &Roots, titles: Titles) -> FieldSet {
-    // A heading below the header stands before the first contract, or it would leave some without.
-    let (mut reader, mut listings) = (RowReader::new(table, layout, roots, titles), Vec::new());
-    for row in &table.heading().sample()[layout.header_lines..] {
-        if listings.is_empty() {
-            reader.read(row, Place::Line(row.line), &mut listings);
-        }
-    }
-    let said = reader.said;
-    let has_sides = layout.sides.iter().all(|side| side.option_type.is_some());
-    let shown = [
-        (
-            Field::OptionType,
-            roots.has_symbols
-                || has_sides
-                || layout.has(ColumnRole::Type)
-                || said.option_type.is_some(),
-        ),
-        (
-            Field::Expiry,
-            roots.has_symbols || layout.has(ColumnRole::Expiry) || said.expiry.is_some(),
-        ),
-        (Field::Maturity, layout.has(ColumnRole::Maturity)),
-        (Field::Strike, roots.has_symbols || layout.has(ColumnRole::Strike)),
-        (Field::Spot, layout.has_spots() || said.spot.is_some()),
-        (Field::ValuationDate, layout.has(ColumnRole::ValuationDate) || said.valuation.is_some()),
-    ];
-    let shown = shown.into_iter().filter(|&(_, is_shown)| is_shown);
-    shown.fold(FieldSet::NONE, |set, (field, _)| set.with(&[field]))
+fn part(
+    mut listings: Vec<Listing>,
+    ruling: &Ruling,
+    market: &Arc<ChainMarket>,
+    kept: Vec<String>,
+) -> ReadChain {
+    listings.iter_mut().for_each(|listing| ruling.apply(listing));
+    ReadChain { chain: Chain::new(market.clone(), listings), kept, notices: Vec::new() }
 }

@@ -1,17 +1,19 @@
 //! A chain in JSON: our own request with its `rows`, or any vendor's document.
 
+use super::histories::history_named;
 use super::roles::QUOTES;
 use super::titles::{date_rank, spot_rank};
 use crate::choice::Choice;
 use crate::engine::Cancel;
 use crate::error::{FaultCode, FieldError};
 use crate::format::header::{ColumnRole, FileKind, Words, side_named};
+use crate::format::history::{self, HistoryFile};
 use crate::format::json::{self, JsonTable, RowShape, Unreadable};
 use crate::format::symbol::OptionSymbol;
 use crate::model::OptionType;
 use crate::request::chain::CHAIN_FIELDS;
 use crate::request::date::WrittenDate;
-use crate::request::text::excerpt;
+use crate::request::text::{excerpt, folded};
 use crate::request::{Field, Fields, Validator};
 
 /// The shape of a contract in a vendor's document.
@@ -85,20 +87,24 @@ impl RowShape for ContractShape {
 }
 
 /// The contracts of `body` as a table. If it is our own request, `fields` get those members that they
-/// lack. A vendor's members are no fields, whatever their names.
+/// lack, and `histories` get its own. A vendor's members are no fields, whatever their names.
 pub(super) fn to_table(
     body: &[u8],
     fields: &mut Fields,
+    histories: &mut Vec<HistoryFile<'static>>,
     most_rows: usize,
     cancel: &Cancel,
 ) -> Result<Vec<u8>, Unreadable> {
     let text = json::document(body)?;
-    let (mut members, mut rows) = (Fields::default(), None);
+    let (mut members, mut rows, mut own) = (Fields::default(), None, Vec::new());
     let is_object = json::object(&text, |name, value| match name {
         "rows" if rows.replace(value).is_some() => {
             members.record(FieldError::coded(name, FaultCode::Repeated, "is given more than once"));
         }
         "rows" => {}
+        _ if let Some(input) = history_named(name) => {
+            own.extend(history::in_json(input, value, &mut members))
+        }
         _ => json::member(&mut members, CHAIN_FIELDS, name, value),
     });
     if text.trim_start().starts_with('\'') {
@@ -109,13 +115,20 @@ pub(super) fn to_table(
     }
     if rows.is_some() {
         fields.fill_from(std::mem::take(&mut members));
+        histories.extend(own.into_iter().map(|it| HistoryFile {
+            bytes: it.bytes.into_owned().into(),
+            name: None,
+            input: it.input,
+        }));
     }
     if let Some(rows) = rows.filter(|rows| !rows.starts_with('[')) {
         fields.fail("rows", format!("got {}, but it must be an array of objects", excerpt(rows)));
     }
     let validator = Validator::new(fields, None);
     let named = validator.text(Field::Column).unwrap_or_default().to_lowercase();
-    let is_named = |name: &str| named.contains(&name.to_lowercase());
+    let kept = folded(validator.text(Field::Keep).unwrap_or_default());
+    let is_named =
+        |name: &str| named.contains(&name.to_lowercase()) || kept.contains(&folded(name));
     let table = JsonTable::of(rows.unwrap_or(&text), &ContractShape, is_named, most_rows, cancel)?;
     if table.rows == 0 && rows.is_none_or(|rows| rows.starts_with('[')) {
         let example = r#"{"symbol": …, "bid": …, "ask": …}"#;

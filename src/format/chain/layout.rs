@@ -2,6 +2,7 @@
 
 use super::candidates::{Rank, best, candidates, of_snapshots};
 use super::headers::Headers;
+use super::kept::KeptColumn;
 use super::roles::{Meaning, QUOTES, ROLES, SHARES};
 use super::sides::{self, Side};
 use crate::choice::Choice;
@@ -28,6 +29,7 @@ pub(super) struct Layout {
     pub(super) overridden: Vec<ColumnRole>,
     /// Whether most contracts are said to deliver the 100 shares of a listed one.
     pub(super) has_standard_size: bool,
+    pub(super) kept: Vec<KeptColumn>,
     names: Vec<String>,
 }
 
@@ -37,6 +39,7 @@ impl Layout {
         heading: &Heading,
         named: &NamedColumns<Meaning>,
         given_type: Option<OptionType>,
+        keep: &str,
     ) -> (Self, Vec<FieldError>) {
         let headers = Headers::read(heading);
         let sample = &heading.sample()[headers.lines_below..];
@@ -64,7 +67,9 @@ impl Layout {
         let sizes = sample.iter().map(|row| sides[0].cell(row, ColumnRole::ContractSize));
         let has_standard_size = mostly(sizes, |cell| cell.parse() == Ok(SHARES));
         let names: Vec<_> = headers.columns.iter().map(|column| column.0.to_owned()).collect();
+        let kept = KeptColumn::find(keep, &headers, &sides).map_err(|fault| faults.push(fault));
         let layout = Self {
+            kept: kept.unwrap_or_default(),
             spelling: Spelling::under(
                 sides[0].column(ColumnRole::Type).map_or("", |it| &names[it]),
             ),
@@ -98,6 +103,14 @@ impl Layout {
     /// Whether columns give the spot, or the stock's quotes.
     pub(super) fn has_spots(&self) -> bool {
         self.has(ColumnRole::Spot) || self.has(ColumnRole::SpotBid) && self.has(ColumnRole::SpotAsk)
+    }
+
+    /// Whether the file has columns for the spot, and for the date, even if the request overrides them.
+    pub(super) fn market_columns(&self) -> [bool; 2] {
+        let has = |role| self.sides.iter().all(|side| side.column(role).is_some());
+        let has_spots =
+            has(ColumnRole::Spot) || has(ColumnRole::SpotBid) && has(ColumnRole::SpotAsk);
+        [has_spots, has(ColumnRole::ValuationDate)]
     }
 
     /// Settles the order of `table`'s dates, where only one makes its expiries those of its symbols.

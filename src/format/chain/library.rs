@@ -4,18 +4,22 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use jiff::civil::Date;
 
 use super::answer::{self, AnswerForm};
-use super::file::{BadChain, ChainFile};
+use super::file::{BadChain, ChainFile, ChainOrder};
+use super::histories;
+use super::read::ReadChain;
 use crate::engine::{Cancel, Context};
 use crate::error::Error;
+use crate::format::history::HistoryFile;
 use crate::format::json::{self, Unreadable};
-use crate::market::{Calendar, ListedQuote};
+use crate::market::{Calendar, Input, ListedQuote};
 use crate::request::chain::{CHAIN_FIELDS, CHAIN_FILE_FIELDS, read_market};
-use crate::request::{Field, FieldSet, Fields, GridFormat, Notice, Validator};
+use crate::request::{Field, FieldSet, GridFormat, Notice, Validator};
 use crate::valuation::ScopedThreads;
 use crate::valuation::chain::{Chain, ChainRow, Listing};
 
@@ -40,16 +44,13 @@ use crate::valuation::chain::{Chain, ChainRow, Listing};
 /// ```
 #[derive(Debug, Clone, Default)]
 #[must_use]
-pub struct ChainRequest {
-    fields: Fields,
-    beneath: Fields,
-}
+pub struct ChainRequest(ChainOrder);
 
 impl ChainRequest {
     /// Gives a field as a query would, such as `borrow` and `implied`. Reading reports any fault.
     pub fn field(mut self, name: &str, value: impl Display) -> Self {
-        if let Some(field) = self.fields.recognise(CHAIN_FIELDS, name) {
-            self.fields.set_text(field, &value.to_string());
+        if let Some(field) = self.0.fields.recognise(CHAIN_FIELDS, name) {
+            self.0.fields.set_text(field, &value.to_string());
         }
         self
     }
@@ -58,12 +59,24 @@ impl ChainRequest {
     /// [`Self::field`] overrides them, and so does a later file.
     pub fn parameters(mut self, json: impl AsRef<[u8]>) -> Self {
         match json::parameter_file(json.as_ref(), CHAIN_FILE_FIELDS) {
-            Ok(fields) => {
-                let earlier = std::mem::replace(&mut self.beneath, fields);
-                self.beneath.fill_from(earlier);
-            }
-            Err(Unreadable(cause)) => self.beneath.fail("parameters", cause),
+            Ok(fields) => self.0.beneath.override_with(fields),
+            Err(Unreadable(cause)) => self.0.beneath.fail("parameters", cause),
         }
+        self
+    }
+
+    /// Adds a file of par yields, which gives each day of the chain its own Hull-White curve.
+    pub fn yields(self, file: impl Into<Vec<u8>>) -> Self {
+        self.history(Input::Yields, file.into())
+    }
+
+    /// Adds a file of dividends by ex-date, and perhaps by ticker, which gives each stock its own.
+    pub fn dividend_history(self, file: impl Into<Vec<u8>>) -> Self {
+        self.history(Input::Dividends, file.into())
+    }
+
+    fn history(mut self, input: Input, bytes: Vec<u8>) -> Self {
+        self.0.histories.push(HistoryFile { input, name: None, bytes: bytes.into() });
         self
     }
 
@@ -74,15 +87,8 @@ impl ChainRequest {
     /// [`Error::Invalid`] lists all that is missing or at fault, with `file` for the file itself. A
     /// bad row is no error, and has a status of its own.
     pub fn read(self, file: impl Into<Vec<u8>>) -> Result<OptionChain, Error> {
-        let file = ChainFile::survey(
-            file.into(),
-            self.fields,
-            self.beneath,
-            usize::MAX,
-            &Cancel::default(),
-        );
-        let (chain, notices) = file.and_then(ChainFile::read).map_err(BadChain::into_error)?;
-        Ok(OptionChain { chain, notices })
+        let file = ChainFile::of_bytes(file.into(), self.0, usize::MAX, &Cancel::default());
+        file.and_then(ChainFile::read).map(OptionChain).map_err(BadChain::into_error)
     }
 
     /// Takes contracts that are in memory, each with its expiry. One with no
@@ -92,28 +98,35 @@ impl ChainRequest {
     ///
     /// [`Error::Invalid`] lists the fields that are missing or at fault.
     pub fn contracts(
-        mut self,
+        self,
         contracts: impl IntoIterator<Item = (Date, ListedQuote)>,
     ) -> Result<OptionChain, Error> {
         const GIVEN: FieldSet =
             FieldSet::NONE.with(&[Field::OptionType, Field::Expiry, Field::Strike]);
-        self.fields.fill_from(self.beneath);
-        let mut validator = Validator::new(&self.fields, None);
-        let market = read_market(&mut validator, GIVEN, Calendar::default());
+        let ChainOrder { mut fields, mut beneath, histories } = self.0;
+        let mut notices = Vec::new();
+        let daily = histories::read(
+            &histories,
+            &mut fields,
+            &mut beneath,
+            &Cancel::default(),
+            &mut notices,
+        )?;
+        fields.fill_from(beneath);
+        let mut validator = Validator::new(&fields, None);
+        let market = read_market(&mut validator, GIVEN, Calendar::default(), daily);
         let listing = |(index, (expiry, quote))| Listing::from_quote(index, expiry, quote);
         let listings = contracts.into_iter().enumerate().map(listing).collect();
-        let chain = Chain::new(validator.finish(market)?, listings);
-        Ok(OptionChain { chain, notices: self.fields.notices() })
+        let chain = Chain::new(Arc::new(validator.finish(market)?), listings);
+        notices.extend(fields.notices());
+        Ok(OptionChain(ReadChain { chain, kept: Vec::new(), notices }))
     }
 }
 
 /// Contracts in their market, ready to be valued.
 #[derive(Debug)]
 #[must_use]
-pub struct OptionChain {
-    chain: Chain,
-    notices: Vec<Notice>,
-}
+pub struct OptionChain(ReadChain);
 
 impl OptionChain {
     /// Values every contract, on every core.
@@ -133,26 +146,27 @@ impl OptionChain {
         threads: NonZeroUsize,
         mut watch: impl FnMut(usize, usize) -> ControlFlow<()>,
     ) -> Result<ValuedChain, Error> {
-        let Self { mut chain, notices } = self;
+        let Self(mut read) = self;
+        let chain = &mut read.chain;
         let (valued, all) = (AtomicUsize::new(chain.settled()), chain.len());
         let watch = &mut || watch(valued.load(Ordering::Relaxed), all);
         ScopedThreads { count: threads, context: Context::default(), watch: Some(watch) }
-            .value_chain(&mut chain, |count| _ = valued.fetch_add(count, Ordering::Relaxed))?;
-        Ok(ValuedChain { chain, notices })
+            .value_chain(chain, |count| _ = valued.fetch_add(count, Ordering::Relaxed))?;
+        Ok(ValuedChain { notices: read.notices(), read })
     }
 }
 
 /// The volatilities and Greeks of a chain.
 #[derive(Debug)]
 pub struct ValuedChain {
-    chain: Chain,
+    read: ReadChain,
     notices: Vec<Notice>,
 }
 
 impl ValuedChain {
     /// One for each contract, in the order given, and a call before its put.
     pub fn rows(&self) -> impl Iterator<Item = ChainRow<'_>> {
-        self.chain.rows()
+        self.read.chain.rows()
     }
 
     /// How the chain was read: which columns, which spot, and any doubt about what it holds.
@@ -162,12 +176,12 @@ impl ValuedChain {
 
     /// The spot that was taken, unless it differs from row to row.
     pub fn spot(&self) -> Option<f64> {
-        self.chain.spot()
+        self.read.chain.spot()
     }
 
     /// The day that was taken for the quotes, unless it differs from row to row.
     pub fn valuation_date(&self) -> Option<Date> {
-        self.chain.valuation().map(|moment| moment.date)
+        self.read.chain.valuation().map(|moment| moment.date)
     }
 
     /// Writes the table that `stopline chain` does.
@@ -181,11 +195,6 @@ impl ValuedChain {
     }
 
     fn write(&self, format: GridFormat, mut output: impl Write) -> io::Result<()> {
-        answer::write(
-            &self.chain,
-            &self.notices,
-            AnswerForm { format, has_bom: false },
-            &mut output,
-        )
+        answer::write(&self.read, AnswerForm { format, has_bom: false }, &mut output)
     }
 }

@@ -10,7 +10,7 @@ use crate::model::OptionType;
 use crate::model::limits::short;
 use crate::request::text::{folded, quoted};
 use crate::request::{Field, Notice};
-use crate::valuation::chain::{Chain, ChainMarket};
+use crate::valuation::chain::{Chain, ChainMarket, Snapshot, SpotRule};
 
 /// Listed strikes come within this factor of the spot.
 const FURTHEST_STRIKES: f64 = 3.0;
@@ -21,7 +21,8 @@ pub(super) fn of_titles(titles: Titles, layout: &Layout, market: &ChainMarket) -
     let spot = titles.spot.filter(|_| !layout.has_spots());
     let valuation = titles.valuation.filter(|_| is_needed(ColumnRole::ValuationDate));
     let taken = [
-        spot.filter(|_| market.spot.is_none()).map(|spot| format!("spot {}", short(spot))),
+        spot.filter(|_| market.spot.is_none() && market.spot_rule != SpotRule::Implied)
+            .map(|spot| format!("spot {}", short(spot))),
         valuation
             .filter(|_| market.valuation.is_none())
             .map(|date| format!("valuation_date {date}")),
@@ -49,6 +50,66 @@ pub(super) fn of_titles(titles: Titles, layout: &Layout, market: &ChainMarket) -
     let notices =
         [notice(&taken, "from the title lines"), notice(&overridden, "as the title lines have it")];
     notices.into_iter().flatten().collect()
+}
+
+/// The notices of what the quotes say of their spots and days, and of what the histories left in doubt.
+pub(super) fn of_snapshots(chain: &Chain) -> Vec<Notice> {
+    /// A back-test may have the same to say of every day. Its columns then tell the rest.
+    const MOST_OF_A_KIND: usize = 3;
+    let snapshots = chain.snapshots();
+    let placed = |snapshot: &Snapshot, text: String| {
+        let day = snapshot.valuation.map(|it| format!(" on {it}")).unwrap_or_default();
+        if snapshots.len() > 1 {
+            format!("for {}{day}, {text}", quoted(&snapshot.stock))
+        } else {
+            text
+        }
+    };
+    let of_all = |text: fn(&Snapshot) -> Option<String>| {
+        Vec::from_iter(snapshots.iter().filter_map(|it| Some(placed(it, text(it)?))))
+    };
+    let caveats = chain.caveats().iter().map(|it| it.message.clone()).collect();
+    let few = |mut texts: Vec<String>| {
+        let more = texts.len().saturating_sub(MOST_OF_A_KIND);
+        texts.truncate(MOST_OF_A_KIND);
+        if let Some(last) = texts.last_mut().filter(|_| more > 0) {
+            *last += &format!("; and {more} more like it");
+        }
+        texts
+    };
+    [of_all(about_spot), of_all(about_day), caveats]
+        .into_iter()
+        .flat_map(few)
+        .map(Notice::new)
+        .collect()
+}
+
+fn about_spot(snapshot: &Snapshot) -> Option<String> {
+    let implied = short(snapshot.implied_spot?);
+    let Some(given) = snapshot.given_spot else {
+        return Some(format!(
+            "took spot {implied}, at which the nearest expiries' calls and puts agree"
+        ));
+    };
+    let outcome = match snapshot.spot == Some(given) {
+        true => "it was kept, so if the dividends are right, set spot to implied",
+        false => "took that, since the title's is from outside trading hours",
+    };
+    let cause = match snapshot.implied_spot < Some(given) {
+        true => ", as they would if a dividend before them were missing",
+        false => "",
+    };
+    Some(format!(
+        "spot_disagrees: no constant yield makes the nearest expiries' quotes fit the spot {}, and they fit {implied}{cause}; {outcome}",
+        short(given)
+    ))
+}
+
+fn about_day(snapshot: &Snapshot) -> Option<String> {
+    let (taken, shown) = (snapshot.valuation?.date, snapshot.other_day?);
+    Some(format!(
+        "the time values of the quotes fit a day near {shown}, and not {taken}; check valuation_date"
+    ))
 }
 
 /// Strikes in thousandths, or another stock's spot, would give wrong numbers with no other sign.

@@ -44,10 +44,14 @@ impl<'a> RowReader<'a> {
             return;
         }
         let start = listings.len();
-        let sides = self.layout.sides.iter().filter(|side| self.is_listed(side, row));
-        listings.extend(sides.map(|side| self.listing(side, row, place)));
+        let sides = || self.layout.sides.iter().enumerate();
+        let listing = |(index, side)| {
+            let kept = self.layout.kept.iter().map(|column| column.cell(row, index)).collect();
+            Listing { kept, ..self.listing(side, row, place) }
+        };
+        listings.extend(sides().filter(|(_, side)| self.is_listed(side, row)).map(listing));
         if listings.len() == start {
-            listings.extend(self.layout.sides.iter().map(|side| self.listing(side, row, place)));
+            listings.extend(sides().map(listing));
         }
         listings[start..].sort_by_key(|listing| listing.option_type != Some(OptionType::Call));
     }

@@ -8,13 +8,17 @@ use utoipa::openapi::schema::{
 use utoipa::openapi::{Ref, RefOr, Schema};
 use utoipa::{IntoParams, PartialSchema, ToSchema};
 
-use crate::format::schema;
+use super::histories::HISTORIES;
+use crate::choice::Choice;
+use crate::format::{history, schema};
 use crate::request::chain::{CHAIN_FIELDS, description};
 
 /// The fields that go with a file.
 pub(crate) struct ChainQuery;
 /// A chain as JSON.
 pub(crate) struct ChainBody;
+/// A chain as a form with files.
+pub(crate) struct ChainForm;
 /// One row of a chain in JSON.
 struct ChainBodyRow;
 
@@ -35,6 +39,9 @@ impl PartialSchema for ChainBody {
             "rows": [{"symbol": "XYZ270319P00100000", "bid": 3.55, "ask": 3.65}],
         });
         let body = schema::described_body(CHAIN_FIELDS, description);
+        let body = HISTORIES.iter().fold(body, |body, (input, what)| {
+            body.property(input.name(), history::in_request(what))
+        });
         body.property("rows", rows).required("rows").examples([example]).into()
     }
 }
@@ -44,6 +51,18 @@ impl ToSchema for ChainBody {
         all.push((ChainBodyRow::name().into(), ChainBodyRow::schema()));
     }
 }
+
+impl PartialSchema for ChainForm {
+    fn schema() -> RefOr<Schema> {
+        let form = schema::form("The chain, as it was downloaded.");
+        HISTORIES
+            .iter()
+            .fold(form, |form, (input, what)| form.property(input.name(), history::in_form(what)))
+            .into()
+    }
+}
+
+impl ToSchema for ChainForm {}
 
 impl PartialSchema for ChainBodyRow {
     fn schema() -> RefOr<Schema> {

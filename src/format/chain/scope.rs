@@ -4,68 +4,149 @@ use std::collections::BTreeSet;
 
 use jiff::civil::Date;
 
-use super::underlying::{self, RootRelation};
+use super::contents::Contents;
 use crate::error::{FaultCode, FieldError};
+use crate::market::root::{self, RootRelation};
+use crate::market::{Moment, time_of_quotes};
 use crate::model::limits::short;
 use crate::request::text::quoted;
 use crate::request::{Field, FieldSet, Notice};
-use crate::valuation::chain::{ChainMarket, Listing};
+use crate::valuation::chain::{ChainMarket, Listing, SpotRule};
 
 /// The most roots that a message lists.
 const MOST_LISTED: usize = 8;
 
-/// What the request and the file's header say of that.
+/// What the request and the file's top say of that.
 #[derive(Debug)]
 pub(super) struct Scope {
     /// The fields that the request gives itself, and not through a parameter file.
     pub(super) insisted: FieldSet,
     /// The stock that the request picks.
     pub(super) root: Option<String>,
+    /// The commonest stock in the file.
+    pub(super) main: Option<String>,
     /// Whether a column gives the spot, and whether one gives the date. Else a title line may.
     pub(super) has_spots: bool,
     pub(super) has_dates: bool,
 }
 
+/// The contracts that the request's `root` has left out.
+#[derive(Debug, Default)]
+pub(super) struct LeftOut {
+    roots: BTreeSet<String>,
+    /// The number of those that name no stock.
+    unnamed: usize,
+}
+
+/// What the whole file has settled for each of its contracts.
+#[derive(Debug)]
+pub(super) struct Ruling {
+    main: Option<String>,
+    /// What other stocks than `main` lack, if they cannot be valued.
+    lack: Option<&'static str>,
+    /// The date of the contracts that have none.
+    valuation: Option<Moment>,
+    strike_unit: f64,
+}
+
+impl LeftOut {
+    pub(super) fn add(&mut self, listing: Listing) {
+        self.unnamed += usize::from(listing.root.is_none());
+        self.roots.extend(listing.root.filter(|_| self.roots.len() < MOST_LISTED));
+    }
+}
+
 impl Scope {
-    /// Keeps the `listings` of the stock that the request picks.
-    pub(super) fn pick(&self, listings: &mut Vec<Listing>) -> Result<(), FieldError> {
-        let Some(wanted) = &self.root else { return Ok(()) };
-        let is_wanted = |it: &Listing| {
-            it.root
-                .as_deref()
-                .is_some_and(|root| underlying::relation(root, wanted) != RootRelation::Foreign)
-        };
-        if listings.iter().any(is_wanted) {
-            listings.retain(is_wanted);
-            return Ok(());
+    /// Whether `listing` is of the stock that the request picks. Where the file names none, all are.
+    pub(super) fn picks(&self, listing: &Listing) -> bool {
+        match (&self.root, &listing.root) {
+            (Some(wanted), Some(own)) => root::relation(own, wanted) != RootRelation::Foreign,
+            (Some(_), None) => self.main.is_none(),
+            (None, _) => true,
         }
-        let roots = Vec::from_iter(roots_of(listings).into_iter().take(MOST_LISTED)).join(", ");
-        let shown = if roots.is_empty() { "names no stock".into() } else { format!("has {roots}") };
-        Err(FieldError::new(
-            Field::Root.name(),
-            format!("got {}, but the file {shown}", quoted(wanted)),
-        ))
     }
 
     /// Leaves `market` with only that spot and date which are to override the file's.
-    pub(super) fn settle_days(
+    pub(super) fn settle(
         &self,
-        listings: &mut [Listing],
+        contents: &Contents,
+        left_out: &LeftOut,
         market: &mut ChainMarket,
-    ) -> Result<Option<Notice>, FieldError> {
-        let day_of = |it: &Listing| Some(market.time_of_quotes(it.valuation?, it).date);
-        let days = BTreeSet::from_iter(listings.iter().filter_map(day_of));
-        let (Some(&first), Some(&last)) = (days.first(), days.last()) else { return Ok(None) };
-        let given = market.valuation.map(|it| market.time_of_quotes(it, &listings[0]).date);
-        if first == last {
-            return Ok(self.settle_one_day(first, given, listings, market));
+        notices: &mut Vec<Notice>,
+    ) -> Result<Ruling, FieldError> {
+        notices.extend(self.check_pick(contents, left_out, market)?);
+        if market.spot_rule == SpotRule::Implied && !contents.has_both_types() {
+            let message = "cannot be implied, since that takes prices of both calls and puts; give the stock's price";
+            return Err(FieldError::new(Field::Spot.name(), message));
         }
+        let mut valuation = None;
+        match (contents.days.first(), contents.days.len()) {
+            (None, _) => {}
+            (Some(&day), 1) => {
+                notices.extend(self.settle_one_day(day, contents, market, &mut valuation))
+            }
+            _ => notices.push(self.settle_days(&contents.days, market)?),
+        }
+        let main = self.root.clone().or(self.main.clone());
+        let lack = lack_of_other_stocks(contents, market);
+        let is_foreign = |it: &String| {
+            main.as_ref().is_some_and(|main| root::relation(it, main) == RootRelation::Foreign)
+        };
+        if lack.is_none() && contents.roots.iter().any(is_foreign) {
+            notices.push(Notice::new("the file has several stocks; each has its own spot, but all have the same yield and correlation"));
+        }
+        let unit = contents.parity.unit(market.spot);
+        notices.extend(unit.map(|(_, name)| {
+            Notice::new(format!(
+                "read the strikes as {name}, since only then do the calls and puts fit the spot"
+            ))
+        }));
+        Ok(Ruling { main, lack, valuation, strike_unit: unit.map_or(1.0, |it| it.0) })
+    }
+
+    fn check_pick(
+        &self,
+        contents: &Contents,
+        left_out: &LeftOut,
+        market: &ChainMarket,
+    ) -> Result<Option<Notice>, FieldError> {
+        let Some(wanted) = &self.root else { return Ok(None) };
+        if contents.count == 0 {
+            let roots = Vec::from_iter(left_out.roots.iter().map(String::as_str)).join(", ");
+            let message = format!("got {}, but the file has {roots}", quoted(wanted));
+            return Err(FieldError::new(Field::Root.name(), message));
+        }
+        let takes_title =
+            !self.has_spots && market.spot.is_none() && market.spot_rule != SpotRule::Implied;
+        if let Some(main) = self
+            .main
+            .as_ref()
+            .filter(|it| takes_title && root::relation(it, wanted) == RootRelation::Foreign)
+        {
+            let message = format!(
+                "is required, since that in the title lines is taken for {main}'s: the stock's price, or implied"
+            );
+            return Err(FieldError::coded(Field::Spot.name(), FaultCode::Required, message));
+        }
+        let count = left_out.unnamed;
+        Ok((count > 0)
+            .then(|| Notice::new(format!("left out the rows that name no stock: {count}"))))
+    }
+
+    /// Settles a file of several `days`.
+    fn settle_days(
+        &self,
+        days: &BTreeSet<Date>,
+        market: &mut ChainMarket,
+    ) -> Result<Notice, FieldError> {
+        let [first, last] = [days.first(), days.last()].map(|day| day.copied().unwrap_or_default());
         let held = format!("the file has quotes of {} dates, from {first} to {last}", days.len());
-        if !self.has_spots || self.insisted.contains(Field::Spot) {
-            let remedy = if self.has_spots {
-                "leave it out, since the file has its own"
-            } else {
-                "add a column of spots, or give one day at a time"
+        if market.spot_rule != SpotRule::Implied
+            && (!self.has_spots || self.insisted.contains(Field::Spot))
+        {
+            let remedy = match self.has_spots {
+                true => "leave it out, since the file has its own",
+                false => "add a column of spots, set it to implied, or give one day at a time",
             };
             let message = format!("{held}, and one spot cannot serve them; {remedy}");
             return Err(FieldError::coded(Field::Spot.name(), FaultCode::Conflict, message));
@@ -79,17 +160,22 @@ impl Scope {
             ));
         }
         (market.spot, market.valuation) = (None, None);
-        Ok(Some(Notice::new(format!("{held}; each has its own spot, but all have the same rates"))))
+        let rates = match market.daily.last_curve_day() {
+            Some(_) => " and curve",
+            None => ", but all have the same rates unless yields are given",
+        };
+        Ok(Notice::new(format!("{held}; each has its own spot{rates}")))
     }
 
-    /// The same for a file of one `day`. `given` is the day that the request has.
+    /// Settles a file of one `day`. `of_blanks` becomes the date of the contracts that have none.
     fn settle_one_day(
         &self,
         day: Date,
-        given: Option<Date>,
-        listings: &mut [Listing],
+        contents: &Contents,
         market: &mut ChainMarket,
+        of_blanks: &mut Option<Moment>,
     ) -> Option<Notice> {
+        let given = market.valuation.map(|it| time_of_quotes(it, None, market.calendar).date);
         let other = given.filter(|&given| given != day);
         if self.insisted.contains(Field::ValuationDate) {
             // An overridden title line has its own notice.
@@ -98,58 +184,46 @@ impl Scope {
                 "took valuation_date {other}, though the quotes are of {day}"
             )));
         }
-        let of_parameters = market.valuation.take();
-        let Some(other) = other else {
-            listings.iter_mut().for_each(|it| it.valuation = it.valuation.or(of_parameters));
-            return None;
-        };
+        *of_blanks = market.valuation.take().filter(|_| other.is_none());
         let mut message = format!(
-            "the quotes are of {day} and are valued then, but the parameter file's market is that of {other}"
+            "the quotes are of {day} and are valued then, but the parameter file's market is that of {}",
+            other?
         );
-        let has_own_spot =
-            !self.insisted.contains(Field::Spot) && listings.iter().any(|it| it.spot.is_some());
+        let has_own_spot = !self.insisted.contains(Field::Spot) && contents.spot.is_some();
         if let Some(spot) = market.spot.take_if(|_| has_own_spot) {
             message += &format!("; took the file's spot, and not its {}", short(spot));
         }
         Some(Notice::new(message))
     }
-
-    /// Marks the listings that are adjusted, and those of other stocks than `main` that `market` cannot serve.
-    pub(super) fn settle_stocks(
-        &self,
-        listings: &mut [Listing],
-        main: Option<&str>,
-        market: &ChainMarket,
-    ) -> Option<Notice> {
-        let main = self.root.as_deref().or(main)?;
-        let mut spots = listings.iter().filter_map(|it| it.spot);
-        let has_one_spot =
-            market.spot.is_some() || spots.next().is_none_or(|first| spots.all(|it| it == first));
-        let has_dividends =
-            !market.dated_dividends.is_empty() || !market.market.dividends.is_empty();
-        let lack = has_one_spot.then_some("spot").or(has_dividends.then_some("dividends"));
-        let mut has_others = false;
-        for listing in listings.iter_mut().filter(|it| it.fault.is_none()) {
-            let Some(root) = &listing.root else { continue };
-            match (underlying::relation(root, main), lack) {
-                (RootRelation::Same, _) => {}
-                (RootRelation::Adjusted, _) => listing.is_adjusted = true,
-                (RootRelation::Foreign, Some(lack)) => {
-                    let place = listing.place;
-                    listing.fault = Some(format!(
-                        "{place}: is an option on {root}, but the chain is of {main}; each stock needs its own {lack}"
-                    ));
-                }
-                (RootRelation::Foreign, None) => {
-                    listing.is_adjusted |= underlying::is_adjusted(root);
-                    has_others = true;
-                }
-            }
-        }
-        has_others.then(|| Notice::new("the file has several stocks; each has its own spot, but all have the same yield and correlation"))
-    }
 }
 
-fn roots_of(listings: &[Listing]) -> BTreeSet<&str> {
-    listings.iter().filter_map(|it| it.root.as_deref()).collect()
+/// What `market` has for one stock alone, if anything.
+fn lack_of_other_stocks(contents: &Contents, market: &ChainMarket) -> Option<&'static str> {
+    let has_one_spot = market.spot_rule != SpotRule::Implied
+        && (market.spot.is_some() || !contents.has_several_spots);
+    let has_dividends = !market.dated_dividends.is_empty()
+        || !market.market.dividends.is_empty()
+        || market.daily.has_unnamed_dividends();
+    has_one_spot.then_some("spot").or(has_dividends.then_some("dividends"))
+}
+
+impl Ruling {
+    pub(super) fn apply(&self, listing: &mut Listing) {
+        listing.valuation = listing.valuation.or(self.valuation);
+        listing.strike = listing.strike.map(|strike| strike / self.strike_unit);
+        let (Some(own), Some(main), None) = (&listing.root, &self.main, &listing.fault) else {
+            return;
+        };
+        match (root::relation(own, main), self.lack) {
+            (RootRelation::Same, _) => {}
+            (RootRelation::Adjusted, _) => listing.is_adjusted = true,
+            (RootRelation::Foreign, None) => listing.is_adjusted |= root::is_adjusted(own),
+            (RootRelation::Foreign, Some(lack)) => {
+                let place = listing.place;
+                listing.fault = Some(format!(
+                    "{place}: is an option on {own}, but the chain is of {main}; each stock needs its own {lack}"
+                ));
+            }
+        }
+    }
 }

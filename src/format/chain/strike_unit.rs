@@ -1,7 +1,10 @@
 //! Strikes that a vendor writes in cents or in thousandths.
 
+use std::collections::BTreeMap;
+
+use jiff::civil::Date;
+
 use crate::model::OptionType;
-use crate::request::Notice;
 use crate::valuation::chain::Listing;
 
 /// How many of each unit make one of the prices' currency, and its name.
@@ -11,42 +14,54 @@ pub(super) const UNITS: [(f64, &str); 2] = [(100.0, "hundredths"), (1000.0, "tho
 const PARITY_SLACK: f64 = 0.25;
 /// One pair could fit by a typing error.
 const FEWEST_PAIRS: usize = 2;
+/// Only the first strikes of a file are kept, which bounds the memory.
+const MOST_STRIKES: usize = 20_000;
 
-/// Divides the strikes, if most calls and puts keep parity only in a smaller unit. A `spot` overrides
-/// the listings' own.
-pub(super) fn correct(listings: &mut [Listing], spot: Option<f64>) -> Option<Notice> {
-    let pairs = parity_terms(listings, spot);
-    let fits = |unit: f64| {
-        let is_near = |&&(strike, gap, spot): &&(f64, f64, f64)| {
-            (gap + strike / unit - spot).abs() < PARITY_SLACK * spot
-        };
-        2 * pairs.iter().filter(is_near).count() > pairs.len()
-    };
-    let (unit, name) =
-        UNITS.into_iter().find(|it| pairs.len() >= FEWEST_PAIRS && !fits(1.0) && fits(it.0))?;
-    listings.iter_mut().flat_map(|it| &mut it.strike).for_each(|strike| *strike /= unit);
-    Some(Notice::new(format!(
-        "read the strikes as {name}, since only then do the calls and puts fit the spot"
-    )))
-}
+/// The stock, the days of the quotes and of the expiry, and the bits of the spot.
+type ExpiryKey = (String, [Option<Date>; 2], Option<u64>);
 
-/// For each call and put of the same terms: the strike, the call's price less the put's, and the spot.
-fn parity_terms(listings: &[Listing], spot: Option<f64>) -> Vec<(f64, f64, f64)> {
-    let mut sorted = Vec::from_iter(listings.iter().filter(|it| it.fault.is_none()));
-    let terms = |it: &Listing| {
-        let days = [it.valuation, it.expiry()].map(|moment| moment.map(|it| it.date));
-        (days, it.strike.map(f64::to_bits), it.spot.map(f64::to_bits))
-    };
-    sorted.sort_by_key(|it| terms(it));
-    let pair = |same: &[&Listing]| {
-        let price = |wanted| {
-            same.iter().find(|it| it.option_type == Some(wanted))?.quotes.to_invert().price
+/// The prices of the call and the put at each of a file's first strikes, under the strike's bits.
+#[derive(Debug, Default)]
+pub(super) struct ParitySample(BTreeMap<(ExpiryKey, u64), [Option<f64>; 2]>);
+
+impl ParitySample {
+    pub(super) fn add(&mut self, listing: &Listing) {
+        let (Some(option_type), Some(strike), Some(price)) =
+            (listing.option_type, listing.strike, listing.quotes.to_invert().price)
+        else {
+            return;
         };
-        Some((
-            same[0].strike?,
-            price(OptionType::Call)? - price(OptionType::Put)?,
-            spot.or(same[0].spot)?,
-        ))
-    };
-    sorted.chunk_by(|a, b| terms(a) == terms(b)).filter_map(pair).collect()
+        let days = [listing.valuation, listing.expiry()].map(|moment| moment.map(|it| it.date));
+        let key = ((listing.stock(), days, listing.spot.map(f64::to_bits)), strike.to_bits());
+        if self.0.len() < MOST_STRIKES || self.0.contains_key(&key) {
+            self.0.entry(key).or_default()[usize::from(option_type == OptionType::Put)] =
+                Some(price);
+        }
+    }
+
+    /// The smaller unit in which alone most pairs keep parity, if there is one. A `spot` overrides the
+    /// listings' own.
+    pub(super) fn unit(&self, spot: Option<f64>) -> Option<(f64, &'static str)> {
+        let pairs = self.0.iter().filter_map(|((expiry, strike), &[call, put])| {
+            Some((expiry, f64::from_bits(*strike), call? - put?))
+        });
+        let pairs = Vec::from_iter(pairs);
+        let fits = |unit: f64| {
+            // With no spot, the call less the put must still fall by as much as the strike rises.
+            let test = |(index, &(expiry, strike, gap)): (usize, &(&ExpiryKey, f64, f64))| {
+                let (expected, size) = match spot.or(expiry.2.map(f64::from_bits)) {
+                    Some(spot) => (spot - strike / unit, spot),
+                    None => {
+                        let &(_, next, its_gap) =
+                            pairs.get(index + 1).filter(|it| it.0 == expiry)?;
+                        (its_gap + (next - strike) / unit, (next - strike) / unit)
+                    }
+                };
+                Some((gap - expected).abs() < PARITY_SLACK * size)
+            };
+            let tests = Vec::from_iter(pairs.iter().enumerate().filter_map(test));
+            2 * tests.iter().filter(|&&fits| fits).count() > tests.len()
+        };
+        UNITS.into_iter().find(|it| pairs.len() >= FEWEST_PAIRS && !fits(1.0) && fits(it.0))
+    }
 }

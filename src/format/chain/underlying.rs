@@ -7,28 +7,12 @@ use super::roles::SHARES;
 use crate::format::header::{ColumnRole, whole_key};
 use crate::format::symbol::OptionSymbol;
 use crate::format::table::{ColumnKind, Record, Table};
+use crate::market::root::{is_adjusted, is_index};
 use crate::request::Notice;
 use crate::request::text::{excerpt, quoted};
 
-/// The roots of the most traded index options, which are European and settle in cash.
-#[rustfmt::skip]
-const EUROPEAN_INDICES: [&str; 27] = [
-    "SPX", "SPXW", "XSP", "NANOS", "XEO", "NDX", "NDXP", "XND", "NQX", "RUT", "RUTW", "MRUT", "DJX",
-    "VIX", "VIXW", "NIFTY", "BANKNIFTY", "FINNIFTY", "MIDCPNIFTY", "SENSEX", "DAX", "ODAX", "OESX",
-    "SX5E", "UKX", "HSI", "NK225",
-];
 /// The commonest root is looked for among this many.
 const MOST_ROOTS: usize = 1000;
-
-/// How a contract's root stands to the chain's.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(super) enum RootRelation {
-    Same,
-    /// After a merger or a special dividend, `AMD` becomes `AMD1` and delivers something else.
-    Adjusted,
-    /// The contract is on another stock than the chain's.
-    Foreign,
-}
 
 /// The roots of a chain's contracts, and how often each stands.
 #[derive(Debug, Default)]
@@ -73,7 +57,7 @@ impl Roots {
 
     /// The commonest root, and one that is not adjusted if there is any.
     pub(super) fn main(&self) -> Option<&str> {
-        let rank = |(root, count): &(&String, &usize)| (stem(root).len() == root.len(), **count);
+        let rank = |(root, count): &(&String, &usize)| (!is_adjusted(root), **count);
         self.counts.iter().max_by_key(rank).map(|(root, _)| root.as_str())
     }
 
@@ -92,39 +76,12 @@ impl Roots {
     }
 }
 
-pub(super) fn relation(root: &str, main: &str) -> RootRelation {
-    if root.eq_ignore_ascii_case(main) || is_index(root) && is_index(main) && root[..2] == main[..2]
-    {
-        RootRelation::Same
-    } else if stem(root).eq_ignore_ascii_case(stem(main)) {
-        RootRelation::Adjusted
-    } else {
-        RootRelation::Foreign
-    }
-}
-
-/// Whether `root` has the digit of an adjusted contract.
-pub(super) fn is_adjusted(root: &str) -> bool {
-    stem(root) != root
-}
-
-fn stem(root: &str) -> &str {
-    match root.trim_end_matches(|letter: char| letter.is_ascii_digit()) {
-        stem if root.len() - stem.len() == 1 => stem,
-        _ => root,
-    }
-}
-
 fn is_ticker(cell: &str) -> bool {
     let is_part =
         |byte: u8| byte.is_ascii_uppercase() || byte.is_ascii_digit() || b"./^$&-".contains(&byte);
     (1..=12).contains(&cell.len())
         && cell.bytes().all(is_part)
         && cell.bytes().any(|byte| byte.is_ascii_uppercase())
-}
-
-fn is_index(root: &str) -> bool {
-    EUROPEAN_INDICES.contains(&root.trim_start_matches(['^', '$', '.']))
 }
 
 /// The cells of the title lines and of the header.

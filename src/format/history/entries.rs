@@ -1,5 +1,6 @@
 //! Reads one history's table.
 
+use std::collections::BTreeMap;
 use std::io::Cursor;
 
 use jiff::ToSpan;
@@ -8,6 +9,7 @@ use jiff::tz::Offset;
 
 use super::columns::{self, HistoryColumn, HistoryColumns, is_missing, looks_like_number};
 use super::corrections::{self, DatedValue};
+use super::date_order;
 use super::tenor::{Tenor, YieldKind};
 use super::unit::{self, UnitSigns};
 use super::yield_kind::YieldTitles;
@@ -28,9 +30,20 @@ pub(super) struct HistoryOptions {
     pub(super) table: Options,
     pub(super) named: NamedColumns<HistoryColumn>,
     pub(super) rate_unit: Option<RateUnit>,
+    /// Whether a file of dividends may hold several stocks'.
+    pub(super) takes_several_stocks: bool,
 }
 
-/// The values in `bytes`, if there are at most `room`. What was taken for granted is `noted`.
+/// The values of one file, or those of one stock in a file of dividends.
+#[derive(Debug, Default)]
+pub(super) struct HistoryValues {
+    pub(super) root: Option<String>,
+    pub(super) values: Vec<DatedValue>,
+    /// The day and the ratio of each split. The values have been adjusted for them.
+    pub(super) splits: Vec<(Date, f64)>,
+}
+
+/// The series in `bytes`, if they have at most `room` values. What was taken for granted is `noted`.
 /// `place` turns the number of a line into the words for it.
 pub(super) fn read(
     input: Input,
@@ -39,7 +52,7 @@ pub(super) fn read(
     room: usize,
     place: impl Fn(usize) -> String,
     noted: &mut Vec<String>,
-) -> Result<Vec<DatedValue>, String> {
+) -> Result<Vec<HistoryValues>, String> {
     let mut file = Cursor::new(bytes);
     let score = |line: &Record| columns::score(input, &options.named, line);
     let heading = Heading::find(&mut file, options.table.clone(), columns::wanted(input), score)
@@ -53,8 +66,9 @@ pub(super) fn read(
         noted.extend(unit::convention(header.cell(columns.values[0].0)));
     }
     let kinds = columns.kinds(input, header.len());
-    let table =
-        Table::survey(&mut file, heading, &kinds, |_| {}).map_err(|error| error.to_string())?;
+    let mut table =
+        Table::survey(&mut file, heading, &kinds, |_| true).map_err(|error| error.to_string())?;
+    date_order::settle(&mut table, columns.date);
     noted.extend(table.notices().iter().map(ToString::to_string));
 
     let mut reader = HistoryReader {
@@ -66,6 +80,8 @@ pub(super) fn read(
         zero_rates: Vec::new(),
         splits: Vec::new(),
         root: None,
+        earlier: options.takes_several_stocks.then(BTreeMap::new),
+        set_aside: 0,
         is_timed_in_utc: true,
         signs: UnitSigns::default(),
         previous: vec![0.0; columns.values.len()],
@@ -77,7 +93,9 @@ pub(super) fn read(
     let (mut rows, mut row) = (table.rows(file).map_err(|e| e.to_string())?, Record::default());
     while rows.read(&mut row).map_err(|error| error.to_string())? {
         reader.read(&row).map_err(|cause| format!("{}{cause}", place(row.line)))?;
-        if reader.values.len() + reader.zero_rates.len() + reader.splits.len() > room {
+        if reader.values.len() + reader.zero_rates.len() + reader.splits.len() + reader.set_aside
+            > room
+        {
             return Err(format!("takes the input past {MOST_VALUES} values, which is the limit"));
         }
     }
@@ -97,6 +115,9 @@ struct HistoryReader<'a> {
     splits: Vec<(Date, f64)>,
     /// The stock of the dividends so far.
     root: Option<String>,
+    /// The series of other stocks than that, if there may be any, and the count of their values.
+    earlier: Option<BTreeMap<Option<String>, HistoryValues>>,
+    set_aside: usize,
     /// Whether every date so far has had a time in UTC.
     is_timed_in_utc: bool,
     signs: UnitSigns,
@@ -157,18 +178,26 @@ impl HistoryReader<'_> {
     /// Takes in what a `row` of dividends says of its stock on that `day`: which it is, and any split.
     fn take_stock(&mut self, row: &Record, day: Date) -> Result<(), String> {
         let cell = |place: Option<usize>| place.map(|it| row.cell(it)).filter(|it| !is_missing(it));
+        match (self.root.as_deref(), cell(self.columns.root)) {
+            (Some(first), Some(root)) if first.eq_ignore_ascii_case(root) => {}
+            (Some(first), Some(root)) if self.earlier.is_none() => {
+                let (root, first) = (quoted(root), quoted(first));
+                return Err(format!(
+                    " is of {root}, after rows of {first}; the file must hold one stock's dividends"
+                ));
+            }
+            (last, Some(root)) => {
+                if last.is_some() {
+                    self.set_stock_aside();
+                }
+                self.root = Some(root.into());
+            }
+            (_, None) => {}
+        }
         let ratio =
             cell(self.columns.split).and_then(|it| self.table.number(it, ColumnKind::Plain).ok());
         self.splits.extend(ratio.filter(|&it| it > 0.0 && it != 1.0).map(|it| (day, it)));
-        let Some(root) = cell(self.columns.root) else { return Ok(()) };
-        match self.root.get_or_insert_with(|| root.into()) {
-            first if first.eq_ignore_ascii_case(root) => Ok(()),
-            first => Err(format!(
-                " is of {}, after rows of {}; the file must hold one stock's dividends",
-                quoted(root),
-                quoted(first)
-            )),
-        }
+        Ok(())
     }
 
     fn date(&mut self, cell: &str) -> Result<Date, String> {
@@ -218,7 +247,7 @@ impl HistoryReader<'_> {
         mut self,
         given: Option<RateUnit>,
         noted: &mut Vec<String>,
-    ) -> Result<Vec<DatedValue>, String> {
+    ) -> Result<Vec<HistoryValues>, String> {
         for (count, why) in
             [(self.undated, "have no ex-date"), (self.marked, "are marked as special")]
         {
@@ -230,17 +259,15 @@ impl HistoryReader<'_> {
             self.values = std::mem::take(&mut self.zero_rates);
         }
         if self.input == Input::Dividends {
-            noted.extend(corrections::adjust_for_splits(&mut self.values, &mut self.splits));
-        } else if self.is_timed_in_utc {
+            return Ok(self.dividends(noted));
+        }
+        if self.is_timed_in_utc {
             noted.extend(corrections::shift_eves(&mut self.values));
         }
         if self.values.is_empty() {
-            // A stock that never paid has a history of dividends with no rows.
-            if self.input != Input::Dividends {
-                return Err(NO_VALUES.into());
-            }
-            noted.push("found no dividends, so none is projected".into());
-        } else if self.holds_rates() && self.signs.unit(given)? == RateUnit::Percent {
+            return Err(NO_VALUES.into());
+        }
+        if self.holds_rates() && self.signs.unit(given)? == RateUnit::Percent {
             self.values.iter_mut().for_each(|entry| entry.2 = unit::from_percent(entry.2));
             if given == Some(RateUnit::Decimal) {
                 noted
@@ -260,7 +287,32 @@ impl HistoryReader<'_> {
             noted.push(format!("read the yields as zero rates, compounded {how}"));
             par_yields(&mut self.values);
         }
-        Ok(self.values)
+        Ok(vec![HistoryValues { values: self.values, ..HistoryValues::default() }])
+    }
+
+    /// The series of each stock.
+    fn dividends(mut self, noted: &mut Vec<String>) -> Vec<HistoryValues> {
+        self.earlier.get_or_insert_default();
+        self.set_stock_aside();
+        let mut all = Vec::from_iter(self.earlier.into_iter().flat_map(BTreeMap::into_values));
+        let adjust =
+            |it: &mut HistoryValues| corrections::adjust_for_splits(&mut it.values, &mut it.splits);
+        noted.extend(all.iter_mut().map(adjust).fold(None, Option::or));
+        // A stock that never paid has a history of dividends with no rows.
+        if all.iter().all(|series| series.values.is_empty()) {
+            noted.push("found no dividends, so none is projected".into());
+        }
+        all
+    }
+
+    /// Adds the rows since the stock last changed to its series.
+    fn set_stock_aside(&mut self) {
+        let Some(earlier) = &mut self.earlier else { return };
+        let series = earlier.entry(self.root.clone()).or_default();
+        self.set_aside += self.values.len() + self.splits.len() + 1;
+        series.root = self.root.take();
+        series.values.append(&mut self.values);
+        series.splits.append(&mut self.splits);
     }
 }
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::columns::KEYS;
 use super::corrections::DatedValue;
-use super::entries::{self, HistoryOptions, MOST_VALUES};
+use super::entries::{self, HistoryOptions, HistoryValues, MOST_VALUES};
 use super::rows;
 use crate::choice::Choice;
 use crate::engine::Cancel;
@@ -12,15 +12,17 @@ use crate::error::{Error, FaultCode, FieldError};
 use crate::format::json::JsonTable;
 use crate::format::packed;
 use crate::format::table::{NamedColumns, Options, workbook_memory};
-use crate::market::{Calibration, Input, MarketData};
+use crate::market::{Calibration, DailyMarket, DividendRecord, Input, MarketData};
 use crate::request::text::excerpt;
-use crate::request::{DecimalMark, Field, FieldSet, Fields, Notice, Validator};
+use crate::request::{DecimalMark, Field, FieldSet, Fields, Notice, RateUnit, Validator};
 
 /// What a calibration takes beside its files.
 pub(crate) const FIELDS: FieldSet = FieldSet::NONE.with(&[
     Field::Model,
     Field::ValuationDate,
     Field::Years,
+    Field::MeanReversion,
+    Field::RateVolatility,
     Field::RateUnit,
     Field::Encoding,
     Field::Decimal,
@@ -41,6 +43,9 @@ pub(crate) fn description(field: Field) -> &'static str {
         Field::ValuationDate => {
             "Nothing after this day is used. By default the last date of the yields, or else of the rates."
         }
+        Field::MeanReversion | Field::RateVolatility => {
+            "For `hull_white`, `rate_volatility` and `mean_reversion` may be given and not estimated. One day's `yields` are then enough."
+        }
         Field::Column => {
             "`date`, `rate`, `close` or `amount`, and the header of its column, as in `rate=DGS3MO`. It may be repeated."
         }
@@ -49,7 +54,7 @@ pub(crate) fn description(field: Field) -> &'static str {
 }
 
 /// One input, or a part of it: CSV, a workbook, or JSON, perhaps packed.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct HistoryFile<'a> {
     pub(crate) input: Input,
     /// The file's name as its user knows it, if it has one.
@@ -88,27 +93,8 @@ impl Histories {
         cancel: &Cancel,
     ) -> Result<Self, Error> {
         let (mut data, options) = settings(fields, cancel)?;
-        if let Some(file) = files.get(MOST_FILES) {
-            let message = format!("takes the request past {MOST_FILES} files, which is the limit");
-            return Err(file.input.fault_as(FaultCode::OutOfRange, message).into());
-        }
-        let (mut notices, mut faults) = (fields.notices(), Vec::new());
-        for &input in Input::ALL {
-            let mut values = Vec::new();
-            for file in files.iter().filter(|file| file.input == input) {
-                cancel.check()?;
-                let mut noted = Vec::new();
-                match file.read(&options, MOST_VALUES - values.len(), &mut noted) {
-                    Ok(more) if values.is_empty() => values = more,
-                    Ok(more) => values.extend(more),
-                    Err(cause) => {
-                        let message = about(file.name.as_deref(), &cause);
-                        faults.push(input.fault_as(FaultCode::InFile, message));
-                    }
-                }
-                let name = file.name.as_deref().unwrap_or(input.name());
-                notices.extend(noted.iter().map(|text| Notice::new(about(Some(name), text))));
-            }
+        let mut notices = fields.notices();
+        for (input, HistoryValues { values, .. }) in read_series(files, &options, &mut notices)? {
             let by_date = |(date, _, value): DatedValue| (date, value);
             data = match input {
                 Input::Yields => data.yields(values),
@@ -116,10 +102,6 @@ impl Histories {
                 Input::Closes => data.stock_history(values.into_iter().map(by_date)),
                 Input::Dividends => data.dividend_history(values.into_iter().map(by_date)),
             };
-        }
-        cancel.check()?;
-        if !faults.is_empty() {
-            return Err(Error::Invalid(faults));
         }
         let names = files.iter().filter_map(|file| Some((file.input, file.name.clone()?)));
         Ok(Self { data, names: names.collect(), notices })
@@ -143,13 +125,68 @@ impl Histories {
     }
 }
 
+/// The curves and dividends in `files`, for a chain. Its other options are about its own file.
+pub(crate) fn read_daily(
+    files: &[HistoryFile<'_>],
+    rate_unit: Option<RateUnit>,
+    cancel: &Cancel,
+    notices: &mut Vec<Notice>,
+) -> Result<DailyMarket, Error> {
+    let (_, usual) = settings(&Fields::default(), cancel)?;
+    let options = HistoryOptions { rate_unit, takes_several_stocks: true, ..usual };
+    let mut daily = DailyMarket::default();
+    for (input, HistoryValues { root, values, splits }) in read_series(files, &options, notices)? {
+        if input == Input::Yields {
+            daily.add_yields(values);
+        } else {
+            let payments = values.into_iter().map(|(date, _, amount)| (date, amount)).collect();
+            daily.add_dividends(root.as_deref(), DividendRecord { payments, splits });
+        }
+    }
+    Ok(daily)
+}
+
+/// The series of all `files`, each after its input, or else the fault of each bad file.
+fn read_series(
+    files: &[HistoryFile<'_>],
+    options: &HistoryOptions,
+    notices: &mut Vec<Notice>,
+) -> Result<Vec<(Input, HistoryValues)>, Error> {
+    if let Some(file) = files.get(MOST_FILES) {
+        let message = format!("takes the request past {MOST_FILES} files, which is the limit");
+        return Err(file.input.fault_as(FaultCode::OutOfRange, message).into());
+    }
+    let (mut all, mut faults) = (Vec::new(), Vec::new());
+    for &input in Input::ALL {
+        let mut room = MOST_VALUES;
+        for file in files.iter().filter(|file| file.input == input) {
+            let mut noted = Vec::new();
+            match file.read(options, room, &mut noted) {
+                Ok(series) => {
+                    room -= series.iter().map(|it| it.values.len()).sum::<usize>();
+                    all.extend(series.into_iter().map(|series| (input, series)));
+                }
+                Err(cause) => {
+                    faults.push(
+                        input.fault_as(FaultCode::InFile, about(file.name.as_deref(), &cause)),
+                    );
+                }
+            }
+            options.table.cancel.check()?;
+            let name = file.name.as_deref().unwrap_or(input.name());
+            notices.extend(noted.iter().map(|text| Notice::new(about(Some(name), text))));
+        }
+    }
+    if faults.is_empty() { Ok(all) } else { Err(Error::Invalid(faults)) }
+}
+
 impl HistoryFile<'_> {
     fn read(
         &self,
         options: &HistoryOptions,
         room: usize,
         noted: &mut Vec<String>,
-    ) -> Result<Vec<DatedValue>, String> {
+    ) -> Result<Vec<HistoryValues>, String> {
         let (limit, cancel) = (packed::usual_limit(self.bytes.len() as u64), &options.table.cancel);
         let contents =
             packed::contents(&self.bytes, limit, cancel).map_err(|error| error.to_string())?;
@@ -179,10 +216,22 @@ fn settings(fields: &Fields, cancel: &Cancel) -> Result<(MarketData, HistoryOpti
     if let Some(years) = validator.number(Field::Years) {
         data = data.years(years);
     }
+    match (validator.number(Field::MeanReversion), validator.number(Field::RateVolatility)) {
+        (Some(reversion), Some(volatility)) => data = data.rate_dynamics(reversion, volatility),
+        (None, Some(0.0)) => data = data.rate_dynamics(0.0, 0.0),
+        (None, None) => {}
+        (reversion, _) => {
+            let missing =
+                if reversion.is_some() { Field::RateVolatility } else { Field::MeanReversion };
+            let message = "is required: give both mean_reversion and rate_volatility, or leave both to be estimated";
+            validator.fail_as(missing, FaultCode::Required, message);
+        }
+    }
     let options = HistoryOptions {
         table: Options::read(&mut validator, cancel),
         named: NamedColumns::read(&mut validator, KEYS),
         rate_unit: validator.choice(Field::RateUnit),
+        takes_several_stocks: false,
     };
     validator.finish(Some((data, options)))
 }

@@ -6,6 +6,7 @@
 
 mod columns;
 mod corrections;
+mod date_order;
 mod entries;
 mod files;
 mod request;
@@ -15,8 +16,10 @@ mod tenor;
 mod unit;
 mod yield_kind;
 
-pub(crate) use files::{FIELDS, Histories, HistoryFile, description};
-pub(crate) use request::{input_named, read_json};
-pub(crate) use schema::{CalibrationForm, CalibrationQuery, CalibrationRequest, input_description};
+pub(crate) use files::{FIELDS, Histories, HistoryFile, description, read_daily};
+pub(crate) use request::{in_json, input_named, read_json};
+pub(crate) use schema::{
+    CalibrationForm, CalibrationQuery, CalibrationRequest, in_form, in_request, input_description,
+};
 pub(crate) use tenor::years as tenor_years;
 pub(crate) use unit::is_published_rate;

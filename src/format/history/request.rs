@@ -1,7 +1,5 @@
 //! A calibration's request in JSON.
 
-use std::borrow::Cow;
-
 use super::files::{FIELDS, HistoryFile};
 use crate::choice::Choice;
 use crate::error::{FaultCode, FieldError};
@@ -41,14 +39,7 @@ pub(crate) fn read_json<'a>(
             return;
         }
         match input_named(name, fields) {
-            Some(_) if json == "null" => {}
-            Some(input) => match contents(json) {
-                Some(bytes) => files.push(HistoryFile { input, name: None, bytes }),
-                None => {
-                    let forms = "an array of rows, or a file's text as a string";
-                    fields.fail(name, format!("got {}, but it must be {forms}", excerpt(json)));
-                }
-            },
+            Some(input) => files.extend(in_json(input, json, fields)),
             None if FIELDS.find(name).is_some() => json::member(fields, FIELDS, name, json),
             None => {}
         }
@@ -59,9 +50,20 @@ pub(crate) fn read_json<'a>(
     Ok(files)
 }
 
-fn contents(json: &str) -> Option<Cow<'_, [u8]>> {
-    if json.starts_with('[') {
-        return Some(json.as_bytes().into());
-    }
-    serde_json::from_str::<String>(json).ok().map(|text| text.into_bytes().into())
+/// The history that the member for `input` holds as `json`, if any. A fault goes to `fields`.
+pub(crate) fn in_json<'a>(
+    input: Input,
+    json: &'a str,
+    fields: &mut Fields,
+) -> Option<HistoryFile<'a>> {
+    let bytes = match serde_json::from_str::<Option<String>>(json) {
+        _ if json.starts_with('[') => json.as_bytes().into(),
+        Ok(text) => text?.into_bytes().into(),
+        Err(_) => {
+            let forms = "an array of rows, or a file's text as a string";
+            fields.fail(input.name(), format!("got {}, but it must be {forms}", excerpt(json)));
+            return None;
+        }
+    };
+    Some(HistoryFile { input, name: None, bytes })
 }

@@ -2,8 +2,7 @@
 
 use utoipa::openapi::path::{Parameter, ParameterIn};
 use utoipa::openapi::schema::{
-    AdditionalProperties, ArrayBuilder, KnownFormat, ObjectBuilder, OneOfBuilder, SchemaFormat,
-    SchemaType, Type,
+    AdditionalProperties, ArrayBuilder, ObjectBuilder, OneOfBuilder, SchemaType, Type,
 };
 use utoipa::openapi::{Ref, RefOr, Schema};
 use utoipa::{IntoParams, PartialSchema, ToSchema};
@@ -33,13 +32,26 @@ pub(crate) struct CalibrationQuery;
 /// One row of a history in JSON.
 struct HistoryRow;
 
+/// A history as a member of a JSON request. `what` describes it.
+pub(crate) fn in_request(what: &str) -> RefOr<Schema> {
+    let rows = ArrayBuilder::new().items(Ref::from_schema_name(HistoryRow::name()));
+    let text = ObjectBuilder::new().schema_type(Type::String);
+    let description = format!("{what}: its rows, or the text of its CSV file.");
+    OneOfBuilder::new().item(rows).item(text).description(Some(description)).into()
+}
+
+/// A history as a part of a form.
+pub(crate) fn in_form(what: &str) -> RefOr<Schema> {
+    schema::file(&format!("{what}: CSV or a workbook. It may be repeated."))
+}
+
 /// The fields, and each input with the schema that `input` gives it from its description.
-fn request(input: impl Fn(String) -> RefOr<Schema>) -> RefOr<Schema> {
+fn request(input: impl Fn(&str) -> RefOr<Schema>) -> RefOr<Schema> {
     let closed =
         ObjectBuilder::new().additional_properties(Some(AdditionalProperties::FreeForm(false)));
-    let inputs = Input::ALL.iter().fold(closed, |object, &it| {
-        object.property(it.name(), input(input_description(it).into()))
-    });
+    let inputs = Input::ALL
+        .iter()
+        .fold(closed, |object, &it| object.property(it.name(), input(input_description(it))));
     let with_field = |object: ObjectBuilder, field: Field| {
         let description = Some(description(field));
         object.property(field.name(), schema::scalar(field.kind()).description(description))
@@ -49,12 +61,7 @@ fn request(input: impl Fn(String) -> RefOr<Schema>) -> RefOr<Schema> {
 
 impl PartialSchema for CalibrationRequest {
     fn schema() -> RefOr<Schema> {
-        request(|what| {
-            let rows = ArrayBuilder::new().items(Ref::from_schema_name(HistoryRow::name()));
-            let text = ObjectBuilder::new().schema_type(Type::String);
-            let description = format!("{what}: its rows, or the text of its CSV file.");
-            OneOfBuilder::new().item(rows).item(text).description(Some(description)).into()
-        })
+        request(in_request)
     }
 }
 
@@ -66,12 +73,7 @@ impl ToSchema for CalibrationRequest {
 
 impl PartialSchema for CalibrationForm {
     fn schema() -> RefOr<Schema> {
-        request(|what| {
-            let binary = Some(SchemaFormat::KnownFormat(KnownFormat::Binary));
-            let description = format!("{what}: CSV or a workbook. It may be repeated.");
-            let file = ObjectBuilder::new().schema_type(Type::String).format(binary);
-            file.description(Some(description)).into()
-        })
+        request(in_form)
     }
 }
 

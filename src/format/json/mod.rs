@@ -10,6 +10,6 @@ mod write;
 pub(crate) use parameter_file::parameter_file;
 pub(crate) use read::{Unreadable, document, member, object, read};
 pub(crate) use rows::RowShape;
-pub(crate) use table::{JsonTable, is_json};
+pub(crate) use table::{JsonTable, is_json, whole_if_json};
 pub(crate) use walk::{elements, members};
 pub(crate) use write::{readable, write_readable};

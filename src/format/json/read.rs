@@ -51,6 +51,9 @@ pub(crate) fn member(fields: &mut Fields, accepted: FieldSet, name: &str, json: 
         return;
     };
     match field.kind() {
+        _ if field == Field::Spot && json.trim_matches('"') == value::IMPLIED => {
+            fields.set(field, Ok(Value::Implied))
+        }
         Kind::Number(_) => fields.set(field, number(json).map(Value::Number)),
         Kind::Whole(limit) => {
             let whole = number(json).and_then(|number| value::whole(number, limit));

@@ -2,6 +2,7 @@
 //! has one reader.
 
 use std::collections::HashMap;
+use std::io::{self, Read, Seek};
 
 use super::read::Unreadable;
 use super::rows::{Cells, MOST_LETTERS, MOST_NAMES, RowFinder, RowShape};
@@ -11,6 +12,8 @@ use crate::format::table::Record;
 /// Vendors' rows have some fifty values, few of which we read. Past half of this many, only known
 /// names get a column.
 const MOST_COLUMNS: usize = 96;
+/// A document shows what it is within this many bytes.
+const TELLING_BYTES: usize = 1 << 16;
 /// The first column is ours, and keeps a row from being blank. It has one of these marks.
 const OBJECT: &str = "object";
 const NO_OBJECT: &str = "no object";
@@ -95,10 +98,18 @@ impl JsonTable {
     }
 }
 
+/// All of `input`, if it [is JSON](is_json).
+pub(crate) fn whole_if_json(input: &mut (impl Read + Seek)) -> io::Result<Option<Vec<u8>>> {
+    let mut bytes = Vec::new();
+    input.rewind()?;
+    input.take(TELLING_BYTES as u64).read_to_end(&mut bytes)?;
+    is_json(&bytes).then(|| input.read_to_end(&mut bytes).map(|_| bytes)).transpose()
+}
+
 /// Whether `bytes` start as an object does, or an array of objects or arrays.
 pub(crate) fn is_json(bytes: &[u8]) -> bool {
     // Byte-order marks, and UTF-16's zeros, are not graphic.
-    let mut start = bytes.iter().take(1 << 16).filter(|byte| byte.is_ascii_graphic());
+    let mut start = bytes.iter().take(TELLING_BYTES).filter(|byte| byte.is_ascii_graphic());
     matches!(
         (start.next(), start.next()),
         (Some(b'{'), _) | (Some(b'\''), Some(b'{')) | (Some(b'['), Some(b'{' | b'[' | b']'))

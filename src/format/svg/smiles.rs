@@ -6,6 +6,7 @@ use std::fmt::{self, Display, Formatter};
 use jiff::civil::Date;
 
 use super::scale::{Scale, Unit, brief};
+use crate::engine::WarningCode;
 use crate::model::OptionType;
 use crate::valuation::chain::{Chain, ChainRow, Term};
 
@@ -132,7 +133,8 @@ impl Display for Smiles<'_> {
 }
 
 fn point(row: ChainRow<'_>) -> Option<SmilePoint> {
-    let valuation = row.valuation()?;
+    let valuation =
+        row.valuation().filter(|_| !row.has_warning(WarningCode::ExerciseValueWithinSpread))?;
     let (bid, ask) = (valuation.bid_volatility, valuation.ask_volatility);
     Some(SmilePoint { strike: row.listing.strike?, mid: valuation.implied_volatility?, bid, ask })
 }

@@ -31,13 +31,13 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    /// Reads every row once, and shows each to `visit`. `kinds` says what each column of the header
+    /// Reads every row once, and shows each to `visit`, which says whether it has a vote. `kinds` says what each column of the header
     /// holds, if the reader wants it.
     pub(crate) fn survey(
         input: &mut (impl Read + Seek),
         heading: Heading,
         kinds: &[Option<ColumnKind>],
-        mut visit: impl FnMut(&Record),
+        mut visit: impl FnMut(&Record) -> bool,
     ) -> Result<Self, TableError> {
         let (options, header) = (heading.options.clone(), heading.header().clone());
         let mut table = Self {
@@ -61,16 +61,16 @@ impl Table {
             table.text_bytes += row.bytes();
             table.narrowest = table.narrowest.min(row.len());
             table.note_swallowing(&row);
+            let has_vote = visit(&row);
             for ((cell, kind), is_used) in row.cells().zip(kinds).zip(&mut table.is_used) {
                 *is_used |= !cell.is_empty();
-                match *kind {
+                match kind.filter(|_| has_vote) {
                     None | Some(ColumnKind::Text) => {}
                     Some(ColumnKind::Date) if options.date_order.is_some() => {}
                     Some(ColumnKind::Date) => table.orders.narrow_by(cell),
                     Some(kind) => votes.count(cell, kind),
                 }
             }
-            visit(&row);
         }
         let (shown, usual) = match &table.heading.storage {
             // Where the comma is a decimal mark, spreadsheets separate cells with something else.

@@ -21,7 +21,11 @@ fn read(file: &[u8]) -> (Table, Vec<Record>) {
     let heading = Heading::find(&mut input, Options::default(), "", score).unwrap();
     let kinds = [Some(ColumnKind::Amount), None, None];
     let mut rows = Vec::new();
-    let table = Table::survey(&mut input, heading, &kinds, |row| rows.push(row.clone())).unwrap();
+    let table = Table::survey(&mut input, heading, &kinds, |row| {
+        rows.push(row.clone());
+        true
+    })
+    .unwrap();
     (table, rows)
 }
 

@@ -12,9 +12,9 @@ use crate::engine::{
     WarningCode,
 };
 use crate::error::Error;
-use crate::model::{OptionInMarket, ParametersBuilder, Point};
+use crate::model::{Bump, OptionInMarket, ParametersBuilder, Point};
 use crate::pricing::point_pricer::quote_of;
-use crate::pricing::{PointPricer, Quote};
+use crate::pricing::{PointPricer, Quote, RateGreeks};
 
 /// A bid's or an ask's volatility is held to this many times the mid's tolerance, or to this share of
 /// its distance from the mid's if that is more.
@@ -68,6 +68,8 @@ pub struct ListedValuation {
     pub error_estimate: Option<f64>,
     /// The Greeks at `implied_volatility`.
     pub greeks: Option<ListedGreeks>,
+    /// The further Greeks there, in a chain that asks for all.
+    pub rate_greeks: Option<RateGreeks>,
     /// What to know before relying on it.
     pub warnings: Vec<Warning>,
 }
@@ -138,6 +140,7 @@ impl ListedValuation {
             ask_volatility: None,
             error_estimate: None,
             greeks: None,
+            rate_greeks: None,
             warnings: Vec::new(),
         }
     }
@@ -347,7 +350,7 @@ impl<'a> ListedOption<'a> {
                 warnings.push(warning.clone());
             }
         }
-        let vega = pricer.vega(self.solver).await?;
+        let vega = pricer.derivative(Bump::Volatility, self.solver).await?;
         Ok(ListedValuation::with_volatility(mid.root, vega, &pricer.quote(), warnings))
     }
 }

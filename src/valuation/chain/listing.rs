@@ -5,7 +5,7 @@ use std::fmt;
 use jiff::civil::Date;
 
 use crate::engine::{Warning, WarningCode};
-use crate::market::{ListedQuote, Moment};
+use crate::market::{ListedQuote, Moment, root};
 use crate::model::{OptionType, limits};
 use crate::pricing::MarketPrices;
 
@@ -33,6 +33,12 @@ pub(crate) enum Term {
     Expiry(Moment),
     /// The years from the valuation date.
     Maturity(f64),
+}
+
+impl Term {
+    pub(super) fn expiry(self) -> Option<Moment> {
+        if let Self::Expiry(expiry) = self { Some(expiry) } else { None }
+    }
 }
 
 /// What the market says of one contract. Each price is 0 or more.
@@ -69,11 +75,25 @@ impl Quotes {
         self.is_unquoted() && positive(self.price).is_none() && positive(self.last).is_some()
     }
 
-    /// What a reader should know of the price that stands for the contract.
-    pub(super) fn warning(self) -> Option<Warning> {
-        let message = "there is no bid or ask, so the price is the last trade, which may be stale";
-        (self.uses_last_trade())
-            .then(|| Warning::new(WarningCode::LastTradeUsed, message).about(["price"]))
+    /// What a reader should know of the price that stands for a contract whose exercise pays `payoff`.
+    pub(super) fn warning(self, payoff: f64) -> Option<Warning> {
+        // `450.81 − 444` is not the double nearest to 6.81.
+        let rounding = 1e-12 * payoff;
+        let spread = self.bid.zip(self.ask).map(|(bid, ask)| bid - rounding..=ask + rounding);
+        let (code, message) = if self.uses_last_trade() {
+            (
+                WarningCode::LastTradeUsed,
+                "there is no bid or ask, so the price is the last trade, which may be stale",
+            )
+        } else if payoff > 0.0 && self.mid().is_some() && spread?.contains(&payoff) {
+            (
+                WarningCode::ExerciseValueWithinSpread,
+                "the payoff lies between the bid and the ask, so the mid says little of the volatility",
+            )
+        } else {
+            return None;
+        };
+        Some(Warning::new(code, message).about(["price"]))
     }
 
     /// The prices whose volatilities are wanted.
@@ -109,6 +129,8 @@ pub(crate) struct Listing {
     pub(crate) is_adjusted: bool,
     /// Why it cannot be read, with its place.
     pub(crate) fault: Option<String>,
+    /// The cells of the user's own that go into the result.
+    pub(crate) kept: Box<[String]>,
 }
 
 impl Listing {
@@ -125,6 +147,7 @@ impl Listing {
             valuation: None,
             is_adjusted: false,
             fault: None,
+            kept: Box::default(),
         }
     }
 
@@ -147,7 +170,17 @@ impl Listing {
         Self { option_type, term, strike, quotes, fault, ..Self::at(place) }
     }
 
+    /// The kept cell of this `index`. A row that could not be read has blanks.
+    pub(crate) fn kept_cell(&self, index: usize) -> &str {
+        self.kept.get(index).map_or("", String::as_str)
+    }
+
+    /// The name of its stock, which is empty if the file gives none.
+    pub(crate) fn stock(&self) -> String {
+        self.root.as_deref().map(root::stock_of).unwrap_or_default()
+    }
+
     pub(crate) fn expiry(&self) -> Option<Moment> {
-        if let Some(Term::Expiry(expiry)) = self.term { Some(expiry) } else { None }
+        self.term?.expiry()
     }
 }

@@ -6,9 +6,11 @@ use jiff::civil::Date;
 
 use super::listing::{Listing, Term};
 use crate::choice::choice;
+use crate::engine::Warning;
 use crate::error::{Error, FaultCode, FieldError};
-use crate::market::{Calendar, Moment, Timeline, time_of_quotes};
+use crate::market::{Calendar, DailyMarket, Moment, Timeline, time_of_quotes};
 use crate::model::{Dividend, Market, Method, OptionType, limits};
+use crate::valuation::columns::Extras;
 
 choice! {
     /// Where a chain's dividend yield comes from. The yield holds the cost of borrowing the stock.
@@ -19,6 +21,17 @@ choice! {
         /// Each expiry's yield is found from its calls and puts near the money.
         Implied = "implied",
     }
+}
+
+/// What becomes of the spot that was read, in view of the quotes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum SpotRule {
+    /// It stands, with a warning if the quotes contradict it.
+    Kept,
+    /// It was taken outside trading hours, and gives way if they do.
+    GivesWay,
+    /// The quotes' own takes its place.
+    Implied,
 }
 
 /// The market of a whole chain, checked once, and the terms of contracts whose rows leave them out.
@@ -38,6 +51,19 @@ pub(crate) struct ChainMarket {
     /// Unlike the contract's terms, the spot and the valuation date override the file's.
     pub(crate) spot: Option<f64>,
     pub(crate) valuation: Option<Moment>,
+    pub(crate) spot_rule: SpotRule,
+    /// The curve of each day and the dividends of each stock, which replace those above.
+    pub(crate) daily: DailyMarket,
+    pub(crate) extras: Extras,
+}
+
+/// The market of one stock on one day.
+#[derive(Debug)]
+pub(super) struct DayMarket {
+    market: Arc<Market>,
+    dated_dividends: Vec<(Date, f64)>,
+    calendar: Calendar,
+    pub(super) rate: f64,
 }
 
 impl ChainMarket {
@@ -46,7 +72,7 @@ impl ChainMarket {
         listing.option_type = listing.option_type.or(self.option_type);
         listing.term = listing.term.or(self.term);
         listing.strike = listing.strike.or(self.strike);
-        listing.spot = self.spot.or(listing.spot);
+        listing.spot = self.spot.or(listing.spot).filter(|_| self.spot_rule != SpotRule::Implied);
         let valuation = self.valuation.or(listing.valuation);
         listing.valuation = valuation.map(|valuation| self.time_of_quotes(valuation, listing));
     }
@@ -56,21 +82,24 @@ impl ChainMarket {
         time_of_quotes(valuation, listing.expiry(), self.calendar)
     }
 
-    /// The type, term, strike and spot of a completed `listing`, or a fault for each blank in it.
-    pub(super) fn terms(&self, listing: &Listing) -> Result<(OptionType, Term, f64, f64), Error> {
+    /// The type, term and strike of a completed `listing`, or a fault for each blank in it.
+    pub(super) fn terms(&self, listing: &Listing) -> Result<(OptionType, Term, f64), Error> {
         let &Listing { option_type, term, strike, spot, valuation, .. } = listing;
-        let needs_date = listing.expiry().is_some() || !self.dated_dividends.is_empty();
+        let needs_date = listing.expiry().is_some()
+            || !self.dated_dividends.is_empty()
+            || !self.daily.is_empty();
+        let lacks_spot = spot.is_none() && self.spot_rule != SpotRule::Implied;
         let lacks_date = needs_date && valuation.is_none();
-        if let (Some(option_type), Some(term), Some(strike), Some(spot), false) =
-            (option_type, term, strike, spot, lacks_date)
+        if let (Some(option_type), Some(term), Some(strike), false) =
+            (option_type, term, strike, lacks_spot || lacks_date)
         {
-            return Ok((option_type, term, strike, spot));
+            return Ok((option_type, term, strike));
         }
         let blanks = [
             ("option_type", option_type.is_none()),
             ("expiry", term.is_none()),
             ("strike", strike.is_none()),
-            ("x", spot.is_none()),
+            ("x", lacks_spot),
             ("valuation_date", lacks_date),
         ];
         let faults = blanks.into_iter().filter(|&(_, is_blank)| is_blank).map(|(field, _)| {
@@ -79,6 +108,28 @@ impl ChainMarket {
         Err(Error::Invalid(faults.collect()))
     }
 
+    /// The market of `stock` on `day`. What its histories leave in doubt goes to `warnings`.
+    pub(super) fn on(
+        &self,
+        stock: &str,
+        day: Option<Date>,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<DayMarket, Error> {
+        let (mut market, mut rate) = (self.market.clone(), self.rate);
+        if let Some(day) = day.filter(|_| self.daily.last_curve_day().is_some()) {
+            let rates = market.rates.on_curve(self.daily.curve_on(day)?);
+            rate = rates.law().default_rate(0.0).unwrap_or(rate);
+            Arc::make_mut(&mut market).rates = rates;
+        }
+        let dated_dividends = match day.filter(|_| self.daily.has_dividends()) {
+            Some(day) => self.daily.dividends_after(stock, day, warnings)?,
+            None => self.dated_dividends.clone(),
+        };
+        Ok(DayMarket { market, dated_dividends, calendar: self.calendar, rate })
+    }
+}
+
+impl DayMarket {
     /// The years left to options that end at `term`, and the market with the dividends of those years.
     pub(super) fn until(
         &self,

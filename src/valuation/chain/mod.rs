@@ -1,17 +1,21 @@
 //! An option chain: American options, as a rule on one stock and one day, with their quotes.
 //!
 //! A reader turns a file into [`Listing`]s, and the request's fields into a [`ChainMarket`]. A
-//! [`Chain`] of the two is valued in stages, each of which is a plan like any other: first each
-//! expiry's borrow, and then the contracts. It gives a [`ChainRow`] for each listing.
+//! [`Chain`] of the two is valued in stages, each of which is a plan like any other: first the
+//! spot, then each expiry's borrow, and then the contracts. It gives a [`ChainRow`] for each listing.
 
+mod census;
+mod groups;
 mod listing;
 mod market;
 mod row;
 mod stages;
 mod work;
 
+pub(crate) use census::Census;
+pub(crate) use groups::Snapshot;
 pub(crate) use listing::{Listing, Place, Quotes, Term};
-pub(crate) use market::{Borrow, ChainMarket, check_spot};
+pub(crate) use market::{Borrow, ChainMarket, SpotRule, check_spot};
 pub(crate) use row::ChainEntry;
 pub use row::{ChainRow, ChainStatus};
 pub(crate) use stages::Chain;

@@ -6,10 +6,10 @@ use jiff::civil::Date;
 
 use super::listing::Listing;
 use crate::choice::{Choice, choice};
-use crate::engine::Warning;
+use crate::engine::{Warning, WarningCode};
 use crate::error::Error;
 use crate::model::{Contract, OptionType};
-use crate::pricing::{ListedGreeks, ListedValuation, MarketPrices, VolatilityStatus};
+use crate::pricing::{ListedGreeks, ListedValuation, MarketPrices, RateGreeks, VolatilityStatus};
 
 choice! {
     /// What became of one contract of a chain.
@@ -57,16 +57,15 @@ impl From<VolatilityStatus> for ChainStatus {
 #[derive(Debug)]
 pub(crate) struct ChainEntry {
     pub(crate) listing: Listing,
+    /// The index of its expiry among the chain's, unless it could not be read.
+    pub(super) expiry: Option<usize>,
     pub(super) result: ContractResult,
 }
 
 #[derive(Debug)]
 pub(super) enum ContractResult {
-    /// The contract has been checked, and waits to be valued. `expiry` is an index among the chain's.
-    Pending {
-        contract: Contract,
-        expiry: usize,
-    },
+    /// The contract has been checked, and waits to be valued.
+    Pending(Contract),
     Valued {
         valuation: ListedValuation,
         dividend_yield: f64,
@@ -90,6 +89,10 @@ impl ChainEntry {
 
     pub(crate) fn greeks(&self) -> Option<&ListedGreeks> {
         self.row().valuation()?.greeks.as_ref()
+    }
+
+    pub(crate) fn rate_greeks(&self) -> Option<&RateGreeks> {
+        self.row().valuation()?.rate_greeks.as_ref()
     }
 }
 
@@ -148,7 +151,7 @@ impl<'a> ChainRow<'a> {
     pub fn status(self) -> ChainStatus {
         match self.result {
             ContractResult::Valued { valuation, .. } => valuation.status.into(),
-            ContractResult::Pending { .. } => unreachable!("a chain is valued before it is read"),
+            ContractResult::Pending(_) => unreachable!("a chain is valued before it is read"),
             ContractResult::Expired => ChainStatus::Expired,
             ContractResult::Adjusted => ChainStatus::Adjusted,
             ContractResult::Invalid(_) => ChainStatus::Invalid,
@@ -171,6 +174,15 @@ impl<'a> ChainRow<'a> {
         } else {
             None
         }
+    }
+
+    /// Its cells in the columns that `keep` names, in that order.
+    pub fn kept(self) -> impl Iterator<Item = &'a str> {
+        self.listing.kept.iter().map(String::as_str)
+    }
+
+    pub(crate) fn has_warning(self, code: WarningCode) -> bool {
+        self.warnings().iter().any(|warning| warning.code == code)
     }
 
     pub(crate) fn warnings(self) -> &'a [Warning] {

@@ -1,18 +1,22 @@
 //! A chain, and the stages in which it is valued.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::census::Census;
+use super::groups::{ChainExpiry, Grouper, Groups, Snapshot};
 use super::listing::{Listing, Term};
-use super::market::{Borrow, ChainMarket, check_spot};
-use super::row::{ChainEntry, ChainRow, ChainStatus, ContractResult};
-use super::work::{ChainWork, Fitted, PricesToFit};
-use crate::choice::Choice;
+use super::market::{Borrow, ChainMarket, SpotRule, check_spot};
+use super::row::{ChainEntry, ChainRow, ContractResult};
+use super::work::{ChainWork, Fitted};
 use crate::engine::{Warning, WarningCode};
 use crate::error::Error;
-use crate::market::{ImpliedBorrow, ListedQuote, Moment};
-use crate::model::{Contract, Market, OptionInMarket, Point};
+use crate::market::{
+    ExpiryPairs, ImpliedBorrow, ImpliedSpot, ListedQuote, Moment, NearestExpiries, other_day,
+};
+use crate::model::{Contract, OptionInMarket, OptionType, Point};
+use crate::pricing::ListedValuation;
 use crate::valuation::Plan;
+use crate::valuation::columns::Extras;
 
 /// Contracts in their market.
 ///
@@ -20,32 +24,20 @@ use crate::valuation::Plan;
 /// [`Chain::receive`] before asking for the next.
 #[derive(Debug)]
 pub(crate) struct Chain {
-    market: ChainMarket,
+    market: Arc<ChainMarket>,
     entries: Vec<ChainEntry>,
-    expiries: Vec<ChainExpiry>,
+    groups: Groups,
     stage: ChainStage,
-}
-
-/// The market of the contracts that end together, and were quoted at one spot and time.
-#[derive(Debug)]
-struct ChainExpiry {
-    market: Arc<Market>,
-    maturity: f64,
-    spot: f64,
-    /// Why its borrow could not be implied, if it could not.
-    warning: Option<Warning>,
 }
 
 /// The work of the latest plan.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum ChainStage {
     Unplanned,
+    Spots,
     Borrows,
     Contracts,
 }
-
-/// The expiry or the bits of the maturity, the valuation date, and the bits of the spot.
-type ExpiryKey = (Option<Moment>, u64, Option<Moment>, u64);
 
 impl Chain {
     /// The most memory that one contract takes, with its symbol and its error or its warnings.
@@ -53,131 +45,193 @@ impl Chain {
         size_of::<Listing>() + size_of::<ChainEntry>() + size_of::<ChainExpiry>() + 768;
 
     /// Checks every listing, and settles those that need no solve.
-    pub(crate) fn new(market: ChainMarket, listings: Vec<Listing>) -> Self {
-        let entries = Vec::with_capacity(listings.len());
-        let mut chain =
-            Self { market, entries, expiries: Vec::new(), stage: ChainStage::Unplanned };
-        let mut known = HashMap::new();
-        for mut listing in listings {
-            chain.market.complete(&mut listing);
-            let result = match listing.fault.take() {
-                Some(cause) => ContractResult::Invalid(cause),
-                None => (chain.check(&listing, &mut known))
-                    .unwrap_or_else(|error| ContractResult::invalid(&listing, &error)),
+    pub(crate) fn new(market: Arc<ChainMarket>, listings: Vec<Listing>) -> Self {
+        let mut grouper = Grouper::default();
+        let entry = |mut listing: Listing| {
+            market.complete(&mut listing);
+            let checked = match listing.fault.take() {
+                Some(cause) => Err(ContractResult::Invalid(cause)),
+                None => check(&listing, &market, &mut grouper)
+                    .map_err(|error| ContractResult::invalid(&listing, &error)),
             };
-            chain.entries.push(ChainEntry { listing, result });
-        }
-        chain
-    }
-
-    /// Checks a completed `listing`. `known` has the index of each expiry that has been met so far.
-    fn check(
-        &mut self,
-        listing: &Listing,
-        known: &mut HashMap<ExpiryKey, usize>,
-    ) -> Result<ContractResult, Error> {
-        let (option_type, term, strike, spot) = self.market.terms(listing)?;
-        let years = if let Term::Maturity(years) = term { years.to_bits() } else { 0 };
-        let key = (listing.expiry(), years, listing.valuation, spot.to_bits());
-        if !known.contains_key(&key) {
-            let (maturity, market) = self.market.until(term, listing.valuation)?;
-            known.extend([(key, self.expiries.len())]);
-            self.expiries.push(ChainExpiry { market, maturity, spot, warning: None });
-        }
-        let expiry = known[&key];
-        let contract = Contract::checked(option_type, strike, self.expiries[expiry].maturity)?;
-        check_spot(spot)?;
-        Ok(match contract.maturity {
-            _ if listing.is_adjusted => ContractResult::Adjusted,
-            0.0 => ContractResult::Expired,
-            _ => ContractResult::Pending { contract, expiry },
-        })
+            let (expiry, result) =
+                checked.map_or_else(|result| (None, result), |it| (Some(it.0), it.1));
+            ChainEntry { listing, expiry, result }
+        };
+        let entries = listings.into_iter().map(entry).collect();
+        Self { market, entries, groups: grouper.groups, stage: ChainStage::Unplanned }
     }
 
     /// The work of the next stage, until there is none.
     pub(crate) fn next_plan(&mut self) -> Option<Plan<ChainWork>> {
+        if self.stage == ChainStage::Spots {
+            self.hand_out_spots();
+        }
         let (stage, plan) = match (self.stage, self.market.borrow) {
             (ChainStage::Contracts, _) => return None,
-            (ChainStage::Unplanned, Borrow::Implied) => (ChainStage::Borrows, self.borrow_plan()),
+            (ChainStage::Unplanned, _) => (ChainStage::Spots, self.spot_plan()),
+            (ChainStage::Spots, Borrow::Implied) => (ChainStage::Borrows, self.borrow_plan()),
             _ => (ChainStage::Contracts, self.contract_plan()),
         };
         self.stage = stage;
         Some(plan)
     }
 
-    /// A row for each expiry that has a contract to value, under the expiry's index.
-    fn borrow_plan(&self) -> Plan<ChainWork> {
-        let mut members = vec![None; self.expiries.len()];
-        for (_, listing, contract, expiry) in self.pending() {
-            let (_, quotes) = members[expiry].get_or_insert((contract, Vec::new()));
-            let (Contract { option_type, strike, .. }, prices) =
-                (contract, listing.quotes.to_invert());
-            // A last trade is too stale to be set against another option's price.
-            if prices.price.is_some() && !listing.quotes.uses_last_trade() {
-                quotes.push(ListedQuote { option_type, strike, prices });
+    /// A row for each snapshot whose spot is wanted or in doubt, under its index. It checks their days too.
+    fn spot_plan(&mut self) -> Plan<ChainWork> {
+        let mut of_snapshots = vec![Vec::new(); self.groups.snapshots.len()];
+        for (index, quotes) in
+            self.quotes(self.market.spot_rule == SpotRule::Implied).iter().enumerate()
+        {
+            let (ChainExpiry { snapshot, term, .. }, option) =
+                (&self.groups.expiries[index], self.any_option(index));
+            let pairs = ExpiryPairs::new(
+                &option,
+                (0.0, self.groups.snapshots[*snapshot].rate, None),
+                quotes,
+            );
+            of_snapshots[*snapshot].extend(pairs.map(|pairs| (*term, pairs)));
+        }
+        let row =
+            |(index, (snapshot, expiries)): (usize, (&mut Snapshot, Vec<(Term, ExpiryPairs)>))| {
+                let dated = expiries
+                    .iter()
+                    .filter_map(|(term, pairs)| Some((term.expiry()?.date, pairs.clone())));
+                snapshot.other_day =
+                    snapshot.valuation.and_then(|it| other_day(it.date, &Vec::from_iter(dated)));
+                let alive = expiries.into_iter().map(|(_, pairs)| pairs).filter(|pairs| {
+                    pairs.life() > 0.0 && (pairs.are_firm() || snapshot.given_spot.is_none())
+                });
+                let nearest = NearestExpiries::new(alive.collect())?;
+                let is_wanted = snapshot.given_spot.is_none_or(|spot| nearest.cast_doubt_on(spot));
+                is_wanted.then_some((index, ChainWork::Spot(nearest)))
+            };
+        self.groups.snapshots.iter_mut().zip(of_snapshots).enumerate().filter_map(row).collect()
+    }
+
+    /// Gives each contract the spot of its snapshot. One that is left with none cannot be valued.
+    fn hand_out_spots(&mut self) {
+        let Groups { snapshots, expiries, .. } = &self.groups;
+        for ChainEntry { listing, expiry, result } in &mut self.entries {
+            listing.spot =
+                expiry.map_or(listing.spot, |expiry| snapshots[expiries[expiry].snapshot].spot);
+            if listing.spot.is_none() && matches!(result, ContractResult::Pending(_)) {
+                let cause = "cannot be implied, since no call and put of one strike give volatilities at this time";
+                *result = ContractResult::invalid(listing, &Error::invalid("x", cause));
             }
         }
-        let rows = members.into_iter().enumerate().filter_map(|(expiry, members)| {
-            let (contract, quotes) = members?;
-            Some((expiry, self.work(contract, expiry, PricesToFit::Expiry(quotes))))
-        });
-        rows.collect()
+    }
+
+    /// A row for each expiry that has time left, under its index.
+    fn borrow_plan(&self) -> Plan<ChainWork> {
+        let row = |(expiry, quotes)| {
+            let option = Some(self.any_option(expiry)).filter(|it| it.contract.maturity > 0.0)?;
+            Some((expiry, ChainWork::Borrow(option, self.point(expiry)?, quotes)))
+        };
+        self.quotes(false).into_iter().enumerate().filter_map(row).collect()
     }
 
     /// A row for each contract to value, under the index of its entry.
     fn contract_plan(&self) -> Plan<ChainWork> {
-        let rows = self.pending().map(|(place, listing, contract, expiry)| {
-            (place, self.work(contract, expiry, PricesToFit::Contract(listing.quotes.to_invert())))
+        let row = |(place, entry): (usize, &ChainEntry)| {
+            let (&ContractResult::Pending(contract), expiry) = (&entry.result, entry.expiry?)
+            else {
+                return None;
+            };
+            let (option, prices) =
+                (self.option(contract, expiry), entry.listing.quotes.to_invert());
+            Some((place, ChainWork::Contract(option, self.point(expiry)?, prices, self.extras())))
+        };
+        self.entries.iter().enumerate().filter_map(row).collect()
+    }
+
+    /// The quotes of each expiry. A last trade is too stale to be set against another option's price, so
+    /// they count only as a `last_resort`, in a snapshot that has nothing else.
+    fn quotes(&self, last_resort: bool) -> Vec<Vec<ListedQuote>> {
+        let Groups { snapshots, expiries, .. } = &self.groups;
+        let priced = self.entries.iter().filter_map(|ChainEntry { listing, expiry, result }| {
+            let is_plain = matches!(result, ContractResult::Pending(_) | ContractResult::Expired);
+            let prices =
+                Some(listing.quotes.to_invert()).filter(|it| is_plain && it.price.is_some())?;
+            let quote =
+                ListedQuote { option_type: listing.option_type?, strike: listing.strike?, prices };
+            Some(((*expiry)?, quote, listing.quotes.uses_last_trade()))
         });
-        rows.collect()
+        let mut takes_trades = vec![last_resort; snapshots.len()];
+        priced
+            .clone()
+            .for_each(|(expiry, _, is_trade)| takes_trades[expiries[expiry].snapshot] &= is_trade);
+        let mut quotes = vec![Vec::new(); expiries.len()];
+        for (expiry, quote, is_trade) in priced {
+            quotes[expiry]
+                .extend((!is_trade || takes_trades[expiries[expiry].snapshot]).then_some(quote));
+        }
+        quotes
     }
 
-    /// Each entry that is still to be valued: its index, its listing, its contract and its expiry.
-    fn pending(&self) -> impl Iterator<Item = (usize, &Listing, Contract, usize)> {
-        self.entries.iter().enumerate().filter_map(|(place, entry)| match entry.result {
-            ContractResult::Pending { contract, expiry } => {
-                Some((place, &entry.listing, contract, expiry))
-            }
-            _ => None,
-        })
+    fn option(&self, contract: Contract, expiry: usize) -> OptionInMarket {
+        let market = self.groups.expiries[expiry].market.clone();
+        OptionInMarket { contract, market, method: self.market.method }
     }
 
-    fn work(&self, contract: Contract, expiry: usize, prices: PricesToFit) -> ChainWork {
-        let ChainExpiry { ref market, spot, .. } = self.expiries[expiry];
-        let option =
-            OptionInMarket { contract, market: market.clone(), method: self.market.method };
-        ChainWork { option, point: Point { time: 0.0, rate: self.market.rate, spot }, prices }
+    /// An option of `expiry`, for work that sets the type and the strike itself.
+    fn any_option(&self, expiry: usize) -> OptionInMarket {
+        let maturity = self.groups.expiries[expiry].maturity;
+        self.option(Contract { option_type: OptionType::Put, strike: 1.0, maturity }, expiry)
+    }
+
+    fn point(&self, expiry: usize) -> Option<Point> {
+        let Snapshot { rate, spot, .. } =
+            self.groups.snapshots[self.groups.expiries[expiry].snapshot];
+        Some(Point { time: 0.0, rate, spot: spot? })
     }
 
     /// Takes the answer to one row of the latest plan, and gives how many contracts that has valued.
     pub(crate) fn receive(&mut self, place: usize, answer: Result<Fitted, Error>) -> usize {
-        match answer {
-            Ok(Fitted::Expiry(ImpliedBorrow { dividend_yield, warning })) => {
-                let expiry = &mut self.expiries[place];
+        match (answer, self.stage) {
+            (Ok(Fitted::Spot(Some(implied))), _) => self.take_spot(place, &implied),
+            (Ok(Fitted::Spot(None)), _) | (Err(_), ChainStage::Spots) => {}
+            (Ok(Fitted::Borrow(ImpliedBorrow { dividend_yield, warning })), _) => {
+                let expiry = &mut self.groups.expiries[place];
                 Arc::make_mut(&mut expiry.market).dividend_yield = dividend_yield;
                 expiry.warning = warning;
             }
-            Err(error) if self.stage == ChainStage::Borrows => {
+            (Err(error), ChainStage::Borrows) => {
                 let cause = format!("the given yield stands, since none could be implied: {error}");
                 let warning = Warning::new(WarningCode::BorrowNotImplied, cause);
-                self.expiries[place].warning = Some(warning.about(["dividend_yield"]));
+                self.groups.expiries[place].warning = Some(warning.about(["dividend_yield"]));
             }
-            Ok(Fitted::Contract(mut valuation)) => {
-                let ChainEntry { listing, result } = &mut self.entries[place];
-                if let ContractResult::Pending { expiry, .. } = *result {
-                    let ChainExpiry { market, warning, .. } = &self.expiries[expiry];
-                    valuation.warnings.extend(warning.clone());
-                    valuation.warnings.extend(listing.quotes.warning());
-                    let dividend_yield = market.dividend_yield;
-                    *result = ContractResult::Valued { valuation, dividend_yield };
-                }
-            }
-            Err(error) => {
-                let ChainEntry { listing, result } = &mut self.entries[place];
+            (Ok(Fitted::Contract(valuation)), _) => self.take_valuation(place, valuation),
+            (Err(error), _) => {
+                let ChainEntry { listing, result, .. } = &mut self.entries[place];
                 *result = ContractResult::invalid(listing, &error);
             }
         }
         usize::from(self.stage == ChainStage::Contracts)
+    }
+
+    fn take_spot(&mut self, snapshot: usize, implied: &ImpliedSpot) {
+        let snapshot = &mut self.groups.snapshots[snapshot];
+        if snapshot.given_spot.is_none_or(|given| implied.contradicts(given)) {
+            snapshot.implied_spot = check_spot(implied.spot).ok();
+            if self.market.spot_rule != SpotRule::Kept {
+                snapshot.spot = snapshot.implied_spot.or(snapshot.spot);
+            }
+        }
+    }
+
+    fn take_valuation(&mut self, place: usize, mut valuation: ListedValuation) {
+        let ChainEntry { listing, expiry, result } = &mut self.entries[place];
+        if let (ContractResult::Pending(contract), Some(expiry), Some(spot)) =
+            (&*result, *expiry, listing.spot)
+        {
+            let ChainExpiry { snapshot, market, warning, .. } = &self.groups.expiries[expiry];
+            valuation.warnings.extend(self.groups.snapshots[*snapshot].warning());
+            valuation.warnings.extend(warning.clone());
+            let payoff = valuation.implied_volatility.map(|_| contract.payoff(spot));
+            valuation.warnings.extend(listing.quotes.warning(payoff.unwrap_or(0.0)));
+            *result = ContractResult::Valued { valuation, dividend_yield: market.dividend_yield };
+        }
     }
 
     /// The number of contracts.
@@ -187,7 +241,7 @@ impl Chain {
 
     /// The number of contracts that have their result.
     pub(crate) fn settled(&self) -> usize {
-        self.len() - self.pending().count()
+        self.entries.iter().filter(|it| !matches!(it.result, ContractResult::Pending(_))).count()
     }
 
     /// The listings, with what the request gave in their blanks.
@@ -205,21 +259,24 @@ impl Chain {
         self.entries.iter().map(ChainEntry::row)
     }
 
-    pub(crate) fn count(&self, status: ChainStatus) -> usize {
-        self.rows().filter(|row| row.status() == status).count()
+    pub(crate) fn census(&self) -> Census {
+        let mut census = Census::default();
+        census.add(self.rows());
+        census
     }
 
-    /// Each status that some row has, with how many have it.
-    pub(crate) fn counts(&self) -> impl Iterator<Item = (ChainStatus, usize)> {
-        let counts = ChainStatus::ALL.iter().map(|&status| (status, self.count(status)));
-        counts.filter(|&(_, count)| count > 0)
+    /// The further columns that its request asks for.
+    pub(crate) fn extras(&self) -> Extras {
+        self.market.extras
     }
 
-    /// Each warning that some row has, with how many have it.
-    pub(crate) fn warning_counts(&self) -> impl Iterator<Item = (WarningCode, usize)> {
-        let has = |row: &ChainRow<'_>, code| row.warnings().iter().any(|it| it.code == code);
-        let count = move |&code| (code, self.rows().filter(|row| has(row, code)).count());
-        WarningCode::ALL.iter().map(count).filter(|&(_, count)| count > 0)
+    pub(crate) fn snapshots(&self) -> &[Snapshot] {
+        &self.groups.snapshots
+    }
+
+    /// What its histories of yields and dividends left in doubt.
+    pub(crate) fn caveats(&self) -> &[Warning] {
+        &self.groups.caveats
     }
 
     /// The spot that was taken, if it is the same for every contract.
@@ -236,4 +293,23 @@ impl Chain {
         let mut values = self.listings().filter_map(of);
         values.next().filter(|first| values.all(|value| value == *first))
     }
+}
+
+/// The index of the expiry of a completed `listing`, and what is to become of it.
+fn check(
+    listing: &Listing,
+    market: &ChainMarket,
+    grouper: &mut Grouper,
+) -> Result<(usize, ContractResult), Error> {
+    let (option_type, term, strike) = market.terms(listing)?;
+    let expiry = grouper.expiry_of(listing, term, market)?;
+    let contract =
+        Contract::checked(option_type, strike, grouper.groups.expiries[expiry].maturity)?;
+    listing.spot.map(check_spot).transpose()?;
+    let result = match contract.maturity {
+        _ if listing.is_adjusted => ContractResult::Adjusted,
+        0.0 => ContractResult::Expired,
+        _ => ContractResult::Pending(contract),
+    };
+    Ok((expiry, result))
 }

@@ -79,3 +79,36 @@ fn row_that_failed_is_priced_once_it_is_corrected() {
     let again = Sheet::new(&priced(&server, MARKET, first.replacen("forty", "0.4", 1)));
     assert_eq!((again.column("price"), again.column("error")), (vec!["10"], vec![""]));
 }
+
+#[test]
+fn failed_rows_come_back_with_no_new_reading_of_their_numbers() {
+    let server = Server::start();
+    let ambiguous = "trade;strike;maturity;volatility;spot\nA;2.800;0;20%;2.750\n";
+    let mut result = priced(&server, MARKET, ambiguous);
+    for _ in 0..2 {
+        result = priced(&server, MARKET, &result);
+        assert!(Sheet::new(&result).column("error")[0].contains("ambiguous"), "{result}");
+    }
+    let mended = result.replace("A,2.800,0,0.2,2.750", "A,2800,0,0.2,2750");
+    assert_eq!(Sheet::new(&priced(&server, MARKET, mended)).column("price"), ["50"]);
+
+    let shifted = "strike;maturity;volatility;spot\n2,875;0;0,25;1,125\n100,5;0;0,25;90,5;1\n";
+    let again = Sheet::new(&priced(&server, MARKET, priced(&server, MARKET, shifted)));
+    assert_eq!(again.column("price"), ["1.75", ""]);
+}
+
+#[test]
+fn default_yield_reaches_every_row_that_is_sent_again() {
+    let server = Server::start();
+    let id_of = |query: &str, book: &str| {
+        Sheet::new(&priced(&server, query, book)).column("surface_id").concat()
+    };
+    let with_yield = format!("{MARKET}&q=0.03");
+    for book in [
+        "K,T,sigma,x\n100,0,0.4,80\n100,0,bad,80\n",
+        "K,T,sigma,x,q\n100,0,0.4,80,\n100,0,bad,80,\n",
+    ] {
+        let mended = priced(&server, &with_yield, book).replace(",bad,", ",0.3,");
+        assert_eq!(id_of(MARKET, &mended), id_of(&with_yield, &book.replace("bad", "0.3")));
+    }
+}

@@ -124,3 +124,22 @@ fn option_column_can_set_the_values_aside() {
     let sheet = Sheet::new(&priced(&Server::start(), &query, book("hedge_of", &["call"])));
     assert_eq!(sheet.column("option_type"), ["put"]);
 }
+
+#[test]
+fn types_in_a_code_or_a_language_that_is_not_known_get_a_notice() {
+    let server = Server::start();
+    for (cells, is_doubtful) in [
+        (["F", "R"], true),
+        (["Kauf", "Verkauf"], true),
+        (["alım", "satım"], true),
+        (["buy", "sell"], false),
+    ] {
+        let book =
+            format!("code,K,T,sigma,x\n{},100,0,0.3,90\n{},100,0,0.3,90\n", cells[0], cells[1]);
+        assert_eq!(
+            notices(&server, MARKET, book).contains("may speak of calls"),
+            is_doubtful,
+            "{cells:?}"
+        );
+    }
+}

@@ -5,7 +5,7 @@ use serde_json::Value;
 
 use super::{Upload, example, outcome, post_form};
 use crate::books::workbooks::{of_one_sheet, rows};
-use crate::harness::Server;
+use crate::harness::{Server, assert_near};
 
 /// The example `name` under another `header`, with the `line` of each date and its other cells.
 fn rewritten(name: &str, header: &str, line: impl Fn(Date, &str) -> String) -> String {
@@ -158,4 +158,22 @@ fn fault_names_the_input_the_file_and_the_cause() {
     }
     let faults = outcome(&server, "", &[("yields", b"a,b\n"), ("stock_history", b"\0\x01\x02")]);
     assert_eq!(faults.unwrap_err().lines().count(), 2);
+}
+
+#[test]
+fn a_few_days_of_january_give_a_curve_beside_given_dynamics() {
+    let (server, given) = (Server::start(), "rate_volatility=0.01&mean_reversion=0.1");
+    let treasurys = "Date,6 Mo,2 Yr\n01/05/2027,4,4\n01/04/2027,5,5\n";
+    let others = "Date,6M,2Y\n01/11/2027,4,4\n01/08/2027,5,5\n01/07/2027,5,5\n";
+    for (file, day) in [(treasurys, "2027-01-05"), (others, "2027-01-11")] {
+        let files = [("yields", file.as_bytes())];
+        let parameters = &outcome(&server, given, &files).unwrap()["parameters"];
+        assert_eq!(
+            (&parameters["valuation_date"], &parameters["rate_volatility"]),
+            (&day.into(), &0.01.into())
+        );
+        // A flat par yield that is paid twice a year.
+        assert_near(&parameters["curve"][1]["zero_rate"], 2.0 * 1.02_f64.ln(), 1e-9);
+        assert!(outcome(&server, "", &files).unwrap_err().contains("or give rate_volatility"));
+    }
 }

@@ -22,16 +22,8 @@ fn example(name: &str) -> String {
     fs::read_to_string(example_path(name)).unwrap()
 }
 
-/// Posts a form as curl does. Each file is called by its number: `0.csv`, `1.csv`.
 fn post_form(server: &Server, query: &str, files: &[Upload]) -> Answer {
-    let mut body = Vec::new();
-    for (index, (input, bytes)) in files.iter().enumerate() {
-        let head = format!("Content-Disposition: form-data; name={input}; filename={index}.csv");
-        body.extend([format!("--cut\r\n{head}\r\n\r\n").as_bytes(), bytes, b"\r\n"].concat());
-    }
-    body.extend(b"--cut--\r\n");
-    let headers = [("content-type", "multipart/form-data; boundary=cut")];
-    server.send("POST", &format!("/calibration?{query}"), &headers, body)
+    server.post_form(&format!("/calibration?{query}"), files)
 }
 
 /// The answer or the faults, which must be the same from the route and from the command.

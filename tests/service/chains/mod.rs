@@ -1,12 +1,15 @@
 //! Option chains, through the route, the command and the library.
 
+mod back_tests;
 mod command;
 mod documents;
+mod extras;
 mod lanes;
 mod layouts;
 mod library;
 mod route;
 mod scope;
+mod spot;
 mod statuses;
 mod volatilities;
 
@@ -21,6 +24,14 @@ const MARKET: &str = "rate=0.04&rate_volatility=0&spot=102.4&valuation_date=2027
 /// The market of `quantlib_chain.csv`.
 const DIVIDENDS: &str = "dividends=2027-02-18:0.8,2027-05-20:0.8";
 const QUANTLIB_CHAIN: &str = include_str!("../../data/quantlib_chain.csv");
+
+/// Black's price of a European option, from its discounted forward and strike, and its standard deviation.
+fn black(is_call: bool, share: f64, cash: f64, deviation: f64) -> f64 {
+    let (sign, cdf) =
+        (if is_call { 1.0 } else { -1.0 }, |x: f64| 0.5 * libm::erfc(-x / 2_f64.sqrt()));
+    let d1 = (share / cash).ln() / deviation + 0.5 * deviation;
+    sign * (share * cdf(sign * d1) - cash * cdf(sign * (d1 - deviation)))
+}
 
 /// Runs `stopline chain -` with `query` as flags.
 fn command(query: &str, file: impl AsRef<[u8]>) -> Output {

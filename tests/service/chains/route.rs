@@ -28,7 +28,7 @@ fn json_gives_json_with_the_spot_and_date_that_were_taken() {
     let table = server.post("/chain?format=csv&bom=true", body.to_string()).text;
     let header = "symbol,expiry,option_type,strike,bid,ask,price,status,implied_volatility,\
         bid_volatility,ask_volatility,error_estimate,dividend_yield,delta,gamma,theta,vega,\
-        rate_delta,bond_hedge_ratio,early_exercise_premium,warnings,error,root,valuation_date,spot";
+        rate_delta,bond_hedge_ratio,early_exercise_premium,warnings,root,valuation_date,spot,error";
     assert_eq!(Vec::from_iter(members).join(","), header);
     assert!(table.starts_with(&format!("\u{FEFF}{header}\n")), "{table}");
 }

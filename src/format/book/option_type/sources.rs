@@ -4,7 +4,7 @@ use super::tally::{ColumnTally, TypeTally};
 use crate::choice::Choice;
 use crate::error::{FaultCode, FieldError};
 use crate::format::book::roles::Role;
-use crate::format::header::Words;
+use crate::format::header::{Words, is_among};
 use crate::format::symbol::{Certainty, Spelling};
 use crate::format::table::Record;
 use crate::model::OptionType;
@@ -18,6 +18,9 @@ const OF_TYPES: &str = "type typ tipo kind side right art flag ind code option o
 const OF_OTHER_THINGS: &str = "rating grade tier book desk account acct status group region ticker \
     symbol underlying root stock currency ccy id ref trade isin cusip trader client portfolio \
     sector series settlement exchange note notes comment";
+/// Books have columns of just two of these words, which are no types.
+const OTHER_PAIRS: &str = "buy sell b s bought sold long short yes no y n true false open closed \
+    american european otc listed itm otm atm usd eur gbp ok error new old";
 /// The most columns that give the type, which bounds the work for a row.
 const MOST_SOURCES: usize = 8;
 
@@ -205,6 +208,23 @@ fn may_mean_calls(column: &ColumnTally, header: &Words) -> bool {
         && header.any_of("type typ tipo kind right art genre cp pc call put 类型 種類");
     let calls = |certainty| column.count(certainty, OptionType::Call);
     (is_named_so && column.filled > typed_cells(column))
+        || !header.any_of(OF_OTHER_THINGS) && may_be_unknown_spelling(column)
         || calls(Certainty::Passing) > 0
         || (calls(Certainty::Initial) > 0 && 2 * column.both(Certainty::Initial) >= column.filled)
+}
+
+/// Whether a column has the shape of the types, in a code or a language that we do not know: the letters
+/// `A` to `L` for calls and `M` to `X` for puts, or two words and no others.
+fn may_be_unknown_spelling(column: &ColumnTally) -> bool {
+    let is_word = |cell: &String| {
+        cell.chars().all(|letter| letter.is_alphabetic() || " '’".contains(letter))
+            && (cell.len() > 2 || !cell.is_ascii())
+            && !is_among(cell, OTHER_PAIRS)
+    };
+    match &column.distinct[..] {
+        cells if column.is_of_month_letters => {
+            cells.iter().any(|cell| !is_among(cell, OTHER_PAIRS))
+        }
+        cells => cells.len() == 2 && cells.iter().all(is_word),
+    }
 }

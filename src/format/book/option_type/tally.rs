@@ -17,6 +17,10 @@ pub(super) struct ColumnTally {
     /// The cells that are not blank, and those of them that are a code such as `1`, `-1` or `Y`.
     pub(super) filled: usize,
     pub(super) codes: usize,
+    /// The first three distinct cells, in lower case.
+    pub(super) distinct: Vec<String>,
+    /// Whether every cell is one of the letters by which an old symbol gives the month and the type.
+    pub(super) is_of_month_letters: bool,
     /// The first line that may be a call's.
     pub(super) first_call: Option<usize>,
     /// The first line in which this column plainly contradicts the column `option_type`.
@@ -62,6 +66,8 @@ impl TypeTally {
             counts: Default::default(),
             filled: 0,
             codes: 0,
+            distinct: Vec::new(),
+            is_of_month_letters: true,
             first_call: None,
             first_contradiction: None,
         };
@@ -94,6 +100,10 @@ impl TypeTally {
                 column.codes += usize::from(is_code);
             }
             column.filled += 1;
+            column.is_of_month_letters &= matches!(cell.as_bytes(), [b'A'..=b'X']);
+            if column.distinct.len() < 3 && !column.distinct.contains(&cell.to_lowercase()) {
+                column.distinct.push(cell.to_lowercase());
+            }
             let Some((said, certainty)) = column.spelling.read(cell) else { continue };
             column.counts[certainty as usize][usize::from(said == OptionType::Call)] += 1;
             if said == OptionType::Call {

@@ -1,0 +1,119 @@
+//! How a chain's contracts hang together. A *snapshot* is the quotes of one stock at one time and spot,
+//! and has an expiry for each time at which some of them end.
+
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::sync::Arc;
+
+use jiff::civil::Date;
+
+use super::listing::{Listing, Term};
+use super::market::{ChainMarket, DayMarket};
+use crate::engine::{Warning, WarningCode};
+use crate::error::Error;
+use crate::market::Moment;
+use crate::model::Market;
+use crate::model::limits::short;
+
+#[derive(Debug)]
+pub(crate) struct Snapshot {
+    /// The name of the stock, which is empty if the file gives none.
+    pub(crate) stock: String,
+    pub(crate) valuation: Option<Moment>,
+    pub(super) rate: f64,
+    /// The spot that was read, unless the quotes are to give it.
+    pub(crate) given_spot: Option<f64>,
+    /// The spot that the quotes imply, if none was given or they contradict it.
+    pub(crate) implied_spot: Option<f64>,
+    /// The one of the two that its contracts are valued at.
+    pub(crate) spot: Option<f64>,
+    /// About the day that the quotes show, if that is far from `valuation`.
+    pub(crate) other_day: Option<Date>,
+}
+
+/// The market of the contracts of one snapshot that end together.
+#[derive(Debug)]
+pub(super) struct ChainExpiry {
+    pub(super) snapshot: usize,
+    pub(super) term: Term,
+    pub(super) market: Arc<Market>,
+    pub(super) maturity: f64,
+    /// Why its borrow could not be implied, if it could not.
+    pub(super) warning: Option<Warning>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Groups {
+    pub(super) snapshots: Vec<Snapshot>,
+    pub(super) expiries: Vec<ChainExpiry>,
+    /// What the histories left in doubt, each thing once.
+    pub(super) caveats: Vec<Warning>,
+}
+
+/// Finds the expiry of each listing, and makes those that are new.
+#[derive(Default)]
+pub(super) struct Grouper {
+    pub(super) groups: Groups,
+    days: HashMap<(String, Option<Date>), Result<DayMarket, Error>>,
+    /// The key has the stock, the time and the bits of the spot.
+    snapshots: HashMap<(String, Option<Moment>, Option<u64>), usize>,
+    /// The key has the snapshot, and the expiry or the bits of the maturity.
+    expiries: HashMap<(usize, Option<Moment>, u64), usize>,
+}
+
+impl Snapshot {
+    pub(super) fn warning(&self) -> Option<Warning> {
+        let (given, implied) = (self.given_spot?, self.implied_spot?);
+        let which = if self.spot == Some(given) { "first was kept" } else { "second was taken" };
+        let (given, implied) = (short(given), short(implied));
+        let message = format!(
+            "the calls and puts contradict the spot {given}, and fit {implied}; the {which}"
+        );
+        Some(Warning::new(WarningCode::SpotDisagrees, message).about(["spot"]))
+    }
+}
+
+impl Grouper {
+    /// The index of the expiry of a completed `listing`, which ends at `term`.
+    pub(super) fn expiry_of(
+        &mut self,
+        listing: &Listing,
+        term: Term,
+        market: &ChainMarket,
+    ) -> Result<usize, Error> {
+        let Groups { snapshots, expiries, caveats } = &mut self.groups;
+        let (stock, &Listing { valuation, spot, .. }) = (listing.stock(), listing);
+        let day = valuation.map(|it| it.date);
+        let of_day = self.days.entry((stock.clone(), day)).or_insert_with(|| {
+            let mut warnings = Vec::new();
+            let of_day = market.on(&stock, day, &mut warnings);
+            warnings.retain(|warning| !caveats.contains(warning));
+            caveats.extend(warnings);
+            of_day
+        });
+        let of_day = of_day.as_ref().map_err(Error::clone)?;
+        let key = (stock, valuation, spot.map(f64::to_bits));
+        let snapshot = *self.snapshots.entry(key).or_insert_with_key(|(stock, ..)| {
+            let (stock, rate, implied_spot, other_day) = (stock.clone(), of_day.rate, None, None);
+            snapshots.push(Snapshot {
+                stock,
+                valuation,
+                rate,
+                given_spot: spot,
+                implied_spot,
+                spot,
+                other_day,
+            });
+            snapshots.len() - 1
+        });
+        let years = if let Term::Maturity(years) = term { years.to_bits() } else { 0 };
+        Ok(match self.expiries.entry((snapshot, listing.expiry(), years)) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(new) => {
+                let (maturity, market) = of_day.until(term, valuation)?;
+                expiries.push(ChainExpiry { snapshot, term, market, maturity, warning: None });
+                *new.insert(expiries.len() - 1)
+            }
+        })
+    }
+}
