@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ._parameters import document
 from ._values import (
     LIST_FIELDS,
     array,
@@ -32,6 +33,9 @@ def broadcast(fields: Mapping[str, Any], threads: int | None) -> _Call:
     keywords: dict[str, float | str] = {}
     arrays: list[_Array] = []
     for name, value in fields.items():
+        if name == "parameters":
+            keywords |= {} if value is None else {name: document(value)}
+            continue
         kind = type(value)
         if kind is float or kind is str or (kind is int and abs(value) < _LARGEST_EXACT):
             keywords[name] = value
@@ -86,6 +90,8 @@ def _single(name: str, value: Any) -> float | str | None:
         if isinstance(value, Mapping):
             value = [f"{field}={text(header)}" for field, header in value.items()]
         return "\n".join(map(text, value))
+    if name == "keep":
+        return ",".join(map(text, value))
     if isinstance(value, Mapping | Set):
         kind = type(value).__name__
         raise ValueError(f"{name}: got a {kind}, but it must be a value, a list or an array")

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from . import _frames, _native
 from ._call import single
 from ._fields import ChainFields, Errors, File, Floats, Frame, FrameT
+from ._histories import History, sources
 from ._results import Columns, brief, check_errors
 from ._values import is_frame
 from ._warnings import noticed, warn_of
@@ -52,13 +53,17 @@ class ChainColumns(Columns):
     early_exercise_premium: Floats
     warnings: Texts
     """The codes of the contract's warnings, with spaces between them."""
-    error: Texts
-    """Why the row is `invalid`."""
     root: Texts
     """The root of the symbol, or the stock's ticker."""
     valuation_date: Any
     spot: Any
     """These two are columns by subscript, and as attributes are the whole chain's."""
+    rate_vega: Floats
+    correlation_delta: Floats
+    random_rate_premium: Floats
+    """The price, less that at a `rate_volatility` of 0. These three need `greeks="all"`."""
+    error: Texts
+    """Why the row is `invalid`."""
 
 
 class Chain(ChainColumns):
@@ -79,27 +84,32 @@ class Chain(ChainColumns):
         source: File | Frame,
         /,
         *,
+        yields: History = None,
+        dividend_history: History = None,
         errors: Errors = "nan",
         threads: int | None = None,
         **fields: Unpack[ChainFields],
     ) -> None:
         check_errors(errors)
         call = single(fields, threads)
-        valued = _native.chain(call, _contents(source), is_frame(source))
+        histories = sources(yields=yields, dividend_history=dividend_history)
+        valued = _native.chain(call, _contents(source), is_frame(source), histories)
         results, self.spot, self.valuation_date, self._svg, self._sources = noticed(valued)
         self.notices = valued[1]
         columns, first_failure, warnings, _ = results
         if errors == "raise" and first_failure is not None:
             raise ValueError(columns["error"][first_failure])
         warn_of(warnings)
-        # These two have attributes of their own, with one value for the whole chain.
-        self._taken = {name: columns.pop(name) for name in ("valuation_date", "spot")}
-        vars(self).update(columns)
+        # These two are attributes of the whole chain, and a kept column may have any name.
+        hinted = ChainColumns.__annotations__.keys() - {"valuation_date", "spot"}
+        vars(self).update({name: it for name, it in columns.items() if name in hinted})
+        self._columns = columns
 
     def to_dict(self) -> dict[str, Any]:
         """The columns by name, with each contract's own `valuation_date` and `spot`."""
-        columns = {name: it for name, it in vars(self).items() if isinstance(it, np.ndarray)}
-        return {**columns, **vars(self).get("_taken", {})}
+        # A chain that an earlier release pickled has only its attributes.
+        own = {name: it for name, it in vars(self).items() if isinstance(it, np.ndarray)}
+        return {**vars(self).get("_columns", {}), **own}
 
     def to_svg(self) -> str:
         """A plot of each expiry's smile."""
@@ -138,6 +148,8 @@ def chain(
     source: File,
     /,
     *,
+    yields: History = ...,
+    dividend_history: History = ...,
     errors: Errors = ...,
     threads: int | None = ...,
     **fields: Unpack[ChainFields],
@@ -147,23 +159,26 @@ def chain(
     source: FrameT,
     /,
     *,
+    yields: History = ...,
+    dividend_history: History = ...,
     errors: Errors = ...,
     threads: int | None = ...,
     **fields: Unpack[ChainFields],
 ) -> FrameT: ...
-def chain(
-    source: Any, /, *, errors: Errors = "nan", threads: int | None = None, **fields: Any
-) -> Any:
+def chain(source: Any, /, **arguments: Any) -> Any:
     """The implied volatilities and Greeks of a chain of American options.
 
     Args:
         source: The chain as it was downloaded: a path, an open file or the bytes of CSV, a workbook
             or JSON. Or a pandas or polars data frame in any layout that a file may have.
+        yields: Par yields, in any form that `calibrate` takes. Each day gets its own curve.
+        dividend_history: Likewise, with a column of tickers if there are several stocks.
         errors: `"nan"` gives a row that cannot be read the status `invalid`. `"raise"` raises.
         threads: The most threads to use. By default, one for each core.
-        **fields: The market, as for `price` but with no `volatility`, such as a calibration's
-            `parameters`. `spot` and `valuation_date` override the file's. `borrow="implied"` finds
-            each expiry's yield, and `column={"price": "LTP"}` reads a column of another name.
+        **fields: The market, as for `price` but with no `volatility`, or a calibration as
+            `parameters`. `spot` and `valuation_date` override the file's. `spot="implied"` and
+            `borrow="implied"` leave those to the quotes. `column={"price": "LTP"}` reads a column
+            of another name, and `keep=["account"]` carries one into the result.
 
     Returns:
         A `Chain` for a file, and for a data frame one of the same kind. There is a row for each
@@ -172,9 +187,18 @@ def chain(
     Raises:
         ValueError: If a field is missing or at fault, or if the file holds no chain.
     """
-    valued = Chain(source, errors=errors, threads=threads, **fields)
+    valued = Chain(source, **arguments)
     if not is_frame(source):
         return valued
     library = _frames.library_of(source)
     index = source.index.take(valued._sources) if library == "pandas" else None
-    return _frames.new_frame(library, valued.to_dict(), index)
+    columns = valued.to_dict()
+    columns |= {name: _dates(columns[name]) for name in ("expiry", "valuation_date")}
+    return _frames.new_frame(library, columns, index)
+
+
+def _dates(texts: Texts) -> NDArray[np.datetime64]:
+    """ISO texts as days; or if any has a time, as that on its own clock."""
+    local = [text[: len("2027-01-15T16:00:00")] if text else "NaT" for text in texts]
+    is_timed = any(text[10:] for text in local)
+    return np.array(local, dtype="datetime64[ms]" if is_timed else "datetime64[D]")

@@ -25,6 +25,13 @@ class Frame(Protocol):
     def columns(self) -> Any: ...
 
 
+class HasParameters(Protocol):
+    """A calibration."""
+
+    @property
+    def parameters(self) -> Mapping[str, Any]: ...
+
+
 Many = TypeVar("Many")
 FrameT = TypeVar("FrameT", bound=Frame)
 
@@ -33,6 +40,7 @@ Values: TypeAlias = Sequence[Any] | SupportsArray
 Date: TypeAlias = str | datetime.date | np.datetime64
 Entries: TypeAlias = Collection[Any] | SupportsArray
 File: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
+Parameters: TypeAlias = File | Mapping[str, Any] | HasParameters
 Errors: TypeAlias = Literal["nan", "raise"]
 
 
@@ -63,6 +71,7 @@ class MarketFields(TypedDict, Generic[Many], total=False):
     engine: str | Many | None
     calendar: str | Many | None
     date_order: str | None
+    parameters: Parameters | None
 
 
 class VolatilityFields(TypedDict, Generic[Many], total=False):
@@ -133,9 +142,12 @@ class SaleFields(PointFields[Never], total=False):
 class HedgeFields(OptionFields[Never], SaleFields): ...
 
 
-class ChainFields(
-    MarketFields[Never], RateFields[Never], SpotFields[Never], FileFields, total=False
-):
+class ChainFields(MarketFields[Never], RateFields[Never], FileFields, total=False):
+    x: float | Literal["implied"] | None
+    spot: float | Literal["implied"] | None
+    greeks: str | None
+    keep: str | Sequence[str] | None
+    rate_unit: str | None
     borrow: str | None
     root: str | None
 
@@ -144,5 +156,9 @@ class CalibrationFields(FileFields, total=False):
     model: str | None
     valuation_date: Date | None
     years: float | None
+    mean_reversion: float | None
+    kappa: float | None
+    rate_volatility: float | None
+    beta: float | None
     rate_unit: str | None
     date_order: str | None

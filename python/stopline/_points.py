@@ -20,6 +20,12 @@ if TYPE_CHECKING:
     Question: TypeAlias = Callable[[_Call, bytes | None], tuple[_Columns, list[str]]]
 
 _POINT = ("t", "r", "x")
+#: The columns that mark a chain's result, and those of it that a new answer makes stale.
+_CHAIN_SIGNATURE = {"implied_volatility", "bid_volatility", "ask_volatility", "bond_hedge_ratio"}
+_CHAIN_FINDINGS = {*Answer.__annotations__, *Quote.__annotations__, "random_rate_premium"} - {
+    "price",
+    *_POINT,
+}
 #: The columns that either function adds to a table.
 _RESULT_COLUMNS = {
     *Answer.__annotations__,
@@ -158,6 +164,8 @@ def _ask_of_table(question: Question, table: Any, call: _Call, errors: str) -> A
         while new in values or new in table.columns:
             new = f"input_{new}"
         renamed[name] = None if name in earlier else new
+    if {*table.columns} >= _CHAIN_SIGNATURE:
+        renamed |= dict.fromkeys(_CHAIN_FINDINGS.intersection(table.columns))
     if "price" in values:
         renamed |= dict.fromkeys(earlier & Quote.__annotations__.keys())
     return _frames.extended(table, values, renamed)

@@ -20,6 +20,7 @@ from ._fields import (
     SurfaceFields,
     Values,
 )
+from ._parameters import rate_in
 from ._results import HedgeSimulation, Quote, check_errors, failure, listing, shaped
 from ._warnings import ResultWarning, noticed, warn, warn_of
 
@@ -61,6 +62,7 @@ class Surface:
         keywords = single(fields)[0]
         given = {name: keywords.pop(name) for name in _RATE_NAMES & keywords.keys()}
         rate = {name: value for name, value in given.items() if value != ""}
+        rate = rate or rate_in(str(keywords.get("parameters", "")))
         self._solve(keywords, rate)
         if rate:
             # A bad rate is refused here, and not at its first use.

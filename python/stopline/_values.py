@@ -77,10 +77,21 @@ def list_text(name: str, value: Any) -> str:
     """A list field's entries, as in `0.25:1.5,2027-04-01:2.5`."""
     if not is_collection(value):
         return text(value)
+    if is_of(value, "pandas", "Series") and value.index.dtype.kind in "iu" and name == "dividends":
+        _refuse_plain_index(name, value.index)
     if is_frame(value):
         value = value.to_dicts() if hasattr(value, "to_dicts") else value.to_dict("records")
     entries = value.items() if hasattr(value, "items") else value
     return ",".join(":".join(map(text, _members(name, entry))) for entry in entries)
+
+
+def _refuse_plain_index(name: str, index: Any) -> None:
+    """Whole numbers in an index are the labels of rows as a rule, and no years."""
+    if index.name != "time":
+        raise ValueError(
+            f"{name}: got a Series whose index is of whole numbers; index it by ex-date, or name "
+            'the index "time" if those are years'
+        )
 
 
 def remembered_list_text(name: str, value: Any) -> str | None:
@@ -137,8 +148,12 @@ def _plain(values: Any) -> NDArray[Any]:
         return np.array(list(values.ravel()), dtype=object).reshape(values.shape)
     if is_of(values, "polars", "Series") and not values.dtype.is_numeric():
         return np.fromiter(values.to_list(), dtype=object, count=len(values))
+    if hasattr(values, "to_pylist") and getattr(getattr(values, "type", None), "tz", None):
+        return np.fromiter(values.to_pylist(), dtype=object, count=len(values))
     if hasattr(values, "__array__"):
-        return np.asarray(values)
+        plain = np.asarray(values)
+        # Among numpy's strings of any length, a missing one would be sorted as if it were text.
+        return plain.astype(object) if plain.dtype.kind == "T" else plain
     return np.array(list(values), dtype=object)
 
 

@@ -2,6 +2,7 @@
 
 import io
 import json
+import json
 import pickle
 from xml.etree import ElementTree
 
@@ -122,3 +123,40 @@ def test_a_calibrations_warnings_are_raised(history):
 def test_a_bad_calibration_raises(fields, message):
     with pytest.raises(ValueError, match=message):
         stopline.calibrate(**fields)
+
+
+def test_parameters_act_as_a_file_does(quotes, listed, tmp_path):
+    """A keyword overrides the quotes' day, and a parameter file does not."""
+    day = listed.pop("valuation_date")
+    quotes, market = quotes.assign(quote_date=day), {**listed, "valuation_date": "2027-01-04"}
+    del market["dividends"]
+    path = tmp_path / "market.json"
+    path.write_text(json.dumps({"parameters": market}))
+    for parameters in (market, path):
+        with pytest.warns(stopline.Notice, match="2027-01-04"):
+            valued = stopline.chain(quotes, parameters=parameters, dividends=listed["dividends"])
+        assert valued["implied_volatility"].tolist() == pytest.approx(
+            quotes["known_volatility"].tolist(), abs=1e-3
+        )
+        assert valued["expiry"].tolist() == [pd.Timestamp("2027-04-16")] * 4
+
+    market = {"rate": 0.05, "rate_volatility": 0, "spot": 1, "strike": 100, "volatility": 0.2}
+    priced = stopline.price(parameters=market, maturity=0, spot=[80, 90])
+    assert priced.price.tolist() == [20, 10]
+    assert stopline.Surface(parameters=market, maturity=0).price(spot=70).price == 30
+
+
+def test_a_back_test_keeps_its_columns_and_takes_histories(quotes, listed):
+    paid = {"2027-02-18": 0.8, "2027-05-20": 0.8}
+    del listed["dividends"]
+    quotes = quotes.assign(account=["007", "008"] * 2, lots=[1, 2, 3, 4])
+    valued = stopline.chain(quotes, dividend_history=paid, keep=["account", "lots"], **listed)
+    assert valued.columns[-3:].tolist() == ["account", "lots", "error"]
+    assert valued[["account", "lots"]].equals(quotes[["account", "lots"]].astype({"lots": float}))
+    known = quotes["known_volatility"].tolist()
+    assert valued["implied_volatility"].tolist() == pytest.approx(known, abs=1e-3)
+
+    listed["dividends"] = paid
+    priced = stopline.price(valued, **listed)
+    assert priced["price"].tolist() == pytest.approx(valued["price"].tolist(), abs=3e-3)
+    assert "vega" not in priced

@@ -8,6 +8,7 @@ import zoneinfo
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyarrow
 import pytest
 
 import stopline
@@ -239,3 +240,18 @@ def test_a_result_prints_and_converts(put):
     assert stopline.price(spot=1, t=0.2, **put).to_polars()["error"].to_list() == [None]
     with pytest.raises(AttributeError, match='greeks="all"'):
         _ = quote.vega
+
+
+def test_nothing_is_lost_on_the_way_from_an_array():
+    market = dict(strike=100, volatility=0.2, rate=0.04, rate_volatility=0, spot=100)
+    close = pd.Timestamp("2027-01-15T16:00", tz="America/New_York")
+    noon = dict(valuation_date="2027-01-15T12:00-05:00", **market)
+    zoned = stopline.price(expiry=pyarrow.array([close]), **noon).price[0]
+    assert zoned == pytest.approx(stopline.price(maturity=4 / 24 / 365, **market).price)
+
+    types = np.array(["call", np.nan], dtype=np.dtypes.StringDType(na_object=np.nan))
+    with pytest.warns(stopline.Notice, match="option_type is missing"):
+        stopline.price(option_type=types, maturity=0, **market)
+
+    with pytest.raises(ValueError, match="index it by ex-date"):
+        stopline.price(dividends=pd.Series([0.5, 0.5]), maturity=2, **market)
