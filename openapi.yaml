@@ -47,12 +47,16 @@ paths:
         example: 100.0
       - name: maturity
         in: query
-        description: Years from time 0 to expiry. Required, unless `expiry` and `valuation_date` give it. Also accepted as `T`.
+        description: Years from time 0 to expiry, or `perpetual` for the put that never expires. Required, unless `expiry` and `valuation_date` give it. Also accepted as `T`.
         required: false
         schema:
-          type: number
-          maximum: 50
-          minimum: 0
+          anyOf:
+          - type: number
+            maximum: 50
+            minimum: 0
+          - type: string
+            enum:
+            - perpetual
         example: 1.0
       - name: expiry
         in: query
@@ -68,7 +72,7 @@ paths:
           type: string
       - name: volatility
         in: query
-        description: The stock's volatility, a decimal a year. Required. Also accepted as `sigma`.
+        description: The stock's volatility, a decimal a year. Required, unless there is a `volatility_curve`. Also accepted as `sigma`.
         required: false
         schema:
           type: number
@@ -166,6 +170,43 @@ paths:
           - integral
           - pde
           - point
+      - name: exercise_style
+        in: query
+        description: '`american` by default. The others take the point engine.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - american
+          - european
+          - bermudan
+      - name: exercise_dates
+        in: query
+        description: A `bermudan` option's dates, or times in years. The expiry is always one, and those outside its life are ignored. Written as in `0.25,0.5,2027-03-19`.
+        required: false
+        schema:
+          type: string
+      - name: exercise_from
+        in: query
+        description: The date, or the time in years, at which an American option vests. It takes the point engine. Written as in `0.25`.
+        required: false
+        schema:
+          type: string
+      - name: underlying_type
+        in: query
+        description: '`stock` by default. For a `future`, `x` is the futures price, and there is no yield or dividend. It takes the point engine.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - stock
+          - future
+      - name: volatility_curve
+        in: query
+        description: 'In place of `volatility`: that from time 0 to each time or date. Forward variance is flat between them and after the last. It takes the point engine. Written as in `0.25:0.45,1:0.4`.'
+        required: false
+        schema:
+          type: string
       - name: surface_id
         in: query
         description: The id from an earlier answer, in place of the parameters. It never expires.
@@ -631,6 +672,37 @@ paths:
           - integral
           - pde
           - point
+      - name: exercise_style
+        in: query
+        description: It overrules what the file shows. Without either, the options are `american`.
+        required: false
+        schema:
+          type: string
+          enum:
+          - american
+          - european
+          - bermudan
+      - name: exercise_dates
+        in: query
+        description: A `bermudan` option's dates, or times in years. The expiry is always one, and those outside its life are ignored. Written as in `0.25,0.5,2027-03-19`.
+        required: false
+        schema:
+          type: string
+      - name: exercise_from
+        in: query
+        description: The date, or the time in years, at which an American option vests. It takes the point engine. Written as in `0.25`.
+        required: false
+        schema:
+          type: string
+      - name: underlying_type
+        in: query
+        description: It overrules what the file shows. On a `future`, `spot=implied` finds each expiry's own price.
+        required: false
+        schema:
+          type: string
+          enum:
+          - stock
+          - future
       - name: calendar
         in: query
         description: The trading days. `us` has New York's holidays and hours, and is the default beside a US option symbol; otherwise `weekdays` is.
@@ -679,6 +751,15 @@ paths:
           enum:
           - standard
           - all
+      - name: decisions
+        in: query
+        description: '`true` adds `decision_date`, `critical_spot` and `cost_of_not_exercising`. It needs `valuation_date`, under `vasicek` or `hull_white`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - 'false'
+          - 'true'
       - name: borrow
         in: query
         description: '`implied` finds each expiry''s `dividend_yield`, at which a chain''s calls and puts near the money agree on the volatility. `given` by default.'
@@ -990,12 +1071,16 @@ paths:
         example: 100.0
       - name: maturity
         in: query
-        description: Years from time 0 to expiry. Required, unless `expiry` and `valuation_date` give it. Also accepted as `T`.
+        description: Years from time 0 to expiry, or `perpetual` for the put that never expires. Required, unless `expiry` and `valuation_date` give it. Also accepted as `T`.
         required: false
         schema:
-          type: number
-          maximum: 50
-          minimum: 0
+          anyOf:
+          - type: number
+            maximum: 50
+            minimum: 0
+          - type: string
+            enum:
+            - perpetual
         example: 1.0
       - name: expiry
         in: query
@@ -1100,6 +1185,37 @@ paths:
           - integral
           - pde
           - point
+      - name: exercise_style
+        in: query
+        description: '`american` by default. The others take the point engine.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - american
+          - european
+          - bermudan
+      - name: exercise_dates
+        in: query
+        description: A `bermudan` option's dates, or times in years. The expiry is always one, and those outside its life are ignored. Written as in `0.25,0.5,2027-03-19`.
+        required: false
+        schema:
+          type: string
+      - name: exercise_from
+        in: query
+        description: The date, or the time in years, at which an American option vests. It takes the point engine. Written as in `0.25`.
+        required: false
+        schema:
+          type: string
+      - name: underlying_type
+        in: query
+        description: '`stock` by default. For a `future`, `x` is the futures price, and there is no yield or dividend. It takes the point engine.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - stock
+          - future
       - name: surface_id
         in: query
         description: The id from an earlier answer, in place of the parameters. It never expires.
@@ -1226,12 +1342,16 @@ paths:
         example: 100.0
       - name: maturity
         in: query
-        description: Years from time 0 to expiry. Required, unless `expiry` and `valuation_date` give it. Also accepted as `T`.
+        description: Years from time 0 to expiry, or `perpetual` for the put that never expires. Required, unless `expiry` and `valuation_date` give it. Also accepted as `T`.
         required: false
         schema:
-          type: number
-          maximum: 50
-          minimum: 0
+          anyOf:
+          - type: number
+            maximum: 50
+            minimum: 0
+          - type: string
+            enum:
+            - perpetual
         example: 1.0
       - name: expiry
         in: query
@@ -1336,6 +1456,37 @@ paths:
           - integral
           - pde
           - point
+      - name: exercise_style
+        in: query
+        description: '`american` by default. The others take the point engine.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - american
+          - european
+          - bermudan
+      - name: exercise_dates
+        in: query
+        description: A `bermudan` option's dates, or times in years. The expiry is always one, and those outside its life are ignored. Written as in `0.25,0.5,2027-03-19`.
+        required: false
+        schema:
+          type: string
+      - name: exercise_from
+        in: query
+        description: The date, or the time in years, at which an American option vests. It takes the point engine. Written as in `0.25`.
+        required: false
+        schema:
+          type: string
+      - name: underlying_type
+        in: query
+        description: '`stock` by default. For a `future`, `x` is the futures price, and there is no yield or dividend. It takes the point engine.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - stock
+          - future
       - name: surface_id
         in: query
         description: The id from an earlier answer, in place of the parameters. It never expires.
@@ -1556,12 +1707,16 @@ paths:
         example: 100.0
       - name: maturity
         in: query
-        description: Years from time 0 to expiry. Required, unless `expiry` and `valuation_date` give it. Also accepted as `T`.
+        description: Years from time 0 to expiry, or `perpetual` for the put that never expires. Required, unless `expiry` and `valuation_date` give it. Also accepted as `T`.
         required: false
         schema:
-          type: number
-          maximum: 50
-          minimum: 0
+          anyOf:
+          - type: number
+            maximum: 50
+            minimum: 0
+          - type: string
+            enum:
+            - perpetual
         example: 1.0
       - name: expiry
         in: query
@@ -1577,7 +1732,7 @@ paths:
           type: string
       - name: volatility
         in: query
-        description: The stock's volatility, a decimal a year. Required. Also accepted as `sigma`.
+        description: The stock's volatility, a decimal a year. Required, unless there is a `volatility_curve`. Also accepted as `sigma`.
         required: false
         schema:
           type: number
@@ -1675,6 +1830,43 @@ paths:
           - integral
           - pde
           - point
+      - name: exercise_style
+        in: query
+        description: '`american` by default. The others take the point engine.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - american
+          - european
+          - bermudan
+      - name: exercise_dates
+        in: query
+        description: A `bermudan` option's dates, or times in years. The expiry is always one, and those outside its life are ignored. Written as in `0.25,0.5,2027-03-19`.
+        required: false
+        schema:
+          type: string
+      - name: exercise_from
+        in: query
+        description: The date, or the time in years, at which an American option vests. It takes the point engine. Written as in `0.25`.
+        required: false
+        schema:
+          type: string
+      - name: underlying_type
+        in: query
+        description: '`stock` by default. For a `future`, `x` is the futures price, and there is no yield or dividend. It takes the point engine.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - stock
+          - future
+      - name: volatility_curve
+        in: query
+        description: 'In place of `volatility`: that from time 0 to each time or date. Forward variance is flat between them and after the last. It takes the point engine. Written as in `0.25:0.45,1:0.4`.'
+        required: false
+        schema:
+          type: string
       - name: surface_id
         in: query
         description: The id from an earlier answer, in place of the parameters. It never expires.
@@ -1726,6 +1918,15 @@ paths:
           enum:
           - standard
           - all
+      - name: decisions
+        in: query
+        description: '`true` adds `decision_date`, `critical_spot` and `cost_of_not_exercising`. It needs `valuation_date`, under `vasicek` or `hull_white`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - 'false'
+          - 'true'
       - name: date_order
         in: query
         description: The order of day, month and year, in dates that do not show it.
@@ -1805,12 +2006,16 @@ paths:
         example: 100.0
       - name: maturity
         in: query
-        description: Years from time 0 to expiry. Required, unless `expiry` and `valuation_date` give it. Also accepted as `T`.
+        description: Years from time 0 to expiry, or `perpetual` for the put that never expires. Required, unless `expiry` and `valuation_date` give it. Also accepted as `T`.
         required: false
         schema:
-          type: number
-          maximum: 50
-          minimum: 0
+          anyOf:
+          - type: number
+            maximum: 50
+            minimum: 0
+          - type: string
+            enum:
+            - perpetual
         example: 1.0
       - name: expiry
         in: query
@@ -1826,7 +2031,7 @@ paths:
           type: string
       - name: volatility
         in: query
-        description: The stock's volatility, a decimal a year. Required. Also accepted as `sigma`.
+        description: The stock's volatility, a decimal a year. Required, unless there is a `volatility_curve`. Also accepted as `sigma`.
         required: false
         schema:
           type: number
@@ -1924,6 +2129,43 @@ paths:
           - integral
           - pde
           - point
+      - name: exercise_style
+        in: query
+        description: '`american` by default. The others take the point engine.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - american
+          - european
+          - bermudan
+      - name: exercise_dates
+        in: query
+        description: A `bermudan` option's dates, or times in years. The expiry is always one, and those outside its life are ignored. Written as in `0.25,0.5,2027-03-19`.
+        required: false
+        schema:
+          type: string
+      - name: exercise_from
+        in: query
+        description: The date, or the time in years, at which an American option vests. It takes the point engine. Written as in `0.25`.
+        required: false
+        schema:
+          type: string
+      - name: underlying_type
+        in: query
+        description: '`stock` by default. For a `future`, `x` is the futures price, and there is no yield or dividend. It takes the point engine.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - stock
+          - future
+      - name: volatility_curve
+        in: query
+        description: 'In place of `volatility`: that from time 0 to each time or date. Forward variance is flat between them and after the last. It takes the point engine. Written as in `0.25:0.45,1:0.4`.'
+        required: false
+        schema:
+          type: string
       - name: surface_id
         in: query
         description: The id from an earlier answer, in place of the parameters. It never expires.
@@ -1975,6 +2217,15 @@ paths:
           enum:
           - standard
           - all
+      - name: decisions
+        in: query
+        description: '`true` adds `decision_date`, `critical_spot` and `cost_of_not_exercising`. It needs `valuation_date`, under `vasicek` or `hull_white`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - 'false'
+          - 'true'
       - name: encoding
         in: query
         description: A CSV book's code page, such as `windows-1252`. By default it is inferred from the text.
@@ -2707,6 +2958,46 @@ components:
           - pde
           - point
           - null
+        exercise_style:
+          type:
+          - string
+          - 'null'
+          description: It overrules what the file shows. Without either, the options are `american`.
+          enum:
+          - american
+          - european
+          - bermudan
+          - null
+        exercise_dates:
+          type:
+          - array
+          - string
+          - 'null'
+          items:
+            anyOf:
+            - type: number
+              maximum: 1000
+              minimum: -1000
+            - type: string
+          description: A `bermudan` option's dates, or times in years. The expiry is always one, and those outside its life are ignored.
+          maxItems: 520
+        exercise_from:
+          anyOf:
+          - type: number
+            maximum: 1000
+            minimum: -1000
+          - type: string
+          - type: 'null'
+          description: The date, or the time in years, at which an American option vests. It takes the point engine.
+        underlying_type:
+          type:
+          - string
+          - 'null'
+          description: It overrules what the file shows. On a `future`, `spot=implied` finds each expiry's own price.
+          enum:
+          - stock
+          - future
+          - null
         calendar:
           type:
           - string
@@ -2770,6 +3061,11 @@ components:
           - standard
           - all
           - null
+        decisions:
+          type:
+          - boolean
+          - 'null'
+          description: '`true` adds `decision_date`, `critical_spot` and `cost_of_not_exercising`. It needs `valuation_date`, under `vasicek` or `hull_white`.'
         borrow:
           type:
           - string
@@ -3140,6 +3436,25 @@ components:
           - 'null'
           format: double
           description: The price, less that at a `rate_volatility` of 0. Only with `greeks=all`.
+        decision_date:
+          type:
+          - string
+          - 'null'
+          description: The next close before the expiry's day at which some spot, from half to twice today's, calls for exercise. Only with `decisions=true`.
+          examples:
+          - 2027-03-15
+        critical_spot:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The spot at that close beyond which to exercise. Only with `decisions=true`.
+        cost_of_not_exercising:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: What is lost by waiting until the next trading day's close, where the option is to be exercised now; otherwise 0. Only with `decisions=true`.
         error:
           type:
           - string
@@ -3357,19 +3672,27 @@ components:
           description: Another name for `strike`.
           exclusiveMinimum: 0
         maturity:
-          type:
-          - number
-          - 'null'
-          description: Years from time 0 to expiry. Required, unless `expiry` and `valuation_date` give it.
-          maximum: 50
-          minimum: 0
+          anyOf:
+          - type:
+            - number
+            - 'null'
+            description: Years from time 0 to expiry, or `perpetual` for the put that never expires. Required, unless `expiry` and `valuation_date` give it.
+            maximum: 50
+            minimum: 0
+          - type: string
+            enum:
+            - perpetual
         T:
-          type:
-          - number
-          - 'null'
-          description: Another name for `maturity`.
-          maximum: 50
-          minimum: 0
+          anyOf:
+          - type:
+            - number
+            - 'null'
+            description: Another name for `maturity`.
+            maximum: 50
+            minimum: 0
+          - type: string
+            enum:
+            - perpetual
         expiry:
           type:
           - string
@@ -3384,7 +3707,7 @@ components:
           type:
           - number
           - 'null'
-          description: The stock's volatility, a decimal a year. Required.
+          description: The stock's volatility, a decimal a year. Required, unless there is a `volatility_curve`.
           maximum: 5
           minimum: 0.001
         sigma:
@@ -3562,6 +3885,70 @@ components:
           - pde
           - point
           - null
+        exercise_style:
+          type:
+          - string
+          - 'null'
+          description: '`american` by default. The others take the point engine.'
+          enum:
+          - american
+          - european
+          - bermudan
+          - null
+        exercise_dates:
+          type:
+          - array
+          - string
+          - 'null'
+          items:
+            anyOf:
+            - type: number
+              maximum: 1000
+              minimum: -1000
+            - type: string
+          description: A `bermudan` option's dates, or times in years. The expiry is always one, and those outside its life are ignored.
+          maxItems: 520
+        exercise_from:
+          anyOf:
+          - type: number
+            maximum: 1000
+            minimum: -1000
+          - type: string
+          - type: 'null'
+          description: The date, or the time in years, at which an American option vests. It takes the point engine.
+        underlying_type:
+          type:
+          - string
+          - 'null'
+          description: '`stock` by default. For a `future`, `x` is the futures price, and there is no yield or dividend. It takes the point engine.'
+          enum:
+          - stock
+          - future
+          - null
+        volatility_curve:
+          type:
+          - array
+          - string
+          - 'null'
+          items:
+            type: object
+            description: It has either `time` or `date`.
+            required:
+            - volatility
+            properties:
+              time:
+                type: number
+                maximum: 1000
+                minimum: -1000
+              date:
+                type: string
+              volatility:
+                type: number
+                maximum: 5
+                minimum: 0.001
+            additionalProperties: false
+          description: 'In place of `volatility`: that from time 0 to each time or date. Forward variance is flat between them and after the last. It takes the point engine.'
+          maxItems: 100
         surface_id:
           type:
           - string
@@ -3818,19 +4205,27 @@ components:
           description: Another name for `strike`.
           exclusiveMinimum: 0
         maturity:
-          type:
-          - number
-          - 'null'
-          description: Years from time 0 to expiry. Required, unless `expiry` and `valuation_date` give it.
-          maximum: 50
-          minimum: 0
+          anyOf:
+          - type:
+            - number
+            - 'null'
+            description: Years from time 0 to expiry, or `perpetual` for the put that never expires. Required, unless `expiry` and `valuation_date` give it.
+            maximum: 50
+            minimum: 0
+          - type: string
+            enum:
+            - perpetual
         T:
-          type:
-          - number
-          - 'null'
-          description: Another name for `maturity`.
-          maximum: 50
-          minimum: 0
+          anyOf:
+          - type:
+            - number
+            - 'null'
+            description: Another name for `maturity`.
+            maximum: 50
+            minimum: 0
+          - type: string
+            enum:
+            - perpetual
         expiry:
           type:
           - string
@@ -4008,6 +4403,46 @@ components:
           - integral
           - pde
           - point
+          - null
+        exercise_style:
+          type:
+          - string
+          - 'null'
+          description: '`american` by default. The others take the point engine.'
+          enum:
+          - american
+          - european
+          - bermudan
+          - null
+        exercise_dates:
+          type:
+          - array
+          - string
+          - 'null'
+          items:
+            anyOf:
+            - type: number
+              maximum: 1000
+              minimum: -1000
+            - type: string
+          description: A `bermudan` option's dates, or times in years. The expiry is always one, and those outside its life are ignored.
+          maxItems: 520
+        exercise_from:
+          anyOf:
+          - type: number
+            maximum: 1000
+            minimum: -1000
+          - type: string
+          - type: 'null'
+          description: The date, or the time in years, at which an American option vests. It takes the point engine.
+        underlying_type:
+          type:
+          - string
+          - 'null'
+          description: '`stock` by default. For a `future`, `x` is the futures price, and there is no yield or dividend. It takes the point engine.'
+          enum:
+          - stock
+          - future
           - null
         surface_id:
           type:
@@ -4129,19 +4564,27 @@ components:
           description: Another name for `strike`.
           exclusiveMinimum: 0
         maturity:
-          type:
-          - number
-          - 'null'
-          description: Years from time 0 to expiry. Required, unless `expiry` and `valuation_date` give it.
-          maximum: 50
-          minimum: 0
+          anyOf:
+          - type:
+            - number
+            - 'null'
+            description: Years from time 0 to expiry, or `perpetual` for the put that never expires. Required, unless `expiry` and `valuation_date` give it.
+            maximum: 50
+            minimum: 0
+          - type: string
+            enum:
+            - perpetual
         T:
-          type:
-          - number
-          - 'null'
-          description: Another name for `maturity`.
-          maximum: 50
-          minimum: 0
+          anyOf:
+          - type:
+            - number
+            - 'null'
+            description: Another name for `maturity`.
+            maximum: 50
+            minimum: 0
+          - type: string
+            enum:
+            - perpetual
         expiry:
           type:
           - string
@@ -4319,6 +4762,46 @@ components:
           - integral
           - pde
           - point
+          - null
+        exercise_style:
+          type:
+          - string
+          - 'null'
+          description: '`american` by default. The others take the point engine.'
+          enum:
+          - american
+          - european
+          - bermudan
+          - null
+        exercise_dates:
+          type:
+          - array
+          - string
+          - 'null'
+          items:
+            anyOf:
+            - type: number
+              maximum: 1000
+              minimum: -1000
+            - type: string
+          description: A `bermudan` option's dates, or times in years. The expiry is always one, and those outside its life are ignored.
+          maxItems: 520
+        exercise_from:
+          anyOf:
+          - type: number
+            maximum: 1000
+            minimum: -1000
+          - type: string
+          - type: 'null'
+          description: The date, or the time in years, at which an American option vests. It takes the point engine.
+        underlying_type:
+          type:
+          - string
+          - 'null'
+          description: '`stock` by default. For a `future`, `x` is the futures price, and there is no yield or dividend. It takes the point engine.'
+          enum:
+          - stock
+          - future
           - null
         surface_id:
           type:
@@ -4516,19 +4999,27 @@ components:
           description: Another name for `strike`.
           exclusiveMinimum: 0
         maturity:
-          type:
-          - number
-          - 'null'
-          description: Years from time 0 to expiry. Required, unless `expiry` and `valuation_date` give it.
-          maximum: 50
-          minimum: 0
+          anyOf:
+          - type:
+            - number
+            - 'null'
+            description: Years from time 0 to expiry, or `perpetual` for the put that never expires. Required, unless `expiry` and `valuation_date` give it.
+            maximum: 50
+            minimum: 0
+          - type: string
+            enum:
+            - perpetual
         T:
-          type:
-          - number
-          - 'null'
-          description: Another name for `maturity`.
-          maximum: 50
-          minimum: 0
+          anyOf:
+          - type:
+            - number
+            - 'null'
+            description: Another name for `maturity`.
+            maximum: 50
+            minimum: 0
+          - type: string
+            enum:
+            - perpetual
         expiry:
           type:
           - string
@@ -4543,7 +5034,7 @@ components:
           type:
           - number
           - 'null'
-          description: The stock's volatility, a decimal a year. Required.
+          description: The stock's volatility, a decimal a year. Required, unless there is a `volatility_curve`.
           maximum: 5
           minimum: 0.001
         sigma:
@@ -4721,6 +5212,70 @@ components:
           - pde
           - point
           - null
+        exercise_style:
+          type:
+          - string
+          - 'null'
+          description: '`american` by default. The others take the point engine.'
+          enum:
+          - american
+          - european
+          - bermudan
+          - null
+        exercise_dates:
+          type:
+          - array
+          - string
+          - 'null'
+          items:
+            anyOf:
+            - type: number
+              maximum: 1000
+              minimum: -1000
+            - type: string
+          description: A `bermudan` option's dates, or times in years. The expiry is always one, and those outside its life are ignored.
+          maxItems: 520
+        exercise_from:
+          anyOf:
+          - type: number
+            maximum: 1000
+            minimum: -1000
+          - type: string
+          - type: 'null'
+          description: The date, or the time in years, at which an American option vests. It takes the point engine.
+        underlying_type:
+          type:
+          - string
+          - 'null'
+          description: '`stock` by default. For a `future`, `x` is the futures price, and there is no yield or dividend. It takes the point engine.'
+          enum:
+          - stock
+          - future
+          - null
+        volatility_curve:
+          type:
+          - array
+          - string
+          - 'null'
+          items:
+            type: object
+            description: It has either `time` or `date`.
+            required:
+            - volatility
+            properties:
+              time:
+                type: number
+                maximum: 1000
+                minimum: -1000
+              date:
+                type: string
+              volatility:
+                type: number
+                maximum: 5
+                minimum: 0.001
+            additionalProperties: false
+          description: 'In place of `volatility`: that from time 0 to each time or date. Forward variance is flat between them and after the last. It takes the point engine.'
+          maxItems: 100
         surface_id:
           type:
           - string
@@ -4791,19 +5346,27 @@ components:
           description: Another name for `strike`.
           exclusiveMinimum: 0
         maturity:
-          type:
-          - number
-          - 'null'
-          description: Years from time 0 to expiry. Required, unless `expiry` and `valuation_date` give it.
-          maximum: 50
-          minimum: 0
+          anyOf:
+          - type:
+            - number
+            - 'null'
+            description: Years from time 0 to expiry, or `perpetual` for the put that never expires. Required, unless `expiry` and `valuation_date` give it.
+            maximum: 50
+            minimum: 0
+          - type: string
+            enum:
+            - perpetual
         T:
-          type:
-          - number
-          - 'null'
-          description: Another name for `maturity`.
-          maximum: 50
-          minimum: 0
+          anyOf:
+          - type:
+            - number
+            - 'null'
+            description: Another name for `maturity`.
+            maximum: 50
+            minimum: 0
+          - type: string
+            enum:
+            - perpetual
         expiry:
           type:
           - string
@@ -4818,7 +5381,7 @@ components:
           type:
           - number
           - 'null'
-          description: The stock's volatility, a decimal a year. Required.
+          description: The stock's volatility, a decimal a year. Required, unless there is a `volatility_curve`.
           maximum: 5
           minimum: 0.001
         sigma:
@@ -4996,6 +5559,70 @@ components:
           - pde
           - point
           - null
+        exercise_style:
+          type:
+          - string
+          - 'null'
+          description: '`american` by default. The others take the point engine.'
+          enum:
+          - american
+          - european
+          - bermudan
+          - null
+        exercise_dates:
+          type:
+          - array
+          - string
+          - 'null'
+          items:
+            anyOf:
+            - type: number
+              maximum: 1000
+              minimum: -1000
+            - type: string
+          description: A `bermudan` option's dates, or times in years. The expiry is always one, and those outside its life are ignored.
+          maxItems: 520
+        exercise_from:
+          anyOf:
+          - type: number
+            maximum: 1000
+            minimum: -1000
+          - type: string
+          - type: 'null'
+          description: The date, or the time in years, at which an American option vests. It takes the point engine.
+        underlying_type:
+          type:
+          - string
+          - 'null'
+          description: '`stock` by default. For a `future`, `x` is the futures price, and there is no yield or dividend. It takes the point engine.'
+          enum:
+          - stock
+          - future
+          - null
+        volatility_curve:
+          type:
+          - array
+          - string
+          - 'null'
+          items:
+            type: object
+            description: It has either `time` or `date`.
+            required:
+            - volatility
+            properties:
+              time:
+                type: number
+                maximum: 1000
+                minimum: -1000
+              date:
+                type: string
+              volatility:
+                type: number
+                maximum: 5
+                minimum: 0.001
+            additionalProperties: false
+          description: 'In place of `volatility`: that from time 0 to each time or date. Forward variance is flat between them and after the last. It takes the point engine.'
+          maxItems: 100
         surface_id:
           type:
           - string
@@ -5053,6 +5680,11 @@ components:
           - standard
           - all
           - null
+        decisions:
+          type:
+          - boolean
+          - 'null'
+          description: '`true` adds `decision_date`, `critical_spot` and `cost_of_not_exercising`. It needs `valuation_date`, under `vasicek` or `hull_white`.'
         date_order:
           type:
           - string
@@ -5119,19 +5751,27 @@ components:
           description: Another name for `strike`.
           exclusiveMinimum: 0
         maturity:
-          type:
-          - number
-          - 'null'
-          description: Years from time 0 to expiry. Required, unless `expiry` and `valuation_date` give it.
-          maximum: 50
-          minimum: 0
+          anyOf:
+          - type:
+            - number
+            - 'null'
+            description: Years from time 0 to expiry, or `perpetual` for the put that never expires. Required, unless `expiry` and `valuation_date` give it.
+            maximum: 50
+            minimum: 0
+          - type: string
+            enum:
+            - perpetual
         T:
-          type:
-          - number
-          - 'null'
-          description: Another name for `maturity`.
-          maximum: 50
-          minimum: 0
+          anyOf:
+          - type:
+            - number
+            - 'null'
+            description: Another name for `maturity`.
+            maximum: 50
+            minimum: 0
+          - type: string
+            enum:
+            - perpetual
         expiry:
           type:
           - string
@@ -5146,7 +5786,7 @@ components:
           type:
           - number
           - 'null'
-          description: The stock's volatility, a decimal a year. Required.
+          description: The stock's volatility, a decimal a year. Required, unless there is a `volatility_curve`.
           maximum: 5
           minimum: 0.001
         sigma:
@@ -5324,6 +5964,70 @@ components:
           - pde
           - point
           - null
+        exercise_style:
+          type:
+          - string
+          - 'null'
+          description: '`american` by default. The others take the point engine.'
+          enum:
+          - american
+          - european
+          - bermudan
+          - null
+        exercise_dates:
+          type:
+          - array
+          - string
+          - 'null'
+          items:
+            anyOf:
+            - type: number
+              maximum: 1000
+              minimum: -1000
+            - type: string
+          description: A `bermudan` option's dates, or times in years. The expiry is always one, and those outside its life are ignored.
+          maxItems: 520
+        exercise_from:
+          anyOf:
+          - type: number
+            maximum: 1000
+            minimum: -1000
+          - type: string
+          - type: 'null'
+          description: The date, or the time in years, at which an American option vests. It takes the point engine.
+        underlying_type:
+          type:
+          - string
+          - 'null'
+          description: '`stock` by default. For a `future`, `x` is the futures price, and there is no yield or dividend. It takes the point engine.'
+          enum:
+          - stock
+          - future
+          - null
+        volatility_curve:
+          type:
+          - array
+          - string
+          - 'null'
+          items:
+            type: object
+            description: It has either `time` or `date`.
+            required:
+            - volatility
+            properties:
+              time:
+                type: number
+                maximum: 1000
+                minimum: -1000
+              date:
+                type: string
+              volatility:
+                type: number
+                maximum: 5
+                minimum: 0.001
+            additionalProperties: false
+          description: 'In place of `volatility`: that from time 0 to each time or date. Forward variance is flat between them and after the last. It takes the point engine.'
+          maxItems: 100
         surface_id:
           type:
           - string
@@ -5473,7 +6177,7 @@ components:
         price:
           type: number
           format: double
-          description: The option's value, which is never below the payoff or the European price.
+          description: The option's value, which is never below the European price, nor the payoff if it may be exercised now.
           examples:
           - 22.6687
         european_price:
@@ -5526,7 +6230,7 @@ components:
         bond_hedge_ratio:
           type: number
           format: double
-          description: The zero-coupon bonds to hold, each of face value 1 and maturing with the option.
+          description: The zero-coupon bonds to hold, each of face value 1 and maturing with the option, or for a perpetual put in ten years.
           examples:
           - 44.83
         bond_price:
@@ -5536,7 +6240,7 @@ components:
         cash:
           type: number
           format: double
-          description: '`price − delta·x − bond_hedge_ratio·bond_price`, held in the money account.'
+          description: '`price − delta·x − bond_hedge_ratio·bond_price`, held in the money account. Futures cost nothing, so for them it has no `delta·x`.'
         consumption_rate:
           type: number
           format: double
@@ -5562,6 +6266,23 @@ components:
           items:
             $ref: '#/components/schemas/Warning'
           description: What to know before relying on the answer.
+        decision_date:
+          type:
+          - string
+          - 'null'
+          description: The next close before the expiry's day at which some spot, from half to twice today's, calls for exercise. Only with `decisions=true`.
+          examples:
+          - 2027-03-15
+        critical_spot:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The spot at that close beyond which to exercise. Only with `decisions=true`.
+        cost_of_not_exercising:
+          type: number
+          format: double
+          description: What is lost by waiting until the next trading day's close, where the option is to be exercised now; otherwise 0. Only with `decisions=true`.
     QuoteBook:
       type: object
       required:
@@ -5679,8 +6400,11 @@ components:
           type: number
           format: double
         maturity:
-          type: number
-          format: double
+          anyOf:
+          - type: number
+          - type: string
+            enum:
+            - perpetual
         volatility:
           type: number
           format: double

@@ -65,13 +65,13 @@ pub use error::{Error, FaultCode, FieldError};
 pub use format::chain::{ChainRequest, OptionChain, ValuedChain};
 pub use jiff::civil::Date;
 pub use market::{
-    Basis, Calibration, Estimates, ImpliedBorrow, ListedQuote, MarketData, Measure,
-    ParameterEstimate,
+    Basis, Calendar, Calibration, Decision, Estimates, ImpliedBorrow, ListedQuote, MarketData,
+    Measure, ParameterEstimate,
 };
 pub use math::instruction_set::InstructionSet;
 pub use model::{
-    Accuracy, CoefficientRow, CurvePillar, Dividend, Engine, Model, OptionType, Parameters,
-    ParametersBuilder, Point,
+    Accuracy, CoefficientRow, CurvePillar, Dividend, Engine, ExerciseStyle, Model, OptionType,
+    Parameters, ParametersBuilder, Point, UnderlyingType, VolatilityPillar,
 };
 pub use pricing::*;
 #[cfg(feature = "formats")]

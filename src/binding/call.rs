@@ -43,7 +43,9 @@ pub enum Keyword {
 pub fn list_fields() -> Vec<(&'static str, Vec<&'static str>)> {
     let members = |field: Field| match field.kind() {
         Kind::List { columns, .. } => Some(columns.iter().map(|column| column.0).collect()),
-        Kind::Dividends => Some(vec!["time", "amount"]),
+        Kind::Dated(list) if list.most > 1 => {
+            Some(Vec::from_iter(["time"].into_iter().chain(list.value.map(|it| it.0))))
+        }
         _ => None,
     };
     FieldSet::PARAMETERS.iter().filter_map(|field| Some((field.name(), members(field)?))).collect()
@@ -74,9 +76,7 @@ impl Call<'_> {
             }
         }
         for field in self.arrays.iter().filter_map(|array| accepted.find(array.name)) {
-            let rivals = [Field::Maturity, Field::Expiry];
-            rivals.iter().filter(|_| rivals.contains(&field)).for_each(|&it| fields.remove(it));
-            fields.remove(field);
+            field.with_rivals().iter().for_each(|it| fields.remove(it));
         }
         fields
     }

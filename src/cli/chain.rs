@@ -72,14 +72,20 @@ impl FromArgMatches for ChainFlags {
 fn flag(field: Field) -> Arg {
     let flag = flags::flag(field).help(description(field).replace('`', ""));
     match field {
-        Field::OptionType | Field::Strike | Field::Maturity | Field::Expiry => {
-            flag.help_heading("Contracts, where the file does not say")
-        }
+        Field::OptionType
+        | Field::Strike
+        | Field::Maturity
+        | Field::Expiry
+        | Field::ExerciseStyle
+        | Field::ExerciseDates
+        | Field::ExerciseFrom
+        | Field::UnderlyingType => flag.help_heading("Contracts, where the file does not say"),
         Field::Format
         | Field::Accuracy
         | Field::Engine
         | Field::Bom
         | Field::Greeks
+        | Field::Decisions
         | Field::Keep => flag.help_heading("Answer"),
         Field::Encoding
         | Field::Decimal

@@ -3,7 +3,7 @@
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, Error, FromArgMatches};
 
-use crate::request::{Field, FieldSet, Fields, Kind, Question, text};
+use crate::request::{DatedList, Field, FieldSet, Fields, Kind, Question, text};
 
 /// The fields of either question.
 pub(super) const FIELDS: FieldSet = Question::Price.table_fields().with(&[Field::Price]);
@@ -89,7 +89,8 @@ pub(super) fn flag(field: Field) -> Arg {
             columns.iter().map(|column| column.0).collect::<Vec<_>>().join(":") + ",…"
         }
         Kind::Date => "YYYY-MM-DD[THH:MM]".into(),
-        Kind::Dividends => "time|date:amount,…".into(),
+        Kind::Dated(DatedList { value: Some((name, _)), .. }) => format!("time|date:{name},…"),
+        Kind::Dated(list) => if list.most == 1 { "time|date" } else { "time|date,…" }.into(),
         Kind::Text if field == Field::Column => "FIELD=HEADER".into(),
         Kind::Text => "TEXT".into(),
         Kind::Number(_) | Kind::Whole(_) | Kind::Axis(_) => "NUMBER".into(),
@@ -99,7 +100,7 @@ pub(super) fn flag(field: Field) -> Arg {
             "Parameters (for a book, the defaults of its rows)"
         }
         Field::Time | Field::Rate | Field::Spot | Field::Price => "Point",
-        Field::Greeks | Field::Bom => "Answer",
+        Field::Greeks | Field::Decisions | Field::Bom => "Answer",
         _ => "Reading a file",
     };
     let flag = Arg::new(field.name())
@@ -112,7 +113,9 @@ pub(super) fn flag(field: Field) -> Arg {
         .help(field.description().replace('`', ""))
         .help_heading(heading);
     match field {
-        Field::Bom => flag.allow_hyphen_values(false).num_args(0..=1).default_missing_value("true"),
+        _ if field.is_switch() => {
+            flag.allow_hyphen_values(false).num_args(0..=1).default_missing_value("true")
+        }
         _ if field.is_repeatable() => flag.action(ArgAction::Append),
         _ => flag,
     }

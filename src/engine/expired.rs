@@ -18,7 +18,7 @@ pub(super) struct Expired {
 impl Expired {
     pub(super) fn new(problem: &Problem, engine: Engine) -> Self {
         Self {
-            contract: problem.parameters.contract,
+            contract: problem.parameters.contract.clone(),
             engine,
             rate_band: problem.parameters.market.rates.quotable_rates(),
         }

@@ -14,6 +14,7 @@ mod pde;
 mod point;
 mod problem;
 mod promise;
+mod refusal;
 mod route;
 mod solver;
 mod surface;
@@ -26,7 +27,8 @@ pub(crate) use context::{Cancel, Context, STACK_BYTES};
 pub(crate) use excess::Excesses;
 use excess::Promised;
 pub(crate) use point::{
-    Goal, GridQueue, NearbyGrids, NearbyValues, PointOption, PointSolution, Schedules, coarse_price,
+    CriticalSpot, Goal, GridQueue, NearbyGrids, NearbyValues, PointOption, PointSolution,
+    Schedules, coarse_price,
 };
 pub(crate) use problem::{Coverage, Problem};
 pub(crate) use route::{Cost, Preference, Route, Stage};

@@ -37,7 +37,7 @@ impl Problem {
             Coverage::Below => (limits::RATE.low, *CORE_RATES.end()),
             Coverage::Above => (*CORE_RATES.start(), limits::RATE.high),
         };
-        let (least, most) = self.parameters.market.rates.quotable_rates().into_inner();
+        let (least, most) = self.parameters.domain().quotable_rates().into_inner();
         low.clamp(least, most)..=high.clamp(least, most)
     }
 }

@@ -7,8 +7,9 @@
 use arrayvec::ArrayVec;
 
 use super::expired::Expired;
+use super::refusal::{PointOnly, Refusal};
 use super::{Attempt, Context, Problem, Reason, Surface, integral, pde, promise};
-use crate::error::{Error, FaultCode, FieldError};
+use crate::error::Error;
 use crate::model::{Engine, Market, OptionInMarket};
 
 /// Without dividends a miss of the integral engine is rare. Up to this many times its tolerance, it
@@ -65,15 +66,6 @@ pub(crate) enum Stage {
     Refusal(Refusal),
 }
 
-/// Why no engine serves. Each cause has to do with the point engine.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Refusal {
-    PointEngineNeedsGaussianRate,
-    NegativeYieldNeedsGaussianRate,
-    PointEngineMakesNoSurface,
-    NegativeYieldHasNoSurface,
-}
-
 impl Route {
     /// The route to an answer that keeps the promise.
     pub(crate) fn new(option: &OptionInMarket, preference: Preference) -> Self {
@@ -95,9 +87,18 @@ impl Route {
     /// `integral` is that engine's stage, where the choice is `auto` and the engine applies.
     fn with_integral(integral: Stage, option: &OptionInMarket, preference: Preference) -> Self {
         let OptionInMarket { contract, market, method } = option;
-        if method.engine == Engine::Point || market.dividend_yield < 0.0 {
-            let stage = Refusal::of(option, preference).map_or(Stage::Point, Stage::Refusal);
+        if let Some(cause) = PointOnly::of(option) {
+            let allows_point = preference != Preference::SurfaceOnly
+                && matches!(method.engine, Engine::Auto | Engine::Point);
+            let stage = match Self::point_engine_applies(market) {
+                true if allows_point => Stage::Point,
+                true => Stage::Refusal(Refusal::NoSurface(cause)),
+                false => Stage::Refusal(Refusal::NeedsGaussianRate(cause)),
+            };
             return Self([stage].into_iter().collect());
+        }
+        if contract.is_perpetual() {
+            return Self([Stage::Pde].into_iter().collect());
         }
         let mut stages = ArrayVec::new();
         let prefers_point = method.engine == Engine::Auto && preference == Preference::Point;
@@ -218,57 +219,9 @@ impl Stage {
             },
             Self::IntegralIfAny => integral(false)?,
             Self::Pde => Attempt::Solved(pde::solve(problem, context)?),
-            Self::Point => return Err(Refusal::PointEngineMakesNoSurface.into()),
+            Self::Point => return Err(Refusal::NoSurface(PointOnly::Asked).into()),
             Self::Refusal(refusal) => return Err(refusal.into()),
         })
-    }
-}
-
-impl Refusal {
-    /// Why the point engine cannot serve an option that no other engine can, if it cannot.
-    fn of(option: &OptionInMarket, preference: Preference) -> Option<Self> {
-        let may_take_point = preference != Preference::SurfaceOnly
-            && matches!(option.method.engine, Engine::Auto | Engine::Point);
-        let is_gaussian = Route::point_engine_applies(&option.market);
-        match (is_gaussian, option.market.dividend_yield < 0.0) {
-            (true, _) if may_take_point => None,
-            (true, true) => Some(Self::NegativeYieldHasNoSurface),
-            (true, false) => Some(Self::PointEngineMakesNoSurface),
-            (false, true) => Some(Self::NegativeYieldNeedsGaussianRate),
-            (false, false) => Some(Self::PointEngineNeedsGaussianRate),
-        }
-    }
-}
-
-/// Each message says what serves instead.
-impl From<Refusal> for Error {
-    fn from(refusal: Refusal) -> Self {
-        let models = "the vasicek or hull_white model";
-        let doors = "/price and /implied-volatility, or PointPricer in Rust";
-        let (field, message) = match refusal {
-            Refusal::PointEngineNeedsGaussianRate => {
-                ("engine", format!("the point engine needs {models}; use auto or pde"))
-            }
-            Refusal::NegativeYieldNeedsGaussianRate => (
-                "dividend_yield",
-                format!("only the point engine prices a negative yield, and it needs {models}"),
-            ),
-            Refusal::PointEngineMakesNoSurface => (
-                "engine",
-                format!(
-                    "the point engine makes no surface, and this needs one; use auto here, and \
-                     point with {doors}"
-                ),
-            ),
-            Refusal::NegativeYieldHasNoSurface => (
-                "dividend_yield",
-                format!(
-                    "a negative yield can give two exercise boundaries, which no surface \
-                     describes; with engine auto or point, it is priced by {doors}"
-                ),
-            ),
-        };
-        FieldError::coded(field, FaultCode::Unsupported, message).into()
     }
 }
 

@@ -1,6 +1,7 @@
 //! Reasons to read an answer with care.
 
 use crate::choice::choice;
+use crate::model::ShortRate;
 
 /// Something that the reader of an answer should know. The answer stands, within its error estimate.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -55,6 +56,19 @@ impl Warning {
              strike that this accuracy aims for, by up to {size}; each price has its own error_estimate"
         );
         Self::not_met(prices.iter().copied(), message)
+    }
+
+    /// The warning of a rate that can reach 0 and move on from it.
+    pub(super) fn of_feller(law: &dyn ShortRate) -> Option<Self> {
+        let message = "Feller's condition, 2 × mean_reversion × long_run_rate > rate_volatility², fails, \
+                       so the rate can reach 0; the price stands, but the hedge is proved only under it";
+        law.violates_feller().then(|| Self::new(WarningCode::FellerViolated, message))
+    }
+
+    /// `warnings` without those of missed tolerances, which come first.
+    pub(super) fn without_misses(warnings: &[Self]) -> &[Self] {
+        &warnings
+            [warnings.partition_point(|warning| warning.code == WarningCode::ToleranceNotMet)..]
     }
 
     /// The same warning, where it holds only at some `place`, such as "at rates under 0.03".

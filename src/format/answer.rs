@@ -2,12 +2,14 @@
 
 use serde::Serialize;
 use utoipa::ToSchema;
+use utoipa::openapi::{ObjectBuilder, RefOr, Schema, Type};
 
-use super::schema::choice;
+use super::schema::{choice, or_word};
 use crate::choice::Choice;
 use crate::engine::{Warning, WarningCode};
 use crate::error::{FaultCode, FieldError};
 use crate::model::{Accuracy, Engine, Model, OptionType, Parameters};
+use crate::request::Field;
 
 /// Something to know before relying on an answer, which stands within its error estimate.
 #[derive(Debug, PartialEq, Serialize, ToSchema)]
@@ -56,7 +58,8 @@ pub(crate) struct ParametersAnswer {
     #[schema(schema_with = choice::<OptionType>)]
     option_type: &'static str,
     strike: f64,
-    maturity: f64,
+    #[schema(schema_with = maturity)]
+    maturity: serde_json::Value,
     volatility: f64,
     correlation: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -78,6 +81,10 @@ pub(crate) struct ParametersAnswer {
     accuracy: &'static str,
     #[schema(schema_with = choice::<Engine>)]
     engine: &'static str,
+}
+
+fn maturity() -> RefOr<Schema> {
+    or_word(ObjectBuilder::new().schema_type(Type::Number), Field::Maturity)
 }
 
 #[derive(Debug, Serialize, ToSchema)]
@@ -109,7 +116,11 @@ impl From<&Parameters> for ParametersAnswer {
             model: given.model.unwrap_or_default().name(),
             option_type: contract.option_type.name(),
             strike: contract.strike,
-            maturity: contract.maturity,
+            maturity: if contract.is_perpetual() {
+                Field::Maturity.word().into()
+            } else {
+                contract.maturity.into()
+            },
             volatility: parameters.volatility,
             correlation: market.correlation,
             mean_reversion: given.mean_reversion,

@@ -14,6 +14,7 @@ pub(crate) mod query;
 pub(crate) mod results;
 pub(crate) mod schema;
 pub(crate) mod simulation;
+mod style;
 pub(crate) mod svg;
 pub(crate) mod symbol;
 pub(crate) mod table;

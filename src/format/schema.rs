@@ -10,7 +10,7 @@ use utoipa::openapi::{Object, RefOr, Required, Schema};
 
 use crate::choice::{Choice, names};
 use crate::model::limits::{self, Limit};
-use crate::request::{Field, FieldSet, Kind, MOST_AXIS_VALUES, Value, value};
+use crate::request::{DatedList, Field, FieldSet, Kind, MOST_AXIS_VALUES, Value};
 
 /// The fields of the paper's example, which the specification's browser fills in.
 const PAPER: FieldSet = FieldSet::NONE.with(&[
@@ -50,19 +50,19 @@ pub(crate) fn form(what: &str) -> ObjectBuilder {
         .property("parameters", file(parameters))
 }
 
-/// A chain's spot, which may be left to its quotes.
-fn spot_or_implied(number: RefOr<Schema>) -> RefOr<Schema> {
-    let word = typed(Type::String).enum_values(Some([value::IMPLIED]));
-    AnyOfBuilder::new().item(number).item(word).into()
+/// A `number`, or the word that `field` may be in its place.
+pub(super) fn or_word(number: impl Into<RefOr<Schema>>, field: Field) -> RefOr<Schema> {
+    AnyOfBuilder::new()
+        .item(number.into())
+        .item(typed(Type::String).enum_values(Some(field.word())))
+        .into()
 }
 
 /// `schema`, with all that `field` may be in a request that has the `accepted` fields.
 fn widened(schema: RefOr<Schema>, field: Field, accepted: FieldSet) -> RefOr<Schema> {
-    if field == Field::Spot && accepted.contains(Field::Borrow) {
-        spot_or_implied(schema)
-    } else {
-        schema
-    }
+    // Only a chain implies its spot, and its options all expire.
+    let has_word = if accepted.contains(Field::Borrow) { Field::Spot } else { Field::Maturity };
+    if field == has_word { or_word(schema, field) } else { schema }
 }
 
 /// `accepted` as the parameters of a query.
@@ -80,7 +80,7 @@ pub(crate) fn described_query(
         if let [_, alias] = field.names() {
             description += &format!(" Also accepted as `{alias}`.");
         }
-        if let Kind::List { .. } | Kind::Dividends = field.kind() {
+        if let Kind::List { .. } | Kind::Dated(_) = field.kind() {
             description += &format!(" Written as in `{}`.", field.example());
         }
         let is_axis = matches!(field.kind(), Kind::Axis(_));
@@ -150,17 +150,30 @@ fn in_body(field: Field, description: &str) -> RefOr<Schema> {
         let list = ArrayBuilder::new().schema_type(or_null(Type::Array)).items(entry);
         return list.max_items(Some(most)).description(Some(description)).into();
     }
-    if let Kind::Dividends = field.kind() {
-        let entry = closed_object()
-            .description(Some("It has either `time` or `date`."))
-            .property("time", number(limits::DIVIDEND_TIME))
-            .property("date", typed(Type::String))
-            .property("amount", number(limits::DIVIDEND_AMOUNT))
-            .required("amount");
+    if let Kind::Dated(DatedList { value, most, .. }) = field.kind() {
+        let due = AnyOfBuilder::new().item(number(limits::DIVIDEND_TIME)).item(typed(Type::String));
+        let entry: RefOr<Schema> = match value {
+            None if most == 1 => {
+                return due.item(typed(Type::Null)).description(Some(description)).into();
+            }
+            None => due.into(),
+            Some((name, limit)) => closed_object()
+                .description(Some("It has either `time` or `date`."))
+                .property("time", number(limits::DIVIDEND_TIME))
+                .property("date", typed(Type::String))
+                .property(name, number(limit))
+                .required(name)
+                .into(),
+        };
         let types = SchemaType::from_iter([Type::Array, Type::String, Type::Null]);
         let list = ArrayBuilder::new().schema_type(types).items(entry);
-        let most = limits::MOST_DIVIDENDS_WITH_PAST;
         return list.max_items(Some(most)).description(Some(description)).into();
+    }
+    if field == Field::Decisions {
+        return ObjectBuilder::new()
+            .schema_type(or_null(Type::Boolean))
+            .description(Some(description))
+            .into();
     }
     let mut schema = scalar(field.kind()).description(Some(description)).build();
     if let SchemaType::Type(main) = schema.schema_type {
@@ -177,7 +190,7 @@ pub(super) fn scalar(kind: Kind) -> ObjectBuilder {
             typed(Type::Integer).minimum(Some(limit.low as u64)).maximum(Some(limit.high as u64))
         }
         Kind::Choice(names) => typed(Type::String).enum_values(Some(names())),
-        Kind::Date | Kind::Dividends | Kind::Text | Kind::Axis(_) | Kind::List { .. } => {
+        Kind::Date | Kind::Dated(_) | Kind::Text | Kind::Axis(_) | Kind::List { .. } => {
             typed(Type::String)
         }
     }

@@ -33,11 +33,14 @@ const CLOSURES: [Date; 11] = [
 choice! {
     /// Which days have a close, at which an option can be exercised for the next day's dividend.
     #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
-    pub(crate) enum Calendar {
+    #[non_exhaustive]
+ pub enum Calendar {
         /// The New York Stock Exchange's days and hours.
         Us = "us",
+        /// Monday to Friday.
         #[default]
         Weekdays = "weekdays",
+        /// Weekends too.
         EveryDay = "every_day",
     }
 }
@@ -55,6 +58,10 @@ impl Calendar {
     pub(crate) fn trading_day_before(self, day: Date) -> Date {
         let mut earlier = day.series((-1).days()).skip(1);
         earlier.find(|&day| self.is_trading_day(day)).unwrap_or(day)
+    }
+
+    pub(super) fn trading_day_after(self, day: Date) -> Date {
+        day.series(1.days()).skip(1).find(|&day| self.is_trading_day(day)).unwrap_or(day)
     }
 
     /// The time at which trading ends on `day`.

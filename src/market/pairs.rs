@@ -8,6 +8,7 @@ use super::statistics::median;
 use crate::engine::Solver;
 use crate::error::Error;
 use crate::math::normal;
+use crate::model::limits::{DIVIDEND_YIELD, Limit};
 use crate::model::{Contract, OptionInMarket, OptionType, Point};
 use crate::pricing::{Closeness, MarketPrices, volatility_of};
 
@@ -84,7 +85,8 @@ impl ExpiryPairs {
         let OptionInMarket { contract, market, .. } = &self.option;
         let dividends = market.value_of_dividends(self.time..contract.maturity, |to| self.bond(to));
         let bond = self.bond(contract.maturity);
-        self.median(|pair| pair.call - pair.put + pair.strike * bond) + dividends
+        let share = self.median(|pair| pair.call - pair.put + pair.strike * bond);
+        if market.is_future() { share / bond } else { share + dividends }
     }
 
     /// The variance of the stock's logarithm until the expiry, by Corrado and Miller's approximation
@@ -112,6 +114,11 @@ impl ExpiryPairs {
         let of_pairs = self.pairs.iter().map(|pair| pair.excess(&option, point, closeness, solver));
         let excesses = try_join_all(Vec::from_iter(of_pairs)).await?;
         Ok(median(excesses.into_iter().flatten()))
+    }
+
+    /// The yields that the underlying may have.
+    pub(super) fn yields(&self) -> Limit {
+        if self.option.market.is_future() { Limit::plain(0.0, 0.0) } else { DIVIDEND_YIELD }
     }
 
     pub(super) fn bond(&self, maturity: f64) -> f64 {
@@ -143,7 +150,7 @@ impl Pair {
         solver: &Solver,
     ) -> Result<Option<f64>, Error> {
         let [call, put] = [OptionType::Call, OptionType::Put].map(|option_type| {
-            let contract = Contract { option_type, strike: self.strike, ..option.contract };
+            let contract = Contract { option_type, strike: self.strike, ..option.contract.clone() };
             OptionInMarket { contract, ..option.clone() }
         });
         let volatility = |option, price| volatility_of(option, point, price, closeness, solver);

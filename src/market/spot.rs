@@ -11,7 +11,7 @@ use futures_util::future::try_join_all;
 use super::pairs::ExpiryPairs;
 use crate::engine::{Route, Solver};
 use crate::error::Error;
-use crate::model::limits::DIVIDEND_YIELD;
+use crate::model::limits::Limit;
 use crate::model::{Accuracy, Engine, Method, RateModel};
 use crate::pricing::Closeness;
 
@@ -42,6 +42,8 @@ struct ForwardBand {
     life: f64,
     level: f64,
     uncertainty: f64,
+    /// The range of `q`.
+    yields: Limit,
 }
 
 /// The spot at which calls and puts agree.
@@ -118,7 +120,7 @@ impl ImpliedSpot {
 impl ForwardBand {
     fn of(expiry: &ExpiryPairs, level: f64) -> Self {
         let uncertainty = (expiry.uncertainty() / level.exp()).max(LEAST_UNCERTAINTY);
-        Self { life: expiry.life(), level, uncertainty }
+        Self { life: expiry.life(), level, uncertainty, yields: expiry.yields() }
     }
 }
 
@@ -141,7 +143,7 @@ fn fit_line(bands: &[ForwardBand], given_yield: f64) -> (f64, f64) {
     let prior = YIELD_UNCERTAINTY.powi(-2);
     let dividend_yield = (prior * given_yield - sum(&|it| (it.life - life) * (it.level - level)))
         / (prior + sum(&|it| (it.life - life).powi(2)));
-    let dividend_yield = dividend_yield.clamp(DIVIDEND_YIELD.low, DIVIDEND_YIELD.high);
+    let dividend_yield = dividend_yield.clamp(bands[0].yields.low, bands[0].yields.high);
     (level + dividend_yield * life, dividend_yield)
 }
 
@@ -150,8 +152,8 @@ fn misfit(bands: &[ForwardBand], spot: f64) -> f64 {
     let slack = if bands.len() == 2 { BORROW_TERM_STRUCTURE } else { 0.0 };
     let yields =
         bands.iter().map(|it| ((spot.ln() - it.level) / it.life, it.uncertainty / it.life + slack));
-    let above = yields.clone().chain([(DIVIDEND_YIELD.low, 0.0)]);
-    let below = yields.chain([(DIVIDEND_YIELD.high, 0.0)]);
+    let above = yields.clone().chain([(bands[0].yields.low, 0.0)]);
+    let below = yields.chain([(bands[0].yields.high, 0.0)]);
     // Intervals on a line have a common point if every two of them do.
     let gaps = above.flat_map(|a| below.clone().map(move |b| (a.0 - b.0) / (a.1 + b.1)));
     gaps.fold(0.0, f64::max)

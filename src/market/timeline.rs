@@ -14,6 +14,35 @@ const DAYLIGHT_SAVING: SignedDuration = SignedDuration::from_hours(1);
 /// Stands for the time of any dividend that has gone ex.
 pub(crate) const PAST: f64 = -1.0;
 
+/// When something happens to an option.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum When {
+    /// The years from time 0.
+    Time(f64),
+    Date(Moment),
+}
+
+impl When {
+    /// The years from time 0, unless that takes a `timeline` and there is none. A bare date means its close.
+    pub(crate) fn on(self, timeline: Option<Timeline>) -> Option<f64> {
+        match self {
+            Self::Time(time) => Some(time),
+            Self::Date(moment) => timeline.map(|it| {
+                let moment = it.calendar.on_its_clock(moment);
+                years(it.start, moment.time.map_or(it.close_of(moment.date), |_| moment.local()))
+                    .max(PAST)
+            }),
+        }
+    }
+}
+
+/// A chance to exercise: its day, and the years until it.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Close {
+    pub(super) date: Date,
+    pub(super) time: f64,
+}
+
 /// A valuation date, and perhaps an expiry, on the exchange's clock.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Timeline {
@@ -86,6 +115,27 @@ impl Timeline {
             Some((last_day, maturity)) if ex_date > last_day => time.max(maturity),
             _ => time,
         }
+    }
+
+    /// The moment `time` years from the start.
+    pub(super) fn at(self, time: f64) -> Close {
+        let elapsed = SignedDuration::from_secs((time * SECONDS_A_YEAR).round() as i64);
+        Close { date: self.start.saturating_add(elapsed).date(), time }
+    }
+
+    /// The first close from `time` on. In the evening of a trading day, that day's is still to be had.
+    pub(super) fn next_close(self, time: f64) -> Close {
+        let date = self.at(time).date;
+        match self.calendar.is_trading_day(date) {
+            true => Close { date, time: years(self.start, self.close_of(date)).max(time) },
+            false => self.close_after(date),
+        }
+    }
+
+    /// The close of the first trading day after `day`.
+    pub(super) fn close_after(self, day: Date) -> Close {
+        let date = self.calendar.trading_day_after(day);
+        Close { date, time: years(self.start, self.close_of(date)) }
     }
 
     fn close_of(self, day: Date) -> DateTime {

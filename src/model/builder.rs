@@ -10,11 +10,19 @@ use super::tabulated::Tabulated;
 use super::validator::ParameterValidator;
 use super::vasicek::Vasicek;
 use super::{
-    Accuracy, CoefficientRow, Contract, CurvePillar, Dividend, Engine, Market, Method, Model,
-    OptionInMarket, OptionType, Parameters, RateModel,
+    Accuracy, CoefficientRow, Contract, CurvePillar, Dividend, Engine, Exercise, ExerciseStyle,
+    Market, Method, Model, OptionInMarket, OptionType, Parameters, RateModel, UnderlyingType,
+    VolatilityPillar,
 };
 use crate::choice::Choice;
 use crate::error::{Error, FaultCode};
+
+/// How long an option lives, before that is checked.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Maturity {
+    Years(f64),
+    Perpetual,
+}
 
 /// Parameters that have not been checked yet. Start from [`Parameters::builder`].
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -23,7 +31,7 @@ pub struct ParametersBuilder {
     pub(crate) model: Option<Model>,
     pub(crate) option_type: Option<OptionType>,
     pub(crate) strike: Option<f64>,
-    pub(crate) maturity: Option<f64>,
+    pub(crate) maturity: Option<Maturity>,
     pub(crate) volatility: Option<f64>,
     pub(crate) correlation: Option<f64>,
     pub(crate) mean_reversion: Option<f64>,
@@ -35,6 +43,11 @@ pub struct ParametersBuilder {
     pub(crate) dividends: Option<Vec<Dividend>>,
     pub(crate) accuracy: Option<Accuracy>,
     pub(crate) engine: Option<Engine>,
+    pub(crate) exercise_style: Option<ExerciseStyle>,
+    pub(crate) exercise_dates: Option<Vec<f64>>,
+    pub(crate) exercise_from: Option<f64>,
+    pub(crate) underlying_type: Option<UnderlyingType>,
+    pub(crate) volatility_curve: Option<Vec<VolatilityPillar>>,
 }
 
 impl Parameters {
@@ -46,9 +59,17 @@ impl Parameters {
     /// These parameters with their defaults filled in, to be varied and built again.
     pub fn to_builder(&self) -> ParametersBuilder {
         // The patterns have no `..`, so that a new field breaks the build: surface ids need it.
-        let Self { contract, volatility, ref market, method: Method { accuracy, engine } } = *self;
-        let Contract { option_type, strike, maturity } = contract;
-        let Market { ref rates, correlation, dividend_yield, ref dividends } = **market;
+        let Self { ref contract, volatility, ref market, method: Method { accuracy, engine } } =
+            *self;
+        let Contract { option_type, strike, maturity, ref exercise } = *contract;
+        let Market {
+            ref rates,
+            correlation,
+            dividend_yield,
+            ref dividends,
+            underlying,
+            ref volatility_curve,
+        } = **market;
         let RateFields {
             model,
             mean_reversion,
@@ -61,8 +82,12 @@ impl Parameters {
             model: Some(model),
             option_type: Some(option_type),
             strike: Some(strike),
-            maturity: Some(maturity),
-            volatility: Some(volatility),
+            maturity: Some(if contract.is_perpetual() {
+                Maturity::Perpetual
+            } else {
+                Maturity::Years(maturity)
+            }),
+            volatility: volatility_curve.is_none().then_some(volatility),
             correlation: Some(correlation),
             mean_reversion,
             long_run_rate,
@@ -73,6 +98,15 @@ impl Parameters {
             dividends: Some(dividends.clone()),
             accuracy: Some(accuracy),
             engine: Some(engine),
+            exercise_style: Some(exercise.style()),
+            exercise_dates: if let Exercise::Bermudan(dates) = exercise {
+                Some(dates.to_vec())
+            } else {
+                None
+            },
+            exercise_from: if let &Exercise::Vesting(from) = exercise { Some(from) } else { None },
+            underlying_type: Some(underlying),
+            volatility_curve: volatility_curve.clone().map(|curve| curve.0),
         }
     }
 }
@@ -95,8 +129,7 @@ impl ParametersBuilder {
         option_type: OptionType,
         /// `K`, above 0. Required.
         strike: f64,
-        /// `T`, 0 to 50 years. Required.
-        maturity: f64,
+
         /// The stock's volatility `σ`, 0.001 to 5. Required.
         volatility: f64,
         /// `ρ`, between the stock and the rate, −0.999 to 0.999. Required, unless the rate's
@@ -125,6 +158,30 @@ impl ParametersBuilder {
         accuracy: Accuracy,
         /// [`Engine::Auto`] by default.
         engine: Engine,
+        /// [`ExerciseStyle::American`] by default. Only the point engine prices the others.
+        exercise_style: ExerciseStyle,
+        /// Up to 520 times in years, in any order. Required for a Bermudan option, which may always be
+        /// exercised at its maturity too.
+        exercise_dates: Vec<f64>,
+        /// The time at which an American option vests. It takes the point engine.
+        exercise_from: f64,
+        /// [`UnderlyingType::Stock`] by default. A future takes the point engine.
+        underlying_type: UnderlyingType,
+        /// Up to 100 pillars, in any order and in place of the volatility. It takes the point engine.
+        volatility_curve: Vec<VolatilityPillar>,
+    }
+
+    /// `T`, 0 to 50 years. Required, unless the option is [perpetual](Self::perpetual).
+    pub fn maturity(mut self, maturity: f64) -> Self {
+        self.maturity = Some(Maturity::Years(maturity));
+        self
+    }
+
+    /// Makes it the American put that never expires, in place of a maturity. It takes no cash dividends and
+    /// no curve, and its bond is the ten-year zero.
+    pub fn perpetual(mut self) -> Self {
+        self.maturity = Some(Maturity::Perpetual);
+        self
     }
 
     /// Checks every field.
@@ -144,9 +201,24 @@ impl ParametersBuilder {
     /// As [`Self::build`], for a caller who already has what [`Self::checked_market`] would give.
     pub(crate) fn build_in(&self, market: Result<Arc<Market>, Error>) -> Result<Parameters, Error> {
         let own = ParameterValidator::run(self.model, |check| {
-            (self.contract(check), check.number("volatility", self.volatility, limits::VOLATILITY))
+            let contract = self.contract(check);
+            if self.volatility_curve.is_none() {
+                return (contract, check.number("volatility", self.volatility, limits::VOLATILITY));
+            }
+            if self.volatility.is_some() {
+                check.fail(
+                    "volatility_curve",
+                    FaultCode::Conflict,
+                    "replaces volatility; give one or the other".into(),
+                );
+            }
+            (contract, f64::NAN)
         });
         let ((contract, volatility), market) = Error::both(own, market)?;
+        let volatility = market
+            .volatility_curve
+            .as_ref()
+            .map_or(volatility, |it| it.volatility_to(contract.maturity));
         Ok(Parameters { contract, volatility, market, method: self.method() })
     }
 
@@ -155,7 +227,13 @@ impl ParametersBuilder {
         &self,
         market: Result<Arc<Market>, Error>,
     ) -> Result<OptionInMarket, Error> {
-        let contract = ParameterValidator::run(self.model, |check| self.contract(check));
+        let contract = ParameterValidator::run(self.model, |check| {
+            if self.volatility_curve.is_some() {
+                let message = "does not go with a search for the implied volatility, which finds one number; remove it";
+                check.fail("volatility_curve", FaultCode::Conflict, message.into());
+            }
+            self.contract(check)
+        });
         let (contract, market) = Error::both(contract, market)?;
         Ok(OptionInMarket { contract, market, method: self.method() })
     }
@@ -180,16 +258,65 @@ impl ParametersBuilder {
                 volatility: _,
                 accuracy: _,
                 engine: _,
+                exercise_style: _,
+                exercise_dates: _,
+                exercise_from: _,
+                underlying_type,
+                volatility_curve,
             } = builder;
             let rates =
                 (model, mean_reversion, long_run_rate, rate_volatility, curve, coefficients);
-            (rates, correlation, dividend_yield, dividends)
+            (rates, correlation, dividend_yield, dividends, underlying_type, volatility_curve)
         }
         market(self) == market(other)
     }
 
     fn contract(&self, check: &mut ParameterValidator) -> Contract {
-        check.contract(self.option_type.unwrap_or_default(), self.strike, self.maturity)
+        let strike = check.strike(self.strike);
+        let maturity = match self.maturity {
+            Some(Maturity::Perpetual) => {
+                self.refuse_what_needs_an_expiry(check);
+                f64::INFINITY
+            }
+            Some(Maturity::Years(years)) => check.number("maturity", Some(years), limits::MATURITY),
+            None => check.number("maturity", None, limits::MATURITY),
+        };
+        let style = self.exercise_style.unwrap_or_default();
+        let exercise =
+            check.exercise(style, self.exercise_dates.as_deref(), self.exercise_from, maturity);
+        Contract { option_type: self.option_type.unwrap_or_default(), strike, maturity, exercise }
+    }
+
+    fn refuse_what_needs_an_expiry(&self, check: &mut ParameterValidator) {
+        let is_other_style =
+            self.exercise_style.is_some_and(|style| style != ExerciseStyle::American);
+        let has_dividends = self.dividends.iter().flatten().any(|dividend| dividend.time >= 0.0);
+        for (field, is_at_fault, remedy) in [
+            ("option_type", self.option_type == Some(OptionType::Call), "set it to put"),
+            ("model", self.model == Some(Model::HullWhite), "use vasicek, cir or tabulated"),
+            ("dividend_yield", self.dividend_yield.is_some_and(|it| it < 0.0), "make it 0 or more"),
+            ("dividends", has_dividends, "give a dividend_yield instead"),
+            (
+                "engine",
+                matches!(self.engine, Some(Engine::Integral | Engine::Point)),
+                "use auto or pde",
+            ),
+            ("exercise_style", is_other_style, "set it to american"),
+            ("exercise_from", self.exercise_from.is_some(), "remove it"),
+            (
+                "underlying_type",
+                self.underlying_type == Some(UnderlyingType::Future),
+                "set it to stock",
+            ),
+            ("volatility_curve", self.volatility_curve.is_some(), "give one volatility"),
+        ] {
+            if is_at_fault {
+                let message = format!(
+                    "does not go with a perpetual maturity; {remedy}, or give a maturity in years"
+                );
+                check.fail(field, FaultCode::Unsupported, message);
+            }
+        }
     }
 
     /// Checks the fields of the market alone.
@@ -206,7 +333,22 @@ impl ParametersBuilder {
                 ),
                 dividends: check.dividends(self.dividends.as_deref().unwrap_or_default()),
                 rates: self.rate_model(check),
+                underlying: self.underlying_type.unwrap_or_default(),
+                volatility_curve: self
+                    .volatility_curve
+                    .as_ref()
+                    .map(|given| check.volatility_curve(given)),
             };
+            let has_dividends = self.dividends.as_ref().is_some_and(|given| !given.is_empty());
+            for (field, is_given) in [
+                ("dividend_yield", market.dividend_yield.abs() > 0.0),
+                ("dividends", has_dividends),
+            ] {
+                if is_given && market.is_future() {
+                    let message = "does not go with a future, whose price has it already; remove it, or set underlying_type to stock";
+                    check.fail(field, FaultCode::Conflict, message.into());
+                }
+            }
             self.refuse_unused_fields(check);
             Arc::new(market)
         })

@@ -1,5 +1,7 @@
 //! The small changes of one parameter from which its Greek is found by differences.
 
+use std::sync::Arc;
+
 use super::limits;
 use super::short_rate::BumpRange;
 use super::{Accuracy, Engine, Parameters};
@@ -7,7 +9,7 @@ use super::{Accuracy, Engine, Parameters};
 /// A parameter that is bumped.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Bump {
-    /// The stock's volatility `σ`.
+    /// The stock's volatility `σ`, or every pillar of its term structure.
     Volatility,
     /// Whatever the rate model calls its volatility.
     RateVolatility,
@@ -52,7 +54,16 @@ impl Bump {
     /// Adds `shift`, one of [`Self::shifts`], to the parameter.
     pub(crate) fn apply(self, parameters: &mut Parameters, shift: f64) {
         match self {
-            Self::Volatility => parameters.volatility += shift,
+            Self::Volatility if parameters.market.volatility_curve.is_none() => {
+                parameters.volatility += shift
+            }
+            Self::Volatility => {
+                let maturity = parameters.contract.maturity;
+                if let Some(curve) = &mut Arc::make_mut(&mut parameters.market).volatility_curve {
+                    curve.0.iter_mut().for_each(|pillar| pillar.volatility += shift);
+                    parameters.volatility = curve.volatility_to(maturity);
+                }
+            }
             Self::RateVolatility => parameters.market_mut().rates.law_mut().bump_volatility(shift),
             Self::Correlation => parameters.market_mut().correlation += shift,
         }

@@ -74,3 +74,31 @@ choice! {
         Point = "point",
     }
 }
+
+choice! {
+    /// When the holder may exercise.
+    #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
+    #[non_exhaustive]
+    pub enum ExerciseStyle {
+        /// At any time, or at any from the day that it vests.
+        #[default]
+        American = "american",
+        /// At the expiry alone.
+        European = "european",
+        /// On given dates, and at the expiry.
+        Bermudan = "bermudan",
+    }
+}
+
+choice! {
+    /// What the option is written on.
+    #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
+    #[non_exhaustive]
+    pub enum UnderlyingType {
+        /// A stock or an index. A currency is a stock whose yield is the foreign rate.
+        #[default]
+        Stock = "stock",
+        /// A futures price, which has no drift whatever the rate does.
+        Future = "future",
+    }
+}

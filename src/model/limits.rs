@@ -23,7 +23,7 @@ pub(crate) const CIR_RATE: Limit = Limit::fraction(0.0, 1.0);
 pub(crate) const RATE_VOLATILITY: Limit = Limit::fraction(0.0, 0.5);
 pub(crate) const CIR_RATE_VOLATILITY: Limit = Limit::fraction(0.0, 5.0);
 pub(crate) const DIVIDEND_YIELD: Limit = Limit::fraction(-0.5, 1.0);
-/// A dividend at a negative time is past, and is ignored.
+/// A dividend, an exercise date or a volatility at a negative time is past, and is ignored.
 pub(crate) const DIVIDEND_TIME: Limit = Limit::plain(-1000.0, 1000.0);
 pub(crate) const DIVIDEND_AMOUNT: Limit = Limit::plain(0.0, 1e100);
 pub(crate) const PILLAR_TIME: Limit = Limit::plain(0.0, 1000.0);
@@ -34,6 +34,8 @@ pub(crate) const TABLE_DIFFUSION: Limit = Limit::plain(0.0, 20.0);
 
 pub(crate) const MOST_PILLARS: usize = 100;
 pub(crate) const MOST_COEFFICIENT_ROWS: usize = 64;
+/// Ten years of weekly dates.
+pub(crate) const MOST_EXERCISE_DATES: usize = 520;
 pub(crate) const MOST_DIVIDENDS: usize = 120;
 /// A list may also hold a whole history of past ones: over seventy years of monthly dividends.
 pub(crate) const MOST_DIVIDENDS_WITH_PAST: usize = 1000;

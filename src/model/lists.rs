@@ -1,6 +1,6 @@
 //! A list field's numbers, as the entries of the model.
 
-use super::{CoefficientRow, CurvePillar, Dividend};
+use super::{CoefficientRow, CurvePillar, Dividend, VolatilityPillar};
 
 pub(crate) fn curve(numbers: &[f64]) -> Vec<CurvePillar> {
     numbers.as_chunks().0.iter().map(|&[time, zero_rate]| CurvePillar { time, zero_rate }).collect()
@@ -13,4 +13,13 @@ pub(crate) fn coefficients(numbers: &[f64]) -> Vec<CoefficientRow> {
 
 pub(crate) fn dividends(numbers: &[f64]) -> Vec<Dividend> {
     numbers.as_chunks().0.iter().map(|&[time, amount]| Dividend { time, amount }).collect()
+}
+
+pub(crate) fn volatility_curve(numbers: &[f64]) -> Vec<VolatilityPillar> {
+    numbers
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&[time, volatility]| VolatilityPillar { time, volatility })
+        .collect()
 }

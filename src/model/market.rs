@@ -1,11 +1,11 @@
 //! The market that the options on one stock share: the short rate's law, and what the stock pays.
 //!
-//! A [`Market`] holds no volatility, since each option has its own and it is often the unknown. It is
+//! A [`Market`] holds no one volatility, since each option has its own and it is often the unknown. It is
 //! checked once, and then shared by all of its options.
 
 use std::ops::Range;
 
-use super::{Contract, RateModel, Stock};
+use super::{Contract, RateModel, Stock, UnderlyingType, VolatilityCurve};
 
 /// A cash dividend. The stock drops by `amount` just after `time`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -25,9 +25,17 @@ pub(crate) struct Market {
     pub(crate) dividend_yield: f64,
     /// The cash dividends in order of time. An engine sees only those that have an effect.
     pub(crate) dividends: Vec<Dividend>,
+    /// A future has no yield and no dividends.
+    pub(crate) underlying: UnderlyingType,
+    /// Where there is one, each option's own volatility is the curve's at its maturity.
+    pub(crate) volatility_curve: Option<VolatilityCurve>,
 }
 
 impl Market {
+    pub(crate) fn is_future(&self) -> bool {
+        self.underlying == UnderlyingType::Future
+    }
+
     /// The stock's diffusion, if it has this `volatility`.
     pub(crate) fn stock(&self, volatility: f64) -> Stock {
         Stock { volatility, correlation: self.correlation, dividend_yield: self.dividend_yield }
@@ -51,7 +59,14 @@ impl Market {
     /// those that have no effect on the contract are left out.
     pub(super) fn per_unit_strike(&self, contract: &Contract) -> Self {
         // The pattern has no `..`, so that a new field breaks the build: it may need scaling.
-        let Self { ref rates, correlation, dividend_yield, ref dividends } = *self;
+        let Self {
+            ref rates,
+            correlation,
+            dividend_yield,
+            ref dividends,
+            underlying,
+            ref volatility_curve,
+        } = *self;
         let dates = dividends.chunk_by(|a, b| a.time == b.time);
         let dividends = dates
             .map(|date| Dividend {
@@ -60,6 +75,13 @@ impl Market {
             })
             .filter(|dividend| dividend.time < contract.maturity && dividend.amount > 0.0)
             .collect();
-        Self { rates: rates.clone(), correlation, dividend_yield, dividends }
+        Self {
+            rates: rates.clone(),
+            correlation,
+            dividend_yield,
+            dividends,
+            underlying,
+            volatility_curve: volatility_curve.clone(),
+        }
     }
 }

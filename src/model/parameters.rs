@@ -1,5 +1,6 @@
 //! A contract, a market and a method joined, and the points at which they can be priced.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::limits::{self, Limit};
@@ -60,7 +61,11 @@ impl Parameters {
 
     /// These parameters without their volatility.
     pub(crate) fn option(&self) -> OptionInMarket {
-        OptionInMarket { contract: self.contract, market: self.market.clone(), method: self.method }
+        OptionInMarket {
+            contract: self.contract.clone(),
+            market: self.market.clone(),
+            method: self.method,
+        }
     }
 
     /// The market, to be changed for these parameters alone.
@@ -101,15 +106,33 @@ impl OptionInMarket {
 
 impl Domain<'_> {
     pub(crate) fn check_time(self, time: f64) -> Result<f64, FieldError> {
-        Limit::plain(0.0, self.maturity).check("t", time).map_err(|mut error| {
-            error.message += ", the maturity";
+        Limit::plain(0.0, self.maturity.min(limits::MATURITY.high)).check("t", time).map_err(
+            |mut error| {
+                error.message += if self.maturity.is_finite() { ", the maturity" } else { "" };
+                error
+            },
+        )
+    }
+
+    pub(crate) fn check_rate(self, rate: f64) -> Result<f64, FieldError> {
+        let (low, high) = self.quotable_rates().into_inner();
+        Limit::fraction(low, high).check("r", rate).map_err(|mut error| {
+            if rate < low && self.needs_positive_rate() {
+                error.message += "; at a constant rate under 0 a perpetual put has no finite price";
+            }
             error
         })
     }
 
-    pub(crate) fn check_rate(self, rate: f64) -> Result<f64, FieldError> {
+    /// The short rates at which a quote may be asked for.
+    pub(crate) fn quotable_rates(self) -> RangeInclusive<f64> {
+        const LEAST_POSITIVE: f64 = 1e-6;
         let (low, high) = self.rates.quotable_rates().into_inner();
-        Limit::fraction(low, high).check("r", rate)
+        (if self.needs_positive_rate() { LEAST_POSITIVE } else { low })..=high
+    }
+
+    fn needs_positive_rate(self) -> bool {
+        self.maturity == f64::INFINITY && self.rates.is_constant()
     }
 
     /// `point` if it can be priced, or else all that is wrong with it.

@@ -33,6 +33,15 @@ impl RateModel {
         }
     }
 
+    /// Whether the rate stays where a point puts it.
+    pub(crate) fn is_constant(&self) -> bool {
+        matches!(
+            self,
+            Self::Vasicek(Vasicek { mean_reversion: 0.0, rate_volatility: 0.0, .. })
+                | Self::Cir(Cir { mean_reversion: 0.0, rate_volatility: 0.0, .. })
+        )
+    }
+
     /// The same model with a volatility of 0.
     pub(crate) fn without_noise(&self) -> Self {
         let mut quiet = self.clone();

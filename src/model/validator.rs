@@ -2,7 +2,10 @@
 
 use super::hull_white::forward_rate_before;
 use super::limits::{self, Limit};
-use super::{CoefficientRow, Contract, CurvePillar, Dividend, Market, Model, OptionType};
+use super::{
+    CoefficientRow, Contract, CurvePillar, Dividend, Exercise, ExerciseStyle, Market, Model,
+    OptionType, VolatilityCurve, VolatilityPillar,
+};
 use crate::choice::Choice;
 use crate::error::{Error, FaultCode, FieldError};
 
@@ -18,9 +21,14 @@ impl Contract {
         option_type: OptionType,
         strike: f64,
         maturity: f64,
+        exercise: Exercise,
     ) -> Result<Self, Error> {
         ParameterValidator::run(None, |check| {
-            check.contract(option_type, Some(strike), Some(maturity))
+            let (strike, maturity) = (
+                check.strike(Some(strike)),
+                check.number("maturity", Some(maturity), limits::MATURITY),
+            );
+            Self { option_type, strike, maturity, exercise }
         })
     }
 }
@@ -29,7 +37,12 @@ impl Market {
     /// This market with other `dividends`, which alone are checked.
     pub(crate) fn with_dividends(&self, dividends: Vec<Dividend>) -> Result<Self, Error> {
         let dividends = ParameterValidator::run(None, |check| check.dividends(&dividends))?;
-        Ok(Self { dividends, rates: self.rates.clone(), ..*self })
+        Ok(Self {
+            dividends,
+            rates: self.rates.clone(),
+            volatility_curve: self.volatility_curve.clone(),
+            ..*self
+        })
     }
 }
 
@@ -44,18 +57,40 @@ impl ParameterValidator {
         if check.errors.is_empty() { Ok(made) } else { Err(Error::Invalid(check.errors)) }
     }
 
-    pub(super) fn contract(
+    pub(super) fn exercise(
         &mut self,
-        option_type: OptionType,
-        strike: Option<f64>,
-        maturity: Option<f64>,
-    ) -> Contract {
-        let strike = self.strike(strike);
-        Contract {
-            option_type,
-            strike,
-            maturity: self.number("maturity", maturity, limits::MATURITY),
+        style: ExerciseStyle,
+        dates: Option<&[f64]>,
+        from: Option<f64>,
+        maturity: f64,
+    ) -> Exercise {
+        const LIST: &str = "exercise_dates";
+        let (name, remedy) = (style.name(), "remove it, or set exercise_style to");
+        match (style, dates.map(<[_]>::len)) {
+            (ExerciseStyle::Bermudan, None | Some(0)) => {
+                let message = "is required for a bermudan option: its dates, or times in years";
+                self.fail(LIST, FaultCode::Required, message.into());
+            }
+            (ExerciseStyle::Bermudan, _) | (_, None) => {}
+            _ => self.fail(
+                LIST,
+                FaultCode::Conflict,
+                format!("does not go with the {name} style; {remedy} bermudan"),
+            ),
         }
+        if from.is_some() && style != ExerciseStyle::American {
+            self.fail(
+                "exercise_from",
+                FaultCode::Conflict,
+                format!("does not go with the {name} style; {remedy} american"),
+            );
+        }
+        let dates = self.counted(LIST, dates.unwrap_or_default(), 0, limits::MOST_EXERCISE_DATES);
+        let dates = Vec::from_iter(
+            dates.iter().map(|&date| self.number(LIST, Some(date), limits::DIVIDEND_TIME)),
+        );
+        let from = from.map(|from| self.number("exercise_from", Some(from), limits::DIVIDEND_TIME));
+        Exercise::new(style, &dates, from, maturity)
     }
 
     pub(super) fn fail(&mut self, field: &str, code: FaultCode, message: String) {
@@ -72,7 +107,7 @@ impl ParameterValidator {
         checked.map_err(|error| self.errors.push(error)).unwrap_or(f64::NAN)
     }
 
-    fn strike(&mut self, strike: Option<f64>) -> f64 {
+    pub(super) fn strike(&mut self, strike: Option<f64>) -> f64 {
         match strike {
             None => {
                 self.fail("strike", FaultCode::Required, "is required: a number above 0".into())
@@ -153,6 +188,47 @@ impl ParameterValidator {
         self.errors.extend(limits::check_dividend_count(dividends.len()).err());
         dividends.sort_by(|a, b| a.time.total_cmp(&b.time).then(a.amount.total_cmp(&b.amount)));
         dividends
+    }
+
+    pub(super) fn volatility_curve(&mut self, given: &[VolatilityPillar]) -> VolatilityCurve {
+        const LIST: &str = "volatility_curve";
+        let errors_before = self.errors.len();
+        let entry = |(index, pillar): (usize, &VolatilityPillar)| VolatilityPillar {
+            time: self.entry((LIST, index), "time", pillar.time, limits::DIVIDEND_TIME),
+            volatility: self.entry(
+                (LIST, index),
+                "volatility",
+                pillar.volatility,
+                limits::VOLATILITY,
+            ),
+        };
+        let mut curve = VolatilityCurve(
+            given.iter().take(limits::MOST_PILLARS).enumerate().map(entry).collect(),
+        );
+        curve.0.retain(|pillar| pillar.time > 0.0);
+        self.sort_distinct(LIST, "time", &mut curve.0, |pillar| pillar.time);
+        if self.errors.len() > errors_before {
+            return curve;
+        }
+        let is_too_low =
+            |&index: &usize| curve.forward_variance(index) < 0.999 * limits::VOLATILITY.low.powi(2);
+        if curve.0.is_empty() || given.len() > limits::MOST_PILLARS {
+            let message = format!(
+                "got {} entries, but it takes 1 to {}, of which one at least is after time 0",
+                given.len(),
+                limits::MOST_PILLARS
+            );
+            self.fail(LIST, FaultCode::OutOfRange, message);
+        } else if let Some(index) = (1..curve.0.len()).find(is_too_low) {
+            let (start, end) = (curve.0[index - 1], curve.0[index]);
+            let least = start.volatility * (start.time / end.time).sqrt();
+            let message = format!(
+                "the forward variance from time {:.4} to {:.4} is not positive; raise the later volatility above {least:.4}, or lower the earlier",
+                start.time, end.time
+            );
+            self.fail(LIST, FaultCode::OutOfRange, message);
+        }
+        curve
     }
 
     pub(super) fn curve(&mut self, given: &[CurvePillar]) -> Vec<CurvePillar> {

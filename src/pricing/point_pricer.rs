@@ -10,10 +10,11 @@ use crate::engine::{
 };
 use crate::error::Error;
 use crate::math::instruction_set::InstructionSet;
-use crate::model::{Bond, Bump, Engine, OptionInMarket, Parameters, Point};
+use crate::model::{Bond, Bump, Engine, Exercise, OptionInMarket, Parameters, Point};
 
 /// An option solved at one point. Where each option has a volatility or a strike of its own, this
-/// is far quicker than a [`Pricer`](crate::Pricer), and it takes a negative yield.
+/// is far quicker than a [`Pricer`](crate::Pricer), and it takes a negative yield, every style of
+/// exercise, futures and a term structure of volatility.
 ///
 /// [`Engine::Auto`] means the point engine where the rate is Gaussian. A surface answers under other
 /// models, and where that engine misses its tolerance.
@@ -99,6 +100,11 @@ impl PointPricer {
         let (queue, goal) = (&solver.grids, Goal::new(parameters.method.accuracy));
         let schedules = queue.schedules(&option, point);
         let american = PointOption::new(&schedules, contract, point.spot, parameters.volatility);
+        if contract.exercise == Exercise::European {
+            let solution = PointSolution::find(american, goal, queue).await.or_fail()?;
+            let quote = quote_of(&option, point, &solution, &solution)?;
+            return answer(Solved::Solution(Box::new(solution)), quote);
+        }
         let european = PointSolution::find(american.european(), goal.without_greeks(), queue);
         match join(PointSolution::find(american, goal, queue), european).await {
             (Attempt::Solved(american), european)

@@ -13,7 +13,7 @@ const LEAST_CONCAVITY: f64 = 1e-3;
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Quote {
-    /// The option's value, which is never below the payoff or the European price.
+    /// The option's value, which is never below the European price, nor the payoff if it may be exercised.
     pub price: f64,
     /// The price of the same option without early exercise.
     pub european_price: f64,
@@ -40,6 +40,7 @@ pub struct Quote {
     /// `P`, the price of one such bond.
     pub bond_price: f64,
     /// The rest of the hedge, in the money account: `price − delta·x − bond_hedge_ratio·bond_price`.
+    /// Futures cost nothing, so for them it has no `delta·x`.
     pub cash: f64,
     /// What the hedge throws off a year while the holder fails to exercise: `K r − q x` for a put
     /// and its negative for a call inside the exercise region, and 0 outside it.
@@ -75,7 +76,8 @@ impl Quote {
 
         // `f64::max` drops a NaN, so check before flooring.
         let european_price = finite(strike * valuation.european_price)?.max(0.0);
-        let price = finite(strike * unit.price)?.max(contract.payoff(point.spot));
+        let price =
+            finite(strike * unit.price)?.max(contract.exercise_value(point.time, point.spot));
         // Exercise pays the payoff exactly; a European price above that is discretisation error.
         let (price, european_price) = match exercise {
             true => (price, european_price.min(price)),
@@ -85,8 +87,16 @@ impl Quote {
         let rate_delta = strike * unit.rate_delta;
         let bond_hedge_ratio =
             if bond.rate_delta == 0.0 { 0.0 } else { rate_delta / bond.rate_delta };
-        let carry = market.dividend_yield * point.spot - strike * point.rate;
-        let is_consuming = exercise && point.time < contract.maturity;
+        // A future costs nothing to hold, and so earns no interest either.
+        let (dividend_yield, shares) = if market.is_future() {
+            (point.rate, 0.0)
+        } else {
+            (market.dividend_yield, unit.delta * point.spot)
+        };
+        let carry = dividend_yield * point.spot - strike * point.rate;
+        let is_consuming = exercise
+            && point.time < contract.maturity
+            && contract.exercise.is_open_from(point.time);
         Ok(Self {
             price,
             european_price: european_price + 0.0,
@@ -100,7 +110,7 @@ impl Quote {
             rate_delta: finite(rate_delta)?,
             bond_hedge_ratio: finite(bond_hedge_ratio)?,
             bond_price: finite(bond.price)?,
-            cash: finite(price - unit.delta * point.spot - bond_hedge_ratio * bond.price)?,
+            cash: finite(price - shares - bond_hedge_ratio * bond.price)?,
             consumption_rate: finite(if is_consuming { slope * carry } else { 0.0 })?,
             error_estimate: finite(strike * valuation.error_estimate)?,
             excesses: valuation.excesses,
@@ -116,8 +126,12 @@ fn within_bounds(
     point: Point,
 ) -> ContinuationValue {
     let (slope, life) = (contract.option_type.slope(), contract.maturity - point.time);
-    let most_shares =
-        if market.dividend_yield < 0.0 { (-market.dividend_yield * life).exp() } else { 1.0 };
+    let most_shares = match market.dividend_yield {
+        // Negative rates can make one future worth more than one, by no set bound.
+        _ if market.is_future() => f64::INFINITY,
+        negative @ ..0.0 => (-negative * life).exp(),
+        _ => 1.0,
+    };
     // A put is concave where a dividend may take the stock to 0, but only there.
     let may_be_concave =
         slope < 0.0 && !market.dividends.is_empty() && value.gamma < -LEAST_CONCAVITY;

@@ -1,14 +1,15 @@
 //! The fields that go with a chain, and the way from them to its checked market.
 
-use super::{Due, Field, FieldSet, Validator, Value};
-use crate::error::FaultCode;
-use crate::market::{Calendar, DailyMarket, PAST, Timeline};
-use crate::model::Dividend;
-use crate::valuation::chain::{ChainMarket, SpotRule, Term, check_spot};
+use super::{Field, FieldSet, Validator, Value};
+use crate::error::{FaultCode, FieldError};
+use crate::market::{Calendar, DailyMarket, Decision, PAST, Timeline, When};
+use crate::model::{Dividend, UnderlyingType};
+use crate::valuation::chain::{Borrow, ChainMarket, ExerciseTerms, SpotRule, Term, check_spot};
 
 /// All that may go with a chain.
 pub(crate) const CHAIN_FIELDS: FieldSet = FieldSet::PARAMETERS
     .without(Field::Volatility)
+    .without(Field::VolatilityCurve)
     .with(&[
         Field::Rate,
         Field::Spot,
@@ -16,6 +17,7 @@ pub(crate) const CHAIN_FIELDS: FieldSet = FieldSet::PARAMETERS
         Field::Calendar,
         Field::Root,
         Field::Greeks,
+        Field::Decisions,
         Field::Keep,
         Field::RateUnit,
         Field::Format,
@@ -24,7 +26,8 @@ pub(crate) const CHAIN_FIELDS: FieldSet = FieldSet::PARAMETERS
     .with(&[Field::Encoding, Field::Decimal, Field::DateOrder, Field::Sheet, Field::Column]);
 
 /// One parameter file serves every command, so it may hold fields of which a chain has no need.
-pub(crate) const CHAIN_FILE_FIELDS: FieldSet = CHAIN_FIELDS.with(&[Field::Volatility]);
+pub(crate) const CHAIN_FILE_FIELDS: FieldSet =
+    CHAIN_FIELDS.with(&[Field::Volatility, Field::VolatilityCurve]);
 
 /// What `field` means to a chain.
 pub(crate) fn description(field: Field) -> &'static str {
@@ -47,6 +50,12 @@ pub(crate) fn description(field: Field) -> &'static str {
         Field::Accuracy => {
             "The error to aim for. At `standard`, the default, a volatility is within 1e-4 wherever the price says that much of it."
         }
+        Field::ExerciseStyle => {
+            "It overrules what the file shows. Without either, the options are `american`."
+        }
+        Field::UnderlyingType => {
+            "It overrules what the file shows. On a `future`, `spot=implied` finds each expiry's own price."
+        }
         Field::Greeks => "`all` adds `rate_vega`, `correlation_delta` and `random_rate_premium`.",
         Field::RateUnit => "The unit of `yields`, where their file does not show it.",
         Field::Format => {
@@ -63,33 +72,57 @@ pub(crate) fn description(field: Field) -> &'static str {
     }
 }
 
-/// Reads the request's fields, and asks for all that neither they nor the file give. `in_file` are
-/// the fields that the file gives, for some contracts at least, and `usual` is its calendar by default.
+/// What a chain's file shows. The request's own fields overrule the calendar and the underlying.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Shown {
+    /// The fields that it gives, for some contracts at least.
+    pub(crate) fields: FieldSet,
+    pub(crate) calendar: Calendar,
+    pub(crate) underlying: UnderlyingType,
+}
+
+/// Reads the request's fields, and asks for all that neither they nor the file give.
 pub(crate) fn read_market(
     validator: &mut Validator<'_>,
-    in_file: FieldSet,
-    usual: Calendar,
+    shown: Shown,
     daily: DailyMarket,
 ) -> Option<ChainMarket> {
-    let calendar = validator.choice(Field::Calendar).unwrap_or(usual);
+    let calendar = validator.choice(Field::Calendar).unwrap_or(shown.calendar);
     let (mut dividends, mut dated_dividends) = (Vec::new(), Vec::new());
-    if let Some(Value::Dividends(given)) = validator.get(Field::Dividends) {
-        for dividend in given {
-            if let Due::ExDate(day) = dividend.due {
-                let ex_date = validator.settle(Field::Dividends, day);
-                dated_dividends.extend(ex_date.map(|date| (date, dividend.amount)));
-            }
-            // A dividend by date has no time until an expiry gives it one. It passes for a past one
-            // here, so that its amount is checked and it is then left out.
-            let time = dividend.due.time().unwrap_or(PAST);
-            dividends.push(Dividend { time, amount: dividend.amount });
+    for (when, amount) in validator.dated(Field::Dividends).unwrap_or_default() {
+        if let When::Date(ex_date) = when {
+            dated_dividends.push((ex_date.date, amount));
         }
+        dividends.push(Dividend { time: undated(when), amount });
     }
-    ask_for_missing(validator, in_file, !dated_dividends.is_empty() || !daily.is_empty());
-
-    let given = validator.undated_builder().dividends(dividends);
+    let [dates, from] = [Field::ExerciseDates, Field::ExerciseFrom]
+        .map(|field| Some(Vec::from_iter(validator.dated(field)?.into_iter().map(|it| it.0))));
+    let exercise = ExerciseTerms {
+        style: validator.choice(Field::ExerciseStyle),
+        dates: dates.clone().unwrap_or_default(),
+        from: from.and_then(|it| it.first().copied()),
+    };
+    let extras = validator.extras();
+    let is_dated = validator.first_dated().is_some() || !daily.is_empty() || extras.decisions;
+    ask_for_missing(validator, shown.fields, is_dated);
+    let mut given = validator.undated_builder().dividends(dividends);
+    given.exercise_dates = dates.map(|dates| dates.into_iter().map(undated).collect());
+    given.exercise_from = exercise.from.map(undated);
+    let borrow = validator.choice(Field::Borrow).unwrap_or_default();
+    if *given.underlying_type.get_or_insert(shown.underlying) == UnderlyingType::Future
+        && (borrow == Borrow::Implied || daily.has_dividends())
+    {
+        let message = "does not go with futures, which have no yield or dividends; set spot to implied for each expiry's own price";
+        let field = if daily.has_dividends() { "dividend_history" } else { Field::Borrow.name() };
+        validator.record(FieldError::coded(field, FaultCode::Conflict, message));
+    }
     let (option_type, strike) = (given.option_type, given.strike);
     let maturity = validator.number(Field::Maturity);
+    if validator.get(Field::Maturity) == Some(&Value::Word) {
+        let message =
+            "got \"perpetual\", but a chain's options expire; use /implied-volatility for that put";
+        validator.fail_as(Field::Maturity, FaultCode::Unsupported, message);
+    }
     // The request's own strike and maturity are checked with the market. Rows may give them instead.
     let given = given.strike(strike.unwrap_or(1.0)).maturity(maturity.unwrap_or(1.0));
     let option = validator.accept(given.build_without_volatility());
@@ -107,26 +140,36 @@ pub(crate) fn read_market(
         validator.fail(Field::Expiry, message);
     }
     let option = option?;
+    if extras.decisions {
+        validator.keep(Decision::check(&option))?;
+    }
     Some(ChainMarket {
         market: option.market,
         dated_dividends,
         calendar,
         rate: rate?,
         method: option.method,
-        borrow: validator.choice(Field::Borrow).unwrap_or_default(),
+        borrow,
+        exercise,
+        is_dated,
         option_type,
         term: expiry.map(Term::Expiry).or(maturity.map(Term::Maturity)),
         strike,
         spot,
-        spot_rule: if validator.get(Field::Spot) == Some(&Value::Implied) {
+        spot_rule: if validator.get(Field::Spot) == Some(&Value::Word) {
             SpotRule::Implied
         } else {
             SpotRule::Kept
         },
         daily,
-        extras: validator.extras(),
+        extras,
         valuation,
     })
+}
+
+/// A date has no time until an expiry gives it one. It passes for a past one while the request is checked.
+fn undated(when: When) -> f64 {
+    when.on(None).unwrap_or(PAST)
 }
 
 fn ask_for_missing(validator: &mut Validator<'_>, in_file: FieldSet, is_dated: bool) {

@@ -6,7 +6,9 @@ use std::sync::Arc;
 use super::{Field, Question, Validator};
 use crate::engine::Preference;
 use crate::error::{Error, FaultCode};
+use crate::market::Decision;
 use crate::model::{Market, OptionInMarket, Parameters, ParametersBuilder};
+use crate::valuation::columns::Extras;
 use crate::valuation::{Identified, Request};
 
 /// Checks rows one after another, and shares among them whatever they have in common.
@@ -49,15 +51,32 @@ impl RowChecker {
             Some(self.identify(parameters))
         });
         let point = validator.point(option.as_ref().map(|it| it.parameters.domain()));
-        let greeks = validator.choice(Field::Greeks).unwrap_or_default();
-        Some(Request::quote(option?, point?, greeks, self.preference))
+        let Extras { greeks, decisions } = validator.extras();
+        if decisions && !validator.has(Field::ValuationDate) {
+            let message = "is required with decisions, beside the parameters and not an id; today is never assumed";
+            validator.fail_as(Field::ValuationDate, FaultCode::Required, message);
+        }
+        let (option, point) = (option?, point?);
+        if !decisions {
+            return Some(Request::quote(option, point, greeks, self.preference));
+        }
+        validator.keep(
+            Decision::check(&option.parameters.option()).and(Decision::check_time(point.time)),
+        )?;
+        let timeline = validator.timeline()?;
+        Some(Request::quote(option, point, greeks, self.preference).with_decision(timeline))
     }
 
     fn search(&mut self, validator: &mut Validator<'_>) -> Option<Request> {
         let option = match self.whole_option(validator) {
-            Some(whole) => whole.map(|whole| whole.parameters.option()),
+            Some(whole) => whole.map(|whole| {
+                let mut option = whole.parameters.option();
+                Arc::make_mut(&mut option.market).volatility_curve = None;
+                option
+            }),
             None => {
-                let builder = validator.builder();
+                // A parameter file may hold the volatilities that a search replaces.
+                let builder = ParametersBuilder { volatility_curve: None, ..validator.builder() };
                 validator.accept(builder.build_without_volatility_in(self.market(&builder)))
             }
         };

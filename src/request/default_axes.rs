@@ -21,6 +21,9 @@ pub(super) fn for_plot(parameters: &Parameters, columns: Option<&[f64]>) -> (Vec
 }
 
 fn plot_times(parameters: &Parameters, is_axis: bool) -> Vec<f64> {
+    if parameters.contract.is_perpetual() {
+        return vec![0.0];
+    }
     let maturity = parameters.contract.maturity;
     let dates = parameters.market.dividends.iter().map(|dividend| dividend.time);
     let dates = dates.filter(|&time| time < maturity);
@@ -41,7 +44,7 @@ fn plot_rates(parameters: &Parameters) -> Vec<f64> {
     // The rates are 10 basis points apart, and 1 apart near zero, where the boundary is almost vertical.
     let basis_points =
         (-200..=1200).filter(|point| point % 10 == 0 || (-100..=200).contains(point));
-    let quotable = parameters.market.rates.quotable_rates();
+    let quotable = parameters.domain().quotable_rates();
     let rates = basis_points.map(|point| f64::from(point) / 1e4);
     let rates: Vec<_> = rates.filter(|rate| quotable.contains(rate)).collect();
     // A table's rates may lie elsewhere.
@@ -49,12 +52,13 @@ fn plot_rates(parameters: &Parameters) -> Vec<f64> {
 }
 
 pub(super) fn for_table(parameters: &Parameters) -> (Vec<f64>, Vec<f64>) {
-    let quotable = parameters.market.rates.quotable_rates();
+    let quotable = parameters.domain().quotable_rates();
     let rates = match TABLE_RATES.iter().all(|rate| quotable.contains(rate)) {
         true => TABLE_RATES.to_vec(),
         false => evenly(quotable, TABLE_RATES.len()),
     };
-    (evenly(0.0..=parameters.contract.maturity, TABLE_TIMES), rates)
+    let last = if parameters.contract.is_perpetual() { 0.0 } else { parameters.contract.maturity };
+    (evenly(0.0..=last, TABLE_TIMES), rates)
 }
 
 /// `count` values from one end of `range` to the other, or one if the ends meet.

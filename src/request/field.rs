@@ -1,10 +1,10 @@
 //! The names that a request may use: one table for every source of input.
 
-use super::{DateOrder, DecimalMark, GridFormat, RateUnit, Switch, text};
+use super::{DateOrder, DatedList, DecimalMark, GridFormat, RateUnit, Switch, text};
 use crate::choice::names;
 use crate::market::{Calendar, YEARS};
 use crate::model::limits::{self, Limit};
-use crate::model::{Accuracy, Engine, Model, OptionType};
+use crate::model::{Accuracy, Engine, ExerciseStyle, Model, OptionType, UnderlyingType};
 use crate::pricing::Simulation;
 use crate::valuation::Greeks;
 use crate::valuation::chain::Borrow;
@@ -25,8 +25,8 @@ pub(crate) enum Kind {
     Choice(fn() -> Vec<&'static str>),
     /// A calendar day, perhaps with a time of day.
     Date,
-    /// Cash amounts, each by time or by ex-date.
-    Dividends,
+    /// Entries that are each given by time or by date.
+    Dated(DatedList),
     Text,
     /// Up to `most` entries, each with a number for every column.
     List {
@@ -79,13 +79,13 @@ vocabulary! {
     Strike ["strike", "K"], Kind::Number(limits::STRIKE), "100",
         "Above 0, in any currency. Required.";
     Maturity ["maturity", "T"], Kind::Number(limits::MATURITY), "1",
-        "Years from time 0 to expiry. Required, unless `expiry` and `valuation_date` give it.";
+        "Years from time 0 to expiry, or `perpetual` for the put that never expires. Required, unless `expiry` and `valuation_date` give it.";
     Expiry ["expiry"], Kind::Date, "2027-06-18",
         "The last day of the option, perhaps with a time, as in `2027-06-18T16:00-04:00`. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).";
     ValuationDate ["valuation_date"], Kind::Date, "2026-06-18",
         "The day of time 0, perhaps with a time; beside a time, a bare date means 16:00. Required with `expiry` or an ex-date: today's date is never assumed.";
     Volatility ["volatility", "sigma"], Kind::Number(limits::VOLATILITY), "0.4",
-        "The stock's volatility, a decimal a year. Required.";
+        "The stock's volatility, a decimal a year. Required, unless there is a `volatility_curve`.";
     Correlation ["correlation", "rho"], Kind::Number(limits::CORRELATION), "0.5",
         "Between the stock and the short rate. Required, unless `rate_volatility` is 0.";
     MeanReversion ["mean_reversion", "kappa"], Kind::Number(limits::MEAN_REVERSION), "0.3",
@@ -102,12 +102,22 @@ vocabulary! {
         "The rate's drift and diffusion, linear between rows; it reflects at the first and last. Required for `tabulated`.";
     DividendYield ["dividend_yield", "q"], Kind::Number(limits::DIVIDEND_YIELD), "0",
         "A continuous yield, a decimal a year. 0 by default. A negative one has no surface, and takes the point engine.";
-    Dividends ["dividends"], Kind::Dividends, "0.25:1.5,0.75:1.5",
+    Dividends ["dividends"], Kind::Dated(DatedList::DIVIDENDS), "0.25:1.5,0.75:1.5",
         "Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close of the last trading day before each ex-date. Past ones are ignored.";
     Accuracy ["accuracy"], Kind::Choice(names::<Accuracy>), "standard",
         "The price error to aim for. `standard` by default: 1e-6 of the strike, or 1e-5 from the PDE engine.";
     Engine ["engine"], Kind::Choice(names::<Engine>), "auto",
         "The numerical method. `auto` by default. `point` prices one point under `vasicek` or `hull_white`, with no surface, and is far quicker where rows share none.";
+    ExerciseStyle ["exercise_style"], Kind::Choice(names::<ExerciseStyle>), "european",
+        "`american` by default. The others take the point engine.";
+    ExerciseDates ["exercise_dates"], Kind::Dated(DatedList::DATES), "0.25,0.5,2027-03-19",
+        "A `bermudan` option's dates, or times in years. The expiry is always one, and those outside its life are ignored.";
+    ExerciseFrom ["exercise_from"], Kind::Dated(DatedList::ONE_DATE), "0.25",
+        "The date, or the time in years, at which an American option vests. It takes the point engine.";
+    UnderlyingType ["underlying_type"], Kind::Choice(names::<UnderlyingType>), "future",
+        "`stock` by default. For a `future`, `x` is the futures price, and there is no yield or dividend. It takes the point engine.";
+    VolatilityCurve ["volatility_curve"], Kind::Dated(DatedList::VOLATILITIES), "0.25:0.45,1:0.4",
+        "In place of `volatility`: that from time 0 to each time or date. Forward variance is flat between them and after the last. It takes the point engine.";
     SurfaceId ["surface_id"], Kind::Text, "",
         "The id from an earlier answer, in place of the parameters. It never expires.";
     Calendar ["calendar"], Kind::Choice(names::<Calendar>), "us",
@@ -128,6 +138,8 @@ vocabulary! {
         "`json` by default; `csv` gives a table and `svg` a plot.";
     Greeks ["greeks"], Kind::Choice(names::<Greeks>), "all",
         "`all` adds `vega`, `rate_vega` and `correlation_delta`, at the cost of six more solves.";
+    Decisions ["decisions"], Kind::Choice(names::<Switch>), "true",
+        "`true` adds `decision_date`, `critical_spot` and `cost_of_not_exercising`. It needs `valuation_date`, under `vasicek` or `hull_white`.";
     Price ["price"], Kind::Number(limits::SPOT), "22.6687",
         "The option's price in the market, whose volatility is wanted. Required.";
     Borrow ["borrow"], Kind::Choice(names::<Borrow>), "implied",
@@ -208,9 +220,35 @@ impl Field {
         DEFINITIONS[self as usize].description
     }
 
+    /// What it may be in place of a number.
+    pub(crate) fn word(self) -> Option<&'static str> {
+        match self {
+            Self::Spot => Some("implied"),
+            Self::Maturity => Some("perpetual"),
+            _ => None,
+        }
+    }
+
+    /// Whether it is on or off.
+    pub(crate) fn is_switch(self) -> bool {
+        matches!(self, Self::Bom | Self::Decisions)
+    }
+
     /// Whether it may be given again and again. Its value then has a line for each time.
     pub(crate) fn is_repeatable(self) -> bool {
         self == Self::Column
+    }
+
+    /// This field, and any other that gives the same thing in another form.
+    pub(crate) fn with_rivals(self) -> FieldSet {
+        FieldSet::NONE.with(match self {
+            Self::Maturity | Self::Expiry => &[Self::Maturity, Self::Expiry],
+            Self::Volatility | Self::VolatilityCurve => &[Self::Volatility, Self::VolatilityCurve],
+            Self::RateVolatility | Self::CirVolatility => {
+                &[Self::RateVolatility, Self::CirVolatility]
+            }
+            _ => std::slice::from_ref(&self),
+        })
     }
 
     /// Whether the field means anything to `model`.
@@ -233,6 +271,15 @@ impl FieldSet {
     pub(crate) const NONE: Self = Self(0);
     /// All that determines a surface: the table's rows before `surface_id`.
     pub(crate) const PARAMETERS: Self = Self((1 << Field::SurfaceId as u32) - 1);
+    /// The fields that came after books were first priced. A column may have had such a name before.
+    pub(crate) const LATER: Self = Self::NONE.with(&[
+        Field::Calendar,
+        Field::ExerciseStyle,
+        Field::ExerciseDates,
+        Field::ExerciseFrom,
+        Field::UnderlyingType,
+        Field::VolatilityCurve,
+    ]);
     /// The two ways to name a surface.
     pub(crate) const SURFACE: Self = Self::PARAMETERS.with(&[Field::SurfaceId]);
     /// The same, with the calendar by which the parameters' dates are read.

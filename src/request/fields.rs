@@ -4,7 +4,7 @@ use jiff::civil::Date;
 
 use super::date::{PossibleOrders, WrittenDay};
 use super::text::{alternatives, excerpt};
-use super::{DateOrder, Due, Field, FieldSet, Kind, Notice, Value};
+use super::{DateOrder, DatedList, Due, Field, FieldSet, Kind, Notice, Value};
 use crate::choice::Choice;
 use crate::error::{Error, FaultCode, FieldError};
 use crate::model::limits::{self, Limit};
@@ -95,14 +95,9 @@ impl Fields {
     /// Takes from `lower` what is not given here, under any of its names or forms.
     pub(crate) fn fill_from(&mut self, lower: Self) {
         let own = self.given;
-        let is_given = |field| {
-            own.overlaps(FieldSet::NONE.with(match field {
-                Field::Maturity | Field::Expiry => &[Field::Maturity, Field::Expiry],
-                Field::RateVolatility | Field::CirVolatility => {
-                    &[Field::RateVolatility, Field::CirVolatility]
-                }
-                _ => std::slice::from_ref(&field),
-            })) || own.contains(Field::SurfaceId) && FieldSet::PARAMETERS.contains(field)
+        let is_given = |field: Field| {
+            own.overlaps(field.with_rivals())
+                || own.contains(Field::SurfaceId) && FieldSet::PARAMETERS.contains(field)
         };
         for (field, value) in lower.values.into_iter().filter(|entry| !is_given(entry.0)) {
             self.set(field, Ok(value));
@@ -127,7 +122,7 @@ impl Fields {
 
     /// These fields as a book's defaults. A value that no row could use is reported once, here.
     pub(crate) fn into_defaults(mut self) -> Result<Self, Error> {
-        let order = self.date_order();
+        let order = self.choice(Field::DateOrder);
         let unsettled = self.days().filter_map(|(field, day)| settle(field, day, order).err());
         self.errors.extend(unsettled.take(MOST_ADVICE).collect::<Vec<_>>());
         for (field, value) in &self.values {
@@ -138,10 +133,10 @@ impl Fields {
                     let mut cells = numbers.iter().zip(columns.iter().cycle());
                     cells.find_map(|(&number, column)| check(column.1, number))
                 }
-                (_, Value::Dividends(dividends)) => {
-                    let times = dividends.iter().filter_map(|dividend| dividend.due.time());
+                (Kind::Dated(DatedList { value: Some((_, limit)), .. }), Value::Dated(entries)) => {
+                    let times = entries.iter().filter_map(|entry| entry.due.time());
                     let to_come = times.clone().filter(|&time| time >= 0.0).count();
-                    let amounts = dividends.iter().map(|d| (limits::DIVIDEND_AMOUNT, d.amount));
+                    let amounts = entries.iter().map(|entry| (limit, entry.value));
                     let mut cells = times.map(|time| (limits::DIVIDEND_TIME, time)).chain(amounts);
                     (limits::check_dividend_count(to_come).err())
                         .or_else(|| cells.find_map(|(limit, number)| check(limit, number)))
@@ -165,27 +160,28 @@ impl Fields {
 
     /// The order that custom chose for these fields' own dates, where another would fit.
     pub(crate) fn notices(&self) -> Vec<Notice> {
-        let notice = |(_, day)| PossibleOrders::of_lone(day, self.date_order()).notice();
+        let notice =
+            |(_, day)| PossibleOrders::of_lone(day, self.choice(Field::DateOrder)).notice();
         Vec::from_iter(self.days().find_map(notice))
     }
 
-    fn date_order(&self) -> Option<DateOrder> {
-        let &Value::Choice(index) = self.get(Field::DateOrder)? else { return None };
-        Some(DateOrder::ALL[index])
+    pub(crate) fn choice<C: Choice>(&self, field: Field) -> Option<C> {
+        let &Value::Choice(index) = self.get(field)? else { return None };
+        Some(C::ALL[index])
     }
 
     fn days(&self) -> impl Iterator<Item = (Field, WrittenDay)> {
         self.values.iter().flat_map(|(field, value)| {
-            let (day, dividends) = match value {
+            let (day, entries) = match value {
                 Value::Date(date) => (Some(date.day), &[][..]),
-                Value::Dividends(dividends) => (None, &dividends[..]),
+                Value::Dated(entries) => (None, &entries[..]),
                 _ => (None, &[][..]),
             };
-            let ex_dates = dividends.iter().filter_map(|dividend| match dividend.due {
-                Due::ExDate(day) => Some(day),
+            let dates = entries.iter().filter_map(|entry| match entry.due {
+                Due::Date(date) => Some(date.day),
                 Due::Time(_) => None,
             });
-            day.into_iter().chain(ex_dates).map(|day| (*field, day))
+            day.into_iter().chain(dates).map(|day| (*field, day))
         })
     }
 
@@ -197,7 +193,7 @@ impl Fields {
     pub(crate) fn held_bytes(&self) -> usize {
         let bytes = |(_, value): &(Field, Value)| match value {
             Value::Numbers(numbers) => size_of_val(&numbers[..]),
-            Value::Dividends(dividends) => size_of_val(&dividends[..]),
+            Value::Dated(entries) => size_of_val(&entries[..]),
             Value::Text(text) => text.len(),
             _ => 0,
         };

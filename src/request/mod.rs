@@ -8,8 +8,8 @@
 pub(crate) mod chain;
 mod checker;
 pub(crate) mod date;
+mod dated;
 mod default_axes;
-mod dividends;
 mod field;
 mod fields;
 mod grid;
@@ -21,7 +21,7 @@ mod validator;
 pub(crate) mod value;
 
 pub(crate) use checker::RowChecker;
-pub(crate) use dividends::{Due, GivenDividend};
+pub(crate) use dated::{DatedEntry, DatedList, Due};
 pub(crate) use field::{Field, FieldSet, Kind, MOST_AXIS_VALUES};
 pub(crate) use fields::Fields;
 pub(crate) use grid::read_axes;

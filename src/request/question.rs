@@ -20,16 +20,19 @@ impl Question {
     pub(crate) const fn row_fields(self) -> FieldSet {
         match self {
             Self::Price => FieldSet::QUOTE,
-            Self::ImpliedVolatility => {
-                FieldSet::QUOTE.without(Field::Volatility).with(&[Field::Price])
-            }
+            Self::ImpliedVolatility => FieldSet::QUOTE
+                .without(Field::Volatility)
+                .without(Field::VolatilityCurve)
+                .with(&[Field::Price]),
         }
     }
 
     /// The fields of a whole request.
     pub(crate) const fn fields(self) -> FieldSet {
         match self {
-            Self::Price => self.row_fields().with(&[Field::Greeks, Field::DateOrder]),
+            Self::Price => {
+                self.row_fields().with(&[Field::Greeks, Field::Decisions, Field::DateOrder])
+            }
             Self::ImpliedVolatility => self.row_fields().with(&[Field::DateOrder]),
         }
     }

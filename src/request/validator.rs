@@ -4,12 +4,15 @@ use jiff::civil::Date;
 
 use super::date::WrittenDay;
 use super::fields::settle;
-use super::{Due, Field, FieldSet, Fields, Kind, Value};
+use super::{DatedEntry, Due, Field, FieldSet, Fields, Kind, Switch, Value};
 use crate::choice::Choice;
 use crate::error::{Error, FaultCode, FieldError};
-use crate::market::{Moment, Timeline};
+use crate::market::{Moment, Timeline, When};
 use crate::model::lists::{coefficients, curve};
-use crate::model::{Dividend, Domain, Model, ParametersBuilder, Point, limits};
+use crate::model::{
+    Dividend, Domain, ExerciseStyle, Maturity, Model, ParametersBuilder, Point, UnderlyingType,
+    VolatilityPillar, limits,
+};
 use crate::pricing::Simulation;
 use crate::valuation::Identified;
 use crate::valuation::columns::Extras;
@@ -50,7 +53,7 @@ impl<'a> Validator<'a> {
     }
 
     pub(crate) fn choice<C: Choice>(&self, field: Field) -> Option<C> {
-        if let Some(&Value::Choice(index)) = self.get(field) { Some(C::ALL[index]) } else { None }
+        self.source(&[field])?.choice(field)
     }
 
     pub(crate) fn text(&self, field: Field) -> Option<&'a str> {
@@ -120,18 +123,92 @@ impl<'a> Validator<'a> {
     /// The parameters as given, less the defaults that the model does not use.
     pub(crate) fn builder(&mut self) -> ParametersBuilder {
         let (maturity, timeline) = self.maturity();
+        if let Some(field) = self
+            .first_dated()
+            .filter(|_| !self.has(Field::ValuationDate) && !self.has_failed(Field::ValuationDate))
+        {
+            let what = if field == Field::Dividends {
+                "a dividend's date".into()
+            } else {
+                format!("a date in {}", field.name())
+            };
+            self.fail_as(
+                Field::ValuationDate,
+                FaultCode::Required,
+                format!("is required with {what}; today is never assumed"),
+            );
+        }
+        let times = |all: Vec<(When, f64)>| {
+            all.into_iter().map(|(when, value)| Some((when.on(timeline)?, value))).collect()
+        };
+        let [dates, from, curve]: [Option<Vec<_>>; 3] =
+            [Field::ExerciseDates, Field::ExerciseFrom, Field::VolatilityCurve]
+                .map(|field| self.dated(field).and_then(times));
         ParametersBuilder {
             maturity,
             dividends: self.dividends(timeline),
+            exercise_dates: dates.map(|all| all.iter().map(|it| it.0).collect()),
+            exercise_from: from.and_then(|all| Some(all.first()?.0)),
+            volatility_curve: curve.map(|all| {
+                all.iter()
+                    .map(|&(time, volatility)| VolatilityPillar { time, volatility })
+                    .collect()
+            }),
             ..self.undated_builder()
         }
     }
 
-    /// As [`Self::builder`], without the maturity and the dividends, which rest on dates.
+    /// Whether `field` is a default for which the row's own terms leave no use.
+    fn is_overruled(&self, field: Field) -> bool {
+        let (own, style) = (self.own.given(), self.choice(Field::ExerciseStyle));
+        !own.contains(field)
+            && match field {
+                Field::Volatility => own.contains(Field::VolatilityCurve),
+                Field::VolatilityCurve => own.contains(Field::Volatility),
+                Field::ExerciseDates => {
+                    own.contains(Field::ExerciseStyle) && style != Some(ExerciseStyle::Bermudan)
+                }
+                Field::ExerciseFrom => {
+                    own.contains(Field::ExerciseStyle) && style != Some(ExerciseStyle::American)
+                }
+                Field::DividendYield | Field::Dividends => {
+                    own.contains(Field::UnderlyingType)
+                        && self.choice(Field::UnderlyingType) == Some(UnderlyingType::Future)
+                }
+                _ => false,
+            }
+    }
+
+    /// The entries of a list by time or by date, in the order given.
+    pub(super) fn dated(&mut self, field: Field) -> Option<Vec<(When, f64)>> {
+        let Value::Dated(given) = self.get(field).filter(|_| !self.is_overruled(field))? else {
+            return None;
+        };
+        let entries = given.iter().map(|entry| match entry.due {
+            Due::Time(time) => Some((When::Time(time), entry.value)),
+            Due::Date(written) => Some((
+                When::Date(Moment { date: self.settle(field, written.day)?, time: written.time }),
+                entry.value,
+            )),
+        });
+        entries.collect()
+    }
+
+    /// The first field that has a date among its entries, and so needs a valuation date.
+    pub(super) fn first_dated(&self) -> Option<Field> {
+        let has_date =
+            |entries: &[DatedEntry]| entries.iter().any(|entry| entry.due.time().is_none());
+        [Field::Dividends, Field::ExerciseDates, Field::ExerciseFrom, Field::VolatilityCurve]
+            .into_iter()
+            .find(|&field| matches!(self.get(field), Some(Value::Dated(it)) if has_date(it) && !self.is_overruled(field)))
+    }
+
+    /// As [`Self::builder`], without the fields that may rest on dates.
     pub(super) fn undated_builder(&mut self) -> ParametersBuilder {
         let model = self.choice(Field::Model);
         let is_used = |field: &Field| {
-            self.own.insists_on(*field) || field.applies_to(model.unwrap_or_default())
+            self.own.insists_on(*field)
+                || field.applies_to(model.unwrap_or_default()) && !self.is_overruled(*field)
         };
         let number = |field| Some(field).filter(is_used).and_then(|field| self.number(field));
         let list = |field| Some(field).filter(is_used).and_then(|field| self.numbers(field));
@@ -148,6 +225,11 @@ impl<'a> Validator<'a> {
             dividend_yield: number(Field::DividendYield),
             accuracy: self.choice(Field::Accuracy),
             engine: self.choice(Field::Engine),
+            exercise_style: self.choice(Field::ExerciseStyle),
+            underlying_type: self.choice(Field::UnderlyingType),
+            exercise_dates: None,
+            exercise_from: None,
+            volatility_curve: None,
             maturity: None,
             dividends: None,
             rate_volatility: self.rate_volatility(model.unwrap_or_default()),
@@ -179,7 +261,7 @@ impl<'a> Validator<'a> {
                 "is required: the stock price, 0 or more",
             );
         }
-        if self.get(Field::Spot) == Some(&Value::Implied) {
+        if self.get(Field::Spot) == Some(&Value::Word) {
             self.fail(
                 Field::Spot,
                 "got \"implied\", but only a chain implies a spot; give a number",
@@ -192,7 +274,10 @@ impl<'a> Validator<'a> {
 
     /// The further columns that are asked for.
     pub(crate) fn extras(&self) -> Extras {
-        Extras { greeks: self.choice(Field::Greeks).unwrap_or_default() }
+        Extras {
+            greeks: self.choice(Field::Greeks).unwrap_or_default(),
+            decisions: self.choice(Field::Decisions) == Some(Switch::On),
+        }
     }
 
     /// The size and the seed of a hedge simulation.
@@ -245,15 +330,22 @@ impl<'a> Validator<'a> {
         default
     }
 
+    /// What turns dates into times, for parameters that have passed their checks.
+    pub(super) fn timeline(&mut self) -> Option<Timeline> {
+        if self.has_faults() { None } else { self.maturity().1 }
+    }
+
     /// The years to expiry, and what turns ex-dates into times.
-    fn maturity(&mut self) -> (Option<f64>, Option<Timeline>) {
+    fn maturity(&mut self) -> (Option<Maturity>, Option<Timeline>) {
         let valuation = self.moment(Field::ValuationDate);
         let calendar = self.choice(Field::Calendar).unwrap_or_default();
         let source = self.source(&[Field::Maturity, Field::Expiry]);
         let given = source.map_or(FieldSet::NONE, Fields::given);
         if !given.contains(Field::Expiry) {
+            let perpetual =
+                (self.get(Field::Maturity) == Some(&Value::Word)).then_some(Maturity::Perpetual);
             return (
-                self.number(Field::Maturity),
+                self.number(Field::Maturity).map(Maturity::Years).or(perpetual),
                 valuation.map(|it| Timeline::starting(it, calendar)),
             );
         }
@@ -284,28 +376,18 @@ impl<'a> Validator<'a> {
             });
             timeline.map_err(|message| self.fail(Field::Expiry, message)).ok()
         });
-        (timeline.and_then(Timeline::maturity), timeline)
+        (timeline.and_then(Timeline::maturity).map(Maturity::Years), timeline)
     }
 
     /// The dividends by time, in the order given. Past ones have a negative time.
-    pub(crate) fn dividends(&mut self, timeline: Option<Timeline>) -> Option<Vec<Dividend>> {
-        let Value::Dividends(given) = self.get(Field::Dividends)? else { return None };
-        let is_dated = given.iter().any(|dividend| dividend.due.time().is_none());
-        if is_dated && !self.has(Field::ValuationDate) && !self.has_failed(Field::ValuationDate) {
-            let message = "is required with a dividend's date; today is never assumed";
-            self.fail_as(Field::ValuationDate, FaultCode::Required, message);
-        }
-        let dividends = given.iter().map(|dividend| {
-            let time = match dividend.due {
-                Due::Time(time) => time,
-                Due::ExDate(day) => {
-                    let ex_date = self.settle(Field::Dividends, day)?;
-                    timeline?.dividend_time(ex_date)
-                }
-            };
-            Some(Dividend { time, amount: dividend.amount })
-        });
-        dividends.collect()
+    fn dividends(&mut self, timeline: Option<Timeline>) -> Option<Vec<Dividend>> {
+        let dividend = |(when, amount)| match when {
+            When::Time(time) => Some(Dividend { time, amount }),
+            When::Date(ex_date) => {
+                Some(Dividend { time: timeline?.dividend_time(ex_date.date), amount })
+            }
+        };
+        self.dated(Field::Dividends)?.into_iter().map(dividend).collect()
     }
 
     /// `gamma` is CIR's name alone, so that a forgotten `model` cannot misprice in silence.
@@ -340,6 +422,12 @@ impl<'a> Validator<'a> {
         let stand_ins: &[Field] = match field {
             Field::Maturity => &[Field::Expiry, Field::ValuationDate],
             Field::RateVolatility => &[Field::CirVolatility],
+            Field::Volatility if self.has(Field::VolatilityCurve) => {
+                &[Field::VolatilityCurve, Field::Expiry, Field::ValuationDate]
+            }
+            Field::ExerciseDates | Field::ExerciseFrom => {
+                &[Field::ExerciseStyle, Field::Expiry, Field::ValuationDate]
+            }
             _ => &[],
         };
         self.has_failed(field)

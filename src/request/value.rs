@@ -1,7 +1,7 @@
 //! One field's value, and how it is written outside JSON.
 
 use super::date::WrittenDate;
-use super::dividends::{Due, GivenDividend};
+use super::dated::{DatedEntry, DatedList, Due};
 use super::field::MOST_AXIS_VALUES;
 use super::text::{alternatives, folded, narrow, quoted};
 use super::{Field, Kind};
@@ -15,9 +15,6 @@ const TYPE_NAMES: [(OptionType, &[&str]); 2] = [
     (OptionType::Call, &["call", "c", "calls", "ce", "calloption", "看涨", "认购", "コール", "콜"]),
 ];
 
-/// The word for [`Value::Implied`].
-pub(crate) const IMPLIED: &str = "implied";
-
 /// A value of the form that its field's [`Kind`] asks for. Its range is not checked yet.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Value {
@@ -28,10 +25,10 @@ pub(crate) enum Value {
     /// An index into the names of the choice.
     Choice(usize),
     Date(WrittenDate),
-    Dividends(Vec<GivenDividend>),
+    Dated(Vec<DatedEntry>),
     Text(String),
-    /// A chain's spot is left to its quotes.
-    Implied,
+    /// The field's [word](Field::word), in place of a number.
+    Word,
 }
 
 impl Value {
@@ -43,13 +40,13 @@ impl Value {
     /// Reads `text`, which is trimmed and not empty. The error completes "`field`: …".
     pub(crate) fn parse(field: Field, text: &str) -> Result<Self, String> {
         match field.kind() {
-            _ if field == Field::Spot && text.eq_ignore_ascii_case(IMPLIED) => Ok(Self::Implied),
+            _ if field.word().is_some_and(|word| text.eq_ignore_ascii_case(word)) => Ok(Self::Word),
             Kind::Number(limit) => quantity(text, limit).map(Self::Number),
             Kind::Whole(limit) => whole(number(text)?, limit).map(Self::Number),
             Kind::Axis(limit) => axis(text, limit).map(Self::Numbers),
             Kind::Choice(names) => choice(field, text, &names()).map(Self::Choice),
             Kind::Date => WrittenDate::outside_table(text).map(Self::Date),
-            Kind::Dividends => dividends(text).map(Self::Dividends),
+            Kind::Dated(list) => dated(field, list, text).map(Self::Dated),
             Kind::Text => Ok(Self::Text(text.into())),
             Kind::List { columns, most } => {
                 check_count(text.split(',').count(), most)?;
@@ -114,18 +111,18 @@ fn axis(text: &str, limit: Limit) -> Result<Vec<f64>, String> {
     text.split(',').map(|part| quantity(part.trim(), limit)).collect()
 }
 
-fn dividends(text: &str) -> Result<Vec<GivenDividend>, String> {
-    check_count(text.split(',').count(), limits::MOST_DIVIDENDS_WITH_PAST)?;
+fn dated(field: Field, list: DatedList, text: &str) -> Result<Vec<DatedEntry>, String> {
+    check_count(text.split(',').count(), list.most)?;
+    let due = |text: &str| number(text.trim()).map(Due::Time).or_else(|_| list.date(text.trim()));
     let entry = |entry: &str| {
-        let Some((due, amount)) = entry.rsplit_once(':') else {
-            let forms = "time:amount or date:amount, as in 0.25:1.5,2027-04-01:2.5";
-            return Err(format!("got {}, but an entry is {forms}", quoted(entry)));
+        let Some((name, limit)) = list.value else { return due(entry).map(DatedEntry::at) };
+        let Some((when, value)) = entry.rsplit_once(':') else {
+            let (entry, example) = (quoted(entry), field.example());
+            return Err(format!(
+                "got {entry}, but an entry is time:{name} or date:{name}, as in {example}"
+            ));
         };
-        let due = match number(due.trim()) {
-            Ok(time) => Due::Time(time),
-            Err(_) => Due::ex_date(due.trim())?,
-        };
-        Ok(GivenDividend { due, amount: number(amount.trim())? })
+        Ok(DatedEntry { due: due(when)?, value: quantity(value.trim(), limit)? })
     };
     text.split(',').map(entry).collect()
 }

@@ -21,7 +21,7 @@ impl Service {
     /// A quote from a surface is read on the request's own thread, so a cached one never enters the pool.
     pub(crate) async fn answer(&self, request: Request) -> Result<Answer, Failure> {
         // The futures that solve are boxed, since every cached quote would pay for moving them.
-        let Some((option, need)) = request.surface() else {
+        let Some((option, need)) = request.surface().filter(|_| request.only_reads()) else {
             let mut outcome = Err(Failure::Internal);
             let receive = |_, found| {
                 outcome = found;

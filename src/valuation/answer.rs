@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::Identified;
 use crate::engine::Warning;
+use crate::market::Decision;
 use crate::model::{Engine, OptionInMarket, Point};
 use crate::pricing::{ImpliedVolatility, Quote, Sensitivities};
 
@@ -16,6 +17,8 @@ pub(crate) struct Answer {
     pub(super) quote: Option<Quote>,
     /// The further Greeks, if all were asked for.
     pub(super) sensitivities: Option<Sensitivities>,
+    /// When to exercise, if that was asked for.
+    pub(super) decision: Option<Box<Decision>>,
     /// How many surfaces a search for the volatility solved.
     pub(super) solves: usize,
     /// The estimate of the error in the price, or after a search in the volatility.
@@ -34,13 +37,33 @@ impl Answer {
         warnings: Vec<Warning>,
     ) -> Self {
         let (option, error_estimate, quote) = (option.clone(), quote.error_estimate, Some(quote));
-        Self { option, point, quote, sensitivities, solves: 0, error_estimate, engine, warnings }
+        Self {
+            option,
+            point,
+            quote,
+            sensitivities,
+            decision: None,
+            solves: 0,
+            error_estimate,
+            engine,
+            warnings,
+        }
     }
 
     pub(super) fn implied(option: &OptionInMarket, point: Point, found: ImpliedVolatility) -> Self {
         let ImpliedVolatility { volatility, error_estimate, solves, engine, warnings } = found;
         let option = Arc::new(Identified::new(option.clone().with_volatility(volatility)));
         let (quote, sensitivities) = (None, None);
-        Self { option, point, quote, sensitivities, solves, error_estimate, engine, warnings }
+        Self {
+            option,
+            point,
+            quote,
+            sensitivities,
+            decision: None,
+            solves,
+            error_estimate,
+            engine,
+            warnings,
+        }
     }
 }

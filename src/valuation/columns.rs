@@ -41,16 +41,19 @@ pub(crate) enum Presence {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Extra {
     AllGreeks,
+    Decisions,
 }
 
 /// The groups that a request asks for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub(crate) struct Extras {
     pub(crate) greeks: Greeks,
+    pub(crate) decisions: bool,
 }
 
 impl Extras {
-    pub(crate) const ALL: Self = Self { greeks: Greeks::All };
+    pub(crate) const NONE: Self = Self { greeks: Greeks::Standard, decisions: false };
+    pub(crate) const ALL: Self = Self { greeks: Greeks::All, decisions: true };
 
     /// The columns of `table` that such a request gets.
     pub(crate) fn of<R>(
@@ -60,6 +63,7 @@ impl Extras {
         table.iter().filter(move |column| match column.extra {
             None => true,
             Some(Extra::AllGreeks) => self.greeks == Greeks::All,
+            Some(Extra::Decisions) => self.decisions,
         })
     }
 }
@@ -111,7 +115,7 @@ columns! {
     /// A price, with its Greeks and its hedge.
     QUOTE of answer: Answer {
         "price" Always Number(answer.quote?.price) like "22.6687",
-            "The option's value, which is never below the payoff or the European price.";
+            "The option's value, which is never below the European price, nor the payoff if it may be exercised now.";
         "european_price" Always Number(answer.quote?.european_price),
             "The price without early exercise.";
         "early_exercise_premium" Always Number(answer.quote?.early_exercise_premium),
@@ -127,10 +131,10 @@ columns! {
         "rate_delta" Always Number(answer.quote?.rate_delta) like "-36.912",
             "`∂v/∂r`, for a change of 1.0 in the short rate.";
         "bond_hedge_ratio" Always Number(answer.quote?.bond_hedge_ratio) like "44.83",
-            "The zero-coupon bonds to hold, each of face value 1 and maturing with the option.";
+            "The zero-coupon bonds to hold, each of face value 1 and maturing with the option, or for a perpetual put in ten years.";
         "bond_price" Always Number(answer.quote?.bond_price), "The price of one such bond.";
         "cash" Always Number(answer.quote?.cash),
-            "`price − delta·x − bond_hedge_ratio·bond_price`, held in the money account.";
+            "`price − delta·x − bond_hedge_ratio·bond_price`, held in the money account. Futures cost nothing, so for them it has no `delta·x`.";
         "consumption_rate" Always Number(answer.quote?.consumption_rate),
             "What the hedge throws off a year inside the exercise region, and 0 outside it.";
         "vega" Always [AllGreeks] Number(answer.sensitivities?.vega),
@@ -141,6 +145,12 @@ columns! {
             "`∂v/∂ρ`, for a change of 1.0. Only with `greeks=all`.";
         "error_estimate" Always Number(answer.error_estimate), "The estimate of the error in `price`.";
         "warnings" Always Warnings(&answer.warnings[..]), "What to know before relying on the answer.";
+        "decision_date" Nullable [Decisions] Word(answer.decision.as_ref()?.date?.to_string().into()) like "\"2027-03-15\"",
+            "The next close before the expiry's day at which some spot, from half to twice today's, calls for exercise. Only with `decisions=true`.";
+        "critical_spot" Nullable [Decisions] Number(answer.decision.as_ref()?.critical_spot?),
+            "The spot at that close beyond which to exercise. Only with `decisions=true`.";
+        "cost_of_not_exercising" Always [Decisions] Number(answer.decision.as_ref()?.cost_of_not_exercising),
+            "What is lost by waiting until the next trading day's close, where the option is to be exercised now; otherwise 0. Only with `decisions=true`.";
     }
 }
 
@@ -226,6 +236,12 @@ columns! {
             "`∂v/∂ρ`, for a change of 1.0. Only with `greeks=all`.";
         "random_rate_premium" Nullable [AllGreeks] Number(entry.rate_greeks()?.random_rate_premium),
             "The price, less that at a `rate_volatility` of 0. Only with `greeks=all`.";
+        "decision_date" Nullable [Decisions] Word(entry.row().decision()?.date?.to_string().into()) like "\"2027-03-15\"",
+            "The next close before the expiry's day at which some spot, from half to twice today's, calls for exercise. Only with `decisions=true`.";
+        "critical_spot" Nullable [Decisions] Number(entry.row().decision()?.critical_spot?),
+            "The spot at that close beyond which to exercise. Only with `decisions=true`.";
+        "cost_of_not_exercising" Nullable [Decisions] Number(entry.row().decision()?.cost_of_not_exercising),
+            "What is lost by waiting until the next trading day's close, where the option is to be exercised now; otherwise 0. Only with `decisions=true`.";
     }
 }
 
@@ -240,7 +256,11 @@ impl Answer {
     /// The columns that follow [`PRICED`] in this answer.
     pub(crate) fn columns(&self) -> impl Iterator<Item = &'static ResultColumn<Self>> + use<> {
         let greeks = if self.sensitivities.is_some() { Greeks::All } else { Greeks::Standard };
-        Extras { greeks }.of(if self.quote.is_some() { QUOTE } else { VOLATILITY })
+        Extras { greeks, decisions: self.decision.is_some() }.of(if self.quote.is_some() {
+            QUOTE
+        } else {
+            VOLATILITY
+        })
     }
 }
 

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::{Answer, Identified, Row};
 use crate::choice::choice;
-use crate::engine::{Context, Preference, Route, Solver};
+use crate::engine::{Context, Preference, Route, Solver, Warning};
 use crate::error::Error;
+use crate::market::{Decision, Timeline};
 use crate::model::{OptionInMarket, Point};
 use crate::pricing::{ImpliedVolatility, Need, PointPricer, SurfaceSet};
 
@@ -27,6 +28,8 @@ pub(crate) struct Request {
     pub(crate) point: Point,
     /// Whether the point engine has the first turn.
     starts_at_point: bool,
+    /// The dates of its [`Decision`], if that is asked for.
+    timeline: Option<Timeline>,
 }
 
 #[derive(Debug, Clone)]
@@ -44,7 +47,7 @@ impl Request {
         preference: Preference,
     ) -> Self {
         let starts_at_point = Route::new(&option.parameters.option(), preference).starts_at_point();
-        Self { wanted: Wanted::Quote(option, greeks), point, starts_at_point }
+        Self { wanted: Wanted::Quote(option, greeks), point, starts_at_point, timeline: None }
     }
 
     /// Asks for the volatility at which `option` is worth `price`.
@@ -56,7 +59,17 @@ impl Request {
     ) -> Self {
         let route = Route::new(&option, preference);
         let wanted = Wanted::Volatility { option, price, preference };
-        Self { wanted, point, starts_at_point: route.starts_at_point() }
+        Self { wanted, point, starts_at_point: route.starts_at_point(), timeline: None }
+    }
+
+    /// Asks for the option's [`Decision`] too, which must pass that type's checks.
+    pub(crate) fn with_decision(self, timeline: Timeline) -> Self {
+        Self { timeline: Some(timeline), ..self }
+    }
+
+    /// Whether the whole answer is read from surfaces, once those are solved.
+    pub(crate) fn only_reads(&self) -> bool {
+        !self.starts_at_point && self.timeline.is_none()
     }
 
     /// Whether it solves surfaces, where the point engine could answer instead.
@@ -65,11 +78,18 @@ impl Request {
             Wanted::Quote(option, _) => &option.parameters.market,
             Wanted::Volatility { option, .. } => &option.market,
         };
-        !self.starts_at_point && Route::point_engine_applies(market) && self.maturity() > 0.0
+        !self.starts_at_point
+            && Route::point_engine_applies(market)
+            && self.maturity() > 0.0
+            && self.maturity().is_finite()
     }
 
     /// The answer, if it can be read from `surfaces` with no solve.
     pub(crate) fn read(&self, surfaces: &SurfaceSet) -> Option<Result<Answer, Error>> {
+        self.only_reads().then(|| self.read_quote(surfaces))?
+    }
+
+    fn read_quote(&self, surfaces: &SurfaceSet) -> Option<Result<Answer, Error>> {
         let (&Wanted::Quote(ref option, greeks), (_, need)) = (&self.wanted, self.surface()?)
         else {
             return None;
@@ -82,12 +102,33 @@ impl Request {
         if let Some((option, need)) = self.surface() {
             surfaces.solve_missing(&option.parameters, need, context)?;
         }
-        let alone = || Solver::alone(context, |solver| async move { self.find(&solver).await });
+        let alone =
+            || Solver::alone(context, |solver| async move { self.find(surfaces, &solver).await });
         self.read(surfaces).unwrap_or_else(alone)
     }
 
-    /// The answer of a request that reads no shared surface.
-    async fn find(&self, solver: &Solver) -> Result<Answer, Error> {
+    /// The answer of a request that has solves of its own.
+    async fn find(&self, surfaces: &SurfaceSet, solver: &Solver) -> Result<Answer, Error> {
+        let mut answer = match self.read_quote(surfaces) {
+            Some(answer) => answer?,
+            None => self.find_without_surfaces(solver).await?,
+        };
+        if let Some((timeline, quote)) = self.timeline.zip(answer.quote) {
+            let decision = Decision::find(
+                &answer.option.parameters,
+                self.point,
+                quote.exercise,
+                timeline,
+                solver,
+            );
+            let mut decision = Box::pin(decision).await?;
+            Warning::merge(&mut answer.warnings, decision.warning.take());
+            answer.decision = Some(Box::new(decision));
+        }
+        Ok(answer)
+    }
+
+    async fn find_without_surfaces(&self, solver: &Solver) -> Result<Answer, Error> {
         let point = self.point;
         match self.wanted {
             Wanted::Quote(ref option, greeks) => solve_quote(option, point, greeks, solver).await,
@@ -129,7 +170,7 @@ impl Row for Request {
         match self.read(&surfaces) {
             Some(answer) => answer,
             // The box spares the rows that only read a surface the room for a solve.
-            None => Box::pin(self.find(&solver)).await,
+            None => Box::pin(self.find(&surfaces, &solver)).await,
         }
     }
 }

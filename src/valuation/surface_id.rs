@@ -9,13 +9,16 @@ use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use crate::choice::Choice;
 use crate::engine::Coverage;
 use crate::error::FieldError;
-use crate::model::lists::{coefficients, curve, dividends};
+use crate::model::lists::{coefficients, curve, dividends, volatility_curve};
 use crate::model::{
-    Accuracy, CoefficientRow, CurvePillar, Dividend, Engine, Model, OptionType, Parameters,
-    ParametersBuilder,
+    Accuracy, CoefficientRow, CurvePillar, Dividend, Engine, Exercise, ExerciseStyle, Maturity,
+    Model, OptionType, Parameters, ParametersBuilder, UnderlyingType, VolatilityPillar,
 };
 
-const VERSION: u8 = 1;
+/// An American option on a stock at one volatility, with a maturity, keeps the first version. Any other has
+/// the second, which is the first with more at its end.
+const FIRST_VERSION: u8 = 1;
+const SECOND_VERSION: u8 = 2;
 const CHECKSUM_BYTES: usize = 5;
 
 /// A number is usually a short decimal, and is written as its digits and its decimal places.
@@ -74,7 +77,9 @@ impl Identified {
         let bytes = URL_SAFE_NO_PAD.decode(id).map_err(|_| damaged())?;
         let checked = bytes.split_last_chunk().filter(|&(body, sum)| checksum(body) == *sum);
         let parameters = match checked.ok_or_else(damaged)?.0 {
-            [VERSION, body @ ..] => Decoder(body).parameters().ok_or_else(damaged)?,
+            &[version @ (FIRST_VERSION | SECOND_VERSION), ref body @ ..] => {
+                Decoder(body).parameters(version).ok_or_else(damaged)?
+            }
             _ => return Err(fault("was made by a later release; give the parameters")),
         };
         Ok(Self { id: id.into(), key: SurfaceKey::new(&parameters.per_unit_strike()), parameters })
@@ -108,6 +113,8 @@ codes! {
     OptionType { Put = 0, Call = 1 }
     Accuracy { Fast = 0, Standard = 1, High = 2 }
     Engine { Auto = 0, Integral = 1, Pde = 2, Point = 3 }
+    ExerciseStyle { American = 0, European = 1, Bermudan = 2 }
+    UnderlyingType { Stock = 0, Future = 1 }
 }
 
 /// The body of an id. A surface's key is a hash of it too, so a parameter that was left out would
@@ -129,14 +136,29 @@ fn encode(parameters: &Parameters) -> Vec<u8> {
         dividends,
         accuracy,
         engine,
+        exercise_style,
+        exercise_dates,
+        exercise_from,
+        underlying_type,
+        volatility_curve,
     } = parameters.to_builder();
+    let is_plain = parameters.contract.exercise == Exercise::American
+        && !parameters.contract.is_perpetual()
+        && !parameters.market.is_future()
+        && volatility_curve.is_none();
     let mut encoder = Encoder(Vec::with_capacity(96));
-    encoder.0.push(VERSION);
+    encoder.0.push(if is_plain { FIRST_VERSION } else { SECOND_VERSION });
     encoder.whole(model.unwrap_or_default().code());
     encoder.whole(option_type.unwrap_or_default().code());
     encoder.whole(accuracy.unwrap_or_default().code());
     encoder.whole(engine.unwrap_or_default().code());
-    let always = [strike, maturity, volatility, correlation, dividend_yield];
+    let always = [
+        strike,
+        maturity.and(Some(parameters.contract.maturity)),
+        volatility.or(Some(0.0)),
+        correlation,
+        dividend_yield,
+    ];
     let of_the_model = [mean_reversion, long_run_rate, rate_volatility];
     for number in always.into_iter().chain(of_the_model).flatten() {
         encoder.number(number);
@@ -145,6 +167,15 @@ fn encode(parameters: &Parameters) -> Vec<u8> {
     encoder.list(curve, |&CurvePillar { time, zero_rate }| [time, zero_rate]);
     encoder
         .list(coefficients, |&CoefficientRow { rate, drift, diffusion }| [rate, drift, diffusion]);
+    if !is_plain {
+        encoder.whole(exercise_style.unwrap_or_default().code());
+        encoder.whole(underlying_type.unwrap_or_default().code());
+        encoder.list(exercise_dates.or(Some(Vec::from_iter(exercise_from))), |&time| [time]);
+        encoder.list(
+            volatility_curve.or(Some(Vec::new())),
+            |&VolatilityPillar { time, volatility }| [time, volatility],
+        );
+    }
     encoder.0
 }
 
@@ -184,7 +215,7 @@ impl Encoder {
 struct Decoder<'a>(&'a [u8]);
 
 impl Decoder<'_> {
-    fn parameters(mut self) -> Option<Parameters> {
+    fn parameters(mut self, version: u8) -> Option<Parameters> {
         let model: Model = self.choice()?;
         let mut builder = ParametersBuilder::default()
             .model(model)
@@ -211,6 +242,20 @@ impl Decoder<'_> {
         }
         if model.uses("coefficients") {
             builder.coefficients = Some(coefficients(&self.list(3)?));
+        }
+        if version == SECOND_VERSION {
+            if builder.maturity == Some(Maturity::Years(f64::INFINITY)) {
+                builder = builder.perpetual();
+            }
+
+            builder = builder.exercise_style(self.choice()?).underlying_type(self.choice()?);
+            match (builder.exercise_style, self.list(1)?) {
+                (Some(ExerciseStyle::Bermudan), times) => builder.exercise_dates = Some(times),
+                (_, times) => builder.exercise_from = times.first().copied(),
+            }
+            builder.volatility_curve =
+                Some(volatility_curve(&self.list(2)?)).filter(|it| !it.is_empty());
+            builder.volatility.take_if(|_| builder.volatility_curve.is_some());
         }
         builder.build().ok().filter(|_| self.0.is_empty())
     }

@@ -32,6 +32,23 @@ fn the_ids_of_the_first_release_still_open() {
     }
 }
 
+/// Most of these have no surface, and so no answer that shows their parameters.
+#[test]
+fn the_ids_of_the_second_version_still_price_their_parameters() {
+    let server = Server::start();
+    let samples: Vec<Value> =
+        serde_json::from_str(include_str!("frozen/ids-version-2.json")).unwrap();
+    assert_eq!(samples.len(), 6);
+    for mut sample in samples {
+        let price = |mut fields: Value| {
+            (fields["r"], fields["x"]) = (json!(0.05), json!(95));
+            server.post("/price", fields.to_string()).ok()
+        };
+        let parameters = sample["parameters"].take();
+        assert_eq!(price(json!({"surface_id": sample["surface_id"]})), price(parameters));
+    }
+}
+
 #[test]
 fn an_id_keeps_every_bit_of_its_numbers() {
     let server = Server::start();

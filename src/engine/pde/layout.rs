@@ -87,7 +87,7 @@ pub(super) fn bond_rates(claim: &Claim) -> Vec<f64> {
     states(claim, &Scales::new(claim, 0.0), &MeshTuning::SEARCHED).nodes(16)
 }
 
-fn states(claim: &Claim, scales: &Scales, tuning: &MeshTuning) -> Axis {
+pub(super) fn states(claim: &Claim, scales: &Scales, tuning: &MeshTuning) -> Axis {
     /// The widest range of states. Past it, discounting has settled a path's worth either way.
     const WIDEST: (f64, f64) = (-2.5, 6.0);
     /// The least margin past the quoted rates: the one-sided rows at an end, two cells or so.

@@ -35,6 +35,7 @@
 //! | Reaching the promised error | [`nested_grid`], [`refinement`] |
 //! | The error of a table, and of each quote | [`estimate`] |
 //! | Quotes | [`surface`], [`solution`], [`interpolant`], [`dividend`], [`last_moments`], [`bond`] |
+//! | The put that never expires | [`perpetual`] |
 
 mod axis;
 mod bond;
@@ -53,6 +54,7 @@ mod leap;
 mod march;
 mod mesh;
 mod nested_grid;
+mod perpetual;
 mod rate_operator;
 mod refinement;
 mod scales;
@@ -72,5 +74,8 @@ use crate::error::Error;
 
 /// Solves `problem`, whose maturity is above 0, refining until the tolerance is met.
 pub(super) fn solve(problem: &Problem, context: &Context) -> Result<Box<dyn Surface>, Error> {
+    if problem.parameters.contract.is_perpetual() {
+        return perpetual::solve(problem, context);
+    }
     Ok(Box::new(GridSurface::refine(problem, &MeshTuning::SEARCHED, context)?))
 }

@@ -12,8 +12,7 @@ use super::nested_grid::NestedGrid;
 use super::solution::{ClaimSolution, PointValue};
 use super::tuning::MeshTuning;
 use crate::engine::{
-    Context, ContinuationValue, Excesses, Problem, Promised, Surface, Valuation, Warning,
-    WarningCode, promise,
+    Context, ContinuationValue, Excesses, Problem, Promised, Surface, Valuation, Warning, promise,
 };
 use crate::error::Error;
 use crate::model::black::Black;
@@ -69,7 +68,11 @@ impl GridSurface {
             band,
             warnings: Vec::new(),
         };
-        surface.warnings = surface.find_warnings();
+        surface.warnings = surface
+            .missed_tolerance()
+            .into_iter()
+            .chain(Warning::of_feller(parameters.market.rates.law()))
+            .collect();
         Ok(surface)
     }
 
@@ -93,18 +96,6 @@ impl GridSurface {
         let place = format!("at short rates from {lowest:.3} to {highest:.3}");
         (!prices.is_empty())
             .then(|| Warning::surface_not_met(&prices, tolerance, worst / tolerance).placed(&place))
-    }
-
-    fn find_warnings(&self) -> Vec<Warning> {
-        let mut warnings = Vec::from_iter(self.missed_tolerance());
-        if self.parameters.market.rates.law().violates_feller() {
-            warnings.push(Warning::new(
-                WarningCode::FellerViolated,
-                "Feller's condition, 2 × mean_reversion × long_run_rate > rate_volatility², fails, \
-                 so the rate can reach 0; the price stands, but the hedge is proved only under it",
-            ));
-        }
-        warnings
     }
 
     fn solution(&self, is_american: bool) -> Option<ClaimSolution<'_>> {
@@ -204,8 +195,7 @@ impl Surface for GridSurface {
 
     /// A quote says for itself whether it may miss.
     fn warnings_of_quotes(&self, _rate: f64) -> &[Warning] {
-        let is_local = |warning: &Warning| warning.code == WarningCode::ToleranceNotMet;
-        &self.warnings[self.warnings.partition_point(is_local)..]
+        Warning::without_misses(&self.warnings)
     }
 
     fn bytes(&self) -> usize {

@@ -34,7 +34,11 @@ impl<L: Lanes> RateWeights<L> {
             deviation,
             generator: [deviation; _],
             cross: [deviation; _],
-            own_cross: if drift == Drift::Explicit { deviation } else { deviation.constant(0.0) },
+            own_cross: if drift == Drift::Explicit {
+                deviation * (-equation.is_future + 1.0)
+            } else {
+                deviation.constant(0.0)
+            },
         };
         let pull = equation.rate_pull * node.position;
         for at in 0..NEIGHBOURS.len() {
@@ -105,7 +109,10 @@ pub(super) fn eliminate<L: Lanes>(
         slope: -(equation.carry.slope * equation.removed),
     };
     let (equation, nodes) = (&{ *equation }, &grid.nodes[..span.end]);
-    let cash = equation.cash * equation.removed;
+    let cash = Straight {
+        at_centre: equation.cash.at_centre * equation.removed,
+        slope: equation.cash.slope * equation.removed,
+    };
     let (mut factor, last) = (zero, span.end - 1);
     let (guess, values) = (&grid.guess[..], &grid.values[..]);
     let (reduced, factors) = (&mut system.reduced[..], &mut system.factors[..]);
@@ -118,6 +125,7 @@ pub(super) fn eliminate<L: Lanes>(
             (&values[index * rates..][..rates], &mut reduced[at * rates..][..rates]);
         let (shared, source) =
             (FactorisedRow::new(equation, node, None, factor), source.at(node.offset));
+        let cash = cash.at(node.offset);
         for rate in 0..rates {
             spreads[rate] = after[rate] - before[rate];
         }

@@ -9,33 +9,36 @@ use crate::math::lanes::Lanes;
 /// What stays the same in each lane from step to step.
 pub(super) struct LaneConstants<L> {
     /// The payoff's slope in the spot: −1 for a put, and 1 for a call.
-    pub(super) slope: L,
+    slope: L,
     spot: L,
     pub(super) volatility: L,
     correlation: L,
     /// As [`Lane::removed`].
     pub(super) removed: L,
-    /// 1 where the option is American, and else 0.
-    pub(super) is_american: L,
+    /// 1 where the option has rights to exercise early, and else 0.
+    has_early_exercise: L,
+    /// 1 where it is written on a future, and else 0.
+    is_future: L,
 }
 
 impl<L: Lanes> LaneConstants<L> {
     #[inline(always)]
     pub(super) fn new(any: L, lanes: &[Lane]) -> Self {
-        let [slope, spot, volatility, correlation, removed, is_american] =
+        let [slope, spot, volatility, correlation, removed, has_early_exercise, is_future] =
             gather(any, lanes, &|lane| {
                 let (option, stock) = (&lane.option, lane.option.stock);
-                let (removed, is_american) = (lane.removed(), option.is_american().into());
+                let is_future = option.expiry().market.is_future().into();
                 [
                     option.slope,
                     option.spot,
                     stock.volatility,
                     stock.correlation,
-                    removed,
-                    is_american,
+                    lane.removed(),
+                    option.has_early_exercise().into(),
+                    is_future,
                 ]
             });
-        Self { slope, spot, volatility, correlation, removed, is_american }
+        Self { slope, spot, volatility, correlation, removed, has_early_exercise, is_future }
     }
 
     /// As [`Lane::payoff_in`], for a frame of this `discount` and `retained` share.
@@ -64,15 +67,17 @@ pub(super) struct StepEquation<L> {
     pub(super) covariance: L,
     /// As in [`LaneConstants`].
     pub(super) removed: L,
-    pub(super) is_american: L,
+    pub(super) is_future: L,
+    /// 1 where the holder may exercise at this time, and else 0.
+    pub(super) is_open: L,
     /// The discounted payoff, continued below 0.
     pub(super) payoff: Straight<L>,
     /// The payoff, less that of one step before.
     pub(super) payoff_change: Straight<L>,
     /// What an exercised option earns a year, at the expected rate.
     pub(super) carry: Straight<L>,
-    /// The payoff's part in cash, on which the rate's deviation earns further carry.
-    pub(super) cash: L,
+    /// The payoff's part in cash, on which the rate's deviation earns further carry. On a future it is all.
+    pub(super) cash: Straight<L>,
 }
 
 impl<L: Lanes> StepEquation<L> {
@@ -96,10 +101,13 @@ impl<L: Lanes> StepEquation<L> {
             rate_width,
             node_volatility,
             share,
+            is_open,
             frames @ ..,
         ] = columns;
         let volatility = constants.volatility * relative_volatility;
         let rate_diffusion = node_volatility * node_volatility * 0.5;
+        let payoff = constants.payoff(level, frames[0], frames[1]);
+        let (zero, is_future) = (level.constant(0.0), constants.is_future);
         Self {
             new,
             frequency,
@@ -110,16 +118,24 @@ impl<L: Lanes> StepEquation<L> {
             rate_pull: -(share * rate_diffusion),
             covariance: constants.correlation * volatility * node_volatility,
             removed: constants.removed,
-            is_american: constants.is_american,
-            payoff: constants.payoff(level, frames[0], frames[1]),
+            is_future,
+            is_open: constants.has_early_exercise * is_open,
+            payoff,
             payoff_change: constants.payoff(level, frames[2], frames[3]),
             carry: constants.payoff(level, frames[4], frames[5]),
-            cash: -(constants.slope * frames[0]),
+            cash: Straight {
+                at_centre: zero.if_below(
+                    is_future,
+                    payoff.at_centre,
+                    -(constants.slope * frames[0]),
+                ),
+                slope: payoff.slope * is_future,
+            },
         }
     }
 }
 
-const COLUMNS: usize = 13;
+const COLUMNS: usize = 14;
 
 /// The numbers of each lane's step. Spare lanes repeat the first, and as a rule so do the others.
 #[inline(always)]
@@ -144,10 +160,11 @@ fn numbers(lane: &Lane, index: usize) -> [f64; COLUMNS] {
         scheme.new,
         scheme.frequency,
         steps.get(index + 1).map_or(0.0, |next| next.scheme.ratio),
-        steps[index].relative_volatility,
+        steps[index].period.relative_volatility,
         to.rate_width,
         lane.option.expiry().rate_volatility / to.rate_width,
         lane.schedule.fan.share,
+        steps[index].period.is_open.into(),
         to.frame.discount,
         to.frame.retained,
         frame_change.discount,

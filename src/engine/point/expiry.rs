@@ -2,33 +2,22 @@
 
 use std::sync::Arc;
 
+use super::events::{Event, events};
 use crate::math::normal;
 use crate::model::gaussian::Decay;
-use crate::model::{Bond, Market};
+use crate::model::{Bond, Exercise, Market};
 
-/// A dividend within this many years of the point, three thousandths of a second, is due now.
-const DUE_WITHIN: f64 = 1e-10;
 /// The longest last period that is left to a formula, in years.
 const LAST_DAYS: f64 = 0.03;
 /// The formula leaves out what early exercise within the period could earn. Only spots near the
 /// strike lose any of that, so the price loses under a twentieth of this.
 const MOST_CARRY: f64 = 2e-6;
 
-/// A time at which the grids stop, because something happens to the option there.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Event {
-    /// The years from the point.
-    pub(super) time: f64,
-    /// What the stock drops by, in currency.
-    pub(super) dividend: f64,
-    /// The stock's volatility since the event before, as a multiple of an option's own.
-    pub(super) relative_volatility: f64,
-}
-
 /// A market with a Gaussian rate, from one time and short rate until a later maturity.
 #[derive(Debug, Clone)]
 pub(super) struct ExpiryMarket {
     pub(super) market: Arc<Market>,
+    pub(super) exercise: Exercise,
     pub(super) maturity: f64,
     /// The point's time, from which all others count.
     pub(super) time: f64,
@@ -60,7 +49,8 @@ pub(super) struct ExpiryMarket {
 pub(super) struct MovingFrame {
     /// `exp(−∫φ)` since the point. A grid holds values times this.
     pub(super) discount: f64,
-    /// `exp(−qt)`, the share of the stock's value that its yield has not paid out.
+    /// `exp(−qt)`, the share of the stock's value that its yield has not paid out. A future does not
+    /// grow with the interest, so its share is the discount.
     pub(super) retained: f64,
 }
 
@@ -76,30 +66,33 @@ impl MovingFrame {
 }
 
 impl ExpiryMarket {
-    pub(super) fn new(market: Arc<Market>, maturity: f64, time: f64, rate: f64) -> Self {
+    pub(super) fn new(
+        market: Arc<Market>,
+        exercise: Exercise,
+        maturity: f64,
+        time: f64,
+        rate: f64,
+    ) -> Self {
         let (mean_reversion, rate_volatility) = market.rates.law().nearest_gaussian(rate);
         let life = maturity - time;
-        let (mut due_dividend, mut events) = (0.0, Vec::<Event>::new());
-        for paid in market.dividends_within(time..maturity).filter(|paid| paid.amount > 0.0) {
-            let (time, dividend) = (paid.time - time, paid.amount);
-            match events.last_mut() {
-                _ if time <= DUE_WITHIN => due_dividend += dividend,
-                Some(last) if time - last.time <= DUE_WITHIN => last.dividend += dividend,
-                _ => events.push(Event { time, dividend, relative_volatility: 1.0 }),
-            }
-        }
-        events.push(Event { time: life, dividend: 0.0, relative_volatility: 1.0 });
+        let (due_dividend, events) = events(&market, &exercise, time, maturity);
+        let (decay, bond) = (Decay::new(mean_reversion, life), bond(&market, time, life, rate));
         let mut expiry = Self {
-            bond: bond(&market, time, life, rate),
-            retained: (-market.dividend_yield * life).exp(),
+            bond,
+            retained: if market.is_future() {
+                bond.price
+            } else {
+                (-market.dividend_yield * life).exp()
+            },
             market,
+            exercise,
             maturity,
             time,
             rate,
             mean_reversion,
             rate_volatility,
             has_noise: rate_volatility > 0.0,
-            decay: Decay::new(mean_reversion, life),
+            decay,
             due_dividend,
             events,
             dividends_to_come: 0.0,
@@ -118,9 +111,50 @@ impl ExpiryMarket {
         self.decay.horizon
     }
 
-    /// Whether anything happens between the point and the expiry.
-    pub(super) fn has_events(&self) -> bool {
-        self.events.len() > 1
+    /// Whether a cash dividend falls between the point and the expiry.
+    pub(super) fn has_dividends(&self) -> bool {
+        self.events.iter().any(|event| event.dividend > 0.0)
+    }
+
+    /// The stock's drift at the point, a year.
+    pub(super) fn growth(&self) -> f64 {
+        if self.market.is_future() { 0.0 } else { self.rate - self.market.dividend_yield }
+    }
+
+    /// The stock's variance until `time`, over an option's own a year. With one volatility it is `time`.
+    pub(super) fn variance_years(&self, time: f64) -> f64 {
+        match self.market.volatility_curve {
+            None => time,
+            Some(_) => self
+                .periods()
+                .map(|(start, it)| {
+                    it.relative_volatility.powi(2) * (it.time.min(time) - start).max(0.0)
+                })
+                .sum(),
+        }
+    }
+
+    /// The share of the stock's variance that falls within `times`, or their share of the life if that is more.
+    pub(super) fn share_of(&self, times: [f64; 2], whole: f64) -> f64 {
+        let [start, end, all] = [times[0], times[1], whole].map(|time| self.variance_years(time));
+        ((times[1] - times[0]) / whole).max((end - start) / all)
+    }
+
+    /// The integral over the life of the bond's duration, each moment weighed by its relative volatility.
+    pub(super) fn duration_years(&self) -> f64 {
+        let from = |time: f64| Decay::new(self.mean_reversion, self.life() - time).integral;
+        match self.market.volatility_curve {
+            None => self.decay.integral,
+            Some(_) => self
+                .periods()
+                .map(|(start, it)| it.relative_volatility * (from(start) - from(it.time)))
+                .sum(),
+        }
+    }
+
+    /// Each event, after the time at which its period starts.
+    fn periods(&self) -> impl Iterator<Item = (f64, &Event)> {
+        std::iter::once(0.0).chain(self.events.iter().map(|event| event.time)).zip(&self.events)
     }
 
     /// The frame at `time` years from the point, and the decay of a shock until then.
@@ -128,7 +162,12 @@ impl ExpiryMarket {
         let decay = Decay::new(self.mean_reversion, time);
         let convexity = 0.5 * self.rate_volatility.powi(2) * decay.square_integral;
         let discount = bond(&self.market, self.time, time, self.rate).price * (-convexity).exp();
-        (MovingFrame { discount, retained: (-self.market.dividend_yield * time).exp() }, decay)
+        let retained = if self.market.is_future() {
+            discount
+        } else {
+            (-self.market.dividend_yield * time).exp()
+        };
+        (MovingFrame { discount, retained }, decay)
     }
 
     /// `φ′(0)`: the short rate's drift at the point.
@@ -153,7 +192,9 @@ impl ExpiryMarket {
         let [.., last_dividend, end] = self.events[..] else { return false };
         let (years, carry) =
             (end.time - last_dividend.time, self.market.dividend_yield - self.expected_rates.0);
-        years <= LAST_DAYS && years * self.expected_gain(carry) < MOST_CARRY
+        last_dividend.dividend > 0.0
+            && years <= LAST_DAYS
+            && years * self.expected_gain(carry) < MOST_CARRY
     }
 
     fn bound_expected_rates(&self) -> (f64, f64) {

@@ -21,7 +21,7 @@ pub(super) fn expire<L: Lanes>(grid: &mut VectorGrid<L>, payoff: Straight<L>, re
     }
 }
 
-/// Replaces the values by the greater of themselves and `floor`: a call's last chance before a dividend.
+/// Replaces the values by the greater of themselves and `floor`: a last chance to exercise.
 #[inline(always)]
 pub(super) fn exercise<L: Lanes>(grid: &mut VectorGrid<L>, floor: Straight<L>) {
     let (span, rates) = (grid.span(), grid.rates);

@@ -31,7 +31,7 @@ pub(super) struct LastDays<L> {
     /// As [`Lane::removed`].
     removed: L,
     /// 1 where the call may be exercised, and else 0.
-    is_american: L,
+    may_exercise: L,
 }
 
 impl<L: Lanes> LastDays<L> {
@@ -39,11 +39,12 @@ impl<L: Lanes> LastDays<L> {
     pub(super) fn new(any: L, lanes: &[Lane]) -> Self {
         let [payoff, payoff_slope, gain, gain_slope, cash, cash_duration, deviation] =
             gather(any, lanes, &coefficients);
-        let [removed, is_american] =
-            gather(any, lanes, &|lane| [lane.removed(), lane.option.is_american().into()]);
+        let [removed, may_exercise] = gather(any, lanes, &|lane| {
+            [lane.removed(), lane.option.has_last_chance_at(&lane.schedule.steps[0].period).into()]
+        });
         let payoff = Straight { at_centre: payoff, slope: payoff_slope };
         let forward_gain = Straight { at_centre: gain, slope: gain_slope };
-        Self { payoff, forward_gain, cash, cash_duration, deviation, removed, is_american }
+        Self { payoff, forward_gain, cash, cash_duration, deviation, removed, may_exercise }
     }
 
     /// Gives `grid` the values of holding on, just before the dividend.
@@ -137,7 +138,7 @@ impl<L: Lanes> LastDays<L> {
     fn value(&self, offset: L) -> L {
         let held = self.held(offset, 0.0);
         let floor = self.payoff.at(offset) * (-self.removed + 1.0);
-        offset.constant(0.0).if_below(self.is_american, held.max(floor), held)
+        offset.constant(0.0).if_below(self.may_exercise, held.max(floor), held)
     }
 }
 

@@ -124,11 +124,14 @@ impl<I: Isa, L: Lanes> VectorMarch<I, L> {
             self.take_step();
             (self.next, done) = (self.next + 1, done + 2 * step.reach * self.grid.rates);
         }
-        self.watch_boundary(&|lane| (lane.schedule.last_step().to, lane.option.is_american()));
+        self.watch_boundary(&|lane| {
+            let step = lane.schedule.last_step();
+            (step.to, lane.option.is_open_until(&step.period))
+        });
         Some(self.read())
     }
 
-    /// Crosses the event before the next step: the expiry, or a dividend.
+    /// Crosses the event before the next step: the expiry, a dividend or an exercise date.
     #[inline(always)]
     fn start_period(&mut self, starts_by_formula: bool) {
         let (any, next) = (self.grid.level, self.next);
@@ -140,9 +143,9 @@ impl<I: Isa, L: Lanes> VectorMarch<I, L> {
                 TimeLevel { paid: steps[next].to.paid, ..steps[last].to }
             }
         };
-        // A put gains from the drop, and is never exercised just before it.
-        let before_dividend =
-            &|lane: &Lane| (before(lane), lane.option.is_american() && lane.option.slope > 0.0);
+        let may_exercise =
+            |lane: &Lane| lane.option.has_last_chance_at(&lane.schedule.steps[next].period);
+        let last_chance = &|lane: &Lane| (before(lane), may_exercise(lane));
         let is_by_formula = next == 0 && starts_by_formula;
         let last_days = if is_by_formula { Some(LastDays::new(any, &self.lanes)) } else { None };
         if let Some(last_days) = &last_days {
@@ -152,10 +155,9 @@ impl<I: Isa, L: Lanes> VectorMarch<I, L> {
         } else {
             self.pay_dividend(before);
         }
-        let has_calls = self.constants.slope.min(self.constants.is_american).is_any_positive();
-        if has_calls && (next > 0 || starts_by_formula) {
-            self.watch_boundary(before_dividend);
-            let floor = self.floor(before_dividend);
+        if (next > 0 || starts_by_formula) && self.lanes.iter().any(may_exercise) {
+            self.watch_boundary(last_chance);
+            let floor = self.floor(last_chance);
             kinks::exercise(&mut self.grid, floor);
         }
         if let Some(last_days) = &last_days {
@@ -178,7 +180,9 @@ impl<I: Isa, L: Lanes> VectorMarch<I, L> {
     fn pay_dividend(&mut self, before: &dyn Fn(&Lane) -> TimeLevel) {
         let last = self.next - 1;
         let after = |lane: &Lane| lane.schedule.steps[last].to;
-        self.watch_boundary(&|lane| (after(lane), lane.option.is_american()));
+        self.watch_boundary(&|lane| {
+            (after(lane), lane.option.is_open_until(&lane.schedule.steps[last].period))
+        });
         let [level, drop, removed] = gather(self.grid.level, &self.lanes, &|lane| {
             let level = lane.centre(before(lane).paid);
             let removed = lane.removed() * lane.payoff(&after(lane)).slope;

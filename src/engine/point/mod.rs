@@ -11,13 +11,14 @@
 //! u_t + σ²/2 X² u_XX + z (X u_X − u) + β²/2 u_zz − κ z u_z + ρσβ X u_Xz = 0.
 //! ```
 //!
-//! The curve and the yield then appear only in the payoff, so pillars cost nothing.
+//! The curve and the yield then appear only in the payoff, so pillars cost nothing. A future has no
+//! drift, and so lacks the term `z X u_X`.
 //!
 //! # Terms
 //!
 //! - `X` is the spot over what today's would grow to without cash dividends. The **centre** is the
 //!   node that starts at the point. A dividend lowers every node, and no value is interpolated.
-//! - An **event** is a dividend or the expiry, and a **period** is the time between two.
+//! - An **event** is a dividend, an exercise date, a change of volatility or the expiry, and a **period** is the time between two.
 //! - A grid's **resolution** is its size. Its **refinement** cuts the base cells and steps into parts,
 //!   and its **concentration** draws them in to the point. A **level** is an index among the refinements.
 //! - A **schedule** is the steps of one resolution, which all options of an expiry share.
@@ -29,7 +30,7 @@
 //!
 //! | Job | Files |
 //! |---|---|
-//! | What is solved | [`option`], [`expiry`] |
+//! | What is solved | [`option`], [`expiry`], [`events`] |
 //! | Placing nodes | [`resolution`], [`spot_axis`], [`rate_axis`], [`time_axis`], [`schedule`] |
 //! | Filling vectors | [`lane`], [`queue`] |
 //! | One time step | [`step`], with [`equation`], [`elimination`] and [`projection`], on a [`grid`] |
@@ -38,9 +39,11 @@
 //! | Answers | [`solution`], [`nearby`], [`closed_form`] |
 
 mod closed_form;
+mod critical;
 mod elimination;
 mod equation;
 mod estimate;
+mod events;
 mod expiry;
 mod goal;
 mod grid;
@@ -66,6 +69,7 @@ mod step;
 mod time_axis;
 mod tuning;
 
+pub(crate) use critical::CriticalSpot;
 pub(crate) use goal::Goal;
 pub(crate) use nearby::{NearbyGrids, NearbyValues};
 pub(crate) use option::PointOption;

@@ -74,7 +74,8 @@ impl PointSolution {
     /// The price, given one of the [`Self::bumped_prices`], once the holder has chosen whether to
     /// exercise before any due dividend.
     pub(crate) fn with_choice_now(&self, held: Option<f64>) -> f64 {
-        held.unwrap_or(self.least_held_price()).max(self.option.exercised_now().price)
+        let now = self.option.may_exercise_now().then(|| self.option.exercised_now().price);
+        held.unwrap_or(self.least_held_price()).max(now.unwrap_or(0.0))
     }
 
     /// The prices under each of the `shifts` of one of the `parameters`, on this solution's two finest

@@ -2,31 +2,26 @@
 
 use std::sync::Arc;
 
+use super::events::Event;
 use super::expiry::ExpiryMarket;
 use super::schedule::Schedules;
 use super::time_axis::Kinks;
 use super::tuning::{LONGEST_REACH, NEAR_THE_YIELD, PAST_THE_STRIKE, SPOT_REACH};
 use crate::engine::ContinuationValue;
 use crate::model::black::Black;
-use crate::model::{Bump, Contract, OptionType, Parameters, Stock};
+use crate::model::{Bump, Contract, Exercise, OptionType, Parameters, Stock};
 
 /// Smaller spots are priced along the tangent here. The grid is in multiples of the spot.
 const LEAST_SPOT: f64 = 1e-8;
 /// Nodes are kept as their distance from 1, which beyond this logarithm is −1 in any precision.
 const LONGEST_LOG_REACH: f64 = 34.0;
 
-/// When the holder may exercise.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Exercise {
-    American,
-    European,
-}
-
 /// An option with time left, under a Gaussian rate, just after any dividend that is due now.
 #[derive(Debug, Clone)]
 pub(crate) struct PointOption {
     pub(super) schedules: Arc<Schedules>,
-    pub(super) exercise: Exercise,
+    /// Whether it has the rights of its expiry to exercise early. Its European twin has none.
+    has_early_exercise: bool,
     /// The payoff's slope in the money: −1 for a put, and 1 for a call.
     pub(super) slope: f64,
     /// The strike in the currency of the dividends.
@@ -43,7 +38,7 @@ pub(crate) struct PointOption {
 }
 
 impl PointOption {
-    /// The American option of `contract`, at a `spot` in its currency.
+    /// The option of `contract`, at a `spot` in its currency.
     pub(crate) fn new(
         schedules: &Arc<Schedules>,
         contract: &Contract,
@@ -51,9 +46,11 @@ impl PointOption {
         volatility: f64,
     ) -> Self {
         let (expiry, strike) = (&schedules.expiry, contract.strike);
+        let has_kinks =
+            expiry.events.iter().any(|it| it.last_chance.is_for(contract.option_type.slope()));
         let mut option = Self {
             schedules: schedules.clone(),
-            exercise: Exercise::American,
+            has_early_exercise: contract.exercise != Exercise::European,
             slope: contract.option_type.slope(),
             strike,
             spot: ((spot - expiry.due_dividend) / strike).max(LEAST_SPOT),
@@ -62,7 +59,7 @@ impl PointOption {
             axis_scale: 0.0,
             kinks: match contract.option_type {
                 OptionType::Call if expiry.has_last_days => Kinks::AfterFormula,
-                OptionType::Call if expiry.has_events() => Kinks::AtEveryEvent,
+                _ if has_kinks => Kinks::AtEveryEvent,
                 _ => Kinks::AtExpiry,
             },
         };
@@ -75,7 +72,9 @@ impl PointOption {
     fn reach(&self) -> f64 {
         let (expiry, black) = (self.expiry(), self.black());
         // The stock's own variance may be the greater, at some time before the expiry.
-        let deviation = black.deviation.max(self.stock.volatility * expiry.life().sqrt());
+        let deviation = black
+            .deviation
+            .max(self.stock.volatility * expiry.variance_years(expiry.life()).sqrt());
         let strike = (black.log_bond - black.log_retained).exp();
         let start = (strike + expiry.dividends_to_come / self.strike) / self.spot;
         let to_strike = self.slope * start.ln() / deviation;
@@ -84,7 +83,7 @@ impl PointOption {
 
     /// The same option without early exercise.
     pub(crate) fn european(&self) -> Self {
-        Self { exercise: Exercise::European, ..self.clone() }
+        Self { has_early_exercise: false, ..self.clone() }
     }
 
     /// The same option on the same nodes, at another `volatility`.
@@ -98,10 +97,14 @@ impl PointOption {
         let mut shifted = parameters.clone();
         bump.apply(&mut shifted, shift);
         let mut option = Self { stock: shifted.stock(), ..self.clone() };
-        if bump == Bump::RateVolatility {
-            let &ExpiryMarket { maturity, time, rate, .. } = self.expiry();
-            let expiry = ExpiryMarket::new(shifted.market, maturity, time, rate);
-            option.schedules = Schedules::new(ExpiryMarket { has_noise: true, ..expiry });
+        if bump == Bump::RateVolatility
+            || bump == Bump::Volatility && shifted.market.volatility_curve.is_some()
+        {
+            let &ExpiryMarket { maturity, time, rate, has_noise, .. } = self.expiry();
+            let expiry =
+                ExpiryMarket::new(shifted.market, shifted.contract.exercise, maturity, time, rate);
+            let has_noise = has_noise || bump == Bump::RateVolatility;
+            option.schedules = Schedules::new(ExpiryMarket { has_noise, ..expiry });
         }
         option
     }
@@ -110,8 +113,22 @@ impl PointOption {
         &self.schedules.expiry
     }
 
-    pub(super) fn is_american(&self) -> bool {
-        self.exercise == Exercise::American
+    pub(super) fn has_early_exercise(&self) -> bool {
+        self.has_early_exercise
+    }
+
+    /// Whether the holder may exercise at the point.
+    pub(super) fn may_exercise_now(&self) -> bool {
+        self.has_early_exercise && self.expiry().exercise.is_allowed_at(self.expiry().time)
+    }
+
+    /// Whether the holder may exercise at any time in the period that ends at `event`.
+    pub(super) fn is_open_until(&self, event: &Event) -> bool {
+        self.has_early_exercise && event.is_open
+    }
+
+    pub(super) fn has_last_chance_at(&self, event: &Event) -> bool {
+        self.has_early_exercise && event.last_chance.is_for(self.slope)
     }
 
     /// Whether it is in the money, with a boundary that moves far for a small change of the rate. A grid
@@ -122,9 +139,9 @@ impl PointOption {
     pub(super) fn has_rough_rate_delta(&self) -> bool {
         let expiry = self.expiry();
         let gap = expiry.rate - self.stock.dividend_yield * self.spot;
-        let is_steep = self.slope < 0.0 && expiry.has_events()
+        let is_steep = self.slope < 0.0 && expiry.has_dividends()
             || gap.abs() < expiry.rate_deviation() + NEAR_THE_YIELD;
-        self.is_american() && self.moneyness() > 0.0 && is_steep
+        expiry.events.iter().any(|it| self.is_open_until(it)) && self.moneyness() > 0.0 && is_steep
     }
 
     /// Whether the rate may well pass the yield, where exercise starts or stops paying. That puts a kink
@@ -133,7 +150,8 @@ impl PointOption {
         let ((lowest, highest), reach) =
             (self.expiry().expected_rates, self.expiry().rate_deviation());
         let yields = [1.0, self.spot].map(|spot| spot * self.stock.dividend_yield);
-        self.is_american() && yields.iter().any(|it| (lowest - reach..highest + reach).contains(it))
+        self.has_early_exercise
+            && yields.iter().any(|it| (lowest - reach..highest + reach).contains(it))
     }
 
     /// The years left.
@@ -179,11 +197,19 @@ impl PointOption {
     /// The market of Black's formula, which holds where there are no cash dividends.
     pub(super) fn black(&self) -> Black {
         let expiry = self.expiry();
-        let variance = expiry.decay.log_spot_variance(self.stock, expiry.rate_volatility);
-        Black {
-            log_bond: expiry.bond.price.ln(),
-            log_retained: -self.stock.dividend_yield * expiry.life(),
-            deviation: variance.sqrt().max(f64::MIN_POSITIVE),
-        }
+        let Stock { volatility, correlation, dividend_yield } = self.stock;
+        let covariance =
+            expiry.duration_years() * correlation * volatility * expiry.rate_volatility;
+        let (own, log_bond) =
+            (expiry.variance_years(expiry.life()) * volatility.powi(2), expiry.bond.price.ln());
+        let (log_retained, variance) = match expiry.market.is_future() {
+            // A futures price is no forward price: it is paid out as the rate moves.
+            true => (log_bond - covariance, own),
+            false => {
+                let of_rate = expiry.decay.square_integral * expiry.rate_volatility.powi(2);
+                (-dividend_yield * expiry.life(), own + 2.0 * covariance + of_rate)
+            }
+        };
+        Black { log_bond, log_retained, deviation: variance.sqrt().max(f64::MIN_POSITIVE) }
     }
 }

@@ -5,6 +5,7 @@
 use super::elimination::{Bidiagonal, RateWeights};
 use super::equation::StepEquation;
 use super::grid::VectorGrid;
+use super::lane::Straight;
 use super::resolution::Drift;
 use crate::math::lanes::Lanes;
 
@@ -20,7 +21,7 @@ pub(super) fn substitute<L: Lanes>(
     columns: [&mut [L]; 2],
 ) {
     let &StepEquation { payoff, payoff_change, carry, cash, next_ratio, .. } = equation;
-    let (rates, span, zero) = (weights.len(), grid.span(), cash.constant(0.0));
+    let (rates, span, zero) = (weights.len(), grid.span(), next_ratio.constant(0.0));
     let [changes, leasts] = columns;
     let (changes, leasts) = (&mut changes[..rates], &mut leasts[..rates]);
     let (nodes, far_below) = (&grid.nodes[span.clone()], zero.constant(-L::TINY.recip()));
@@ -30,12 +31,20 @@ pub(super) fn substitute<L: Lanes>(
 
     // Nobody exercises at a rate where that earns nothing at any spot.
     let most_carry = carry.at(nodes[0].offset).max(carry.at(nodes[nodes.len() - 1].offset));
-    let most_carry = zero.if_below(equation.is_american, most_carry, far_below);
-    let may_exercise = most_carry + (weights[0].deviation * cash).abs();
+    // On a future the carry changes sign with the payoff, so each node has its own say.
+    let most_carry = zero.if_below(equation.is_future, carry.at_centre, most_carry);
+    let most_carry = Straight {
+        at_centre: zero.if_below(equation.is_open, most_carry, far_below),
+        slope: carry.slope * equation.is_future,
+    };
     let (kept, time_scale) = (-equation.removed + 1.0, zero.constant(1.0) / equation.variance);
     let mut at = 0;
-    while at < nodes.len() && payoff.at(nodes[at].offset).min(may_exercise).is_any_positive() {
-        let (node, payoff) = (&nodes[at], payoff.at(nodes[at].offset));
+    while let Some(node) = nodes.get(at) {
+        let (payoff, most_carry, cash) =
+            (payoff.at(node.offset), most_carry.at(node.offset), cash.at(node.offset));
+        if !payoff.min(most_carry + (weights[0].deviation * cash).abs()).is_any_positive() {
+            break;
+        }
         let floor = zero.if_below(payoff, payoff * kept, far_below);
         let (sinking, carry) = (payoff_change.at(node.offset) * kept, carry.at(node.offset));
         let cell_time = node.cell_variance * time_scale;

@@ -14,7 +14,7 @@ use super::readout::SolvedGrid;
 use super::schedule::Schedules;
 use crate::lock::lock;
 use crate::math::instruction_set::InstructionSet;
-use crate::model::{OptionInMarket, Point};
+use crate::model::{Contract, OptionInMarket, Point};
 
 /// The values that a vector computes between two looks at the clock: about a millisecond's worth.
 const WORK_OF_A_SLICE: usize = 200_000;
@@ -54,16 +54,22 @@ pub(crate) struct VectorSolve {
 impl GridQueue {
     /// The schedules of `option` from `point`, which it shares with all other options of its expiry.
     pub(crate) fn schedules(&self, option: &OptionInMarket, point: Point) -> Arc<Schedules> {
-        let (market, maturity) = (&option.market, option.contract.maturity);
+        let (market, &Contract { maturity, ref exercise, .. }) = (&option.market, &option.contract);
         let is_same = |known: &Arc<Schedules>| {
             let other = &known.expiry;
             (other.maturity, other.time, other.rate) == (maturity, point.time, point.rate)
+                && other.exercise == *exercise
                 && (Arc::ptr_eq(&other.market, market) || other.market == *market)
         };
         let expiries = &mut lock(&self.0).expiries;
         expiries.iter().rev().filter_map(Weak::upgrade).find(is_same).unwrap_or_else(|| {
-            let new =
-                Schedules::new(ExpiryMarket::new(market.clone(), maturity, point.time, point.rate));
+            let new = Schedules::new(ExpiryMarket::new(
+                market.clone(),
+                exercise.clone(),
+                maturity,
+                point.time,
+                point.rate,
+            ));
             expiries.retain(|known| known.strong_count() > 0);
             expiries.push(Arc::downgrade(&new));
             new
@@ -106,7 +112,7 @@ impl GridQueue {
             groups.len() - 1
         });
         // A vector skips the projection if no lane needs it, so the lanes that do are kept together.
-        match lane.option.is_american() && lane.option.slope < 0.0 {
+        match lane.option.has_early_exercise() && lane.option.slope < 0.0 {
             true => groups[index].push_front(WaitingLane { lane, reply }),
             false => groups[index].push_back(WaitingLane { lane, reply }),
         }

@@ -88,7 +88,7 @@ impl Surroundings {
         let (option, step) = (&lane.option, lane.schedule.last_step());
         let (payoff, removed) = (lane.payoff(&step.to), lane.removed());
         let time_value = |offset: f64, value: f64| match payoff.at(offset) {
-            payoff if payoff <= 0.0 || !option.is_american() => f64::INFINITY,
+            payoff if payoff <= 0.0 || !option.is_open_until(&step.period) => f64::INFINITY,
             payoff => value - (1.0 - removed) * (payoff + ON_THE_FLOOR),
         };
         let own = |rows: &[PerLane<f64>]| ArrayVec::from_iter(rows.iter().map(|row| row[index]));
@@ -133,7 +133,7 @@ impl Surroundings {
         let expiry = option.expiry();
         let theta = expiry.rate * price
             - (self.time_derivative[index] + removed * of_payoff)
-            - (expiry.rate - option.stock.dividend_yield) * slope
+            - expiry.growth() * slope
             - expiry.rate_drift() * rate_delta;
         let (delta, gamma) = (slope / option.spot, curvature / option.spot / option.spot);
         GridValue {

@@ -79,7 +79,7 @@ impl<'a> PointRefinement<'a> {
     /// The first try that meets the goal, or else the closest. `None` if even the first is past the
     /// work limit.
     pub(super) async fn run(&mut self) -> Option<Box<Refined>> {
-        if self.option.is_american() {
+        if self.option.has_early_exercise() {
             self.queue.wait_for(Round::Refinement).await;
         }
         let (mut sizing, mut best) = (self.first_sizing().await, None::<(f64, Box<Refined>)>);

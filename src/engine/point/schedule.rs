@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
+use super::events::Event;
 use super::expiry::{ExpiryMarket, MovingFrame};
 use super::rate_axis::Fan;
 use super::resolution::SpotTimeMesh;
@@ -60,8 +61,8 @@ pub(super) struct ScheduledStep {
     pub(super) frame_change: MovingFrame,
     /// The scheme's own derivative of the frame.
     pub(super) frame_derivative: MovingFrame,
-    /// As [`Event::relative_volatility`](super::expiry::Event::relative_volatility).
-    pub(super) relative_volatility: f64,
+    /// The event that ends its period.
+    pub(super) period: Event,
 }
 
 /// What must agree between grids for one vector to solve them. Their markets and times need not.
@@ -134,13 +135,13 @@ impl Schedule {
                         discount: derivative(|frame| frame.discount),
                         retained: derivative(|frame| frame.retained),
                     },
-                    relative_volatility: event.relative_volatility,
+                    period: *event,
                 });
                 // This is no earlier than the step's start under any grading, so puts and calls agree.
                 let clock = taken as f64 / (times.len() - 1) as f64;
                 let latest = last.time.max(event.time - (event.time - begins) * clock * clock);
                 shapes.push(StepShape {
-                    reach: spots.reach(latest / expiry.life() + least_share),
+                    reach: spots.reach(expiry.share_of([0.0, latest], expiry.life()) + least_share),
                     ends_at_event: time == begins && index > 0,
                 });
                 (earlier, last, last_length) = (last.frame, to, length);
@@ -149,7 +150,7 @@ impl Schedule {
         let has_two_boundaries = second_boundary_gain(expiry) > SECOND_BOUNDARY_GAIN;
         let nodes: usize = shapes.iter().map(|step| 2 * step.reach + 1).sum();
         let stiffness = |step: &ScheduledStep| {
-            (step.to.rate_width / step.relative_volatility).powi(2) / step.scheme.frequency
+            (step.to.rate_width / step.period.relative_volatility).powi(2) / step.scheme.frequency
         };
         Some(Self {
             drift_stiffness: steps.iter().map(stiffness).fold(0.0, f64::max),

@@ -37,7 +37,7 @@ impl Sizing {
     /// The level at which an option like this one meets `goal` as a rule.
     pub(super) fn usual(option: &PointOption, goal: Goal) -> Self {
         // The error grows with the standard deviation, and falls as the cube of the refinement.
-        let usual = if option.is_american() { USUAL_ERROR } else { USUAL_EUROPEAN_ERROR };
+        let usual = if option.has_early_exercise() { USUAL_ERROR } else { USUAL_EUROPEAN_ERROR };
         let excess = usual * option.axis_scale.min(1.0) / goal.price;
         let least = Self::least(option);
         Self { level: level_for(REFINEMENTS[0] as f64 * excess.cbrt()).max(least.level), ..least }
@@ -77,7 +77,9 @@ pub(super) fn drift(option: &PointOption) -> Drift {
     let lane = Lane::new(option, coarsest.resolution(option, Drift::Explicit));
     let reach = RATE_AXES[RATE_AXES.len() - 1].nodes[0].position;
     let stiffness = lane.map_or(0.0, |lane| lane.schedule.drift_stiffness) * reach * reach;
-    if stiffness < STABLE_DRIFT * option.stock.volatility.powi(2) {
+    if option.expiry().market.is_future()
+        || stiffness < STABLE_DRIFT * option.stock.volatility.powi(2)
+    {
         Drift::Explicit
     } else {
         Drift::Implicit

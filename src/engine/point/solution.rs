@@ -75,6 +75,14 @@ impl PointSolution {
 
 /// The price on the coarsest grid, in a thirtieth of the time. It steers a search, and is no answer.
 pub(crate) async fn coarse_price(option: &PointOption, queue: &GridQueue) -> Option<f64> {
+    coarse_value(option, queue).await.map(|value| value.price)
+}
+
+/// The same, with that grid's Greeks.
+pub(super) async fn coarse_value(
+    option: &PointOption,
+    queue: &GridQueue,
+) -> Option<ContinuationValue> {
     let value = match closed_form::error(option) {
         Some(_) => closed_form::european(option),
         None => {
@@ -82,7 +90,7 @@ pub(crate) async fn coarse_price(option: &PointOption, queue: &GridQueue) -> Opt
             queue.solve([Lane::new(option, coarsest)?]).await[0].point.value
         }
     };
-    Some(settle(option, value, false).0.price).filter(|price| price.is_finite())
+    Some(settle(option, value, false).0).filter(|value| value.price.is_finite())
 }
 
 /// Goes from the `value` after any dividend that is due now to that before it, where the holder may
@@ -95,36 +103,8 @@ fn settle(
     let (value, now) = (option.before_due_dividend(value), option.exercised_now());
     let is_exercised =
         is_exercised && option.expiry().due_dividend == 0.0 || now.price > value.price.max(0.0);
-    match option.is_american() && is_exercised {
+    match option.may_exercise_now() && is_exercised {
         true => (now, true),
         false => (value, false),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::engine::point::Schedules;
-    use crate::engine::point::expiry::{Event, ExpiryMarket};
-    use crate::engine::{Context, Solver};
-    use crate::model::{Accuracy, Parameters};
-
-    /// At the money and a rate of 0, Black's price is `erf(s/√8)`. Here `s² = 0.4 × 0.3² + 0.6 × 0.1²`.
-    #[test]
-    fn each_period_has_its_own_volatility() {
-        let put = Parameters::builder().strike(1.0).maturity(1.0).volatility(0.2);
-        let put = put.rate_volatility(0.0).build().unwrap();
-        let event = |time, relative_volatility| Event { time, dividend: 0.0, relative_volatility };
-        let events = vec![event(0.4, 1.5), event(1.0, 0.5)];
-        let expiry =
-            ExpiryMarket { events, ..ExpiryMarket::new(put.market.clone(), 1.0, 0.0, 0.0) };
-        let option = PointOption::new(&Schedules::new(expiry), &put.contract, 1.0, 0.2).european();
-        let row = |solver: Solver| async move {
-            PointSolution::find(option, Goal::new(Accuracy::Standard), &solver.grids)
-                .await
-                .or_fail()
-        };
-        let price = Solver::alone(&Context::default(), row).unwrap().value.price;
-        assert!((price - libm::erf((0.042_f64 / 8.0).sqrt())).abs() < 1e-5, "{price}");
     }
 }

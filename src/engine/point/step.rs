@@ -72,8 +72,8 @@ impl<L: Lanes> Stepper<L> {
     /// of it. This gives them the term `z X u_X` of that line, which no stencil there supplies.
     #[inline(always)]
     fn convect_ends(&self, equation: &StepEquation<L>, grid: &mut VectorGrid<L>) {
-        let StepEquation { removed, payoff, frequency, .. } = *equation;
-        let (span, scale) = (grid.span(), payoff.slope / frequency);
+        let StepEquation { removed, payoff, frequency, is_future, .. } = *equation;
+        let (span, scale) = (grid.span(), payoff.slope * (-is_future + 1.0) / frequency);
         for (end, share) in [(span.start, -removed + 1.0), (span.end - 1, -removed)] {
             let gain = (grid.nodes[end].offset + grid.level) * scale * share;
             for rate in 0..grid.rates {

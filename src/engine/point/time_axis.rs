@@ -20,7 +20,7 @@ const CROSS_STIFFNESS: f64 = 2.0;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kinks {
     AtExpiry,
-    /// A call may be exercised just before each dividend.
+    /// A call may be exercised just before each dividend, and a Bermudan option on each of its dates.
     AtEveryEvent,
     /// The same, where a formula stands in for the steps of the last period.
     AfterFormula,
@@ -40,7 +40,7 @@ pub(super) fn times(
     let time_at = |clock: f64| end - (end - start) * clock.max(0.0).powi(grading);
     let stepped =
         expiry.events[expiry.events.len() - 1 - usize::from(kinks == Kinks::AfterFormula)].time;
-    let least = (BASE_STEPS * ((end - start) / stepped).powf(PERIOD_POWER)).ceil();
+    let least = (BASE_STEPS * expiry.share_of([start, end], stepped).powf(PERIOD_POWER)).ceil();
     let (mut times, mut clock) = (vec![start], 1.0_f64);
     while clock > 0.0 {
         let speed = f64::from(grading) * (end - start) * clock.powi(grading - 1);

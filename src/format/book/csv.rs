@@ -11,8 +11,10 @@ use crate::engine::Cancel;
 use crate::error::{Error, FaultCode, FieldError};
 use crate::format::results::write_cell;
 use crate::format::table::{BYTE_ORDER_MARK, ColumnKind, Record, Table, Writer};
-use crate::model::OptionType;
-use crate::request::{Field, FieldSet, Fields, Notice, Question, Switch, Validator, Value};
+use crate::model::{OptionType, limits};
+use crate::request::{
+    DatedEntry, Due, Field, FieldSet, Fields, Notice, Question, Switch, Validator, Value,
+};
 use crate::valuation::columns::{CellReader, PRICED, ResultColumn, warning_codes};
 use crate::valuation::{Answer, Identified};
 
@@ -120,7 +122,7 @@ impl CsvBook {
 
     /// The cells of `row` that are fields. A row of the wrong width has none that can be trusted.
     pub(crate) fn fields(&self, row: &Record) -> Result<Fields, Error> {
-        let Survey { table, types, synonyms, resent, .. } = &self.survey;
+        let Survey { table, types, styles, synonyms, resent, .. } = &self.survey;
         let of_row = |cause| Error::from(FieldError::coded(WHOLE_ROW, FaultCode::InFile, cause));
         table.check_width(row).map_err(of_row)?;
         resent.iter().try_for_each(|resent| resent.check_unshifted(row)).map_err(of_row)?;
@@ -132,6 +134,9 @@ impl CsvBook {
                 (id, Some(resent)) if field == Field::SurfaceId => earlier_id = Some((resent, id)),
                 (cell, _) => fields.set(field, self.value(row, field, kind, cell)),
             }
+        }
+        if self.has_parameters(&fields) {
+            styles.complete(row, &mut fields);
         }
         let is_stated = fields.given().contains(Field::OptionType);
         let said = if is_stated { Ok(None) } else { types.read(row) };
@@ -172,7 +177,24 @@ impl CsvBook {
         let table = self.table();
         match kind {
             ColumnKind::Date => table.date(cell).map(|date| Value::Date(date.into())),
+            // One time or date is written as the file's others are, perhaps with a decimal comma.
+            ColumnKind::Text if matches!(field, Field::ExerciseDates | Field::ExerciseFrom) => {
+                let time = table
+                    .number(cell, ColumnKind::Plain)
+                    .ok()
+                    .filter(|&it| limits::DIVIDEND_TIME.contains(it));
+                match time.map(Due::Time).or_else(|| Some(Due::Date(table.date(cell).ok()?.into())))
+                {
+                    Some(due) => Ok(Value::Dated(vec![DatedEntry::at(due)])),
+                    None => Value::parse(field, cell),
+                }
+            }
             ColumnKind::Text => Value::parse(field, cell),
+            _ if field == Field::Maturity
+                && let Ok(Value::Word) = Value::parse(field, cell) =>
+            {
+                Ok(Value::Word)
+            }
             _ => {
                 let number = table.number(cell, kind).map_err(|mut error| {
                     if field == Field::Maturity && table.date(cell).is_ok() {
@@ -268,6 +290,16 @@ impl CsvBook {
                     writer.word(&date.to_string())
                 }
                 (Some(Field::OptionType), _, Ok(answer)) => writer.word(type_of(answer).name()),
+                (
+                    Some(Field::ExerciseDates | Field::ExerciseFrom),
+                    Some(Value::Dated(entries)),
+                    _,
+                ) if let [DatedEntry { due, .. }] = entries[..] => match due {
+                    Due::Time(time) => writer.number(time),
+                    Due::Date(date) => {
+                        writer.text(&date.certain().map_or(cell.into(), |it| it.to_string()))
+                    }
+                },
                 (Some(field), Some(&Value::Choice(index)), _) => {
                     writer.word(field.choices()[index])
                 }

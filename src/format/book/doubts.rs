@@ -1,8 +1,9 @@
 //! Notices on the columns that could have been read in another way.
 
 use super::lookalikes::Lookalike;
+use super::names;
 use super::roles::Role;
-use crate::format::header::{Folded, Words};
+use crate::format::header::Folded;
 use crate::format::table::{Heading, NamedColumns, Record};
 use crate::request::text::{folded, quoted};
 use crate::request::{Field, FieldSet, Notice};
@@ -107,24 +108,25 @@ pub(super) fn unread(
     })
 }
 
-/// The notice that a column names another style of exercise than the American.
-pub(super) fn other_style(heading: &Heading, roles: &[Role]) -> Option<Notice> {
-    let is_other = |cell: &&str| {
-        let starts_with = |style: &str| {
-            cell.get(..style.len()).is_some_and(|start| start.eq_ignore_ascii_case(style))
-        };
-        (starts_with("european") || starts_with("bermudan"))
-            && Words::of(cell).all_of("european bermudan call put option style exercise")
+/// The notices that columns with the names of later fields were not read.
+pub(super) fn namesakes<'a>(
+    header: &'a Record,
+    roles: &'a [Role],
+    accepted: FieldSet,
+    named: &'a NamedColumns<Field>,
+) -> impl Iterator<Item = Notice> + 'a {
+    let notice = move |index: usize| {
+        let (name, (field, _)) =
+            (header.cell(index), names::recognise(accepted, header.cell(index))?);
+        (FieldSet::LATER.contains(field) && !named.names(field)).then(|| {
+            Notice::new(format!(
+                "passed {} through, since its cells are no values of {}, or another column gives that",
+                quoted(name),
+                field.name()
+            ))
+        })
     };
-    Role::passed(roles).find_map(|index| {
-        let (name, cell) = (heading.header().cell(index), heading.values_of(index).find(is_other)?);
-        Some(Notice::new(format!(
-            "{} says {}, but every row is taken for an American option; a quote gives its \
-             european_price too",
-            quoted(name),
-            quoted(cell)
-        )))
-    })
+    Role::passed(roles).filter_map(notice).take(8)
 }
 
 /// The notice that lines with numbers stand above the header, where they are no rows.

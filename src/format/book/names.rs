@@ -61,7 +61,7 @@ fn kind_of(field: Field) -> ColumnKind {
 /// The field that an unknown `header` was probably meant for, among those not `present` as columns.
 ///
 /// `defaulted` are the fields that the request gives for every row. A typo is measured against the
-/// fields' own names alone, so a new synonym never refuses a book.
+/// fields' own names alone, and only those that books have always had, so a new name never refuses a book.
 pub(super) fn mistaken_for(
     header: &str,
     accepted: FieldSet,
@@ -85,6 +85,7 @@ pub(super) fn mistaken_for(
             || (field == Field::Dividends && is_given(Field::DividendYield));
         accepted.contains(field) && !is_settled
     };
-    let by_typo = || accepted.find(accepted.suggest(name)?).filter(|&it| !present.contains(it));
+    let first = FieldSet::from_iter(accepted.iter().filter(|&it| !FieldSet::LATER.contains(it)));
+    let by_typo = || first.find(first.suggest(name)?).filter(|&it| !present.contains(it));
     resemblance::disguised(name).filter(is_lacking).or_else(by_typo)
 }

@@ -3,11 +3,10 @@
 //! It holds each row's parameters twice: in its own columns, which its owner may have edited, and in
 //! the `surface_id` that we wrote. The columns win.
 
-use crate::choice::Choice;
 use crate::error::{Error, FaultCode, FieldError};
 use crate::format::table::{Heading, Record};
-use crate::model::{OptionType, ParametersBuilder};
-use crate::request::{Due, Field, FieldSet, Fields, GivenDividend, Notice, Question, Value};
+use crate::model::{Maturity, OptionType, ParametersBuilder};
+use crate::request::{DatedEntry, Due, Field, FieldSet, Fields, Notice, Question, Value};
 use crate::valuation::columns::Extras;
 use crate::valuation::{Greeks, Identified};
 
@@ -15,22 +14,27 @@ use crate::valuation::{Greeks, Identified};
 pub(super) const ERROR: &str = "error";
 
 /// Other systems do not use these names. Beside `surface_id`, any one marks a result of ours, to this
-/// question and with these Greeks. A column `vega` alone is a book's own.
-const MARKS: [(Question, Greeks, &[&str]); 3] = [
+/// question and with these further columns. A column `vega` alone is a book's own.
+const MARKS: [(Question, Extras, &[&str]); 4] = [
     (
         Question::Price,
-        Greeks::Standard,
+        Extras::NONE,
         &["european_price", "early_exercise_premium", "bond_hedge_ratio", "consumption_rate"],
     ),
-    (Question::Price, Greeks::All, &["rate_vega", "correlation_delta"]),
-    (Question::ImpliedVolatility, Greeks::Standard, &["solves"]),
+    (
+        Question::Price,
+        Extras { greeks: Greeks::All, ..Extras::NONE },
+        &["rate_vega", "correlation_delta"],
+    ),
+    (Question::Price, Extras { decisions: true, ..Extras::NONE }, &["cost_of_not_exercising"]),
+    (Question::ImpliedVolatility, Extras::NONE, &["solves"]),
 ];
 
 /// The places of the columns that an earlier result added after its point. Any other book has none.
 pub(super) fn earlier_results(header: &Record) -> Vec<usize> {
     let place = |name: &str| header.cells().position(|cell| cell == name);
     let marked = MARKS.iter().filter(|(.., marks)| marks.iter().any(|name| place(name).is_some()));
-    let columns = marked.flat_map(|&(question, greeks, _)| question.columns(Extras { greeks }));
+    let columns = marked.flat_map(|&(question, extras, _)| question.columns(extras));
     let mut places: Vec<_> = columns.filter_map(|column| place(column.name)).collect();
     if places.is_empty() || place(Field::SurfaceId.name()).is_none() {
         return Vec::new();
@@ -58,11 +62,9 @@ pub(super) struct Resent {
     pub(super) from_id: FieldSet,
     /// The place of the earlier `error`.
     error: Option<usize>,
-    /// The yield that a default gave every row the first time, unless the request gives one again. A
-    /// row that failed has no id to keep it in.
-    earlier_yield: Option<f64>,
-    /// Whether a default gave dividends likewise. An id has them by time, which is not every row's.
-    lacks_dividends: bool,
+    /// What defaults gave every row the first time, and nothing would ask for again. A row that failed has
+    /// no id to keep it in. A list has no value here, since an id has it by times that are not every row's.
+    earlier_defaults: Vec<(Field, Option<Value>)>,
 }
 
 impl Resent {
@@ -76,13 +78,18 @@ impl Resent {
         let header = heading.header();
         // Beside defaults, the book is priced as it would have been the first time. But a volatility
         // that a search found is nowhere but in the id, a call must stay a call, and nothing would ask
-        // for a yield or dividends that were forgotten.
+        // for dividends or a style that were forgotten.
         let wanted = match defaulted.overlaps(FieldSet::PARAMETERS) {
             true => FieldSet::NONE.with(&[
                 Field::Volatility,
                 Field::OptionType,
                 Field::DividendYield,
                 Field::Dividends,
+                Field::ExerciseStyle,
+                Field::ExerciseDates,
+                Field::ExerciseFrom,
+                Field::UnderlyingType,
+                Field::VolatilityCurve,
             ]),
             false => FieldSet::PARAMETERS,
         };
@@ -90,22 +97,31 @@ impl Resent {
         let may_be_blank = |field| matches!(field, Field::DividendYield | Field::Dividends);
         let is_supplied = |&field: &Field| {
             question.row_fields().contains(field)
-                && !defaulted.contains(field)
+                && !defaulted.overlaps(field.with_rivals())
                 && !(present.contains(field) && may_be_blank(field))
         };
         let from_id = FieldSet::from_iter(wanted.iter().filter(is_supplied));
         let place = |wanted| header.cells().position(|name| name == wanted);
         let ids = place(Field::SurfaceId.name()).filter(|_| !earlier_results(header).is_empty())?;
         let earlier = heading.values_of(ids).find_map(|id| Identified::decode(id).ok());
-        let market = earlier.as_ref().map(|it| &it.parameters.market);
+        let is_unasked = |(field, value): (Field, Value)| {
+            let kept = match (field, &value) {
+                (Field::DividendYield, &Value::Number(number)) if number != 0.0 => Some(value),
+                (Field::ExerciseStyle | Field::UnderlyingType, Value::Choice(1..)) => Some(value),
+                (Field::Dividends | Field::ExerciseFrom, Value::Dated(entries))
+                    if !entries.is_empty() =>
+                {
+                    None
+                }
+                _ => return None,
+            };
+            (from_id.contains(field) && !present.contains(field)).then_some((field, kept))
+        };
+        let earlier_values = earlier.into_iter().flat_map(|it| values(it.parameters.to_builder()));
         Some(Self {
             from_id,
             error: place(ERROR),
-            earlier_yield: market
-                .map(|it| it.dividend_yield)
-                .filter(|&it| it != 0.0 && from_id.contains(Field::DividendYield)),
-            lacks_dividends: market.is_some_and(|it| !it.dividends.is_empty())
-                && from_id.contains(Field::Dividends),
+            earlier_defaults: earlier_values.filter_map(is_unasked).collect(),
         })
     }
 
@@ -153,12 +169,13 @@ impl Resent {
 
     /// Completes the `fields` of a row that failed before, and so has no id.
     pub(super) fn complete_failed(&self, fields: &mut Fields) {
-        if let Some(earlier) = self.earlier_yield {
-            fields.set(Field::DividendYield, Ok(Value::Number(earlier)));
-        }
-        if self.lacks_dividends {
-            let message = "is required: the other rows have theirs from surface_id, which this one lacks; give them again";
-            fields.record(FieldError::coded(Field::Dividends.name(), FaultCode::Required, message));
+        for (field, value) in self.earlier_defaults.iter().cloned() {
+            let lack = "is required: the other rows have theirs from surface_id, which this one lacks; give it again";
+            match value {
+                _ if fields.given().contains(field) => {}
+                Some(value) => fields.set(field, Ok(value)),
+                None => fields.record(FieldError::coded(field.name(), FaultCode::Required, lack)),
+            }
         }
     }
 
@@ -193,16 +210,15 @@ impl Resent {
             return Ok(());
         }
         let earlier = earlier.to_builder();
-        let model = match fields.get(Field::Model) {
-            Some(&Value::Choice(index)) => Some(Choice::ALL[index]),
-            _ => earlier.model,
-        };
+        let model = fields.choice(Field::Model).or(earlier.model);
+        let has_own_style = fields
+            .choice(Field::ExerciseStyle)
+            .is_some_and(|own| Some(own) != earlier.exercise_style);
         for (field, value) in values(earlier) {
             let given = fields.given();
-            let is_given = given.contains(field)
+            let is_given = given.overlaps(field.with_rivals())
                 || (field == Field::OptionType && said.is_some())
-                || (field == Field::Maturity && given.contains(Field::Expiry))
-                || (field == Field::RateVolatility && given.contains(Field::CirVolatility));
+                || (has_own_style && matches!(field, Field::ExerciseDates | Field::ExerciseFrom));
             let applies = field.applies_to(model.unwrap_or_default());
             if self.from_id.contains(field) && !is_given && applies {
                 fields.set(field, Ok(value));
@@ -231,18 +247,25 @@ fn values(parameters: ParametersBuilder) -> impl Iterator<Item = (Field, Value)>
         dividends,
         accuracy,
         engine,
+        exercise_style,
+        exercise_dates,
+        exercise_from,
+        underlying_type,
+        volatility_curve,
     } = parameters;
     let pillars = curve.map(|all| all.iter().flat_map(|it| [it.time, it.zero_rate]).collect());
     let rows = coefficients
         .map(|all| all.iter().flat_map(|it| [it.rate, it.drift, it.diffusion]).collect());
-    let dividends = dividends.map(|all| {
-        all.iter().map(|it| GivenDividend { due: Due::Time(it.time), amount: it.amount }).collect()
-    });
     let values = [
         (Field::Model, model.map(Value::of_choice)),
         (Field::OptionType, option_type.map(Value::of_choice)),
         (Field::Strike, strike.map(Value::Number)),
-        (Field::Maturity, maturity.map(Value::Number)),
+        (
+            Field::Maturity,
+            maturity.map(|it| {
+                if let Maturity::Years(years) = it { Value::Number(years) } else { Value::Word }
+            }),
+        ),
         (Field::Volatility, volatility.map(Value::Number)),
         (Field::Correlation, correlation.map(Value::Number)),
         (Field::MeanReversion, mean_reversion.map(Value::Number)),
@@ -251,9 +274,28 @@ fn values(parameters: ParametersBuilder) -> impl Iterator<Item = (Field, Value)>
         (Field::Curve, pillars.map(Value::Numbers)),
         (Field::Coefficients, rows.map(Value::Numbers)),
         (Field::DividendYield, dividend_yield.map(Value::Number)),
-        (Field::Dividends, dividends.map(Value::Dividends)),
+        (Field::Dividends, dividends.map(|all| dated(all, |it| (it.time, it.amount)))),
         (Field::Accuracy, accuracy.map(Value::of_choice)),
         (Field::Engine, engine.map(Value::of_choice)),
+        (Field::ExerciseStyle, exercise_style.map(Value::of_choice)),
+        (Field::ExerciseDates, exercise_dates.map(|all| dated(all, |time| (time, 0.0)))),
+        (Field::ExerciseFrom, exercise_from.map(|time| dated([time], |time| (time, 0.0)))),
+        (Field::UnderlyingType, underlying_type.map(Value::of_choice)),
+        (
+            Field::VolatilityCurve,
+            volatility_curve.map(|all| dated(all, |it| (it.time, it.volatility))),
+        ),
     ];
     values.into_iter().filter_map(|(field, value)| Some((field, value?)))
+}
+
+/// A list by time, from the time and the value of each of `entries`.
+fn dated<T>(entries: impl IntoIterator<Item = T>, of: fn(T) -> (f64, f64)) -> Value {
+    Value::Dated(
+        entries
+            .into_iter()
+            .map(of)
+            .map(|(time, value)| DatedEntry { due: Due::Time(time), value })
+            .collect(),
+    )
 }

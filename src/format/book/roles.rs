@@ -73,7 +73,7 @@ pub(super) fn judge(
 ) -> Vec<Role> {
     let (header, keys) = (heading.header(), named.keys(heading.header()));
     let mut roles = by_name(header, question.row_fields(), named);
-    let earlier = resent::earlier_results(header);
+    let (earlier, present) = (resent::earlier_results(header), Role::fields(&roles));
     let others = || header.cells().enumerate().filter(|cell| !earlier.contains(&cell.0));
     let is_risk_report = others().any(|(_, name)| is_greek(name))
         && !others().any(|(_, name)| Folded::of(name).name == "kappa");
@@ -90,8 +90,9 @@ pub(super) fn judge(
             _ if earlier.contains(&index) && resent::is_replaced(name, question) => Role::Stale,
             Role::Field(Field::Price, _) => *role,
             _ if earlier.contains(&index) => Role::Passed,
-            // Books had their own columns of this name before it was a field.
-            Role::Field(Field::Calendar, _) if !mostly(heading.values_of(index), is_calendar) => {
+            Role::Field(field, _)
+                if FieldSet::LATER.contains(field) && !gives(heading, index, field, present) =>
+            {
                 Role::Passed
             }
             Role::Field(field, kind) if is_risk_report && is_risk_figure(heading, index, kind) => {
@@ -103,8 +104,25 @@ pub(super) fn judge(
     roles
 }
 
-fn is_calendar(cell: &str) -> bool {
-    Value::parse(Field::Calendar, cell).is_ok()
+/// Whether the column at `index` gives `field`, which came later than some books' own columns of that name.
+/// `present` are the fields that have a column.
+fn gives(heading: &Heading, index: usize, field: Field, present: FieldSet) -> bool {
+    // A book may give some rows a curve, and others one volatility.
+    let is_beside = |other: Field| {
+        let place = heading
+            .header()
+            .cells()
+            .position(|name| names::recognise(present, name).is_some_and(|it| it.0 == other));
+        place.is_some_and(|place| {
+            heading
+                .sample()
+                .iter()
+                .any(|row| !row.cell(place).is_empty() && !row.cell(index).is_empty())
+        })
+    };
+    let cells = heading.values_of(index);
+    (cells.clone().next().is_none() || mostly(cells, |cell| Value::parse(field, cell).is_ok()))
+        && !field.with_rivals().without(field).iter().any(is_beside)
 }
 
 /// Whether `header` names a Greek that shares its letter with no parameter.

@@ -7,6 +7,7 @@ use super::doubts::{self, Overrides};
 use super::option_type::{TypeSources, TypeTally};
 use super::resent::Resent;
 use super::roles::{self, Role};
+use super::styles::StyleSources;
 use super::synonyms::{self, Given, Synonyms};
 use super::{chain_result, lookalikes, names};
 use crate::engine::Cancel;
@@ -39,6 +40,7 @@ pub(super) struct Survey {
     /// The fields that have a column.
     pub(super) present: FieldSet,
     pub(super) types: TypeSources,
+    pub(super) styles: StyleSources,
     pub(super) synonyms: Synonyms,
     pub(super) resent: Option<Resent>,
     /// The advice to add to the error of a required field that has no column.
@@ -73,10 +75,16 @@ impl Survey {
 
         let mut tally = TypeTally::new(&header, &roles);
         let (mut overrides, mut cells) = (Overrides::new(&header, &roles, &named, defaulted), 0);
+        let is_settled = |&field: &Field| {
+            Role::fields(&roles).contains(field) || defaulted.contains(field) || named.names(field)
+        };
+        let mut styles =
+            StyleSources::new(&heading, &roles, accepted.iter().filter(is_settled).collect());
         let kinds: Vec<_> = roles.iter().map(|role| role.kind()).collect();
         let table = Table::survey(input, heading, &kinds, |row| {
             tally.add(row);
             overrides.add(row);
+            styles.add(row);
             cells += row.len();
             resent.as_ref().is_none_or(|resent| !resent.had_failed(row))
         })?;
@@ -102,10 +110,20 @@ impl Survey {
         notices.extend(chain_result::notice(&header, volatilities));
         notices.extend(overrides.notice(&header));
         notices.extend(doubts::risk_figures(&header, &roles));
-        notices.extend(doubts::other_style(table.heading(), &roles));
+        notices.extend(doubts::namesakes(&header, &roles, accepted, &named));
+        notices.extend(styles.notices(&header));
         notices.extend(doubts::skipped_rows(table.heading()));
-        let mut survey =
-            Self { table, columns, present, types, synonyms, resent, hints: Vec::new(), notices };
+        let mut survey = Self {
+            table,
+            columns,
+            present,
+            types,
+            styles,
+            synonyms,
+            resent,
+            hints: Vec::new(),
+            notices,
+        };
         let is_lacking = |&field: &Field| {
             !(settled.contains(field)
                 || field == Field::Maturity && settled.contains(Field::Expiry))

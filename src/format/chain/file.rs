@@ -16,7 +16,7 @@ use crate::format::json::{self, JsonTable, Unreadable};
 use crate::format::packed;
 use crate::format::table::{self, TableError};
 use crate::market::{Calendar, time_of_quotes};
-use crate::request::chain::read_market;
+use crate::request::chain::{Shown, read_market};
 use crate::request::{Field, Fields, GridFormat, Notice, Switch, Validator};
 use crate::valuation::chain::{Chain, ChainMarket, Listing, SpotRule};
 
@@ -123,15 +123,17 @@ impl ChainFile {
                 return Err(faults.map_or(error.into(), |it| BadChain::Fields(it, Vec::new())));
             }
         };
-        let ChainSource { table, layout, roots, .. } = &source;
+        let ChainSource { table, layout, roots, signs, .. } = &source;
         let [has_spots, has_dates] = layout.market_columns();
         let root = validator.text(Field::Root).map(str::to_uppercase);
         let scope =
             Scope { insisted, root, main: roots.main().map(String::from), has_spots, has_dates };
         let calendar = if roots.has_symbols { Calendar::Us } else { Calendar::default() };
-        let market = read_market(&mut validator, source.given(), calendar, daily);
+        let shown = Shown { fields: source.given(), calendar, underlying: signs.underlying() };
+        let market = read_market(&mut validator, shown, daily);
         let mut notices = [fields.notices(), table.notices()].concat();
-        notices.extend(roots.notice(table, layout));
+        notices.extend(roots.notice());
+        notices.extend(signs.notices(table, roots, fields.given()));
         let format = validator.choice(Field::Format);
         let format = format.unwrap_or(if is_json { GridFormat::Json } else { GridFormat::Csv });
         let has_bom = validator.choice(Field::Bom) == Some(Switch::On);

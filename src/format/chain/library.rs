@@ -17,8 +17,8 @@ use crate::engine::{Cancel, Context};
 use crate::error::Error;
 use crate::format::history::HistoryFile;
 use crate::format::json::{self, Unreadable};
-use crate::market::{Calendar, Input, ListedQuote};
-use crate::request::chain::{CHAIN_FIELDS, CHAIN_FILE_FIELDS, read_market};
+use crate::market::{Input, ListedQuote};
+use crate::request::chain::{CHAIN_FIELDS, CHAIN_FILE_FIELDS, Shown, read_market};
 use crate::request::{Field, FieldSet, GridFormat, Notice, Validator};
 use crate::valuation::ScopedThreads;
 use crate::valuation::chain::{Chain, ChainRow, Listing};
@@ -114,7 +114,8 @@ impl ChainRequest {
         )?;
         fields.fill_from(beneath);
         let mut validator = Validator::new(&fields, None);
-        let market = read_market(&mut validator, GIVEN, Calendar::default(), daily);
+        let market =
+            read_market(&mut validator, Shown { fields: GIVEN, ..Shown::default() }, daily);
         let listing = |(index, (expiry, quote))| Listing::from_quote(index, expiry, quote);
         let listings = contracts.into_iter().enumerate().map(listing).collect();
         let chain = Chain::new(Arc::new(validator.finish(market)?), listings);

@@ -20,6 +20,7 @@ mod library;
 mod notices;
 mod read;
 mod roles;
+mod roots;
 mod rows;
 mod schema;
 mod scope;

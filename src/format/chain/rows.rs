@@ -3,9 +3,10 @@
 use super::cells::{SideCells, is_blank};
 use super::layout::Layout;
 use super::roles::{QUOTES, ROLES};
+use super::roots::Roots;
 use super::sides::Side;
 use super::titles::Titles;
-use super::underlying::Roots;
+use super::underlying::Signs;
 use crate::format::header::ColumnRole;
 use crate::format::symbol::OptionSymbol;
 use crate::format::table::{Record, Table};
@@ -22,6 +23,7 @@ pub(super) struct RowReader<'a> {
     table: &'a Table,
     layout: &'a Layout,
     roots: &'a Roots,
+    signs: &'a Signs,
     /// What the titles, and then the latest headings between the rows, have said.
     pub(super) said: Titles,
     /// The first of the lines that were passed over as notes, and how many were.
@@ -33,9 +35,10 @@ impl<'a> RowReader<'a> {
         table: &'a Table,
         layout: &'a Layout,
         roots: &'a Roots,
+        signs: &'a Signs,
         said: Titles,
     ) -> Self {
-        Self { table, layout, roots, said, notes: None }
+        Self { table, layout, roots, signs, said, notes: None }
     }
 
     /// Adds the contracts of `row` to `listings`, a call before its put.
@@ -147,6 +150,7 @@ impl<'a> RowReader<'a> {
         listing.valuation =
             valuation.map(|valuation| self.on_exchange_clock(valuation, listing.expiry()));
         listing.root = self.roots.of(text, side.cell(row, ColumnRole::Root)).map(String::from);
+        listing.style = self.signs.style(row, listing.root.as_deref());
         listing.is_adjusted =
             self.said.is_adjusted || cells.is_adjusted(self.layout.has_standard_size);
         cells.faults.truncate(MOST_FAULTS);

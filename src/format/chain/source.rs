@@ -5,9 +5,10 @@ use std::io::{Read, Seek};
 use super::headers;
 use super::layout::Layout;
 use super::roles::{Meaning, column_keys};
+use super::roots::Roots;
 use super::rows::RowReader;
 use super::titles::Titles;
-use super::underlying::Roots;
+use super::underlying::Signs;
 use crate::engine::Cancel;
 use crate::format::header::ColumnRole;
 use crate::format::json::JsonTable;
@@ -29,6 +30,7 @@ pub(super) struct ChainSource {
     pub(super) table: Table,
     pub(super) layout: Layout,
     pub(super) roots: Roots,
+    pub(super) signs: Signs,
     pub(super) titles: Titles,
 }
 
@@ -64,7 +66,8 @@ impl ChainSource {
         layout.settle_dates(&mut table);
         let mut titles = Titles::read(table.heading().titles(), &table);
         titles.expiry.take_if(|_| validator.has(Field::Expiry) || validator.has(Field::Maturity));
-        Ok(Self { input, is_json, table, layout, roots, titles })
+        let signs = Signs::find(&table, &layout);
+        Ok(Self { input, is_json, table, layout, roots, signs, titles })
     }
 
     /// Gives `receive` every contract in the file. The notice tells of the lines that were passed over.
@@ -72,7 +75,8 @@ impl ChainSource {
         &mut self,
         mut receive: impl FnMut(Listing) -> Result<(), E>,
     ) -> Result<Option<Notice>, E> {
-        let mut reader = RowReader::new(&self.table, &self.layout, &self.roots, self.titles);
+        let mut reader =
+            RowReader::new(&self.table, &self.layout, &self.roots, &self.signs, self.titles);
         let (mut rows, mut row) = (self.table.rows(&mut self.input)?, Record::default());
         for _ in 0..self.layout.header_lines {
             rows.read(&mut row)?;
@@ -105,10 +109,10 @@ impl ChainSource {
 
     /// The fields that the file gives, for some contracts at least.
     pub(super) fn given(&self) -> FieldSet {
-        let Self { table, layout, roots, titles, .. } = self;
+        let Self { table, layout, roots, signs, titles, .. } = self;
         // A heading below the header stands before the first contract, or it would leave some without.
         let (mut reader, mut listings) =
-            (RowReader::new(table, layout, roots, *titles), Vec::new());
+            (RowReader::new(table, layout, roots, signs, *titles), Vec::new());
         for row in &table.heading().sample()[layout.header_lines..] {
             if listings.is_empty() {
                 reader.read(row, Place::Line(row.line), &mut listings);

@@ -1,87 +1,70 @@
-//! What a chain's options are written on, as far as its file shows.
-
-use std::collections::BTreeMap;
+//! What a chain's options are, as far as its file shows: their style of exercise, and their underlying.
 
 use super::layout::Layout;
 use super::roles::SHARES;
+use super::roots::Roots;
 use crate::format::header::{ColumnRole, whole_key};
-use crate::format::symbol::OptionSymbol;
+use crate::format::style::{StyleColumn, is_indian_type, underlying_in};
 use crate::format::table::{ColumnKind, Record, Table};
-use crate::market::root::{is_adjusted, is_index};
-use crate::request::Notice;
+use crate::market::root::is_index;
+use crate::model::{ExerciseStyle, UnderlyingType};
 use crate::request::text::{excerpt, quoted};
+use crate::request::{Field, FieldSet, Notice};
 
-/// The commonest root is looked for among this many.
-const MOST_ROOTS: usize = 1000;
-
-/// The roots of a chain's contracts, and how often each stands.
-#[derive(Debug, Default)]
-pub(super) struct Roots {
-    counts: BTreeMap<String, usize>,
-    /// Whether the column of symbols holds the stock's ticker instead.
-    symbols_are_tickers: bool,
-    /// Whether any contract has a US symbol.
-    pub(super) has_symbols: bool,
+/// The signs that a chain's options are not American ones on a stock.
+#[derive(Debug)]
+pub(super) struct Signs {
+    styles: Option<StyleColumn>,
+    /// Why all the options are European, and why they are on futures, if they are.
+    european: Option<String>,
+    futures: Option<String>,
 }
 
-impl Roots {
-    pub(super) fn new(layout: &Layout, sample: &[Record]) -> Self {
-        let mut cells: Vec<_> =
-            sample.iter().map(|row| layout.sides[0].cell(row, ColumnRole::Symbol)).collect();
-        let (count, are_tickers) = (cells.len(), cells.iter().all(|cell| is_ticker(cell)));
-        cells.sort_unstable();
-        cells.dedup();
-        // Labels of a user's own differ from row to row.
-        Self { symbols_are_tickers: are_tickers && 2 * cells.len() <= count, ..Self::default() }
+impl Signs {
+    pub(super) fn find(table: &Table, layout: &Layout) -> Self {
+        let heading = table.heading();
+        let styles = StyleColumn::find(heading, 0..heading.header().len());
+        let futures = futures(table, layout);
+        // Options on an index's futures are American as a rule.
+        Self { styles, european: european(table, layout).filter(|_| futures.is_none()), futures }
     }
 
-    /// The root of the contract with these cells.
-    pub(super) fn of<'a>(&self, symbol: &'a str, root: &'a str) -> Option<&'a str> {
-        let ticker = Some(symbol).filter(|_| self.symbols_are_tickers);
-        let plain = [Some(root), ticker].into_iter().flatten().find(|cell| is_ticker(cell));
-        OptionSymbol::parse(symbol).map(|symbol| symbol.root).or(plain)
+    pub(super) fn underlying(&self) -> UnderlyingType {
+        if self.futures.is_some() { UnderlyingType::Future } else { UnderlyingType::Stock }
     }
 
-    pub(super) fn count(&mut self, layout: &Layout, row: &Record) {
-        for side in &layout.sides {
-            let symbol = side.cell(row, ColumnRole::Symbol);
-            self.has_symbols = self.has_symbols || OptionSymbol::parse(symbol).is_some();
-            let Some(root) = self.of(symbol, side.cell(row, ColumnRole::Root)) else { continue };
-            if let Some(count) = self.counts.get_mut(root) {
-                *count += 1;
-            } else if self.counts.len() < MOST_ROOTS {
-                self.counts.insert(root.to_owned(), 1);
-            }
-        }
+    /// The style of the contract in `row`, which has this `root`.
+    pub(super) fn style(&self, row: &Record, root: Option<&str>) -> ExerciseStyle {
+        let is_european = self.european.is_some() || root.is_some_and(is_index);
+        let own = self.styles.and_then(|column| column.read(row.cell(column.index)));
+        own.unwrap_or(if is_european { ExerciseStyle::European } else { ExerciseStyle::American })
     }
 
-    /// The commonest root, and one that is not adjusted if there is any.
-    pub(super) fn main(&self) -> Option<&str> {
-        let rank = |(root, count): &(&String, &usize)| (!is_adjusted(root), **count);
-        self.counts.iter().max_by_key(rank).map(|(root, _)| root.as_str())
-    }
-
-    /// The notice that these may not be American options on a stock, if the file shows it.
-    pub(super) fn notice(&self, table: &Table, layout: &Layout) -> Option<Notice> {
-        let consequence =
-            "they are valued as American options on a stock, so the results may be wrong";
-        let kind = match self.main() {
-            Some(root) if is_index(root) => format!("{root} options are European, on an index"),
-            Some(root) if is_adjusted(root) => {
-                format!("the root {root} marks adjusted options, which may not deliver 100 shares")
-            }
-            _ => european(table, layout).or_else(|| futures(table, layout))?,
+    /// How the options are valued for these signs, unless one of the `given` fields overrules them.
+    pub(super) fn notices(&self, table: &Table, roots: &Roots, given: FieldSet) -> Vec<Notice> {
+        let of_column = self.styles.map(|it| {
+            format!(
+                "{} gives each row's style, such as European",
+                quoted(table.heading().header().cell(it.index))
+            )
+        });
+        let of_root = roots
+            .all()
+            .find(|root| is_index(root))
+            .map(|root| format!("{root} options are European, on an index"));
+        let signs = [
+            (of_column.or(of_root).or(self.european.clone()), Field::ExerciseStyle),
+            (self.futures.clone(), Field::UnderlyingType),
+        ];
+        let notice = |(sign, field): (Option<String>, Field)| {
+            let sign = sign.filter(|_| !given.contains(field))?;
+            Some(Notice::new(format!(
+                "{sign}; they are valued so, unless {} says otherwise",
+                field.name()
+            )))
         };
-        Some(Notice::new(format!("{kind}; {consequence}")))
+        signs.into_iter().filter_map(notice).collect()
     }
-}
-
-fn is_ticker(cell: &str) -> bool {
-    let is_part =
-        |byte: u8| byte.is_ascii_uppercase() || byte.is_ascii_digit() || b"./^$&-".contains(&byte);
-    (1..=12).contains(&cell.len())
-        && cell.bytes().all(is_part)
-        && cell.bytes().any(|byte| byte.is_ascii_uppercase())
 }
 
 /// The cells of the title lines and of the header.
@@ -107,7 +90,7 @@ fn european(table: &Table, layout: &Layout) -> Option<String> {
         ));
     }
     let mut cells = heading.sample().iter().flat_map(Record::cells);
-    if cells.any(|cell| cell.eq_ignore_ascii_case("european") || cell == "OPTIDX") {
+    if cells.any(|cell| cell == "OPTIDX") {
         return Some("the file says that its options are European".into());
     }
     let type_cells = heading
@@ -118,7 +101,7 @@ fn european(table: &Table, layout: &Layout) -> Option<String> {
     let has_calls = top(table).any(|cell| cell == "CE");
     let mut marks = top(table).filter(|&cell| has_calls || cell != "PE").chain(type_cells);
     let mark = marks.find(|cell| {
-        ["CE", "PE"].contains(cell) || ["chnginoi", "chginoi"].contains(&whole_key(cell).as_str())
+        is_indian_type(cell) || ["chnginoi", "chginoi"].contains(&whole_key(cell).as_str())
     })?;
     Some(format!("{} is a mark of India's exchanges, whose options are European", quoted(mark)))
 }
@@ -134,7 +117,15 @@ fn futures(table: &Table, layout: &Layout) -> Option<String> {
         });
     let mut marks = top(table)
         .filter(|cell| words(cell).any(is_telling))
-        .chain(symbols.filter(|cell| is_futures_code(cell)));
+        .chain(symbols.filter(|cell| is_futures_code(cell)))
+        .chain(
+            heading
+                .sample()
+                .iter()
+                .take(1)
+                .flat_map(Record::cells)
+                .filter(|cell| underlying_in(cell).is_some()),
+        );
     if let Some(mark) = marks.next() {
         return Some(format!("\"{}\" suggests options on futures", excerpt(mark)));
     }

@@ -3,9 +3,8 @@
 use std::borrow::Cow;
 
 use super::walk::{elements, members};
-use crate::model::limits::MOST_DIVIDENDS_WITH_PAST;
 use crate::request::text::{self, excerpt};
-use crate::request::{Due, Field, FieldSet, Fields, GivenDividend, Kind, Value, value};
+use crate::request::{DatedEntry, DatedList, Due, Field, FieldSet, Fields, Kind, Value, value};
 
 /// The reason that a body or a file is not a JSON object at all. It completes "the body …".
 #[derive(Debug, thiserror::Error)]
@@ -51,9 +50,8 @@ pub(crate) fn member(fields: &mut Fields, accepted: FieldSet, name: &str, json: 
         return;
     };
     match field.kind() {
-        _ if field == Field::Spot && json.trim_matches('"') == value::IMPLIED => {
-            fields.set(field, Ok(Value::Implied))
-        }
+        _ if field.word() == Some(json.trim_matches('"')) => fields.set(field, Ok(Value::Word)),
+        _ if field.is_switch() && matches!(json, "true" | "false") => fields.set_text(field, json),
         Kind::Number(_) => fields.set(field, number(json).map(Value::Number)),
         Kind::Whole(limit) => {
             let whole = number(json).and_then(|number| value::whole(number, limit));
@@ -65,12 +63,20 @@ pub(crate) fn member(fields: &mut Fields, accepted: FieldSet, name: &str, json: 
             let entries = list(field, json, &form, most, |json| entry(json, &names));
             fields.set(field, entries.map(|entries| Value::Numbers(entries.concat())));
         }
-        Kind::Dividends if !json.starts_with('"') => {
-            let form = "{time, amount} or {date, amount}";
-            let entries = list(field, json, form, MOST_DIVIDENDS_WITH_PAST, dividend);
-            fields.set(field, entries.map(Value::Dividends));
+        Kind::Dated(dated) if !json.starts_with('"') => {
+            let entries = match dated.value {
+                None if dated.most == 1 => due(json, dated).map(|due| vec![DatedEntry::at(due)]),
+                None => list(field, json, "dates or times", dated.most, |json| {
+                    due(json, dated).map(DatedEntry::at).map_err(|cause| format!(": {cause}"))
+                }),
+                Some((name, _)) => {
+                    let form = format!("{{time, {name}}} or {{date, {name}}}");
+                    list(field, json, &form, dated.most, |json| dated_entry(json, dated, name))
+                }
+            };
+            fields.set(field, entries.map(Value::Dated));
         }
-        Kind::Axis(_) | Kind::Choice(_) | Kind::Date | Kind::Dividends | Kind::Text => {
+        Kind::Axis(_) | Kind::Choice(_) | Kind::Date | Kind::Dated(_) | Kind::Text => {
             match serde_json::from_str::<String>(json) {
                 Ok(text) => fields.set_text(field, &text),
                 Err(_) => fields.set(field, Err(mismatch(json, "a string"))),
@@ -120,17 +126,26 @@ fn entry(json: &str, columns: &[&str]) -> Result<Vec<f64>, String> {
     columns.iter().zip(texts).map(|(name, json)| number(json).map_err(under(name))).collect()
 }
 
-fn dividend(json: &str) -> Result<GivenDividend, String> {
-    let (due, amount) = if let Some(texts) = exactly(json, &["time", "amount"]) {
+/// An entry of `list`, whose value has this `name`.
+fn dated_entry(json: &str, list: DatedList, name: &str) -> Result<DatedEntry, String> {
+    let (due, value) = if let Some(texts) = exactly(json, &["time", name]) {
         (number(texts[0]).map(Due::Time).map_err(under("time"))?, texts[1])
-    } else if let Some(texts) = exactly(json, &["date", "amount"]) {
-        let date = serde_json::from_str::<String>(texts[0]);
-        let date = date.map_err(|_| mismatch(texts[0], r#"a string, such as "2027-04-01""#));
-        (date.and_then(|date| Due::ex_date(date.trim())).map_err(under("date"))?, texts[1])
+    } else if let Some(texts) = exactly(json, &["date", name]) {
+        (date(texts[0], list).map_err(under("date"))?, texts[1])
     } else {
-        return Err(wrong_members(json, "time, amount or date, amount"));
+        return Err(wrong_members(json, &format!("time, {name} or date, {name}")));
     };
-    Ok(GivenDividend { due, amount: number(amount).map_err(under("amount"))? })
+    Ok(DatedEntry { due, value: number(value).map_err(under(name))? })
+}
+
+/// A time as a number, or a date as a string.
+fn due(json: &str, list: DatedList) -> Result<Due, String> {
+    if json.starts_with('"') { date(json, list) } else { number(json).map(Due::Time) }
+}
+
+fn date(json: &str, list: DatedList) -> Result<Due, String> {
+    let text = serde_json::from_str::<String>(json);
+    list.date(text.map_err(|_| mismatch(json, r#"a string, such as "2027-04-01""#))?.trim())
 }
 
 /// The texts of an object's members, in the order of `names`, if it has those and no others.

@@ -20,9 +20,10 @@ pub(crate) fn plot(grid: &Grid, parameters: &Parameters) -> String {
     let Grid { axes, values, .. } = grid;
     let option_type = parameters.contract.option_type;
     let is_boundary = axes.quantity == Quantity::Boundary;
+    let is_perpetual = parameters.contract.is_perpetual();
     let (title, rule, column, height) = match (axes.quantity, option_type) {
         (Quantity::Boundary, OptionType::Put) => (
-            "Exercise boundary b(t, r)",
+            if is_perpetual { "Exercise boundary b(r)" } else { "Exercise boundary b(t, r)" },
             "Exercise when the stock is at or below the curve; never where the curve is 0.",
             RATE,
             SPOT,
@@ -34,13 +35,16 @@ pub(crate) fn plot(grid: &Grid, parameters: &Parameters) -> String {
             SPOT,
         ),
         (Quantity::CriticalRate, _) => (
-            "Critical rate c(t, x)",
+            if is_perpetual { "Critical rate c(x)" } else { "Critical rate c(t, x)" },
             "Exercise when the short rate is at or above the curve.",
             SPOT,
             RATE,
         ),
     };
     let (across, curves) = match axes.columns[..] {
+        _ if is_perpetual => {
+            (column, vec![Curve::new("any time".into(), &axes.columns, values[0].iter().copied())])
+        }
         [only] if axes.times.len() > 1 => {
             (TIME, vec![Curve::new(column.at(only), &axes.times, values.iter().map(|row| row[0]))])
         }
@@ -54,7 +58,11 @@ pub(crate) fn plot(grid: &Grid, parameters: &Parameters) -> String {
         }
     };
     let chart = Chart {
-        title: format!("{title} of an American {}", option_type.name()),
+        title: format!(
+            "{title} of {} {}",
+            if is_perpetual { "a perpetual" } else { "an American" },
+            option_type.name()
+        ),
         notes: [describe(parameters), rule.into()],
         across,
         height,
@@ -70,7 +78,7 @@ fn describe(parameters: &Parameters) -> String {
     let model = given.model.unwrap_or_default();
     let numbers = [
         ("K", given.strike),
-        ("T", given.maturity),
+        ("T", Some(parameters.contract.maturity).filter(|years| years.is_finite())),
         ("σ", given.volatility),
         ("ρ", given.correlation),
         ("κ", given.mean_reversion),

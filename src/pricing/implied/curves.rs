@@ -145,7 +145,8 @@ impl<'a> SurfaceCurve<'a> {
         };
         let surface = self.solver.in_one_piece(route.least_cost(), work).await?;
         let quote = View { parameters: &problem.parameters, surface: &*surface }.quote(point)?;
-        (self.coverage, self.bond_price) = (problem.coverage, Some(quote.bond_price));
+        self.coverage = problem.coverage;
+        self.bond_price = Some(quote.bond_price).filter(|_| !self.option.contract.is_perpetual());
         self.solves += 1;
         self.engine = surface.engine();
         let volatility = problem.parameters.volatility;
@@ -179,7 +180,7 @@ impl PriceCurve for SurfaceCurve<'_> {
 /// gives the prices of the coarsest grid, which only steer.
 pub(super) struct PointPrices<'a> {
     option: &'a OptionInMarket,
-    spot: f64,
+    point: Point,
     schedules: Arc<Schedules>,
     pub(super) solver: &'a Solver,
 }
@@ -187,11 +188,11 @@ pub(super) struct PointPrices<'a> {
 impl<'a> PointPrices<'a> {
     /// The `point` is before the maturity.
     pub(super) fn new(option: &'a OptionInMarket, point: Point, solver: &'a Solver) -> Self {
-        Self { option, spot: point.spot, schedules: solver.grids.schedules(option, point), solver }
+        Self { option, point, schedules: solver.grids.schedules(option, point), solver }
     }
 
     pub(super) fn at(&self, volatility: f64) -> PointOption {
-        PointOption::new(&self.schedules, &self.option.contract, self.spot, volatility)
+        PointOption::new(&self.schedules, &self.option.contract, self.point.spot, volatility)
     }
 
     pub(super) async fn solve(
@@ -220,7 +221,8 @@ impl PriceCurve for &PointPrices<'_> {
         let price = coarse_price(&self.at(volatility), &self.solver.grids).await;
         let price = price.ok_or(Stop::Declined(Reason::Diverged))?;
         let contract = &self.option.contract;
-        let time_value = price - contract.payoff(self.spot) / contract.strike;
+        let time_value =
+            price - contract.exercise_value(self.point.time, self.point.spot) / contract.strike;
         let error_estimate = COARSE_NOISE * time_value.abs() + LEAST_COARSE_NOISE;
         Ok(Trial { volatility, price, error_estimate })
     }

@@ -7,7 +7,10 @@ use super::search::{Crossing, LowerRoot, Search};
 use super::status::{NoVolatility, Target};
 use crate::engine::{Goal, Preference, Route, Solver, Warning, WarningCode};
 use crate::error::Error;
-use crate::model::{Accuracy, Engine};
+use crate::model::{Accuracy, Engine, Exercise};
+
+/// The error of Black's formula, as a share of the strike and the price together.
+const ROUNDING: f64 = 1e-13;
 
 /// The volatility that reproduces a price.
 #[derive(Debug, Clone, PartialEq)]
@@ -31,6 +34,20 @@ pub(super) struct Inverted<'a> {
     pub(super) root: Root,
     /// The curve that it was found on, if that is the point engine's.
     pub(super) curve: Option<PointCurve<'a>>,
+}
+
+impl Inverted<'_> {
+    fn at(root: Root, warnings: Vec<Warning>) -> Self {
+        let Root { volatility, uncertainty: error_estimate, .. } = root;
+        let implied = ImpliedVolatility {
+            volatility,
+            error_estimate,
+            solves: 0,
+            engine: Engine::Point,
+            warnings,
+        };
+        Self { implied, root, curve: None }
+    }
 }
 
 /// A root on a cheaper curve, from which the search on a dearer one starts.
@@ -66,6 +83,8 @@ pub(super) struct Inversion<'a> {
     proxy: AnalyticProxy,
     /// The point engine's prices, where the rate is Gaussian.
     prices: Option<PointPrices<'a>>,
+    /// The root of a European option, where a formula gives it.
+    exact: Option<Root>,
 }
 
 impl<'a> Inversion<'a> {
@@ -75,13 +94,27 @@ impl<'a> Inversion<'a> {
         let proxy = AnalyticProxy::new(option, point);
         target.check_bounds(&proxy)?;
         let is_gaussian = Route::point_engine_applies(&option.market);
-        let prices = is_gaussian.then(|| PointPrices::new(option, point, solver));
-        Ok(Self { target, solver, proxy, prices })
+        let is_european = option.contract.exercise == Exercise::European;
+        let exact = is_european.then(|| proxy.european_root(target.unit_price())).flatten();
+        let exact = exact.map(|(volatility, vega)| Root {
+            volatility,
+            vega,
+            uncertainty: ROUNDING * (1.0 + target.unit_price()) / vega,
+        });
+        let prices =
+            (is_gaussian && exact.is_none()).then(|| PointPrices::new(option, point, solver));
+        Ok(Self { target, solver, proxy, prices, exact })
     }
 
     /// Where the point engine's coarse prices cross the target, if they do.
     pub(super) async fn initial_guess(&self) -> Result<Option<InitialGuess>, Error> {
-        let Some(prices) = &self.prices else { return Ok(None) };
+        let Some(prices) = &self.prices else {
+            return Ok(self.exact.map(|root| InitialGuess {
+                root,
+                proxy: self.proxy.clone(),
+                is_refined: true,
+            }));
+        };
         let mut search = Search::new(prices, self.proxy.clone(), self.target.unit_price());
         let crossing = search.run_where_rising().await;
         InitialGuess::of(&search, crossing, false)
@@ -95,6 +128,12 @@ impl<'a> Inversion<'a> {
         listed: Option<Listed>,
         guess: Option<&InitialGuess>,
     ) -> Result<Result<Inverted<'a>, NoVolatility>, Error> {
+        if let Some(root) = self.exact {
+            return Ok(self
+                .target
+                .judge(Crossing::At(root))
+                .map(|root| Inverted::at(root, Vec::new())));
+        }
         if let Some(prices) = self.prices.as_ref().filter(|_| route.starts_at_point()) {
             let mut curve = PointCurve::new(prices, goal, listed);
             curve.vega = guess.map_or(0.0, |guess| guess.root.vega);
@@ -183,14 +222,6 @@ impl<'a> Inversion<'a> {
             );
             Warning::new(WarningCode::MultipleVolatilities, message)
         }));
-        let Root { volatility, uncertainty: error_estimate, .. } = root;
-        let implied = ImpliedVolatility {
-            volatility,
-            error_estimate,
-            solves: 0,
-            engine: Engine::Point,
-            warnings,
-        };
-        Ok(Ok(Inverted { implied, root, curve: None }))
+        Ok(Ok(Inverted::at(root, warnings)))
     }
 }

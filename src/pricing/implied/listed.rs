@@ -12,7 +12,7 @@ use crate::engine::{
     WarningCode,
 };
 use crate::error::Error;
-use crate::model::{Bump, OptionInMarket, ParametersBuilder, Point};
+use crate::model::{Bump, Exercise, OptionInMarket, ParametersBuilder, Point};
 use crate::pricing::point_pricer::quote_of;
 use crate::pricing::{PointPricer, Quote, RateGreeks};
 
@@ -317,8 +317,16 @@ impl<'a> ListedOption<'a> {
         let american =
             PointSolution { value, refined: None, option: solution.option.clone(), ..*solution };
         let goal = curve.goal_at(root.vega).without_greeks();
-        let european = curve.prices.at(root.volatility).european();
-        let european = PointSolution::find(european, goal, &solver.grids).await.or_fail()?;
+        let european = match option.contract.exercise {
+            Exercise::European => american.clone(),
+            _ => PointSolution::find(
+                curve.prices.at(root.volatility).european(),
+                goal,
+                &solver.grids,
+            )
+            .await
+            .or_fail()?,
+        };
         let quote = quote_of(option, point, &american, &european)?;
 
         let ContinuationValue { delta, gamma, theta, rate_delta, .. } = solution.excess;

@@ -1,9 +1,12 @@
-//! A closed-form proxy for the price against volatility. It steers the search, and is never an
-//! answer.
+//! A closed-form proxy for the price against volatility. It steers the search, and is an answer
+//! only for a European option with no cash dividends.
+
+use implied_vol::{DefaultSpecialFn, ImpliedBlackVolatility};
 
 use crate::model::barone_adesi_whaley::BaroneAdesiWhaley;
 use crate::model::black::Black;
 use crate::model::gaussian::Decay;
+use crate::model::limits::{MATURITY, VOLATILITY};
 use crate::model::{OptionInMarket, OptionType, Point, Stock};
 
 /// The option at a constant rate, with the variance that a Gaussian rate would add to the stock's.
@@ -20,6 +23,8 @@ pub(super) struct AnalyticProxy {
     decay: Decay,
     has_cash_dividends: bool,
     is_gaussian: bool,
+    is_future: bool,
+    may_exercise_now: bool,
     /// What an earlier search has learnt of its error.
     correction: Line,
     /// The price of a put, from the market and the spot.
@@ -46,14 +51,17 @@ impl AnalyticProxy {
         let law = market.rates.law();
         let (mean_reversion, rate_volatility) = law.nearest_gaussian(point.rate);
         let discount = |time: f64| (point.rate * (point.time - time)).exp();
-        let dividends = market.value_of_dividends(point.time..contract.maturity, discount);
-        let (spot, life) =
-            ((point.spot / contract.strike).max(1e-12), contract.maturity - point.time);
+        // The longest put that expires stands in for the perpetual one.
+        let end =
+            if contract.is_perpetual() { point.time + MATURITY.high } else { contract.maturity };
+        let dividends = market.value_of_dividends(point.time..end, discount);
+        let (spot, life) = ((point.spot / contract.strike).max(1e-12), end - point.time);
         let retained = (1.0 - dividends / contract.strike / spot).max(1e-12);
         let dividend_yield = market.dividend_yield - retained.ln() / life.max(1e-12);
         // Out of the money the premium is small and smooth, and not worth a search for the boundary.
         // Nor does a yield's boundary say anything of a call that is exercised before cash dividends.
         let needs_boundary = contract.payoff(point.spot) > 0.0
+            && contract.exercise.is_open_from(point.time)
             && (contract.option_type == OptionType::Put || dividends == 0.0);
         let mut proxy = Self {
             option_type: contract.option_type,
@@ -65,10 +73,12 @@ impl AnalyticProxy {
             decay: Decay::new(mean_reversion, life),
             has_cash_dividends: dividends > 0.0,
             is_gaussian: law.gaussian().is_some(),
+            is_future: market.is_future(),
+            may_exercise_now: contract.exercise.is_allowed_at(point.time),
             correction: Line::default(),
             formula: if needs_boundary { american_put } else { european_put },
         };
-        if let Some(bond) = law.closed_form_bond(point.time, contract.maturity, point.rate) {
+        if let Some(bond) = law.closed_form_bond(point.time, end, point.rate) {
             proxy.discount_at(bond.price);
         }
         proxy
@@ -82,6 +92,9 @@ impl AnalyticProxy {
     /// Replaces the short rate by the yield of the bond that matures with the option.
     pub(super) fn discount_at(&mut self, bond_price: f64) {
         self.rate = -bond_price.ln() / self.decay.horizon;
+        if self.is_future {
+            self.dividend_yield = self.rate;
+        }
     }
 
     /// The volatility above which the price can only rise.
@@ -98,9 +111,9 @@ impl AnalyticProxy {
         volatility > 2.5 * self.rising_from()
     }
 
-    /// What exercise pays now.
+    /// What exercise pays now. It is below any price where exercise is not allowed.
     pub(super) fn payoff(&self) -> f64 {
-        self.option_type.slope() * (self.spot - 1.0)
+        if self.may_exercise_now { self.option_type.slope() * (self.spot - 1.0) } else { f64::MIN }
     }
 
     /// What the option would pay at maturity if nothing were random, discounted.
@@ -111,7 +124,8 @@ impl AnalyticProxy {
 
     /// A true lower bound on the price, once [`AnalyticProxy::discount_at`] has been told the bond's.
     pub(super) fn exact_forward_payoff(&self) -> Option<f64> {
-        (!self.has_cash_dividends).then(|| self.forward_payoff())
+        let moves_with_volatility = self.is_future && self.rising_from() > 0.0;
+        (!self.has_cash_dividends && !moves_with_volatility).then(|| self.forward_payoff())
     }
 
     pub(super) fn price(&self, volatility: f64) -> f64 {
@@ -124,6 +138,54 @@ impl AnalyticProxy {
             .then(|| self.price_by(volatility, european_put))
     }
 
+    /// The volatility at which the European option is worth `price`, with vega there, if the proxy's
+    /// formula for it is exact and only one volatility can give that. It is Jäckel's inverse of Black's
+    /// formula ("Let's be rational", Wilmott, 2015).
+    pub(super) fn european_root(&self, price: f64) -> Option<(f64, f64)> {
+        /// A future's forward price moves so little with the volatility that a step gains digits.
+        const MOST_STEPS: usize = 12;
+        let (life, bond) = (self.decay.horizon, (-self.rate * self.decay.horizon).exp());
+        let root = |guess: f64| {
+            let black = ImpliedBlackVolatility::builder()
+                .option_price(price / bond)
+                .forward(self.spot * self.log_retained(guess).exp() / bond)
+                .strike(1.0)
+                .expiry(life)
+                .is_call(self.option_type == OptionType::Call)
+                .build()?
+                .calculate::<DefaultSpecialFn>()?;
+            // Black's variance is a parabola in the stock's own volatility.
+            let of_forward = if self.is_future { 0.0 } else { self.rate_volatility };
+            let turn = -self.correlation * of_forward * self.decay.integral / life;
+            Some(
+                turn + (black * black + turn * turn
+                    - of_forward.powi(2) * self.decay.square_integral / life)
+                    .sqrt(),
+            )
+        };
+        let mut volatility = root(0.0).filter(|_| self.is_gaussian && !self.has_cash_dividends)?;
+        if self.is_future && self.rising_from() > 0.0 {
+            let mut steps = std::iter::successors(Some((0.0, volatility)), |&(_, last)| {
+                Some((last, root(last)?))
+            });
+            volatility = steps
+                .by_ref()
+                .take(MOST_STEPS)
+                .find(|(before, last)| (last - before).abs() < 1e-12)?
+                .1;
+        }
+        let step = 1e-4 * volatility;
+        let [low, high] = [-step, step].map(|step| self.price_by(volatility + step, european_put));
+        (VOLATILITY.contains(volatility) && self.is_only_root(volatility) && high > low)
+            .then_some((volatility, (high - low) / (2.0 * step)))
+    }
+
+    /// As [`Black::log_retained`].
+    fn log_retained(&self, volatility: f64) -> f64 {
+        let covariance = self.correlation * volatility * self.rate_volatility * self.decay.integral;
+        -self.dividend_yield * self.decay.horizon - if self.is_future { covariance } else { 0.0 }
+    }
+
     /// The price, from a `formula` for a put at a spot.
     fn price_by(&self, volatility: f64, formula: fn(Black, f64) -> f64) -> f64 {
         let stock = Stock {
@@ -131,9 +193,10 @@ impl AnalyticProxy {
             correlation: self.correlation,
             dividend_yield: self.dividend_yield,
         };
-        let deviation = self.decay.log_spot_variance(stock, self.rate_volatility).sqrt();
+        let of_forward = if self.is_future { 0.0 } else { self.rate_volatility };
+        let deviation = self.decay.log_spot_variance(stock, of_forward).sqrt();
         let log_bond = -self.rate * self.decay.horizon;
-        let log_retained = -stock.dividend_yield * self.decay.horizon;
+        let log_retained = self.log_retained(volatility);
         match self.option_type {
             OptionType::Put => formula(Black { log_bond, log_retained, deviation }, self.spot),
             // A call is a put with the roles of stock and cash exchanged.

@@ -154,8 +154,9 @@ impl<'a> Target<'a> {
         best_fixed_date(self.option, self.point).unwrap_or(0.0).max(self.payoff())
     }
 
+    /// The payoff, or 0 where the option may not be exercised now.
     fn payoff(&self) -> f64 {
-        self.option.contract.payoff(self.point.spot)
+        self.option.contract.exercise_value(self.point.time, self.point.spot)
     }
 
     /// `100 − 82.11` is not the double nearest to 17.89.
@@ -168,26 +169,9 @@ impl<'a> Target<'a> {
     }
 }
 
-/// A lower bound on the price at any volatility, where bonds have a closed form: the best of the
-/// forward contracts that end at the maturity, or on either side of a dividend.
+/// A lower bound on the price at any volatility, if there is one in closed form.
 fn best_fixed_date(option: &OptionInMarket, point: Point) -> Option<f64> {
-    let OptionInMarket { contract, market, .. } = option;
-    let to_come = market.dividends_within(point.time..contract.maturity);
-    let dates = to_come.map(|paid| (paid.time, paid.amount)).chain([(contract.maturity, 0.0)]);
-    // Today's value of the share, delivered at `time`.
-    let (mut share, mut time, mut best) = (point.spot, point.time, f64::MIN);
-    for (date, dividend) in dates {
-        let bond = market.rates.law().closed_form_bond(point.time, date, point.rate)?.price;
-        let before = share * (market.dividend_yield * (time - date)).exp();
-        (share, time) = (before - dividend * bond, date);
-        // A dividend that may exhaust the stock is worth less than its amount.
-        if share < 0.5 * point.spot && dividend > 0.0 {
-            break;
-        }
-        let forward = |share: f64| contract.option_type.slope() * (share - contract.strike * bond);
-        best = best.max(forward(before)).max(forward(share));
-    }
-    Some(best)
+    option.forward_values(point).into_iter().max_by(f64::total_cmp)
 }
 
 fn under_forward_payoff<T>(bound: f64) -> Result<T, NoVolatility> {

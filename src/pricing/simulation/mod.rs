@@ -15,7 +15,7 @@ pub use self::statistics::{Estimate, HedgingError, Histogram};
 use super::quote::finite;
 use super::{Need, SurfaceSet, View};
 use crate::engine::{Context, Warning};
-use crate::error::{Error, FieldError};
+use crate::error::{Error, FaultCode, FieldError};
 use crate::model::limits::Limit;
 use crate::model::{Parameters, Point};
 
@@ -146,6 +146,10 @@ impl Simulation {
         start: Point,
         context: &Context,
     ) -> Result<Simulated, Error> {
+        if parameters.contract.is_perpetual() {
+            let message = "a simulation runs until the expiry, and a perpetual put has none; give a maturity in years";
+            return Err(FieldError::coded("maturity", FaultCode::Unsupported, message).into());
+        }
         let view = surfaces.covering(parameters, start.rate)?;
         self.check_ranges()?;
         let (strike, quote) = (parameters.contract.strike, view.quote(start)?);

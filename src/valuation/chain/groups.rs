@@ -11,9 +11,9 @@ use super::listing::{Listing, Term};
 use super::market::{ChainMarket, DayMarket};
 use crate::engine::{Warning, WarningCode};
 use crate::error::Error;
-use crate::market::Moment;
-use crate::model::Market;
+use crate::market::{Moment, Timeline};
 use crate::model::limits::short;
+use crate::model::{Exercise, ExerciseStyle, Market};
 
 #[derive(Debug)]
 pub(crate) struct Snapshot {
@@ -38,6 +38,8 @@ pub(super) struct ChainExpiry {
     pub(super) term: Term,
     pub(super) market: Arc<Market>,
     pub(super) maturity: f64,
+    pub(super) exercise: Exercise,
+    pub(super) timeline: Option<Timeline>,
     /// Why its borrow could not be implied, if it could not.
     pub(super) warning: Option<Warning>,
 }
@@ -55,11 +57,15 @@ pub(super) struct Groups {
 pub(super) struct Grouper {
     pub(super) groups: Groups,
     days: HashMap<(String, Option<Date>), Result<DayMarket, Error>>,
-    /// The key has the stock, the time and the bits of the spot.
-    snapshots: HashMap<(String, Option<Moment>, Option<u64>), usize>,
-    /// The key has the snapshot, and the expiry or the bits of the maturity.
-    expiries: HashMap<(usize, Option<Moment>, u64), usize>,
+    snapshots: HashMap<SnapshotKey, usize>,
+    /// The key starts with the snapshot.
+    expiries: HashMap<(usize, TermKey, ExerciseStyle), usize>,
 }
+
+/// The stock, the time, the bits of the spot, and for a future its expiry, since each has its own price.
+type SnapshotKey = (String, Option<Moment>, Option<u64>, Option<TermKey>);
+/// The expiry, or the bits of the maturity.
+type TermKey = (Option<Moment>, u64);
 
 impl Snapshot {
     pub(super) fn warning(&self) -> Option<Warning> {
@@ -92,7 +98,10 @@ impl Grouper {
             of_day
         });
         let of_day = of_day.as_ref().map_err(Error::clone)?;
-        let key = (stock, valuation, spot.map(f64::to_bits));
+        let end =
+            (term.expiry(), if let Term::Maturity(years) = term { years.to_bits() } else { 0 });
+        let key =
+            (stock, valuation, spot.map(f64::to_bits), market.market.is_future().then_some(end));
         let snapshot = *self.snapshots.entry(key).or_insert_with_key(|(stock, ..)| {
             let (stock, rate, implied_spot, other_day) = (stock.clone(), of_day.rate, None, None);
             snapshots.push(Snapshot {
@@ -106,12 +115,21 @@ impl Grouper {
             });
             snapshots.len() - 1
         });
-        let years = if let Term::Maturity(years) = term { years.to_bits() } else { 0 };
-        Ok(match self.expiries.entry((snapshot, listing.expiry(), years)) {
+        Ok(match self.expiries.entry((snapshot, end, listing.style)) {
             Entry::Occupied(known) => *known.get(),
             Entry::Vacant(new) => {
-                let (maturity, market) = of_day.until(term, valuation)?;
-                expiries.push(ChainExpiry { snapshot, term, market, maturity, warning: None });
+                let terms = &market.exercise;
+                let (maturity, market, timeline) = of_day.until(term, valuation)?;
+                let exercise = terms.of(listing.style, maturity, timeline)?;
+                expiries.push(ChainExpiry {
+                    snapshot,
+                    term,
+                    market,
+                    maturity,
+                    exercise,
+                    timeline,
+                    warning: None,
+                });
                 *new.insert(expiries.len() - 1)
             }
         })

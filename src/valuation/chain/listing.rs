@@ -6,7 +6,7 @@ use jiff::civil::Date;
 
 use crate::engine::{Warning, WarningCode};
 use crate::market::{ListedQuote, Moment, root};
-use crate::model::{OptionType, limits};
+use crate::model::{ExerciseStyle, OptionType, limits};
 use crate::pricing::MarketPrices;
 
 /// Where a contract stands in its input.
@@ -120,6 +120,7 @@ pub(crate) struct Listing {
     /// The root of its symbol, or the stock's ticker.
     pub(crate) root: Option<String>,
     pub(crate) option_type: Option<OptionType>,
+    pub(crate) style: ExerciseStyle,
     pub(crate) term: Option<Term>,
     pub(crate) strike: Option<f64>,
     pub(crate) quotes: Quotes,
@@ -140,6 +141,7 @@ impl Listing {
             symbol: None,
             root: None,
             option_type: None,
+            style: ExerciseStyle::American,
             term: None,
             strike: None,
             quotes: Quotes::default(),

@@ -8,8 +8,8 @@ use super::listing::{Listing, Term};
 use crate::choice::choice;
 use crate::engine::Warning;
 use crate::error::{Error, FaultCode, FieldError};
-use crate::market::{Calendar, DailyMarket, Moment, Timeline, time_of_quotes};
-use crate::model::{Dividend, Market, Method, OptionType, limits};
+use crate::market::{Calendar, DailyMarket, Moment, Timeline, When, time_of_quotes};
+use crate::model::{Dividend, Exercise, ExerciseStyle, Market, Method, OptionType, limits};
 use crate::valuation::columns::Extras;
 
 choice! {
@@ -34,6 +34,15 @@ pub(crate) enum SpotRule {
     Implied,
 }
 
+/// What a request says of when a chain's options may be exercised.
+#[derive(Debug)]
+pub(crate) struct ExerciseTerms {
+    /// It overrules the listings' own.
+    pub(crate) style: Option<ExerciseStyle>,
+    pub(crate) dates: Vec<When>,
+    pub(crate) from: Option<When>,
+}
+
 /// The market of a whole chain, checked once, and the terms of contracts whose rows leave them out.
 #[derive(Debug)]
 pub(crate) struct ChainMarket {
@@ -55,6 +64,9 @@ pub(crate) struct ChainMarket {
     /// The curve of each day and the dividends of each stock, which replace those above.
     pub(crate) daily: DailyMarket,
     pub(crate) extras: Extras,
+    pub(crate) exercise: ExerciseTerms,
+    /// Whether some input is by date, so that every contract needs a valuation date.
+    pub(crate) is_dated: bool,
 }
 
 /// The market of one stock on one day.
@@ -72,6 +84,7 @@ impl ChainMarket {
         listing.option_type = listing.option_type.or(self.option_type);
         listing.term = listing.term.or(self.term);
         listing.strike = listing.strike.or(self.strike);
+        listing.style = self.exercise.style.unwrap_or(listing.style);
         listing.spot = self.spot.or(listing.spot).filter(|_| self.spot_rule != SpotRule::Implied);
         let valuation = self.valuation.or(listing.valuation);
         listing.valuation = valuation.map(|valuation| self.time_of_quotes(valuation, listing));
@@ -85,9 +98,7 @@ impl ChainMarket {
     /// The type, term and strike of a completed `listing`, or a fault for each blank in it.
     pub(super) fn terms(&self, listing: &Listing) -> Result<(OptionType, Term, f64), Error> {
         let &Listing { option_type, term, strike, spot, valuation, .. } = listing;
-        let needs_date = listing.expiry().is_some()
-            || !self.dated_dividends.is_empty()
-            || !self.daily.is_empty();
+        let needs_date = listing.expiry().is_some() || self.is_dated;
         let lacks_spot = spot.is_none() && self.spot_rule != SpotRule::Implied;
         let lacks_date = needs_date && valuation.is_none();
         if let (Some(option_type), Some(term), Some(strike), false) =
@@ -130,12 +141,13 @@ impl ChainMarket {
 }
 
 impl DayMarket {
-    /// The years left to options that end at `term`, and the market with the dividends of those years.
+    /// The years left to options that end at `term`, the market with the dividends of those years, and
+    /// what turns their dates into times.
     pub(super) fn until(
         &self,
         term: Term,
         valuation: Option<Moment>,
-    ) -> Result<(f64, Arc<Market>), Error> {
+    ) -> Result<(f64, Arc<Market>, Option<Timeline>), Error> {
         let (timeline, maturity) = match term {
             Term::Maturity(years) => {
                 (valuation.map(|it| Timeline::starting(it, self.calendar)), years)
@@ -153,7 +165,28 @@ impl DayMarket {
         });
         let dividends = self.market.dividends.iter().copied().chain(dated);
         let dividends = dividends.filter(|dividend| (0.0..maturity).contains(&dividend.time));
-        Ok((maturity.max(0.0), Arc::new(self.market.with_dividends(dividends.collect())?)))
+        Ok((
+            maturity.max(0.0),
+            Arc::new(self.market.with_dividends(dividends.collect())?),
+            timeline,
+        ))
+    }
+}
+
+impl ExerciseTerms {
+    /// The rights of an option of this `style` and `maturity`.
+    pub(super) fn of(
+        &self,
+        style: ExerciseStyle,
+        maturity: f64,
+        timeline: Option<Timeline>,
+    ) -> Result<Exercise, FieldError> {
+        if style == ExerciseStyle::Bermudan && self.dates.is_empty() {
+            let message = "is required for a bermudan option: give it, with exercise_style";
+            return Err(FieldError::coded("exercise_dates", FaultCode::Required, message));
+        }
+        let dates = Vec::from_iter(self.dates.iter().filter_map(|date| date.on(timeline)));
+        Ok(Exercise::new(style, &dates, self.from.and_then(|from| from.on(timeline)), maturity))
     }
 }
 

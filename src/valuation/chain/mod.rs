@@ -1,4 +1,4 @@
-//! An option chain: American options, as a rule on one stock and one day, with their quotes.
+//! An option chain: options, as a rule on one stock and one day, with their quotes.
 //!
 //! A reader turns a file into [`Listing`]s, and the request's fields into a [`ChainMarket`]. A
 //! [`Chain`] of the two is valued in stages, each of which is a plan like any other: first the
@@ -15,7 +15,7 @@ mod work;
 pub(crate) use census::Census;
 pub(crate) use groups::Snapshot;
 pub(crate) use listing::{Listing, Place, Quotes, Term};
-pub(crate) use market::{Borrow, ChainMarket, SpotRule, check_spot};
+pub(crate) use market::{Borrow, ChainMarket, ExerciseTerms, SpotRule, check_spot};
 pub(crate) use row::ChainEntry;
 pub use row::{ChainRow, ChainStatus};
 pub(crate) use stages::Chain;

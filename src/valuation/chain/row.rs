@@ -8,6 +8,7 @@ use super::listing::Listing;
 use crate::choice::{Choice, choice};
 use crate::engine::{Warning, WarningCode};
 use crate::error::Error;
+use crate::market::Decision;
 use crate::model::{Contract, OptionType};
 use crate::pricing::{ListedGreeks, ListedValuation, MarketPrices, RateGreeks, VolatilityStatus};
 
@@ -69,6 +70,7 @@ pub(super) enum ContractResult {
     Valued {
         valuation: ListedValuation,
         dividend_yield: f64,
+        decision: Option<Box<Decision>>,
     },
     Expired,
     Adjusted,
@@ -171,6 +173,15 @@ impl<'a> ChainRow<'a> {
     pub fn dividend_yield(self) -> Option<f64> {
         if let &ContractResult::Valued { dividend_yield, .. } = self.result {
             Some(dividend_yield)
+        } else {
+            None
+        }
+    }
+
+    /// When to exercise it, if the request has `decisions` and its price has a volatility.
+    pub fn decision(self) -> Option<&'a Decision> {
+        if let ContractResult::Valued { decision, .. } = self.result {
+            decision.as_deref()
         } else {
             None
         }

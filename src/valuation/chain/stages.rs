@@ -11,7 +11,8 @@ use super::work::{ChainWork, Fitted};
 use crate::engine::{Warning, WarningCode};
 use crate::error::Error;
 use crate::market::{
-    ExpiryPairs, ImpliedBorrow, ImpliedSpot, ListedQuote, Moment, NearestExpiries, other_day,
+    Decision, ExpiryPairs, ImpliedBorrow, ImpliedSpot, ListedQuote, Moment, NearestExpiries,
+    other_day,
 };
 use crate::model::{Contract, OptionInMarket, OptionType, Point};
 use crate::pricing::ListedValuation;
@@ -79,7 +80,7 @@ impl Chain {
 
     /// A row for each snapshot whose spot is wanted or in doubt, under its index. It checks their days too.
     fn spot_plan(&mut self) -> Plan<ChainWork> {
-        let mut of_snapshots = vec![Vec::new(); self.groups.snapshots.len()];
+        let mut of_snapshots = vec![Vec::<(Term, ExpiryPairs)>::new(); self.groups.snapshots.len()];
         for (index, quotes) in
             self.quotes(self.market.spot_rule == SpotRule::Implied).iter().enumerate()
         {
@@ -92,20 +93,19 @@ impl Chain {
             );
             of_snapshots[*snapshot].extend(pairs.map(|pairs| (*term, pairs)));
         }
-        let row =
-            |(index, (snapshot, expiries)): (usize, (&mut Snapshot, Vec<(Term, ExpiryPairs)>))| {
-                let dated = expiries
-                    .iter()
-                    .filter_map(|(term, pairs)| Some((term.expiry()?.date, pairs.clone())));
-                snapshot.other_day =
-                    snapshot.valuation.and_then(|it| other_day(it.date, &Vec::from_iter(dated)));
-                let alive = expiries.into_iter().map(|(_, pairs)| pairs).filter(|pairs| {
-                    pairs.life() > 0.0 && (pairs.are_firm() || snapshot.given_spot.is_none())
-                });
-                let nearest = NearestExpiries::new(alive.collect())?;
-                let is_wanted = snapshot.given_spot.is_none_or(|spot| nearest.cast_doubt_on(spot));
-                is_wanted.then_some((index, ChainWork::Spot(nearest)))
-            };
+        let row = |(index, (snapshot, expiries)): (usize, (&mut Snapshot, Vec<_>))| {
+            let dated = expiries.iter().filter_map(|(term, pairs): &(Term, ExpiryPairs)| {
+                Some((term.expiry()?.date, pairs.clone()))
+            });
+            snapshot.other_day =
+                snapshot.valuation.and_then(|it| other_day(it.date, &Vec::from_iter(dated)));
+            let alive = expiries.into_iter().map(|(_, pairs)| pairs).filter(|pairs| {
+                pairs.life() > 0.0 && (pairs.are_firm() || snapshot.given_spot.is_none())
+            });
+            let nearest = NearestExpiries::new(alive.collect())?;
+            let is_wanted = snapshot.given_spot.is_none_or(|spot| nearest.cast_doubt_on(spot));
+            is_wanted.then_some((index, ChainWork::Spot(nearest)))
+        };
         self.groups.snapshots.iter_mut().zip(of_snapshots).enumerate().filter_map(row).collect()
     }
 
@@ -134,13 +134,17 @@ impl Chain {
     /// A row for each contract to value, under the index of its entry.
     fn contract_plan(&self) -> Plan<ChainWork> {
         let row = |(place, entry): (usize, &ChainEntry)| {
-            let (&ContractResult::Pending(contract), expiry) = (&entry.result, entry.expiry?)
-            else {
+            let (ContractResult::Pending(contract), expiry) = (&entry.result, entry.expiry?) else {
                 return None;
             };
             let (option, prices) =
-                (self.option(contract, expiry), entry.listing.quotes.to_invert());
-            Some((place, ChainWork::Contract(option, self.point(expiry)?, prices, self.extras())))
+                (self.option(contract.clone(), expiry), entry.listing.quotes.to_invert());
+            let Extras { greeks, decisions } = self.extras();
+            let timeline = self.groups.expiries[expiry].timeline.filter(|_| decisions);
+            Some((
+                place,
+                ChainWork::Contract(option, self.point(expiry)?, prices, greeks, timeline),
+            ))
         };
         self.entries.iter().enumerate().filter_map(row).collect()
     }
@@ -176,8 +180,16 @@ impl Chain {
 
     /// An option of `expiry`, for work that sets the type and the strike itself.
     fn any_option(&self, expiry: usize) -> OptionInMarket {
-        let maturity = self.groups.expiries[expiry].maturity;
-        self.option(Contract { option_type: OptionType::Put, strike: 1.0, maturity }, expiry)
+        let ChainExpiry { maturity, ref exercise, .. } = self.groups.expiries[expiry];
+        self.option(
+            Contract {
+                option_type: OptionType::Put,
+                strike: 1.0,
+                maturity,
+                exercise: exercise.clone(),
+            },
+            expiry,
+        )
     }
 
     fn point(&self, expiry: usize) -> Option<Point> {
@@ -201,7 +213,9 @@ impl Chain {
                 let warning = Warning::new(WarningCode::BorrowNotImplied, cause);
                 self.groups.expiries[place].warning = Some(warning.about(["dividend_yield"]));
             }
-            (Ok(Fitted::Contract(valuation)), _) => self.take_valuation(place, valuation),
+            (Ok(Fitted::Contract(valuation, decision)), _) => {
+                self.take_valuation(place, valuation, decision)
+            }
             (Err(error), _) => {
                 let ChainEntry { listing, result, .. } = &mut self.entries[place];
                 *result = ContractResult::invalid(listing, &error);
@@ -220,7 +234,12 @@ impl Chain {
         }
     }
 
-    fn take_valuation(&mut self, place: usize, mut valuation: ListedValuation) {
+    fn take_valuation(
+        &mut self,
+        place: usize,
+        mut valuation: ListedValuation,
+        decision: Option<Box<Decision>>,
+    ) {
         let ChainEntry { listing, expiry, result } = &mut self.entries[place];
         if let (ContractResult::Pending(contract), Some(expiry), Some(spot)) =
             (&*result, *expiry, listing.spot)
@@ -228,9 +247,13 @@ impl Chain {
             let ChainExpiry { snapshot, market, warning, .. } = &self.groups.expiries[expiry];
             valuation.warnings.extend(self.groups.snapshots[*snapshot].warning());
             valuation.warnings.extend(warning.clone());
-            let payoff = valuation.implied_volatility.map(|_| contract.payoff(spot));
+            let payoff = valuation.implied_volatility.map(|_| contract.exercise_value(0.0, spot));
             valuation.warnings.extend(listing.quotes.warning(payoff.unwrap_or(0.0)));
-            *result = ContractResult::Valued { valuation, dividend_yield: market.dividend_yield };
+            *result = ContractResult::Valued {
+                valuation,
+                dividend_yield: market.dividend_yield,
+                decision,
+            };
         }
     }
 
@@ -303,8 +326,8 @@ fn check(
 ) -> Result<(usize, ContractResult), Error> {
     let (option_type, term, strike) = market.terms(listing)?;
     let expiry = grouper.expiry_of(listing, term, market)?;
-    let contract =
-        Contract::checked(option_type, strike, grouper.groups.expiries[expiry].maturity)?;
+    let ChainExpiry { maturity, ref exercise, .. } = grouper.groups.expiries[expiry];
+    let contract = Contract::checked(option_type, strike, maturity, exercise.clone())?;
     listing.spot.map(check_spot).transpose()?;
     let result = match contract.maturity {
         _ if listing.is_adjusted => ContractResult::Adjusted,

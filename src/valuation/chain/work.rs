@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::engine::{Preference, Route, Solver};
+use crate::engine::{Preference, Route, Solver, Warning};
 use crate::error::Error;
-use crate::market::{ImpliedBorrow, ImpliedSpot, ListedQuote, NearestExpiries};
+use crate::market::{Decision, ImpliedBorrow, ImpliedSpot, ListedQuote, NearestExpiries, Timeline};
 use crate::model::{OptionInMarket, Point};
 use crate::pricing::{ListedValuation, MarketPrices, RateGreeks, SurfaceSet};
-use crate::valuation::columns::Extras;
+
 use crate::valuation::{Greeks, Row};
 
 /// One piece of a chain's valuation.
@@ -16,15 +16,15 @@ pub(crate) enum ChainWork {
     Spot(NearestExpiries),
     /// The borrow of the option's whole expiry, which has these quotes.
     Borrow(OptionInMarket, Point, Vec<ListedQuote>),
-    /// The volatilities of the option's own prices.
-    Contract(OptionInMarket, Point, MarketPrices, Extras),
+    /// The volatilities of the option's own prices, and its decision if there is a timeline for that.
+    Contract(OptionInMarket, Point, MarketPrices, Greeks, Option<Timeline>),
 }
 
 /// The answer to a [`ChainWork`].
 pub(crate) enum Fitted {
     Spot(Option<ImpliedSpot>),
     Borrow(ImpliedBorrow),
-    Contract(ListedValuation),
+    Contract(ListedValuation, Option<Box<Decision>>),
 }
 
 impl Row for ChainWork {
@@ -48,16 +48,25 @@ impl Row for ChainWork {
             Self::Borrow(option, point, quotes) => Fitted::Borrow(
                 Box::pin(ImpliedBorrow::find(&option, point, &quotes, &solver)).await?,
             ),
-            Self::Contract(option, point, prices, extras) => {
+            Self::Contract(option, point, prices, greeks, timeline) => {
                 let mut valuation = ListedValuation::find(&option, point, prices, &solver).await?;
-                if let Some(volatility) =
-                    valuation.implied_volatility.filter(|_| extras.greeks == Greeks::All)
-                {
-                    let parameters = option.with_volatility(volatility);
+                let Some(volatility) = valuation.implied_volatility else {
+                    return Ok(Fitted::Contract(valuation, None));
+                };
+                let (parameters, mut decision) = (option.with_volatility(volatility), None);
+                if greeks == Greeks::All {
                     valuation.rate_greeks =
                         Some(Box::pin(RateGreeks::find(&parameters, point, &solver)).await?);
                 }
-                Fitted::Contract(valuation)
+                if let Some(timeline) = timeline {
+                    // A price that has a volatility is above the payoff, so the option is held.
+                    let mut found =
+                        Box::pin(Decision::find(&parameters, point, false, timeline, &solver))
+                            .await?;
+                    Warning::merge(&mut valuation.warnings, found.warning.take());
+                    decision = Some(Box::new(found));
+                }
+                Fitted::Contract(valuation, decision)
             }
         })
     }

@@ -1,6 +1,7 @@
 //! The point engine.
 
 mod agreement;
+mod contracts;
 mod implied;
 mod listed;
 mod properties;

@@ -62,9 +62,9 @@ fn lookalike_of_a_default_gets_a_notice_whose_advice_works() {
 }
 
 #[test]
-fn european_row_hears_that_it_is_priced_as_an_american_one() {
+fn european_row_hears_that_it_is_priced_as_a_european_one() {
     let told = notices(&Server::start(), &query(), "x,style\n90,American\n90,European\n");
-    assert!(told.contains("taken for an American option"), "{told}");
+    assert!(told.contains("such rows are not taken for American options"), "{told}");
 }
 
 #[test]
