@@ -79,7 +79,7 @@ def _single(name: str, value: Any) -> float | str | None:
     if name in LIST_FIELDS:
         if remembered := remembered_list_text(name, value):
             return remembered
-        return list_text(name, value) if is_one_list(value) else None
+        return list_text(name, value) if is_one_list(name, value) else None
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
     if isinstance(value, float | np.floating):

@@ -62,6 +62,10 @@ class ChainColumns(Columns):
     correlation_delta: Floats
     random_rate_premium: Floats
     """The price, less that at a `rate_volatility` of 0. These three need `greeks="all"`."""
+    decision_date: Texts
+    critical_spot: Floats
+    cost_of_not_exercising: Floats
+    """These three are as in a `Quote`, and need `decisions=True`."""
     error: Texts
     """Why the row is `invalid`."""
 

@@ -49,8 +49,8 @@ class MarketFields(TypedDict, Generic[Many], total=False):
     option_type: str | Many | None
     strike: float | Many | None
     K: float | Many | None
-    maturity: float | Many | None
-    T: float | Many | None
+    maturity: float | Literal["perpetual"] | Many | None
+    T: float | Literal["perpetual"] | Many | None
     expiry: Date | Many | None
     valuation_date: Date | Many | None
     correlation: float | Many | None
@@ -69,6 +69,10 @@ class MarketFields(TypedDict, Generic[Many], total=False):
     dividends: Entries | None
     accuracy: str | Many | None
     engine: str | Many | None
+    exercise_style: str | Many | None
+    exercise_dates: Entries | None
+    exercise_from: float | Date | Many | None
+    underlying_type: str | Many | None
     calendar: str | Many | None
     date_order: str | None
     parameters: Parameters | None
@@ -77,6 +81,7 @@ class MarketFields(TypedDict, Generic[Many], total=False):
 class VolatilityFields(TypedDict, Generic[Many], total=False):
     volatility: float | Many | None
     sigma: float | Many | None
+    volatility_curve: Entries | None
 
 
 class IdField(TypedDict, Generic[Many], total=False):
@@ -126,7 +131,8 @@ class OptionFields(MarketFields[Many], VolatilityFields[Many], IdField[Many]): .
 class SurfaceFields(OptionFields[Never], RateFields[Never]): ...
 
 
-class PriceFields(OptionFields[Many], ReadFields[Many], ColumnField): ...
+class PriceFields(OptionFields[Many], ReadFields[Many], ColumnField, total=False):
+    decisions: bool | None
 
 
 class ImpliedFields(MarketFields[Many], IdField[Many], PointFields[Many], ColumnField, total=False):
@@ -146,6 +152,7 @@ class ChainFields(MarketFields[Never], RateFields[Never], FileFields, total=Fals
     x: float | Literal["implied"] | None
     spot: float | Literal["implied"] | None
     greeks: str | None
+    decisions: bool | None
     keep: str | Sequence[str] | None
     rate_unit: str | None
     borrow: str | None

@@ -56,7 +56,7 @@ def price(
 def price(
     table: Any = None, /, *, errors: Errors = "nan", threads: int | None = None, **fields: Any
 ) -> Any:
-    """The price, the Greeks and the hedge of American options.
+    """The price, the Greeks and the hedge of options, which are American by default.
 
     The point engine answers where it serves, unless `engine` says otherwise. For many points of one
     option, or for its exercise boundary, use `Surface`.
@@ -69,11 +69,13 @@ def price(
         **fields: Scalars, or lists and arrays, which broadcast as numpy's do.
 
             - The contract: `strike`, `option_type` (a put by default), and `maturity`, or `expiry`
-              with `valuation_date`.
-            - The stock: `spot`, `volatility`, `dividend_yield`, `dividends`.
+              with `valuation_date`; `exercise_style`, `exercise_dates`, `exercise_from`.
+            - The stock: `spot`, `volatility` or `volatility_curve`, `dividend_yield`, `dividends`,
+              `underlying_type`.
             - The rate: `rate`, `model`, `rate_volatility`, `mean_reversion`, `long_run_rate`,
               `correlation`, `curve`, `coefficients`. `rate_volatility=0` is a constant rate.
-            - The rest: `t`, `greeks`, `accuracy`, `engine`, `surface_id`, `date_order`.
+            - The rest: `t`, `greeks`, `decisions`, `accuracy`, `engine`, `surface_id`,
+              `date_order`.
 
     Returns:
         A `Quote` of floats or of arrays; or `table` with the quote's columns added.
@@ -108,7 +110,7 @@ def implied_volatility(
 def implied_volatility(
     table: Any = None, /, *, errors: Errors = "nan", threads: int | None = None, **fields: Any
 ) -> Any:
-    """The volatility at which each American option is worth its `price`.
+    """The volatility at which each option is worth its `price`.
 
     It is the inverse of `price`, and takes the same arguments, with `price` in place of
     `volatility` and no `greeks`. A price that no volatility fits is a bad row.

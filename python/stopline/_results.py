@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 #: A float where every keyword was a scalar, and otherwise an array of their common shape.
 Number = TypeVar("Number")
+#: The columns that `decisions=True` adds.
+DECISION = ("decision_date", "critical_spot", "cost_of_not_exercising")
 
 
 class Result:
@@ -73,7 +75,7 @@ class Quote(Answer[Number]):
     """The value `v(t, r, x)`, its Greeks and the seller's hedge, in the currency of the strike."""
 
     price: Number
-    """Never below the payoff or the European price."""
+    """Never below the European price, nor the payoff if the option may be exercised now."""
     european_price: Number
     """The price without early exercise."""
     early_exercise_premium: Number
@@ -108,11 +110,18 @@ class Quote(Answer[Number]):
     """`dv/d(correlation)`, for a change of 1.0. Only with `greeks="all"`."""
     error_estimate: Number
     """The estimate of the error in `price`."""
+    decision_date: Any
+    """The next close at which exercise can pay, or None. Only with `decisions=True`."""
+    critical_spot: Number
+    """The spot at that close beyond which to exercise. Only with `decisions=True`."""
+    cost_of_not_exercising: Number
+    """What waiting a trading day loses, where `exercise` is true. Only with `decisions=True`."""
 
     if not TYPE_CHECKING:
 
         def __getattr__(self, name: str) -> Any:
-            advice = '; ask for it with greeks="all"' if name in Quote.__annotations__ else ""
+            keyword = "decisions=True" if name in DECISION else 'greeks="all"'
+            advice = f"; ask for it with {keyword}" if name in Quote.__annotations__ else ""
             raise AttributeError(f"this quote has no {name}{advice}", name=name, obj=self)
 
 
@@ -153,6 +162,12 @@ class HedgeSimulation(Result):
     """The first five paths."""
     error_estimate: float
     """The estimate of the error in `price`."""
+    decision_date: Any
+    """The next close at which exercise can pay, or None. Only with `decisions=True`."""
+    critical_spot: Number
+    """The spot at that close beyond which to exercise. Only with `decisions=True`."""
+    cost_of_not_exercising: Number
+    """What waiting a trading day loses, where `exercise` is true. Only with `decisions=True`."""
     warnings: list[dict[str, Any]]
     """Each has a `code`, the `fields` that it is about, and a `message`."""
 

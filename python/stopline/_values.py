@@ -20,6 +20,9 @@ if TYPE_CHECKING:
 #: The fields whose one value is a list, each with the members of an entry.
 LIST_FIELDS = dict(_native.list_fields())
 
+#: Those whose entries have a value, and a date or a time.
+_DATED = ("dividends", "volatility_curve")
+
 _NUMBER_TYPES = {float, int, type(None), np.float64, np.float32, np.int64, np.int32}
 
 
@@ -58,13 +61,20 @@ def text(value: Any) -> str:
     return str(value)
 
 
-def is_one_list(value: Any) -> bool:
+def is_one_list(name: str, value: Any) -> bool:
     """Whether `value` is one list of entries, and not a list for each row."""
     if not is_collection(value) or isinstance(value, Mapping) or is_frame(value):
         return True
+    if _has_bare_entries(name):
+        return not any(is_collection(each) or "," in text(each) for each in value)
     if is_of(value, "pandas", "Series"):
         return value.dtype.kind in "fiu" and bool(value.notna().any())
     return all(map(_is_entry, value))
+
+
+def _has_bare_entries(name: str) -> bool:
+    """Whether an entry is a date or a time alone."""
+    return len(LIST_FIELDS[name]) == 1
 
 
 def _is_entry(value: Any) -> bool:
@@ -77,7 +87,9 @@ def list_text(name: str, value: Any) -> str:
     """A list field's entries, as in `0.25:1.5,2027-04-01:2.5`."""
     if not is_collection(value):
         return text(value)
-    if is_of(value, "pandas", "Series") and value.index.dtype.kind in "iu" and name == "dividends":
+    if _has_bare_entries(name) and not is_frame(value):
+        return ",".join(map(text, value))
+    if is_of(value, "pandas", "Series") and value.index.dtype.kind in "iu" and name in _DATED:
         _refuse_plain_index(name, value.index)
     if is_frame(value):
         value = value.to_dicts() if hasattr(value, "to_dicts") else value.to_dict("records")
@@ -89,7 +101,7 @@ def _refuse_plain_index(name: str, index: Any) -> None:
     """Whole numbers in an index are the labels of rows as a rule, and no years."""
     if index.name != "time":
         raise ValueError(
-            f"{name}: got a Series whose index is of whole numbers; index it by ex-date, or name "
+            f"{name}: got a Series whose index is of whole numbers; index it by date, or name "
             'the index "time" if those are years'
         )
 
@@ -112,14 +124,14 @@ def _plain_list_text(name: str, entries: tuple[tuple[tuple[Any, Any], ...], ...]
     # Other values may be equal, and yet be written differently, as times in two zones are.
     is_plain = all(type(value) in (float, int, str) for entry in entries for _, value in entry)
     dicts = list(map(dict, entries))
-    return list_text(name, dicts) if is_plain and is_one_list(dicts) else None
+    return list_text(name, dicts) if is_plain and is_one_list(name, dicts) else None
 
 
 def _members(name: str, entry: Any) -> Iterable[Any]:
     if not isinstance(entry, Mapping):
         return entry if is_collection(entry) else [entry]
     given = {key: value for key, value in entry.items() if text(value)}
-    forms = [LIST_FIELDS[name], *([["date", "amount"]] if name == "dividends" else [])]
+    forms = [LIST_FIELDS[name], *([["date", LIST_FIELDS[name][-1]]] if name in _DATED else [])]
     for form in forms:
         if given.keys() == set(form):
             return [given[member] for member in form]
