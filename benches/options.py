@@ -56,6 +56,52 @@ def in_the_money(rng: random.Random) -> Fields:
     return option
 
 
+def bermudan(rng: random.Random) -> Fields:
+    """A listed option with 1 to 24 dates, evenly spaced or not."""
+    option, count, is_even = listed(rng), rng.randint(1, 24), rng.random() < 0.5
+    shares = [(k + 1) / (count + 1) if is_even else rng.random() for k in range(count)]
+    dates = [option["maturity"] * share for share in shares]
+    return option | {"exercise_style": "bermudan", "exercise_dates": dates}
+
+
+def european_or_vesting(rng: random.Random) -> Fields:
+    option = listed(rng)
+    vesting = {"exercise_from": option["maturity"] * rng.random()}
+    return option | rng.choice([vesting, {"exercise_style": "european"}])
+
+
+def on_future(rng: random.Random) -> Fields:
+    return listed(rng) | {"underlying_type": "future", "dividend_yield": 0, "dividends": []}
+
+
+def with_term_structure(rng: random.Random) -> Fields:
+    """A listed option whose forward volatility changes, by up to a factor of two either way."""
+    option, start, variance, curve = listed(rng), 0.0, 0.0, []
+    for end in sorted(option["maturity"] * rng.uniform(0.02, 1.2) for _ in range(4)):
+        variance += (option["volatility"] * log_uniform(rng, 0.5, 2)) ** 2 * (end - start)
+        curve.append({"time": end, "volatility": math.sqrt(variance / end)})
+        start = end
+    return option | {"volatility": None, "volatility_curve": curve}
+
+
+def perpetual(rng: random.Random) -> Fields:
+    """Under Vasicek or CIR, with a long yield of 1% or more."""
+    level, reversion = rng.uniform(0.015, 0.12), log_uniform(rng, 0.05, 3)
+    most = min(0.03, reversion * math.sqrt(2 * (level - 0.01)))
+    option = {
+        "strike": 1,
+        "maturity": "perpetual",
+        "volatility": log_uniform(rng, 0.1, 0.8),
+        "correlation": rng.uniform(-0.8, 0.8),
+        "mean_reversion": reversion,
+        "long_run_rate": level,
+        "rate_volatility": rng.uniform(0, most),
+        "dividend_yield": rng.choice([0, log_uniform(rng, 0.005, 0.1)]),
+    }
+    cir = {"model": "cir", "rate_volatility": rng.uniform(0.02, 0.2)}
+    return option | (cir if rng.random() < 0.3 else {})
+
+
 def core(rng: random.Random) -> Fields:
     """The whole core domain, under Vasicek."""
     maturity = log_uniform(rng, 0.02, 10)

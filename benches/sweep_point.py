@@ -35,6 +35,10 @@ KINDS: dict[str, Callable[[random.Random], Fields]] = {
     "Listed": options.listed,
     "In the money, with dividends": options.in_the_money,
     "The core domain": options.core,
+    "Bermudan": options.bermudan,
+    "European or vesting": options.european_or_vesting,
+    "On a future": options.on_future,
+    "With a term structure": options.with_term_structure,
 }
 
 
@@ -53,7 +57,7 @@ class Check:
         return max((share, name) for name, share in self.shares.items() if name not in self.warned)
 
 
-def price(service: Service, rows: list[Fields], **method: str) -> list[Fields]:
+def price(service: Service, rows: list[Fields], **method: object) -> list[Fields]:
     answers: list[Fields] = service.post("/price", {"engine": "point", **method, "rows": rows})[
         "rows"
     ]
@@ -94,7 +98,9 @@ def price_check(option: Fields, got: Fields, truth: Fields, *, has_greeks: bool 
 def chain_request(option: Fields, mid: float, rng: random.Random) -> Fields:
     """A chain of one row, whose spread is from a thousandth of its time value to most of it."""
     payoff = max((option["x"] - 1) * (1 if option["option_type"] == "call" else -1), 0)
-    half_spread = (mid - payoff) * options.log_uniform(rng, 0.001, 0.6)
+    half_spread = (mid - payoff if mid >= payoff else 0.01 * mid) * options.log_uniform(
+        rng, 0.001, 0.6
+    )
     own = ("option_type", "strike", "maturity")
     row = {name: option[name] for name in own} | {
         "bid": mid - half_spread,
@@ -130,8 +136,18 @@ def chain_check(
     return Check(request, error * is_promised, warned_of(got), shares)
 
 
+def has_surface(option: Fields) -> bool:
+    is_plain = option.keys().isdisjoint({"exercise_style", "exercise_from", "underlying_type"})
+    return is_plain and option["dividend_yield"] >= 0
+
+
 def checks_of(service: Service, drawn: list[Fields], rng: random.Random) -> Iterator[list[Check]]:
     """The checks of the prices, of the chains' rows, and of the sample against the PDE engine."""
+    if "volatility_curve" in drawn[0]:
+        # No chain has one, and no other engine takes it.
+        both = [price(service, drawn, greeks="all", accuracy=it) for it in ("standard", "high")]
+        yield from (list(map(price_check, drawn, *both)), [], [])
+        return
     mids = [it["price"] for it in price(service, drawn)]
     requests = [chain_request(it, mid, rng) for it, mid in zip(drawn, mids, strict=True)]
     rows = [service.post("/chain", request)["rows"][0] for request in requests]
@@ -148,7 +164,7 @@ def checks_of(service: Service, drawn: list[Fields], rng: random.Random) -> Iter
         if row["status"] == "ok"
     ]
     # The PDE engine's Greeks have the same tolerances, and so settle nothing.
-    sample = [it for it in range(0, len(found), PDE_EVERY) if found[it]["dividend_yield"] >= 0]
+    sample = [it for it in range(0, len(found), PDE_EVERY) if has_surface(found[it])]
     by_pde = price(service, [found[it] for it in sample], engine="pde") if sample else []
     yield [
         price_check(found[it], answers[it], truth, has_greeks=False)
@@ -176,7 +192,8 @@ def main() -> int:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("--options", type=int, default=700, help="of each of the three kinds")
+    parser.add_argument("--options", type=int, default=700, help="of each kind")
+    parser.add_argument("--kinds", nargs="+", choices=KINDS, default=KINDS)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--binary", type=Path, default=BINARY)
     arguments = parser.parse_args()
@@ -184,9 +201,9 @@ def main() -> int:
     print("|---" * 9 + "|")
     failures = 0
     with serving(arguments.binary, request_timeout_seconds=PATIENCE_SECONDS) as service:
-        for kind, draw in KINDS.items():
+        for kind in arguments.kinds:
             rng = random.Random(f"{arguments.seed} {kind}")
-            drawn = [draw(rng) for _ in range(arguments.options)]
+            drawn = [KINDS[kind](rng) for _ in range(arguments.options)]
             answers = ["A price", "A chain's row", "A price, against `pde`"]
             for answer, checks in zip(answers, checks_of(service, drawn, rng), strict=True):
                 failures += report(f"{kind} | {answer}", checks)
