@@ -277,6 +277,18 @@ paths:
           - json
           - csv
           - svg
+      - name: root
+        in: query
+        description: The stock's ticker. A `smile` of another stock is refused.
+        required: false
+        schema:
+          type: string
+      - name: smile
+        in: query
+        description: A fitted smile, as `/smile` gives it. It gives the `volatility` and the `dividend_yield`, unless they are given.
+        required: false
+        schema:
+          type: string
       - name: date_order
         in: query
         description: The order of day, month and year, in dates that do not show it.
@@ -527,7 +539,7 @@ paths:
       - pricing
       summary: Value an option chain
       description: |-
-        Takes American options as they were downloaded, in CSV, a workbook or JSON, perhaps packed by
+        Takes options as they were downloaded, in CSV, a workbook or JSON, perhaps packed by
         gzip or zip. Each contract gets its bid, mid and ask volatilities and its Greeks, or a `status`
         that says why not. The query gives the market, and overrides the members of a JSON body or a form's
         `parameters`. With `yields` and a `dividend_history`, each day and stock has its own market. A 422
@@ -772,6 +784,12 @@ paths:
       - name: root
         in: query
         description: The stock whose options to take, from a file of several.
+        required: false
+        schema:
+          type: string
+      - name: smile
+        in: query
+        description: A fitted smile, or `fit` for the chain's own, which implies the borrow. Every live contract then gets its Greeks and a `fair_price` from it.
         required: false
         schema:
           type: string
@@ -1266,6 +1284,18 @@ paths:
           type: number
           minimum: 0
         example: 22.6687
+      - name: root
+        in: query
+        description: The stock's ticker. A `smile` of another stock is refused.
+        required: false
+        schema:
+          type: string
+      - name: smile
+        in: query
+        description: A fitted smile, as `/smile` gives it. It gives the `volatility` and the `dividend_yield`, unless they are given.
+        required: false
+        schema:
+          type: string
       - name: date_order
         in: query
         description: The order of day, month and year, in dates that do not show it.
@@ -1537,6 +1567,18 @@ paths:
           type: number
           minimum: 0
         example: 22.6687
+      - name: root
+        in: query
+        description: The stock's ticker. A `smile` of another stock is refused.
+        required: false
+        schema:
+          type: string
+      - name: smile
+        in: query
+        description: A fitted smile, as `/smile` gives it. It gives the `volatility` and the `dividend_yield`, unless they are given.
+        required: false
+        schema:
+          type: string
       - name: encoding
         in: query
         description: A CSV book's code page, such as `windows-1252`. By default it is inferred from the text.
@@ -1927,6 +1969,18 @@ paths:
           enum:
           - 'false'
           - 'true'
+      - name: root
+        in: query
+        description: The stock's ticker. A `smile` of another stock is refused.
+        required: false
+        schema:
+          type: string
+      - name: smile
+        in: query
+        description: A fitted smile, as `/smile` gives it. It gives the `volatility` and the `dividend_yield`, unless they are given.
+        required: false
+        schema:
+          type: string
       - name: date_order
         in: query
         description: The order of day, month and year, in dates that do not show it.
@@ -2226,6 +2280,18 @@ paths:
           enum:
           - 'false'
           - 'true'
+      - name: root
+        in: query
+        description: The stock's ticker. A `smile` of another stock is refused.
+        required: false
+        schema:
+          type: string
+      - name: smile
+        in: query
+        description: A fitted smile, as `/smile` gives it. It gives the `volatility` and the `dividend_yield`, unless they are given.
+        required: false
+        schema:
+          type: string
       - name: encoding
         in: query
         description: A CSV book's code page, such as `windows-1252`. By default it is inferred from the text.
@@ -2359,6 +2425,353 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+  /smile:
+    post:
+      tags:
+      - pricing
+      summary: Fit a chain's smile
+      description: |-
+        Takes one stock's chain of one day, as `/chain` does, implies the borrow, and fits one surface of volatilities
+        that is free of arbitrage. Where no spot is given it implies that too. The answer's `parameters`, with a
+        `strike` and an `expiry`, price any option on the stock.
+      operationId: smile
+      parameters:
+      - name: model
+        in: query
+        description: The law of the short rate. `vasicek` by default.
+        required: false
+        schema:
+          type: string
+          enum:
+          - vasicek
+          - cir
+          - hull_white
+          - tabulated
+      - name: option_type
+        in: query
+        description: The type of rows that give none. It is never assumed. In a file of two unnamed sides, the left one's.
+        required: false
+        schema:
+          type: string
+          enum:
+          - put
+          - call
+      - name: strike
+        in: query
+        description: The strike of rows that give none. Also accepted as `K`.
+        required: false
+        schema:
+          type: number
+          exclusiveMinimum: 0
+      - name: maturity
+        in: query
+        description: Years to expiry, in place of `expiry`. Also accepted as `T`.
+        required: false
+        schema:
+          type: number
+          maximum: 50
+          minimum: 0
+      - name: expiry
+        in: query
+        description: The expiry of rows that give none, perhaps with a time.
+        required: false
+        schema:
+          type: string
+      - name: valuation_date
+        in: query
+        description: When the quotes were taken; a time outside trading hours counts as the last close. It overrides that of a file of one day, and is required if the file has none.
+        required: false
+        schema:
+          type: string
+      - name: correlation
+        in: query
+        description: Between the stock and the short rate. Required, unless `rate_volatility` is 0. Also accepted as `rho`.
+        required: false
+        schema:
+          type: number
+          maximum: 0.999
+          minimum: -0.999
+        example: 0.5
+      - name: mean_reversion
+        in: query
+        description: The speed at which the rate reverts, a year. Required, but not for `tabulated`, nor if `rate_volatility` is 0. Also accepted as `kappa`.
+        required: false
+        schema:
+          type: number
+          maximum: 50
+          minimum: 0
+        example: 0.3
+      - name: long_run_rate
+        in: query
+        description: The level that the rate reverts to, a decimal a year. Required with `mean_reversion` for `vasicek`, and for `cir`, where it starts at 0. Also accepted as `theta`.
+        required: false
+        schema:
+          type: number
+          maximum: 1
+          minimum: -0.5
+        example: 0.05
+      - name: rate_volatility
+        in: query
+        description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. 0 alone is a constant rate. Also accepted as `beta`.'
+        required: false
+        schema:
+          type: number
+          maximum: 5
+          minimum: 0
+        example: 0.01
+      - name: gamma
+        in: query
+        description: Another name for `rate_volatility`, for `cir` alone.
+        required: false
+        schema:
+          type: number
+          maximum: 5
+          minimum: 0
+      - name: curve
+        in: query
+        description: Continuously compounded zero rates by time in years, with flat forwards between them. Required for `hull_white`. Written as in `0.5:0.052,1:0.048,5:0.04`.
+        required: false
+        schema:
+          type: string
+      - name: coefficients
+        in: query
+        description: The rate's drift and diffusion, linear between rows; it reflects at the first and last. Required for `tabulated`. Written as in `0:0.015:0.01,0.2:-0.045:0.02`.
+        required: false
+        schema:
+          type: string
+      - name: dividend_yield
+        in: query
+        description: A continuous yield, a decimal a year. 0 by default. A negative one has no surface, and takes the point engine. Also accepted as `q`.
+        required: false
+        schema:
+          type: number
+          maximum: 1
+          minimum: -0.5
+      - name: dividends
+        in: query
+        description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close of the last trading day before each ex-date. Past ones are ignored. Written as in `0.25:1.5,0.75:1.5`.
+        required: false
+        schema:
+          type: string
+      - name: accuracy
+        in: query
+        description: The error to aim for. At `standard`, the default, a volatility is within 1e-4 wherever the price says that much of it.
+        required: false
+        schema:
+          type: string
+          enum:
+          - fast
+          - standard
+          - high
+      - name: engine
+        in: query
+        description: The numerical method. `auto` by default. `point` prices one point under `vasicek` or `hull_white`, with no surface, and is far quicker where rows share none.
+        required: false
+        schema:
+          type: string
+          enum:
+          - auto
+          - integral
+          - pde
+          - point
+      - name: exercise_style
+        in: query
+        description: It overrules what the file shows. Without either, the options are `american`.
+        required: false
+        schema:
+          type: string
+          enum:
+          - american
+          - european
+          - bermudan
+      - name: exercise_dates
+        in: query
+        description: A `bermudan` option's dates, or times in years. The expiry is always one, and those outside its life are ignored. Written as in `0.25,0.5,2027-03-19`.
+        required: false
+        schema:
+          type: string
+      - name: exercise_from
+        in: query
+        description: The date, or the time in years, at which an American option vests. It takes the point engine. Written as in `0.25`.
+        required: false
+        schema:
+          type: string
+      - name: underlying_type
+        in: query
+        description: It overrules what the file shows. On a `future`, `spot=implied` finds each expiry's own price.
+        required: false
+        schema:
+          type: string
+          enum:
+          - stock
+          - future
+      - name: calendar
+        in: query
+        description: The trading days. `us` has New York's holidays and hours, and is the default beside a US option symbol; otherwise `weekdays` is.
+        required: false
+        schema:
+          type: string
+          enum:
+          - us
+          - weekdays
+          - every_day
+      - name: r
+        in: query
+        description: The short rate, a decimal a year. Required, but `hull_white` defaults to its curve's first forward rate. Also accepted as `rate`.
+        required: false
+        schema:
+          type: number
+          maximum: 1
+          minimum: -0.5
+      - name: x
+        in: query
+        description: The stock's price, or `implied`. It overrides the file's. With neither, it is implied. Also accepted as `spot`.
+        required: false
+        schema:
+          anyOf:
+          - type: number
+            minimum: 0
+          - type: string
+            enum:
+            - implied
+      - name: format
+        in: query
+        description: '`json` by default; `svg` draws the smile and its density.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+          - svg
+      - name: borrow
+        in: query
+        description: '`implied` by default. `given` keeps `dividend_yield` for every expiry.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - given
+          - implied
+      - name: root
+        in: query
+        description: The stock whose options to take, from a file of several.
+        required: false
+        schema:
+          type: string
+      - name: rate_unit
+        in: query
+        description: The unit of `yields`, where their file does not show it.
+        required: false
+        schema:
+          type: string
+          enum:
+          - percent
+          - decimal
+      - name: encoding
+        in: query
+        description: A CSV file's code page, such as `windows-1252`. By default it is inferred from the text.
+        required: false
+        schema:
+          type: string
+      - name: decimal
+        in: query
+        description: A CSV file's decimal mark, where none of its numbers shows it.
+        required: false
+        schema:
+          type: string
+          enum:
+          - point
+          - comma
+      - name: date_order
+        in: query
+        description: The order of day, month and year, in dates that do not show it.
+        required: false
+        schema:
+          type: string
+          enum:
+          - dmy
+          - mdy
+          - ymd
+      - name: sheet
+        in: query
+        description: A workbook's sheet, by its name or its number from 1. By default, the one whose header fits best.
+        required: false
+        schema:
+          type: string
+      - name: column
+        in: query
+        description: What a column holds and its header, as in `price=LTP` or `put_bid=PB`; `last=` says that there is none. It may be repeated.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ChainBody'
+            example:
+              spot: 102.4
+              valuation_date: 2027-01-15
+              rate: 0.04
+              rate_volatility: 0
+              rows:
+              - symbol: XYZ270319P00090000
+                bid: 0.95
+                ask: 1.05
+              - symbol: XYZ270319P00100000
+                bid: 3.55
+                ask: 3.65
+              - symbol: XYZ270319C00110000
+                bid: 1.95
+                ask: 2.05
+          multipart/form-data:
+            schema:
+              $ref: '#/components/schemas/ChainForm'
+          text/csv:
+            schema:
+              type: string
+        required: true
+      responses:
+        '200':
+          description: The smile, or with `format=svg` its picture.
+          headers:
+            stopline-notices:
+              schema:
+                type: string
+              description: 'How the request was read, where another reading was possible: a JSON array of strings, in ASCII. Absent if there is nothing to say.'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Smile'
+            image/svg+xml:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/Unreadable'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/ForeignPage'
+        '408':
+          $ref: '#/components/responses/SlowBody'
+        '409':
+          $ref: '#/components/responses/Unnamed'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '500':
+          $ref: '#/components/responses/Fault'
+        '503':
+          $ref: '#/components/responses/Overloaded'
+        '504':
+          $ref: '#/components/responses/Late'
+      security:
+      - {}
+      - key: []
 components:
   schemas:
     BookForm:
@@ -3080,6 +3493,12 @@ components:
           - string
           - 'null'
           description: The stock whose options to take, from a file of several.
+        smile:
+          anyOf:
+          - type: object
+          - type: string
+          - type: 'null'
+          description: A fitted smile, or `fit` for the chain's own, which implies the borrow. Every live contract then gets its Greeks and a `fair_price` from it.
         keep:
           type:
           - string
@@ -3326,7 +3745,7 @@ components:
           - number
           - 'null'
           format: double
-          description: The volatility that gives `price`. The Greeks are at this one.
+          description: The volatility that gives `price`. The Greeks are at this one, unless there is a `smile`.
         bid_volatility:
           type:
           - number
@@ -3436,6 +3855,29 @@ components:
           - 'null'
           format: double
           description: The price, less that at a `rate_volatility` of 0. Only with `greeks=all`.
+        smile_volatility:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The smile's volatility, at which the Greeks then are. Only with a `smile`.
+        fair_price:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The price at that volatility. Only with a `smile`.
+        exercise:
+          type:
+          - boolean
+          - 'null'
+          description: Whether to exercise now. Only with a `smile`.
+        edge:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: 0 if `fair_price` is within the spread; otherwise the bid less it, where the option is rich, or the ask less it, where it is cheap. Only with a `smile`.
         decision_date:
           type:
           - string
@@ -3997,6 +4439,17 @@ components:
           - 'null'
           description: Another name for `x`.
           minimum: 0
+        root:
+          type:
+          - string
+          - 'null'
+          description: The stock's ticker. A `smile` of another stock is refused.
+        smile:
+          anyOf:
+          - type: object
+          - type: string
+          - type: 'null'
+          description: A fitted smile, as `/smile` gives it. It gives the `volatility` and the `dividend_yield`, unless they are given.
         paths:
           type:
           - integer
@@ -4498,6 +4951,17 @@ components:
           - 'null'
           description: The option's price in the market, whose volatility is wanted. Required.
           minimum: 0
+        root:
+          type:
+          - string
+          - 'null'
+          description: The stock's ticker. A `smile` of another stock is refused.
+        smile:
+          anyOf:
+          - type: object
+          - type: string
+          - type: 'null'
+          description: A fitted smile, as `/smile` gives it. It gives the `volatility` and the `dividend_yield`, unless they are given.
         date_order:
           type:
           - string
@@ -5291,6 +5755,17 @@ components:
           - weekdays
           - every_day
           - null
+        root:
+          type:
+          - string
+          - 'null'
+          description: The stock's ticker. A `smile` of another stock is refused.
+        smile:
+          anyOf:
+          - type: object
+          - type: string
+          - type: 'null'
+          description: A fitted smile, as `/smile` gives it. It gives the `volatility` and the `dividend_yield`, unless they are given.
         date_order:
           type:
           - string
@@ -5685,6 +6160,17 @@ components:
           - boolean
           - 'null'
           description: '`true` adds `decision_date`, `critical_spot` and `cost_of_not_exercising`. It needs `valuation_date`, under `vasicek` or `hull_white`.'
+        root:
+          type:
+          - string
+          - 'null'
+          description: The stock's ticker. A `smile` of another stock is refused.
+        smile:
+          anyOf:
+          - type: object
+          - type: string
+          - type: 'null'
+          description: A fitted smile, as `/smile` gives it. It gives the `volatility` and the `dividend_yield`, unless they are given.
         date_order:
           type:
           - string
@@ -6266,6 +6752,14 @@ components:
           items:
             $ref: '#/components/schemas/Warning'
           description: What to know before relying on the answer.
+        volatility:
+          type: number
+          format: double
+          description: The volatility that was taken. Only with a `smile`.
+        dividend_yield:
+          type: number
+          format: double
+          description: The yield that was taken. Only with a `smile`.
         decision_date:
           type:
           - string
@@ -6369,6 +6863,88 @@ components:
           description: The value of the portfolio without bonds.
         exercised_early:
           type: boolean
+    Smile:
+      type: object
+      description: A smile that is free of arbitrage, with its market. Any route takes the whole of it as a parameter file.
+      required:
+      - parameters
+      - expiries
+      - warnings
+      properties:
+        parameters:
+          type: object
+          description: The market as it was given, with `root`, `spot`, `valuation_date`, `calendar` and `smile`.
+          additionalProperties: {}
+          propertyNames:
+            type: string
+        expiries:
+          type: array
+          items:
+            $ref: '#/components/schemas/SmileExpiry'
+          description: Those that were fitted, in order.
+        warnings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Warning'
+    SmileExpiry:
+      type: object
+      description: One expiry of a smile.
+      required:
+      - expiry
+      - maturity
+      - forward
+      - dividend_yield
+      - atm_volatility
+      - risk_reversal
+      - butterfly
+      - quotes
+      - inside
+      - stale
+      - crossed
+      properties:
+        expiry:
+          type:
+          - string
+          - 'null'
+          description: Its last day. Null if it was given in years.
+        maturity:
+          type: number
+          format: double
+          description: The years until then.
+        forward:
+          type: number
+          format: double
+        dividend_yield:
+          type: number
+          format: double
+        atm_volatility:
+          type: number
+          format: double
+          description: The volatility at a strike of the forward price.
+        risk_reversal:
+          type: number
+          format: double
+          description: The call's volatility less the put's, each at a forward delta of 0.25 in size.
+        butterfly:
+          type: number
+          format: double
+          description: The mean of those two, less `atm_volatility`.
+        quotes:
+          type: integer
+          description: How many quotes were fitted.
+          minimum: 0
+        inside:
+          type: integer
+          description: How many of them the smile prices within their spreads.
+          minimum: 0
+        stale:
+          type: integer
+          description: How many of them are too far off to have a say.
+          minimum: 0
+        crossed:
+          type: integer
+          description: How many others were left out, because the bid is above the ask.
+          minimum: 0
     SolvedParameters:
       type: object
       description: What was solved, with the defaults filled in. It can be posted again as it stands.
@@ -6530,6 +7106,9 @@ components:
           - possible_split
           - spot_disagrees
           - exercise_value_within_spread
+          - extrapolated
+          - few_quotes
+          - stale_quotes
         fields:
           type: array
           items:

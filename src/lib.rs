@@ -62,11 +62,11 @@ pub use cli::run_command_line;
 pub use engine::{Warning, WarningCode};
 pub use error::{Error, FaultCode, FieldError};
 #[cfg(feature = "formats")]
-pub use format::chain::{ChainRequest, OptionChain, ValuedChain};
+pub use format::chain::{ChainRequest, FittedSmile, OptionChain, ValuedChain};
 pub use jiff::civil::Date;
 pub use market::{
-    Basis, Calendar, Calibration, Decision, Estimates, ImpliedBorrow, ListedQuote, MarketData,
-    Measure, ParameterEstimate,
+    Basis, Calendar, Calibration, Decision, Estimates, FittedExpiry, ImpliedBorrow, ListedQuote,
+    MarketData, Measure, ParameterEstimate, Smile, SmileFit,
 };
 pub use math::instruction_set::InstructionSet;
 pub use model::{
@@ -75,4 +75,4 @@ pub use model::{
 };
 pub use pricing::*;
 #[cfg(feature = "formats")]
-pub use valuation::chain::{ChainRow, ChainStatus};
+pub use valuation::chain::{ChainRow, ChainStatus, Mark};

@@ -6,11 +6,13 @@ use super::results::{Collector, ColumnValues, ResultColumns};
 use super::rows::frame_conventions;
 use crate::error::Error;
 use crate::format::calibration::CalibrationAnswer;
-use crate::format::chain::{BadChain, ChainFile, ChainOrder, history_named, is_numeric};
+use crate::format::chain::{
+    BadChain, ChainFile, ChainOrder, FittedChain, ReadChain, history_named, is_numeric,
+};
 use crate::format::history::{self, Histories, HistoryFile};
 use crate::format::{json, svg};
-use crate::request::chain::{CHAIN_FIELDS, CHAIN_FILE_FIELDS};
-use crate::request::{Field, Fields};
+use crate::request::chain::{CHAIN_FILE_FIELDS, ChainPurpose};
+use crate::request::{Field, Fields, GridFormat};
 use crate::valuation::chain::Place;
 use crate::valuation::columns::{CHAIN, CHAIN_END};
 
@@ -36,27 +38,7 @@ pub fn chain(
     is_frame: bool,
     histories: &[HistorySource<'_>],
 ) -> Result<ChainOutput, Error> {
-    let fields = call.fields(CHAIN_FIELDS.without(Field::Format).without(Field::Bom));
-    let mut beneath = call.parameters(CHAIN_FILE_FIELDS);
-    if is_frame {
-        beneath.override_with(frame_conventions());
-    }
-    let history = |source: &HistorySource<'_>| {
-        let (name, bytes) = (source.name.map(String::from), source.bytes.to_vec().into());
-        Some(HistoryFile { input: history_named(source.input)?, name, bytes })
-    };
-    let order =
-        ChainOrder { fields, beneath, histories: histories.iter().filter_map(history).collect() };
-    let read = ChainFile::of_bytes(file, order, usize::MAX, &call.context().cancel)
-        .and_then(ChainFile::read);
-    let mut read = read.map_err(|fault| {
-        if let BadChain::Fields(_, notices) = &fault {
-            call.tell(notices);
-        }
-        fault.into_error()
-    })?;
-    call.threads().value_chain(&mut read.chain, |_| ())?;
-    call.tell(&read.notices());
+    let read = valued(call, ChainPurpose::Contracts, (file, is_frame), histories)?;
     let chain = &read.chain;
     let mut results = Collector::new(chain.extras().of(CHAIN).chain(CHAIN_END), chain.len());
     chain.entries().iter().enumerate().for_each(|(row, entry)| results.fill(row, entry));
@@ -79,6 +61,55 @@ pub fn chain(
         svg: svg::Smiles::of(chain).to_string(),
         sources: sources.collect(),
     })
+}
+
+/// The answer of `POST /smile` as JSON, and its picture.
+pub fn smile(
+    call: &Call<'_>,
+    file: Vec<u8>,
+    is_frame: bool,
+    histories: &[HistorySource<'_>],
+) -> Result<(Vec<u8>, String), Error> {
+    let (read, mut json) =
+        (valued(call, ChainPurpose::Smile, (file, is_frame), histories)?, Vec::new());
+    FittedChain::of(&read.chain)?
+        .write(GridFormat::Json, &mut json)
+        .expect("a vector takes every write");
+    Ok((json, svg::Smiles::of(&read.chain).to_string()))
+}
+
+fn valued(
+    call: &Call<'_>,
+    purpose: ChainPurpose,
+    (file, is_frame): (Vec<u8>, bool),
+    histories: &[HistorySource<'_>],
+) -> Result<ReadChain, Error> {
+    let fields = call.fields(purpose.fields().without(Field::Format).without(Field::Bom));
+    let mut beneath = call.parameters(CHAIN_FILE_FIELDS);
+    if is_frame {
+        beneath.override_with(frame_conventions());
+    }
+    let history = |source: &HistorySource<'_>| {
+        let (name, bytes) = (source.name.map(String::from), source.bytes.to_vec().into());
+        Some(HistoryFile { input: history_named(source.input)?, name, bytes })
+    };
+    let order = ChainOrder {
+        fields,
+        beneath,
+        histories: histories.iter().filter_map(history).collect(),
+        purpose,
+    };
+    let read = ChainFile::of_bytes(file, order, usize::MAX, &call.context().cancel)
+        .and_then(ChainFile::read);
+    let mut read = read.map_err(|fault| {
+        if let BadChain::Fields(_, notices) = &fault {
+            call.tell(notices);
+        }
+        fault.into_error()
+    })?;
+    call.threads().value_chain(&mut read.chain, |_| ())?;
+    call.tell(&read.notices());
+    Ok(read)
 }
 
 /// One history, or a part of one.

@@ -35,7 +35,9 @@ pub struct SolvedOption {
 impl SolvedOption {
     /// Solves the option that the parameters or a `surface_id` give.
     pub fn solve(call: &Call<'_>) -> Result<Self, Error> {
-        let fields = call.fields_over_parameters(FieldSet::OPTION.with(&[Field::DateOrder]));
+        let fields = call.fields_over_parameters(
+            FieldSet::OPTION.with(FieldSet::SMILE).with(&[Field::DateOrder]),
+        );
         call.tell(&fields.notices());
         let mut validator = Validator::new(&fields, None);
         let option = validator.surface().map(Arc::new);

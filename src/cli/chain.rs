@@ -16,7 +16,7 @@ use crate::engine::Cancel;
 use crate::error::FaultCode;
 use crate::format::chain::{self, BadChain, ChainFile, ChainOrder, HISTORIES, ReadChain};
 use crate::format::json::Unreadable;
-use crate::request::chain::{CHAIN_FIELDS, CHAIN_FILE_FIELDS, description};
+use crate::request::chain::{CHAIN_FIELDS, CHAIN_FILE_FIELDS, ChainPurpose};
 use crate::request::{Field, Fields, GridFormat, Notice};
 use crate::service::Pool;
 use crate::service::book::MOST_COMPLAINTS;
@@ -31,24 +31,57 @@ use crate::valuation::chain::Census;
         --rate-volatility 0 --format svg > smiles.svg"
 )]
 pub(super) struct ChainOptions {
+    #[command(flatten)]
+    input: ChainInput,
+    #[command(flatten)]
+    flags: ChainFlags<false>,
+}
+
+/// What `stopline chain` and `stopline smile` take beside their fields.
+#[derive(Debug, Args)]
+pub(super) struct ChainInput {
     /// The options as CSV, an .xlsx workbook or JSON, perhaps in gzip or zip, or - for standard input
-    file: PathBuf,
-    /// A JSON object of fields, or the answer of `stopline calibrate`. Flags override it
+    pub(super) file: PathBuf,
+    /// A JSON object of fields, or the answer of `stopline calibrate` or `stopline smile`. Flags override it
     #[arg(long, value_name = "FILE")]
     parameters: Option<PathBuf>,
     #[command(flatten)]
-    threads: ThreadCount,
-    #[command(flatten)]
-    flags: ChainFlags,
+    pub(super) threads: ThreadCount,
 }
 
 #[derive(Debug)]
-struct ChainFlags(Fields, HistoryPaths);
+pub(super) struct ChainFlags<const IS_SMILE: bool>(Fields, HistoryPaths);
 
-impl Args for ChainFlags {
+impl<const IS_SMILE: bool> ChainFlags<IS_SMILE> {
+    const PURPOSE: ChainPurpose =
+        if IS_SMILE { ChainPurpose::Smile } else { ChainPurpose::Contracts };
+
+    /// Goes through the file of `input` once.
+    pub(super) fn survey(self, input: &ChainInput) -> Result<ChainFile, Box<dyn Error>> {
+        let (Self(fields, histories), path) = (self, &input.file);
+        let beneath = input
+            .parameters
+            .as_ref()
+            .map(|path| parameters::read(path, CHAIN_FILE_FIELDS))
+            .transpose()?;
+        let order = ChainOrder {
+            fields,
+            beneath: beneath.unwrap_or_default(),
+            histories: histories.read()?,
+            purpose: Self::PURPOSE,
+        };
+        let file = Box::new(open(path).map_err(|error| about(path, error))?);
+        ChainFile::survey(file, order, usize::MAX, &Cancel::default())
+            .map_err(|fault| refusal(path, fault))
+    }
+}
+
+impl<const IS_SMILE: bool> Args for ChainFlags<IS_SMILE> {
     fn augment_args(command: Command) -> Command {
         let history = |(input, help)| histories::flag(input, help).help_heading("Back-tests");
-        command.args(CHAIN_FIELDS.iter().map(flag)).args(HISTORIES.map(history))
+        command
+            .args(Self::PURPOSE.fields().iter().map(|field| flag(field, Self::PURPOSE)))
+            .args(HISTORIES.map(history))
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -56,10 +89,10 @@ impl Args for ChainFlags {
     }
 }
 
-impl FromArgMatches for ChainFlags {
+impl<const IS_SMILE: bool> FromArgMatches for ChainFlags<IS_SMILE> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         Ok(Self(
-            flags::read(matches, CHAIN_FIELDS),
+            flags::read(matches, Self::PURPOSE.fields()),
             HistoryPaths::of(matches, &HISTORIES.map(|it| it.0)),
         ))
     }
@@ -69,8 +102,8 @@ impl FromArgMatches for ChainFlags {
     }
 }
 
-fn flag(field: Field) -> Arg {
-    let flag = flags::flag(field).help(description(field).replace('`', ""));
+fn flag(field: Field, purpose: ChainPurpose) -> Arg {
+    let flag = flags::flag(field).help(purpose.describer()(field).replace('`', ""));
     match field {
         Field::OptionType
         | Field::Strike
@@ -99,16 +132,9 @@ fn flag(field: Field) -> Arg {
 }
 
 pub(super) fn run(options: ChainOptions) -> Exit {
-    let path = &options.file;
-    let beneath =
-        options.parameters.map(|path| parameters::read(&path, CHAIN_FILE_FIELDS)).transpose()?;
-    let ChainFlags(fields, histories) = options.flags;
-    let order =
-        ChainOrder { fields, beneath: beneath.unwrap_or_default(), histories: histories.read()? };
-    let input = Box::new(open(path).map_err(|error| about(path, error))?);
-    let refused = |fault| refusal(path, fault);
-    let file = ChainFile::survey(input, order, usize::MAX, &Cancel::default()).map_err(refused)?;
-    let (form, (service, runtime)) = (file.form, local::start(options.threads)?);
+    let file = options.flags.survey(&options.input)?;
+    let refused = |fault| refusal(&options.input.file, fault);
+    let (form, (service, runtime)) = (file.form, local::start(options.input.threads)?);
     let (ticket, bar) = (
         service.pools.admit(Pool::Slow)?,
         local::progress_bar(file.most_contracts(), "contracts")?,
@@ -185,7 +211,7 @@ impl Report {
 }
 
 /// A line for each fault, and then the flags that would give what is missing.
-fn refusal(path: &Path, fault: BadChain) -> Box<dyn Error> {
+pub(super) fn refusal(path: &Path, fault: BadChain) -> Box<dyn Error> {
     let (faults, notices) = match fault {
         BadChain::Fields(crate::Error::Invalid(faults), notices) => (faults, notices),
         BadChain::Json(Unreadable(cause)) => {
@@ -205,7 +231,7 @@ fn refusal(path: &Path, fault: BadChain) -> Box<dyn Error> {
         // One strike for every row is hardly ever right, so that flag is not suggested.
         let is_safe = |&field: &Field| fault.code == FaultCode::Required && field != Field::Strike;
         if let Some(field) = field.filter(is_safe) {
-            let value = flag(field).get_value_names().unwrap_or_default().concat();
+            let value = flags::flag(field).get_value_names().unwrap_or_default().concat();
             let value = value.trim_end_matches("[THH:MM]");
             wanted.push(format!("--{} {value}", flags::flag_name(field)));
         }

@@ -93,10 +93,11 @@ pub(super) fn flag(field: Field) -> Arg {
         Kind::Dated(list) => if list.most == 1 { "time|date" } else { "time|date,…" }.into(),
         Kind::Text if field == Field::Column => "FIELD=HEADER".into(),
         Kind::Text => "TEXT".into(),
+        Kind::Smile => "JSON|fit".into(),
         Kind::Number(_) | Kind::Whole(_) | Kind::Axis(_) => "NUMBER".into(),
     };
     let heading = match field {
-        _ if FieldSet::OPTION.contains(field) => {
+        _ if FieldSet::OPTION.with(FieldSet::SMILE).contains(field) => {
             "Parameters (for a book, the defaults of its rows)"
         }
         Field::Time | Field::Rate | Field::Spot | Field::Price => "Point",

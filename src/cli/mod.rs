@@ -12,6 +12,7 @@ mod notices;
 mod parameters;
 mod price;
 mod serve;
+mod smile;
 
 use std::process::ExitCode;
 
@@ -38,6 +39,8 @@ enum Command {
     Price(price::PriceOptions),
     /// Turn a downloaded option chain into volatilities and Greeks
     Chain(chain::ChainOptions),
+    /// Fit a chain's smile, from which any option on the stock can be priced
+    Smile(smile::SmileOptions),
     /// Fit the market's parameters to files of yields, rates, closes and dividends
     Calibrate(calibrate::CalibrateOptions),
     /// Exit with 0 if the service with these settings is ready
@@ -55,6 +58,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Serve(options) => serve::run(&options),
         Command::Price(options) => price::run(options),
         Command::Chain(options) => chain::run(options),
+        Command::Smile(options) => smile::run(options),
         Command::Calibrate(options) => calibrate::run(&options),
         Command::Healthcheck(options) => healthcheck::run(&options),
     };

@@ -159,6 +159,12 @@ choice! {
         SpotDisagrees = "spot_disagrees",
         /// An option's payoff lies between its bid and its ask, so the mid says little of the volatility.
         ExerciseValueWithinSpread = "exercise_value_within_spread",
+        /// A smile gives the volatility of a strike or an expiry beyond its quotes.
+        Extrapolated = "extrapolated",
+        /// A smile rests on few quotes, on one expiry, or on options of one type.
+        FewQuotes = "few_quotes",
+        /// Some quotes are stale or crossed, and had no say in a smile.
+        StaleQuotes = "stale_quotes",
     }
 }
 

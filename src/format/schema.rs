@@ -169,6 +169,14 @@ fn in_body(field: Field, description: &str) -> RefOr<Schema> {
         let list = ArrayBuilder::new().schema_type(types).items(entry);
         return list.max_items(Some(most)).description(Some(description)).into();
     }
+    if field == Field::Smile {
+        let kinds = [Type::Object, Type::String, Type::Null].map(typed);
+        return kinds
+            .into_iter()
+            .fold(AnyOfBuilder::new(), AnyOfBuilder::item)
+            .description(Some(description))
+            .into();
+    }
     if field == Field::Decisions {
         return ObjectBuilder::new()
             .schema_type(or_null(Type::Boolean))
@@ -190,9 +198,12 @@ pub(super) fn scalar(kind: Kind) -> ObjectBuilder {
             typed(Type::Integer).minimum(Some(limit.low as u64)).maximum(Some(limit.high as u64))
         }
         Kind::Choice(names) => typed(Type::String).enum_values(Some(names())),
-        Kind::Date | Kind::Dated(_) | Kind::Text | Kind::Axis(_) | Kind::List { .. } => {
-            typed(Type::String)
-        }
+        Kind::Smile
+        | Kind::Date
+        | Kind::Dated(_)
+        | Kind::Text
+        | Kind::Axis(_)
+        | Kind::List { .. } => typed(Type::String),
     }
 }
 

@@ -21,7 +21,7 @@ use crate::request::{Field, FieldSet, GridFormat, Validator, read_axes};
 use crate::service::{Pool, Provenance, Service, log};
 use crate::valuation::{Grid, Identified, Quantity};
 
-const BODY_FIELDS: FieldSet = FieldSet::OPTION.with(&[Field::DateOrder]);
+const BODY_FIELDS: FieldSet = FieldSet::OPTION.with(FieldSet::SMILE).with(&[Field::DateOrder]);
 const GRID: FieldSet = BODY_FIELDS.with(&[Field::Times, Field::Rates, Field::Spots, Field::Format]);
 
 /// A grid of more values than this would hold up cached prices, so it goes to the pool.

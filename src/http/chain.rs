@@ -1,4 +1,4 @@
-//! `/chain`: the volatilities and Greeks of a downloaded option chain.
+//! `/chain` and `/smile`: the volatilities and Greeks of a downloaded option chain, and its smile.
 
 use std::io::{self, Write};
 
@@ -15,11 +15,11 @@ use super::{Shared, notices, reply};
 use crate::engine::{Cancel, Context};
 use crate::format::chain::{
     self, AnswerForm, BadChain, ChainAnswer, ChainBody, ChainFile, ChainForm, ChainOrder,
-    ChainQuery, ReadChain, history_named,
+    ChainQuery, FittedChain, ReadChain, SmileAnswer, SmileQuery, history_named,
 };
 use crate::format::history::{Histories, HistoryFile};
 use crate::format::query;
-use crate::request::chain::{CHAIN_FIELDS, CHAIN_FILE_FIELDS};
+use crate::request::chain::{CHAIN_FILE_FIELDS, ChainPurpose};
 use crate::request::{GridFormat, Notice};
 use crate::service::{Pool, Room, Service};
 use crate::valuation::chain::Chain;
@@ -29,7 +29,7 @@ const USUAL_ROW_BYTES: usize = 800;
 
 /// Value an option chain
 ///
-/// Takes American options as they were downloaded, in CSV, a workbook or JSON, perhaps packed by
+/// Takes options as they were downloaded, in CSV, a workbook or JSON, perhaps packed by
 /// gzip or zip. Each contract gets its bid, mid and ask volatilities and its Greeks, or a `status`
 /// that says why not. The query gives the market, and overrides the members of a JSON body or a form's
 /// `parameters`. With `yields` and a `dividend_history`, each day and stock has its own market. A 422
@@ -56,9 +56,51 @@ pub(super) async fn post(
     headers: HeaderMap,
     body: Body,
 ) -> Result<Response, ProblemDetails> {
-    let mut fields = query::read(uri.query().unwrap_or_default(), CHAIN_FIELDS);
+    answer(service, ChainPurpose::Contracts, uri, headers, body).await
+}
+
+/// Fit a chain's smile
+///
+/// Takes one stock's chain of one day, as `/chain` does, implies the borrow, and fits one surface of volatilities
+/// that is free of arbitrage. Where no spot is given it implies that too. The answer's `parameters`, with a
+/// `strike` and an `expiry`, price any option on the stock.
+#[utoipa::path(
+    post, path = "/smile", operation_id = "smile", tag = "pricing", params(SmileQuery),
+    request_body(content(
+        (ChainBody = "application/json", example = json!({
+            "spot": 102.4, "valuation_date": "2027-01-15", "rate": 0.04, "rate_volatility": 0,
+            "rows": [
+                {"symbol": "XYZ270319P00090000", "bid": 0.95, "ask": 1.05},
+                {"symbol": "XYZ270319P00100000", "bid": 3.55, "ask": 3.65},
+                {"symbol": "XYZ270319C00110000", "bid": 1.95, "ask": 2.05},
+            ],
+        })),
+        (String = "text/csv"),
+        (ChainForm = "multipart/form-data"),
+    )),
+    responses((status = 200, description = "The smile, or with `format=svg` its picture.",
+        content((SmileAnswer = "application/json"), (String = "image/svg+xml")),
+    )),
+)]
+pub(super) async fn smile(
+    State(service): State<Shared>,
+    uri: Uri,
+    headers: HeaderMap,
+    body: Body,
+) -> Result<Response, ProblemDetails> {
+    answer(service, ChainPurpose::Smile, uri, headers, body).await
+}
+
+async fn answer(
+    service: Shared,
+    purpose: ChainPurpose,
+    uri: Uri,
+    headers: HeaderMap,
+    body: Body,
+) -> Result<Response, ProblemDetails> {
+    let mut fields = query::read(uri.query().unwrap_or_default(), purpose.fields());
     let (accepted, is_history) =
-        ([CHAIN_FIELDS, CHAIN_FILE_FIELDS], |key: &str| history_named(key).is_some());
+        ([purpose.fields(), CHAIN_FILE_FIELDS], |key: &str| history_named(key).is_some());
     let Upload { file: payload, beneath, others } =
         Upload::read(&service, (&headers, body), accepted, is_history, &mut fields).await?;
     let history = |part: Part| {
@@ -68,8 +110,12 @@ pub(super) async fn post(
             bytes: part.bytes.into(),
         })
     };
-    let order =
-        ChainOrder { fields, beneath, histories: others.into_iter().filter_map(history).collect() };
+    let order = ChainOrder {
+        fields,
+        beneath,
+        histories: others.into_iter().filter_map(history).collect(),
+        purpose,
+    };
     let ticket = service.pools.admit(Pool::Slow)?;
 
     // A small chain is read and written in the quick pool, where it never waits behind a surface.
@@ -82,7 +128,7 @@ pub(super) async fn post(
     };
     service.value_chain(&mut posted.read.chain, &ticket, |_| ()).await?;
     let (pool, shared) = (Pool::for_file(posted.room.bytes()), service.clone());
-    service.pools.run(pool, Some(&ticket), move |_| Ok(posted.answer(&shared))).await?
+    service.pools.run(pool, Some(&ticket), move |_| Ok(posted.answer(&shared, purpose))).await?
 }
 
 struct PostedChain {
@@ -128,15 +174,29 @@ impl PostedChain {
         Ok(Self { read, form, room })
     }
 
-    fn answer(self, service: &Service) -> Result<Response, ProblemDetails> {
+    fn answer(self, service: &Service, purpose: ChainPurpose) -> Result<Response, ProblemDetails> {
         let Self { read, form, mut room } = self;
         let chain = &read.chain;
+        let fitted =
+            match (purpose == ChainPurpose::Smile).then(|| FittedChain::of(chain)).transpose() {
+                Ok(fitted) => fitted,
+                Err(error) => {
+                    return Ok(notices::attach(
+                        ProblemDetails::from(error).into_response(),
+                        &read.notices(),
+                    ));
+                }
+            };
+        let write = |mut output: &mut dyn Write| match fitted {
+            Some(fitted) => fitted.write(form.format, &mut output),
+            None => chain::write(&read, form, &mut output),
+        };
         // Writing is quick beside valuing, so the answer is measured before any memory is taken.
         let mut length = ByteCount(0);
-        chain::write(&read, form, &mut length).expect("a count takes every write");
+        write(&mut length).expect("a count takes every write");
         service.enlarge(&mut room, chain.len() * Chain::CONTRACT_BYTES + length.0)?;
         let mut bytes = Vec::with_capacity(length.0);
-        chain::write(&read, form, &mut bytes).expect("a vector takes every write");
+        write(&mut bytes).expect("a vector takes every write");
 
         let content_type = match form.format {
             GridFormat::Json => reply::JSON,

@@ -11,8 +11,12 @@ use super::{Shared, body, notices, reply};
 use crate::format::simulation::SimulationAnswer;
 use crate::request::{Field, FieldSet, Validator};
 
-const FIELDS: FieldSet =
-    FieldSet::QUOTE.with(&[Field::Paths, Field::Steps, Field::Seed, Field::DateOrder]);
+const FIELDS: FieldSet = FieldSet::QUOTE.with(FieldSet::SMILE).with(&[
+    Field::Paths,
+    Field::Steps,
+    Field::Seed,
+    Field::DateOrder,
+]);
 
 body_of!(HedgeSimulationRequest, FIELDS);
 

@@ -16,6 +16,7 @@ pub(super) fn router(service: &Shared) -> Router {
         .routes(routes!(price::get, price::post))
         .routes(routes!(implied::get, implied::post))
         .routes(routes!(chain::post))
+        .routes(routes!(chain::smile))
         .routes(routes!(hedge::post))
         .routes(routes!(calibration::post))
         .routes(routes!(file_kind::post))

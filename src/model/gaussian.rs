@@ -83,6 +83,22 @@ const fn series(squared: bool) -> [f64; 12] {
     coefficients
 }
 
+impl Decay {
+    /// The larger of the stock's volatilities for which [`Self::log_spot_variance`] is `variance`, if any is. That
+    /// variance is a parabola in it.
+    pub(crate) fn volatility_for(
+        &self,
+        variance: f64,
+        correlation: f64,
+        rate_volatility: f64,
+    ) -> Option<f64> {
+        let turn = -correlation * rate_volatility * self.integral / self.horizon;
+        let square = turn * turn
+            + (variance - rate_volatility.powi(2) * self.square_integral) / self.horizon;
+        (square >= 0.0).then(|| turn + square.sqrt())
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

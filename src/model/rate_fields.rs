@@ -25,10 +25,10 @@ pub struct CoefficientRow {
 /// A rate model as the builder spells it. What the model does not use is `None`.
 #[derive(Debug, Default)]
 pub(crate) struct RateFields {
-    pub(super) model: Model,
-    pub(super) mean_reversion: Option<f64>,
-    pub(super) long_run_rate: Option<f64>,
-    pub(super) rate_volatility: Option<f64>,
-    pub(super) curve: Option<Vec<CurvePillar>>,
-    pub(super) coefficients: Option<Vec<CoefficientRow>>,
+    pub(crate) model: Model,
+    pub(crate) mean_reversion: Option<f64>,
+    pub(crate) long_run_rate: Option<f64>,
+    pub(crate) rate_volatility: Option<f64>,
+    pub(crate) curve: Option<Vec<CurvePillar>>,
+    pub(crate) coefficients: Option<Vec<CoefficientRow>>,
 }

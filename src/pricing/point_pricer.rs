@@ -185,7 +185,7 @@ impl PointPricer {
     }
 
     /// One of the [`Sensitivities`] alone, which spares the point engine the other bumps.
-    pub(super) async fn derivative(&self, bump: Bump, solver: &Solver) -> Result<f64, Error> {
+    pub(crate) async fn derivative(&self, bump: Bump, solver: &Solver) -> Result<f64, Error> {
         if let Solved::Solution(base) = &self.solved_as {
             return derivative(base, &self.parameters, bump, &solver.grids).await;
         }

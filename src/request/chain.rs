@@ -4,7 +4,10 @@ use super::{Field, FieldSet, Validator, Value};
 use crate::error::{FaultCode, FieldError};
 use crate::market::{Calendar, DailyMarket, Decision, PAST, Timeline, When};
 use crate::model::{Dividend, UnderlyingType};
-use crate::valuation::chain::{Borrow, ChainMarket, ExerciseTerms, SpotRule, Term, check_spot};
+use crate::valuation::chain::{
+    Borrow, ChainMarket, ExerciseTerms, SmileRule, SpotRule, Term, check_spot,
+};
+use crate::valuation::columns::Extras;
 
 /// All that may go with a chain.
 pub(crate) const CHAIN_FIELDS: FieldSet = FieldSet::PARAMETERS
@@ -16,6 +19,7 @@ pub(crate) const CHAIN_FIELDS: FieldSet = FieldSet::PARAMETERS
         Field::Borrow,
         Field::Calendar,
         Field::Root,
+        Field::Smile,
         Field::Greeks,
         Field::Decisions,
         Field::Keep,
@@ -29,14 +33,61 @@ pub(crate) const CHAIN_FIELDS: FieldSet = FieldSet::PARAMETERS
 pub(crate) const CHAIN_FILE_FIELDS: FieldSet =
     CHAIN_FIELDS.with(&[Field::Volatility, Field::VolatilityCurve]);
 
+/// All that may go with a chain whose smile alone is wanted.
+pub(crate) const SMILE_FIELDS: FieldSet = CHAIN_FIELDS
+    .without(Field::Smile)
+    .without(Field::Greeks)
+    .without(Field::Decisions)
+    .without(Field::Keep)
+    .without(Field::Bom);
+
+/// What is wanted of a chain.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(crate) enum ChainPurpose {
+    #[default]
+    Contracts,
+    Smile,
+}
+
+impl ChainPurpose {
+    pub(crate) const fn fields(self) -> FieldSet {
+        match self {
+            Self::Contracts => CHAIN_FIELDS,
+            Self::Smile => SMILE_FIELDS,
+        }
+    }
+
+    pub(crate) const fn describer(self) -> fn(Field) -> &'static str {
+        match self {
+            Self::Contracts => description,
+            Self::Smile => smile_description,
+        }
+    }
+}
+
+fn smile_description(field: Field) -> &'static str {
+    match field {
+        Field::Spot => {
+            "The stock's price, or `implied`. It overrides the file's. With neither, it is implied."
+        }
+        Field::Borrow => "`implied` by default. `given` keeps `dividend_yield` for every expiry.",
+        Field::Format => "`json` by default; `svg` draws the smile and its density.",
+        _ => description(field),
+    }
+}
+
 /// What `field` means to a chain.
-pub(crate) fn description(field: Field) -> &'static str {
+fn description(field: Field) -> &'static str {
     match field {
         Field::OptionType => {
             "The type of rows that give none. It is never assumed. In a file of two unnamed sides, the left one's."
         }
         Field::Strike => "The strike of rows that give none.",
         Field::Expiry => "The expiry of rows that give none, perhaps with a time.",
+        Field::Root => "The stock whose options to take, from a file of several.",
+        Field::Smile => {
+            "A fitted smile, or `fit` for the chain's own, which implies the borrow. Every live contract then gets its Greeks and a `fair_price` from it."
+        }
         Field::Maturity => "Years to expiry, in place of `expiry`.",
         Field::Spot => {
             "The stock's price, or `implied` for that at which the nearest expiries' calls and puts agree. It overrides the file's, and is required if the file has none."
@@ -86,6 +137,7 @@ pub(crate) fn read_market(
     validator: &mut Validator<'_>,
     shown: Shown,
     daily: DailyMarket,
+    purpose: ChainPurpose,
 ) -> Option<ChainMarket> {
     let calendar = validator.choice(Field::Calendar).unwrap_or(shown.calendar);
     let (mut dividends, mut dated_dividends) = (Vec::new(), Vec::new());
@@ -102,16 +154,33 @@ pub(crate) fn read_market(
         dates: dates.clone().unwrap_or_default(),
         from: from.and_then(|it| it.first().copied()),
     };
-    let extras = validator.extras();
+    let smile = match (purpose, validator.smile()) {
+        (ChainPurpose::Smile, _) => SmileRule::FitAlone,
+        (_, Some(smile)) => SmileRule::Given(smile.clone(), !validator.has(Field::DividendYield)),
+        _ if validator.has(Field::Smile) => SmileRule::Fit,
+        _ => SmileRule::None,
+    };
+    let is_fitted = matches!(smile, SmileRule::Fit | SmileRule::FitAlone);
+    let is_spot_implied = validator.get(Field::Spot) == Some(&Value::Word)
+        || is_fitted && !validator.has(Field::Spot) && !shown.fields.contains(Field::Spot);
+    let extras = if purpose == ChainPurpose::Smile { Extras::NONE } else { validator.extras() };
     let is_dated = validator.first_dated().is_some() || !daily.is_empty() || extras.decisions;
-    ask_for_missing(validator, shown.fields, is_dated);
+    ask_for_missing(
+        validator,
+        shown.fields.with(if is_spot_implied { &[Field::Spot] } else { &[] }),
+        is_dated,
+    );
     let mut given = validator.undated_builder().dividends(dividends);
     given.exercise_dates = dates.map(|dates| dates.into_iter().map(undated).collect());
     given.exercise_from = exercise.from.map(undated);
-    let borrow = validator.choice(Field::Borrow).unwrap_or_default();
-    if *given.underlying_type.get_or_insert(shown.underlying) == UnderlyingType::Future
-        && (borrow == Borrow::Implied || daily.has_dividends())
-    {
+    let is_future =
+        *given.underlying_type.get_or_insert(shown.underlying) == UnderlyingType::Future;
+    let borrow = validator.choice(Field::Borrow).unwrap_or(if is_fitted && !is_future {
+        Borrow::Implied
+    } else {
+        Borrow::Given
+    });
+    if is_future && (borrow == Borrow::Implied || daily.has_dividends()) {
         let message = "does not go with futures, which have no yield or dividends; set spot to implied for each expiry's own price";
         let field = if daily.has_dividends() { "dividend_history" } else { Field::Borrow.name() };
         validator.record(FieldError::coded(field, FaultCode::Conflict, message));
@@ -156,11 +225,8 @@ pub(crate) fn read_market(
         term: expiry.map(Term::Expiry).or(maturity.map(Term::Maturity)),
         strike,
         spot,
-        spot_rule: if validator.get(Field::Spot) == Some(&Value::Word) {
-            SpotRule::Implied
-        } else {
-            SpotRule::Kept
-        },
+        smile,
+        spot_rule: if is_spot_implied { SpotRule::Implied } else { SpotRule::Kept },
         daily,
         extras,
         valuation,

@@ -51,20 +51,34 @@ impl RowChecker {
             Some(self.identify(parameters))
         });
         let point = validator.point(option.as_ref().map(|it| it.parameters.domain()));
-        let Extras { greeks, decisions } = validator.extras();
+        let Extras { greeks, decisions, smile } = validator.extras();
         if decisions && !validator.has(Field::ValuationDate) {
             let message = "is required with decisions, beside the parameters and not an id; today is never assumed";
             validator.fail_as(Field::ValuationDate, FaultCode::Required, message);
         }
         let (option, point) = (option?, point?);
-        if !decisions {
-            return Some(Request::quote(option, point, greeks, self.preference));
+        let (contract, preference) =
+            (option.parameters.contract.clone(), self.preference(validator));
+        let mut request = Request::quote(option.clone(), point, greeks, preference);
+        if smile {
+            let taken = validator
+                .on_smile(contract.maturity)
+                .filter(|_| validator.takes_smiles_volatility());
+            request = request
+                .by_smile(taken.and_then(|(smile, time)| smile.warning(contract.strike, time)));
         }
-        validator.keep(
-            Decision::check(&option.parameters.option()).and(Decision::check_time(point.time)),
-        )?;
-        let timeline = validator.timeline()?;
-        Some(Request::quote(option, point, greeks, self.preference).with_decision(timeline))
+        if decisions {
+            validator.keep(
+                Decision::check(&option.parameters.option()).and(Decision::check_time(point.time)),
+            )?;
+            request = request.with_decision(validator.timeline()?);
+        }
+        Some(request)
+    }
+
+    /// Under a smile each option has a volatility of its own, so no two would share a surface.
+    fn preference(&self, validator: &Validator<'_>) -> Preference {
+        if validator.has(Field::Smile) { Preference::Point } else { self.preference }
     }
 
     fn search(&mut self, validator: &mut Validator<'_>) -> Option<Request> {
@@ -86,7 +100,7 @@ impl RowChecker {
             validator.fail_as(Field::Price, FaultCode::Required, message);
         }
         let price = validator.coordinate(Field::Price, validator.number(Field::Price)?, None)?;
-        Some(Request::volatility(option?, point?, price, self.preference))
+        Some(Request::volatility(option?, point?, price, self.preference(validator)))
     }
 
     /// The option, where it comes whole and not from parameters. The inner `None` is a fault.

@@ -28,6 +28,8 @@ pub(crate) enum Kind {
     /// Entries that are each given by time or by date.
     Dated(DatedList),
     Text,
+    /// A fitted smile, as JSON.
+    Smile,
     /// Up to `most` entries, each with a number for every column.
     List {
         columns: &'static [(&'static str, Limit)],
@@ -145,7 +147,9 @@ vocabulary! {
     Borrow ["borrow"], Kind::Choice(names::<Borrow>), "implied",
         "`implied` finds each expiry's `dividend_yield`, at which a chain's calls and puts near the money agree on the volatility. `given` by default.";
     Root ["root"], Kind::Text, "SPY",
-        "The stock whose options to take, from a file of several.";
+        "The stock's ticker. A `smile` of another stock is refused.";
+    Smile ["smile"], Kind::Smile, "",
+        "A fitted smile, as `/smile` gives it. It gives the `volatility` and the `dividend_yield`, unless they are given.";
     Keep ["keep"], Kind::Text, "account,open_interest",
         "The headers of a chain's own columns to carry into the result, with commas between them.";
     Paths ["paths"], Kind::Whole(Simulation::PATHS), "2000",
@@ -220,11 +224,12 @@ impl Field {
         DEFINITIONS[self as usize].description
     }
 
-    /// What it may be in place of a number.
+    /// What it may be in place of a value.
     pub(crate) fn word(self) -> Option<&'static str> {
         match self {
             Self::Spot => Some("implied"),
             Self::Maturity => Some("perpetual"),
+            Self::Smile => Some("fit"),
             _ => None,
         }
     }
@@ -284,6 +289,8 @@ impl FieldSet {
     pub(crate) const SURFACE: Self = Self::PARAMETERS.with(&[Field::SurfaceId]);
     /// The same, with the calendar by which the parameters' dates are read.
     pub(crate) const OPTION: Self = Self::SURFACE.with(&[Field::Calendar]);
+    /// A smile, and the stock that it must be of. They hold for a whole request, and for no row alone.
+    pub(crate) const SMILE: &[Field] = &[Field::Smile, Field::Root];
     /// A surface, and a point on it.
     pub(crate) const QUOTE: Self = Self::OPTION.with(&[Field::Time, Field::Rate, Field::Spot]);
 

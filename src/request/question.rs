@@ -29,11 +29,10 @@ impl Question {
 
     /// The fields of a whole request.
     pub(crate) const fn fields(self) -> FieldSet {
+        let shared = self.row_fields().with(FieldSet::SMILE).with(&[Field::DateOrder]);
         match self {
-            Self::Price => {
-                self.row_fields().with(&[Field::Greeks, Field::Decisions, Field::DateOrder])
-            }
-            Self::ImpliedVolatility => self.row_fields().with(&[Field::DateOrder]),
+            Self::Price => shared.with(&[Field::Greeks, Field::Decisions]),
+            Self::ImpliedVolatility => shared,
         }
     }
 

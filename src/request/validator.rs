@@ -1,13 +1,16 @@
 //! Turns fields into checked parameters and points, and collects every fault on the way.
 
+use std::sync::Arc;
+
 use jiff::civil::Date;
 
 use super::date::WrittenDay;
 use super::fields::settle;
+use super::text::excerpt;
 use super::{DatedEntry, Due, Field, FieldSet, Fields, Kind, Switch, Value};
 use crate::choice::Choice;
 use crate::error::{Error, FaultCode, FieldError};
-use crate::market::{Moment, Timeline, When};
+use crate::market::{Moment, Smile, Timeline, When};
 use crate::model::lists::{coefficients, curve};
 use crate::model::{
     Dividend, Domain, ExerciseStyle, Maturity, Model, ParametersBuilder, Point, UnderlyingType,
@@ -144,7 +147,7 @@ impl<'a> Validator<'a> {
         let [dates, from, curve]: [Option<Vec<_>>; 3] =
             [Field::ExerciseDates, Field::ExerciseFrom, Field::VolatilityCurve]
                 .map(|field| self.dated(field).and_then(times));
-        ParametersBuilder {
+        let builder = ParametersBuilder {
             maturity,
             dividends: self.dividends(timeline),
             exercise_dates: dates.map(|all| all.iter().map(|it| it.0).collect()),
@@ -155,7 +158,52 @@ impl<'a> Validator<'a> {
                     .collect()
             }),
             ..self.undated_builder()
+        };
+        self.completed_by_smile(builder)
+    }
+
+    /// `builder`, with the volatility and the yield that it lacks from the smile, if there is one.
+    fn completed_by_smile(&mut self, mut builder: ParametersBuilder) -> ParametersBuilder {
+        let unfit = match (self.get(Field::Smile), builder.maturity) {
+            (None, _) => return builder,
+            (Some(Value::Word), _) => {
+                Err("got \"fit\", but only a chain can be fitted; give the answer of /smile".into())
+            }
+            (_, Some(Maturity::Perpetual)) => {
+                Err("has no volatility for a put that never expires; remove it".into())
+            }
+            _ => self
+                .smile()
+                .zip(self.text(Field::Root))
+                .map_or(Ok(()), |(smile, root)| smile.check_root(&excerpt(root).to_uppercase())),
+        };
+        self.keep(unfit.map_err(|cause| FieldError::new(Field::Smile.name(), cause)));
+        if let (Some(strike), Some(Maturity::Years(maturity))) = (builder.strike, builder.maturity)
+            && limits::STRIKE.contains(strike)
+            && limits::MATURITY.contains(maturity)
+            && let Some((smile, time)) = self.on_smile(maturity)
+        {
+            builder.dividend_yield.get_or_insert_with(|| smile.dividend_yield(time));
+            builder.volatility = builder
+                .volatility
+                .or_else(|| self.takes_smiles_volatility().then(|| smile.volatility(strike, time)));
         }
+        builder
+    }
+
+    pub(super) fn smile(&self) -> Option<&'a Arc<Smile>> {
+        if let Some(Value::Smile(smile)) = self.get(Field::Smile) { Some(smile) } else { None }
+    }
+
+    /// The smile, and the time on its clock at which an option of this `maturity` expires.
+    pub(super) fn on_smile(&mut self, maturity: f64) -> Option<(&'a Smile, f64)> {
+        let smile = self.smile()?;
+        Some((smile, smile.elapsed(self.moment(Field::ValuationDate)) + maturity))
+    }
+
+    pub(super) fn takes_smiles_volatility(&self) -> bool {
+        self.has(Field::Smile)
+            && self.source(&[Field::Volatility, Field::VolatilityCurve, Field::SurfaceId]).is_none()
     }
 
     /// Whether `field` is a default for which the row's own terms leave no use.
@@ -277,6 +325,7 @@ impl<'a> Validator<'a> {
         Extras {
             greeks: self.choice(Field::Greeks).unwrap_or_default(),
             decisions: self.choice(Field::Decisions) == Some(Switch::On),
+            smile: self.has(Field::Smile),
         }
     }
 
@@ -422,6 +471,12 @@ impl<'a> Validator<'a> {
         let stand_ins: &[Field] = match field {
             Field::Maturity => &[Field::Expiry, Field::ValuationDate],
             Field::RateVolatility => &[Field::CirVolatility],
+            // Whatever kept the smile from giving one has been reported.
+            Field::Volatility
+                if self.takes_smiles_volatility() || self.has_failed(Field::Smile) =>
+            {
+                return true;
+            }
             Field::Volatility if self.has(Field::VolatilityCurve) => {
                 &[Field::VolatilityCurve, Field::Expiry, Field::ValuationDate]
             }

@@ -1,11 +1,15 @@
 //! One field's value, and how it is written outside JSON.
 
+use std::sync::Arc;
+
 use super::date::WrittenDate;
 use super::dated::{DatedEntry, DatedList, Due};
 use super::field::MOST_AXIS_VALUES;
+use super::stored_smile::StoredSmile;
 use super::text::{alternatives, folded, narrow, quoted};
 use super::{Field, Kind};
 use crate::choice::Choice;
+use crate::market::Smile;
 use crate::model::OptionType;
 use crate::model::limits::{self, Limit, short};
 
@@ -27,7 +31,8 @@ pub(crate) enum Value {
     Date(WrittenDate),
     Dated(Vec<DatedEntry>),
     Text(String),
-    /// The field's [word](Field::word), in place of a number.
+    Smile(Arc<Smile>),
+    /// The field's [word](Field::word), in place of a value.
     Word,
 }
 
@@ -47,6 +52,7 @@ impl Value {
             Kind::Choice(names) => choice(field, text, &names()).map(Self::Choice),
             Kind::Date => WrittenDate::outside_table(text).map(Self::Date),
             Kind::Dated(list) => dated(field, list, text).map(Self::Dated),
+            Kind::Smile => StoredSmile::read(text).map(Arc::new).map(Self::Smile),
             Kind::Text => Ok(Self::Text(text.into())),
             Kind::List { columns, most } => {
                 check_count(text.split(',').count(), most)?;

@@ -19,6 +19,8 @@ pub(crate) struct Answer {
     pub(super) sensitivities: Option<Sensitivities>,
     /// When to exercise, if that was asked for.
     pub(super) decision: Option<Box<Decision>>,
+    /// Whether the request had a smile, and so may not know its own volatility and yield.
+    pub(super) is_by_smile: bool,
     /// How many surfaces a search for the volatility solved.
     pub(super) solves: usize,
     /// The estimate of the error in the price, or after a search in the volatility.
@@ -43,6 +45,7 @@ impl Answer {
             quote,
             sensitivities,
             decision: None,
+            is_by_smile: false,
             solves: 0,
             error_estimate,
             engine,
@@ -60,6 +63,7 @@ impl Answer {
             quote,
             sensitivities,
             decision: None,
+            is_by_smile: false,
             solves,
             error_estimate,
             engine,

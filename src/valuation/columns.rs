@@ -42,6 +42,7 @@ pub(crate) enum Presence {
 pub(crate) enum Extra {
     AllGreeks,
     Decisions,
+    Smile,
 }
 
 /// The groups that a request asks for.
@@ -49,11 +50,13 @@ pub(crate) enum Extra {
 pub(crate) struct Extras {
     pub(crate) greeks: Greeks,
     pub(crate) decisions: bool,
+    pub(crate) smile: bool,
 }
 
 impl Extras {
-    pub(crate) const NONE: Self = Self { greeks: Greeks::Standard, decisions: false };
-    pub(crate) const ALL: Self = Self { greeks: Greeks::All, decisions: true };
+    pub(crate) const NONE: Self = Self { greeks: Greeks::Standard, decisions: false, smile: false };
+    /// All that are results alone. What a smile adds to a price are fields too.
+    pub(crate) const ALL: Self = Self { greeks: Greeks::All, decisions: true, smile: false };
 
     /// The columns of `table` that such a request gets.
     pub(crate) fn of<R>(
@@ -64,6 +67,7 @@ impl Extras {
             None => true,
             Some(Extra::AllGreeks) => self.greeks == Greeks::All,
             Some(Extra::Decisions) => self.decisions,
+            Some(Extra::Smile) => self.smile,
         })
     }
 }
@@ -145,6 +149,8 @@ columns! {
             "`∂v/∂ρ`, for a change of 1.0. Only with `greeks=all`.";
         "error_estimate" Always Number(answer.error_estimate), "The estimate of the error in `price`.";
         "warnings" Always Warnings(&answer.warnings[..]), "What to know before relying on the answer.";
+        "volatility" Always [Smile] Number(answer.option.parameters.volatility), "The volatility that was taken. Only with a `smile`.";
+        "dividend_yield" Always [Smile] Number(answer.option.parameters.market.dividend_yield), "The yield that was taken. Only with a `smile`.";
         "decision_date" Nullable [Decisions] Word(answer.decision.as_ref()?.date?.to_string().into()) like "\"2027-03-15\"",
             "The next close before the expiry's day at which some spot, from half to twice today's, calls for exercise. Only with `decisions=true`.";
         "critical_spot" Nullable [Decisions] Number(answer.decision.as_ref()?.critical_spot?),
@@ -206,7 +212,7 @@ columns! {
         "status" Always OneOf(entry.row().status().name(), names::<ChainStatus>),
             "`ok`, or why `price` has no volatility.";
         "implied_volatility" Nullable Number(entry.row().valuation()?.implied_volatility?),
-            "The volatility that gives `price`. The Greeks are at this one.";
+            "The volatility that gives `price`. The Greeks are at this one, unless there is a `smile`.";
         "bid_volatility" Nullable Number(entry.row().valuation()?.bid_volatility?),
             "The volatility that gives the bid.";
         "ask_volatility" Nullable Number(entry.row().valuation()?.ask_volatility?),
@@ -236,6 +242,12 @@ columns! {
             "`∂v/∂ρ`, for a change of 1.0. Only with `greeks=all`.";
         "random_rate_premium" Nullable [AllGreeks] Number(entry.rate_greeks()?.random_rate_premium),
             "The price, less that at a `rate_volatility` of 0. Only with `greeks=all`.";
+        "smile_volatility" Nullable [Smile] Number(entry.row().mark()?.volatility),
+            "The smile's volatility, at which the Greeks then are. Only with a `smile`.";
+        "fair_price" Nullable [Smile] Number(entry.row().mark()?.fair_price), "The price at that volatility. Only with a `smile`.";
+        "exercise" Nullable [Smile] Flag(entry.row().mark()?.exercise), "Whether to exercise now. Only with a `smile`.";
+        "edge" Nullable [Smile] Number(entry.row().mark()?.edge?),
+            "0 if `fair_price` is within the spread; otherwise the bid less it, where the option is rich, or the ask less it, where it is cheap. Only with a `smile`.";
         "decision_date" Nullable [Decisions] Word(entry.row().decision()?.date?.to_string().into()) like "\"2027-03-15\"",
             "The next close before the expiry's day at which some spot, from half to twice today's, calls for exercise. Only with `decisions=true`.";
         "critical_spot" Nullable [Decisions] Number(entry.row().decision()?.critical_spot?),
@@ -256,11 +268,8 @@ impl Answer {
     /// The columns that follow [`PRICED`] in this answer.
     pub(crate) fn columns(&self) -> impl Iterator<Item = &'static ResultColumn<Self>> + use<> {
         let greeks = if self.sensitivities.is_some() { Greeks::All } else { Greeks::Standard };
-        Extras { greeks, decisions: self.decision.is_some() }.of(if self.quote.is_some() {
-            QUOTE
-        } else {
-            VOLATILITY
-        })
+        Extras { greeks, decisions: self.decision.is_some(), smile: self.is_by_smile }
+            .of(if self.quote.is_some() { QUOTE } else { VOLATILITY })
     }
 }
 

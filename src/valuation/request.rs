@@ -30,6 +30,8 @@ pub(crate) struct Request {
     starts_at_point: bool,
     /// The dates of its [`Decision`], if that is asked for.
     timeline: Option<Timeline>,
+    /// What to know of the smile that gave its volatility, if it has one.
+    smile: Option<Vec<Warning>>,
 }
 
 #[derive(Debug, Clone)]
@@ -47,7 +49,13 @@ impl Request {
         preference: Preference,
     ) -> Self {
         let starts_at_point = Route::new(&option.parameters.option(), preference).starts_at_point();
-        Self { wanted: Wanted::Quote(option, greeks), point, starts_at_point, timeline: None }
+        Self {
+            wanted: Wanted::Quote(option, greeks),
+            point,
+            starts_at_point,
+            timeline: None,
+            smile: None,
+        }
     }
 
     /// Asks for the volatility at which `option` is worth `price`.
@@ -59,7 +67,13 @@ impl Request {
     ) -> Self {
         let route = Route::new(&option, preference);
         let wanted = Wanted::Volatility { option, price, preference };
-        Self { wanted, point, starts_at_point: route.starts_at_point(), timeline: None }
+        Self {
+            wanted,
+            point,
+            starts_at_point: route.starts_at_point(),
+            timeline: None,
+            smile: None,
+        }
     }
 
     /// Asks for the option's [`Decision`] too, which must pass that type's checks.
@@ -67,9 +81,14 @@ impl Request {
         Self { timeline: Some(timeline), ..self }
     }
 
+    /// Says that a smile has had a say in the option, with this `warning`.
+    pub(crate) fn by_smile(self, warning: Option<Warning>) -> Self {
+        Self { smile: Some(Vec::from_iter(warning)), ..self }
+    }
+
     /// Whether the whole answer is read from surfaces, once those are solved.
     pub(crate) fn only_reads(&self) -> bool {
-        !self.starts_at_point && self.timeline.is_none()
+        !self.starts_at_point && self.timeline.is_none() && self.smile.is_none()
     }
 
     /// Whether it solves surfaces, where the point engine could answer instead.
@@ -125,6 +144,8 @@ impl Request {
             Warning::merge(&mut answer.warnings, decision.warning.take());
             answer.decision = Some(Box::new(decision));
         }
+        answer.is_by_smile = self.smile.is_some();
+        answer.warnings.extend(self.smile.iter().flatten().cloned());
         Ok(answer)
     }
 

@@ -54,6 +54,13 @@ def completed(generated: Fields, route: str) -> Fields:
     return fields | {name: value for name, value in given.items() if name in numbers | FREE}
 
 
+SMILE = [
+    {"symbol": "XYZ270319P00090000", "bid": 0.95, "ask": 1.05},
+    {"symbol": "XYZ270319P00100000", "bid": 3.55, "ask": 3.65},
+    {"symbol": "XYZ270319C00110000", "bid": 1.95, "ask": 2.05},
+]
+
+
 def in_query(value: object) -> object:
     if isinstance(value, list):
         return ",".join(":".join(map(str, entry.values())) for entry in value)
@@ -67,6 +74,8 @@ def before_call(_context: object, case: "schemathesis.Case[Any]", _options: obje
         case.query, case.media_type, case.body = {}, "application/json", HISTORIES | kept
     if case.path == "/chain" and isinstance(case.body, dict):
         case.query, case.body = {}, CHAIN | {"rows": [LISTED, *case.body["rows"]]}
+    if case.path == "/smile" and isinstance(case.body, dict):
+        case.query, case.body = {}, CHAIN | {"x": 102.4, "rows": [*SMILE, *case.body["rows"]]}
     if case.path not in ROUTES:
         return
     if case.method == "GET":

@@ -5,6 +5,7 @@ use std::io::{Read, Seek};
 use super::columns::{self, Column};
 use super::resent::ERROR;
 use super::roles::Role;
+use super::stocks::StockColumns;
 use super::survey::{BadBook, Survey};
 use crate::choice::Choice;
 use crate::engine::Cancel;
@@ -15,7 +16,7 @@ use crate::model::{OptionType, limits};
 use crate::request::{
     DatedEntry, Due, Field, FieldSet, Fields, Notice, Question, Switch, Validator, Value,
 };
-use crate::valuation::columns::{CellReader, PRICED, ResultColumn, warning_codes};
+use crate::valuation::columns::{CellReader, Extra, PRICED, ResultColumn, warning_codes};
 use crate::valuation::{Answer, Identified};
 
 /// Stands for a field in an error that is the whole row's.
@@ -34,6 +35,8 @@ pub(crate) struct CsvBook {
     /// The fields that the request gives for every row.
     defaulted: FieldSet,
     default_yield: Option<f64>,
+    /// It has none, unless the request has a smile.
+    stocks: StockColumns,
     has_mark: bool,
 }
 
@@ -50,8 +53,12 @@ impl CsvBook {
         let extras = options.extras();
         let names = PRICED.iter().chain(question.columns(extras)).map(|column| column.name);
         let reserved = Vec::from_iter(names.chain([Field::OptionType.name(), ERROR]));
-        let absent = PRICED.iter().filter(|column| survey.present.find(column.name).is_none());
-        let added = absent.chain(question.columns(extras)).collect();
+        let is_absent = |column: &&ResultColumn<_>| {
+            let may_be_given = PRICED.iter().any(|it| it.name == column.name)
+                || column.extra == Some(Extra::Smile);
+            !may_be_given || survey.present.find(column.name).is_none()
+        };
+        let added = PRICED.iter().chain(question.columns(extras)).filter(is_absent).collect();
         columns::rename(&mut survey.columns, survey.present, &reserved);
         let field = |column: &Column| match column.role {
             Role::Field(field, kind) => Some((column.index, field, kind)),
@@ -60,6 +67,11 @@ impl CsvBook {
         Ok(Self {
             fields: survey.columns.iter().filter_map(field).collect(),
             added,
+            stocks: if extras.smile {
+                StockColumns::find(survey.table.heading())
+            } else {
+                StockColumns::default()
+            },
             survey,
             defaulted: defaults.given(),
             default_yield: options.number(Field::DividendYield),
@@ -137,6 +149,9 @@ impl CsvBook {
         }
         if self.has_parameters(&fields) {
             styles.complete(row, &mut fields);
+        }
+        if let Some(root) = self.stocks.root(row) {
+            fields.set(Field::Root, Ok(Value::Text(root.into())));
         }
         let is_stated = fields.given().contains(Field::OptionType);
         let said = if is_stated { Ok(None) } else { types.read(row) };

@@ -13,6 +13,7 @@ mod names;
 mod option_type;
 mod resent;
 mod roles;
+mod stocks;
 mod styles;
 mod survey;
 mod synonyms;

@@ -95,10 +95,15 @@ impl Resent {
         };
         // A blank in these columns says that there is no dividend.
         let may_be_blank = |field| matches!(field, Field::DividendYield | Field::Dividends);
+        let is_by_smile = |field| {
+            defaulted.contains(Field::Smile)
+                && matches!(field, Field::Volatility | Field::DividendYield)
+        };
         let is_supplied = |&field: &Field| {
-            question.row_fields().contains(field)
-                && !defaulted.overlaps(field.with_rivals())
-                && !(present.contains(field) && may_be_blank(field))
+            let is_settled = defaulted.overlaps(field.with_rivals())
+                || is_by_smile(field)
+                || present.contains(field) && may_be_blank(field);
+            question.row_fields().contains(field) && !is_settled
         };
         let from_id = FieldSet::from_iter(wanted.iter().filter(is_supplied));
         let place = |wanted| header.cells().position(|name| name == wanted);

@@ -16,7 +16,7 @@ use crate::format::json::{self, JsonTable, Unreadable};
 use crate::format::packed;
 use crate::format::table::{self, TableError};
 use crate::market::{Calendar, time_of_quotes};
-use crate::request::chain::{Shown, read_market};
+use crate::request::chain::{ChainPurpose, Shown, read_market};
 use crate::request::{Field, Fields, GridFormat, Notice, Switch, Validator};
 use crate::valuation::chain::{Chain, ChainMarket, Listing, SpotRule};
 
@@ -55,6 +55,7 @@ pub(crate) struct ChainOrder {
     /// The fields of a parameter file.
     pub(crate) beneath: Fields,
     pub(crate) histories: Vec<HistoryFile<'static>>,
+    pub(crate) purpose: ChainPurpose,
 }
 
 /// A chain whose layout is known, and which lacks nothing. Its contracts are not in memory yet.
@@ -100,7 +101,7 @@ impl ChainFile {
         most_rows: usize,
         cancel: &Cancel,
     ) -> Result<Self, BadChain> {
-        let ChainOrder { mut fields, mut beneath, mut histories } = order;
+        let ChainOrder { mut fields, mut beneath, mut histories, purpose } = order;
         let json = json::whole_if_json(&mut input).map_err(TableError::from)?;
         let is_json = json.is_some();
         if let Some(json) = json {
@@ -130,12 +131,22 @@ impl ChainFile {
             Scope { insisted, root, main: roots.main().map(String::from), has_spots, has_dates };
         let calendar = if roots.has_symbols { Calendar::Us } else { Calendar::default() };
         let shown = Shown { fields: source.given(), calendar, underlying: signs.underlying() };
-        let market = read_market(&mut validator, shown, daily);
+        let market = read_market(&mut validator, shown, daily, purpose);
         let mut notices = [fields.notices(), table.notices()].concat();
         notices.extend(roots.notice());
         notices.extend(signs.notices(table, roots, fields.given()));
         let format = validator.choice(Field::Format);
-        let format = format.unwrap_or(if is_json { GridFormat::Json } else { GridFormat::Csv });
+        if purpose == ChainPurpose::Smile && format == Some(GridFormat::Csv) {
+            validator.fail(
+                Field::Format,
+                "got csv, but a smile is json or svg; for a table, give it to a chain",
+            );
+        }
+        let format = format.unwrap_or(if is_json || purpose == ChainPurpose::Smile {
+            GridFormat::Json
+        } else {
+            GridFormat::Csv
+        });
         let has_bom = validator.choice(Field::Bom) == Some(Switch::On);
         let market = match validator.finish(market) {
             Ok(market) => market,

@@ -13,12 +13,13 @@ use super::answer::{self, AnswerForm};
 use super::file::{BadChain, ChainFile, ChainOrder};
 use super::histories;
 use super::read::ReadChain;
+use super::smile::FittedChain;
 use crate::engine::{Cancel, Context};
 use crate::error::Error;
 use crate::format::history::HistoryFile;
 use crate::format::json::{self, Unreadable};
-use crate::market::{Input, ListedQuote};
-use crate::request::chain::{CHAIN_FIELDS, CHAIN_FILE_FIELDS, Shown, read_market};
+use crate::market::{Input, ListedQuote, SmileFit};
+use crate::request::chain::{CHAIN_FIELDS, CHAIN_FILE_FIELDS, ChainPurpose, Shown, read_market};
 use crate::request::{Field, FieldSet, GridFormat, Notice, Validator};
 use crate::valuation::ScopedThreads;
 use crate::valuation::chain::{Chain, ChainRow, Listing};
@@ -91,6 +92,28 @@ impl ChainRequest {
         file.and_then(ChainFile::read).map(OptionChain).map_err(BadChain::into_error)
     }
 
+    /// Fits the smile of a chain of one stock and one day, on every core. [`Self::parameters`] takes its JSON.
+    ///
+    /// ```
+    /// let fitted = stopline::ChainRequest::default()
+    ///     .parameters(std::fs::read("examples/market.json")?)
+    ///     .fit_smile(std::fs::read("examples/chain.csv")?)?;
+    ///
+    /// let (smile, first) = (&fitted.fit().smile, &fitted.fit().expiries[0]);
+    /// assert_eq!(first.inside, first.quotes);
+    /// assert!(smile.volatility(92.5, 0.3) > smile.volatility(102.5, 0.3));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::read`], and if too few quotes give a volatility.
+    pub fn fit_smile(mut self, file: impl Into<Vec<u8>>) -> Result<FittedSmile, Error> {
+        self.0.purpose = ChainPurpose::Smile;
+        let valued = self.read(file)?.value();
+        Ok(FittedSmile { fit: FittedChain::of(&valued.read.chain)?.fit.clone(), valued })
+    }
+
     /// Takes contracts that are in memory, each with its expiry. One with no
     /// `price` is valued at its mid.
     ///
@@ -103,7 +126,7 @@ impl ChainRequest {
     ) -> Result<OptionChain, Error> {
         const GIVEN: FieldSet =
             FieldSet::NONE.with(&[Field::OptionType, Field::Expiry, Field::Strike]);
-        let ChainOrder { mut fields, mut beneath, histories } = self.0;
+        let ChainOrder { mut fields, mut beneath, histories, purpose } = self.0;
         let mut notices = Vec::new();
         let daily = histories::read(
             &histories,
@@ -114,8 +137,12 @@ impl ChainRequest {
         )?;
         fields.fill_from(beneath);
         let mut validator = Validator::new(&fields, None);
-        let market =
-            read_market(&mut validator, Shown { fields: GIVEN, ..Shown::default() }, daily);
+        let market = read_market(
+            &mut validator,
+            Shown { fields: GIVEN, ..Shown::default() },
+            daily,
+            purpose,
+        );
         let listing = |(index, (expiry, quote))| Listing::from_quote(index, expiry, quote);
         let listings = contracts.into_iter().enumerate().map(listing).collect();
         let chain = Chain::new(Arc::new(validator.finish(market)?), listings);
@@ -197,5 +224,36 @@ impl ValuedChain {
 
     fn write(&self, format: GridFormat, mut output: impl Write) -> io::Result<()> {
         answer::write(&self.read, AnswerForm { format, has_bom: false }, &mut output)
+    }
+}
+
+/// A chain's smile, with the market that it was fitted in.
+#[derive(Debug)]
+pub struct FittedSmile {
+    fit: SmileFit,
+    valued: ValuedChain,
+}
+
+impl FittedSmile {
+    /// The smile, its expiries and its warnings.
+    pub fn fit(&self) -> &SmileFit {
+        &self.fit
+    }
+
+    /// As [`ValuedChain::notices`].
+    pub fn notices(&self) -> impl Iterator<Item = &str> {
+        self.valued.notices()
+    }
+
+    /// Writes the file that `stopline smile` does.
+    pub fn write_json(&self, mut output: impl Write) -> io::Result<()> {
+        FittedChain::of(&self.valued.read.chain)
+            .map_err(io::Error::other)?
+            .write(GridFormat::Json, &mut output)
+    }
+
+    /// Draws the smile through the quotes, and its density.
+    pub fn write_svg(&self, output: impl Write) -> io::Result<()> {
+        self.valued.write_svg(output)
     }
 }

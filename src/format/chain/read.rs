@@ -20,6 +20,22 @@ impl ReadChain {
         all.extend(notices::of_far_spot(chain));
         all.extend(notices::of_swapped_types(chain));
         all.extend(notices::of_snapshots(chain));
+        // A smile's answer has no rows in which to show these.
+        if let (false, Some(fault)) = (
+            chain.extras().smile || chain.days().iter().all(|day| day.fit.is_none()),
+            chain.rows().find_map(|row| row.error()),
+        ) {
+            all.push(Notice::new(format!(
+                "left out {} invalid contracts, the first at {fault}",
+                chain.census().failed()
+            )));
+        }
+        // A table of marks has no other place for the doubts of their smile.
+        let fits = chain.days().iter().filter_map(|day| day.fit.as_ref()?.as_ref().ok());
+        let doubts = fits
+            .flat_map(|fit| &fit.warnings)
+            .filter(|it| chain.extras().smile && it.fields == ["smile"]);
+        all.extend(doubts.map(|warning| Notice::new(format!("in the smile, {}", warning.message))));
         all
     }
 }

@@ -11,10 +11,12 @@ use utoipa::{IntoParams, PartialSchema, ToSchema};
 use super::histories::HISTORIES;
 use crate::choice::Choice;
 use crate::format::{history, schema};
-use crate::request::chain::{CHAIN_FIELDS, description};
+use crate::request::chain::{CHAIN_FIELDS, ChainPurpose, SMILE_FIELDS};
 
 /// The fields that go with a file.
 pub(crate) struct ChainQuery;
+/// The same, where its smile is wanted.
+pub(crate) struct SmileQuery;
 /// A chain as JSON.
 pub(crate) struct ChainBody;
 /// A chain as a form with files.
@@ -24,7 +26,13 @@ struct ChainBodyRow;
 
 impl IntoParams for ChainQuery {
     fn into_params(_: impl Fn() -> Option<ParameterIn>) -> Vec<Parameter> {
-        schema::described_query(CHAIN_FIELDS, description)
+        schema::described_query(CHAIN_FIELDS, ChainPurpose::Contracts.describer())
+    }
+}
+
+impl IntoParams for SmileQuery {
+    fn into_params(_: impl Fn() -> Option<ParameterIn>) -> Vec<Parameter> {
+        schema::described_query(SMILE_FIELDS, ChainPurpose::Smile.describer())
     }
 }
 
@@ -38,7 +46,7 @@ impl PartialSchema for ChainBody {
             "spot": 102.4, "valuation_date": "2027-01-15", "rate": 0.04, "rate_volatility": 0,
             "rows": [{"symbol": "XYZ270319P00100000", "bid": 3.55, "ask": 3.65}],
         });
-        let body = schema::described_body(CHAIN_FIELDS, description);
+        let body = schema::described_body(CHAIN_FIELDS, ChainPurpose::Contracts.describer());
         let body = HISTORIES.iter().fold(body, |body, (input, what)| {
             body.property(input.name(), history::in_request(what))
         });

@@ -11,7 +11,7 @@ use crate::market::{Moment, time_of_quotes};
 use crate::model::limits::short;
 use crate::request::text::quoted;
 use crate::request::{Field, FieldSet, Notice};
-use crate::valuation::chain::{ChainMarket, Listing, SpotRule};
+use crate::valuation::chain::{ChainMarket, Listing, SmileRule, SpotRule};
 
 /// The most roots that a message lists.
 const MOST_LISTED: usize = 8;
@@ -113,6 +113,10 @@ impl Scope {
         let Some(wanted) = &self.root else { return Ok(None) };
         if contents.count == 0 {
             let roots = Vec::from_iter(left_out.roots.iter().map(String::as_str)).join(", ");
+            if let SmileRule::Given(smile, _) = &market.smile {
+                let of_file = left_out.roots.first().map_or(Ok(()), |root| smile.check_root(root));
+                of_file.map_err(|cause| FieldError::new(Field::Smile.name(), cause))?;
+            }
             let message = format!("got {}, but the file has {roots}", quoted(wanted));
             return Err(FieldError::new(Field::Root.name(), message));
         }

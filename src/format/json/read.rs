@@ -76,12 +76,16 @@ pub(crate) fn member(fields: &mut Fields, accepted: FieldSet, name: &str, json: 
             };
             fields.set(field, entries.map(Value::Dated));
         }
-        Kind::Axis(_) | Kind::Choice(_) | Kind::Date | Kind::Dated(_) | Kind::Text => {
-            match serde_json::from_str::<String>(json) {
-                Ok(text) => fields.set_text(field, &text),
-                Err(_) => fields.set(field, Err(mismatch(json, "a string"))),
-            }
-        }
+        Kind::Smile if !json.starts_with('"') => fields.set_text(field, json),
+        Kind::Axis(_)
+        | Kind::Choice(_)
+        | Kind::Date
+        | Kind::Dated(_)
+        | Kind::Text
+        | Kind::Smile => match serde_json::from_str::<String>(json) {
+            Ok(text) => fields.set_text(field, &text),
+            Err(_) => fields.set(field, Err(mismatch(json, "a string"))),
+        },
     }
 }
 

@@ -7,6 +7,7 @@ use jiff::civil::Date;
 
 use super::scale::{Scale, Unit, brief};
 use crate::engine::WarningCode;
+use crate::market::Smile;
 use crate::model::OptionType;
 use crate::valuation::chain::{Chain, ChainRow, Term};
 
@@ -24,6 +25,8 @@ const MOST_POINTS: usize = 300;
 const TELLING_DELTAS: std::ops::RangeInclusive<f64> = 0.01..=0.9;
 /// With more points than this, a dot for each would hide the line.
 const MOST_DOTS: usize = 30;
+const FIT_POINTS: usize = 120;
+const DENSITY_HEIGHT: f64 = 0.6;
 const SIDES: [(OptionType, &str); 2] = [(OptionType::Call, "calls"), (OptionType::Put, "puts")];
 
 const STYLE: &str = "\
@@ -32,18 +35,21 @@ const STYLE: &str = "\
     .grid{stroke:#e4e8ee}.spot{stroke:#7a8596;stroke-dasharray:5 4}\
     .calls{color:#3b6ce0}.puts{color:#dd7a14}.band{fill:currentColor;opacity:.2}\
     .mid,.dots{fill:none;stroke:currentColor;stroke-width:1.6;stroke-linejoin:round;stroke-linecap:round}\
-    .dots{stroke-width:4.5}\
+    .dots{stroke-width:4.5}.fit{fill:none;stroke:#17202e;stroke-width:1.2}.density{fill:#7a8596;opacity:.18}\
     @media(prefers-color-scheme:dark){\
     rect{fill:#161c26}text{fill:#a6b1c2}.title,.expiry{fill:#e8edf5}.grid{stroke:#2a3342}\
-    .calls{color:#6f97f5}.band{opacity:.3}}";
+    .fit{stroke:#e8edf5}.calls{color:#6f97f5}.band{opacity:.3}}";
 
 /// The picture of a chain. Its text is ours, a date or a number, so none of it needs escaping.
 #[derive(Debug)]
 pub(crate) struct Smiles<'a> {
     chain: &'a Chain,
     /// The rows that have a volatility, by expiry.
-    expiries: Vec<Vec<ChainRow<'a>>>,
+    expiries: Vec<(Vec<ChainRow<'a>>, Option<OnSmile<'a>>)>,
 }
+
+/// A smile, and an expiry's time on it.
+type OnSmile<'a> = (&'a Smile, f64);
 
 #[derive(Debug, Clone, Copy)]
 struct SmilePoint {
@@ -55,14 +61,15 @@ struct SmilePoint {
 
 impl<'a> Smiles<'a> {
     pub(crate) fn of(chain: &'a Chain) -> Self {
-        let mut expiries = BTreeMap::<(Option<Date>, u64), Vec<_>>::new();
-        for row in chain.rows().filter(|&row| point(row).is_some()) {
+        let mut expiries = BTreeMap::<(Option<Date>, u64), _>::new();
+        for entry in chain.entries().iter().filter(|entry| point(entry.row()).is_some()) {
+            let row = entry.row();
             // Positive numbers sort in the same order as their bits.
             let key = match row.listing.term {
                 Some(Term::Maturity(years)) => (None, years.to_bits()),
                 _ => (row.listing.expiry().map(|expiry| expiry.date), 0),
             };
-            expiries.entry(key).or_default().push(row);
+            expiries.entry(key).or_insert((Vec::new(), chain.smile_of(entry))).0.push(row);
         }
         Self { chain, expiries: expiries.into_values().collect() }
     }
@@ -88,7 +95,16 @@ impl<'a> Smiles<'a> {
             text(svg, [left + 32.0, 77.0], "start", &format!("{name}: mid, bid to ask"))?;
         }
         writeln!(svg, r#"<path class="spot" d="M400 73h24"/>"#)?;
-        text(svg, [432.0, 77.0], "start", "spot")
+        text(svg, [432.0, 77.0], "start", "spot")?;
+        if self.expiries.iter().any(|(_, smile)| smile.is_some()) {
+            writeln!(
+                svg,
+                r#"<path class="fit" d="M480 73h24"/><path class="density" d="M570 67h24v12h-24z"/>"#
+            )?;
+            text(svg, [512.0, 77.0], "start", "smile")?;
+            text(svg, [602.0, 77.0], "start", "its density")?;
+        }
+        Ok(())
     }
 }
 
@@ -121,11 +137,11 @@ impl Display for Smiles<'_> {
             )?;
         }
         let panel_width = (width - 10.0) / across as f64;
-        for (index, rows) in self.expiries.iter().take(MOST_PANELS).enumerate() {
+        for (index, (rows, smile)) in self.expiries.iter().take(MOST_PANELS).enumerate() {
             let left = (index % across) as f64 * panel_width;
             let top = HEADING_HEIGHT + (index / across) as f64 * PANEL[1];
             writeln!(svg, r#"<g transform="translate({left:.0} {top})">"#)?;
-            panel(svg, rows, panel_width)?;
+            panel(svg, rows, *smile, panel_width)?;
             writeln!(svg, "</g>")?;
         }
         writeln!(svg, "</svg>")
@@ -153,7 +169,12 @@ fn series(rows: &[ChainRow<'_>], option_type: OptionType) -> Vec<SmilePoint> {
     points.iter().copied().step_by(points.len().div_ceil(MOST_POINTS).max(1)).collect()
 }
 
-fn panel(svg: &mut Formatter<'_>, rows: &[ChainRow<'_>], width: f64) -> fmt::Result {
+fn panel(
+    svg: &mut Formatter<'_>,
+    rows: &[ChainRow<'_>],
+    smile: Option<OnSmile<'_>>,
+    width: f64,
+) -> fmt::Result {
     let [left, top, right, bottom] =
         [MARGINS[0], MARGINS[1], width - MARGINS[2], PANEL[1] - MARGINS[3]];
     let sides = SIDES.map(|(option_type, name)| (name, series(rows, option_type)));
@@ -190,7 +211,31 @@ fn panel(svg: &mut Formatter<'_>, rows: &[ChainRow<'_>], width: f64) -> fmt::Res
     sides
         .iter()
         .filter(|side| !side.1.is_empty())
-        .try_for_each(|(name, points)| draw(svg, name, points, at))
+        .try_for_each(|(name, points)| draw(svg, name, points, at))?;
+    let Some((smile, time)) = smile else { return Ok(()) };
+    let (lowest, highest) = points()
+        .fold((f64::MAX, f64::MIN), |ends, it| (ends.0.min(it.strike), ends.1.max(it.strike)));
+    let strikes =
+        (0..=FIT_POINTS).map(|step| lowest + (highest - lowest) * step as f64 / FIT_POINTS as f64);
+    let densities = Vec::from_iter(
+        strikes.clone().map(|strike| (x.pixel(strike), smile.density(strike, time))),
+    );
+    // The density has no axis. Its peak stands at a fixed share of the plot's height.
+    let scale = DENSITY_HEIGHT * (bottom - top)
+        / densities.iter().fold(f64::MIN_POSITIVE, |most, it| it.1.max(most));
+    let outline = Vec::from_iter(
+        densities
+            .iter()
+            .map(|(pixel, density)| format!("{pixel:.1},{:.1}", bottom - scale * density)),
+    );
+    writeln!(
+        svg,
+        r#"<path class="density" d="M{:.1},{bottom} {}V{bottom}z"/>"#,
+        x.pixel(lowest),
+        outline.join(" ")
+    )?;
+    let fit = Vec::from_iter(strikes.map(|strike| at(strike, smile.volatility(strike, time))));
+    writeln!(svg, r#"<path class="fit" d="M{}"/>"#, fit.join(" "))
 }
 
 fn draw(

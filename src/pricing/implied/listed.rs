@@ -52,6 +52,15 @@ pub struct ListedGreeks {
     pub early_exercise_premium: f64,
 }
 
+impl ListedGreeks {
+    pub(crate) fn new(quote: &Quote, vega: f64) -> Self {
+        let Quote {
+            delta, gamma, theta, rate_delta, bond_hedge_ratio, early_exercise_premium, ..
+        } = *quote;
+        Self { delta, gamma, theta, vega, rate_delta, bond_hedge_ratio, early_exercise_premium }
+    }
+}
+
 /// What one option's prices imply.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -66,7 +75,7 @@ pub struct ListedValuation {
     pub ask_volatility: Option<f64>,
     /// The estimate of the error in `implied_volatility`.
     pub error_estimate: Option<f64>,
-    /// The Greeks at `implied_volatility`.
+    /// The Greeks at `implied_volatility`, or in a chain with a smile at that one's volatility.
     pub greeks: Option<ListedGreeks>,
     /// The further Greeks there, in a chain that asks for all.
     pub rate_greeks: Option<RateGreeks>,
@@ -147,21 +156,10 @@ impl ListedValuation {
 
     /// `vega` is in the currency of the strike.
     fn with_volatility(root: Root, vega: f64, quote: &Quote, warnings: Vec<Warning>) -> Self {
-        let Quote {
-            delta, gamma, theta, rate_delta, bond_hedge_ratio, early_exercise_premium, ..
-        } = *quote;
         Self {
             implied_volatility: Some(root.volatility),
             error_estimate: Some(root.uncertainty),
-            greeks: Some(ListedGreeks {
-                delta,
-                gamma,
-                theta,
-                vega,
-                rate_delta,
-                bond_hedge_ratio,
-                early_exercise_premium,
-            }),
+            greeks: Some(ListedGreeks::new(quote, vega)),
             warnings,
             ..Self::without_volatility(VolatilityStatus::Ok)
         }

@@ -154,14 +154,8 @@ impl AnalyticProxy {
                 .is_call(self.option_type == OptionType::Call)
                 .build()?
                 .calculate::<DefaultSpecialFn>()?;
-            // Black's variance is a parabola in the stock's own volatility.
             let of_forward = if self.is_future { 0.0 } else { self.rate_volatility };
-            let turn = -self.correlation * of_forward * self.decay.integral / life;
-            Some(
-                turn + (black * black + turn * turn
-                    - of_forward.powi(2) * self.decay.square_integral / life)
-                    .sqrt(),
-            )
+            self.decay.volatility_for(black * black * life, self.correlation, of_forward)
         };
         let mut volatility = root(0.0).filter(|_| self.is_gaussian && !self.has_cash_dividends)?;
         if self.is_future && self.rising_from() > 0.0 {

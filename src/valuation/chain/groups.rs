@@ -8,15 +8,26 @@ use std::sync::Arc;
 use jiff::civil::Date;
 
 use super::listing::{Listing, Term};
-use super::market::{ChainMarket, DayMarket};
+use super::market::{ChainMarket, DayMarket, SmileRule};
 use crate::engine::{Warning, WarningCode};
 use crate::error::Error;
-use crate::market::{Moment, Timeline};
+use crate::market::{Moment, SmileFit, Timeline};
 use crate::model::limits::short;
 use crate::model::{Exercise, ExerciseStyle, Market};
 
+/// The snapshots of one stock at one time, which share a smile. Only futures have several as a rule.
+#[derive(Debug)]
+pub(crate) struct StockDay {
+    pub(crate) stock: String,
+    pub(crate) valuation: Option<Moment>,
+    pub(crate) market: DayMarket,
+    /// Its own smile, once the chain has tried to fit one.
+    pub(crate) fit: Option<Result<SmileFit, Error>>,
+}
+
 #[derive(Debug)]
 pub(crate) struct Snapshot {
+    pub(super) day: usize,
     /// The name of the stock, which is empty if the file gives none.
     pub(crate) stock: String,
     pub(crate) valuation: Option<Moment>,
@@ -46,6 +57,7 @@ pub(super) struct ChainExpiry {
 
 #[derive(Debug, Default)]
 pub(super) struct Groups {
+    pub(super) days: Vec<StockDay>,
     pub(super) snapshots: Vec<Snapshot>,
     pub(super) expiries: Vec<ChainExpiry>,
     /// What the histories left in doubt, each thing once.
@@ -57,6 +69,7 @@ pub(super) struct Groups {
 pub(super) struct Grouper {
     pub(super) groups: Groups,
     days: HashMap<(String, Option<Date>), Result<DayMarket, Error>>,
+    stock_days: HashMap<(String, Option<Moment>), usize>,
     snapshots: HashMap<SnapshotKey, usize>,
     /// The key starts with the snapshot.
     expiries: HashMap<(usize, TermKey, ExerciseStyle), usize>,
@@ -66,6 +79,13 @@ pub(super) struct Grouper {
 type SnapshotKey = (String, Option<Moment>, Option<u64>, Option<TermKey>);
 /// The expiry, or the bits of the maturity.
 type TermKey = (Option<Moment>, u64);
+
+impl Groups {
+    /// The index of the day that `expiry` belongs to.
+    pub(super) fn day_of(&self, expiry: usize) -> usize {
+        self.snapshots[self.expiries[expiry].snapshot].day
+    }
+}
 
 impl Snapshot {
     pub(super) fn warning(&self) -> Option<Warning> {
@@ -87,7 +107,7 @@ impl Grouper {
         term: Term,
         market: &ChainMarket,
     ) -> Result<usize, Error> {
-        let Groups { snapshots, expiries, caveats } = &mut self.groups;
+        let Groups { days, snapshots, expiries, caveats } = &mut self.groups;
         let (stock, &Listing { valuation, spot, .. }) = (listing.stock(), listing);
         let day = valuation.map(|it| it.date);
         let of_day = self.days.entry((stock.clone(), day)).or_insert_with(|| {
@@ -104,7 +124,17 @@ impl Grouper {
             (stock, valuation, spot.map(f64::to_bits), market.market.is_future().then_some(end));
         let snapshot = *self.snapshots.entry(key).or_insert_with_key(|(stock, ..)| {
             let (stock, rate, implied_spot, other_day) = (stock.clone(), of_day.rate, None, None);
+            let day = *self.stock_days.entry((stock.clone(), valuation)).or_insert_with(|| {
+                days.push(StockDay {
+                    stock: stock.clone(),
+                    valuation,
+                    market: of_day.clone(),
+                    fit: None,
+                });
+                days.len() - 1
+            });
             snapshots.push(Snapshot {
+                day,
                 stock,
                 valuation,
                 rate,
@@ -118,8 +148,12 @@ impl Grouper {
         Ok(match self.expiries.entry((snapshot, end, listing.style)) {
             Entry::Occupied(known) => *known.get(),
             Entry::Vacant(new) => {
-                let terms = &market.exercise;
-                let (maturity, market, timeline) = of_day.until(term, valuation)?;
+                let (terms, smile) = (&market.exercise, &market.smile);
+                let (maturity, mut market, timeline) = of_day.until(term, valuation)?;
+                if let SmileRule::Given(smile, true) = smile {
+                    Arc::make_mut(&mut market).dividend_yield =
+                        smile.dividend_yield(smile.elapsed(valuation) + maturity);
+                }
                 let exercise = terms.of(listing.style, maturity, timeline)?;
                 expiries.push(ChainExpiry {
                     snapshot,

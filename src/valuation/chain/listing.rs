@@ -58,6 +58,10 @@ impl Quotes {
         positive(self.bid).or(positive(self.ask)).is_none()
     }
 
+    pub(super) fn is_crossed(self) -> bool {
+        positive(self.ask).is_some_and(|ask| self.bid > Some(ask))
+    }
+
     /// The mid, unless a side is missing or the quote is crossed.
     pub(super) fn mid(self) -> Option<f64> {
         let (bid, ask) = (positive(self.bid)?, positive(self.ask)?);

@@ -8,7 +8,7 @@ use super::listing::{Listing, Term};
 use crate::choice::choice;
 use crate::engine::Warning;
 use crate::error::{Error, FaultCode, FieldError};
-use crate::market::{Calendar, DailyMarket, Moment, Timeline, When, time_of_quotes};
+use crate::market::{Calendar, DailyMarket, Moment, Smile, Timeline, When, time_of_quotes};
 use crate::model::{Dividend, Exercise, ExerciseStyle, Market, Method, OptionType, limits};
 use crate::valuation::columns::Extras;
 
@@ -32,6 +32,18 @@ pub(crate) enum SpotRule {
     GivesWay,
     /// The quotes' own takes its place.
     Implied,
+}
+
+/// What a chain has to do with a smile.
+#[derive(Debug, Clone)]
+pub(crate) enum SmileRule {
+    None,
+    /// It marks the contracts. The flag says whether it gives their yields too.
+    Given(Arc<Smile>, bool),
+    /// One is fitted for each stock and day, and marks its contracts.
+    Fit,
+    /// The smile is all that is wanted, so only the quotes that it needs are valued.
+    FitAlone,
 }
 
 /// What a request says of when a chain's options may be exercised.
@@ -64,18 +76,20 @@ pub(crate) struct ChainMarket {
     /// The curve of each day and the dividends of each stock, which replace those above.
     pub(crate) daily: DailyMarket,
     pub(crate) extras: Extras,
+    pub(crate) smile: SmileRule,
     pub(crate) exercise: ExerciseTerms,
     /// Whether some input is by date, so that every contract needs a valuation date.
     pub(crate) is_dated: bool,
 }
 
 /// The market of one stock on one day.
-#[derive(Debug)]
-pub(super) struct DayMarket {
-    market: Arc<Market>,
-    dated_dividends: Vec<(Date, f64)>,
-    calendar: Calendar,
-    pub(super) rate: f64,
+#[derive(Debug, Clone)]
+pub(crate) struct DayMarket {
+    /// It has the dividends that were given by time.
+    pub(crate) market: Arc<Market>,
+    pub(crate) dated_dividends: Vec<(Date, f64)>,
+    pub(crate) calendar: Calendar,
+    pub(crate) rate: f64,
 }
 
 impl ChainMarket {
@@ -141,6 +155,22 @@ impl ChainMarket {
 }
 
 impl DayMarket {
+    /// The market with every dividend that is to come at `valuation`.
+    pub(super) fn with_all_dividends(&self, valuation: Option<Moment>) -> Market {
+        let timeline = valuation.map(|it| Timeline::starting(it, self.calendar));
+        let mut dividends =
+            Vec::from_iter(self.dividends(timeline).filter(|paid| paid.time >= 0.0));
+        dividends.sort_by(|a, b| a.time.total_cmp(&b.time));
+        Market { dividends, ..Market::clone(&self.market) }
+    }
+
+    fn dividends(&self, timeline: Option<Timeline>) -> impl Iterator<Item = Dividend> {
+        let dated = self.dated_dividends.iter().filter_map(move |&(ex_date, amount)| {
+            Some(Dividend { time: timeline?.dividend_time(ex_date), amount })
+        });
+        self.market.dividends.iter().copied().chain(dated)
+    }
+
     /// The years left to options that end at `term`, the market with the dividends of those years, and
     /// what turns their dates into times.
     pub(super) fn until(
@@ -160,11 +190,8 @@ impl DayMarket {
                 (timeline, timeline.and_then(Timeline::maturity).unwrap_or_default())
             }
         };
-        let dated = self.dated_dividends.iter().filter_map(|&(ex_date, amount)| {
-            Some(Dividend { time: timeline?.dividend_time(ex_date), amount })
-        });
-        let dividends = self.market.dividends.iter().copied().chain(dated);
-        let dividends = dividends.filter(|dividend| (0.0..maturity).contains(&dividend.time));
+        let dividends =
+            self.dividends(timeline).filter(|dividend| (0.0..maturity).contains(&dividend.time));
         Ok((
             maturity.max(0.0),
             Arc::new(self.market.with_dividends(dividends.collect())?),

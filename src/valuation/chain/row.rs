@@ -5,6 +5,7 @@ use std::fmt;
 use jiff::civil::Date;
 
 use super::listing::Listing;
+use super::mark::Mark;
 use crate::choice::{Choice, choice};
 use crate::engine::{Warning, WarningCode};
 use crate::error::Error;
@@ -67,18 +68,36 @@ pub(crate) struct ChainEntry {
 pub(super) enum ContractResult {
     /// The contract has been checked, and waits to be valued.
     Pending(Contract),
-    Valued {
-        valuation: ListedValuation,
-        dividend_yield: f64,
-        decision: Option<Box<Decision>>,
-    },
+    Valued(Contract, Box<Findings>),
     Expired,
     Adjusted,
     /// The cause, with the listing's place.
     Invalid(String),
 }
 
+/// All that has been found of one contract.
+#[derive(Debug, Clone)]
+pub(crate) struct Findings {
+    pub(super) valuation: ListedValuation,
+    pub(super) dividend_yield: f64,
+    pub(super) decision: Option<Box<Decision>>,
+    pub(super) mark: Option<Mark>,
+}
+
 impl ContractResult {
+    /// Its terms, if it is live.
+    pub(super) fn contract(&self) -> Option<&Contract> {
+        if let Self::Pending(contract) | Self::Valued(contract, _) = self {
+            Some(contract)
+        } else {
+            None
+        }
+    }
+
+    pub(super) fn findings(&self) -> Option<&Findings> {
+        if let Self::Valued(_, findings) = self { Some(findings) } else { None }
+    }
+
     pub(super) fn invalid(listing: &Listing, error: &Error) -> Self {
         Self::Invalid(format!("{}: {error}", listing.place))
     }
@@ -152,7 +171,7 @@ impl<'a> ChainRow<'a> {
     /// Whether it has a volatility, and if not, why.
     pub fn status(self) -> ChainStatus {
         match self.result {
-            ContractResult::Valued { valuation, .. } => valuation.status.into(),
+            ContractResult::Valued(_, findings) => findings.valuation.status.into(),
             ContractResult::Pending(_) => unreachable!("a chain is valued before it is read"),
             ContractResult::Expired => ChainStatus::Expired,
             ContractResult::Adjusted => ChainStatus::Adjusted,
@@ -162,29 +181,22 @@ impl<'a> ChainRow<'a> {
 
     /// Its volatilities, Greeks and warnings, unless it is expired, adjusted or invalid.
     pub fn valuation(self) -> Option<&'a ListedValuation> {
-        if let ContractResult::Valued { valuation, .. } = self.result {
-            Some(valuation)
-        } else {
-            None
-        }
+        Some(&self.result.findings()?.valuation)
     }
 
     /// The yield that it was valued with, whether given or implied.
     pub fn dividend_yield(self) -> Option<f64> {
-        if let &ContractResult::Valued { dividend_yield, .. } = self.result {
-            Some(dividend_yield)
-        } else {
-            None
-        }
+        Some(self.result.findings()?.dividend_yield)
     }
 
-    /// When to exercise it, if the request has `decisions` and its price has a volatility.
+    /// When to exercise it, if the request has `decisions`, and its price or a smile gives it a volatility.
     pub fn decision(self) -> Option<&'a Decision> {
-        if let ContractResult::Valued { decision, .. } = self.result {
-            decision.as_deref()
-        } else {
-            None
-        }
+        self.result.findings()?.decision.as_deref()
+    }
+
+    /// Its value by the smile, if the request has one.
+    pub fn mark(self) -> Option<Mark> {
+        self.result.findings()?.mark
     }
 
     /// Its cells in the columns that `keep` names, in that order.

@@ -3,19 +3,19 @@
 use std::sync::Arc;
 
 use super::census::Census;
-use super::groups::{ChainExpiry, Grouper, Groups, Snapshot};
+use super::groups::{ChainExpiry, Grouper, Groups, Snapshot, StockDay};
 use super::listing::{Listing, Term};
-use super::market::{Borrow, ChainMarket, SpotRule, check_spot};
-use super::row::{ChainEntry, ChainRow, ContractResult};
-use super::work::{ChainWork, Fitted};
+use super::market::{Borrow, ChainMarket, SmileRule, SpotRule, check_spot};
+use super::row::{ChainEntry, ChainRow, ContractResult, Findings};
+use super::smile_quotes;
+use super::work::{ChainWork, Fitted, Further};
 use crate::engine::{Warning, WarningCode};
 use crate::error::Error;
 use crate::market::{
-    Decision, ExpiryPairs, ImpliedBorrow, ImpliedSpot, ListedQuote, Moment, NearestExpiries,
-    other_day,
+    ExpiryPairs, ImpliedBorrow, ImpliedSpot, ListedQuote, Moment, NearestExpiries, Smile, other_day,
 };
 use crate::model::{Contract, OptionInMarket, OptionType, Point};
-use crate::pricing::ListedValuation;
+use crate::pricing::MarketPrices;
 use crate::valuation::Plan;
 use crate::valuation::columns::Extras;
 
@@ -38,12 +38,17 @@ enum ChainStage {
     Spots,
     Borrows,
     Contracts,
+    Smiles,
+    Marks,
 }
 
 impl Chain {
     /// The most memory that one contract takes, with its symbol and its error or its warnings.
-    pub(crate) const CONTRACT_BYTES: usize =
-        size_of::<Listing>() + size_of::<ChainEntry>() + size_of::<ChainExpiry>() + 768;
+    pub(crate) const CONTRACT_BYTES: usize = size_of::<Listing>()
+        + size_of::<ChainEntry>()
+        + size_of::<ChainExpiry>()
+        + size_of::<Findings>()
+        + 768;
 
     /// Checks every listing, and settles those that need no solve.
     pub(crate) fn new(market: Arc<ChainMarket>, listings: Vec<Listing>) -> Self {
@@ -65,14 +70,25 @@ impl Chain {
 
     /// The work of the next stage, until there is none.
     pub(crate) fn next_plan(&mut self) -> Option<Plan<ChainWork>> {
-        if self.stage == ChainStage::Spots {
-            self.hand_out_spots();
+        match (self.stage, &self.market.smile) {
+            (ChainStage::Spots, _) => self.hand_out_spots(),
+            (ChainStage::Smiles, SmileRule::Fit) => self.hand_out_failed_fits(),
+            _ => {}
         }
-        let (stage, plan) = match (self.stage, self.market.borrow) {
-            (ChainStage::Contracts, _) => return None,
+        let (stage, plan) = match (self.stage, &self.market.smile) {
             (ChainStage::Unplanned, _) => (ChainStage::Spots, self.spot_plan()),
-            (ChainStage::Spots, Borrow::Implied) => (ChainStage::Borrows, self.borrow_plan()),
-            _ => (ChainStage::Contracts, self.contract_plan()),
+            (ChainStage::Spots, _) if self.market.borrow == Borrow::Implied => {
+                (ChainStage::Borrows, self.borrow_plan())
+            }
+            (ChainStage::Spots | ChainStage::Borrows, _) => {
+                (ChainStage::Contracts, self.contract_plan())
+            }
+            (ChainStage::Contracts, SmileRule::Fit | SmileRule::FitAlone) => {
+                (ChainStage::Smiles, self.smile_plan())
+            }
+            (ChainStage::Contracts, SmileRule::Given(..))
+            | (ChainStage::Smiles, SmileRule::Fit) => (ChainStage::Marks, self.mark_plan()),
+            _ => return None,
         };
         self.stage = stage;
         Some(plan)
@@ -133,20 +149,91 @@ impl Chain {
 
     /// A row for each contract to value, under the index of its entry.
     fn contract_plan(&self) -> Plan<ChainWork> {
+        let needed = matches!(self.market.smile, SmileRule::FitAlone)
+            .then(|| smile_quotes::chosen(&self.entries, &self.groups));
         let row = |(place, entry): (usize, &ChainEntry)| {
-            let (ContractResult::Pending(contract), expiry) = (&entry.result, entry.expiry?) else {
-                return None;
+            let (contract, expiry) = (entry.result.contract()?, entry.expiry?);
+            let is_needed = needed.as_ref().is_none_or(|needed| needed.contains(&place));
+            let prices =
+                if is_needed { entry.listing.quotes.to_invert() } else { MarketPrices::default() };
+            let further = if let SmileRule::None = self.market.smile {
+                self.further(expiry)
+            } else {
+                Further::default()
             };
-            let (option, prices) =
-                (self.option(contract.clone(), expiry), entry.listing.quotes.to_invert());
-            let Extras { greeks, decisions } = self.extras();
-            let timeline = self.groups.expiries[expiry].timeline.filter(|_| decisions);
             Some((
                 place,
-                ChainWork::Contract(option, self.point(expiry)?, prices, greeks, timeline),
+                ChainWork::Contract(
+                    self.option(contract.clone(), expiry),
+                    self.point(expiry)?,
+                    prices,
+                    further,
+                ),
             ))
         };
         self.entries.iter().enumerate().filter_map(row).collect()
+    }
+
+    /// A row for each day, under its index.
+    fn smile_plan(&self) -> Plan<ChainWork> {
+        let (chosen, mut of_days) = (
+            smile_quotes::chosen(&self.entries, &self.groups),
+            vec![Vec::new(); self.groups.days.len()],
+        );
+        for (_, entry) in
+            self.entries.iter().enumerate().filter(|(place, _)| chosen.contains(place))
+        {
+            entry
+                .expiry
+                .into_iter()
+                .for_each(|expiry| of_days[self.groups.day_of(expiry)].push(entry));
+        }
+        let quotes = |day: usize| {
+            smile_quotes::of_day(&of_days[day], &self.groups, day, self.market.calendar)
+        };
+        (0..of_days.len()).map(|day| (day, ChainWork::Smile(Box::new(quotes(day))))).collect()
+    }
+
+    /// A row for each contract that has been valued, under the index of its entry.
+    fn mark_plan(&self) -> Plan<ChainWork> {
+        let row = |(place, entry): (usize, &ChainEntry)| {
+            let (contract, expiry) = (entry.result.contract()?, entry.expiry?);
+            let ((smile, time), mut findings) =
+                (self.smile_of(entry)?, entry.result.findings()?.clone());
+            findings.valuation.warnings.extend(smile.warning(contract.strike, time));
+            let parameters = self
+                .option(contract.clone(), expiry)
+                .with_volatility(smile.volatility(contract.strike, time));
+            let (quotes, further) = (entry.listing.quotes, self.further(expiry));
+            Some((
+                place,
+                ChainWork::Mark(
+                    parameters,
+                    self.point(expiry)?,
+                    quotes,
+                    further,
+                    Box::new(findings),
+                ),
+            ))
+        };
+        self.entries.iter().enumerate().filter_map(row).collect()
+    }
+
+    fn further(&self, expiry: usize) -> Further {
+        let Extras { greeks, decisions, .. } = self.extras();
+        Further { greeks, timeline: self.groups.expiries[expiry].timeline.filter(|_| decisions) }
+    }
+
+    /// The smile of `entry`, if it has one, and its expiry on that smile's clock.
+    pub(crate) fn smile_of(&self, entry: &ChainEntry) -> Option<(&Smile, f64)> {
+        let (day, maturity) = entry.expiry.map(|it| {
+            (&self.groups.days[self.groups.day_of(it)], self.groups.expiries[it].maturity)
+        })?;
+        let smile = match &self.market.smile {
+            SmileRule::Given(smile, _) => smile,
+            _ => &day.fit.as_ref()?.as_ref().ok()?.smile,
+        };
+        Some((smile, smile.elapsed(day.valuation) + maturity))
     }
 
     /// The quotes of each expiry. A last trade is too stale to be set against another option's price, so
@@ -213,15 +300,18 @@ impl Chain {
                 let warning = Warning::new(WarningCode::BorrowNotImplied, cause);
                 self.groups.expiries[place].warning = Some(warning.about(["dividend_yield"]));
             }
-            (Ok(Fitted::Contract(valuation, decision)), _) => {
-                self.take_valuation(place, valuation, decision)
-            }
+            (Ok(Fitted::Contract(findings)), _) => self.take_findings(place, findings),
+            (Ok(Fitted::Smile(fit)), _) => self.groups.days[place].fit = Some(Ok(*fit)),
+            (Err(error), ChainStage::Smiles) => self.groups.days[place].fit = Some(Err(error)),
             (Err(error), _) => {
                 let ChainEntry { listing, result, .. } = &mut self.entries[place];
                 *result = ContractResult::invalid(listing, &error);
             }
         }
-        usize::from(self.stage == ChainStage::Contracts)
+        usize::from(
+            self.stage
+                == if self.extras().smile { ChainStage::Marks } else { ChainStage::Contracts },
+        )
     }
 
     fn take_spot(&mut self, snapshot: usize, implied: &ImpliedSpot) {
@@ -234,27 +324,36 @@ impl Chain {
         }
     }
 
-    fn take_valuation(
-        &mut self,
-        place: usize,
-        mut valuation: ListedValuation,
-        decision: Option<Box<Decision>>,
-    ) {
+    fn take_findings(&mut self, place: usize, mut findings: Findings) {
         let ChainEntry { listing, expiry, result } = &mut self.entries[place];
-        if let (ContractResult::Pending(contract), Some(expiry), Some(spot)) =
-            (&*result, *expiry, listing.spot)
+        let Some(contract) = result.contract().cloned() else { return };
+        if let (ChainStage::Contracts, Some(expiry), Some(spot)) =
+            (self.stage, *expiry, listing.spot)
         {
-            let ChainExpiry { snapshot, market, warning, .. } = &self.groups.expiries[expiry];
+            let (ChainExpiry { snapshot, warning, .. }, valuation) =
+                (&self.groups.expiries[expiry], &mut findings.valuation);
             valuation.warnings.extend(self.groups.snapshots[*snapshot].warning());
             valuation.warnings.extend(warning.clone());
             let payoff = valuation.implied_volatility.map(|_| contract.exercise_value(0.0, spot));
             valuation.warnings.extend(listing.quotes.warning(payoff.unwrap_or(0.0)));
-            *result = ContractResult::Valued {
-                valuation,
-                dividend_yield: market.dividend_yield,
-                decision,
-            };
         }
+        *result = ContractResult::Valued(contract, Box::new(findings));
+    }
+
+    /// Gives the fault of each day that has no smile to its contracts, which cannot be marked.
+    fn hand_out_failed_fits(&mut self) {
+        for ChainEntry { listing, expiry, result } in &mut self.entries {
+            let fit =
+                expiry.and_then(|expiry| self.groups.days[self.groups.day_of(expiry)].fit.as_ref());
+            if let (Some(Err(error)), Some(_)) = (fit, result.contract()) {
+                *result = ContractResult::invalid(listing, error);
+            }
+        }
+    }
+
+    /// Each stock at each time, with its smile if one was fitted.
+    pub(crate) fn days(&self) -> &[StockDay] {
+        &self.groups.days
     }
 
     /// The number of contracts.
@@ -325,6 +424,9 @@ fn check(
     grouper: &mut Grouper,
 ) -> Result<(usize, ContractResult), Error> {
     let (option_type, term, strike) = market.terms(listing)?;
+    if let (SmileRule::Given(smile, _), Some(root)) = (&market.smile, &listing.root) {
+        smile.check_root(root).map_err(|cause| Error::invalid("smile", cause))?;
+    }
     let expiry = grouper.expiry_of(listing, term, market)?;
     let ChainExpiry { maturity, ref exercise, .. } = grouper.groups.expiries[expiry];
     let contract = Contract::checked(option_type, strike, maturity, exercise.clone())?;

@@ -9,6 +9,7 @@ mod layouts;
 mod library;
 mod route;
 mod scope;
+mod smile;
 mod spot;
 mod statuses;
 mod volatilities;
