@@ -74,6 +74,18 @@ mod _native {
         })
     }
 
+    /// A smile's answer as JSON, and its picture as SVG.
+    #[pyfunction]
+    fn smile(
+        call: Arguments<'_>,
+        file: &[u8],
+        is_frame: bool,
+        histories: Vec<History>,
+    ) -> PyResult<Noticed<(Vec<u8>, String)>> {
+        let histories = sources(&histories);
+        call.run(|call| binding::smile(call, file.to_vec(), is_frame, &histories))
+    }
+
     /// A calibration's answer as JSON.
     #[pyfunction]
     fn calibrate(call: Arguments<'_>, histories: Vec<History>) -> PyResult<Noticed<Vec<u8>>> {

@@ -15,6 +15,7 @@ from ._calibration import Calibration, calibrate
 from ._chain import Chain, chain
 from ._points import implied_volatility, price
 from ._results import HedgeSimulation, ImpliedVolatility, Quote
+from ._smile import Smile, smile
 from ._surface import Surface, simulate_hedge
 from ._warnings import Notice, ResultWarning, StoplineWarning
 
@@ -27,6 +28,7 @@ __all__ = [
     "Notice",
     "Quote",
     "ResultWarning",
+    "Smile",
     "StoplineWarning",
     "Surface",
     "calibrate",
@@ -34,4 +36,5 @@ __all__ = [
     "implied_volatility",
     "price",
     "simulate_hedge",
+    "smile",
 ]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._parameters import document
+from ._parameters import document, smile_document
 from ._values import (
     LIST_FIELDS,
     array,
@@ -35,6 +35,9 @@ def broadcast(fields: Mapping[str, Any], threads: int | None) -> _Call:
     for name, value in fields.items():
         if name == "parameters":
             keywords |= {} if value is None else {name: document(value)}
+            continue
+        if name == "smile" and not isinstance(value, str | None):
+            keywords[name] = smile_document(value)
             continue
         kind = type(value)
         if kind is float or kind is str or (kind is int and abs(value) < _LARGEST_EXACT):

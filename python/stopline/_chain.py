@@ -62,6 +62,11 @@ class ChainColumns(Columns):
     correlation_delta: Floats
     random_rate_premium: Floats
     """The price, less that at a `rate_volatility` of 0. These three need `greeks="all"`."""
+    smile_volatility: Floats
+    fair_price: Floats
+    exercise: Any
+    edge: Floats
+    """0 within the spread, or else the nearer side less `fair_price`. These four need a `smile`."""
     decision_date: Texts
     critical_spot: Floats
     cost_of_not_exercising: Floats
@@ -97,7 +102,7 @@ class Chain(ChainColumns):
         check_errors(errors)
         call = single(fields, threads)
         histories = sources(yields=yields, dividend_history=dividend_history)
-        valued = _native.chain(call, _contents(source), is_frame(source), histories)
+        valued = _native.chain(call, contents(source), is_frame(source), histories)
         results, self.spot, self.valuation_date, self._svg, self._sources = noticed(valued)
         self.notices = valued[1]
         columns, first_failure, warnings, _ = results
@@ -138,7 +143,7 @@ class Chain(ChainColumns):
         return "\n".join([f"Chain of {len(self)}: {census}", *lines])
 
 
-def _contents(source: Any) -> bytes:
+def contents(source: Any) -> bytes:
     if is_frame(source):
         return _native.csv(_frames.columns(source))
     if file := _frames.file_contents(source):

@@ -26,7 +26,7 @@ class Frame(Protocol):
 
 
 class HasParameters(Protocol):
-    """A calibration."""
+    """A calibration, or a smile."""
 
     @property
     def parameters(self) -> Mapping[str, Any]: ...
@@ -75,7 +75,12 @@ class MarketFields(TypedDict, Generic[Many], total=False):
     underlying_type: str | Many | None
     calendar: str | Many | None
     date_order: str | None
+    root: str | None
     parameters: Parameters | None
+
+
+class SmileField(TypedDict, total=False):
+    smile: Mapping[str, Any] | HasParameters | str | None
 
 
 class VolatilityFields(TypedDict, Generic[Many], total=False):
@@ -125,7 +130,7 @@ class ReadFields(PointFields[Many], total=False):
     greeks: str | None
 
 
-class OptionFields(MarketFields[Many], VolatilityFields[Many], IdField[Many]): ...
+class OptionFields(MarketFields[Many], VolatilityFields[Many], IdField[Many], SmileField): ...
 
 
 class SurfaceFields(OptionFields[Never], RateFields[Never]): ...
@@ -135,7 +140,9 @@ class PriceFields(OptionFields[Many], ReadFields[Many], ColumnField, total=False
     decisions: bool | None
 
 
-class ImpliedFields(MarketFields[Many], IdField[Many], PointFields[Many], ColumnField, total=False):
+class ImpliedFields(
+    MarketFields[Many], IdField[Many], PointFields[Many], ColumnField, SmileField, total=False
+):
     price: float | Many | None
 
 
@@ -148,15 +155,17 @@ class SaleFields(PointFields[Never], total=False):
 class HedgeFields(OptionFields[Never], SaleFields): ...
 
 
-class ChainFields(MarketFields[Never], RateFields[Never], FileFields, total=False):
+class SmileFields(MarketFields[Never], RateFields[Never], FileFields, total=False):
     x: float | Literal["implied"] | None
     spot: float | Literal["implied"] | None
+    rate_unit: str | None
+    borrow: str | None
+
+
+class ChainFields(SmileFields, SmileField, total=False):
     greeks: str | None
     decisions: bool | None
     keep: str | Sequence[str] | None
-    rate_unit: str | None
-    borrow: str | None
-    root: str | None
 
 
 class CalibrationFields(FileFields, total=False):

@@ -20,11 +20,17 @@ def document(parameters: Any) -> str:
         return file[1].decode(json.detect_encoding(file[1]), errors="replace")
     fields = getattr(parameters, "parameters", parameters)
     if not isinstance(fields, Mapping):
-        accepted = "a dict of fields, a calibration, or a JSON file"
+        accepted = "a dict of fields, a calibration, a smile, or a JSON file"
         raise ValueError(
             f"parameters: got a {type(parameters).__name__}, but it must be {accepted}"
         )
     return json.dumps(fields, default=_plain)
+
+
+def smile_document(smile: Any) -> str:
+    """The JSON of a `Smile`'s field `smile`, or of that field itself."""
+    fields = getattr(smile, "parameters", None)
+    return json.dumps(fields.get("smile") if isinstance(fields, Mapping) else smile, default=_plain)
 
 
 def rate_in(parameters: str) -> dict[str, Any]:

@@ -10,7 +10,7 @@ import numpy as np
 from . import _frames, _native
 from ._call import broadcast, check_aligned
 from ._fields import Errors, Floats, FrameT, ImpliedFields, PriceFields, Values
-from ._results import Answer, ImpliedVolatility, Quote, check_errors, shaped
+from ._results import FROM_SMILE, Answer, ImpliedVolatility, Quote, check_errors, shaped
 from ._values import is_frame
 from ._warnings import noticed
 
@@ -25,13 +25,14 @@ _CHAIN_SIGNATURE = {"implied_volatility", "bid_volatility", "ask_volatility", "b
 _CHAIN_FINDINGS = {*Answer.__annotations__, *Quote.__annotations__, "random_rate_premium"} - {
     "price",
     *_POINT,
+    *FROM_SMILE,
 }
 #: The columns that either function adds to a table.
 _RESULT_COLUMNS = {
     *Answer.__annotations__,
     *Quote.__annotations__,
     *ImpliedVolatility.__annotations__,
-}.difference(_POINT)
+}.difference(_POINT, FROM_SMILE)
 #: A table with all of these is an earlier result.
 _SIGNATURE = {"error_estimate", "engine", "warnings", "error"}
 
@@ -71,7 +72,7 @@ def price(
             - The contract: `strike`, `option_type` (a put by default), and `maturity`, or `expiry`
               with `valuation_date`; `exercise_style`, `exercise_dates`, `exercise_from`.
             - The stock: `spot`, `volatility` or `volatility_curve`, `dividend_yield`, `dividends`,
-              `underlying_type`.
+              `underlying_type`; or `smile`, which gives the volatility and the yield.
             - The rate: `rate`, `model`, `rate_volatility`, `mean_reversion`, `long_run_rate`,
               `correlation`, `curve`, `coefficients`. `rate_volatility=0` is a constant rate.
             - The rest: `t`, `greeks`, `decisions`, `accuracy`, `engine`, `surface_id`,

@@ -15,8 +15,12 @@ if TYPE_CHECKING:
 
 #: A float where every keyword was a scalar, and otherwise an array of their common shape.
 Number = TypeVar("Number")
-#: The columns that `decisions=True` adds.
-DECISION = ("decision_date", "critical_spot", "cost_of_not_exercising")
+#: The columns that a smile adds to a quote. They are fields too.
+FROM_SMILE = {"volatility", "dividend_yield"}
+#: What asks for each further column, other than the Greeks.
+ASKED_BY = dict.fromkeys(FROM_SMILE, "a smile") | dict.fromkeys(
+    ("decision_date", "critical_spot", "cost_of_not_exercising"), "decisions=True"
+)
 
 
 class Result:
@@ -110,6 +114,10 @@ class Quote(Answer[Number]):
     """`dv/d(correlation)`, for a change of 1.0. Only with `greeks="all"`."""
     error_estimate: Number
     """The estimate of the error in `price`."""
+    volatility: Number
+    """The volatility that was taken. Only with a `smile`."""
+    dividend_yield: Number
+    """The yield that was taken. Only with a `smile`."""
     decision_date: Any
     """The next close at which exercise can pay, or None. Only with `decisions=True`."""
     critical_spot: Number
@@ -120,7 +128,7 @@ class Quote(Answer[Number]):
     if not TYPE_CHECKING:
 
         def __getattr__(self, name: str) -> Any:
-            keyword = "decisions=True" if name in DECISION else 'greeks="all"'
+            keyword = ASKED_BY.get(name, 'greeks="all"')
             advice = f"; ask for it with {keyword}" if name in Quote.__annotations__ else ""
             raise AttributeError(f"this quote has no {name}{advice}", name=name, obj=self)
 
@@ -162,12 +170,6 @@ class HedgeSimulation(Result):
     """The first five paths."""
     error_estimate: float
     """The estimate of the error in `price`."""
-    decision_date: Any
-    """The next close at which exercise can pay, or None. Only with `decisions=True`."""
-    critical_spot: Number
-    """The spot at that close beyond which to exercise. Only with `decisions=True`."""
-    cost_of_not_exercising: Number
-    """What waiting a trading day loses, where `exercise` is true. Only with `decisions=True`."""
     warnings: list[dict[str, Any]]
     """Each has a `code`, the `fields` that it is about, and a `message`."""
 

@@ -3,6 +3,7 @@
 import doctest
 import importlib
 import inspect
+import json
 import pkgutil
 import re
 import tomllib
@@ -28,6 +29,7 @@ def schemas(root):
         (stopline.implied_volatility, _fields.ImpliedFields),
         (stopline.Surface, _fields.SurfaceFields),
         (lambda **fields: stopline.chain(b"", **fields), _fields.ChainFields),
+        (lambda **fields: stopline.smile(b"", **fields), _fields.SmileFields),
     ],
 )
 def test_the_hinted_keywords_are_those_that_the_library_takes(call, hints):
@@ -39,14 +41,16 @@ def test_the_hinted_keywords_are_those_that_the_library_takes(call, hints):
     assert set(re.split(", | or ", taken)) - {"column"} <= hinted
 
 
-def test_results_have_the_names_of_the_services_answers(schemas, put):
+def test_results_have_the_names_of_the_services_answers(schemas, put, root):
     def hinted(kind):
         return set(typing.get_type_hints(kind))
 
     def answered(name):
         return set(schemas[name]["properties"])
 
-    quote = stopline.price(spot=1, t=0.2, greeks="all", **put)
+    smile = json.loads((root / "tests/service/frozen/smile-version-1.json").read_text())
+    further = {name: smile["parameters"][name] for name in ("smile", "valuation_date")}
+    quote = stopline.price(spot=1, greeks="all", decisions=True, **further, **put)
     del put["volatility"]
     found = stopline.implied_volatility(price=0, spot=1, **put)
     for result, name in [(quote, "Quote"), (found, "ImpliedVolatility")]:
@@ -54,6 +58,7 @@ def test_results_have_the_names_of_the_services_answers(schemas, put):
         assert hinted(type(result)) ^ answered(name) == {"surface_id", "engine", "error"}
     assert list(_chain.ChainColumns.__annotations__) == list(schemas["ChainRow"]["properties"])
     assert hinted(stopline.HedgeSimulation) == answered("HedgeSimulation")
+    assert hinted(stopline.Smile) == answered("Smile")
     assert hinted(stopline.Calibration) == answered("Calibration")
     assert hinted(stopline.Surface) < answered("Boundary")
 
