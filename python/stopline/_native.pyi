@@ -12,6 +12,7 @@ __all__ = [
     "implied_volatility",
     "list_fields",
     "price",
+    "smile",
     "solve",
 ]
 
