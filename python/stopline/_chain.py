@@ -174,7 +174,16 @@ def chain(
     threads: int | None = ...,
     **fields: Unpack[ChainFields],
 ) -> FrameT: ...
-def chain(source: Any, /, **arguments: Any) -> Any:
+def chain(
+    source: Any,
+    /,
+    *,
+    yields: History = None,
+    dividend_history: History = None,
+    errors: Errors = "nan",
+    threads: int | None = None,
+    **fields: Any,
+) -> Any:
     """The implied volatilities and Greeks of a chain of American options.
 
     Args:
@@ -196,7 +205,14 @@ def chain(source: Any, /, **arguments: Any) -> Any:
     Raises:
         ValueError: If a field is missing or at fault, or if the file holds no chain.
     """
-    valued = Chain(source, **arguments)
+    valued = Chain(
+        source,
+        yields=yields,
+        dividend_history=dividend_history,
+        errors=errors,
+        threads=threads,
+        **fields,
+    )
     if not is_frame(source):
         return valued
     library = _frames.library_of(source)
