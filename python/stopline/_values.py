@@ -100,8 +100,9 @@ def list_text(name: str, value: Any) -> str:
 def _refuse_plain_index(name: str, index: Any) -> None:
     """Whole numbers in an index are the labels of rows as a rule, and no years."""
     if index.name != "time":
+        day = "ex-date" if name == "dividends" else "date"
         raise ValueError(
-            f"{name}: got a Series whose index is of whole numbers; index it by date, or name "
+            f"{name}: got a Series whose index is of whole numbers; index it by {day}, or name "
             'the index "time" if those are years'
         )
 
