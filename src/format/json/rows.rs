@@ -48,7 +48,7 @@ type Inherited = Vec<(ColumnRole, String)>;
 
 /// Where a value stands.
 #[derive(Clone, Copy, Default)]
-struct Position {
+struct Nesting {
     depth: usize,
     /// Whether it is an element of an array, and whether its key is a row's identity.
     is_listed: bool,
@@ -97,7 +97,7 @@ impl<'f, 'a, S: RowShape> RowFinder<'f, 'a, S> {
             } else if self.found > 0 || values.peek().is_some() {
                 self.element(value);
             } else {
-                self.visit(value, &Inherited::new(), Position::default());
+                self.visit(value, &Inherited::new(), Nesting::default());
             }
         }
         match self.found == 0 && self.is_too_deep {
@@ -110,31 +110,27 @@ impl<'f, 'a, S: RowShape> RowFinder<'f, 'a, S> {
 
     fn element(&mut self, json: &'a str) {
         let before = self.found;
-        self.visit(
-            json,
-            &Inherited::new(),
-            Position { depth: 1, is_listed: true, is_keyed: false },
-        );
+        self.visit(json, &Inherited::new(), Nesting { depth: 1, is_listed: true, is_keyed: false });
         if self.found == before && !self.is_stopped {
             self.give(json.starts_with('{').then(|| flattened(json)));
         }
     }
 
-    fn visit(&mut self, json: &'a str, outer: &Inherited, position: Position) {
+    fn visit(&mut self, json: &'a str, outer: &Inherited, nesting: Nesting) {
         self.is_stopped |= self.cancel.check().is_err();
         let is_nested = json.starts_with(['[', '{']);
-        self.is_too_deep |= is_nested && position.depth >= MOST_DEPTH;
-        if self.is_stopped || !is_nested || position.depth >= MOST_DEPTH {
+        self.is_too_deep |= is_nested && nesting.depth >= MOST_DEPTH;
+        if self.is_stopped || !is_nested || nesting.depth >= MOST_DEPTH {
             return;
         }
         if json.starts_with('{') {
-            return self.object(json, outer, position);
+            return self.object(json, outer, nesting);
         }
-        let inner = Position { depth: position.depth + 1, is_listed: true, ..position };
+        let inner = Nesting { depth: nesting.depth + 1, is_listed: true, ..nesting };
         _ = elements(json, |element| self.visit(element, outer, inner));
     }
 
-    fn object(&mut self, json: &'a str, outer: &Inherited, position: Position) {
+    fn object(&mut self, json: &'a str, outer: &Inherited, nesting: Nesting) {
         let (own, before) = (flattened(json), self.found);
         let mut inherited = None;
         _ = members(json, |key, child| {
@@ -145,7 +141,7 @@ impl<'f, 'a, S: RowShape> RowFinder<'f, 'a, S> {
             let of_key = self.shape.of_key(key);
             let is_keyed =
                 of_key.is_some_and(|(role, cell)| self.shape.identity(Some(role), cell).is_some());
-            let inner = Position { depth: position.depth + 1, is_listed: false, is_keyed };
+            let inner = Nesting { depth: nesting.depth + 1, is_listed: false, is_keyed };
             match of_key {
                 Some((role, cell)) => self.visit(child, &with(inherited, role, cell), inner),
                 None => self.visit(child, inherited, inner),
@@ -156,8 +152,8 @@ impl<'f, 'a, S: RowShape> RowFinder<'f, 'a, S> {
             self.under_names(json, &inherited);
         }
         let (has_identity, has_value) = self.judge(&own);
-        let is_row = position.is_keyed && !own.is_empty()
-            || has_identity && (has_value || position.is_listed);
+        let is_row =
+            nesting.is_keyed && !own.is_empty() || has_identity && (has_value || nesting.is_listed);
         if self.found == before && is_row {
             self.give_with(own, outer);
         }

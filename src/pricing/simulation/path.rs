@@ -53,14 +53,14 @@ pub(super) struct PathState {
     /// The value of the money account, which starts at 1.
     growth: f64,
     /// The hedge with bonds, and the hedge without.
-    portfolios: [Portfolio; 2],
+    portfolios: [Holdings; 2],
     /// The lowest and the highest short rate so far.
     rates: [f64; 2],
 }
 
 /// A self-financing portfolio: only a trade at market prices moves value between its parts.
 #[derive(Clone, Copy)]
-struct Portfolio {
+struct Holdings {
     shares: f64,
     bonds: f64,
     /// The cash holding, in units of the money account.
@@ -78,7 +78,7 @@ impl World<'_> {
         let mut random = ChaCha8Rng::seed_from_u64(self.seed);
         random.set_stream(index as u64);
         let (least_rate, most_rate) = self.parameters.market.rates.quotable_rates().into_inner();
-        let unhedged = Portfolio { shares: 0.0, bonds: 0.0, cash: self.price };
+        let unhedged = Holdings { shares: 0.0, bonds: 0.0, cash: self.price };
         let (portfolios, rates) = ([unhedged; 2], [self.start.rate; 2]);
         let mut state = PathState { point: self.start, growth: 1.0, portfolios, rates };
 
@@ -152,7 +152,7 @@ impl World<'_> {
         let hedge_ratio = if bond.rate_delta == 0.0 { 0.0 } else { rate_delta / bond.rate_delta };
         for (held, bonds) in state.portfolios.iter_mut().zip([hedge_ratio, 0.0]) {
             let cost = (delta - held.shares) * spot + (bonds - held.bonds) * bond.price;
-            *held = Portfolio { shares: delta, bonds, cash: held.cash - cost / state.growth };
+            *held = Holdings { shares: delta, bonds, cash: held.cash - cost / state.growth };
         }
     }
 
