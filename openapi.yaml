@@ -2425,6 +2425,386 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+  /risk:
+    post:
+      tags:
+      - pricing
+      summary: Value a portfolio
+      description: |-
+        Takes positions in options and shares: a broker's export as it was downloaded, a book with a `quantity`, or
+        JSON `rows`. It gives what to exercise and what will be assigned, the totals, the shares and bonds that hedge
+        them, and the profit in each scenario. A position that cannot be valued has its reason, and is counted in
+        `left_out`. At most 2,000 scenarios, and 1,000,000 of them times the positions.
+      operationId: risk
+      parameters:
+      - name: model
+        in: query
+        description: The law of the short rate. `vasicek` by default.
+        required: false
+        schema:
+          type: string
+          enum:
+          - vasicek
+          - cir
+          - hull_white
+          - tabulated
+      - name: valuation_date
+        in: query
+        description: The day of the positions. By default it is the file's; today's is never assumed.
+        required: false
+        schema:
+          type: string
+      - name: volatility
+        in: query
+        description: That of options whose rows give none. By default it is the smile's, or else the one that the mark implies. Also accepted as `sigma`.
+        required: false
+        schema:
+          type: number
+          maximum: 5
+          minimum: 0.001
+      - name: correlation
+        in: query
+        description: Between the stock and the short rate. Required, unless `rate_volatility` is 0. Also accepted as `rho`.
+        required: false
+        schema:
+          type: number
+          maximum: 0.999
+          minimum: -0.999
+        example: 0.5
+      - name: mean_reversion
+        in: query
+        description: The speed at which the rate reverts, a year. Required, but not for `tabulated`, nor if `rate_volatility` is 0. Also accepted as `kappa`.
+        required: false
+        schema:
+          type: number
+          maximum: 50
+          minimum: 0
+        example: 0.3
+      - name: long_run_rate
+        in: query
+        description: The level that the rate reverts to, a decimal a year. Required with `mean_reversion` for `vasicek`, and for `cir`, where it starts at 0. Also accepted as `theta`.
+        required: false
+        schema:
+          type: number
+          maximum: 1
+          minimum: -0.5
+        example: 0.05
+      - name: rate_volatility
+        in: query
+        description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. 0 alone is a constant rate. Also accepted as `beta`.'
+        required: false
+        schema:
+          type: number
+          maximum: 5
+          minimum: 0
+        example: 0.01
+      - name: gamma
+        in: query
+        description: Another name for `rate_volatility`, for `cir` alone.
+        required: false
+        schema:
+          type: number
+          maximum: 5
+          minimum: 0
+      - name: curve
+        in: query
+        description: Continuously compounded zero rates by time in years, with flat forwards between them. Required for `hull_white`. Written as in `0.5:0.052,1:0.048,5:0.04`.
+        required: false
+        schema:
+          type: string
+      - name: coefficients
+        in: query
+        description: The rate's drift and diffusion, linear between rows; it reflects at the first and last. Required for `tabulated`. Written as in `0:0.015:0.01,0.2:-0.045:0.02`.
+        required: false
+        schema:
+          type: string
+      - name: dividend_yield
+        in: query
+        description: A continuous yield, a decimal a year. 0 by default. A negative one has no surface, and takes the point engine. Also accepted as `q`.
+        required: false
+        schema:
+          type: number
+          maximum: 1
+          minimum: -0.5
+      - name: dividends
+        in: query
+        description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close of the last trading day before each ex-date. Past ones are ignored. Written as in `0.25:1.5,0.75:1.5`.
+        required: false
+        schema:
+          type: string
+      - name: accuracy
+        in: query
+        description: 'The price error to aim for. `standard` by default: 1e-6 of the strike, or 1e-5 from the PDE engine.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - fast
+          - standard
+          - high
+      - name: engine
+        in: query
+        description: The numerical method. `auto` by default. `point` prices one point under `vasicek` or `hull_white`, with no surface, and is far quicker where rows share none.
+        required: false
+        schema:
+          type: string
+          enum:
+          - auto
+          - integral
+          - pde
+          - point
+      - name: exercise_style
+        in: query
+        description: '`american` by default. The others take the point engine.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - american
+          - european
+          - bermudan
+      - name: exercise_dates
+        in: query
+        description: A `bermudan` option's dates, or times in years. The expiry is always one, and those outside its life are ignored. Written as in `0.25,0.5,2027-03-19`.
+        required: false
+        schema:
+          type: string
+      - name: exercise_from
+        in: query
+        description: The date, or the time in years, at which an American option vests. It takes the point engine. Written as in `0.25`.
+        required: false
+        schema:
+          type: string
+      - name: underlying_type
+        in: query
+        description: '`stock` by default. For a `future`, `x` is the futures price, and there is no yield or dividend. It takes the point engine.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - stock
+          - future
+      - name: volatility_curve
+        in: query
+        description: 'In place of `volatility`: that from time 0 to each time or date. Forward variance is flat between them and after the last. It takes the point engine. Written as in `0.25:0.45,1:0.4`.'
+        required: false
+        schema:
+          type: string
+      - name: calendar
+        in: query
+        description: The trading days. `us` has New York's holidays and hours, and is the default beside a US option symbol; otherwise `weekdays` is.
+        required: false
+        schema:
+          type: string
+          enum:
+          - us
+          - weekdays
+          - every_day
+      - name: r
+        in: query
+        description: The short rate, a decimal a year. Required, but `hull_white` defaults to its curve's forward rate at `t`. Also accepted as `rate`.
+        required: false
+        schema:
+          type: number
+          maximum: 1
+          minimum: -0.5
+        example: 0.0478
+      - name: x
+        in: query
+        description: The stock's price. By default it is the file's, from a column or from the mark of the shares. Also accepted as `spot`.
+        required: false
+        schema:
+          type: number
+          minimum: 0
+      - name: root
+        in: query
+        description: The stock whose market this is. Without it, the market serves a file of one stock.
+        required: false
+        schema:
+          type: string
+      - name: smile
+        in: query
+        description: A fitted smile, as `/smile` gives it. It gives the `volatility` and the `dividend_yield`, unless they are given.
+        required: false
+        schema:
+          type: string
+      - name: multiplier
+        in: query
+        description: The shares that an option delivers, where its row does not say. 100 beside a US option symbol, and otherwise required.
+        required: false
+        schema:
+          type: number
+          maximum: 1000000000
+          minimum: 1e-6
+      - name: spot_shifts
+        in: query
+        description: 'Relative moves of the spot: -0.08 takes 100 to 92. From -0.15 to 0.15 in steps of 0.03 by default.'
+        required: false
+        schema:
+          type: array
+          items:
+            type: number
+            maximum: 1
+            minimum: -0.99
+          maxItems: 1000
+        style: form
+        explode: false
+      - name: volatility_shifts
+        in: query
+        description: 'Absolute moves of every volatility: 0.05 takes 0.20 to 0.25. 0 by default.'
+        required: false
+        schema:
+          type: array
+          items:
+            type: number
+            maximum: 1
+            minimum: -1
+          maxItems: 1000
+        style: form
+        explode: false
+      - name: rate_shifts
+        in: query
+        description: Absolute moves of every zero rate. 0 by default.
+        required: false
+        schema:
+          type: array
+          items:
+            type: number
+            maximum: 0.2
+            minimum: -0.2
+          maxItems: 1000
+        style: form
+        explode: false
+      - name: days_ahead
+        in: query
+        description: The calendar days that pass. 0 by default.
+        required: false
+        schema:
+          type: array
+          items:
+            type: number
+            maximum: 3650
+            minimum: 0
+          maxItems: 1000
+        style: form
+        explode: false
+      - name: format
+        in: query
+        description: '`text` is a report to read, `json` has everything, and `csv` the positions. The command gives `text` by default, and the route `json`.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - json
+          - text
+          - csv
+      - name: encoding
+        in: query
+        description: A CSV book's code page, such as `windows-1252`. By default it is inferred from the text.
+        required: false
+        schema:
+          type: string
+      - name: decimal
+        in: query
+        description: A CSV book's decimal mark, where none of its numbers shows it.
+        required: false
+        schema:
+          type: string
+          enum:
+          - point
+          - comma
+      - name: date_order
+        in: query
+        description: The order of day, month and year, in dates that do not show it.
+        required: false
+        schema:
+          type: string
+          enum:
+          - dmy
+          - mdy
+          - ymd
+      - name: sheet
+        in: query
+        description: A workbook's sheet, by its name or its number from 1. By default, the one whose header fits best.
+        required: false
+        schema:
+          type: string
+      - name: column
+        in: query
+        description: What a column holds and its header, as in `quantity=Pos`. It may be repeated.
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+      - name: bom
+        in: query
+        description: '`true` starts a CSV result with a byte-order mark, without which Excel garbles letters outside ASCII.'
+        required: false
+        schema:
+          type: string
+          enum:
+          - 'false'
+          - 'true'
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/RiskBody'
+          multipart/form-data:
+            schema:
+              $ref: '#/components/schemas/RiskForm'
+          text/csv:
+            schema:
+              type: string
+        required: true
+      responses:
+        '200':
+          description: The risk; with `format=text` its report, and with `format=csv` the positions.
+          headers:
+            stopline-failed-rows:
+              schema:
+                type: integer
+                format: int32
+                minimum: 0
+              description: How many positions are left out.
+            stopline-notices:
+              schema:
+                type: string
+              description: 'How the request was read, where another reading was possible: a JSON array of strings, in ASCII. Absent if there is nothing to say.'
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Risk'
+            text/plain:
+              schema:
+                type: string
+            text/csv:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/Unreadable'
+        '401':
+          $ref: '#/components/responses/NoKey'
+        '403':
+          $ref: '#/components/responses/ForeignPage'
+        '408':
+          $ref: '#/components/responses/SlowBody'
+        '409':
+          $ref: '#/components/responses/Unnamed'
+        '413':
+          $ref: '#/components/responses/TooLarge'
+        '422':
+          $ref: '#/components/responses/Invalid'
+        '500':
+          $ref: '#/components/responses/Fault'
+        '503':
+          $ref: '#/components/responses/Overloaded'
+        '504':
+          $ref: '#/components/responses/Late'
+      security:
+      - {}
+      - key: []
   /smile:
     post:
       tags:
@@ -2774,6 +3154,111 @@ paths:
       - key: []
 components:
   schemas:
+    Alert:
+      type: object
+      description: An option that is to be exercised now, or may be within ten days.
+      required:
+      - symbol
+      - kind
+      - exercise
+      - decision_date
+      - critical_spot
+      - shares
+      - cost_of_not_exercising
+      properties:
+        symbol:
+          type: string
+          description: That of the position.
+        kind:
+          $ref: '#/components/schemas/AlertKind'
+          description: Which side of it the portfolio is on.
+        exercise:
+          type: boolean
+          description: Whether it is to be exercised now.
+        decision_date:
+          type:
+          - string
+          - 'null'
+          description: The close at which its holder decides.
+        critical_spot:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The spot at that close beyond which it is exercised.
+        shares:
+          type: number
+          format: double
+          description: The number of shares that would change hands.
+        cost_of_not_exercising:
+          type: number
+          format: double
+          description: What the whole position's holder loses by not exercising now.
+    AlertKind:
+      type: string
+      description: Which side of an [`Alert`] the portfolio is on.
+      enum:
+      - exercise
+      - assignment
+    Amounts:
+      type: object
+      description: The value and the Greeks of a position, or of several. Money is in the currency of the prices.
+      required:
+      - value
+      - delta
+      - gamma
+      - theta
+      - vega
+      - cash_delta
+      - cash_gamma
+      - theta_per_day
+      - vega_per_point
+      - dv01
+      properties:
+        value:
+          type: number
+          format: double
+          description: The price, times the quantity and the multiplier.
+        delta:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: In shares. Null for several stocks, whose shares do not add up.
+        gamma:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The change in `delta` as the spot rises by 1. Null for several stocks.
+        theta:
+          type: number
+          format: double
+          description: The change in value a year.
+        vega:
+          type: number
+          format: double
+          description: The change in value as the volatility rises by 1.0.
+        cash_delta:
+          type: number
+          format: double
+          description: '`delta` times the spot.'
+        cash_gamma:
+          type: number
+          format: double
+          description: What `gamma` adds to `cash_delta` as the spot rises by 1%.
+        theta_per_day:
+          type: number
+          format: double
+          description: '`theta` for a calendar day.'
+        vega_per_point:
+          type: number
+          format: double
+          description: '`vega` for 0.01 of volatility.'
+        dv01:
+          type: number
+          format: double
+          description: The change in value as every zero rate rises by 0.0001; without a curve, as the short rate does.
     BookForm:
       type: object
       description: Any field of the query may be a part too.
@@ -5338,6 +5823,26 @@ components:
             - string
             - number
             description: The row's own, if it had one.
+    KeyRate:
+      type: object
+      description: The portfolio's exposure to one zero rate.
+      required:
+      - time
+      - dv01
+      - hedge_face_value
+      properties:
+        time:
+          type: number
+          format: double
+          description: The pillar, in years. For the short rate, it is the longest option's maturity.
+        dv01:
+          type: number
+          format: double
+          description: The change in value as that rate alone rises by 0.0001.
+        hedge_face_value:
+          type: number
+          format: double
+          description: The face value to buy, or if negative to sell, of the zero-coupon bond of this `time` that cancels it.
     MarketParameters:
       type: object
       description: The fields to post to `/price` or `/chain`, with a contract. The model's unused ones are absent.
@@ -5785,6 +6290,186 @@ components:
         mean_reversion: 0.3
         long_run_rate: 0.05
         rate_volatility: 0.01
+    Position:
+      type: object
+      description: One position. Whatever it does not have is null.
+      required:
+      - symbol
+      - root
+      - quantity
+      - multiplier
+      - mark
+      - status
+      - volatility
+      - price
+      - value
+      - delta
+      - gamma
+      - theta
+      - vega
+      - cash_delta
+      - cash_gamma
+      - theta_per_day
+      - vega_per_point
+      - dv01
+      - error_estimate
+      - exercise
+      - decision_date
+      - critical_spot
+      - cost_of_not_exercising
+      - warnings
+      - error
+      properties:
+        symbol:
+          type: string
+          description: A US option has its standard symbol, whatever the file calls it.
+          examples:
+          - XYZ270319C00100000
+        root:
+          type:
+          - string
+          - 'null'
+          description: The ticker of its stock.
+          examples:
+          - XYZ
+        quantity:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The contracts or the shares, negative if it is short.
+        multiplier:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The shares that one of them delivers.
+        mark:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The file's own price for it.
+        status:
+          type: string
+          description: '`ok`, or why it is left out of the totals.'
+          enum:
+          - ok
+          - unsupported
+          - adjusted
+          - no_market
+          - no_volatility
+          - invalid
+        volatility:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: Its own, or else the smile's, or else the one that its mark implies.
+        price:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: Its price for one share.
+        value:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The price, times the quantity and the multiplier.
+        delta:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: In shares.
+        gamma:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The change in `delta` as the spot rises by 1.
+        theta:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The change in value a year.
+        vega:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The change in value as the volatility rises by 1.0.
+        cash_delta:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: '`delta` times the spot.'
+        cash_gamma:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: What `gamma` adds to that as the spot rises by 1%.
+        theta_per_day:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: '`theta` for a calendar day.'
+        vega_per_point:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: '`vega` for 0.01 of volatility.'
+        dv01:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The change in value as every zero rate rises by 0.0001.
+        error_estimate:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The estimate of the error in `value`.
+        exercise:
+          type:
+          - boolean
+          - 'null'
+          description: Whether its holder should exercise now.
+        decision_date:
+          type:
+          - string
+          - 'null'
+          description: The next close at which exercise can pay.
+        critical_spot:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The spot at that close beyond which to exercise.
+        cost_of_not_exercising:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: What its holder loses on each share by not exercising now.
+        warnings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Warning'
+          description: What to know before relying on the row.
+        error:
+          type:
+          - string
+          - 'null'
+          description: Why it is left out.
     PriceRequest:
       type: object
       properties:
@@ -6807,6 +7492,528 @@ components:
             - string
             - number
             description: The row's own, if it had one.
+    Risk:
+      type: object
+      description: A portfolio's risk, and its hedge.
+      required:
+      - alerts
+      - totals
+      - underlyings
+      - key_rates
+      - scenarios
+      - positions
+      - notices
+      properties:
+        alerts:
+          type: array
+          items:
+            $ref: '#/components/schemas/Alert'
+          description: Long options to exercise, and short ones that may be assigned, the soonest first.
+        totals:
+          $ref: '#/components/schemas/Totals'
+        underlyings:
+          type: array
+          items:
+            $ref: '#/components/schemas/Underlying'
+          description: One for each stock.
+        key_rates:
+          type: array
+          items:
+            $ref: '#/components/schemas/KeyRate'
+          description: One for each pillar of the curve, or without a curve one for the short rate.
+        scenarios:
+          type: array
+          items:
+            $ref: '#/components/schemas/Scenario'
+          description: One for each combination of the shifts.
+        positions:
+          type: array
+          items:
+            $ref: '#/components/schemas/Position'
+          description: In the file's order. Cash is none.
+        notices:
+          type: array
+          items:
+            type: string
+          description: How the file was read.
+    RiskBody:
+      type: object
+      required:
+      - rows
+      properties:
+        model:
+          type:
+          - string
+          - 'null'
+          description: The law of the short rate. `vasicek` by default.
+          enum:
+          - vasicek
+          - cir
+          - hull_white
+          - tabulated
+          - null
+        valuation_date:
+          type:
+          - string
+          - 'null'
+          description: The day of the positions. By default it is the file's; today's is never assumed.
+        volatility:
+          type:
+          - number
+          - 'null'
+          description: That of options whose rows give none. By default it is the smile's, or else the one that the mark implies.
+          maximum: 5
+          minimum: 0.001
+        sigma:
+          type:
+          - number
+          - 'null'
+          description: Another name for `volatility`.
+          maximum: 5
+          minimum: 0.001
+        correlation:
+          type:
+          - number
+          - 'null'
+          description: Between the stock and the short rate. Required, unless `rate_volatility` is 0.
+          maximum: 0.999
+          minimum: -0.999
+        rho:
+          type:
+          - number
+          - 'null'
+          description: Another name for `correlation`.
+          maximum: 0.999
+          minimum: -0.999
+        mean_reversion:
+          type:
+          - number
+          - 'null'
+          description: The speed at which the rate reverts, a year. Required, but not for `tabulated`, nor if `rate_volatility` is 0.
+          maximum: 50
+          minimum: 0
+        kappa:
+          type:
+          - number
+          - 'null'
+          description: Another name for `mean_reversion`.
+          maximum: 50
+          minimum: 0
+        long_run_rate:
+          type:
+          - number
+          - 'null'
+          description: The level that the rate reverts to, a decimal a year. Required with `mean_reversion` for `vasicek`, and for `cir`, where it starts at 0.
+          maximum: 1
+          minimum: -0.5
+        theta:
+          type:
+          - number
+          - 'null'
+          description: Another name for `long_run_rate`.
+          maximum: 1
+          minimum: -0.5
+        rate_volatility:
+          type:
+          - number
+          - 'null'
+          description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. 0 alone is a constant rate.'
+          maximum: 5
+          minimum: 0
+        beta:
+          type:
+          - number
+          - 'null'
+          description: Another name for `rate_volatility`.
+          maximum: 5
+          minimum: 0
+        gamma:
+          type:
+          - number
+          - 'null'
+          description: Another name for `rate_volatility`, for `cir` alone.
+          maximum: 5
+          minimum: 0
+        curve:
+          type:
+          - array
+          - 'null'
+          items:
+            type: object
+            required:
+            - time
+            - zero_rate
+            properties:
+              time:
+                type: number
+                maximum: 1000
+                minimum: 0
+              zero_rate:
+                type: number
+                maximum: 1
+                minimum: -0.5
+            additionalProperties: false
+          description: Continuously compounded zero rates by time in years, with flat forwards between them. Required for `hull_white`.
+          maxItems: 100
+        coefficients:
+          type:
+          - array
+          - 'null'
+          items:
+            type: object
+            required:
+            - rate
+            - drift
+            - diffusion
+            properties:
+              rate:
+                type: number
+                maximum: 10
+                minimum: -10
+              drift:
+                type: number
+                maximum: 1000
+                minimum: -1000
+              diffusion:
+                type: number
+                maximum: 20
+                minimum: 0
+            additionalProperties: false
+          description: The rate's drift and diffusion, linear between rows; it reflects at the first and last. Required for `tabulated`.
+          maxItems: 64
+        dividend_yield:
+          type:
+          - number
+          - 'null'
+          description: A continuous yield, a decimal a year. 0 by default. A negative one has no surface, and takes the point engine.
+          maximum: 1
+          minimum: -0.5
+        q:
+          type:
+          - number
+          - 'null'
+          description: Another name for `dividend_yield`.
+          maximum: 1
+          minimum: -0.5
+        dividends:
+          type:
+          - array
+          - string
+          - 'null'
+          items:
+            type: object
+            description: It has either `time` or `date`.
+            required:
+            - amount
+            properties:
+              time:
+                type: number
+                maximum: 1000
+                minimum: -1000
+              date:
+                type: string
+              amount:
+                type: number
+                minimum: 0
+            additionalProperties: false
+          description: Cash amounts by time in years, or by ex-date, as in `2027-04-01:2.5`. The stock drops just after each time, or after the close of the last trading day before each ex-date. Past ones are ignored.
+          maxItems: 1000
+        accuracy:
+          type:
+          - string
+          - 'null'
+          description: 'The price error to aim for. `standard` by default: 1e-6 of the strike, or 1e-5 from the PDE engine.'
+          enum:
+          - fast
+          - standard
+          - high
+          - null
+        engine:
+          type:
+          - string
+          - 'null'
+          description: The numerical method. `auto` by default. `point` prices one point under `vasicek` or `hull_white`, with no surface, and is far quicker where rows share none.
+          enum:
+          - auto
+          - integral
+          - pde
+          - point
+          - null
+        exercise_style:
+          type:
+          - string
+          - 'null'
+          description: '`american` by default. The others take the point engine.'
+          enum:
+          - american
+          - european
+          - bermudan
+          - null
+        exercise_dates:
+          type:
+          - array
+          - string
+          - 'null'
+          items:
+            anyOf:
+            - type: number
+              maximum: 1000
+              minimum: -1000
+            - type: string
+          description: A `bermudan` option's dates, or times in years. The expiry is always one, and those outside its life are ignored.
+          maxItems: 520
+        exercise_from:
+          anyOf:
+          - type: number
+            maximum: 1000
+            minimum: -1000
+          - type: string
+          - type: 'null'
+          description: The date, or the time in years, at which an American option vests. It takes the point engine.
+        underlying_type:
+          type:
+          - string
+          - 'null'
+          description: '`stock` by default. For a `future`, `x` is the futures price, and there is no yield or dividend. It takes the point engine.'
+          enum:
+          - stock
+          - future
+          - null
+        volatility_curve:
+          type:
+          - array
+          - string
+          - 'null'
+          items:
+            type: object
+            description: It has either `time` or `date`.
+            required:
+            - volatility
+            properties:
+              time:
+                type: number
+                maximum: 1000
+                minimum: -1000
+              date:
+                type: string
+              volatility:
+                type: number
+                maximum: 5
+                minimum: 0.001
+            additionalProperties: false
+          description: 'In place of `volatility`: that from time 0 to each time or date. Forward variance is flat between them and after the last. It takes the point engine.'
+          maxItems: 100
+        calendar:
+          type:
+          - string
+          - 'null'
+          description: The trading days. `us` has New York's holidays and hours, and is the default beside a US option symbol; otherwise `weekdays` is.
+          enum:
+          - us
+          - weekdays
+          - every_day
+          - null
+        r:
+          type:
+          - number
+          - 'null'
+          description: The short rate, a decimal a year. Required, but `hull_white` defaults to its curve's forward rate at `t`.
+          maximum: 1
+          minimum: -0.5
+        rate:
+          type:
+          - number
+          - 'null'
+          description: Another name for `r`.
+          maximum: 1
+          minimum: -0.5
+        x:
+          type:
+          - number
+          - 'null'
+          description: The stock's price. By default it is the file's, from a column or from the mark of the shares.
+          minimum: 0
+        spot:
+          type:
+          - number
+          - 'null'
+          description: Another name for `x`.
+          minimum: 0
+        root:
+          type:
+          - string
+          - 'null'
+          description: The stock whose market this is. Without it, the market serves a file of one stock.
+        smile:
+          anyOf:
+          - type: object
+          - type: string
+          - type: 'null'
+          description: A fitted smile, as `/smile` gives it. It gives the `volatility` and the `dividend_yield`, unless they are given.
+        multiplier:
+          type:
+          - number
+          - 'null'
+          description: The shares that an option delivers, where its row does not say. 100 beside a US option symbol, and otherwise required.
+          maximum: 1000000000
+          minimum: 1e-6
+        spot_shifts:
+          type:
+          - array
+          - string
+          - 'null'
+          items:
+            type: number
+            maximum: 1
+            minimum: -0.99
+          description: 'Relative moves of the spot: -0.08 takes 100 to 92. From -0.15 to 0.15 in steps of 0.03 by default.'
+          maxItems: 1000
+        volatility_shifts:
+          type:
+          - array
+          - string
+          - 'null'
+          items:
+            type: number
+            maximum: 1
+            minimum: -1
+          description: 'Absolute moves of every volatility: 0.05 takes 0.20 to 0.25. 0 by default.'
+          maxItems: 1000
+        rate_shifts:
+          type:
+          - array
+          - string
+          - 'null'
+          items:
+            type: number
+            maximum: 0.2
+            minimum: -0.2
+          description: Absolute moves of every zero rate. 0 by default.
+          maxItems: 1000
+        days_ahead:
+          type:
+          - array
+          - string
+          - 'null'
+          items:
+            type: number
+            maximum: 3650
+            minimum: 0
+          description: The calendar days that pass. 0 by default.
+          maxItems: 1000
+        format:
+          type:
+          - string
+          - 'null'
+          description: '`text` is a report to read, `json` has everything, and `csv` the positions. The command gives `text` by default, and the route `json`.'
+          enum:
+          - json
+          - text
+          - csv
+          - null
+        encoding:
+          type:
+          - string
+          - 'null'
+          description: A CSV book's code page, such as `windows-1252`. By default it is inferred from the text.
+        decimal:
+          type:
+          - string
+          - 'null'
+          description: A CSV book's decimal mark, where none of its numbers shows it.
+          enum:
+          - point
+          - comma
+          - null
+        date_order:
+          type:
+          - string
+          - 'null'
+          description: The order of day, month and year, in dates that do not show it.
+          enum:
+          - dmy
+          - mdy
+          - ymd
+          - null
+        sheet:
+          type:
+          - string
+          - 'null'
+          description: A workbook's sheet, by its name or its number from 1. By default, the one whose header fits best.
+        column:
+          type:
+          - string
+          - 'null'
+          description: What a column holds and its header, as in `quantity=Pos`. It may be repeated.
+        bom:
+          type:
+          - string
+          - 'null'
+          description: '`true` starts a CSV result with a byte-order mark, without which Excel garbles letters outside ASCII.'
+          enum:
+          - 'false'
+          - 'true'
+          - null
+        parameters:
+          type: array
+          items:
+            type: object
+            additionalProperties: true
+          description: A parameter file for each stock, such as a smile's answer. The other members override them.
+        rows:
+          type: array
+          items:
+            type: object
+            properties:
+              symbol:
+                type:
+                - string
+                - 'null'
+                description: A stock's ticker, or an option's symbol.
+              quantity:
+                type:
+                - number
+                - 'null'
+                description: Negative if the position is short.
+              volatility:
+                type:
+                - number
+                - 'null'
+                description: By default the smile's, or else the one that `mark` implies.
+              mark:
+                type:
+                - number
+                - 'null'
+                description: Its price in the market, for one share.
+            additionalProperties: true
+          description: The positions. Their members may have any name that a file's columns may.
+          minItems: 1
+      additionalProperties: false
+      examples:
+      - spot: 102.4
+        valuation_date: 2027-01-15
+        rate: 0.04
+        rate_volatility: 0
+        rows:
+        - symbol: XYZ
+          quantity: 200
+        - symbol: XYZ270319P00100000
+          quantity: 2
+          mark: 3.6
+    RiskForm:
+      type: object
+      description: Any field of the query may be a part too.
+      required:
+      - file
+      properties:
+        file:
+          type: string
+          format: binary
+          description: The positions, as the broker exported them. `parameters` may be repeated, once for each stock.
+        parameters:
+          type: string
+          format: binary
+          description: A JSON object of fields, or a calibration's answer. The query and the form's other parts override it.
     SamplePath:
       type: object
       description: One path, up to exercise or expiry. The arrays have one length, and nothing is discounted.
@@ -6863,6 +8070,49 @@ components:
           description: The value of the portfolio without bonds.
         exercised_early:
           type: boolean
+    Scenario:
+      allOf:
+      - allOf:
+        - type: object
+          description: One move of every stock's market.
+          required:
+          - spot_shift
+          - volatility_shift
+          - rate_shift
+          - days_ahead
+          properties:
+            spot_shift:
+              type: number
+              format: double
+              description: 'A relative move: −0.08 takes 100 to 92.'
+            volatility_shift:
+              type: number
+              format: double
+              description: 'An absolute move: 0.05 takes 0.20 to 0.25.'
+            rate_shift:
+              type: number
+              format: double
+              description: An absolute move of every zero rate.
+            days_ahead:
+              type: number
+              format: double
+              description: The calendar days that pass.
+        - type: object
+          description: The move.
+      - type: object
+        required:
+        - profit
+        - error_estimate
+        properties:
+          profit:
+            type: number
+            format: double
+            description: The value after it, with the dividends that the shares were paid, less the value now.
+          error_estimate:
+            type: number
+            format: double
+            description: The estimate of the error in `profit`.
+      description: What the portfolio gains from one move, by pricing every position again.
     Smile:
       type: object
       description: A smile that is free of arbitrage, with its market. Any route takes the whole of it as a parameter file.
@@ -7077,6 +8327,194 @@ components:
           type: string
           description: The release that is running.
           example: 0.1.0
+    Totals:
+      allOf:
+      - allOf:
+        - type: object
+          description: The value and the Greeks of a position, or of several. Money is in the currency of the prices.
+          required:
+          - value
+          - delta
+          - gamma
+          - theta
+          - vega
+          - cash_delta
+          - cash_gamma
+          - theta_per_day
+          - vega_per_point
+          - dv01
+          properties:
+            value:
+              type: number
+              format: double
+              description: The price, times the quantity and the multiplier.
+            delta:
+              type:
+              - number
+              - 'null'
+              format: double
+              description: In shares. Null for several stocks, whose shares do not add up.
+            gamma:
+              type:
+              - number
+              - 'null'
+              format: double
+              description: The change in `delta` as the spot rises by 1. Null for several stocks.
+            theta:
+              type: number
+              format: double
+              description: The change in value a year.
+            vega:
+              type: number
+              format: double
+              description: The change in value as the volatility rises by 1.0.
+            cash_delta:
+              type: number
+              format: double
+              description: '`delta` times the spot.'
+            cash_gamma:
+              type: number
+              format: double
+              description: What `gamma` adds to `cash_delta` as the spot rises by 1%.
+            theta_per_day:
+              type: number
+              format: double
+              description: '`theta` for a calendar day.'
+            vega_per_point:
+              type: number
+              format: double
+              description: '`vega` for 0.01 of volatility.'
+            dv01:
+              type: number
+              format: double
+              description: The change in value as every zero rate rises by 0.0001; without a curve, as the short rate does.
+        - type: object
+          description: The sums.
+      - type: object
+        required:
+        - left_out
+        - error_estimate
+        - error_estimates
+        properties:
+          left_out:
+            type: integer
+            description: The positions that could not be valued, and are in none of the sums.
+            minimum: 0
+          error_estimate:
+            type: number
+            format: double
+            description: The estimate of the error in `value`.
+          error_estimates:
+            $ref: '#/components/schemas/Amounts'
+            description: The same for each amount. A Greek's is the sum of what is promised to each position's.
+      description: The sums of some positions' amounts.
+    Underlying:
+      allOf:
+      - allOf:
+        - allOf:
+          - allOf:
+            - type: object
+              description: The value and the Greeks of a position, or of several. Money is in the currency of the prices.
+              required:
+              - value
+              - delta
+              - gamma
+              - theta
+              - vega
+              - cash_delta
+              - cash_gamma
+              - theta_per_day
+              - vega_per_point
+              - dv01
+              properties:
+                value:
+                  type: number
+                  format: double
+                  description: The price, times the quantity and the multiplier.
+                delta:
+                  type:
+                  - number
+                  - 'null'
+                  format: double
+                  description: In shares. Null for several stocks, whose shares do not add up.
+                gamma:
+                  type:
+                  - number
+                  - 'null'
+                  format: double
+                  description: The change in `delta` as the spot rises by 1. Null for several stocks.
+                theta:
+                  type: number
+                  format: double
+                  description: The change in value a year.
+                vega:
+                  type: number
+                  format: double
+                  description: The change in value as the volatility rises by 1.0.
+                cash_delta:
+                  type: number
+                  format: double
+                  description: '`delta` times the spot.'
+                cash_gamma:
+                  type: number
+                  format: double
+                  description: What `gamma` adds to `cash_delta` as the spot rises by 1%.
+                theta_per_day:
+                  type: number
+                  format: double
+                  description: '`theta` for a calendar day.'
+                vega_per_point:
+                  type: number
+                  format: double
+                  description: '`vega` for 0.01 of volatility.'
+                dv01:
+                  type: number
+                  format: double
+                  description: The change in value as every zero rate rises by 0.0001; without a curve, as the short rate does.
+            - type: object
+              description: The sums.
+          - type: object
+            required:
+            - left_out
+            - error_estimate
+            - error_estimates
+            properties:
+              left_out:
+                type: integer
+                description: The positions that could not be valued, and are in none of the sums.
+                minimum: 0
+              error_estimate:
+                type: number
+                format: double
+                description: The estimate of the error in `value`.
+              error_estimates:
+                $ref: '#/components/schemas/Amounts'
+                description: The same for each amount. A Greek's is the sum of what is promised to each position's.
+          description: The sums of some positions' amounts.
+        - type: object
+          description: Their sums.
+      - type: object
+        required:
+        - root
+        - spot
+        - hedge_shares
+        properties:
+          root:
+            type:
+            - string
+            - 'null'
+            description: Its ticker. Null if nothing names it.
+          spot:
+            type:
+            - number
+            - 'null'
+            format: double
+            description: The spot that was taken. Null if no position was valued.
+          hedge_shares:
+            type: number
+            format: double
+            description: The shares to buy, or if negative to sell, for a delta of 0.
+      description: The positions in one stock and its options.
     Warning:
       type: object
       description: Something to know before relying on an answer, which stands within its error estimate.
@@ -7109,6 +8547,7 @@ components:
           - extrapolated
           - few_quotes
           - stale_quotes
+          - volatility_assumed
         fields:
           type: array
           items:

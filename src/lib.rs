@@ -63,6 +63,8 @@ pub use engine::{Warning, WarningCode};
 pub use error::{Error, FaultCode, FieldError};
 #[cfg(feature = "formats")]
 pub use format::chain::{ChainRequest, FittedSmile, OptionChain, ValuedChain};
+#[cfg(feature = "formats")]
+pub use format::portfolio::{RiskReport, RiskRequest};
 pub use jiff::civil::Date;
 pub use market::{
     Basis, Calendar, Calibration, Decision, Estimates, FittedExpiry, ImpliedBorrow, ListedQuote,
@@ -76,3 +78,8 @@ pub use model::{
 pub use pricing::*;
 #[cfg(feature = "formats")]
 pub use valuation::chain::{ChainRow, ChainStatus, Mark};
+#[cfg(feature = "formats")]
+pub use valuation::portfolio::{
+    Alert, AlertKind, Amounts, KeyRate, PositionRisk, PositionStatus, Risk, Scenario, Shifts,
+    Totals, Underlying,
+};

@@ -86,6 +86,16 @@ mod _native {
         call.run(|call| binding::smile(call, file.to_vec(), is_frame, &histories))
     }
 
+    /// A portfolio's answer as JSON, and its report.
+    #[pyfunction]
+    fn risk(
+        call: Arguments<'_>,
+        file: &[u8],
+        is_frame: bool,
+    ) -> PyResult<Noticed<(Vec<u8>, Vec<u8>)>> {
+        call.run(|call| binding::risk(call, file.to_vec(), is_frame))
+    }
+
     /// A calibration's answer as JSON.
     #[pyfunction]
     fn calibrate(call: Arguments<'_>, histories: Vec<History>) -> PyResult<Noticed<Vec<u8>>> {

@@ -15,6 +15,7 @@ from ._calibration import Calibration, calibrate
 from ._chain import Chain, chain
 from ._points import implied_volatility, price
 from ._results import HedgeSimulation, ImpliedVolatility, Quote
+from ._risk import Risk, risk
 from ._smile import Smile, smile
 from ._surface import Surface, simulate_hedge
 from ._warnings import Notice, ResultWarning, StoplineWarning
@@ -28,6 +29,7 @@ __all__ = [
     "Notice",
     "Quote",
     "ResultWarning",
+    "Risk",
     "Smile",
     "StoplineWarning",
     "Surface",
@@ -35,6 +37,7 @@ __all__ = [
     "chain",
     "implied_volatility",
     "price",
+    "risk",
     "simulate_hedge",
     "smile",
 ]

@@ -44,14 +44,8 @@ Parameters: TypeAlias = File | Mapping[str, Any] | HasParameters
 Errors: TypeAlias = Literal["nan", "raise"]
 
 
-class MarketFields(TypedDict, Generic[Many], total=False):
+class StockFields(TypedDict, Generic[Many], total=False):
     model: str | Many | None
-    option_type: str | Many | None
-    strike: float | Many | None
-    K: float | Many | None
-    maturity: float | Literal["perpetual"] | Many | None
-    T: float | Literal["perpetual"] | Many | None
-    expiry: Date | Many | None
     valuation_date: Date | Many | None
     correlation: float | Many | None
     rho: float | Many | None
@@ -76,6 +70,15 @@ class MarketFields(TypedDict, Generic[Many], total=False):
     calendar: str | Many | None
     date_order: str | None
     root: str | None
+
+
+class MarketFields(StockFields[Many], total=False):
+    option_type: str | Many | None
+    strike: float | Many | None
+    K: float | Many | None
+    maturity: float | Literal["perpetual"] | Many | None
+    T: float | Literal["perpetual"] | Many | None
+    expiry: Date | Many | None
     parameters: Parameters | None
 
 
@@ -166,6 +169,22 @@ class ChainFields(SmileFields, SmileField, total=False):
     greeks: str | None
     decisions: bool | None
     keep: str | Sequence[str] | None
+
+
+class RiskFields(
+    StockFields[Never],
+    VolatilityFields[Never],
+    RateFields[Never],
+    SpotFields[Never],
+    SmileField,
+    FileFields,
+    total=False,
+):
+    multiplier: float | None
+    spot_shifts: Values | float | None
+    volatility_shifts: Values | float | None
+    rate_shifts: Values | float | None
+    days_ahead: Values | float | None
 
 
 class CalibrationFields(FileFields, total=False):

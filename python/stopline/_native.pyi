@@ -12,6 +12,7 @@ __all__ = [
     "implied_volatility",
     "list_fields",
     "price",
+    "risk",
     "smile",
     "solve",
 ]
@@ -36,6 +37,7 @@ def chain(
 def smile(
     call: _Call, file: bytes, is_frame: bool, histories: list[_History]
 ) -> tuple[tuple[bytes, str], list[str]]: ...
+def risk(call: _Call, file: bytes, is_frame: bool) -> tuple[tuple[bytes, bytes], list[str]]: ...
 def calibrate(call: _Call, histories: list[_History]) -> tuple[bytes, list[str]]: ...
 def solve(call: _Call) -> tuple[tuple[Solved, bytes], list[str]]: ...
 

@@ -30,6 +30,7 @@ def schemas(root):
         (stopline.Surface, _fields.SurfaceFields),
         (lambda **fields: stopline.chain(b"", **fields), _fields.ChainFields),
         (lambda **fields: stopline.smile(b"", **fields), _fields.SmileFields),
+        (lambda **fields: stopline.risk(b"", **fields), _fields.RiskFields),
     ],
 )
 def test_the_hinted_keywords_are_those_that_the_library_takes(call, hints):
@@ -58,6 +59,7 @@ def test_results_have_the_names_of_the_services_answers(schemas, put, root):
         assert hinted(type(result)) ^ answered(name) == {"surface_id", "engine", "error"}
     assert list(_chain.ChainColumns.__annotations__) == list(schemas["ChainRow"]["properties"])
     assert hinted(stopline.HedgeSimulation) == answered("HedgeSimulation")
+    assert hinted(stopline.Risk) == answered("Risk")
     assert hinted(stopline.Smile) == answered("Smile")
     assert hinted(stopline.Calibration) == answered("Calibration")
     assert hinted(stopline.Surface) < answered("Boundary")

@@ -69,7 +69,7 @@ impl Call<'_> {
     /// `accepted` ones. Those that an array gives are left out.
     pub(super) fn parameters(&self, accepted: FieldSet) -> Fields {
         let mut fields = Fields::default();
-        if let Some((_, Keyword::Text(text))) = self.keywords.iter().find(|it| it.0 == PARAMETERS) {
+        if let Some(text) = self.parameter_file() {
             match json::parameter_file(text.as_bytes(), accepted) {
                 Ok(read) => fields = read,
                 Err(Unreadable(cause)) => fields.fail(PARAMETERS, cause),
@@ -79,6 +79,14 @@ impl Call<'_> {
             field.with_rivals().iter().for_each(|it| fields.remove(it));
         }
         fields
+    }
+
+    /// The text of the keyword `parameters`, if it is given.
+    pub(super) fn parameter_file(&self) -> Option<&str> {
+        match self.keywords.iter().find(|it| it.0 == PARAMETERS)? {
+            (_, Keyword::Text(text)) => Some(text),
+            _ => None,
+        }
     }
 
     /// The keywords, over those of `parameters` that are `accepted`.

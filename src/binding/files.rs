@@ -1,4 +1,4 @@
-//! Chains and calibrations, which read files, or data frames as [`super::csv`] wrote them.
+//! Chains, smiles, portfolios and calibrations, which read files, or data frames as [`super::csv`] wrote them.
 
 use super::array::FIRST_LINE;
 use super::call::Call;
@@ -10,9 +10,12 @@ use crate::format::chain::{
     BadChain, ChainFile, ChainOrder, FittedChain, ReadChain, history_named, is_numeric,
 };
 use crate::format::history::{self, Histories, HistoryFile};
+use crate::format::json::Unreadable;
+use crate::format::portfolio::{self, PortfolioOrder, ReadPortfolio};
 use crate::format::{json, svg};
 use crate::request::chain::{CHAIN_FILE_FIELDS, ChainPurpose};
-use crate::request::{Field, Fields, GridFormat};
+use crate::request::portfolio::RISK_FIELDS;
+use crate::request::{Field, Fields, GridFormat, RiskFormat};
 use crate::valuation::chain::Place;
 use crate::valuation::columns::{CHAIN, CHAIN_END};
 
@@ -107,9 +110,34 @@ fn valued(
         }
         fault.into_error()
     })?;
-    call.threads().value_chain(&mut read.chain, |_| ())?;
+    call.threads().run_stages(&mut read.chain, |_| ())?;
     call.tell(&read.notices());
     Ok(read)
+}
+
+/// The answer of `POST /risk` as JSON, and its report. The keyword `parameters` may be an array of markets.
+pub fn risk(call: &Call<'_>, file: Vec<u8>, is_frame: bool) -> Result<(Vec<u8>, Vec<u8>), Error> {
+    let mut fields = call.fields(RISK_FIELDS.without(Field::RiskFormat).without(Field::Bom));
+    if is_frame {
+        fields.fill_from(frame_conventions());
+    }
+    let markets = call.parameter_file().map(|text| portfolio::markets(text.as_bytes())).transpose();
+    let markets = markets
+        .map_err(|Unreadable(cause)| Error::invalid("parameters", cause))?
+        .unwrap_or_default();
+    let read =
+        ReadPortfolio::of_bytes(file, PortfolioOrder { fields, markets }, &call.context().cancel);
+    let ReadPortfolio { mut portfolio, notices, .. } = read.map_err(BadChain::into_error)?;
+    call.tell(&notices);
+    call.threads().run_stages(&mut portfolio, |_| ())?;
+    let risk = portfolio.into_risk();
+    let written = [RiskFormat::Json, RiskFormat::Text].map(|format| {
+        let mut bytes = Vec::new();
+        portfolio::write(&risk, &notices, (format, false), &mut bytes)
+            .expect("a vector takes every write");
+        bytes
+    });
+    Ok(written.into())
 }
 
 /// One history, or a part of one.

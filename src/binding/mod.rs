@@ -17,7 +17,7 @@ mod surface;
 
 pub use array::{Array, ArrayElements, csv};
 pub use call::{Call, Keyword, list_fields};
-pub use files::{ChainOutput, HistorySource, calibrate, chain, smile};
+pub use files::{ChainOutput, HistorySource, calibrate, chain, risk, smile};
 pub use points::{implied_volatility, price};
 pub use results::{ColumnValues, ResultColumns};
 pub use surface::SolvedOption;

@@ -222,7 +222,7 @@ pub(super) fn refusal(path: &Path, fault: BadChain) -> Box<dyn Error> {
     notices::tell(&notices);
     let (mut lines, mut wanted) = (Vec::new(), Vec::new());
     for fault in &faults {
-        let field = CHAIN_FIELDS.find(&fault.field);
+        let field = CHAIN_FIELDS.with(&[Field::Multiplier]).find(&fault.field);
         lines.push(format!(
             "{}: {}",
             field.map_or(&*fault.field, |it| it.long_name()),

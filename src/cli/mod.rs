@@ -11,6 +11,7 @@ mod local;
 mod notices;
 mod parameters;
 mod price;
+mod risk;
 mod serve;
 mod smile;
 
@@ -41,6 +42,8 @@ enum Command {
     Chain(chain::ChainOptions),
     /// Fit a chain's smile, from which any option on the stock can be priced
     Smile(smile::SmileOptions),
+    /// Report a portfolio's risk, its hedge and its assignments, from a broker's export
+    Risk(risk::RiskOptions),
     /// Fit the market's parameters to files of yields, rates, closes and dividends
     Calibrate(calibrate::CalibrateOptions),
     /// Exit with 0 if the service with these settings is ready
@@ -59,6 +62,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Price(options) => price::run(options),
         Command::Chain(options) => chain::run(options),
         Command::Smile(options) => smile::run(options),
+        Command::Risk(options) => risk::run(options),
         Command::Calibrate(options) => calibrate::run(&options),
         Command::Healthcheck(options) => healthcheck::run(&options),
     };

@@ -165,6 +165,9 @@ choice! {
         FewQuotes = "few_quotes",
         /// Some quotes are stale or crossed, and had no say in a smile.
         StaleQuotes = "stale_quotes",
+        /// A position's mark gives no volatility. It is to be exercised now, so only its scenarios and its critical
+        /// spot rest on the one that was assumed.
+        VolatilityAssumed = "volatility_assumed",
     }
 }
 

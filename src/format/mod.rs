@@ -10,6 +10,7 @@ pub(crate) mod header;
 pub(crate) mod history;
 pub(crate) mod json;
 pub(crate) mod packed;
+pub(crate) mod portfolio;
 pub(crate) mod query;
 pub(crate) mod results;
 pub(crate) mod schema;

@@ -103,6 +103,8 @@ schema_of!(
 );
 schema_of!(ChainRowSchema as "ChainRow", [CHAIN, CHAIN_END], "One contract, with any columns that `keep` names. Whatever it does not have is null.");
 
+schema_of!(PositionSchema as "Position", [POSITION], "One position. Whatever it does not have is null.");
+
 fn with_column<R>(object: ObjectBuilder, column: &ResultColumn<R>) -> ObjectBuilder {
     let scalar = |main: Type| {
         let types = match column.presence {

@@ -169,6 +169,18 @@ fn in_body(field: Field, description: &str) -> RefOr<Schema> {
         let list = ArrayBuilder::new().schema_type(types).items(entry);
         return list.max_items(Some(most)).description(Some(description)).into();
     }
+    if let Kind::Axis(limit) = field.kind() {
+        let list = ArrayBuilder::new().schema_type(SchemaType::from_iter([
+            Type::Array,
+            Type::String,
+            Type::Null,
+        ]));
+        return list
+            .items(number(limit))
+            .max_items(Some(MOST_AXIS_VALUES))
+            .description(Some(description))
+            .into();
+    }
     if field == Field::Smile {
         let kinds = [Type::Object, Type::String, Type::Null].map(typed);
         return kinds

@@ -10,7 +10,7 @@ use axum::response::Response;
 
 use super::body::Payload;
 use super::book_answer::{BookAnswer, BookSize, round_bytes};
-use super::form::Upload;
+use super::form::{Upload, merged};
 use super::problem::ProblemDetails;
 use super::rows::{self, JsonBook};
 use super::{Shared, body, notices, reply, single};
@@ -32,7 +32,7 @@ pub(super) async fn post(
     let accepted = [question.table_fields(), Question::PARAMETER_FILE];
     let upload =
         Upload::read(service, (&head.headers, body), accepted, |_| false, &mut fields).await?;
-    let (Payload { bytes, room }, beneath) = (upload.file, upload.beneath);
+    let (Payload { bytes, room }, beneath) = (upload.file, merged(upload.parameters));
     let bytes = Bytes::from(bytes);
     if let Some(mistake) = mistaken_form(&bytes, question) {
         return Err(ProblemDetails::new(StatusCode::BAD_REQUEST, mistake));

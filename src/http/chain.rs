@@ -8,7 +8,7 @@ use axum::http::{HeaderMap, HeaderValue, StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
 
 use super::body::Payload;
-use super::form::{Part, Upload};
+use super::form::{Part, Upload, merged};
 use super::problem::ProblemDetails;
 use super::rows::MOST_ROWS;
 use super::{Shared, notices, reply};
@@ -101,7 +101,7 @@ async fn answer(
     let mut fields = query::read(uri.query().unwrap_or_default(), purpose.fields());
     let (accepted, is_history) =
         ([purpose.fields(), CHAIN_FILE_FIELDS], |key: &str| history_named(key).is_some());
-    let Upload { file: payload, beneath, others } =
+    let Upload { file: payload, parameters, others } =
         Upload::read(&service, (&headers, body), accepted, is_history, &mut fields).await?;
     let history = |part: Part| {
         Some(HistoryFile {
@@ -112,7 +112,7 @@ async fn answer(
     };
     let order = ChainOrder {
         fields,
-        beneath,
+        beneath: merged(parameters),
         histories: others.into_iter().filter_map(history).collect(),
         purpose,
     };
@@ -139,7 +139,7 @@ struct PostedChain {
 }
 
 /// A problem, and what the file showed all the same.
-type RefusedChain = (ProblemDetails, Vec<Notice>);
+pub(super) type RefusedChain = (ProblemDetails, Vec<Notice>);
 
 impl PostedChain {
     fn read(
@@ -230,7 +230,7 @@ fn history_bytes(ChainOrder { histories, .. }: &ChainOrder) -> usize {
     Histories::working_bytes(bytes, Histories::unpacked_bytes(histories))
 }
 
-fn refusal(fault: BadChain) -> RefusedChain {
+pub(super) fn refusal(fault: BadChain) -> RefusedChain {
     match fault {
         BadChain::Json(error) => (error.into(), Vec::new()),
         BadChain::File(error) => (error.into(), Vec::new()),

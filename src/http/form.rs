@@ -29,8 +29,8 @@ pub(super) struct Part {
 pub(super) struct Upload {
     /// The file, unpacked. Its share of memory covers the rest too.
     pub(super) file: Payload,
-    /// The fields of any parameter file.
-    pub(super) beneath: Fields,
+    /// The fields of each parameter file.
+    pub(super) parameters: Vec<Fields>,
     /// The form's other files, unpacked.
     pub(super) others: Vec<Part>,
 }
@@ -115,6 +115,13 @@ impl Part {
     }
 }
 
+/// The fields of several parameter files, of which the later override the earlier.
+pub(super) fn merged(parameters: Vec<Fields>) -> Fields {
+    let mut beneath = Fields::default();
+    parameters.into_iter().for_each(|later| beneath.override_with(later));
+    beneath
+}
+
 impl Upload {
     /// Reads `body`. The parts of a form that are `accepted` fields go to `fields`. Its parameter file may
     /// have those of `in_file`, and `is_file` tells the names of its other files.
@@ -146,7 +153,7 @@ impl Upload {
                 )),
                 FILE => main = Some(file.bytes),
                 PARAMETERS => match json::parameter_file(&file.bytes, in_file) {
-                    Ok(later) => upload.beneath.override_with(later),
+                    Ok(read) => upload.parameters.push(read),
                     Err(Unreadable(cause)) => fields.fail(PARAMETERS, cause),
                 },
                 _ => upload.others.push(file),

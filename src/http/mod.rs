@@ -21,6 +21,7 @@ mod price;
 mod probes;
 mod problem;
 mod reply;
+mod risk;
 mod routes;
 mod rows;
 mod server;

@@ -12,6 +12,7 @@ use crate::service::Room;
 
 pub(super) const JSON: &str = "application/json";
 pub(super) const CSV: &str = "text/csv; charset=utf-8";
+pub(super) const TEXT: &str = "text/plain; charset=utf-8";
 pub(super) const SVG: &str = "image/svg+xml";
 
 pub(super) fn with_type(content_type: &'static str, body: impl Into<Body>) -> Response {

@@ -7,7 +7,7 @@ use utoipa_axum::routes;
 
 use super::{
     Shared, access, boundary, calibration, chain, file_kind, hedge, implied, middleware, openapi,
-    page, price, probes,
+    page, price, probes, risk,
 };
 
 pub(super) fn router(service: &Shared) -> Router {
@@ -17,6 +17,7 @@ pub(super) fn router(service: &Shared) -> Router {
         .routes(routes!(implied::get, implied::post))
         .routes(routes!(chain::post))
         .routes(routes!(chain::smile))
+        .routes(routes!(risk::post))
         .routes(routes!(hedge::post))
         .routes(routes!(calibration::post))
         .routes(routes!(file_kind::post))

@@ -46,6 +46,8 @@ pub struct Decision {
     pub cost_of_not_exercising: f64,
     /// It says so if the critical spot may be off by more than 0.002 times the strike.
     pub warning: Option<Warning>,
+    /// The years until that close.
+    pub(crate) time: f64,
 }
 
 impl Decision {
@@ -107,7 +109,7 @@ impl Decision {
         }
         for close in closes(parameters, timeline) {
             if let Some(found) = critical_spot(parameters, point, close.time, solver).await? {
-                decision.date = Some(close.date);
+                (decision.date, decision.time) = (Some(close.date), close.time);
                 decision.critical_spot = Some(parameters.contract.strike * found.spot);
                 decision.warning = Warning::of_excesses([("critical_spot", found.excess)]);
                 break;
@@ -146,7 +148,8 @@ async fn critical_spot(
     solver: &Solver,
 ) -> Result<Option<CriticalSpot>, Error> {
     let Parameters { contract, volatility, .. } = parameters;
-    let then = Point { time, rate: forward_rate(parameters, today.rate, time), ..today };
+    let then =
+        Point { time, rate: parameters.market.rates.forward_rate(today.rate, time), ..today };
 
     let slope = contract.option_type.slope();
     let [nearest, farthest] =
@@ -172,15 +175,6 @@ async fn critical_spot(
         return Ok(found.filter(|_| solution.is_exercised));
     }
     Ok(found)
-}
-
-/// The instantaneous forward rate for `time`, where the short rate is now `rate`.
-fn forward_rate(parameters: &Parameters, rate: f64, time: f64) -> f64 {
-    /// Half a minute, over which rounding leaves ten digits.
-    const STEP: f64 = 1e-6;
-    let bond = |maturity| parameters.market.rates.law().closed_form_bond(0.0, maturity, rate);
-    let bonds = bond(time).zip(bond(time + STEP)).filter(|_| time > 0.0);
-    bonds.map_or(rate, |(near, far)| (near.price / far.price).ln() / STEP)
 }
 
 async fn cost_of_waiting(

@@ -45,5 +45,6 @@ pub(crate) use quote_day::other_day;
 pub(crate) use smile::{Carry, QuotedExpiry, SmileQuotes, SmileSlice, TermRate, VolatilityBand};
 pub use smile::{FittedExpiry, Smile, SmileFit};
 pub(crate) use spot::{ImpliedSpot, NearestExpiries};
+pub(crate) use statistics::median;
 pub(crate) use timeline::{PAST, Timeline, When, time_of_quotes};
 pub(crate) use yields::par_yields;

@@ -117,6 +117,11 @@ impl Timeline {
         }
     }
 
+    /// The day of time 0.
+    pub(crate) fn today(self) -> Date {
+        self.start.date()
+    }
+
     /// The moment `time` years from the start.
     pub(super) fn at(self, time: f64) -> Close {
         let elapsed = SignedDuration::from_secs((time * SECONDS_A_YEAR).round() as i64);

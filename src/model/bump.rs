@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::limits;
 use super::short_rate::BumpRange;
-use super::{Accuracy, Engine, Parameters};
+use super::{Accuracy, Engine, Parameters, RateModel};
 
 /// A parameter that is bumped.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -15,6 +15,8 @@ pub(crate) enum Bump {
     RateVolatility,
     /// `ρ`.
     Correlation,
+    /// The zero rate of the curve's pillar of this index.
+    Pillar(usize),
 }
 
 impl Bump {
@@ -29,6 +31,7 @@ impl Bump {
                 (BumpRange::around(limits::VOLATILITY, stock.volatility), 0.01 * stock.volatility)
             }
             Self::Correlation => (BumpRange::around(limits::CORRELATION, stock.correlation), 0.02),
+            Self::Pillar(_) => return [2e-4, -2e-4],
             Self::RateVolatility => {
                 // The rate's volatility moves a price so little that its step must be wide to clear the
                 // rounding noise, which in the PDE engine is that of single precision.
@@ -66,6 +69,11 @@ impl Bump {
             }
             Self::RateVolatility => parameters.market_mut().rates.law_mut().bump_volatility(shift),
             Self::Correlation => parameters.market_mut().correlation += shift,
+            Self::Pillar(index) => {
+                if let RateModel::HullWhite(model) = &mut parameters.market_mut().rates {
+                    model.curve[index].zero_rate += shift;
+                }
+            }
         }
     }
 }

@@ -55,6 +55,11 @@ impl Parameters {
         self.market.rates.law().default_rate(time)
     }
 
+    /// The short rate that stands to the curve of `other` as `rate` does to this one's, at `time`.
+    pub(crate) fn same_rate_under(&self, other: &Self, time: f64, rate: f64) -> f64 {
+        rate + (other.default_rate(time).unwrap_or(0.0) - self.default_rate(time).unwrap_or(0.0))
+    }
+
     pub(crate) fn stock(&self) -> Stock {
         self.market.stock(self.volatility)
     }

@@ -42,6 +42,34 @@ impl RateModel {
         )
     }
 
+    /// The zero rates that it is fitted to, if it takes any.
+    pub(crate) fn curve(&self) -> &[CurvePillar] {
+        if let Self::HullWhite(model) = self { &model.curve } else { &[] }
+    }
+
+    /// The model in which every zero rate is higher by `shift`, once the short rate is. Under CIR that is only
+    /// nearly so, and a table stays as it is.
+    pub(crate) fn shifted(&self, shift: f64) -> Self {
+        let mut shifted = self.clone();
+        match &mut shifted {
+            Self::Vasicek(model) => model.long_run_rate += shift,
+            Self::Cir(model) => model.long_run_rate = (model.long_run_rate + shift).max(0.0),
+            Self::HullWhite(model) => model.curve.iter_mut().for_each(|it| it.zero_rate += shift),
+            Self::Tabulated(_) => {}
+        }
+        shifted
+    }
+
+    /// The instantaneous forward rate for `time`, where the short rate is now `rate`. Without a bond in closed
+    /// form, it is that rate.
+    pub(crate) fn forward_rate(&self, rate: f64, time: f64) -> f64 {
+        /// Half a minute, over which rounding leaves ten digits.
+        const STEP: f64 = 1e-6;
+        let bond = |maturity| self.law().closed_form_bond(0.0, maturity, rate);
+        let bonds = bond(time).zip(bond(time + STEP)).filter(|_| time > 0.0);
+        bonds.map_or(rate, |(near, far)| (near.price / far.price).ln() / STEP)
+    }
+
     /// The same model with a volatility of 0.
     pub(crate) fn without_noise(&self) -> Self {
         let mut quiet = self.clone();

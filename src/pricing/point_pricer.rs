@@ -189,13 +189,50 @@ impl PointPricer {
         if let Solved::Solution(base) = &self.solved_as {
             return derivative(base, &self.parameters, bump, &solver.grids).await;
         }
-        let Sensitivities { vega, rate_vega, correlation_delta } =
-            self.find_sensitivities(solver).await?;
+        let all = || self.find_sensitivities(solver);
         Ok(match bump {
-            Bump::Volatility => vega,
-            Bump::RateVolatility => rate_vega,
-            Bump::Correlation => correlation_delta,
+            Bump::Volatility => all().await?.vega,
+            Bump::RateVolatility => all().await?.rate_vega,
+            Bump::Correlation => all().await?.correlation_delta,
+            Bump::Pillar(_) => {
+                // These solves share no grid, so the step must clear their errors.
+                const STEP: f64 = 2e-3;
+                let price = |shift: f64| async move {
+                    let (Self { parameters, point, .. }, mut shifted) =
+                        (self, self.parameters.clone());
+                    bump.apply(&mut shifted, shift);
+                    let rate = parameters.same_rate_under(&shifted, point.time, point.rate);
+                    Box::pin(Self::price(&shifted, Point { rate, ..*point }, solver)).await
+                };
+                (price(STEP).await?.0 - price(-STEP).await?.0) / (2.0 * STEP)
+            }
         })
+    }
+
+    /// The price alone at a checked `point`, and the estimate of its error.
+    pub(crate) async fn price(
+        parameters: &Parameters,
+        point: Point,
+        solver: &Solver,
+    ) -> Result<(f64, f64), Error> {
+        let (option, contract) = (parameters.option(), &parameters.contract);
+        let route = Route::new(&option, Preference::Point).checked()?;
+        if route.starts_at_point() && point.time < contract.maturity {
+            let (schedules, goal) =
+                (solver.grids.schedules(&option, point), Goal::new(option.method.accuracy));
+            let option = PointOption::new(&schedules, contract, point.spot, parameters.volatility);
+            if let Attempt::Solved(it) =
+                PointSolution::find(option, goal.without_greeks(), &solver.grids).await
+                && (it.meets_goal() || route.ends_at_point())
+            {
+                return Ok((
+                    contract.strike * it.value.price.max(0.0),
+                    contract.strike * it.error_estimate,
+                ));
+            }
+        }
+        let quote = Box::pin(Self::new(parameters, point, solver)).await?.quote;
+        Ok((quote.price, quote.error_estimate))
     }
 
     /// The price, less that at a rate volatility of 0. The point engine finds both on the same grids,

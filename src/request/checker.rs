@@ -57,15 +57,9 @@ impl RowChecker {
             validator.fail_as(Field::ValuationDate, FaultCode::Required, message);
         }
         let (option, point) = (option?, point?);
-        let (contract, preference) =
-            (option.parameters.contract.clone(), self.preference(validator));
-        let mut request = Request::quote(option.clone(), point, greeks, preference);
+        let mut request = Request::quote(option.clone(), point, greeks, self.preference(validator));
         if smile {
-            let taken = validator
-                .on_smile(contract.maturity)
-                .filter(|_| validator.takes_smiles_volatility());
-            request = request
-                .by_smile(taken.and_then(|(smile, time)| smile.warning(contract.strike, time)));
+            request = request.by_smile(validator.smile_warning(&option.parameters.contract));
         }
         if decisions {
             validator.keep(

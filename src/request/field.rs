@@ -1,6 +1,6 @@
 //! The names that a request may use: one table for every source of input.
 
-use super::{DateOrder, DatedList, DecimalMark, GridFormat, RateUnit, Switch, text};
+use super::{DateOrder, DatedList, DecimalMark, GridFormat, RateUnit, RiskFormat, Switch, text};
 use crate::choice::names;
 use crate::market::{Calendar, YEARS};
 use crate::model::limits::{self, Limit};
@@ -152,6 +152,18 @@ vocabulary! {
         "A fitted smile, as `/smile` gives it. It gives the `volatility` and the `dividend_yield`, unless they are given.";
     Keep ["keep"], Kind::Text, "account,open_interest",
         "The headers of a chain's own columns to carry into the result, with commas between them.";
+    Multiplier ["multiplier"], Kind::Number(MULTIPLIER), "100",
+        "The shares that an option delivers, where its row does not say. 100 beside a US option symbol, and otherwise required.";
+    SpotShifts ["spot_shifts"], Kind::Axis(Limit::fraction(-0.99, 1.0)), "-0.08,0,0.06",
+        "Relative moves of the spot: -0.08 takes 100 to 92. From -0.15 to 0.15 in steps of 0.03 by default.";
+    VolatilityShifts ["volatility_shifts"], Kind::Axis(Limit::fraction(-1.0, 1.0)), "-0.03,0,0.05",
+        "Absolute moves of every volatility: 0.05 takes 0.20 to 0.25. 0 by default.";
+    RateShifts ["rate_shifts"], Kind::Axis(Limit::fraction(-0.2, 0.2)), "0,0.01",
+        "Absolute moves of every zero rate. 0 by default.";
+    DaysAhead ["days_ahead"], Kind::Axis(Limit::plain(0.0, 3650.0)), "0,7",
+        "The calendar days that pass. 0 by default.";
+    RiskFormat ["format"], Kind::Choice(names::<RiskFormat>), "text",
+        "`text` is a report to read, `json` has everything, and `csv` the positions. The command gives `text` by default, and the route `json`.";
     Paths ["paths"], Kind::Whole(Simulation::PATHS), "2000",
         "The number of simulated markets. 2,000 by default.";
     Steps ["steps"], Kind::Whole(Simulation::STEPS), "100",
@@ -178,6 +190,7 @@ vocabulary! {
 
 /// The whole numbers that every JSON reader keeps exactly.
 const SEED: Limit = Limit::plain(0.0, ((1_u64 << 53) - 1) as f64);
+pub(crate) const MULTIPLIER: Limit = Limit::plain(1e-6, 1e9);
 const CURVE: Kind = Kind::List {
     columns: &[("time", limits::PILLAR_TIME), ("zero_rate", limits::RATE)],
     most: limits::MOST_PILLARS,

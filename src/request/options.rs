@@ -14,6 +14,16 @@ choice! {
 }
 
 choice! {
+    /// The form of a portfolio's answer.
+    #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+    pub(crate) enum RiskFormat {
+        Json = "json",
+        Text = "text",
+        Csv = "csv",
+    }
+}
+
+choice! {
     /// What stands between a number's whole part and its fraction.
     #[derive(Debug, Clone, Copy, PartialEq, Eq)]
     pub(crate) enum DecimalMark {

@@ -9,12 +9,13 @@ use super::fields::settle;
 use super::text::excerpt;
 use super::{DatedEntry, Due, Field, FieldSet, Fields, Kind, Switch, Value};
 use crate::choice::Choice;
+use crate::engine::Warning;
 use crate::error::{Error, FaultCode, FieldError};
 use crate::market::{Moment, Smile, Timeline, When};
 use crate::model::lists::{coefficients, curve};
 use crate::model::{
-    Dividend, Domain, ExerciseStyle, Maturity, Model, ParametersBuilder, Point, UnderlyingType,
-    VolatilityPillar, limits,
+    Contract, Dividend, Domain, ExerciseStyle, Maturity, Model, ParametersBuilder, Point,
+    UnderlyingType, VolatilityPillar, limits,
 };
 use crate::pricing::Simulation;
 use crate::valuation::Identified;
@@ -196,12 +197,19 @@ impl<'a> Validator<'a> {
     }
 
     /// The smile, and the time on its clock at which an option of this `maturity` expires.
-    pub(super) fn on_smile(&mut self, maturity: f64) -> Option<(&'a Smile, f64)> {
+    fn on_smile(&mut self, maturity: f64) -> Option<(&'a Smile, f64)> {
         let smile = self.smile()?;
         Some((smile, smile.elapsed(self.moment(Field::ValuationDate)) + maturity))
     }
 
-    pub(super) fn takes_smiles_volatility(&self) -> bool {
+    /// What to know of the volatility of `contract`, if a smile gave it.
+    pub(super) fn smile_warning(&mut self, contract: &Contract) -> Option<Warning> {
+        let (smile, time) =
+            self.on_smile(contract.maturity).filter(|_| self.takes_smiles_volatility())?;
+        smile.warning(contract.strike, time)
+    }
+
+    fn takes_smiles_volatility(&self) -> bool {
         self.has(Field::Smile)
             && self.source(&[Field::Volatility, Field::VolatilityCurve, Field::SurfaceId]).is_none()
     }
@@ -490,7 +498,7 @@ impl<'a> Validator<'a> {
             || stand_ins.iter().any(|&field| self.has_failed(field))
     }
 
-    fn has_failed(&self, field: Field) -> bool {
+    pub(super) fn has_failed(&self, field: Field) -> bool {
         self.errors.iter().any(|error| error.field == field.name())
     }
 

@@ -14,7 +14,7 @@ use crate::choice::Choice;
 use crate::engine::Context;
 use crate::model::Engine;
 use crate::valuation::chain::Chain;
-use crate::valuation::{Plan, Row, Task};
+use crate::valuation::{Plan, Row, Staged, Task};
 
 /// What became of some rows, each with its place.
 type Outcomes<R> = Vec<(usize, Result<<R as Row>::Answer, Failure>)>;
@@ -46,6 +46,23 @@ impl Service {
         }
     }
 
+    /// Runs every stage of `work`, and tells `progress` of each number of rows that it has finished.
+    pub(crate) async fn run_stages(
+        &self,
+        work: &mut impl Staged,
+        ticket: &Ticket,
+        progress: impl Fn(usize),
+    ) -> Result<(), Failure> {
+        while let Some(plan) = work.next_plan() {
+            let receive = |place, outcome| {
+                progress(work.receive(place, of_pricing(outcome)?));
+                Ok(())
+            };
+            self.run(plan, Some(ticket), receive).await?;
+        }
+        Ok(())
+    }
+
     /// Values every contract of `chain`, and tells `progress` of each number that it has done.
     pub(crate) async fn value_chain(
         &self,
@@ -54,13 +71,7 @@ impl Service {
         progress: impl Fn(usize),
     ) -> Result<(), Failure> {
         progress(chain.settled());
-        while let Some(plan) = chain.next_plan() {
-            let receive = |place, outcome| {
-                progress(chain.receive(place, of_pricing(outcome)?));
-                Ok(())
-            };
-            self.run(plan, Some(ticket), receive).await?;
-        }
+        self.run_stages(chain, ticket, progress).await?;
         chain
             .census()
             .statuses()

@@ -7,6 +7,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use super::chain::{ChainEntry, ChainStatus};
+use super::portfolio::{PositionRisk, PositionStatus};
 use super::{Answer, BoundaryValue, Greeks};
 use crate::choice::{Choice, names};
 use crate::engine::Warning;
@@ -261,6 +262,39 @@ columns! {
     /// What ends a chain's row, after any columns that its user keeps.
     CHAIN_END of entry: ChainEntry {
         "error" Nullable Text(entry.row().error()?), "Why the row is `invalid`.";
+    }
+}
+
+columns! {
+    /// One position of a portfolio.
+    POSITION of position: PositionRisk {
+        "symbol" Always Text(position.symbol.as_str()) like "\"XYZ270319C00100000\"",
+            "A US option has its standard symbol, whatever the file calls it.";
+        "root" Nullable Text(position.root.as_deref()?) like "\"XYZ\"", "The ticker of its stock.";
+        "quantity" Nullable Number(position.quantity?), "The contracts or the shares, negative if it is short.";
+        "multiplier" Nullable Number(position.multiplier?), "The shares that one of them delivers.";
+        "mark" Nullable Number(position.mark?), "The file's own price for it.";
+        "status" Always OneOf(position.status.name(), names::<PositionStatus>), "`ok`, or why it is left out of the totals.";
+        "volatility" Nullable Number(position.volatility?), "Its own, or else the smile's, or else the one that its mark implies.";
+        "price" Nullable Number(position.price?), "Its price for one share.";
+        "value" Nullable Number(position.amounts?.value), "The price, times the quantity and the multiplier.";
+        "delta" Nullable Number(position.amounts?.delta?), "In shares.";
+        "gamma" Nullable Number(position.amounts?.gamma?), "The change in `delta` as the spot rises by 1.";
+        "theta" Nullable Number(position.amounts?.theta), "The change in value a year.";
+        "vega" Nullable Number(position.amounts?.vega), "The change in value as the volatility rises by 1.0.";
+        "cash_delta" Nullable Number(position.amounts?.cash_delta), "`delta` times the spot.";
+        "cash_gamma" Nullable Number(position.amounts?.cash_gamma), "What `gamma` adds to that as the spot rises by 1%.";
+        "theta_per_day" Nullable Number(position.amounts?.theta_per_day), "`theta` for a calendar day.";
+        "vega_per_point" Nullable Number(position.amounts?.vega_per_point), "`vega` for 0.01 of volatility.";
+        "dv01" Nullable Number(position.amounts?.dv01), "The change in value as every zero rate rises by 0.0001.";
+        "error_estimate" Nullable Number(position.error_estimates?.value), "The estimate of the error in `value`.";
+        "exercise" Nullable Flag(position.exercise?), "Whether its holder should exercise now.";
+        "decision_date" Nullable Word(position.decision.as_ref()?.date?.to_string().into()), "The next close at which exercise can pay.";
+        "critical_spot" Nullable Number(position.decision.as_ref()?.critical_spot?), "The spot at that close beyond which to exercise.";
+        "cost_of_not_exercising" Nullable Number(position.decision.as_ref()?.cost_of_not_exercising),
+            "What its holder loses on each share by not exercising now.";
+        "warnings" Always Warnings(&position.warnings[..]), "What to know before relying on the row.";
+        "error" Nullable Text(position.error.as_deref()?), "Why it is left out.";
     }
 }
 

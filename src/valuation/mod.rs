@@ -13,6 +13,7 @@ pub(crate) mod chain;
 pub(crate) mod columns;
 mod grid;
 mod plan;
+pub(crate) mod portfolio;
 mod request;
 mod surface_id;
 mod task;
@@ -20,7 +21,7 @@ mod threads;
 
 pub(crate) use answer::Answer;
 pub(crate) use grid::{Axes, BoundaryValue, Grid, Quantity};
-pub(crate) use plan::Plan;
+pub(crate) use plan::{Plan, Staged};
 pub(crate) use request::{Greeks, Request};
 pub(crate) use surface_id::{Identified, SurfaceKey};
 pub(crate) use task::{Row, Task};

@@ -4,6 +4,7 @@ use std::collections::{HashMap, VecDeque};
 use std::sync::Arc;
 
 use super::{Row, SurfaceKey, Task};
+use crate::error::Error;
 use crate::pricing::SurfaceSet;
 
 /// The most rows in a task that reads a surface. Reading them takes a few milliseconds.
@@ -30,6 +31,21 @@ pub(crate) struct Plan<R> {
     latest: Option<(SurfaceKey, usize)>,
     /// The rows that do their own solves.
     by_expiry: Placed<R>,
+}
+
+/// Work that is done as one plan after another, each of which may rest on the answers before it.
+pub(crate) trait Staged: Send {
+    type Work: Row;
+
+    /// The next plan, until there is none. Every answer to the last must have been received.
+    fn next_plan(&mut self) -> Option<Plan<Self::Work>>;
+
+    /// Takes the answer to one row of the latest plan, and gives how many of its own rows that has finished.
+    fn receive(
+        &mut self,
+        place: usize,
+        answer: Result<<Self::Work as Row>::Answer, Error>,
+    ) -> usize;
 }
 
 impl<R> Default for Plan<R> {

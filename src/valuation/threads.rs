@@ -8,8 +8,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
-use super::chain::Chain;
-use super::{Plan, Row, Task};
+use super::{Plan, Row, Staged, Task};
 use crate::engine::{Context, Cost, STACK_BYTES};
 use crate::error::Error;
 use crate::lock::lock;
@@ -54,14 +53,14 @@ impl ScopedThreads<'_> {
         self.for_each(plan.into_tasks(self.count.get()).into_iter(), finish)
     }
 
-    /// Values every contract of `chain`, and tells `progress` of each number that it has done.
-    pub(crate) fn value_chain(
+    /// Runs every stage of `work`, and tells `progress` of each number of rows that it has finished.
+    pub(crate) fn run_stages(
         &mut self,
-        chain: &mut Chain,
+        work: &mut impl Staged,
         progress: impl Fn(usize) + Sync,
     ) -> Result<(), Error> {
-        while let Some(plan) = chain.next_plan() {
-            self.run(plan, |place, answer| progress(chain.receive(place, answer)))?;
+        while let Some(plan) = work.next_plan() {
+            self.run(plan, |place, answer| progress(work.receive(place, answer)))?;
         }
         Ok(())
     }

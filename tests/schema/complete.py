@@ -76,6 +76,9 @@ def before_call(_context: object, case: "schemathesis.Case[Any]", _options: obje
         case.query, case.body = {}, CHAIN | {"rows": [LISTED, *case.body["rows"]]}
     if case.path == "/smile" and isinstance(case.body, dict):
         case.query, case.body = {}, CHAIN | {"x": 102.4, "rows": [*SMILE, *case.body["rows"]]}
+    if case.path == "/risk" and isinstance(case.body, dict):
+        held = LISTED | {"quantity": 2}
+        case.query, case.body = {}, CHAIN | {"spot_shifts": [0], "rows": [held, *case.body["rows"]]}
     if case.path not in ROUTES:
         return
     if case.method == "GET":

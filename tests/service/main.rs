@@ -20,6 +20,7 @@ mod packed;
 mod page;
 mod point;
 mod price;
+mod risk;
 mod settings;
 mod shutdown;
 mod solve_memory;

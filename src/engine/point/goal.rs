@@ -45,7 +45,7 @@ impl Goal {
     }
 
     /// The errors that are promised to `value`, with `life` years left.
-    pub(super) fn promised(&self, value: &ContinuationValue, life: f64) -> ContinuationValue {
+    pub(crate) fn promised(&self, value: &ContinuationValue, life: f64) -> ContinuationValue {
         ContinuationValue { price: self.price, ..promise::GRID.greeks(value, life) * self.greeks }
     }
 

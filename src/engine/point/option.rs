@@ -97,10 +97,15 @@ impl PointOption {
         let mut shifted = parameters.clone();
         bump.apply(&mut shifted, shift);
         let mut option = Self { stock: shifted.stock(), ..self.clone() };
-        if bump == Bump::RateVolatility
+        if matches!(bump, Bump::RateVolatility | Bump::Pillar(_))
             || bump == Bump::Volatility && shifted.market.volatility_curve.is_some()
         {
             let &ExpiryMarket { maturity, time, rate, has_noise, .. } = self.expiry();
+            let rate = if let Bump::Pillar(_) = bump {
+                parameters.same_rate_under(&shifted, time, rate)
+            } else {
+                rate
+            };
             let expiry =
                 ExpiryMarket::new(shifted.market, shifted.contract.exercise, maturity, time, rate);
             let has_noise = has_noise || bump == Bump::RateVolatility;

@@ -179,7 +179,7 @@ impl OptionChain {
         let (valued, all) = (AtomicUsize::new(chain.settled()), chain.len());
         let watch = &mut || watch(valued.load(Ordering::Relaxed), all);
         ScopedThreads { count: threads, context: Context::default(), watch: Some(watch) }
-            .value_chain(chain, |count| _ = valued.fetch_add(count, Ordering::Relaxed))?;
+            .run_stages(chain, |count| _ = valued.fetch_add(count, Ordering::Relaxed))?;
         Ok(ValuedChain { notices: read.notices(), read })
     }
 }

@@ -18,6 +18,8 @@ pub(crate) enum FileKind {
     RateHistory,
     StockHistory,
     DividendHistory,
+    #[serde(skip)]
+    Portfolio,
 }
 
 /// What a column holds.
@@ -59,11 +61,28 @@ pub(crate) enum ColumnRole {
     DividendType,
     /// The shares that one share has become on a day, in a history that is not adjusted for it.
     Split,
+    /// A position's contracts or shares.
+    Quantity,
+    /// Whether it is long or short.
+    Direction,
+    /// A name in words, which may hold an option's terms.
+    Description,
+    /// Whether it is a stock, an option, a bond or cash.
+    AssetClass,
+    /// Its market value.
+    Worth,
+    Currency,
+    /// Whether a row is a whole position, or one of its lots.
+    Detail,
+    /// A column that only a table of trades or orders has.
+    OfTrades,
 }
 
 const BOOK: &[FileKind] = &[Book];
 const CHAIN: &[FileKind] = &[Chain];
-const OPTIONS: &[FileKind] = &[Book, Chain];
+const QUOTED: &[FileKind] = &[Chain, Portfolio];
+const CONTRACTS: &[FileKind] = &[Book, Chain, Portfolio];
+const POSITIONS: &[FileKind] = &[Portfolio];
 const HISTORIES: &[FileKind] = &[Yields, RateHistory, StockHistory, DividendHistory];
 
 /// Each row has a role, the kinds of file that read it, and its names as keys. Of two columns with
@@ -73,37 +92,37 @@ const HISTORIES: &[FileKind] = &[Yields, RateHistory, StockHistory, DividendHist
 /// them. A book has no name for the type, which it finds by the cells under any header.
 #[rustfmt::skip]
 pub(super) const SYNONYMS: &[(ColumnRole, &[FileKind], &str)] = &[
-    (Symbol, OPTIONS, "contractsymbol optionsymbol occsymbol osisymbol occ osi contractname \
+    (Symbol, CONTRACTS, "contractsymbol optionsymbol occsymbol osisymbol occ osi contractname \
         contractid optionticker tradingsymbol localsymbol symbol contract ticker option instrument \
         symbole simbolo"),
-    (Type, CHAIN, "optiontype opttype optiontyp callput putcall callorput putorcall cpflag cp pc \
+    (Type, QUOTED, "optiontype opttype optiontyp callput putcall callorput putorcall cpflag cp pc \
         contracttype right type optionstyp typ tipo 类型"),
-    (Expiry, OPTIONS, "expiry expiration expirationdate expirydate expiredate expirydt expdate exp \
+    (Expiry, CONTRACTS, "expiry expiration expirationdate expirydate expiredate expirydt expdate exp \
         expires maturitydate maturity exdate verfall verfallstag verfalltag verfallsdatum \
         verfalldatum falligkeit faelligkeit echeance datedecheance vencimiento fechadevencimiento \
         vencimento scadenza expiratie 到期日 満期 満期日 만기일 expirdate lasttradedateorcontractmonth"),
-    (Strike, OPTIONS, "strike strikeprice strikes strikepr exerciseprice k basispreis \
+    (Strike, CONTRACTS, "strike strikeprice strikes strikepr exerciseprice k basispreis \
         ausubungspreis ausuebungspreis prixdexercice preciodeejercicio precioejercicio \
         prezzodiesercizio precodeexercicio uitoefenprijs 行权价 履約價 権利行使価格 행사가 exercise"),
-    (Bid, CHAIN, "bid bidprice bestbid bidpx pxbid closebid bideod bid1545 geld geldkurs achat \
+    (Bid, QUOTED, "bid bidprice bestbid bidpx pxbid closebid bideod bid1545 geld geldkurs achat \
         compra denaro bied 买价 買價 買気配"),
-    (Ask, CHAIN, "ask askprice bestask askpx pxask closeask askeod ask1545 offer offerprice \
+    (Ask, QUOTED, "ask askprice bestask askpx pxask closeask askeod ask1545 offer offerprice \
         bestoffer brief briefkurs vente venta venda lettera laat 卖价 賣價 売気配"),
-    (Price, OPTIONS, "mid midprice midpoint pxmid mark markprice price optionprice marketprice \
+    (Price, CONTRACTS, "mid midprice midpoint pxmid mark markprice price optionprice marketprice \
         preis prix precio"),
-    (Last, CHAIN, "last lastprice lastsale lasttrade lasttradeprice lasttradedprice ltp lastpx \
+    (Last, QUOTED, "last lastprice lastsale lasttrade lasttradeprice lasttradedprice ltp lastpx \
         pxlast latest close closeprice settle settlement settlementprice letzter letzterkurs \
         letzterpreis dernier ultimo laatste 最新价 現在値"),
-    (Spot, OPTIONS, "spot spotprice underlyingprice underlyinglast underlyinglastprice \
+    (Spot, CONTRACTS, "spot spotprice underlyingprice underlyinglast underlyinglastprice \
         underlyingvalue underlyingclose underlyingmid undprice stockprice shareprice underlyingpx \
         stkpx"),
-    (ValuationDate, OPTIONS, "valuationdate quotedatetime quotereadtime quotedate asofdate asof \
+    (ValuationDate, CONTRACTS, "valuationdate quotedatetime quotereadtime quotedate asofdate asof \
         datadate snapshotdate pricingdate bewertungstag date tradedate datum"),
-    (Root, OPTIONS, "root optionroot underlyingsymbol underlyingticker underlying actsymbol rootsymbol"),
+    (Root, CONTRACTS, "root optionroot underlyingsymbol underlyingticker underlying actsymbol rootsymbol"),
     (SpotBid, CHAIN, "underlyingbid"),
     (SpotAsk, CHAIN, "underlyingask underlyingoffer"),
     (QuoteTime, CHAIN, "quotetime msofday"),
-    (ContractSize, CHAIN, "contractsize sharespercontract multiplier"),
+    (ContractSize, QUOTED, "contractsize sharespercontract multiplier"),
     (Nonstandard, CHAIN, "nonstandard isnonstandard ssflag"),
 
     // The explorer page labels its fields with these names.
@@ -116,6 +135,23 @@ pub(super) const SYNONYMS: &[(ColumnRole, &[FileKind], &str)] = &[
     (Other(Field::Curve), BOOK, "zerocurve"),
     (Other(Field::Rate), BOOK, "shortrate"),
     (Other(Field::Time), BOOK, "time"),
+
+    (Quantity, POSITIONS, "quantity qty position pos netposition netqty netquantity positionsize quantityheld \
+        sharesheld shares contracts units size holding anzahl stuck stueck menge quantite cantidad quantita aantal"),
+    (Direction, POSITIONS, "side longshort direction positiontype ls"),
+    (Symbol, POSITIONS, "optioncode financialinstrument securitysymbol symbolcusip instrumentsymbol"),
+    (Description, POSITIONS, "description financialinstrumentdescription securitydescription \
+        instrumentdescription symboldescription investmentname securityname security name product bezeichnung"),
+    (AssetClass, POSITIONS, "assetclass assetcategory assettype securitytype sectype instrumenttype producttype"),
+    (Worth, POSITIONS, "marketvalue mktval mktvalue currentvalue positionvalue markvalue totalvalue value netliq"),
+    (Last, POSITIONS, "currentprice shareprice closingprice"),
+    (ContractSize, POSITIONS, "mult lotsize"),
+    (ValuationDate, POSITIONS, "reportdate positiondate"),
+    (Spot, POSITIONS, "undlprice"),
+    (Currency, POSITIONS, "currency currencyprimary ccy wahrung devise"),
+    (Detail, POSITIONS, "levelofdetail datadiscriminator"),
+    (OfTrades, POSITIONS, "exectime timeplaced poseffect transcode transactiontype buysell activitydate \
+        tradeid orderid settledate settlementdate commission commissions ibcommission feescomm"),
 
     (ExDate, HISTORIES, "exdate exdividenddate exeffdate exdivdate exdt"),
     (Date, HISTORIES, "date observationdate effectivedate tradedate asofdate newdate caldt datetime \
@@ -166,6 +202,8 @@ impl ColumnRole {
             QuoteTime => "quote_time",
             ContractSize => "contract_size",
             Nonstandard => "nonstandard",
+            Quantity => "quantity",
+            Direction => "side",
             _ => self.field().map_or("value", Field::long_name),
         }
     }

@@ -4,7 +4,9 @@ use std::borrow::Cow;
 
 use super::walk::{elements, members};
 use crate::request::text::{self, excerpt};
-use crate::request::{DatedEntry, DatedList, Due, Field, FieldSet, Fields, Kind, Value, value};
+use crate::request::{
+    DatedEntry, DatedList, Due, Field, FieldSet, Fields, Kind, MOST_AXIS_VALUES, Value, value,
+};
 
 /// The reason that a body or a file is not a JSON object at all. It completes "the body …".
 #[derive(Debug, thiserror::Error)]
@@ -75,6 +77,13 @@ pub(crate) fn member(fields: &mut Fields, accepted: FieldSet, name: &str, json: 
                 }
             };
             fields.set(field, entries.map(Value::Dated));
+        }
+        Kind::Axis(_) if !json.starts_with('"') => {
+            let each = |json: &str| number(json).map_err(|cause| format!(": {cause}"));
+            let numbers = number(json)
+                .map(|one| vec![one])
+                .or_else(|_| list(field, json, "numbers", MOST_AXIS_VALUES, each));
+            fields.set(field, numbers.map(Value::Numbers));
         }
         Kind::Smile if !json.starts_with('"') => fields.set_text(field, json),
         Kind::Axis(_)

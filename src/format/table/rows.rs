@@ -35,7 +35,7 @@ impl Storage {
             }
             Self::Workbook(sheet) => EitherRecords::Workbook(WorksheetRows::new(sheet.clone())),
         };
-        Ok(Rows { records, header: header.clone(), cancel: cancel.clone() })
+        Ok(Rows { records, header: header.clone(), skips_headers: true, cancel: cancel.clone() })
     }
 }
 
@@ -48,10 +48,16 @@ enum EitherRecords<R> {
 pub(crate) struct Rows<R> {
     records: EitherRecords<R>,
     header: Record,
+    skips_headers: bool,
     cancel: Cancel,
 }
 
 impl<R: Read> Rows<R> {
+    /// For a file of several sections, in which the header may come again after another.
+    pub(crate) fn with_repeated_headers(self) -> Self {
+        Self { skips_headers: false, ..self }
+    }
+
     /// Reads the next row into `row`, or returns `false` at the end.
     ///
     /// Blank rows, a Markdown code fence, and the header again where files were joined, are not rows.
@@ -65,7 +71,7 @@ impl<R: Read> Rows<R> {
             }
             if row.line > self.header.line
                 && !row.is_blank()
-                && !row.cells().eq(self.header.cells())
+                && !(self.skips_headers && row.cells().eq(self.header.cells()))
             {
                 return Ok(true);
             }

@@ -16,13 +16,10 @@ use crate::market::{
 };
 use crate::model::{Contract, OptionInMarket, OptionType, Point};
 use crate::pricing::MarketPrices;
-use crate::valuation::Plan;
 use crate::valuation::columns::Extras;
+use crate::valuation::{Plan, Staged};
 
-/// Contracts in their market.
-///
-/// To value it, run each plan that [`Chain::next_plan`] gives, and hand every answer to
-/// [`Chain::receive`] before asking for the next.
+/// Contracts in their market, which are valued as [`Staged`] work.
 #[derive(Debug)]
 pub(crate) struct Chain {
     market: Arc<ChainMarket>,
@@ -66,32 +63,6 @@ impl Chain {
         };
         let entries = listings.into_iter().map(entry).collect();
         Self { market, entries, groups: grouper.groups, stage: ChainStage::Unplanned }
-    }
-
-    /// The work of the next stage, until there is none.
-    pub(crate) fn next_plan(&mut self) -> Option<Plan<ChainWork>> {
-        match (self.stage, &self.market.smile) {
-            (ChainStage::Spots, _) => self.hand_out_spots(),
-            (ChainStage::Smiles, SmileRule::Fit) => self.hand_out_failed_fits(),
-            _ => {}
-        }
-        let (stage, plan) = match (self.stage, &self.market.smile) {
-            (ChainStage::Unplanned, _) => (ChainStage::Spots, self.spot_plan()),
-            (ChainStage::Spots, _) if self.market.borrow == Borrow::Implied => {
-                (ChainStage::Borrows, self.borrow_plan())
-            }
-            (ChainStage::Spots | ChainStage::Borrows, _) => {
-                (ChainStage::Contracts, self.contract_plan())
-            }
-            (ChainStage::Contracts, SmileRule::Fit | SmileRule::FitAlone) => {
-                (ChainStage::Smiles, self.smile_plan())
-            }
-            (ChainStage::Contracts, SmileRule::Given(..))
-            | (ChainStage::Smiles, SmileRule::Fit) => (ChainStage::Marks, self.mark_plan()),
-            _ => return None,
-        };
-        self.stage = stage;
-        Some(plan)
     }
 
     /// A row for each snapshot whose spot is wanted or in doubt, under its index. It checks their days too.
@@ -285,35 +256,6 @@ impl Chain {
         Some(Point { time: 0.0, rate, spot: spot? })
     }
 
-    /// Takes the answer to one row of the latest plan, and gives how many contracts that has valued.
-    pub(crate) fn receive(&mut self, place: usize, answer: Result<Fitted, Error>) -> usize {
-        match (answer, self.stage) {
-            (Ok(Fitted::Spot(Some(implied))), _) => self.take_spot(place, &implied),
-            (Ok(Fitted::Spot(None)), _) | (Err(_), ChainStage::Spots) => {}
-            (Ok(Fitted::Borrow(ImpliedBorrow { dividend_yield, warning })), _) => {
-                let expiry = &mut self.groups.expiries[place];
-                Arc::make_mut(&mut expiry.market).dividend_yield = dividend_yield;
-                expiry.warning = warning;
-            }
-            (Err(error), ChainStage::Borrows) => {
-                let cause = format!("the given yield stands, since none could be implied: {error}");
-                let warning = Warning::new(WarningCode::BorrowNotImplied, cause);
-                self.groups.expiries[place].warning = Some(warning.about(["dividend_yield"]));
-            }
-            (Ok(Fitted::Contract(findings)), _) => self.take_findings(place, findings),
-            (Ok(Fitted::Smile(fit)), _) => self.groups.days[place].fit = Some(Ok(*fit)),
-            (Err(error), ChainStage::Smiles) => self.groups.days[place].fit = Some(Err(error)),
-            (Err(error), _) => {
-                let ChainEntry { listing, result, .. } = &mut self.entries[place];
-                *result = ContractResult::invalid(listing, &error);
-            }
-        }
-        usize::from(
-            self.stage
-                == if self.extras().smile { ChainStage::Marks } else { ChainStage::Contracts },
-        )
-    }
-
     fn take_spot(&mut self, snapshot: usize, implied: &ImpliedSpot) {
         let snapshot = &mut self.groups.snapshots[snapshot];
         if snapshot.given_spot.is_none_or(|given| implied.contradicts(given)) {
@@ -414,6 +356,63 @@ impl Chain {
     fn shared<T: PartialEq>(&self, of: impl Fn(&Listing) -> Option<T>) -> Option<T> {
         let mut values = self.listings().filter_map(of);
         values.next().filter(|first| values.all(|value| value == *first))
+    }
+}
+
+impl Staged for Chain {
+    type Work = ChainWork;
+
+    fn next_plan(&mut self) -> Option<Plan<ChainWork>> {
+        match (self.stage, &self.market.smile) {
+            (ChainStage::Spots, _) => self.hand_out_spots(),
+            (ChainStage::Smiles, SmileRule::Fit) => self.hand_out_failed_fits(),
+            _ => {}
+        }
+        let (stage, plan) = match (self.stage, &self.market.smile) {
+            (ChainStage::Unplanned, _) => (ChainStage::Spots, self.spot_plan()),
+            (ChainStage::Spots, _) if self.market.borrow == Borrow::Implied => {
+                (ChainStage::Borrows, self.borrow_plan())
+            }
+            (ChainStage::Spots | ChainStage::Borrows, _) => {
+                (ChainStage::Contracts, self.contract_plan())
+            }
+            (ChainStage::Contracts, SmileRule::Fit | SmileRule::FitAlone) => {
+                (ChainStage::Smiles, self.smile_plan())
+            }
+            (ChainStage::Contracts, SmileRule::Given(..))
+            | (ChainStage::Smiles, SmileRule::Fit) => (ChainStage::Marks, self.mark_plan()),
+            _ => return None,
+        };
+        self.stage = stage;
+        Some(plan)
+    }
+
+    fn receive(&mut self, place: usize, answer: Result<Fitted, Error>) -> usize {
+        match (answer, self.stage) {
+            (Ok(Fitted::Spot(Some(implied))), _) => self.take_spot(place, &implied),
+            (Ok(Fitted::Spot(None)), _) | (Err(_), ChainStage::Spots) => {}
+            (Ok(Fitted::Borrow(ImpliedBorrow { dividend_yield, warning })), _) => {
+                let expiry = &mut self.groups.expiries[place];
+                Arc::make_mut(&mut expiry.market).dividend_yield = dividend_yield;
+                expiry.warning = warning;
+            }
+            (Err(error), ChainStage::Borrows) => {
+                let cause = format!("the given yield stands, since none could be implied: {error}");
+                let warning = Warning::new(WarningCode::BorrowNotImplied, cause);
+                self.groups.expiries[place].warning = Some(warning.about(["dividend_yield"]));
+            }
+            (Ok(Fitted::Contract(findings)), _) => self.take_findings(place, findings),
+            (Ok(Fitted::Smile(fit)), _) => self.groups.days[place].fit = Some(Ok(*fit)),
+            (Err(error), ChainStage::Smiles) => self.groups.days[place].fit = Some(Err(error)),
+            (Err(error), _) => {
+                let ChainEntry { listing, result, .. } = &mut self.entries[place];
+                *result = ContractResult::invalid(listing, &error);
+            }
+        }
+        usize::from(
+            self.stage
+                == if self.extras().smile { ChainStage::Marks } else { ChainStage::Contracts },
+        )
     }
 }
 
