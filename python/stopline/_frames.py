@@ -48,11 +48,17 @@ def new_frame(library: str, values: Mapping[str, Any], index: Any = None) -> Any
     if library == "pandas":
         return module.DataFrame(values, index=index, copy=False)
     return module.DataFrame(
-        module.Series(name, column.tolist(), dtype=module.String)
+        module.Series(name, column.tolist(), dtype=_polars_type(module, column))
         if column.dtype == object
         else module.Series(name, column)
         for name, column in values.items()
     )
+
+
+def _polars_type(polars: Any, objects: Any) -> Any:
+    """That of a column of texts or of flags, some of which may be None."""
+    first = next((it for it in objects if it is not None), None)
+    return polars.Boolean if isinstance(first, bool) else polars.String
 
 
 def extended(frame: Any, values: Mapping[str, Any], renamed: Mapping[str, str | None]) -> Any:
