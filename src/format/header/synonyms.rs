@@ -114,8 +114,10 @@ pub(super) const SYNONYMS: &[(ColumnRole, &[FileKind], &str)] = &[
         pxlast latest close closeprice settle settlement settlementprice letzter letzterkurs \
         letzterpreis dernier ultimo laatste 最新价 現在値"),
     (Spot, CONTRACTS, "spot spotprice underlyingprice underlyinglast underlyinglastprice \
-        underlyingvalue underlyingclose underlyingmid undprice stockprice shareprice underlyingpx \
-        stkpx"),
+        underlyingvalue underlyingclose underlyingmid undprice stockprice"),
+    // Some brokers call any position's own price its share price.
+    (Spot, &[Book, Chain], "shareprice"),
+    (Spot, CONTRACTS, "underlyingpx stkpx"),
     (ValuationDate, CONTRACTS, "valuationdate quotedatetime quotereadtime quotedate asofdate asof \
         datadate snapshotdate pricingdate bewertungstag date tradedate datum"),
     (Root, CONTRACTS, "root optionroot underlyingsymbol underlyingticker underlying actsymbol rootsymbol"),
