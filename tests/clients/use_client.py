@@ -21,7 +21,9 @@ from stopline_client.api.pricing import (
     implied_volatility_book,
     price,
     price_book,
+    risk,
     simulate_hedge,
+    smile,
     solve,
 )
 from stopline_client.types import File
@@ -115,6 +117,26 @@ def check_chain(client: AuthenticatedClient) -> None:
     assert isclose(call.delta or 0, 0.6368, abs_tol=1e-3), call
 
 
+def check_smile_and_risk(client: AuthenticatedClient) -> None:
+    """The same call, and two more at its volatility."""
+    prices = {100: 10.4506, 110: 6.0401, 120: 3.2475}
+    rows = [
+        {"symbol": f"XYZ280115C00{strike}000", "bid": mid - 0.01, "ask": mid + 0.01}
+        for strike, mid in prices.items()
+    ]
+    market = {"valuation_date": "2027-01-15", "rate_volatility": 0, "r": 0.05, "x": 100}
+    fit = smile.sync(client=client, body=models.ChainBody.from_dict(market | {"rows": rows}))
+    assert isinstance(fit, models.Smile), fit
+
+    held = {"rows": [{"symbol": "XYZ280115C00100000", "quantity": 2}]}
+    found = risk.sync(
+        client=client, body=models.RiskBody.from_dict(fit.parameters.to_dict() | held)
+    )
+    assert isinstance(found, models.Risk) and isclose(found.totals["value"], 2090.12, abs_tol=2), (
+        found
+    )
+
+
 def check_file_kind(client: AuthenticatedClient) -> None:
     told = file_kind.sync(client=client, body=File(io.BytesIO(b"strike,bid,ask\n100,3.55,3.65\n")))
     assert isinstance(told, models.FileDescription), told
@@ -138,6 +160,7 @@ def main(url: str, key: str) -> None:
     check_simulation(client, surface_id)
     check_calibration(client)
     check_chain(client)
+    check_smile_and_risk(client)
     check_file_kind(client)
     check_operations(client)
 

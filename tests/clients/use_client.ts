@@ -106,6 +106,15 @@ const point = { surface_id, r: 0.0478, x: 82.11 };
   assert(typeof chain === "object");
   assert.equal(chain.rows[0]?.status, "ok");
   assertNear(chain.rows[0]?.implied_volatility, 0.2, 1e-4);
+
+  rows.push({ symbol: "XYZ280115C00110000", bid: 6.0301, ask: 6.0501 });
+  rows.push({ symbol: "XYZ280115C00120000", bid: 3.2375, ask: 3.2575 });
+  const smile = answer(await client.POST("/smile", { body: { ...market, rows } }));
+  assert(typeof smile === "object");
+  const body = { ...smile.parameters, rows: [{ symbol: "XYZ280115C00100000", quantity: 2 }] };
+  const risk = answer(await client.POST("/risk", { body }));
+  assert(typeof risk === "object");
+  assertNear(risk.totals.value, 2090.12, 2);
 }
 
 {

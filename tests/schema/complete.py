@@ -61,6 +61,14 @@ SMILE = [
 ]
 
 
+#: For each route that takes listed options, its own fields, and rows that it can value.
+LISTINGS: dict[str, tuple[dict[str, Any], list[Any]]] = {
+    "/chain": ({}, [LISTED]),
+    "/smile": ({"x": 102.4}, SMILE),
+    "/risk": ({"spot_shifts": [0]}, [LISTED | {"quantity": 2}]),
+}
+
+
 def in_query(value: object) -> object:
     if isinstance(value, list):
         return ",".join(":".join(map(str, entry.values())) for entry in value)
@@ -72,13 +80,11 @@ def before_call(_context: object, case: "schemathesis.Case[Any]", _options: obje
     if case.path == "/calibration" and isinstance(case.body, dict):
         kept = {name: case.body[name] for name in ("model", "years") if name in case.body}
         case.query, case.media_type, case.body = {}, "application/json", HISTORIES | kept
-    if case.path == "/chain" and isinstance(case.body, dict):
-        case.query, case.body = {}, CHAIN | {"rows": [LISTED, *case.body["rows"]]}
-    if case.path == "/smile" and isinstance(case.body, dict):
-        case.query, case.body = {}, CHAIN | {"x": 102.4, "rows": [*SMILE, *case.body["rows"]]}
-    if case.path == "/risk" and isinstance(case.body, dict):
-        held = LISTED | {"quantity": 2}
-        case.query, case.body = {}, CHAIN | {"spot_shifts": [0], "rows": [held, *case.body["rows"]]}
+    if case.path in LISTINGS and isinstance(case.body, dict):
+        fields, rows = LISTINGS[case.path]
+        # A form has a file in place of rows.
+        body = CHAIN | fields | {"rows": [*rows, *case.body.get("rows", [])]}
+        case.query, case.media_type, case.body = {}, "application/json", body
     if case.path not in ROUTES:
         return
     if case.method == "GET":
