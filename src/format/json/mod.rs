@@ -1,5 +1,6 @@
 //! This module reads a request's fields and a table's rows from JSON, and writes answers as JSON.
 
+mod extent;
 mod parameter_file;
 mod read;
 mod rows;

@@ -11,13 +11,18 @@ use std::collections::HashMap;
 
 use serde_json::value::RawValue;
 
+use super::extent::Extent;
 use super::read::Unreadable;
 use super::walk::{elements, members};
 use crate::engine::Cancel;
 use crate::format::header::ColumnRole;
 
-/// Rows are looked for within this many objects and arrays. Each level costs one scan of the text.
+/// Rows are looked for within this many objects and arrays. Each level costs some scans of the text.
 const MOST_DEPTH: usize = 12;
+/// A text that goes deeper is searched all the same if it has no more bytes than this, which takes about a second.
+const MOST_DEEP_BYTES: usize = 4 << 20;
+/// As many as a packed table may have empty rows.
+const MOST_EMPTIES: usize = 1 << 20;
 /// A row's own members are flattened to this depth, and up to this many.
 const MOST_ROW_DEPTH: usize = 3;
 const MOST_CELLS: usize = 512;
@@ -41,6 +46,22 @@ pub(crate) trait RowShape {
     fn of_key<'k>(&self, key: &'k str) -> Option<(ColumnRole, &'k str)>;
     /// What a value outside the rows says of them. Of several for one role, the least rank is taken.
     fn of_outer(&self, path: &str, cell: &str) -> Option<(ColumnRole, usize)>;
+}
+
+/// Refuses a text that would take long to search in vain.
+pub(super) fn check_extent(text: &str) -> Result<(), Unreadable> {
+    let Extent { depth, empties } = Extent::of(text);
+    if depth > MOST_DEPTH && text.len() > MOST_DEEP_BYTES {
+        return Err(Unreadable(format!(
+            "has more than {MOST_DEPTH} levels of nesting, which is the limit"
+        )));
+    }
+    match empties > MOST_EMPTIES {
+        true => Err(Unreadable(format!(
+            "has more than {MOST_EMPTIES} empty objects and arrays, which is the limit"
+        ))),
+        false => Ok(()),
+    }
 }
 
 /// What holds for all the rows within some object.

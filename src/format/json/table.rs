@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::io::{self, Read, Seek};
 
 use super::read::Unreadable;
-use super::rows::{Cells, MOST_LETTERS, MOST_NAMES, RowFinder, RowShape};
+use super::rows::{Cells, MOST_LETTERS, MOST_NAMES, RowFinder, RowShape, check_extent};
 use crate::engine::Cancel;
 use crate::format::table::Record;
 
@@ -37,6 +37,7 @@ impl JsonTable {
         most_rows: usize,
         cancel: &Cancel,
     ) -> Result<Self, Unreadable> {
+        check_extent(text)?;
         let (mut names, mut places, mut rows) = (Vec::new(), HashMap::new(), 0);
         let mut first_stray = None;
         let mut collect = |row: Option<Cells>| {

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use stopline::ChainRequest;
 
 use crate::damaged_input::check;
+use crate::harness::Server;
 
 /// The terms and the bid of each contract that `document` gives.
 fn contracts(document: &str) -> Result<Vec<String>, stopline::Error> {
@@ -56,4 +57,15 @@ fn a_damaged_document_is_refused_or_read_without_multiplying_its_rows() {
         document.replace_range(start..document.len().min(start + length), piece);
         assert!(contracts(&document).map_or(0, |rows| rows.len()) <= 3, "{document}");
     });
+}
+
+#[test]
+fn large_document_that_is_too_deep_or_empty_is_refused_unsearched() {
+    let server = Server::start();
+    let deep = format!("{}1{}", r#"{"a":"#.repeat(1_000_000), "}".repeat(1_000_000));
+    let empty = format!(r#"{{"a": [{}{{}}]}}"#, "{},".repeat(1_100_000));
+    for (document, limit) in [(deep, "more than 12 levels"), (empty, "more than 1048576 empty")] {
+        let refusal = server.post("/chain", document).problem(400);
+        assert!(refusal["detail"].as_str().unwrap().contains(limit), "{refusal}");
+    }
 }
