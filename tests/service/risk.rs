@@ -189,3 +189,48 @@ fn grid_past_the_limit_is_refused() {
     let problem = answer.problem(422).to_string();
     assert!(problem.contains("2000") || problem.contains("2,000"), "{problem}");
 }
+
+#[test]
+fn totals_are_the_sums_of_the_prices_answers() {
+    let (server, market) = (Server::start(), document("market.json"));
+    let (found, rows) = (risk(&server, NO_MOVE, market.clone()), document("expected.json"));
+    let (shares, options) = list(&rows["rows"]).split_first().unwrap();
+    let spot = number(&found["underlyings"][0]["spot"]);
+    let mut sums = [spot, 1.0, 0.0, 0.0, 0.0].map(|it| it * number(&shares["quantity"]));
+    for option in options {
+        let symbol = option["symbol"].as_str().unwrap();
+        let contract = json!({
+            "expiry": format!("20{}-{}-{}", &symbol[3..5], &symbol[5..7], &symbol[7..9]),
+            "option_type": &symbol[9..10],
+            "strike": symbol[10..].parse::<f64>().unwrap() / 1000.0,
+            "volatility": option["volatility"],
+            "engine": "point",
+            "greeks": "all",
+        });
+        let quote = server.post("/price", under(market.clone(), contract)).ok();
+        for (sum, name) in sums.iter_mut().zip(["price", "delta", "gamma", "theta", "vega"]) {
+            *sum += 100.0 * number(&option["quantity"]) * number(&quote[name]);
+        }
+    }
+    for (sum, name) in sums.into_iter().zip(["value", "delta", "gamma", "theta", "vega"]) {
+        assert_near(&found["totals"][name], sum, 1e-9 * sum.abs());
+    }
+}
+
+#[test]
+fn a_spreadsheets_row_of_totals_and_its_fixed_spaces_change_nothing() {
+    let file = "Description,Position,Mark\nSPY,300,450.81\n\
+        SPY DEC2023 430 P [SPY\u{a0}231215P00430000\u{a0}100],3,4.665\nTOTAL,303,455.475\n";
+    let found = of_file(&Server::start(), file.as_bytes());
+    let symbols = Vec::from_iter(list(&found["positions"]).iter().map(|it| &it["symbol"]));
+    assert_eq!(symbols, ["SPY", "SPY231215P00430000"]);
+    assert_eq!(found["totals"]["left_out"], 0);
+}
+
+#[test]
+fn mark_that_cannot_be_read_is_named_as_the_cause() {
+    let found =
+        of_file(&Server::start(), b"symbol,quantity,mark\nSPY231215P00430000,3,4.6 or so\n");
+    let error = found["positions"][0]["error"].as_str().unwrap();
+    assert!(error.starts_with("line 2: mark: got \"4.6 or so\""), "{error}");
+}

@@ -7,11 +7,14 @@ use crate::format::header::{CURRENCIES, ColumnRole, Words, is_among};
 use crate::format::symbol::OptionSymbol;
 use crate::format::table::Record;
 use crate::model::OptionType;
+use crate::request::text::narrow;
 use crate::request::value::option_type;
 
 /// The words of the classes of asset that are not valued.
 const OTHER_CLASSES: &str = "bond bonds bill bills treasury treasuries fixed cd cds mutual fund future futures fut fop \
     forex fx warrant warrants war cfd cfds crypto cryptocurrency commodity commodities";
+
+const TOTALS: &str = "total totals subtotal subtotals";
 
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Instrument {
@@ -41,6 +44,7 @@ pub(super) struct ListedTerms {
 impl ListedTerms {
     /// Reads a symbol, perhaps in brackets with its multiplier, or the terms alone of an option on `stock`.
     fn parse(text: &str, stock: Option<&str>) -> Option<Self> {
+        let text = &String::from_iter(text.chars().map(narrow));
         let read = |symbol: &str, delivers: Option<&str>| {
             // A year may be written `'27`.
             let symbol = symbol.replace(" '", " ");
@@ -107,18 +111,17 @@ impl Instrument {
         let is_other = words.any_of(OTHER_CLASSES) && !words.any_of("etf etfs exchange");
         let root = section.cell(row, Root).filter(|root| is_ticker(root));
         let ticker = names().next().filter(|name| is_ticker(name));
+        // A sum of prices means nothing, but a spreadsheet's row of totals may have one.
+        let is_total = Words::of(name).any_of(TOTALS)
+            && (Words::of(name).all_of(&format!("{TOTALS} grand account"))
+                || !has_price && ticker.is_none());
         let has_terms = section
             .cell(row, Strike)
             .is_some_and(|strike| strike.contains(|it: char| matches!(it, '1'..='9')))
             || section.cells(row, Type).any(|cell| option_type(cell).is_some());
         match names().find_map(|name| ListedTerms::parse(name, root.or(stock))) {
             _ if is_cash => Self::Cash,
-            _ if !has_price
-                && ticker.is_none_or(|it| it.starts_with("TOTAL"))
-                && Words::of(name).any_of("total totals subtotal subtotals") =>
-            {
-                Self::Total
-            }
+            _ if is_total => Self::Total,
             _ if is_other => Self::OfClass(any_class.into()),
             Some(terms) => Self::Listed(terms),
             None if has_terms => Self::InColumns(root.or(ticker).map(String::from)),

@@ -115,6 +115,9 @@ impl ExportRow<'_> {
         let mid =
             price(ColumnRole::Bid).zip(price(ColumnRole::Ask)).map(|(bid, ask)| 0.5 * (bid + ask));
         risk.mark = price(ColumnRole::Price).or(mid).or(price(ColumnRole::Last));
+        let fault = |role| self.number("mark", section.cell(row, role)?, PRICE).err();
+        read.position.mark_fault =
+            [ColumnRole::Price, ColumnRole::Last].into_iter().find_map(fault);
         read.spot = price(ColumnRole::Spot).or(risk.mark.filter(|_| !read.is_option));
         for (field, cell) in section.fields(row) {
             let number = || self.table.number(cell, ColumnKind::Fraction).map(Value::Number);

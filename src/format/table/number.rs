@@ -144,7 +144,8 @@ impl NumberText {
 
 /// An amount without the code of its currency, as in `0.42 USD` and `EUR 1,10`.
 fn without_currency(text: &str) -> &str {
-    let is_code = |word: &str| is_among(&word.to_ascii_lowercase(), CURRENCIES);
+    // LibreOffice, in German, saves a cell that it read with a dollar sign as `5,80 DM`.
+    let is_code = |word: &str| word == "DM" || is_among(&word.to_ascii_lowercase(), CURRENCIES);
     match text.trim().split_once(' ') {
         Some((code, amount)) if is_code(code) => amount,
         _ => text.trim().rsplit_once(' ').filter(|(_, code)| is_code(code)).map_or(text, |it| it.0),
@@ -176,6 +177,7 @@ mod tests {
             ("0,125", 0.125),
             ("$82.11", 82.11),
             ("82,11 €", 82.11),
+            ("1.155,00 DM", 1155.0),
             ("1.234E+03", 1234.0),
             ("１００", 100.0),
             ("+.5", 0.5),

@@ -70,6 +70,8 @@ pub(crate) struct Position {
     pub(crate) risk: PositionRisk,
     /// `None` once it is left out.
     pub(crate) holding: Option<Holding>,
+    /// Why its mark could not be read. That matters only if nothing else gives it a volatility.
+    pub(crate) mark_fault: Option<String>,
 }
 
 #[derive(Debug, Clone)]
@@ -127,7 +129,7 @@ impl Position {
             warnings: Vec::new(),
             error: None,
         };
-        Self { place, risk, holding: None }
+        Self { place, risk, holding: None, mark_fault: None }
     }
 
     /// The first cause that is found stands.

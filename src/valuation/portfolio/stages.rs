@@ -166,7 +166,7 @@ impl Staged for Portfolio {
 fn lacks_volatility(position: &mut Position) {
     let cause = match position.risk.mark {
         Some(mark) => format!("its mark of {} implies no volatility at this spot", short(mark)),
-        None => "it has no mark".into(),
+        None => position.mark_fault.take().unwrap_or_else(|| "it has no mark".into()),
     };
     position.leave_out(
         PositionStatus::NoVolatility,
