@@ -8,16 +8,28 @@ use std::io::Cursor;
 use serde::Serialize;
 use utoipa::ToSchema;
 
+use super::chain::{ChainFile, ContractShape};
 use super::header::ColumnRole::{self, *};
 use super::header::FileKind::{self, *};
 use super::header::{KnownName, Words};
 use super::history::{is_published_rate, tenor_years};
-use super::json;
+use super::json::{self, JsonTable};
+use super::portfolio::{PositionShape, is_header_of_positions};
 use super::symbol::OptionSymbol;
 use super::table::{self, Record, TableError};
 use crate::engine::Cancel;
 use crate::request::date::WrittenDate;
-use crate::request::{Field, text};
+use crate::request::{Field, FieldSet, text};
+
+/// So many rows of a JSON document show its kind.
+const TELLING_ROWS: usize = 100;
+/// No vendor's document has one of these among its own members.
+const RATE_FIELDS: FieldSet = FieldSet::NONE.with(&[
+    Field::RateVolatility,
+    Field::CirVolatility,
+    Field::MeanReversion,
+    Field::Coefficients,
+]);
 
 /// What a file is.
 #[derive(Debug, Default, Serialize, ToSchema)]
@@ -32,11 +44,10 @@ pub(crate) struct FileDescription {
 impl FileDescription {
     /// A file that cannot be read is of no known kind. Only one that is past a limit is an error.
     pub(crate) fn of(bytes: &[u8], cancel: &Cancel) -> Result<Self, TableError> {
-        if let Some(text) = text::decode(bytes).filter(|text| text.trim_start().starts_with('{')) {
-            // An object that is cut short is still meant as parameters, whose reader says so.
-            let mut has_rows = false;
-            json::object(&text, |name, _| has_rows |= name == "rows").ok();
-            return Ok(Self { kind: (!has_rows).then_some(Parameters), sheets: Vec::new() });
+        if json::is_json(bytes)
+            || text::decode(bytes).is_some_and(|it| it.trim_start().starts_with('{'))
+        {
+            return Ok(Self { kind: kind_of_json(bytes, cancel), sheets: Vec::new() });
         }
         let mut top = FileTop::default();
         match table::visit_top(&mut Cursor::new(bytes), cancel, |line| top.add(line)) {
@@ -48,8 +59,38 @@ impl FileDescription {
 
     /// The most memory that [`Self::of`] takes, beyond `bytes` themselves, which it may decode.
     pub(crate) fn reading_bytes(bytes: &[u8]) -> usize {
-        table::reading_bytes(bytes).max(2 * bytes.len())
+        ChainFile::reading_bytes(bytes, TELLING_ROWS).max(2 * bytes.len())
     }
+}
+
+/// A document is told by its first rows, if it has any. An object with none is meant as parameters, even if it is
+/// cut short, and their reader then says so.
+fn kind_of_json(bytes: &[u8], cancel: &Cancel) -> Option<FileKind> {
+    let text = text::decode(bytes)?;
+    let (mut has_rows, mut has_rates) = (false, false);
+    json::object(&text, |name, _| {
+        has_rows |= name == "rows";
+        has_rates |= name == "parameters" || RATE_FIELDS.find(name).is_some();
+    })
+    .ok();
+    if has_rates {
+        return (!has_rows).then_some(Parameters);
+    }
+    let top_of = |table: Result<JsonTable, _>| {
+        let mut top = FileTop::default();
+        table::visit_top(&mut Cursor::new(table.ok()?.csv), cancel, |line| top.add(line)).ok()?;
+        Some(top)
+    };
+    let positions = top_of(JsonTable::of(&text, &PositionShape, |_| false, TELLING_ROWS, cancel));
+    if positions.is_some_and(|top| top.kind() == Some(Portfolio)) {
+        return Some(Portfolio);
+    }
+    // A vendor's volatility and spot make no book of its quotes.
+    let contracts = top_of(JsonTable::of(&text, &ContractShape, |_| false, TELLING_ROWS, cancel));
+    if contracts.is_some_and(|top| top.kind() == Some(Chain) || top.has_spread()) {
+        return Some(Chain);
+    }
+    (!has_rows && text.trim_start().starts_with('{')).then_some(Parameters)
 }
 
 /// What the first lines of a file show.
@@ -59,6 +100,7 @@ struct FileTop {
     header: (Record, usize),
     has_symbols: bool,
     has_dates: bool,
+    has_positions: bool,
 }
 
 impl FileTop {
@@ -73,6 +115,7 @@ impl FileTop {
             self.header = (line.clone(), count);
         }
         self.has_symbols |= line.cells().any(|cell| OptionSymbol::parse(cell).is_some());
+        self.has_positions |= is_header_of_positions(line);
         self.has_dates |= WrittenDate::in_cell(line.cell(0)).is_ok();
     }
 
@@ -82,14 +125,22 @@ impl FileTop {
         names.filter(move |name| name.role == role)
     }
 
+    fn has_spread(&self) -> bool {
+        self.names(Chain, Bid).chain(self.names(Chain, Ask)).next().is_some()
+    }
+
     fn kind(&self) -> Option<FileKind> {
         let has = |kind, role| self.names(kind, role).next().is_some();
         let cells = || self.header.0.cells();
         let has_volatility = has(Book, Other(Field::Volatility));
         // A vendor's chain may have a volatility and the stock's price too, but not under our names.
         let has_own_spot = self.names(Book, Spot).any(|it| Field::Spot.names().contains(&it.key));
+        // A book that can be priced as it stands may have a quantity too.
+        if self.has_positions && !(has_volatility && has_own_spot) {
+            return Some(Portfolio);
+        }
         if self.names(Chain, Strike).any(|it| it.key != "exercise") || self.has_symbols {
-            let has_spread = has(Chain, Bid) || has(Chain, Ask);
+            let has_spread = self.has_spread();
             // A bare `price` is also a field of a book.
             let has_quotes = has_spread
                 || has(Chain, Last)

@@ -17,7 +17,7 @@ use crate::request::text::{excerpt, folded};
 use crate::request::{Field, Fields, Validator};
 
 /// The shape of a contract in a vendor's document.
-struct ContractShape;
+pub(crate) struct ContractShape;
 
 impl RowShape for ContractShape {
     fn role(&self, name: &str) -> Option<ColumnRole> {

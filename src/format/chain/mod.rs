@@ -34,6 +34,7 @@ mod underlying;
 pub(crate) use answer::{AnswerForm, ChainAnswer, write, write_csv_rows};
 pub(crate) use file::{BadChain, ChainFile, ChainOrder};
 pub(crate) use histories::{HISTORIES, history_named};
+pub(crate) use json_rows::ContractShape;
 pub(crate) use kept::is_numeric;
 pub use library::{ChainRequest, FittedSmile, OptionChain, ValuedChain};
 pub(crate) use read::ReadChain;

@@ -18,7 +18,6 @@ pub(crate) enum FileKind {
     RateHistory,
     StockHistory,
     DividendHistory,
-    #[serde(skip)]
     Portfolio,
 }
 

@@ -10,7 +10,8 @@ use crate::request::{FieldSet, Fields};
 /// More stocks than this are no one portfolio's.
 const MOST_MARKETS: usize = 1000;
 
-struct PositionShape;
+/// The shape of a position in a broker's document.
+pub(crate) struct PositionShape;
 
 impl RowShape for PositionShape {
     fn role(&self, name: &str) -> Option<ColumnRole> {

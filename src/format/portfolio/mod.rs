@@ -18,6 +18,7 @@ mod text;
 
 pub(crate) use answer::{RiskAnswer, write};
 pub(crate) use file::{PortfolioOrder, ReadPortfolio};
-pub(crate) use json_rows::markets;
+pub(crate) use json_rows::{PositionShape, markets};
 pub use library::{RiskReport, RiskRequest};
 pub(crate) use schema::{RiskBody, RiskForm, RiskQuery};
+pub(crate) use section::is_header_of_positions;

@@ -61,6 +61,16 @@ impl Header {
     }
 }
 
+/// Whether `line` heads positions, and not quotes. A chain may have a `Size`, but then a bid or an ask, and no value.
+pub(crate) fn is_header_of_positions(line: &Record) -> bool {
+    use ColumnRole::*;
+    let Some(Header::Positions(section)) = Header::of(line, &NamedColumns::NONE) else {
+        return false;
+    };
+    let is_held = |cell| Words::of(cell).any_of("position positions held holding");
+    !section.has(Bid) && !section.has(Ask) || section.has(Worth) || line.cells().any(is_held)
+}
+
 fn columns(line: &Record, named: &NamedColumns<ColumnRole>) -> Vec<(usize, ColumnRole)> {
     // Only a field's canonical name counts: `theta` and `gamma` are a broker's Greeks.
     let field = |name: &str| {

@@ -13,6 +13,8 @@ const MOST_LISTED: usize = 24;
 pub(crate) struct NamedColumns<K>(Vec<(K, String)>);
 
 impl<K: Copy + PartialEq> NamedColumns<K> {
+    pub(crate) const NONE: Self = Self(Vec::new());
+
     /// Reads the field `column`. `keys` are the names that may stand before the `=`.
     pub(crate) fn read(validator: &mut Validator<'_>, keys: &[(&str, K)]) -> Self {
         let mut named = Self(Vec::new());
