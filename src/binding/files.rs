@@ -15,7 +15,7 @@ use crate::format::portfolio::{self, PortfolioOrder, ReadPortfolio};
 use crate::format::{json, svg};
 use crate::request::chain::{CHAIN_FILE_FIELDS, ChainPurpose};
 use crate::request::portfolio::RISK_FIELDS;
-use crate::request::{Field, Fields, GridFormat, RiskFormat};
+use crate::request::{Field, Fields, RiskFormat};
 use crate::valuation::chain::Place;
 use crate::valuation::columns::{CHAIN, CHAIN_END};
 
@@ -75,9 +75,7 @@ pub fn smile(
 ) -> Result<(Vec<u8>, String), Error> {
     let (read, mut json) =
         (valued(call, ChainPurpose::Smile, (file, is_frame), histories)?, Vec::new());
-    FittedChain::of(&read.chain)?
-        .write(GridFormat::Json, &mut json)
-        .expect("a vector takes every write");
+    FittedChain::of(&read.chain)?.write_json(&mut json).expect("a vector takes every write");
     Ok((json, svg::Smiles::of(&read.chain).to_string()))
 }
 

@@ -71,7 +71,9 @@ fn smile_description(field: Field) -> &'static str {
             "The stock's price, or `implied`. It overrides the file's. With neither, it is implied."
         }
         Field::Borrow => "`implied` by default. `given` keeps `dividend_yield` for every expiry.",
-        Field::Format => "`json` by default; `svg` draws the smile and its density.",
+        Field::Format => {
+            "`json` by default. `csv` lists each expiry's volatility and density by strike, and `svg` draws them."
+        }
         _ => description(field),
     }
 }
@@ -84,7 +86,9 @@ fn description(field: Field) -> &'static str {
         }
         Field::Strike => "The strike of rows that give none.",
         Field::Expiry => "The expiry of rows that give none, perhaps with a time.",
-        Field::Root => "The stock whose options to take, from a file of several.",
+        Field::Root => {
+            "The stock whose options to take from a file of several, or that of a file which names none."
+        }
         Field::Smile => {
             "A fitted smile, or `fit` for the chain's own, which implies the borrow. Every live contract then gets its Greeks and a `fair_price` from it."
         }

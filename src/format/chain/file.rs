@@ -136,12 +136,6 @@ impl ChainFile {
         notices.extend(roots.notice());
         notices.extend(signs.notices(table, roots, fields.given()));
         let format = validator.choice(Field::Format);
-        if purpose == ChainPurpose::Smile && format == Some(GridFormat::Csv) {
-            validator.fail(
-                Field::Format,
-                "got csv, but a smile is json or svg; for a table, give it to a chain",
-            );
-        }
         let format = format.unwrap_or(if is_json || purpose == ChainPurpose::Smile {
             GridFormat::Json
         } else {

@@ -247,9 +247,7 @@ impl FittedSmile {
 
     /// Writes the file that `stopline smile` does.
     pub fn write_json(&self, mut output: impl Write) -> io::Result<()> {
-        FittedChain::of(&self.valued.read.chain)
-            .map_err(io::Error::other)?
-            .write(GridFormat::Json, &mut output)
+        FittedChain::of(&self.valued.read.chain).map_err(io::Error::other)?.write_json(&mut output)
     }
 
     /// Draws the smile through the quotes, and its density.

@@ -42,6 +42,8 @@ pub(super) struct LeftOut {
 #[derive(Debug)]
 pub(super) struct Ruling {
     main: Option<String>,
+    /// The request's name for the stock of a file that names none.
+    name: Option<String>,
     /// What other stocks than `main` lack, if they cannot be valued.
     lack: Option<&'static str>,
     /// The date of the contracts that have none.
@@ -101,7 +103,8 @@ impl Scope {
                 "read the strikes as {name}, since only then do the calls and puts fit the spot"
             ))
         }));
-        Ok(Ruling { main, lack, valuation, strike_unit: unit.map_or(1.0, |it| it.0) })
+        let name = self.root.clone().filter(|_| self.main.is_none());
+        Ok(Ruling { main, name, lack, valuation, strike_unit: unit.map_or(1.0, |it| it.0) })
     }
 
     fn check_pick(
@@ -214,6 +217,7 @@ fn lack_of_other_stocks(contents: &Contents, market: &ChainMarket) -> Option<&'s
 impl Ruling {
     pub(super) fn apply(&self, listing: &mut Listing) {
         listing.valuation = listing.valuation.or(self.valuation);
+        listing.root = listing.root.take().or_else(|| self.name.clone());
         listing.strike = listing.strike.map(|strike| strike / self.strike_unit);
         let (Some(own), Some(main), None) = (&listing.root, &self.main, &listing.fault) else {
             return;

@@ -9,11 +9,15 @@ use utoipa::ToSchema;
 use crate::choice::Choice;
 use crate::error::{Error, FaultCode, FieldError};
 use crate::format::answer::WarningAnswer;
+use crate::format::table::Writer;
 use crate::format::{json, svg};
 use crate::market::{FittedExpiry, SmileFit};
 use crate::model::ExerciseStyle;
 use crate::request::{GridFormat, StoredSmile};
 use crate::valuation::chain::{Chain, DayMarket, StockDay};
+
+/// The strikes of each expiry in CSV. With so many, straight lines between them look smooth.
+const CURVE_POINTS: usize = 201;
 
 /// A smile that is free of arbitrage, with its market. Any route takes the whole of it as a parameter file.
 #[derive(Serialize, ToSchema)]
@@ -97,9 +101,37 @@ impl<'a> FittedChain<'a> {
     }
 
     pub(crate) fn write(self, format: GridFormat, output: &mut impl Write) -> io::Result<()> {
-        if format == GridFormat::Svg {
-            return write!(output, "{}", svg::Smiles::of(self.chain));
+        match format {
+            GridFormat::Json => self.write_json(output),
+            GridFormat::Csv => self.write_curves(output),
+            GridFormat::Svg => write!(output, "{}", svg::Smiles::of(self.chain)),
         }
+    }
+
+    fn write_curves(self, output: &mut impl Write) -> io::Result<()> {
+        let SmileFit { smile, expiries, .. } = self.fit;
+        let mut bytes = Vec::new();
+        let mut writer = Writer::new(&mut bytes);
+        for name in ["expiry", "maturity", "strike", "volatility", "density", "extrapolated"] {
+            writer.word(name);
+        }
+        writer.end_row();
+        for &FittedExpiry { expiry, maturity, .. } in expiries {
+            let expiry = expiry.map(|date| date.to_string()).unwrap_or_default();
+            for strike in smile.strikes(maturity, CURVE_POINTS) {
+                writer.word(&expiry);
+                writer.number(maturity);
+                writer.number(strike);
+                writer.number(smile.volatility(strike, maturity));
+                writer.number(smile.density(strike, maturity));
+                writer.word(&smile.warning(strike, maturity).is_some().to_string());
+                writer.end_row();
+            }
+        }
+        output.write_all(&bytes)
+    }
+
+    pub(crate) fn write_json(self, output: &mut impl Write) -> io::Result<()> {
         let SmileFit { expiries, warnings, .. } = self.fit;
         let answer = SmileAnswer {
             parameters: self.parameters(),

@@ -55,6 +55,21 @@ impl Smile {
         Mixture::at(&self.slices, self.settled(time)).density(spot / forward) / forward
     }
 
+    /// `count` strikes that span the quotes of `time`, and nearly all of its density. They crowd at the money.
+    pub(crate) fn strikes(&self, time: f64, count: usize) -> impl Iterator<Item = f64> {
+        /// The standard deviations at the money that they reach at least. Four leave out 1% of a skewed density.
+        const REACH: f64 = 8.0;
+        let (time, forward) = (self.settled(time), self.forward(time));
+        let deviation = self.volatility(forward, time) * time.sqrt();
+        let [lowest, highest] =
+            Mixture::at(&self.slices, time).quoted.map(|it| it.ln() / deviation);
+        let [from, to] = [lowest.min(-REACH), highest.max(REACH)].map(f64::asinh);
+        (0..count).map(move |index| {
+            let place = from + (to - from) * index as f64 / (count - 1) as f64;
+            forward * (deviation * place.sinh()).exp()
+        })
+    }
+
     /// The warning `extrapolated`, if this `strike` or this `time` lies beyond the quotes.
     pub fn warning(&self, strike: f64, time: f64) -> Option<Warning> {
         let (time, forward) = (self.settled(time), self.forward(time));

@@ -298,3 +298,39 @@ fn each_future_has_its_own_forward_price() {
         priced(&server, &smile, json!({"strike": 97.5, "expiry": expiry(182), "spot": future}));
     assert_near(&quote["volatility"], known_volatility(97.5, 182), 1e-3);
 }
+
+#[test]
+fn curves_are_the_known_surface_and_a_density_with_its_forward() {
+    let body = json!({"rows": stock_rows()}).to_string();
+    let answer = Server::start().post(&format!("/smile?{MARKET}&{EUROPEAN}&format=csv"), body);
+    let mut table = csv::Reader::from_reader(answer.text.as_bytes());
+    let rows: Vec<(String, f64, f64, f64, f64, bool)> =
+        table.deserialize().map(Result::unwrap).collect();
+    for days in DAYS {
+        let own = Vec::from_iter(rows.iter().filter(|row| row.0 == expiry(days)));
+        let moment = |power: i32| -> f64 {
+            let height = |row: &(_, _, f64, _, f64, _)| row.4 * row.2.powi(power);
+            own.windows(2)
+                .map(|it| 0.5 * (height(it[0]) + height(it[1])) * (it[1].2 - it[0].2))
+                .sum()
+        };
+        // A little weight lies near 0, below the first strike. It counts in the mass, and not in the mean.
+        assert_near(&json!(moment(0)), 1.0, 5e-3);
+        assert_near(&json!(moment(1)), SPOT * (0.03 * f64::from(days) / 365.0).exp(), 0.2);
+        let near = Vec::from_iter(own.iter().filter(|row| (row.2 - SPOT).abs() < 10.0));
+        assert!(near.len() > 20);
+        for &&&(_, _, strike, volatility, _, is_extrapolated) in &near {
+            assert_near(&json!(volatility), known_volatility(strike, days), 2e-3);
+            assert!(!is_extrapolated);
+        }
+        assert!(own[0].5 && own[own.len() - 1].5);
+    }
+}
+
+#[test]
+fn root_names_the_smile_of_a_file_that_names_no_stock() {
+    let mut rows = stock_rows();
+    rows.iter_mut().for_each(|row| drop(row.as_object_mut().unwrap().remove("root")));
+    let smile = fitted(&Server::start(), &format!("{MARKET}&{EUROPEAN}&root=ABC"), &rows);
+    assert_eq!(smile["parameters"]["root"], "ABC");
+}
