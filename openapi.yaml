@@ -417,22 +417,20 @@ paths:
           type: string
       - name: mean_reversion
         in: query
-        description: For `hull_white`, `rate_volatility` and `mean_reversion` may be given and not estimated. One day's `yields` are then enough.
+        description: For `hull_white`, `rate_volatility` and `mean_reversion` may be given and not estimated. One day's `yields` are then enough. Also accepted as `kappa`.
         required: false
         schema:
           type: number
           maximum: 50
           minimum: 0
-        example: 0.3
       - name: rate_volatility
         in: query
-        description: For `hull_white`, `rate_volatility` and `mean_reversion` may be given and not estimated. One day's `yields` are then enough.
+        description: For `hull_white`, `rate_volatility` and `mean_reversion` may be given and not estimated. One day's `yields` are then enough. Also accepted as `beta`.
         required: false
         schema:
           type: number
           maximum: 5
           minimum: 0
-        example: 0.01
       - name: years
         in: query
         description: How far back from the valuation date a calibration looks. 5 by default.
@@ -733,6 +731,7 @@ paths:
           type: number
           maximum: 1
           minimum: -0.5
+        example: 0.0478
       - name: x
         in: query
         description: The stock's price, or `implied` for that at which the nearest expiries' calls and puts agree. It overrides the file's, and is required if the file has none. Also accepted as `spot`.
@@ -783,7 +782,7 @@ paths:
           - implied
       - name: root
         in: query
-        description: The stock whose options to take, from a file of several.
+        description: The stock whose options to take from a file of several, or that of a file which names none.
         required: false
         schema:
           type: string
@@ -1369,7 +1368,6 @@ paths:
         schema:
           type: number
           exclusiveMinimum: 0
-        example: 100.0
       - name: maturity
         in: query
         description: Years from time 0 to expiry, or `perpetual` for the put that never expires. Required, unless `expiry` and `valuation_date` give it. Also accepted as `T`.
@@ -1382,7 +1380,6 @@ paths:
           - type: string
             enum:
             - perpetual
-        example: 1.0
       - name: expiry
         in: query
         description: The last day of the option, perhaps with a time, as in `2027-06-18T16:00-04:00`. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
@@ -1403,7 +1400,6 @@ paths:
           type: number
           maximum: 0.999
           minimum: -0.999
-        example: 0.5
       - name: mean_reversion
         in: query
         description: The speed at which the rate reverts, a year. Required, but not for `tabulated`, nor if `rate_volatility` is 0. Also accepted as `kappa`.
@@ -1412,7 +1408,6 @@ paths:
           type: number
           maximum: 50
           minimum: 0
-        example: 0.3
       - name: long_run_rate
         in: query
         description: The level that the rate reverts to, a decimal a year. Required with `mean_reversion` for `vasicek`, and for `cir`, where it starts at 0. Also accepted as `theta`.
@@ -1421,7 +1416,6 @@ paths:
           type: number
           maximum: 1
           minimum: -0.5
-        example: 0.05
       - name: rate_volatility
         in: query
         description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. 0 alone is a constant rate. Also accepted as `beta`.'
@@ -1430,7 +1424,6 @@ paths:
           type: number
           maximum: 5
           minimum: 0
-        example: 0.01
       - name: gamma
         in: query
         description: Another name for `rate_volatility`, for `cir` alone.
@@ -1541,7 +1534,6 @@ paths:
           type: number
           maximum: 50
           minimum: 0
-        example: 0.0
       - name: r
         in: query
         description: The short rate, a decimal a year. Required, but `hull_white` defaults to its curve's forward rate at `t`. Also accepted as `rate`.
@@ -1550,7 +1542,6 @@ paths:
           type: number
           maximum: 1
           minimum: -0.5
-        example: 0.0478
       - name: x
         in: query
         description: The stock price, in the currency of the strike. Required. Also accepted as `spot`.
@@ -1558,7 +1549,6 @@ paths:
         schema:
           type: number
           minimum: 0
-        example: 82.11
       - name: price
         in: query
         description: The option's price in the market, whose volatility is wanted. Required.
@@ -1566,7 +1556,6 @@ paths:
         schema:
           type: number
           minimum: 0
-        example: 22.6687
       - name: root
         in: query
         description: The stock's ticker. A `smile` of another stock is refused.
@@ -1716,7 +1705,7 @@ paths:
       description: |-
         Name the surface by `surface_id`, or by its parameters. With neither, the last `POST /boundary`
         to this process is meant, unless the service is set to refuse that. A surface that is not in
-        the cache is solved first.
+        the cache is solved first. The example gives the point alone, so run `POST /boundary` before it.
       operationId: price
       parameters:
       - name: model
@@ -1746,7 +1735,6 @@ paths:
         schema:
           type: number
           exclusiveMinimum: 0
-        example: 100.0
       - name: maturity
         in: query
         description: Years from time 0 to expiry, or `perpetual` for the put that never expires. Required, unless `expiry` and `valuation_date` give it. Also accepted as `T`.
@@ -1759,7 +1747,6 @@ paths:
           - type: string
             enum:
             - perpetual
-        example: 1.0
       - name: expiry
         in: query
         description: The last day of the option, perhaps with a time, as in `2027-06-18T16:00-04:00`. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
@@ -1780,7 +1767,6 @@ paths:
           type: number
           maximum: 5
           minimum: 0.001
-        example: 0.4
       - name: correlation
         in: query
         description: Between the stock and the short rate. Required, unless `rate_volatility` is 0. Also accepted as `rho`.
@@ -1789,7 +1775,6 @@ paths:
           type: number
           maximum: 0.999
           minimum: -0.999
-        example: 0.5
       - name: mean_reversion
         in: query
         description: The speed at which the rate reverts, a year. Required, but not for `tabulated`, nor if `rate_volatility` is 0. Also accepted as `kappa`.
@@ -1798,7 +1783,6 @@ paths:
           type: number
           maximum: 50
           minimum: 0
-        example: 0.3
       - name: long_run_rate
         in: query
         description: The level that the rate reverts to, a decimal a year. Required with `mean_reversion` for `vasicek`, and for `cir`, where it starts at 0. Also accepted as `theta`.
@@ -1807,7 +1791,6 @@ paths:
           type: number
           maximum: 1
           minimum: -0.5
-        example: 0.05
       - name: rate_volatility
         in: query
         description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. 0 alone is a constant rate. Also accepted as `beta`.'
@@ -1816,7 +1799,6 @@ paths:
           type: number
           maximum: 5
           minimum: 0
-        example: 0.01
       - name: gamma
         in: query
         description: Another name for `rate_volatility`, for `cir` alone.
@@ -2057,7 +2039,6 @@ paths:
         schema:
           type: number
           exclusiveMinimum: 0
-        example: 100.0
       - name: maturity
         in: query
         description: Years from time 0 to expiry, or `perpetual` for the put that never expires. Required, unless `expiry` and `valuation_date` give it. Also accepted as `T`.
@@ -2070,7 +2051,6 @@ paths:
           - type: string
             enum:
             - perpetual
-        example: 1.0
       - name: expiry
         in: query
         description: The last day of the option, perhaps with a time, as in `2027-06-18T16:00-04:00`. With `valuation_date` it replaces `maturity` (Actual/365 Fixed).
@@ -2091,7 +2071,6 @@ paths:
           type: number
           maximum: 5
           minimum: 0.001
-        example: 0.4
       - name: correlation
         in: query
         description: Between the stock and the short rate. Required, unless `rate_volatility` is 0. Also accepted as `rho`.
@@ -2100,7 +2079,6 @@ paths:
           type: number
           maximum: 0.999
           minimum: -0.999
-        example: 0.5
       - name: mean_reversion
         in: query
         description: The speed at which the rate reverts, a year. Required, but not for `tabulated`, nor if `rate_volatility` is 0. Also accepted as `kappa`.
@@ -2109,7 +2087,6 @@ paths:
           type: number
           maximum: 50
           minimum: 0
-        example: 0.3
       - name: long_run_rate
         in: query
         description: The level that the rate reverts to, a decimal a year. Required with `mean_reversion` for `vasicek`, and for `cir`, where it starts at 0. Also accepted as `theta`.
@@ -2118,7 +2095,6 @@ paths:
           type: number
           maximum: 1
           minimum: -0.5
-        example: 0.05
       - name: rate_volatility
         in: query
         description: 'The rate''s volatility: up to 0.5, or to 5 for `cir`. Required, but not for `tabulated`. 0 alone is a constant rate. Also accepted as `beta`.'
@@ -2127,7 +2103,6 @@ paths:
           type: number
           maximum: 5
           minimum: 0
-        example: 0.01
       - name: gamma
         in: query
         description: Another name for `rate_volatility`, for `cir` alone.
@@ -2244,7 +2219,6 @@ paths:
           type: number
           maximum: 50
           minimum: 0
-        example: 0.0
       - name: r
         in: query
         description: The short rate, a decimal a year. Required, but `hull_white` defaults to its curve's forward rate at `t`. Also accepted as `rate`.
@@ -2253,7 +2227,6 @@ paths:
           type: number
           maximum: 1
           minimum: -0.5
-        example: 0.0478
       - name: x
         in: query
         description: The stock price, in the currency of the strike. Required. Also accepted as `spot`.
@@ -2261,7 +2234,6 @@ paths:
         schema:
           type: number
           minimum: 0
-        example: 82.11
       - name: greeks
         in: query
         description: '`all` adds `vega`, `rate_vega` and `correlation_delta`, at the cost of six more solves.'
@@ -2757,6 +2729,11 @@ paths:
           text/csv:
             schema:
               type: string
+            example: |
+              Positions as of 2027-01-15
+              symbol,quantity,mark
+              XYZ,200,102.4
+              XYZ270319P00100000,2,3.6
         required: true
       responses:
         '200':
@@ -3003,6 +2980,7 @@ paths:
           type: number
           maximum: 1
           minimum: -0.5
+        example: 0.0478
       - name: x
         in: query
         description: The stock's price, or `implied`. It overrides the file's. With neither, it is implied. Also accepted as `spot`.
@@ -3016,7 +2994,7 @@ paths:
             - implied
       - name: format
         in: query
-        description: '`json` by default; `svg` draws the smile and its density.'
+        description: '`json` by default. `csv` lists each expiry''s volatility and density by strike, and `svg` draws them.'
         required: false
         schema:
           type: string
@@ -3035,7 +3013,7 @@ paths:
           - implied
       - name: root
         in: query
-        description: The stock whose options to take, from a file of several.
+        description: The stock whose options to take from a file of several, or that of a file which names none.
         required: false
         schema:
           type: string
@@ -3113,10 +3091,16 @@ paths:
           text/csv:
             schema:
               type: string
+            example: |
+              XYZ,Last: 102.4,Date: 2027-01-15
+              symbol,bid,ask
+              XYZ270319P00090000,0.95,1.05
+              XYZ270319P00100000,3.55,3.65
+              XYZ270319C00110000,1.95,2.05
         required: true
       responses:
         '200':
-          description: The smile, or with `format=svg` its picture.
+          description: The smile; with `format=csv` its curves, and with `format=svg` its picture.
           headers:
             stopline-notices:
               schema:
@@ -3126,6 +3110,9 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/Smile'
+            text/csv:
+              schema:
+                type: string
             image/svg+xml:
               schema:
                 type: string
@@ -3455,22 +3442,32 @@ components:
           - cir
           - hull_white
           - tabulated
+          examples:
+          - ''
         valuation_date:
           type: string
           description: Nothing after this day is used. By default the last date of the yields, or else of the rates.
+          examples:
+          - ''
         mean_reversion:
           type: number
           description: For `hull_white`, `rate_volatility` and `mean_reversion` may be given and not estimated. One day's `yields` are then enough.
+          examples:
+          - ''
           maximum: 50
           minimum: 0
         rate_volatility:
           type: number
           description: For `hull_white`, `rate_volatility` and `mean_reversion` may be given and not estimated. One day's `yields` are then enough.
+          examples:
+          - ''
           maximum: 5
           minimum: 0
         years:
           type: number
           description: How far back from the valuation date a calibration looks. 5 by default.
+          examples:
+          - ''
           maximum: 200
           minimum: 0.05
         rate_unit:
@@ -3479,15 +3476,21 @@ components:
           enum:
           - percent
           - decimal
+          examples:
+          - ''
         encoding:
           type: string
           description: A CSV book's code page, such as `windows-1252`. By default it is inferred from the text.
+          examples:
+          - ''
         decimal:
           type: string
           description: A CSV book's decimal mark, where none of its numbers shows it.
           enum:
           - point
           - comma
+          examples:
+          - ''
         date_order:
           type: string
           description: The order of day, month and year, in dates that do not show it.
@@ -3495,12 +3498,18 @@ components:
           - dmy
           - mdy
           - ymd
+          examples:
+          - ''
         sheet:
           type: string
           description: A workbook's sheet, by its name or its number from 1. By default, the one whose header fits best.
+          examples:
+          - ''
         column:
           type: string
           description: '`date`, `rate`, `close` or `amount`, and the header of its column, as in `rate=DGS3MO`. It may be repeated.'
+          examples:
+          - ''
       additionalProperties: false
     CalibrationRequest:
       type: object
@@ -3588,6 +3597,71 @@ components:
           type: string
           description: '`date`, `rate`, `close` or `amount`, and the header of its column, as in `rate=DGS3MO`. It may be repeated.'
       additionalProperties: false
+      examples:
+      - yields:
+        - date: 2027-01-01
+          1 Yr: 4.07
+          5 Yr: 4.27
+        - date: 2027-01-02
+          1 Yr: 4.03
+          5 Yr: 4.23
+        - date: 2027-01-03
+          1 Yr: 4.1
+          5 Yr: 4.3
+        - date: 2027-01-04
+          1 Yr: 4.06
+          5 Yr: 4.26
+        - date: 2027-01-05
+          1 Yr: 4.02
+          5 Yr: 4.22
+        - date: 2027-01-06
+          1 Yr: 4.09
+          5 Yr: 4.29
+        - date: 2027-01-07
+          1 Yr: 4.05
+          5 Yr: 4.25
+        - date: 2027-01-08
+          1 Yr: 4.01
+          5 Yr: 4.21
+        - date: 2027-01-09
+          1 Yr: 4.08
+          5 Yr: 4.28
+        - date: 2027-01-10
+          1 Yr: 4.04
+          5 Yr: 4.24
+        - date: 2027-01-11
+          1 Yr: 4.0
+          5 Yr: 4.2
+        - date: 2027-01-12
+          1 Yr: 4.07
+          5 Yr: 4.27
+        - date: 2027-01-13
+          1 Yr: 4.03
+          5 Yr: 4.23
+        - date: 2027-01-14
+          1 Yr: 4.1
+          5 Yr: 4.3
+        - date: 2027-01-15
+          1 Yr: 4.06
+          5 Yr: 4.26
+        - date: 2027-01-16
+          1 Yr: 4.02
+          5 Yr: 4.22
+        - date: 2027-01-17
+          1 Yr: 4.09
+          5 Yr: 4.29
+        - date: 2027-01-18
+          1 Yr: 4.05
+          5 Yr: 4.25
+        - date: 2027-01-19
+          1 Yr: 4.01
+          5 Yr: 4.21
+        - date: 2027-01-20
+          1 Yr: 4.08
+          5 Yr: 4.28
+        - date: 2027-01-21
+          1 Yr: 4.04
+          5 Yr: 4.24
     Chain:
       type: object
       description: The volatilities and Greeks of a chain.
@@ -3977,7 +4051,7 @@ components:
           type:
           - string
           - 'null'
-          description: The stock whose options to take, from a file of several.
+          description: The stock whose options to take from a file of several, or that of a file which names none.
         smile:
           anyOf:
           - type: object
@@ -4483,6 +4557,7 @@ components:
       - rate_history
       - stock_history
       - dividend_history
+      - portfolio
     HedgeSimulation:
       type: object
       description: How the seller's hedge fared. Amounts are in the currency of the strike.
@@ -8071,48 +8146,40 @@ components:
         exercised_early:
           type: boolean
     Scenario:
-      allOf:
-      - allOf:
-        - type: object
-          description: One move of every stock's market.
-          required:
-          - spot_shift
-          - volatility_shift
-          - rate_shift
-          - days_ahead
-          properties:
-            spot_shift:
-              type: number
-              format: double
-              description: 'A relative move: −0.08 takes 100 to 92.'
-            volatility_shift:
-              type: number
-              format: double
-              description: 'An absolute move: 0.05 takes 0.20 to 0.25.'
-            rate_shift:
-              type: number
-              format: double
-              description: An absolute move of every zero rate.
-            days_ahead:
-              type: number
-              format: double
-              description: The calendar days that pass.
-        - type: object
-          description: The move.
-      - type: object
-        required:
-        - profit
-        - error_estimate
-        properties:
-          profit:
-            type: number
-            format: double
-            description: The value after it, with the dividends that the shares were paid, less the value now.
-          error_estimate:
-            type: number
-            format: double
-            description: The estimate of the error in `profit`.
+      type: object
       description: What the portfolio gains from one move, by pricing every position again.
+      required:
+      - spot_shift
+      - volatility_shift
+      - rate_shift
+      - days_ahead
+      - profit
+      - error_estimate
+      properties:
+        spot_shift:
+          type: number
+          format: double
+          description: 'A relative move: −0.08 takes 100 to 92.'
+        volatility_shift:
+          type: number
+          format: double
+          description: 'An absolute move: 0.05 takes 0.20 to 0.25.'
+        rate_shift:
+          type: number
+          format: double
+          description: An absolute move of every zero rate.
+        days_ahead:
+          type: number
+          format: double
+          description: The calendar days that pass.
+        profit:
+          type: number
+          format: double
+          description: The value after it, with the dividends that the shares were paid, less the value now.
+        error_estimate:
+          type: number
+          format: double
+          description: The estimate of the error in `profit`.
     Smile:
       type: object
       description: A smile that is free of arbitrage, with its market. Any route takes the whole of it as a parameter file.
@@ -8328,193 +8395,169 @@ components:
           description: The release that is running.
           example: 0.1.0
     Totals:
-      allOf:
-      - allOf:
-        - type: object
-          description: The value and the Greeks of a position, or of several. Money is in the currency of the prices.
-          required:
-          - value
-          - delta
-          - gamma
-          - theta
-          - vega
-          - cash_delta
-          - cash_gamma
-          - theta_per_day
-          - vega_per_point
-          - dv01
-          properties:
-            value:
-              type: number
-              format: double
-              description: The price, times the quantity and the multiplier.
-            delta:
-              type:
-              - number
-              - 'null'
-              format: double
-              description: In shares. Null for several stocks, whose shares do not add up.
-            gamma:
-              type:
-              - number
-              - 'null'
-              format: double
-              description: The change in `delta` as the spot rises by 1. Null for several stocks.
-            theta:
-              type: number
-              format: double
-              description: The change in value a year.
-            vega:
-              type: number
-              format: double
-              description: The change in value as the volatility rises by 1.0.
-            cash_delta:
-              type: number
-              format: double
-              description: '`delta` times the spot.'
-            cash_gamma:
-              type: number
-              format: double
-              description: What `gamma` adds to `cash_delta` as the spot rises by 1%.
-            theta_per_day:
-              type: number
-              format: double
-              description: '`theta` for a calendar day.'
-            vega_per_point:
-              type: number
-              format: double
-              description: '`vega` for 0.01 of volatility.'
-            dv01:
-              type: number
-              format: double
-              description: The change in value as every zero rate rises by 0.0001; without a curve, as the short rate does.
-        - type: object
-          description: The sums.
-      - type: object
-        required:
-        - left_out
-        - error_estimate
-        - error_estimates
-        properties:
-          left_out:
-            type: integer
-            description: The positions that could not be valued, and are in none of the sums.
-            minimum: 0
-          error_estimate:
-            type: number
-            format: double
-            description: The estimate of the error in `value`.
-          error_estimates:
-            $ref: '#/components/schemas/Amounts'
-            description: The same for each amount. A Greek's is the sum of what is promised to each position's.
+      type: object
       description: The sums of some positions' amounts.
+      required:
+      - value
+      - delta
+      - gamma
+      - theta
+      - vega
+      - cash_delta
+      - cash_gamma
+      - theta_per_day
+      - vega_per_point
+      - dv01
+      - left_out
+      - error_estimate
+      - error_estimates
+      properties:
+        value:
+          type: number
+          format: double
+          description: The price, times the quantity and the multiplier.
+        delta:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: In shares. Null for several stocks, whose shares do not add up.
+        gamma:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The change in `delta` as the spot rises by 1. Null for several stocks.
+        theta:
+          type: number
+          format: double
+          description: The change in value a year.
+        vega:
+          type: number
+          format: double
+          description: The change in value as the volatility rises by 1.0.
+        cash_delta:
+          type: number
+          format: double
+          description: '`delta` times the spot.'
+        cash_gamma:
+          type: number
+          format: double
+          description: What `gamma` adds to `cash_delta` as the spot rises by 1%.
+        theta_per_day:
+          type: number
+          format: double
+          description: '`theta` for a calendar day.'
+        vega_per_point:
+          type: number
+          format: double
+          description: '`vega` for 0.01 of volatility.'
+        dv01:
+          type: number
+          format: double
+          description: The change in value as every zero rate rises by 0.0001; without a curve, as the short rate does.
+        left_out:
+          type: integer
+          description: The positions that could not be valued, and are in none of the sums.
+          minimum: 0
+        error_estimate:
+          type: number
+          format: double
+          description: The estimate of the error in `value`.
+        error_estimates:
+          $ref: '#/components/schemas/Amounts'
+          description: The same for each amount. A Greek's is the sum of what is promised to each position's.
     Underlying:
-      allOf:
-      - allOf:
-        - allOf:
-          - allOf:
-            - type: object
-              description: The value and the Greeks of a position, or of several. Money is in the currency of the prices.
-              required:
-              - value
-              - delta
-              - gamma
-              - theta
-              - vega
-              - cash_delta
-              - cash_gamma
-              - theta_per_day
-              - vega_per_point
-              - dv01
-              properties:
-                value:
-                  type: number
-                  format: double
-                  description: The price, times the quantity and the multiplier.
-                delta:
-                  type:
-                  - number
-                  - 'null'
-                  format: double
-                  description: In shares. Null for several stocks, whose shares do not add up.
-                gamma:
-                  type:
-                  - number
-                  - 'null'
-                  format: double
-                  description: The change in `delta` as the spot rises by 1. Null for several stocks.
-                theta:
-                  type: number
-                  format: double
-                  description: The change in value a year.
-                vega:
-                  type: number
-                  format: double
-                  description: The change in value as the volatility rises by 1.0.
-                cash_delta:
-                  type: number
-                  format: double
-                  description: '`delta` times the spot.'
-                cash_gamma:
-                  type: number
-                  format: double
-                  description: What `gamma` adds to `cash_delta` as the spot rises by 1%.
-                theta_per_day:
-                  type: number
-                  format: double
-                  description: '`theta` for a calendar day.'
-                vega_per_point:
-                  type: number
-                  format: double
-                  description: '`vega` for 0.01 of volatility.'
-                dv01:
-                  type: number
-                  format: double
-                  description: The change in value as every zero rate rises by 0.0001; without a curve, as the short rate does.
-            - type: object
-              description: The sums.
-          - type: object
-            required:
-            - left_out
-            - error_estimate
-            - error_estimates
-            properties:
-              left_out:
-                type: integer
-                description: The positions that could not be valued, and are in none of the sums.
-                minimum: 0
-              error_estimate:
-                type: number
-                format: double
-                description: The estimate of the error in `value`.
-              error_estimates:
-                $ref: '#/components/schemas/Amounts'
-                description: The same for each amount. A Greek's is the sum of what is promised to each position's.
-          description: The sums of some positions' amounts.
-        - type: object
-          description: Their sums.
-      - type: object
-        required:
-        - root
-        - spot
-        - hedge_shares
-        properties:
-          root:
-            type:
-            - string
-            - 'null'
-            description: Its ticker. Null if nothing names it.
-          spot:
-            type:
-            - number
-            - 'null'
-            format: double
-            description: The spot that was taken. Null if no position was valued.
-          hedge_shares:
-            type: number
-            format: double
-            description: The shares to buy, or if negative to sell, for a delta of 0.
+      type: object
       description: The positions in one stock and its options.
+      required:
+      - value
+      - delta
+      - gamma
+      - theta
+      - vega
+      - cash_delta
+      - cash_gamma
+      - theta_per_day
+      - vega_per_point
+      - dv01
+      - left_out
+      - error_estimate
+      - error_estimates
+      - root
+      - spot
+      - hedge_shares
+      properties:
+        value:
+          type: number
+          format: double
+          description: The price, times the quantity and the multiplier.
+        delta:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: In shares. Null for several stocks, whose shares do not add up.
+        gamma:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The change in `delta` as the spot rises by 1. Null for several stocks.
+        theta:
+          type: number
+          format: double
+          description: The change in value a year.
+        vega:
+          type: number
+          format: double
+          description: The change in value as the volatility rises by 1.0.
+        cash_delta:
+          type: number
+          format: double
+          description: '`delta` times the spot.'
+        cash_gamma:
+          type: number
+          format: double
+          description: What `gamma` adds to `cash_delta` as the spot rises by 1%.
+        theta_per_day:
+          type: number
+          format: double
+          description: '`theta` for a calendar day.'
+        vega_per_point:
+          type: number
+          format: double
+          description: '`vega` for 0.01 of volatility.'
+        dv01:
+          type: number
+          format: double
+          description: The change in value as every zero rate rises by 0.0001; without a curve, as the short rate does.
+        left_out:
+          type: integer
+          description: The positions that could not be valued, and are in none of the sums.
+          minimum: 0
+        error_estimate:
+          type: number
+          format: double
+          description: The estimate of the error in `value`.
+        error_estimates:
+          $ref: '#/components/schemas/Amounts'
+          description: The same for each amount. A Greek's is the sum of what is promised to each position's.
+        root:
+          type:
+          - string
+          - 'null'
+          description: Its ticker. Null if nothing names it.
+        spot:
+          type:
+          - number
+          - 'null'
+          format: double
+          description: The spot that was taken. Null if no position was valued.
+        hedge_shares:
+          type: number
+          format: double
+          description: The shares to buy, or if negative to sell, for a delta of 0.
     Warning:
       type: object
       description: Something to know before relying on an answer, which stands within its error estimate.

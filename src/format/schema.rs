@@ -12,17 +12,23 @@ use crate::choice::{Choice, names};
 use crate::model::limits::{self, Limit};
 use crate::request::{DatedList, Field, FieldSet, Kind, MOST_AXIS_VALUES, Value};
 
-/// The fields of the paper's example, which the specification's browser fills in.
-const PAPER: FieldSet = FieldSet::NONE.with(&[
-    Field::Strike,
-    Field::Maturity,
-    Field::Volatility,
+/// The point of the paper's example. The specification's browser fills in the fields that have an example.
+pub(crate) const PAPERS_POINT: FieldSet =
+    FieldSet::NONE.with(&[Field::Time, Field::Rate, Field::Spot]);
+/// Its rates, which a CSV file of listed options cannot give itself.
+pub(crate) const PAPERS_RATES: FieldSet = FieldSet::NONE.with(&[
+    Field::Rate,
     Field::Correlation,
     Field::MeanReversion,
     Field::LongRunRate,
     Field::RateVolatility,
+]);
+/// The whole of it.
+pub(crate) const PAPER: FieldSet = PAPERS_RATES.with(&[
+    Field::Strike,
+    Field::Maturity,
+    Field::Volatility,
     Field::Time,
-    Field::Rate,
     Field::Spot,
     Field::Price,
     Field::Times,
@@ -65,14 +71,15 @@ fn widened(schema: RefOr<Schema>, field: Field, accepted: FieldSet) -> RefOr<Sch
     if field == has_word { or_word(schema, field) } else { schema }
 }
 
-/// `accepted` as the parameters of a query.
-pub(crate) fn query(accepted: FieldSet) -> Vec<Parameter> {
-    described_query(accepted, Field::description)
+/// `accepted` as the parameters of a query, of which those that are `filled` have an example.
+pub(crate) fn query(accepted: FieldSet, filled: FieldSet) -> Vec<Parameter> {
+    described_query(accepted, filled, Field::description)
 }
 
 /// The same, for a route to which some fields mean more or less than they usually do.
 pub(crate) fn described_query(
     accepted: FieldSet,
+    filled: FieldSet,
     describe: fn(Field) -> &'static str,
 ) -> Vec<Parameter> {
     let parameter = |field: Field| {
@@ -92,7 +99,7 @@ pub(crate) fn described_query(
             .schema(Some(widened(in_query(field), field, accepted)))
             .style(is_axis.then_some(ParameterStyle::Form))
             .explode(is_axis.then_some(false))
-            .example(example(field).filter(|_| describe(field) == field.description()))
+            .example(example(field).filter(|_| filled.contains(field)))
             .build()
     };
     accepted.iter().map(parameter).collect()

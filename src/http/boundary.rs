@@ -15,6 +15,7 @@ use super::{Shared, body, notices, reply};
 use crate::choice::Choice;
 use crate::error::Error;
 use crate::format::answer::{ParametersAnswer, WarningAnswer};
+use crate::format::schema;
 use crate::format::{self, json, query, svg};
 use crate::pricing::{SurfaceSet, View};
 use crate::request::{Field, FieldSet, GridFormat, Validator, read_axes};
@@ -31,7 +32,7 @@ const MOST_INLINE_CELLS: usize = 256;
 const CELL_BYTES: usize = 128;
 
 body_of!(Parameters, BODY_FIELDS);
-query_of!(GridQuery, GRID);
+query_of!(GridQuery, GRID, schema::PAPER);
 
 /// A solved surface, and a grid of its values.
 #[derive(Serialize, ToSchema)]

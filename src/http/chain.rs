@@ -75,11 +75,11 @@ pub(super) async fn post(
                 {"symbol": "XYZ270319C00110000", "bid": 1.95, "ask": 2.05},
             ],
         })),
-        (String = "text/csv"),
+        (String = "text/csv", example = "XYZ,Last: 102.4,Date: 2027-01-15\nsymbol,bid,ask\nXYZ270319P00090000,0.95,1.05\nXYZ270319P00100000,3.55,3.65\nXYZ270319C00110000,1.95,2.05\n"),
         (ChainForm = "multipart/form-data"),
     )),
-    responses((status = 200, description = "The smile, or with `format=svg` its picture.",
-        content((SmileAnswer = "application/json"), (String = "image/svg+xml")),
+    responses((status = 200, description = "The smile; with `format=csv` its curves, and with `format=svg` its picture.",
+        content((SmileAnswer = "application/json"), (String = "text/csv"), (String = "image/svg+xml")),
     )),
 )]
 pub(super) async fn smile(

@@ -10,12 +10,13 @@ use super::problem::ProblemDetails;
 use super::{Shared, book, single};
 use crate::format::query;
 use crate::format::results::VolatilitySchema;
-use crate::request::Question;
+use crate::format::schema;
+use crate::request::{FieldSet, Question};
 
 const QUESTION: Question = Question::ImpliedVolatility;
 
-query_of!(VolatilityQuery, QUESTION.fields());
-query_of!(BookQuery, QUESTION.table_fields());
+query_of!(VolatilityQuery, QUESTION.fields(), schema::PAPER);
+query_of!(BookQuery, QUESTION.table_fields(), FieldSet::NONE);
 schemas_of!(ImpliedVolatilityRequest, ImpliedVolatilities, QUESTION, VolatilitySchema);
 
 /// Find one implied volatility

@@ -10,22 +10,24 @@ use utoipa::OpenApi as _;
 use utoipa::openapi::header::HeaderBuilder;
 use utoipa::openapi::path::Operation;
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityRequirement, SecurityScheme};
-use utoipa::openapi::{Content, OpenApi, Ref, RefOr, ResponseBuilder};
+use utoipa::openapi::{
+    Content, Object, ObjectBuilder, OpenApi, Ref, RefOr, ResponseBuilder, Schema,
+};
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
 use super::problem::{self, ProblemAnswer};
 use super::{Shared, notices, reply};
 
-/// Declares a type that stands for a set of fields in a route's `params(…)`.
+/// Declares a type that stands for a set of fields in a route's `params(…)`. The second set has examples.
 macro_rules! query_of {
-    ($name:ident, $fields:expr) => {
+    ($name:ident, $fields:expr, $filled:expr) => {
         struct $name;
 
         impl utoipa::IntoParams for $name {
             fn into_params(
                 _: impl Fn() -> Option<utoipa::openapi::path::ParameterIn>,
             ) -> Vec<utoipa::openapi::path::Parameter> {
-                crate::format::schema::query($fields)
+                crate::format::schema::query($fields, $filled)
             }
         }
     };
@@ -99,7 +101,29 @@ pub(super) fn specification(mut guarded: OpenApi, open: OpenApi) -> OpenApi {
         let response = response.content(problem::CONTENT_TYPE, content).build();
         components.responses.insert(name.into(), response.into());
     }
+    for schema in components.schemas.values_mut() {
+        if let Some(object) = as_one_object(schema) {
+            *schema = object.into();
+        }
+    }
     whole
+}
+
+/// A struct with flattened members is derived as an `allOf` of objects, whose members generators drop.
+fn as_one_object(schema: &RefOr<Schema>) -> Option<Object> {
+    match schema {
+        RefOr::T(Schema::Object(object)) => Some(object.clone()),
+        RefOr::T(Schema::AllOf(all)) => {
+            let mut whole = ObjectBuilder::new().description(all.description.clone()).build();
+            for part in &all.items {
+                let Object { properties, required, .. } = as_one_object(part)?;
+                whole.properties.extend(properties);
+                whole.required.extend(required);
+            }
+            Some(whole)
+        }
+        _ => None,
+    }
 }
 
 fn add_key_and_errors(operation: &mut Operation) {

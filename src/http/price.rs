@@ -10,19 +10,20 @@ use super::problem::ProblemDetails;
 use super::{Shared, book, single};
 use crate::format::query;
 use crate::format::results::QuoteSchema;
-use crate::request::Question;
+use crate::format::schema;
+use crate::request::{FieldSet, Question};
 
 const QUESTION: Question = Question::Price;
 
-query_of!(PriceQuery, QUESTION.fields());
-query_of!(BookQuery, QUESTION.table_fields());
+query_of!(PriceQuery, QUESTION.fields(), schema::PAPERS_POINT);
+query_of!(BookQuery, QUESTION.table_fields(), FieldSet::NONE);
 schemas_of!(PriceRequest, Prices, QUESTION, QuoteSchema);
 
 /// Price one point
 ///
 /// Name the surface by `surface_id`, or by its parameters. With neither, the last `POST /boundary`
 /// to this process is meant, unless the service is set to refuse that. A surface that is not in
-/// the cache is solved first.
+/// the cache is solved first. The example gives the point alone, so run `POST /boundary` before it.
 #[utoipa::path(
     get, path = "/price", operation_id = "price", tag = "pricing", params(PriceQuery),
     responses((status = 200, description = "The price, Greeks and hedge.", body = QuoteSchema)),

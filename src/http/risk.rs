@@ -27,7 +27,11 @@ use crate::service::Pool;
 /// `left_out`. At most 2,000 scenarios, and 1,000,000 of them times the positions.
 #[utoipa::path(
     post, path = "/risk", operation_id = "risk", tag = "pricing", params(RiskQuery),
-    request_body(content((RiskBody = "application/json"), (String = "text/csv"), (RiskForm = "multipart/form-data"))),
+    request_body(content(
+        (RiskBody = "application/json"),
+        (String = "text/csv", example = "Positions as of 2027-01-15\nsymbol,quantity,mark\nXYZ,200,102.4\nXYZ270319P00100000,2,3.6\n"),
+        (RiskForm = "multipart/form-data"),
+    )),
     responses((status = 200, description = "The risk; with `format=text` its report, and with `format=csv` the positions.",
         content((RiskAnswer = "application/json"), (String = "text/plain"), (String = "text/csv")),
         headers(("stopline-failed-rows" = u32, description = "How many positions are left out.")),

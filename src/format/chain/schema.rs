@@ -26,13 +26,17 @@ struct ChainBodyRow;
 
 impl IntoParams for ChainQuery {
     fn into_params(_: impl Fn() -> Option<ParameterIn>) -> Vec<Parameter> {
-        schema::described_query(CHAIN_FIELDS, ChainPurpose::Contracts.describer())
+        schema::described_query(
+            CHAIN_FIELDS,
+            schema::PAPERS_RATES,
+            ChainPurpose::Contracts.describer(),
+        )
     }
 }
 
 impl IntoParams for SmileQuery {
     fn into_params(_: impl Fn() -> Option<ParameterIn>) -> Vec<Parameter> {
-        schema::described_query(SMILE_FIELDS, ChainPurpose::Smile.describer())
+        schema::described_query(SMILE_FIELDS, schema::PAPERS_RATES, ChainPurpose::Smile.describer())
     }
 }
 

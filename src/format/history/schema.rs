@@ -1,5 +1,6 @@
 //! The schemas of a calibration's request.
 
+use serde_json::json;
 use utoipa::openapi::path::{Parameter, ParameterIn};
 use utoipa::openapi::schema::{
     AdditionalProperties, ArrayBuilder, ObjectBuilder, OneOfBuilder, SchemaType, Type,
@@ -11,7 +12,7 @@ use super::files::{FIELDS, description};
 use crate::choice::Choice;
 use crate::format::schema;
 use crate::market::Input;
-use crate::request::Field;
+use crate::request::{Field, FieldSet};
 
 /// What an input is.
 pub(crate) fn input_description(input: Input) -> &'static str {
@@ -46,7 +47,8 @@ pub(crate) fn in_form(what: &str) -> RefOr<Schema> {
 }
 
 /// The fields, and each input with the schema that `input` gives it from its description.
-fn request(input: impl Fn(&str) -> RefOr<Schema>) -> RefOr<Schema> {
+/// Each field has this `example`.
+fn request(input: impl Fn(&str) -> RefOr<Schema>, example: Option<&str>) -> ObjectBuilder {
     let closed =
         ObjectBuilder::new().additional_properties(Some(AdditionalProperties::FreeForm(false)));
     let inputs = Input::ALL
@@ -54,14 +56,22 @@ fn request(input: impl Fn(&str) -> RefOr<Schema>) -> RefOr<Schema> {
         .fold(closed, |object, &it| object.property(it.name(), input(input_description(it))));
     let with_field = |object: ObjectBuilder, field: Field| {
         let description = Some(description(field));
-        object.property(field.name(), schema::scalar(field.kind()).description(description))
+        let schema = schema::scalar(field.kind()).description(description);
+        object.property(field.name(), schema.examples(example))
     };
-    FIELDS.iter().fold(inputs, with_field).into()
+    FIELDS.iter().fold(inputs, with_field)
 }
 
 impl PartialSchema for CalibrationRequest {
     fn schema() -> RefOr<Schema> {
-        request(in_request)
+        // Three weeks of made-up yields, in percent: the fewest dates that a calibration takes.
+        let row = |day: u32| {
+            let level = f64::from(400 + day * 7 % 11);
+            let date = format!("2027-01-{day:02}");
+            json!({"date": date, "1 Yr": level / 100.0, "5 Yr": (level + 20.0) / 100.0})
+        };
+        let yields = Vec::from_iter((1..=21).map(row));
+        request(in_request, None).examples([json!({"yields": yields})]).into()
     }
 }
 
@@ -73,7 +83,8 @@ impl ToSchema for CalibrationRequest {
 
 impl PartialSchema for CalibrationForm {
     fn schema() -> RefOr<Schema> {
-        request(in_form)
+        // The specification's browser would send a value of its own for a part that has no example.
+        request(in_form, Some("")).into()
     }
 }
 
@@ -81,11 +92,7 @@ impl ToSchema for CalibrationForm {}
 
 impl IntoParams for CalibrationQuery {
     fn into_params(_: impl Fn() -> Option<ParameterIn>) -> Vec<Parameter> {
-        let mut parameters = schema::query(FIELDS);
-        for (parameter, field) in parameters.iter_mut().zip(FIELDS.iter()) {
-            parameter.description = Some(description(field).into());
-        }
-        parameters
+        schema::described_query(FIELDS, FieldSet::NONE, description)
     }
 }
 
@@ -99,7 +106,7 @@ impl PartialSchema for HistoryRow {
                  or a yield under each tenor. Rates of 1 or less need `rate_unit`.",
             ))
             .additional_properties(Some(AdditionalProperties::RefOr(cell)))
-            .examples([serde_json::json!({"date": "2027-01-15", "6 Mo": 4.31, "2 Yr": 4.05})])
+            .examples([json!({"date": "2027-01-15", "6 Mo": 4.31, "2 Yr": 4.05})])
             .into()
     }
 }

@@ -20,7 +20,7 @@ pub(crate) struct RiskForm;
 
 impl IntoParams for RiskQuery {
     fn into_params(_: impl Fn() -> Option<ParameterIn>) -> Vec<Parameter> {
-        schema::described_query(RISK_FIELDS, description)
+        schema::described_query(RISK_FIELDS, schema::PAPERS_RATES, description)
     }
 }
 
