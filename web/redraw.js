@@ -8,6 +8,8 @@ import { STUDIES } from "./explorer/presets.js";
 import { parametersOf, pointOf } from "./explorer/state.js";
 import { ROOT, newPage, settled, startBrowser, startService } from "./tests/harness.js";
 
+/** @import { Page } from "playwright-core" */
+
 const PAPER = parametersOf(INITIAL);
 /**
  * Where the tables give the boundary, besides at the paper's point.
@@ -25,13 +27,10 @@ try {
   await page.goto(`${service.url}#view=chain&r=0.048&theta=0.048&beta=0`);
   await page.locator("#sample-chain").click();
   await page.getByRole("radio", { name: "16 Jul 27" }).click();
-  const clip = {
-    x: 0,
-    y: 0,
-    width: 1440,
-    height: (await page.locator("#contracts").boundingBox())?.y ?? 0,
-  };
-  await page.screenshot({ path: inManual("explorer-chain.png"), fullPage: true, clip });
+  await photograph(page, "explorer-chain.png", "#contracts");
+  await page.getByRole("tab", { name: "Risk" }).click();
+  await page.locator("#sample-portfolio").click();
+  await photograph(page, "explorer-risk.png", "#positions");
 
   await page.getByRole("button", { name: "The paper", exact: true }).click();
   await page.getByRole("tab", { name: "Compare" }).click();
@@ -51,6 +50,18 @@ try {
 } finally {
   service.stop();
   await browser.close();
+}
+
+/**
+ * @param {Page} page
+ * @param {string} name
+ * @param {string} below The first part that is left out of the picture.
+ */
+async function photograph(page, name, below) {
+  await settled(page);
+  const height = (await page.locator(below).boundingBox())?.y ?? 0;
+  const clip = { x: 0, y: 0, width: 1440, height };
+  await page.screenshot({ path: inManual(name), fullPage: true, clip });
 }
 
 /**

@@ -30,6 +30,7 @@ import { currentKey } from "./key.js";
  *   "error_estimate", number
  * > & Partial<Record<"vega" | "rate_vega" | "correlation_delta", number | null>> & {
  *   surface_id: string, exercise: boolean, boundary: number | null, critical_rate: number | null,
+ *   decision_date?: string | null, critical_spot?: number | null, cost_of_not_exercising?: number,
  *   warnings: Warning[]
  * }} Quote
  */
@@ -87,6 +88,9 @@ export async function send(call, signal) {
     body = await response.blob();
   } catch {
     signal.throwIfAborted();
+    const parts = call.body instanceof FormData ? [...call.body.values()] : [call.body];
+    // A browser will not send a file that has changed, and says no more than of a lost connection.
+    for (const part of parts) if (part instanceof File) await bytesOf(part.slice(0, 1), part.name);
     throw new Problem({ detail: "the service did not answer; check that it is running" });
   }
   if (response.ok) return { headers: response.headers, body };
@@ -98,6 +102,17 @@ export async function send(call, signal) {
     noticesIn(response.headers),
   );
 }
+
+/**
+ * @param {Blob} file
+ * @param {string} name
+ * @returns {Promise<ArrayBuffer>}
+ */
+export const bytesOf = (file, name) =>
+  file.arrayBuffer().catch(() => {
+    const detail = `${name} has changed or moved since it was chosen. Choose it again`;
+    throw new Problem({ status: 410, detail });
+  });
 
 /**
  * @param {Headers} headers

@@ -8,7 +8,7 @@ import { element } from "./dom.js";
 const DOWNLOAD_MILLISECONDS = 60_000;
 
 /**
- * @param {Rows} rows Any text in them is the page's own, or the service has made it safe for a spreadsheet.
+ * @param {Rows} rows
  * @returns {Blob}
  */
 export const toCsv = (rows) =>
@@ -22,7 +22,11 @@ export const toCsv = (rows) =>
  * @returns {string}
  */
 function cellOf(value) {
-  const text = String(value ?? "");
+  const written = String(value ?? "");
+  // A spreadsheet would run such text as a formula, and may take a semicolon to start a cell.
+  const text = Number.isFinite(Number(written))
+    ? written
+    : written.replaceAll(/(?<=^|[;\t\r\n])(?=[ "]*[-+=@])/g, "'");
   return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 

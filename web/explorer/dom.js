@@ -49,16 +49,6 @@ export function say(target, text) {
 }
 
 /**
- * One of the service's warnings. It may begin with a field's name, so its case is kept.
- * @param {string} message
- * @param {string} [subject] What it is about.
- * @returns {HTMLElement}
- */
-export function caution(message, subject = "Warning") {
-  return element("p", { class: "banner mild" }, `${subject}: ${message}.`);
-}
-
-/**
  * Scrolls a row sideways until `item` is in it, and leaves the page where it is.
  * @param {HTMLElement} item
  */

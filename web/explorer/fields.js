@@ -1,13 +1,21 @@
-/** @file Everything that can be set on the page. A parameter has the name that the API gives it. */
+/**
+ * @file Everything that can be set on the page. A parameter has the name that the API gives it.
+ *
+ * Each value has one owner, and lives as long as that does. Those here belong to the market, the
+ * contract or a view, and so to the address and its history. Those of `files/fields.js` belong to a
+ * file.
+ */
 
-import { asDecimals } from "./numbers.js";
+import { CALENDARS, OF_FILES } from "./files/fields.js";
+import { rateSlider, share, strikeSlider } from "./sliders.js";
+
+/** @import { Owner } from "./files/fields.js" */
+/** @import { Slider } from "./sliders.js" */
 
 /**
  * The text of every field, as it was typed. The service is the one judge of what is valid.
  * @typedef {Record<string, string>} State
  */
-
-/** @typedef {[low: number, high: number, step: number]} Slider */
 
 /**
  * @typedef {object} Field
@@ -19,15 +27,26 @@ import { asDecimals } from "./numbers.js";
  * @property {string} [alias] Its other name in the API.
  * @property {string[]} [models] The only rate models that use it.
  * @property {string[]} [views] The only views that use it.
+ * @property {(state: State) => boolean} [when] Whether the panel's contract has any use for it.
+ * @property {Owner} [owner] The file that it describes.
  * @property {Record<string, string>} [choices] Labels by value.
  * @property {(state: State) => Slider} [slider] The usual range. Any value can be typed.
  * @property {string} [entry] For a list, what each line holds.
  * @property {string} [placeholder] What a blank means.
  * @property {string} [replaces] The field that is worked out from this one, while it is given.
+ * @property {string} [standsIn] What that field then shows, if it has no one value.
  * @property {string} [sends] Its name in the API, where the panel has a field of that name.
  * @property {boolean} [isDate]
+ * @property {boolean} [isDefault] Whether its initial value is the API's own, and so is not sent.
+ * @property {boolean} [isNote] Whether it only says where the market came from, and is never sent.
+ * @property {(state: State) => boolean} [isOffered] Whether it is on show while it is blank.
  * @property {boolean} [takesPercent] Whether `25%` is read as 0.25.
  */
+
+/** @type {(state: State) => boolean} */
+const expires = (state) => state.exercise_style !== "perpetual";
+/** @type {(state: State) => boolean} */
+const isOnStock = (state) => !expires(state) || state.underlying_type === "stock";
 
 /** @type {Field[]} */
 // prettier-ignore
@@ -37,27 +56,47 @@ export const MARKET = [
   { group: "point", name: "r", alias: "rate", label: "Short rate", symbol: "r", initial: "0.0478",
     takesPercent: true, slider: rateSlider },
   { group: "point", name: "t", label: "Time", symbol: "t", initial: "0", placeholder: "0",
-    slider: (state) => share(Number(state.maturity)) },
+    when: expires, slider: (state) => share(Number(state.maturity)) },
 
   { group: "contract", name: "option_type", label: "Type", initial: "put",
     choices: { put: "Put", call: "Call" } },
+  { group: "contract", name: "exercise_style", label: "Style", initial: "american", isDefault: true,
+    choices: { american: "American", european: "European", bermudan: "Bermudan",
+      perpetual: "Perpetual" } },
   { group: "contract", name: "strike", alias: "K", label: "Strike", symbol: "K", initial: "100",
     slider: strikeSlider },
   { group: "contract", name: "maturity", alias: "T", label: "Maturity", symbol: "T", initial: "1",
-    slider: () => [0.05, 10, 0.05] },
-  { group: "contract", name: "expiry", label: "or expiry", initial: "", isDate: true,
-    replaces: "maturity", placeholder: "yyyy-mm-dd" },
+    when: expires, slider: () => [0.05, 10, 0.05] },
+  { group: "contract", name: "expiry", label: "Expiry", initial: "", isDate: true,
+    when: expires, replaces: "maturity", placeholder: "yyyy-mm-dd" },
+  { group: "contract", name: "exercise_dates", label: "Exercise dates", initial: "0.25,0.5,0.75",
+    when: (state) => state.exercise_style === "bermudan", entry: "date or time" },
+  { group: "contract", name: "exercise_from", label: "Vests on", initial: "", isDate: true,
+    when: (state) => state.exercise_style === "american", placeholder: "at once" },
   { group: "contract", name: "valuation_date", label: "Valuation date", initial: "", isDate: true,
-    placeholder: "yyyy-mm-dd" },
+    when: expires, placeholder: "yyyy-mm-dd" },
+  { group: "contract", name: "calendar", label: "Calendar", initial: "", when: expires,
+    choices: CALENDARS },
 
+  { group: "stock", name: "underlying_type", label: "Underlying", initial: "stock", isDefault: true,
+    when: expires, choices: { stock: "Stock", future: "Future" } },
   { group: "stock", name: "volatility", alias: "sigma", label: "Volatility", symbol: "σ",
     initial: "0.4", takesPercent: true, slider: () => [0.05, 1, 0.01] },
-  { group: "stock", name: "price", label: "or market price", initial: "", replaces: "volatility",
+  { group: "stock", name: "price", label: "Market price", initial: "", replaces: "volatility",
     placeholder: "implies σ" },
+  { group: "stock", name: "volatility_curve", label: "Term structure", initial: "", when: expires,
+    replaces: "volatility", standsIn: "by term", entry: "date or time: σ", placeholder: "flat",
+    takesPercent: true },
   { group: "stock", name: "dividend_yield", alias: "q", label: "Dividend yield", symbol: "q",
-    initial: "0", placeholder: "0", takesPercent: true, slider: () => [-0.05, 0.15, 0.0025] },
+    initial: "0", placeholder: "0", when: isOnStock, takesPercent: true,
+    slider: () => [-0.05, 0.15, 0.0025] },
+  { group: "stock", name: "implied_yield", sends: "dividend_yield", label: "Expiry's yield",
+    initial: "", when: isOnStock, replaces: "dividend_yield", standsIn: "implied",
+    isOffered: () => false, takesPercent: true },
   { group: "stock", name: "dividends", label: "Cash dividends", initial: "", placeholder: "none",
-    entry: "date or time: amount" },
+    when: (state) => expires(state) && isOnStock(state), entry: "date or time: amount" },
+  { group: "stock", name: "root", label: "Dividends of", initial: "", placeholder: "a ticker",
+    isNote: true, when: isOnStock, isOffered: (state) => Boolean(state.dividends) },
 
   { group: "rates", name: "model", label: "Model", initial: "vasicek",
     choices: { vasicek: "Vasicek", cir: "Cox-Ingersoll-Ross", hull_white: "Hull-White",
@@ -79,6 +118,8 @@ export const MARKET = [
   { group: "rates", name: "coefficients", label: "Coefficients", models: ["tabulated"],
     initial: "0:0.015:0,0.05:0:0.012,0.3:-0.075:0.05", entry: "rate: drift: diffusion",
     takesPercent: true },
+  { group: "rates", name: "as_of", label: "Rates of", initial: "", isDate: true, isNote: true,
+    isOffered: () => false },
 
   { group: "solver", name: "accuracy", label: "Accuracy", initial: "standard",
     choices: { fast: "Fast", standard: "Standard", high: "High" } },
@@ -89,9 +130,6 @@ export const MARKET = [
 /** The parameters that are plain numbers, and so can be compared. */
 const NUMBERS = MARKET.filter((field) => field.slider && field.group !== "point");
 
-/** The views that send a table. */
-const TABLES = ["book", "chain", "calibrate"];
-
 /** @type {Field[]} */
 // prettier-ignore
 const OPTIONS = [
@@ -99,7 +137,7 @@ const OPTIONS = [
     choices: { standard: "Standard", all: "All" } },
   { group: "tabs", name: "view", label: "View", initial: "boundary",
     choices: { boundary: "Boundary", value: "Value", compare: "Compare", hedge: "Hedge",
-      book: "Book", chain: "Chain", calibrate: "Calibrate" } },
+      book: "Book", chain: "Chain", risk: "Risk", calibrate: "Calibrate" } },
   { group: "toolbar", name: "rates", label: "Rates shown", initial: "wide",
     views: ["boundary", "value", "compare"], choices: { wide: "Wide", low: "Near zero" } },
 
@@ -113,100 +151,25 @@ const OPTIONS = [
   { group: "hedge", views: ["hedge"], name: "steps", label: "Rebalancings", initial: "100" },
   { group: "hedge", views: ["hedge"], name: "seed", label: "Seed", initial: "0" },
 
-  { group: "chain", views: ["chain"], name: "chain_spot", sends: "spot", label: "Stock price",
-    initial: "", placeholder: "in the file" },
-  { group: "chain", views: ["chain"], name: "chain_date", sends: "valuation_date",
-    label: "Quoted on", initial: "", isDate: true, placeholder: "in the file" },
-  { group: "chain", views: ["chain"], name: "borrow", label: "Borrow", initial: "implied",
+  { group: "file", views: ["book"], name: "fill", label: "Defaults", initial: "rates",
+    choices: { rates: "Rate model", all: "All fields" } },
+
+  { group: "file", views: ["chain"], name: "borrow", label: "Borrow", initial: "implied",
     choices: { implied: "Implied", "": "Given yield" } },
-  { group: "lacking", views: ["chain"], name: "chain_type", sends: "option_type", label: "Type",
-    initial: "", choices: { "": "In the file", put: "Put", call: "Call" } },
-  { group: "lacking", views: ["chain"], name: "chain_expiry", sends: "expiry", label: "Expiry",
-    initial: "", isDate: true, placeholder: "in the file" },
-  { group: "lacking", views: ["chain"], name: "chain_column", sends: "column", label: "Columns",
-    initial: "", placeholder: "price=LTP, strike=Basis" },
   { group: "toolbar", views: ["chain"], name: "strikes", label: "Strikes", initial: "near",
     choices: { near: "Near the money", all: "All" } },
 
-  { group: "fit", views: ["calibrate"], name: "fit_model", sends: "model", label: "Fit",
-    initial: "", choices: { "": "By the files", hull_white: "Hull-White", vasicek: "Vasicek",
-      cir: "Cox-Ingersoll-Ross" } },
-  { group: "fit", views: ["calibrate"], name: "fit_date", sends: "valuation_date", label: "As of",
-    initial: "", isDate: true, placeholder: "the last date" },
-  { group: "fit", views: ["calibrate"], name: "years", label: "Years back", initial: "",
-    placeholder: "5" },
-  { group: "fit", views: ["calibrate"], name: "rate_unit", label: "Rates in", initial: "",
-    choices: { "": "Detect", percent: "Percent", decimal: "Decimals" } },
-
-  { group: "file", views: ["book"], name: "fill", label: "Defaults", initial: "rates",
-    choices: { rates: "Rate model", all: "All fields" } },
-  { group: "reading", views: ["book"], name: "book_column", sends: "column", label: "Columns",
-    initial: "", placeholder: "spot=Mark, strike=Basis" },
-  { group: "reading", views: ["calibrate"], name: "fit_column", sends: "column", label: "Columns",
-    initial: "", placeholder: "rate=DGS3MO" },
-  { group: "reading", views: TABLES, name: "decimal", label: "Decimals", initial: "",
-    choices: { "": "Detect", point: "1.5", comma: "1,5" } },
-  { group: "reading", views: TABLES, name: "date_order", label: "Dates", initial: "",
-    choices: { "": "Detect", dmy: "Day first", mdy: "Month first", ymd: "Year first" } },
-  { group: "reading", views: TABLES, name: "encoding", label: "Encoding", initial: "",
-    placeholder: "detect" },
+  { group: "scenarios", views: ["risk"], name: "spot_shifts", label: "Stock moves", initial: "",
+    placeholder: "−15% to 15%", takesPercent: true },
+  { group: "scenarios", views: ["risk"], name: "volatility_shifts", label: "Volatility moves",
+    initial: "-5%, 0, 5%", placeholder: "0", takesPercent: true },
+  { group: "scenarios", views: ["risk"], name: "rate_shifts", label: "Rate moves", initial: "",
+    placeholder: "0", takesPercent: true },
+  { group: "scenarios", views: ["risk"], name: "days_ahead", label: "Days ahead", initial: "",
+    placeholder: "0" },
 ];
 
-export const FIELDS = [...MARKET, ...OPTIONS];
+export const FIELDS = [...MARKET, ...OPTIONS, ...OF_FILES];
 
 /** @type {State} */
 export const INITIAL = Object.fromEntries(FIELDS.map((field) => [field.name, field.initial]));
-
-/**
- * A slider's range from 0 to `high`, in some hundreds of round steps.
- * @param {number} high
- * @returns {Slider}
- */
-function share(high) {
-  const end = high > 0 && Number.isFinite(high) ? high : 1;
-  return [0, end, Number(`1e${Math.floor(Math.log10(end)) - 2}`)];
-}
-
-/**
- * The decade that holds the strike. No move of the slider leaves it, so the range stays still.
- * @param {State} state
- * @returns {Slider}
- */
-function strikeSlider(state) {
-  const decade = Math.ceil(Math.log10(Number(state.strike) / 200) - 1e-9);
-  const times = (/** @type {number} */ value) =>
-    Number(`${value}e${Number.isFinite(decade) ? decade : 0}`);
-  return [times(21), times(200), times(1)];
-}
-
-/**
- * @param {State} state
- * @returns {Slider}
- */
-function rateSlider(state) {
-  const [least, most] = quotableRates(state);
-  const [low, high] = [Math.max(least, -0.02), Math.min(most, 0.12)];
-  return low < high ? [low, high, 0.0002] : [least, most, 0.0002];
-}
-
-/**
- * The lowest and highest short rate at which the model can be quoted.
- * @param {State} state
- * @returns {[number, number]}
- */
-export function quotableRates(state) {
-  const rows = state.model === "tabulated" ? firstColumn(state.coefficients) : [];
-  if (rows.length > 1) return [Math.max(rows[0], -0.5), Math.min(rows[rows.length - 1], 1)];
-  return [state.model === "cir" ? 0 : -0.5, 1];
-}
-
-/**
- * The first number of each entry of a list.
- * @param {string} [list] As in a query: `0.25:1.5,0.75:1.5`.
- * @returns {number[]}
- */
-export const firstColumn = (list = "") =>
-  asDecimals(list)
-    .split(",")
-    .map((entry) => parseFloat(entry))
-    .filter(Number.isFinite);

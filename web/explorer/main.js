@@ -1,16 +1,18 @@
 /** @file Joins the page: a change of state gets its quote, or sends its file, and draws the view. */
 
 import { Problem } from "./api.js";
+import { ChainSolver } from "./chain/solving.js";
 import { button, find, say } from "./dom.js";
-import { FIELDS } from "./fields.js";
 import { Inbox } from "./files/inbox.js";
+import { ofAnotherDay } from "./files/market.js";
 import { noticeList } from "./files/results.js";
 import { Form } from "./form/form.js";
+import { inLabels } from "./form/labels.js";
 import { askForKey } from "./key.js";
 import { PRESETS, STUDIES, applied, isAt } from "./presets.js";
-import { whyNoSurface } from "./quoting.js";
+import { whyNoPlots, whyNoSurface } from "./quoting.js";
 import { Runner } from "./runner.js";
-import { isQuoted, strayPercentages } from "./state.js";
+import { isQuoted, lentBy, strayPercentages } from "./state.js";
 import { finished, showFailure, showWarnings, working } from "./status.js";
 import { Store } from "./store.js";
 import { Ticker } from "./ticker.js";
@@ -21,11 +23,25 @@ import { chainView } from "./views/chain.js";
 import { compareView } from "./views/compare.js";
 import { hedgeView } from "./views/hedge.js";
 import { quoteView } from "./views/quote.js";
+import { riskView } from "./views/risk.js";
 import { valueView } from "./views/value.js";
 
 /** @import { State } from "./fields.js" */
 /** @import { FileView } from "./files/results.js" */
-/** @import { Scene, View } from "./scene.js" */
+/** @import { Kind } from "./files/slot.js" */
+/** @import { View } from "./scene.js" */
+
+/**
+ * The view of each kind of file. Of several files, the first kind here decides: a market must fill
+ * the panel before anything is solved in it.
+ * @type {[Kind, string][]}
+ */
+// prettier-ignore
+const HOMES = [
+  ["yields", "calibrate"], ["rate_history", "calibrate"], ["stock_history", "calibrate"],
+  ["dividend_history", "calibrate"], ["parameters", "calibrate"],
+  ["portfolio", "risk"], ["chain", "chain"], ["book", "book"],
+];
 
 const store = new Store(refresh);
 const runner = new Runner();
@@ -38,22 +54,14 @@ const ticker = new Ticker((quoted) => {
   derive({ volatility: quoted.implied?.implied_volatility });
 });
 const inbox = new Inbox({
-  fallback: () =>
-    store.state.view === "calibrate" ? "yields" : store.state.view === "chain" ? "chain" : "book",
+  fallback: () => HOMES.find(([, view]) => view === store.state.view)?.[0] ?? "book",
   reading: () => working("Reading the file"),
-  changed(taken, replaced) {
-    if (taken.length === 0) return refresh();
-    // A market that comes with a chain must fill the panel before the chain is solved in it.
-    const view = taken.every((kind) => kind === "book" || kind === "chain")
-      ? taken[0]
-      : "calibrate";
-    // What was said of one chain, such as its spot, is not true of the next.
-    const stale = FIELDS.filter(
-      ({ sends, views: own }) => sends && replaced.some((kind) => own?.includes(kind)),
-    );
-    change({ view, ...Object.fromEntries(stale.map(({ name }) => [name, ""])) });
+  changed(taken, changes) {
+    const view = HOMES.find(([kind]) => taken.includes(kind))?.[1] ?? store.state.view;
+    change({ ...changes, view });
   },
 });
+const chain = new ChainSolver(inbox.slot("chain"));
 
 /** @type {Record<string, View>} */
 const views = {
@@ -66,7 +74,8 @@ const views = {
 /** @type {Record<string, FileView>} */
 const fileViews = {
   book: bookView(find("#book .figures"), inbox),
-  chain: chainView(find("#chain .figures"), inbox),
+  chain: chainView(find("#chain .figures"), inbox, chain, change),
+  risk: riskView(find("#risk .figures"), inbox, chain, change),
   calibrate: calibrateView(find("#calibrate .figures"), inbox, (changes) => store.fill(changes)),
 };
 
@@ -82,9 +91,11 @@ function refresh() {
   for (const { preset, chip } of chips) chip.ariaPressed = String(isAt(preset, state));
   say(find("#finding"), STUDIES.find((study) => isAt(study, state))?.finding ?? "");
   say(find("#ignored"), ignored.length ? `Ignored in this link: ${ignored.join(", ")}` : "");
-  const noSurface = isQuoted(state) ? whyNoSurface(state) : "";
-  say(find("#no-surface"), noSurface);
-  find("#results").classList.toggle("flat", Boolean(noSurface));
+  const noPlots = isQuoted(state) ? whyNoPlots(state) : "";
+  say(find("#no-surface"), noPlots);
+  find("#results").classList.toggle("flat", Boolean(noPlots));
+  const day = lentBy(state).valuation_date ?? "";
+  find("#doubts").replaceChildren(...ofAnotherDay(state, day, "its valuation date is"));
   find("#quote").hidden = find("#glance").hidden = !isQuoted(state);
   // Whatever is still pending when the work drags or fails is greyed, as out of date.
   for (const part of document.querySelectorAll("#quote, .figures")) part.classList.add("pending");
@@ -117,8 +128,8 @@ async function draw(state, settle, signal) {
     }
     form.showFaults([], state);
     showFailure("");
-    const scene = quoted?.hasBoundary ? /** @type {Scene} */ (quoted) : undefined;
-    derive({ maturity: scene?.maturity });
+    derive({ maturity: quoted?.maturity });
+    const scene = whyNoPlots(state) ? undefined : quoted;
     showWarnings(scene ? await views[state.view](scene) : [], quoted?.quote.warnings ?? []);
     if (!runner.isBehind) find(`#${state.view} .figures`).classList.remove("pending");
   } catch (error) {
@@ -138,8 +149,9 @@ async function draw(state, settle, signal) {
  * @param {State} state
  */
 function explain(error, state) {
+  const retry = { label: "Try again", action: refresh };
   if (!(error instanceof Problem)) {
-    showFailure(`The page failed: ${error}`, refresh);
+    showFailure(`The page failed: ${error}`, retry);
     return reportError(error);
   }
   if (!isQuoted(state)) find("#warnings").replaceChildren(noticeList(error.notices));
@@ -152,10 +164,11 @@ function explain(error, state) {
       ? " Results in grey are out of date."
       : "";
     const isLacking = fields.every((field) => field && !state[field.name]);
-    showFailure(`${isLacking ? "Fill in" : "Check"} ${[...labels].join(", ")}.${stale}`);
+    const show = { label: "Show", action: () => fields[0] && form.visit(fields[0]) };
+    showFailure(`${isLacking ? "Fill in" : "Check"} ${[...labels].join(", ")}.${stale}`, show);
   } else {
     const mayPass = error.status === undefined || error.status === 401 || error.status >= 500;
-    showFailure(`No result: ${error.message}`, mayPass ? refresh : undefined);
+    showFailure(`No result: ${inLabels(error.message)}`, mayPass ? retry : undefined);
   }
   if (error.status === 401) askForKey(refresh);
 }

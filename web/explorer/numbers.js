@@ -44,6 +44,14 @@ export const money = (value, strike, decimals = 4) =>
   fixed(value, decimals + 2 - Math.round(Math.log10(strike)));
 
 /**
+ * @param {number} value
+ * @param {number} decimals
+ * @returns {string} A sum of money or of shares, with commas between its thousands.
+ */
+export const amount = (value, decimals) =>
+  fixed(value, decimals).replace(/\d+/, (whole) => Number(whole).toLocaleString("en"));
+
+/**
  * @param {number} rate
  * @param {number} [digits]
  * @returns {string}
@@ -78,3 +86,14 @@ export const asDecimals = (text) =>
       // Moving the point is exact, where a division by 100 is not.
       String(Number(`${found.slice(0, -1).trim()}e-2`)),
     );
+
+/**
+ * The first number of each entry of a list.
+ * @param {string} [list] As in a query: `0.25:1.5,0.75:1.5`.
+ * @returns {number[]}
+ */
+export const firstColumn = (list = "") =>
+  asDecimals(list)
+    .split(",")
+    .map((entry) => parseFloat(entry))
+    .filter(Number.isFinite);

@@ -1,6 +1,7 @@
 /** @file Markets to start from, and the paper's four studies. */
 
 import { INITIAL } from "./fields.js";
+import { ofFiles } from "./files/fields.js";
 import { parametersOf, pointOf } from "./state.js";
 
 /** @import { State } from "./fields.js" */
@@ -32,6 +33,7 @@ export const PRESETS = [
   { label: "Five years",
     changes: { maturity: "5", volatility: "0.15", correlation: "0", mean_reversion: "0.1",
       long_run_rate: "0.03", rate_volatility: "0.025", r: "0.02", x: "95" } },
+  { label: "Perpetual", changes: { exercise_style: "perpetual" } },
 ];
 
 /** @type {Preset[]} */
@@ -65,12 +67,17 @@ export const STUDIES = [
 ];
 
 /**
- * The state that `preset` leads to. The view stays.
+ * The state that `preset` leads to. The view stays, and so do the files.
  * @param {Preset} preset
  * @param {State} state
  * @returns {State}
  */
-export const applied = (preset, state) => ({ ...INITIAL, view: state.view, ...preset.changes });
+export const applied = (preset, state) => ({
+  ...INITIAL,
+  ...ofFiles(state),
+  view: state.view,
+  ...preset.changes,
+});
 
 /**
  * Whether `state` has the market of `preset`, and all else that it sets.

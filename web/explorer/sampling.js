@@ -1,8 +1,8 @@
 /** @file Where to read a surface, so that its curves look smooth and its edges stay sharp. */
 
 import { ask } from "./api.js";
-import { firstColumn, quotableRates } from "./fields.js";
-import { rounded } from "./numbers.js";
+import { firstColumn, rounded } from "./numbers.js";
+import { quotableRates } from "./sliders.js";
 
 /** @import { Call, Quote, Warning } from "./api.js" */
 /** @import { Scene } from "./scene.js" */
@@ -72,6 +72,7 @@ export function rateWindow({ state, quote }) {
  * @returns {number[]}
  */
 export function timeNodes(parameters, count) {
+  if (parameters.maturity === "perpetual") return [0];
   const maturity = Number(parameters.maturity);
   const [instant, last] = [INSTANT * maturity, rounded((1 - INSTANT) * maturity, 7)];
   const graded = evenly(0, 1, count).map((u) => rounded(maturity * (1 - u * u * (2 - u)), 5));
@@ -88,7 +89,8 @@ export function timeNodes(parameters, count) {
  * @returns {number[]}
  */
 export function spotNodes({ parameters, quote, strike, maturity }, quotes, count) {
-  const deviation = Number(parameters.volatility) * Math.sqrt(maturity);
+  // Under a term structure there is no one volatility, and the widest reach is taken.
+  const deviation = Number(parameters.volatility ?? Infinity) * Math.sqrt(maturity) || 0;
   const reach = Math.exp(Math.min(Math.max(deviation, 0.05), 0.5));
   const marks = [strike, quote.x, ...quotes.flatMap(({ boundary }) => boundary || [])];
   const [low, high] = [Math.min(...marks) / reach ** 0.5, Math.max(...marks) * reach ** 0.5];

@@ -1,4 +1,4 @@
-/** @file What a view is drawn from: a quote on a surface, with its dates turned into times. */
+/** @file What a view is drawn from: a quote, with its dates turned into times. */
 
 import { ask } from "./api.js";
 
@@ -6,7 +6,7 @@ import { ask } from "./api.js";
 /** @import { Quoted } from "./quoting.js" */
 
 /**
- * A scene's `parameters` name the surface, and hold no dates. Its `signal` aborts when it is stale.
+ * On a surface, a scene's `parameters` hold no dates. Its `signal` aborts when it is stale.
  * @typedef {Quoted & { maturity: number, signal: AbortSignal }} Scene
  */
 
@@ -23,18 +23,36 @@ import { ask } from "./api.js";
  */
 export async function sceneOf(quoted, signal) {
   const parameters = { ...quoted.parameters };
+  if (parameters.maturity === "perpetual") return { ...quoted, maturity: Infinity, signal };
+  if (!quoted.hasBoundary) {
+    const maturity = parameters.expiry ? await yearsLeft(parameters, signal) : parameters.maturity;
+    return { ...quoted, maturity: Number(maturity), signal };
+  }
   if (parameters.valuation_date) {
     const { t, r } = quoted.quote;
     const call = { route: "boundary", query: { ...parameters, t, r } };
     /** @type {{ maturity: number, dividends?: { time: number, amount: number }[] }} */
     const { maturity, dividends = [] } = (await ask(call, signal)).parameters;
-    for (const name of ["valuation_date", "expiry", "dividends"]) delete parameters[name];
+    for (const name of ["valuation_date", "expiry", "calendar", "dividends"])
+      delete parameters[name];
     parameters.maturity = String(maturity);
     if (dividends.length > 0) {
       parameters.dividends = dividends.map(({ time, amount }) => `${time}:${amount}`).join(",");
     }
   }
   return { ...quoted, parameters, maturity: Number(parameters.maturity), signal };
+}
+
+/**
+ * An option that has no surface borrows the quickest that there is, of the same dates.
+ * @param {Record<string, string>} parameters
+ * @param {AbortSignal} signal
+ * @returns {Promise<number>}
+ */
+async function yearsLeft({ expiry, valuation_date, calendar = "" }, signal) {
+  const carrier = { strike: 1, volatility: 0.2, rate_volatility: 0, accuracy: "fast", t: 0, r: 0 };
+  const query = { ...carrier, expiry, valuation_date, calendar };
+  return (await ask({ route: "boundary", query }, signal)).parameters.maturity;
 }
 
 /**

@@ -12,10 +12,14 @@ import { asDecimals } from "./numbers.js";
  * @type {Record<string, string[]>}
  */
 const LENT = {
-  book: ["r", "option_type", "valuation_date", "accuracy", "engine", "greeks"],
-  chain: ["r", "dividend_yield", "dividends", "accuracy"],
-  calibrate: ["r", "valuation_date", "dividend_yield", "dividends"],
+  book: ["r", "option_type", "valuation_date", "calendar", "accuracy", "engine", "greeks"],
+  chain: ["r", "dividend_yield", "dividends", "root", "accuracy"],
+  risk: ["r", "dividend_yield", "dividends", "root", "accuracy"],
+  calibrate: ["r", "valuation_date", "dividend_yield", "dividends", "root"],
 };
+
+/** These decide which other fields there are. */
+const DECIDING = ["model", "view", "fill", "exercise_style", "underlying_type"];
 
 /**
  * Whether the current view is of the panel's own option, and not of a file.
@@ -25,13 +29,34 @@ const LENT = {
 export const isQuoted = (state) => !(state.view in LENT);
 
 /**
- * Whether the field belongs to the current model and view, and so to a link.
+ * @param {State} state
+ * @returns {boolean} Whether the panel's contract counts in the current view.
+ */
+const hasContract = (state) => isQuoted(state) || (state.view === "book" && state.fill === "all");
+
+/**
+ * @param {State} state
+ * @returns {boolean}
+ */
+export const isPerpetual = (state) => hasContract(state) && state.exercise_style === "perpetual";
+
+/**
+ * @param {State} state
+ * @returns {string} The label of its style of exercise.
+ */
+export const styleOf = (state) =>
+  fieldNamed("exercise_style", state)?.choices?.[state.exercise_style] ?? "";
+
+/**
+ * Whether the field belongs to the current model, contract and view.
  * @param {Field} field
  * @param {State} state
  * @returns {boolean}
  */
-export const isActive = ({ models, views }, state) =>
-  (models?.includes(state.model) ?? true) && (views?.includes(state.view) ?? true);
+export const isActive = ({ models, views, when }, state) =>
+  (models?.includes(state.model) ?? true) &&
+  (views?.includes(state.view) ?? true) &&
+  (!when || !hasContract(state) || when(state));
 
 /**
  * Whether the field bears on the current view. The others are hidden, and keep their values.
@@ -42,19 +67,17 @@ export const isActive = ({ models, views }, state) =>
 export function isUsed(field, state) {
   if (!isActive(field, state)) return false;
   if (isQuoted(state) || field.views || ["tabs", "rates"].includes(field.group)) return true;
-  if (state.view === "book" && state.fill === "all") return field.name !== "price";
-  return LENT[state.view].includes(field.name);
+  return hasContract(state) ? field.name !== "price" : LENT[state.view].includes(field.name);
 }
 
 /**
- * Whether the field is worked out from another: the maturity from an expiry, or the volatility
- * from a market price.
+ * The field that is given in place of this one, as an expiry is for the maturity.
  * @param {string} name
  * @param {State} state
- * @returns {boolean}
+ * @returns {Field | undefined}
  */
-export const isDerived = (name, state) =>
-  FIELDS.some(
+export const replacerOf = (name, state) =>
+  FIELDS.find(
     (field) => field.replaces === name && isUsed(field, state) && state[field.name].trim(),
   );
 
@@ -76,9 +99,10 @@ export const fieldNamed = (name, state) =>
 export function senderOf(name, state) {
   const [stem] = name.split("[");
   const names = [stem, fieldNamed(stem, state)?.alias];
-  const used = FIELDS.filter((field) => isUsed(field, state));
+  const used = FIELDS.filter((field) => isUsed(field, state) && !field.isNote);
+  const isInForce = (/** @type {Field} */ field) => !field.replaces || state[field.name].trim();
   return (
-    used.find(({ sends }) => sends && names.includes(sends)) ??
+    used.find((field) => field.sends && names.includes(field.sends) && isInForce(field)) ??
     used.find((field) => [field.name, field.alias].includes(stem))
   );
 }
@@ -101,13 +125,20 @@ export function plain(field, text) {
  * @returns {Record<string, string>}
  */
 export function given(state, test) {
-  const fields = FIELDS.filter(
-    (field) => isActive(field, state) && !isDerived(field.name, state) && test(field),
-  );
+  const isSent = (/** @type {Field} */ field) =>
+    isActive(field, state) &&
+    !field.isNote &&
+    !(field.isDefault && state[field.name] === field.initial) &&
+    !replacerOf(field.name, state);
   return Object.fromEntries(
-    fields
+    FIELDS.filter((field) => test(field) && isSent(field))
       .map((field) => [field.sends ?? field.name, plain(field, state[field.name])])
-      .filter(([, text]) => text),
+      .filter(([, text]) => text)
+      // To the API, that style is a maturity.
+      .map(([name, text]) => [
+        name === "exercise_style" && isPerpetual(state) ? "maturity" : name,
+        text,
+      ]),
   );
 }
 
@@ -134,6 +165,13 @@ export const lentBy = (state) =>
   given(state, (field) => MARKET.includes(field) && isUsed(field, state));
 
 /**
+ * What the user has said of the file of the current view.
+ * @param {State} state
+ * @returns {Record<string, string>}
+ */
+export const saidOfFile = (state) => given(state, ({ owner }) => owner !== undefined);
+
+/**
  * A strike of `90%` or a dividend of `1%` is meant as a share of the spot, and not as 0.9 or 0.01.
  * @param {State} state
  * @returns {Fault[]}
@@ -151,13 +189,21 @@ export const strayPercentages = (state) =>
  */
 export function withNamed(before, pairs) {
   const state = { ...before };
-  // The model and the view are set first, since they decide which other fields there are.
-  const rank = (/** @type {string[]} */ [name]) => (name === "model" || name === "view" ? 0 : 1);
+  const rank = (/** @type {string[]} */ [name]) => (DECIDING.includes(name) ? 0 : 1);
   const ignored = [];
-  for (const pair of pairs.toSorted((a, b) => rank(a) - rank(b))) {
+  for (const pair of pairs.map(asStyle).toSorted((a, b) => rank(a) - rank(b))) {
     const [field, text] = [fieldNamed(pair[0], state), pair[1]];
     if (field && (!field.choices || Object.hasOwn(field.choices, text))) state[field.name] = text;
     else ignored.push(pair);
   }
   return { state, ignored };
 }
+
+/**
+ * @param {[string, string]} pair
+ * @returns {[string, string]} The same, but a perpetual maturity is a style.
+ */
+export const asStyle = ([name, text]) =>
+  ["maturity", "T"].includes(name) && text.trim().toLowerCase() === "perpetual"
+    ? ["exercise_style", "perpetual"]
+    : [name, text];

@@ -1,8 +1,11 @@
 /** @file What the page says of its own work: progress, warnings, and failures that belong to no field. */
 
-import { caution, find, say } from "./dom.js";
+import { button, element, find, say } from "./dom.js";
+import { inLabels } from "./form/labels.js";
 
 /** @import { Warning } from "./api.js" */
+
+/** @typedef {{ label: string, action: () => void }} Remedy */
 
 /** Quicker work shows no progress, which would only flicker. */
 const PATIENCE_MILLISECONDS = 300;
@@ -51,13 +54,13 @@ function tick() {
 
 /**
  * @param {string} message An empty message clears the failure.
- * @param {() => void} [retry] The action of a retry, if the same request may yet succeed.
+ * @param {Remedy} [remedy]
  */
-export function showFailure(message, retry) {
+export function showFailure(message, remedy) {
   say(find("#failure p"), message);
   find("#failure").hidden = !message;
-  find("#failure button").hidden = !retry;
-  find("#failure button").onclick = retry ?? null;
+  say(find("#failure button"), remedy?.label ?? "");
+  find("#failure button").onclick = remedy?.action ?? null;
 }
 
 /**
@@ -72,4 +75,17 @@ export function showWarnings(plotted, quoted) {
   find("#warnings").replaceChildren(
     ...[...messages].map((text) => caution(text, "In these plots")),
   );
+}
+
+/**
+ * A warning, the service's or the page's own.
+ * @param {string} message
+ * @param {string} [subject] What it is about.
+ * @param {Remedy[]} remedies
+ * @returns {HTMLElement}
+ */
+export function caution(message, subject = "Warning", ...remedies) {
+  const words = element("span", {}, `${subject}: ${inLabels(message)}.`);
+  const buttons = remedies.map(({ label, action }) => button(label, action));
+  return element("p", { class: "banner mild" }, words, ...buttons);
 }

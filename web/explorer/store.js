@@ -1,11 +1,13 @@
 /** @file The state: how it changes, and how it keeps step with the address bar. */
 
+import { today } from "./dates.js";
 import { FIELDS, INITIAL } from "./fields.js";
+import { ofFiles } from "./files/fields.js";
 import { fromFragment, toFragment } from "./link.js";
 import { asDecimals, rounded } from "./numbers.js";
-import { fieldNamed, isDerived } from "./state.js";
+import { asStyle, fieldNamed, replacerOf } from "./state.js";
 
-/** @import { State } from "./fields.js" */
+/** @import { Field, State } from "./fields.js" */
 
 /** Browsers limit how often history may be written, and a slider would pass that limit. */
 const WRITE_MILLISECONDS = 350;
@@ -27,10 +29,15 @@ export class Store {
     addEventListener("hashchange", () => this.load());
   }
 
-  /** Takes the state from the address bar. */
+  /** Takes the state from the address bar. Its step in the history has the fields of other views. */
   load() {
     clearTimeout(this.#timer);
-    ({ state: this.state, ignored: this.ignored } = fromFragment(location.hash));
+    const beneath = { ...INITIAL, ...history.state, ...ofFiles(this.state) };
+    ({ state: this.state, ignored: this.ignored } = fromFragment(location.hash, beneath));
+    // What a link says of a file is taken once, and must not come back with a reload.
+    if (Object.entries(ofFiles(this.state)).some(([name, text]) => text !== beneath[name])) {
+      this.#write();
+    }
     this.#listener();
   }
 
@@ -60,7 +67,7 @@ export class Store {
    */
   derive(values) {
     for (const [name, value] of Object.entries(values)) {
-      if (value === undefined || !isDerived(name, this.state)) continue;
+      if (value === undefined || !replacerOf(name, this.state)) continue;
       this.state = { ...this.state, [name]: String(rounded(value, DERIVED_DIGITS)) };
     }
   }
@@ -71,13 +78,13 @@ export class Store {
    */
   go(state) {
     this.#write();
-    if (toFragment(state) !== location.hash) history.pushState(null, "", toFragment(state));
+    if (toFragment(state) !== location.hash) history.pushState(state, "", toFragment(state));
     this.#set(state);
   }
 
   #write() {
     clearTimeout(this.#timer);
-    history.replaceState(null, "", toFragment(this.state));
+    history.replaceState(this.state, "", toFragment(this.state));
   }
 
   /** @param {State} state */
@@ -94,29 +101,35 @@ export class Store {
  * @returns {State}
  */
 function withConsequences(changes, before) {
-  const state = { ...before, ...changes };
-  // Of two fields that say the same, the one that was edited last holds.
+  const state = { ...before, ...Object.fromEntries(Object.entries(changes).map(asStyle)) };
+  // Of the fields that say the same, the one that was edited last holds.
   for (const { name, replaces } of FIELDS) {
-    if (replaces && replaces in changes && !(name in changes)) state[name] = "";
+    const isRival = (/** @type {Field} */ other) =>
+      other.name === replaces
+        ? other.name in changes
+        : other.replaces === replaces && changes[other.name];
+    if (replaces && !(name in changes) && FIELDS.some(isRival)) state[name] = "";
   }
   if (changes.expiry && !state.valuation_date) state.valuation_date = today();
+  if (state.exercise_style === "perpetual" && before.exercise_style !== "perpetual") {
+    state.option_type = changes.option_type ?? "put";
+  }
 
   const maturity = Number(state.maturity);
   if (state.maturity !== before.maturity && maturity > 0 && Number(state.t) > maturity) {
     state.t = state.maturity;
   }
-  // Only a curve has a rate of its own.
-  if (state.model !== before.model && state.model !== "hull_white" && !state.r) state.r = INITIAL.r;
+  // A curve has a short rate of its own, and no other model has.
+  const isNewModel = state.model !== before.model;
+  if (!("r" in changes) && state.model === "hull_white") {
+    if (isNewModel || state.curve !== before.curve) state.r = "";
+  } else if (!("r" in changes) && isNewModel) {
+    state.r ||= INITIAL.r;
+  }
 
   state.vary = fieldNamed(state.vary, state)?.name ?? INITIAL.vary;
   if (state.vary !== before.vary) state.values = valuesAround(state);
   return state;
-}
-
-/** @returns {string} Today's date on the user's own calendar. */
-function today() {
-  const now = new Date();
-  return new Date(now.getTime() - 60_000 * now.getTimezoneOffset()).toISOString().slice(0, 10);
 }
 
 /**
@@ -127,10 +140,12 @@ function today() {
 function valuesAround(state) {
   const value = Number(asDecimals(state[state.vary]));
   const [low, high] = fieldNamed(state.vary, state)?.slider?.(state) ?? [0, 1];
+  // A negative yield has no surface.
+  const least = state.vary === "dividend_yield" ? 0 : low;
   const spread = state.vary === "strike" ? 0.1 : 0.5;
   const values =
-    value && state.vary !== "correlation"
+    value && state.vary !== "correlation" && (value > 0 || least < 0)
       ? [1 - spread, 1, 1 + spread].map((factor) => factor * value)
-      : [low / 2, (low + high) / 4, high / 2];
+      : [least / 2, (least + high) / 4, high / 2];
   return values.map((each) => rounded(each, 6)).join(", ");
 }

@@ -67,8 +67,8 @@ export class Ticker {
   /**
    * Starts quoting `state`. It must be called for each new state, in order.
    * @param {State} state
-   * @returns {(signal: AbortSignal) => Promise<Scene | Quoted | undefined>} Gets the state's final
-   *   quote and shows it. That is a scene if it has a surface, and nothing if the fields moved on.
+   * @returns {(signal: AbortSignal) => Promise<Scene | undefined>} Gets the state's final quote and
+   *   shows it, unless the fields have moved on.
    */
   follow(state) {
     const turn = (this.#turn += 1);
@@ -128,10 +128,12 @@ export class Ticker {
    * @param {State} state
    * @param {number} turn
    * @param {AbortSignal} signal
-   * @returns {Promise<Scene | Quoted | undefined>}
+   * @returns {Promise<Scene | undefined>}
    */
   async #settle(state, turn, signal) {
-    if (whyNoSurface(state)) return this.#offer(await quoteOf(state, signal), turn);
+    if (whyNoSurface(state)) {
+      return this.#offer(await sceneOf(await quoteOf(state, signal), signal), turn);
+    }
     if (this.#lags(state)) {
       await pause(REST_MILLISECONDS);
       if (turn !== this.#turn) return;

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 
 import { settled } from "./harness.js";
-import { drop, enter, press, site, textOf } from "./visit.js";
+import { drop, enter, example, holdBack, press, site, textOf } from "./visit.js";
 
 describe("a service with keys", () => {
   const KEY = "a-key-for-this-test-alone";
@@ -60,9 +60,18 @@ describe("an open service", () => {
             .filter((e) => e.scrollWidth > e.clientWidth)
             .map((e) => e.id || e.className || e.tagName),
         );
-    for (const view of ["Boundary", "Value", "Compare", "Hedge", "Book", "Chain", "Calibrate"]) {
+    for (const view of [
+      "Boundary",
+      "Value",
+      "Compare",
+      "Hedge",
+      "Book",
+      "Chain",
+      "Risk",
+      "Calibrate",
+    ]) {
       await press(page, view, "tab");
-      if (view === "Book" || view === "Chain") await press(page, "Try a sample");
+      if (["Book", "Chain", "Risk"].includes(view)) await press(page, "Try a sample");
       assert.deepEqual(await overflowing(), [], view);
     }
     await press(page, "Boundary", "tab");
@@ -86,6 +95,37 @@ describe("an open service", () => {
     await page.locator("#field-correlation").scrollIntoViewIfNeeded();
     assert.match(await textOf(page, "#glance"), /Exercise now\s*50\.0000/);
     assert.ok((await top("#glance")) < 740);
+  });
+
+  test("on a phone a sample's smile is on the first screen, and a stale price is dimmed", async (t) => {
+    const page = await visit(t, "#view=chain", {
+      viewport: { width: 390, height: 740 },
+      hasTouch: true,
+    });
+    await press(page, "Try a sample");
+    const top = async (selector) => (await page.locator(selector).boundingBox()).y;
+    assert.ok((await top("#smile .plot")) + 150 < (await top("#panel")));
+
+    await press(page, "Boundary", "tab");
+    const release = await holdBack(page, (url) => url.pathname === "/price");
+    await page.getByRole("button", { name: "CIR" }).click();
+    await page.locator("#progress").waitFor();
+    assert.equal(await page.locator("#glance").evaluate((e) => getComputedStyle(e).opacity), "0.4");
+    release();
+    await settled(page);
+  });
+
+  test("no table is cut off on a small laptop", async (t) => {
+    const page = await visit(t, "", { viewport: { width: 1280, height: 720 } });
+    await drop(page, "yields.csv", example("history/yields.csv"));
+    for (const view of ["Calibrate", "Compare", "Hedge", "Book", "Chain", "Risk"]) {
+      await press(page, view, "tab");
+      if (["Book", "Chain", "Risk"].includes(view)) await press(page, "Try a sample");
+      const excesses = await page
+        .locator(".table:visible")
+        .evaluateAll((all) => all.map((e) => e.scrollWidth - e.clientWidth));
+      assert.equal(Math.max(...excesses), 0, view);
+    }
   });
 
   test("the page and its plots follow the system's theme", async (t) => {

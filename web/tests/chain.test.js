@@ -5,7 +5,19 @@ import { test } from "node:test";
 
 import { SAMPLE } from "../explorer/chain/sample.js";
 import { settled } from "./harness.js";
-import { assertNear, dataOf, drop, enter, press, rowsOf, saved, site, textOf } from "./visit.js";
+import {
+  assertNear,
+  dataOf,
+  drop,
+  enter,
+  example,
+  press,
+  priceOn,
+  rowsOf,
+  saved,
+  site,
+  textOf,
+} from "./visit.js";
 
 const visit = site();
 
@@ -128,4 +140,102 @@ test("a market dropped with a chain fills the panel first, and must be of its da
   await drop(page, "older.json", '{"valuation_date": "2026-12-01"}');
   await press(page, "Chain", "tab");
   assert.match(await textOf(page, "#solved-chain .banner"), /2026-12-01, but .* 2027-01-15/);
+});
+
+test("the fitted smile has a density, marks a rich quote, and opens a contract", async (t) => {
+  const page = await visit(t, MARKET);
+  await drop(page, "xyz.csv", SAMPLE.replace("2027-07-16,21.91,22.49", "2027-07-16,22.91,23.49"));
+  await page.getByRole("radio", { name: "16 Jul 27" }).click();
+  for (const { strike, smile_volatility } of await dataOf(page, "smile")) {
+    assertNear(smile_volatility, trueVolatility(2, strike), 5e-3);
+  }
+  assert.equal(await textOf(page, "#edges"), "1 rich");
+  // Its bid is 0.71 above the mid that it had.
+  assert.match(await textOf(page, "#contracts tr:has(.rich)"), /^80 call.*rich by 0\.7[01]/s);
+  assert.match(await textOf(page, "#smile .legend"), /Fitted smile.*Rich/s);
+  const density = await dataOf(page, "density");
+  const areas = density.slice(1).map((at, i) => at.density * (at.spot - density[i].spot));
+  assertNear(
+    areas.reduce((a, b) => a + b),
+    1,
+    0.02,
+  );
+
+  await press(page, "110 put");
+  assert.match(
+    await textOf(page, "#point-quote .note"),
+    /American put, K\s=\s110, expiring 2027-07-16/,
+  );
+  assertNear(await priceOn(page), 12.83, 0.02);
+  // The borrow was the contract's, and the panel's yield is as it was.
+  await press(page, "Chain", "tab");
+  assert.match(await textOf(page, "#solved-chain .note"), /q\s=\s0%/);
+});
+
+test("the random rate is worth what Merton's formula says to a call", async (t) => {
+  const page = await visit(t, "#view=chain&r=0.048&theta=0.048&kappa=0&beta=0.02&rho=0.5");
+  await press(page, "Try a sample");
+  // The rate adds ρ σ β T² + β² T³ / 3 to the variance, and this call's vega is 38.5.
+  const [years, volatility] = [YEARS[3], 0.25];
+  const added = 0.5 * volatility * 0.02 * years ** 2 + (0.02 ** 2 * years ** 3) / 3;
+  const expected = (38.5 * added) / (2 * volatility * years);
+  assertNear((await dataOf(page, "rate-premium"))[3].call, expected, 0.02);
+});
+
+test("a vendor's JSON is a chain, and one with no spot has it implied", async (t) => {
+  const page = await visit(t, MARKET.replace("view=chain", ""), { refusals: ["422"] });
+  const lines = example("chain.csv").trim().split("\n").slice(3);
+  const results = lines.flatMap((line) => {
+    const [expiration_date, , callBid, callAsk, strike, , ...put] = line.split(",");
+    return Object.entries({ call: [callBid, callAsk], put }).map(([contract_type, [bid, ask]]) => ({
+      details: { contract_type, expiration_date, strike_price: Number(strike) },
+      last_quote: { bid: Number(bid), ask: Number(ask) },
+    }));
+  });
+  await drop(page, "snapshot.json", JSON.stringify({ status: "OK", results }));
+  assert.equal(await textOf(page, "#failure p"), "Fill in Quoted on.");
+  await enter(page, "chain_date", "2027-01-15");
+  const [, spot] = /stock price of ([\d.]+)/.exec(await textOf(page, "#solved-chain .note"));
+  assertNear(Number(spot), 102.4, 0.1);
+});
+
+test("a file of several days draws one, and says so", async (t) => {
+  const page = await visit(t, MARKET, { refusals: ["422"] });
+  const rows = SAMPLE.split("\n").slice(3, 10);
+  const of = (day, some) => some.map((row) => `${day},100,${row}`);
+  const header = `quote_date,underlying_price,${SAMPLE.split("\n")[2]}`;
+  await drop(
+    page,
+    "days.csv",
+    [header, ...of("2027-01-15", rows), ...of("2027-01-22", rows.slice(1, 5))].join("\n"),
+  );
+  assert.match(
+    await textOf(page, "#solved-chain .banner"),
+    /several stocks or days.* on 2027-01-15/,
+  );
+  const { implied_volatility } = (await dataOf(page, "smile")).find(({ strike }) => strike === 100);
+  assertNear(implied_volatility, LEVELS[0], 2e-3);
+});
+
+test("options on a future have a smile and no borrow, and open as what they are", async (t) => {
+  const page = await visit(t, MARKET);
+  // Black's prices at a future of 100, 20% and a year, discounted at 4.8%.
+  const quotes = [
+    "put,90,3.42",
+    "put,95,5.26",
+    "put,100,7.59",
+    "call,100,7.59",
+    "call,105,5.63",
+    "call,110,4.09",
+  ];
+  const rows = quotes.map((row) => `FOP,European,2027-01-15,2028-01-15,100,${row}`);
+  const header = "instrument,style,quote_date,expiry,underlying_price,type,strike,mid";
+  await drop(page, "futures.csv", [header, ...rows].join("\n"));
+  assert.ok(await page.locator("#implied-borrow").isHidden());
+  await press(page, "105 call");
+  assert.match(
+    await textOf(page, "#point-quote .note"),
+    /^European call on a future.*σ\s=\s(20\.0|19\.9)/,
+  );
+  assertNear(await priceOn(page), 5.63, 0.02);
 });

@@ -116,3 +116,26 @@ export async function drop(page, name, content) {
   await page.dispatchEvent("h1", "drop", { dataTransfer });
   await settled(page);
 }
+
+/** Gives a file to the box of one kind, and waits for the result. */
+export async function give(page, kind, name, content) {
+  const file = { name, mimeType: "application/octet-stream", buffer: Buffer.from(content) };
+  await page.locator(`[data-takes=${kind}] input[type=file]`).setInputFiles(file);
+  await settled(page);
+}
+
+/** Goes back so many steps, and waits for the result. */
+export async function back(page, steps = 1) {
+  await page.evaluate(
+    (count) =>
+      new Promise((resolve) => {
+        addEventListener("hashchange", resolve, { once: true });
+        history.go(-count);
+      }),
+    steps,
+  );
+  await settled(page);
+}
+
+/** The text of a file in `examples`. */
+export const example = (name) => readFileSync(join(ROOT, "examples", name), "utf8");

@@ -1,7 +1,6 @@
 /** @file The zero curve of the panel's rate model, with its forward rates. */
 
 import { askRows } from "../api.js";
-import { firstColumn } from "../fields.js";
 import { rounded } from "../numbers.js";
 import { ascending, evenly } from "../sampling.js";
 import { given } from "../state.js";
@@ -71,9 +70,12 @@ async function ofPillars(rates, signal) {
     body: { rows: [{ maturity: 0 }] },
   };
   await askRows(call, signal);
-  const times = firstColumn(rates.curve);
-  const yields = rates.curve.split(",").map((entry) => Number(entry.split(":")[1]));
-  return { times, discounts: times.map((time, i) => Math.exp(-time * yields[i])), call };
+  const all = rates.curve.split(",").map((entry) => entry.split(":").map(Number));
+  // The service takes pillars in any order. One at time 0 discounts nothing, unless it is alone.
+  const later = all.filter(([time]) => time > 0).sort(([a], [b]) => a - b);
+  const pillars = later.length > 0 ? later : [[YEARS, all[0][1]]];
+  const discounts = pillars.map(([time, rate]) => Math.exp(-time * rate));
+  return { times: pillars.map(([time]) => time), discounts, call };
 }
 
 /**

@@ -1,7 +1,7 @@
 /** @file A calibration or a parameter file, as changes to the panel. */
 
-import { Problem } from "../api.js";
-import { FIELDS } from "../fields.js";
+import { Problem, bytesOf } from "../api.js";
+import { INITIAL, MARKET } from "../fields.js";
 import { rounded } from "../numbers.js";
 import { isUsed, withNamed } from "../state.js";
 
@@ -38,6 +38,7 @@ export function calibrationOf(json) {
   if (!isObject(json.parameters)) return { parameters: json, estimates: {}, warnings: [] };
   // As for the command, a field may have been added beside the answer's own.
   const { parameters, estimates, warnings, ...added } = json;
+  delete added.expiries;
   return {
     parameters: { ...parameters, ...added },
     estimates: isObject(estimates) ? estimates : {},
@@ -55,16 +56,16 @@ export async function readCalibration(file) {
   const refusal = (/** @type {string} */ why) =>
     new Problem({ status: 400, detail: `${file.name}: ${why}` });
   if (file.size > MOST_BYTES) throw refusal("this JSON is too long to be a file of parameters");
+  const bytes = new Uint8Array(await bytesOf(file, file.name));
   let json;
   try {
-    const bytes = new Uint8Array(await file.arrayBuffer());
     const encoding = { 0xff: "utf-16le", 0xfe: "utf-16be" }[bytes[0]] ?? "utf-8";
     json = JSON.parse(new TextDecoder(encoding).decode(bytes));
   } catch (error) {
     throw refusal(`this is not JSON: ${error instanceof Error ? error.message : error}`);
   }
   if (!isObject(json) || "rows" in json) {
-    throw refusal("JSON must hold parameters; a book or a chain must be CSV or a workbook");
+    throw refusal("this JSON holds no parameters, and a book here must be CSV or a workbook");
   }
   return calibrationOf(json);
 }
@@ -95,28 +96,46 @@ function shortened(value) {
 /**
  * @param {Calibration} calibration
  * @param {State} state
+ * @param {State} former What the last file filled. Its stock ends with its market.
  * @returns {{ changes: State, ignored: string[], kept: string[] }} `ignored` has the names that
  *   the panel has no field for, and `kept` the labels of the market's fields that stay as they were.
  */
-export function changesFor({ parameters }, state) {
+export function changesFor({ parameters }, state, former) {
   /** @type {[string, string][]} */
   const pairs = Object.entries(parameters).flatMap(([name, value]) =>
-    value === null ? [] : [[name, textOf(value)]],
+    value === null || ["view", "smile"].includes(name) ? [] : [[name, textOf(value)]],
   );
-  // A file that gives a level and names no model means the API's default.
-  const hasLevel = pairs.some(([name]) => ["long_run_rate", "theta"].includes(name));
-  const start = { model: hasLevel ? "vasicek" : state.model, view: state.view };
-  const { state: changes, ignored } = withNamed(
-    start,
-    pairs.filter(([name]) => name !== "view"),
-  );
-  if ("curve" in changes) changes.r ??= "";
-  if ("valuation_date" in changes) changes.t ??= "0";
+  const textFor = (/** @type {string[]} */ ...names) =>
+    pairs.find(([name]) => names.includes(name))?.[1];
+  const [level, curve] = [textFor("long_run_rate", "theta"), textFor("curve")];
+  const isConstant =
+    textFor("rate_volatility", "beta") === "0" && !level && !textFor("mean_reversion", "kappa");
+  const hasRates =
+    level || curve || textFor("coefficients") || (isConstant && textFor("r", "rate"));
+  // As for the API, a model that is not named is Vasicek's. Only Hull-White takes a curve.
+  const model = hasRates ? (curve ? "hull_white" : "vasicek") : state.model;
+  const { state: given, ignored } = withNamed({ model, view: state.view }, pairs);
+  /** @type {State} */
+  const changes = {};
+  // What would revert a constant rate, or move it, must not be left to the example.
+  if (isConstant)
+    Object.assign(changes, { mean_reversion: "", long_run_rate: "", correlation: "" });
+  if (curve) changes.r = "";
+  if (hasRates) {
+    changes.as_of = "";
+    for (const name of ["dividends", "dividend_yield", "root"]) {
+      if (state[name] === former[name]) changes[name] = INITIAL[name];
+    }
+  }
+  if ("dividends" in given) changes.root = "";
+  if ("valuation_date" in given) Object.assign(changes, { t: "0", as_of: given.valuation_date });
+  Object.assign(changes, given);
+  delete changes.view;
 
   const after = { ...state, ...changes };
-  const kept = FIELDS.filter(
+  const kept = MARKET.filter(
     (field) =>
-      ["point", "contract", "stock", "rates"].includes(field.group) &&
+      field.group !== "solver" &&
       isUsed(field, after) &&
       !(field.name in changes) &&
       !["", "0"].includes(state[field.name]),

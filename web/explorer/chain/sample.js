@@ -6,6 +6,8 @@
  * strikes add 0.1 k² − 0.08 k to the volatility, where k is ln(K / 100) / √T.
  */
 
+export const SAMPLE_STOCK = "XYZ";
+
 export const SAMPLE = `XYZ,Last: 100
 Date: 2027-01-15
 Expiry,Call Bid,Call Ask,Strike,Put Bid,Put Ask

@@ -1,5 +1,7 @@
 /** @file A chain as smiles: its contracts by expiry and type, and each at-the-money strike. */
 
+import { dayInWords, dayOf } from "../dates.js";
+
 /**
  * A row of the service's table, by heading.
  * @typedef {Record<string, string>} Contract
@@ -8,14 +10,17 @@
 /**
  * A contract that has a volatility. A side of its quote may have none.
  * @typedef {{ strike: number, mid: number, bid: number | null, ask: number | null,
- *   delta: number }} Mark
+ *   delta: number, edge: number, contract: Contract }} Mark
  */
+
+/** @typedef {{ strike: number, volatility: number, density: number, isQuoted: boolean }} Fitted */
 
 /**
  * @typedef {object} Smile
  * @property {string} expiry
  * @property {Contract[]} contracts Every contract of the expiry, whatever its status.
  * @property {Record<string, Mark[]>} marks Each type's marks, in the order of their strikes.
+ * @property {Fitted[]} curve The fitted smile, by strike. It is empty if there is none.
  * @property {number | null} money The strike at which delta is one half.
  * @property {[number, number] | undefined} near The strikes near the money, if any has a mark.
  * @property {number | null} borrow The yield that it was priced with, unless none could be implied.
@@ -38,29 +43,74 @@ export const SHALLOW_DELTA = 0.6;
 const numberIn = (cell) => (cell === "" ? null : Number(cell));
 
 /**
- * @param {Contract[]} contracts
- * @returns {Smile[]} A smile for each expiry. A contract whose expiry could not be read is in none.
+ * @template T
+ * @param {T[]} items At least one.
+ * @param {(item: T) => number} distance
+ * @returns {T} The item whose distance is least in size.
  */
-export function smilesOf(contracts) {
+export const nearest = (items, distance) =>
+  items.reduce((best, item) => (Math.abs(distance(item)) < Math.abs(distance(best)) ? item : best));
+
+/**
+ * @param {Contract[]} rows
+ * @param {(row: Contract) => string} keyOf
+ * @returns {Map<string, Contract[]>}
+ */
+function grouped(rows, keyOf) {
   /** @type {Map<string, Contract[]>} */
   const groups = new Map();
-  for (const contract of contracts.filter(({ expiry }) => /^\d{4}-\d\d-\d\d/.test(expiry))) {
-    const group = groups.get(contract.expiry) ?? [];
-    groups.set(contract.expiry, group);
-    group.push(contract);
+  for (const row of rows) {
+    const group = groups.get(keyOf(row)) ?? [];
+    groups.set(keyOf(row), group);
+    group.push(row);
   }
-  return [...groups]
+  return groups;
+}
+
+/**
+ * @param {Contract[]} contracts
+ * @returns {Contract[][]} Those that have a volatility, by stock and day. The largest group is first.
+ */
+export function stockDays(contracts) {
+  const solved = contracts.filter(({ status }) => status === "ok");
+  const groups = grouped(solved, stockDayOf).values();
+  return [...groups].sort((a, b) => b.length - a.length);
+}
+
+/**
+ * @param {Contract} contract
+ * @returns {string} A weekly's root, such as SPXW, is its index's.
+ */
+const stockDayOf = ({ root, valuation_date: day }) =>
+  `${root.replace(/(?<=^\w{3})[WP]$/, "")} ${day.slice(0, 10)}`;
+
+/**
+ * @param {Contract[]} contracts
+ * @param {Record<string, string>[]} curves The table of the fitted smile, if there is one.
+ * @returns {Smile[]} A smile for each expiry that could be read, of the main stock and day.
+ */
+export function smilesOf(contracts, curves) {
+  const [main, ...others] = stockDays(contracts);
+  const isDrawn = (/** @type {Contract} */ row) =>
+    !Number.isNaN(dayOf(row.expiry)) &&
+    (others.length === 0 || stockDayOf(row) === stockDayOf(main[0]));
+  const fitted = grouped(curves, ({ expiry }) => expiry);
+  return [...grouped(contracts.filter(isDrawn), ({ expiry }) => expiry)]
     .sort(([a], [b]) => (a < b ? -1 : 1))
-    .map(([expiry, all]) => smileOf(expiry, all));
+    .map(([expiry, all]) => smileOf(expiry, all, fitted.get(expiry.slice(0, 10)) ?? []));
 }
 
 /**
  * @param {string} expiry
  * @param {Contract[]} contracts
+ * @param {Record<string, string>[]} curve
  * @returns {Smile}
  */
-function smileOf(expiry, contracts) {
-  const solved = contracts.filter(({ status }) => status === "ok");
+function smileOf(expiry, contracts, curve) {
+  // Where the payoff lies within the spread, the mid says little of the volatility.
+  const solved = contracts.filter(
+    ({ status, warnings }) => status === "ok" && !warnings.includes("exercise_value_within_spread"),
+  );
   const sides = TYPES.map(({ type }) => marksOf(solved.filter((row) => row.option_type === type)));
   const halves = sides.flatMap((marks) => halfDelta(marks) ?? []);
   const all = sides.flat();
@@ -75,6 +125,12 @@ function smileOf(expiry, contracts) {
     expiry,
     contracts,
     marks: Object.fromEntries(TYPES.map(({ type }, side) => [type, sides[side]])),
+    curve: curve.map((row) => ({
+      strike: Number(row.strike),
+      volatility: Number(row.volatility),
+      density: Number(row.density),
+      isQuoted: row.extrapolated === "false",
+    })),
     // One strike serves both types, or the skew would pass for a gap between them.
     money: halves.length > 0 ? halves.reduce((a, b) => a + b) / halves.length : null,
     near: strikes.length > 0 ? [strikes[0], strikes[strikes.length - 1]] : undefined,
@@ -93,6 +149,8 @@ function marksOf(contracts) {
     bid: numberIn(row.bid_volatility),
     ask: numberIn(row.ask_volatility),
     delta: Number(row.delta),
+    edge: Number(row.edge ?? 0),
+    contract: row,
   }));
   return marks
     .sort((a, b) => a.strike - b.strike)
@@ -139,15 +197,6 @@ export function levelOf(smile) {
 
 /**
  * @param {Smile} smile
- * @returns {number} Its expiry, in days since 1970.
- */
-export const dayOf = ({ expiry }) => Date.parse(expiry.slice(0, 10)) / 86_400_000;
-
-/**
- * @param {Smile} smile
  * @returns {string} The expiry, such as "20 Oct 23", with the time of day if it has one.
  */
-export function nameOf({ expiry }) {
-  const [, day, month, year] = new Date(expiry.slice(0, 10)).toUTCString().split(" ");
-  return `${Number(day)} ${month} ${year.slice(2)} ${expiry.slice(11, 16)}`.trim();
-}
+export const nameOf = ({ expiry }) => `${dayInWords(dayOf(expiry))} ${expiry.slice(11, 16)}`.trim();

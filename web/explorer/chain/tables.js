@@ -1,8 +1,9 @@
 /** @file A chain in words and tables: what became of its rows, and one expiry's contracts. */
 
-import { element } from "../dom.js";
+import { button, element } from "../dom.js";
 import { inWords, inputColumn, resultColumn, tableOf } from "../files/columns.js";
-import { counted } from "../numbers.js";
+import { counted, money } from "../numbers.js";
+import { EDGES } from "./figures.js";
 
 /** @import { Contract, Smile } from "./smiles.js" */
 
@@ -36,6 +37,12 @@ export function census(name, contracts, smiles) {
       const attributes = { "data-status": status, title: STATUSES[status] ?? "" };
       return element("li", attributes, number, ` ${inWords(status)}`);
     });
+  const edges = EDGES.flatMap(({ sign, label }) => {
+    const count = contracts.filter(({ edge }) => Math.sign(Number(edge ?? 0)) === sign).length;
+    const number = element("strong", {}, count.toLocaleString("en"));
+    const word = label.toLowerCase();
+    return count > 0 ? element("li", { class: word }, number, ` ${word}`) : [];
+  });
   const expiries = smiles.length === 1 ? "1 expiry" : `${smiles.length} expiries`;
   const words = `: ${counted(contracts.length, "contract")}, ${expiries}`;
   return element(
@@ -43,6 +50,7 @@ export function census(name, contracts, smiles) {
     { id: "chain-outcome", role: "status" },
     element("p", {}, element("strong", {}, name), words),
     element("ul", { id: "statuses" }, ...pills),
+    element("ul", { id: "edges", title: "The smile's price is outside their spreads" }, ...edges),
   );
 }
 
@@ -58,17 +66,40 @@ export const errorsIn = (contracts) =>
 
 /**
  * @param {Contract[]} contracts
+ * @param {(contract: Contract) => void} [open] What a click on one with a fair price does.
  * @returns {HTMLElement}
  */
-export function contractTable(contracts) {
+export function contractTable(contracts, open) {
   const rows = contracts.slice(0, MOST_ROWS);
-  const cells = (/** @type {string} */ name) => rows.map((row) => row[name]);
+  const cells = (/** @type {string} */ name) => rows.map((row) => row[name] ?? "");
   const columns = (/** @type {typeof inputColumn} */ column, /** @type {string[]} */ names) =>
     names.filter((name) => cells(name).some(Boolean)).map((name) => column(name, cells(name)));
+  const names = rows.map((row) => {
+    const name = `${row.strike} ${row.option_type}`;
+    return open && row.fair_price ? button(name, () => open(row), { class: "link" }) : name;
+  });
   return tableOf("The contracts of this expiry", [
-    ...columns(inputColumn, ["option_type", "strike", "bid", "ask", "price"]),
-    ...columns(resultColumn, ["status", "bid_volatility", "implied_volatility", "ask_volatility"]),
+    { label: "Contract", cells: names, isText: true },
+    ...columns(inputColumn, ["bid", "ask", "price"]),
+    ...columns(resultColumn, ["fair_price", "implied_volatility", "smile_volatility"]),
     ...columns(resultColumn, ["delta", "gamma", "theta", "vega", "early_exercise_premium"]),
-    ...columns(resultColumn, ["warnings"]),
+    { label: "Notes", cells: rows.map(notesOn), isText: true },
   ]);
+}
+
+/**
+ * @param {Contract} contract
+ * @returns {HTMLElement}
+ */
+function notesOn({ strike, status, edge = "", exercise, warnings }) {
+  const side = EDGES.find(({ sign }) => sign === Math.sign(Number(edge)))?.label.toLowerCase();
+  const amount = money(Math.abs(Number(edge)), Number(strike), 3);
+  const codes = [
+    exercise === "true" && "exercise",
+    status !== "ok" && status,
+    ...warnings.split(" "),
+  ];
+  const words = codes.flatMap((code) => (code ? inWords(code) : [])).join(", ");
+  const verdict = side ? element("strong", { class: side }, `${side} by ${amount}`) : "";
+  return element("span", { class: "notes" }, verdict, verdict && words ? ", " : "", words);
 }

@@ -10,10 +10,9 @@ import { brief, percent } from "../numbers.js";
  * @property {boolean} [isRate] Whether values are written as percentages.
  * @property {[number, number]} [range]
  * @property {Map<number, string>} [names] The named ticks in order, which replace the numeric ones.
+ * @property {(value: number) => string} [write] A value in words, where it has no name.
  */
 
-/** @type {Axis} */
-export const TIME = { name: "t", label: "Time t (years)" };
 /** @type {Axis} */
 export const RATE = { name: "r", label: "Short rate r (% a year)", isRate: true };
 /** @type {Axis} */
@@ -24,8 +23,8 @@ export const BOUNDARY = { name: "boundary", label: "Boundary b (currency)" };
 export const VALUE = { name: "price", label: "Value (currency)" };
 
 const FONT_PIXELS = 12;
-/** The least distance between two named ticks. */
-const NAME_PIXELS = 74;
+/** The room that a named tick takes for each of its letters, and beside them. */
+const [LETTER_PIXELS, GAP_PIXELS] = [7, 11];
 
 /** @returns {string} */
 const font = () => `${FONT_PIXELS}px ${getComputedStyle(document.body).fontFamily}`;
@@ -37,7 +36,9 @@ const font = () => `${FONT_PIXELS}px ${getComputedStyle(document.body).fontFamil
  * @returns {string}
  */
 export const write = (scale, value, digits = 6) =>
-  scale.names?.get(value) ?? (scale.isRate ? percent : brief)(value, digits);
+  scale.names?.get(value) ??
+  scale.write?.(value) ??
+  (scale.isRate ? percent : brief)(value, digits);
 
 /**
  * The range of `values`, never empty, with a margin that does not take it below 0.
@@ -63,7 +64,7 @@ export function axis(scale, layout) {
   const { names } = scale;
   return {
     ...layout,
-    ...(names && { splits: (plot) => apart(plot, [...names.keys()]) }),
+    ...(names && { splits: (plot) => apart(plot, names) }),
     label: scale.label,
     labelSize: 20,
     labelFont: font(),
@@ -78,12 +79,14 @@ export function axis(scale, layout) {
 
 /**
  * @param {uPlot} plot
- * @param {number[]} places The ticks' places on the horizontal axis, in order.
- * @returns {number[]} As many of the places as have room for their names.
+ * @param {Map<number, string>} names The ticks on the horizontal axis, in order.
+ * @returns {number[]} As many of their places as have room for their names.
  */
-function apart(plot, places) {
+function apart(plot, names) {
+  const [places, lengths] = [[...names.keys()], [...names.values()].map(({ length }) => length)];
+  const pixels = GAP_PIXELS + LETTER_PIXELS * Math.max(...lengths);
   const { min = 0, max = 1 } = plot.scales.x;
-  const least = ((max - min) * NAME_PIXELS * uPlot.pxRatio) / plot.bbox.width;
+  const least = ((max - min) * pixels * uPlot.pxRatio) / plot.bbox.width;
   const kept = places.slice(0, 1);
   for (const place of places) if (place - kept[kept.length - 1] >= least) kept.push(place);
   return kept;

@@ -1,7 +1,7 @@
 /** @file Marks along a time axis where the boundary may jump: dividends, and the curve's pillars. */
 
 import { colour } from "../dom.js";
-import { firstColumn } from "../fields.js";
+import { firstColumn } from "../numbers.js";
 import { entry } from "./figure.js";
 
 /** @import { Scene } from "../scene.js" */

@@ -19,6 +19,8 @@ import { Plot, aligned } from "./plot.js";
  * @property {() => Rows} [rows] The CSV's rows, in place of the lines' values.
  */
 
+/** @typedef {Omit<Content, "calls"> & Omit<Chart, "description">} Picture */
+
 export class Figure {
   #card;
   #plot;
@@ -39,7 +41,7 @@ export class Figure {
     this.#title = title;
   }
 
-  /** @param {Content & Omit<Chart, "description">} figure */
+  /** @param {Picture & Pick<Content, "calls">} figure */
   show({ note, calls, remark = "", legend, rows, ...chart }) {
     say(this.#remark, remark);
     this.#card.show(note, calls, rows ?? (() => lineRows(chart.x.name, chart.lines)));

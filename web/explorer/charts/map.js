@@ -1,8 +1,7 @@
 /** @file The boundary b(t, r) as a map in bands of colour, with its scale. */
 
 import { colour, element } from "../dom.js";
-import { firstColumn } from "../fields.js";
-import { brief } from "../numbers.js";
+import { brief, firstColumn } from "../numbers.js";
 import { evenly } from "../sampling.js";
 import { boundaryAt, crossing, levels } from "./contours.js";
 import { entry } from "./figure.js";

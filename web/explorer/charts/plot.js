@@ -15,6 +15,7 @@ import { axis, extent, labelWidth, write } from "./axes.js";
  * @property {"dashes" | "dots"} [dash]
  * @property {"below" | "above"} [shade]
  * @property {boolean} [hasPoints] Each value is marked.
+ * @property {boolean} [isScattered] Its points are not joined.
  * @property {boolean} [isStepped] Each value holds up to the next.
  */
 
@@ -32,6 +33,7 @@ import { axis, extent, labelWidth, write } from "./axes.js";
  * @property {Line[]} lines
  * @property {[number, number]} [marker] The current point.
  * @property {(easel: Easel) => void} [paint] A function that draws under the lines.
+ * @property {number[]} [snaps] Places on the horizontal axis that draw a pointer nearby to themselves.
  * @property {(x: number, y: number) => string} [read] The readout, in place of the lines' values.
  * @property {(x: number, y: number) => void} [pick] The handler of a click.
  * @property {string} [message] A message to show across the plot.
@@ -42,6 +44,7 @@ const SHADE_ALPHA = "26";
 const DASHES = { dashes: [7, 4], dots: [2, 3] };
 /** More marks than this on a line are drawn smaller. */
 const MANY_POINTS = 40;
+const SNAP_PIXELS = 5;
 /** The room above and below the data, as a share of their range. */
 export const MARGIN = 0.06;
 
@@ -96,7 +99,7 @@ export class Plot {
     plot.over.append(this.#message, this.#readout);
     plot.over.classList.toggle("pickable", Boolean(pick));
     plot.over.onclick = (event) =>
-      pick?.(plot.posToVal(event.offsetX, "x"), plot.posToVal(event.offsetY, "y"));
+      pick?.(placeAt(plot, chart, event.offsetX), plot.posToVal(event.offsetY, "y"));
     say(this.#message, chart.message ?? "");
     this.#frame.ariaLabel = `${chart.description} ${chart.message ?? ""}`.trim();
     [this.#chart, this.#drawn] = [chart, plot];
@@ -119,11 +122,21 @@ export class Plot {
       return typeof value === "number" ? [`${label}: ${write(chart.y, value)}`] : [];
     });
     const place = `${chart.x.name} = ${write(chart.x, plot.data[0][index], 4)}`;
-    const text = chart.read?.(plot.posToVal(left, "x"), plot.posToVal(top, "y"));
+    const text = chart.read?.(placeAt(plot, chart, left), plot.posToVal(top, "y"));
     say(this.#readout, text ?? [place, ...values].join("\n"));
     this.#readout.classList.toggle("left", left > plot.over.clientWidth / 2);
   }
 }
+
+/**
+ * @param {uPlot} plot
+ * @param {Chart} chart
+ * @param {number} left The pointer's distance from the plot's left edge.
+ * @returns {number}
+ */
+const placeAt = (plot, { snaps = [] }, left) =>
+  snaps.find((place) => Math.abs(plot.valToPos(place, "x") - left) <= SNAP_PIXELS) ??
+  plot.posToVal(left, "x");
 
 /**
  * @param {Line} line
@@ -138,7 +151,11 @@ function series(line) {
     pxAlign: 0,
     fill: line.shade && stroke + SHADE_ALPHA,
     fillTo: (plot) => plot.scales.y[line.shade === "above" ? "max" : "min"] ?? 0,
-    paths: line.isStepped ? uPlot.paths.stepped?.({ align: 1 }) : undefined,
+    paths: line.isStepped
+      ? uPlot.paths.stepped?.({ align: 1 })
+      : line.isScattered
+        ? () => null
+        : undefined,
     points: line.hasPoints
       ? { show: true, size: line.xs.length > MANY_POINTS ? 3.5 : 5.5, fill: stroke }
       : { show: false, size: line.dash ? 3 : 7, fill: stroke, filter: lonePoints },

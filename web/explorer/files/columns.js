@@ -18,9 +18,8 @@ const RESULTS = {
   theta: ["Theta", 3],
   vega: ["Vega", 4, "point"],
   implied_volatility: ["Mid σ", 2, "percent"],
-  bid_volatility: ["Bid σ", 2, "percent"],
-  ask_volatility: ["Ask σ", 2, "percent"],
-  status: ["Status"],
+  smile_volatility: ["Smile σ", 2, "percent"],
+  fair_price: ["Fair", 2],
   warnings: ["Warnings"],
   error: ["Error"],
 };

@@ -1,91 +1,30 @@
 /** @file Takes files from a drop or a chooser, and keeps each in the slot of its kind. */
 
 import { Problem, ask } from "../api.js";
-import { element, find } from "../dom.js";
 import { askForKey } from "../key.js";
+import { forgotten } from "./fields.js";
+import { HISTORIES, Slot } from "./slot.js";
 
-/**
- * @typedef {"book" | "chain" | "parameters" | "yields" | "rate_history" | "stock_history" |
- *   "dividend_history"} Kind
- */
+/** @import { State } from "../fields.js" */
+/** @import { Owner } from "./fields.js" */
+/** @import { Kind } from "./slot.js" */
 
 /** @typedef {{ kind: Kind | null, sheets: string[] }} Description The answer of `POST /file-kind`. */
 
 /**
- * The inputs of a calibration, under the names that its route gives them.
- * @type {Kind[]}
+ * Each kind in words, and its family. A file may well be mistaken for another of its family.
+ * @type {Record<Kind, [words: string, family: string]>}
  */
-export const HISTORIES = ["yields", "rate_history", "stock_history", "dividend_history"];
-
-/** The place of one kind of file. In the page it is the element whose `data-takes` is that kind. */
-export class Slot {
-  /**
-   * A history may come in parts, as the Treasury's does by year. Any other kind has one file.
-   * @type {File[]}
-   */
-  files = [];
-  /** The number of changes of file, since an edited file keeps its name. */
-  version = 0;
-  #root;
-  #takesParts;
-  #sheets = element("select");
-  #sheetRow = element("label", { class: "sheets", hidden: "" }, "Sheet ", this.#sheets);
-
-  /**
-   * @param {Kind} kind
-   * @param {(files: File[]) => void} chosen
-   * @param {() => void} changed
-   */
-  constructor(kind, chosen, changed) {
-    this.#root = find(`[data-takes=${kind}]`);
-    this.#takesParts = HISTORIES.includes(kind);
-    const input = element("input", { type: "file", hidden: "" });
-    input.multiple = this.#takesParts;
-    this.#root.append(input, this.#sheetRow);
-    find(".choose", this.#root).addEventListener("click", () => input.click());
-    input.addEventListener("change", () => {
-      chosen([...(input.files ?? [])]);
-      // Without this, the same file, once edited, could not be chosen again.
-      input.value = "";
-    });
-    this.#sheets.addEventListener("change", changed);
-    this.#root.querySelector(".remove")?.addEventListener("click", () => {
-      this.hold([]);
-      changed();
-    });
-  }
-
-  /** @returns {{ sheet?: string }} The query's sheet. Without one, the service chooses. */
-  get sheet() {
-    return this.#sheets.value ? { sheet: this.#sheets.value } : {};
-  }
-
-  /**
-   * @param {File[]} files The files that replace those in the slot.
-   * @param {string[]} [sheets] The first file's sheets, if it is a workbook.
-   */
-  hold(files, sheets = []) {
-    this.files = this.#takesParts ? files : files.slice(0, 1);
-    this.version += 1;
-    this.#sheets.replaceChildren(
-      element("option", { value: "" }, "Automatic"),
-      ...sheets.map((name) => element("option", { value: name }, name)),
-    );
-    this.#sheetRow.hidden = sheets.length < 2;
-    this.#root.classList.toggle("filled", files.length > 0);
-    const left = namesOf(files.slice(this.files.length));
-    find(".name", this.#root).replaceChildren(
-      namesOf(this.files),
-      left && element("small", { class: "error" }, ` One at a time: ${left} left out.`),
-    );
-  }
-}
-
-/**
- * @param {File[]} files
- * @returns {string}
- */
-const namesOf = (files) => files.map(({ name }) => name).join(", ");
+const KINDS = {
+  book: ["a book", "options"],
+  chain: ["a chain", "options"],
+  portfolio: ["a portfolio", "options"],
+  parameters: ["a parameter file", "parameters"],
+  yields: ["a file of yields", "history"],
+  rate_history: ["a short rate's history", "history"],
+  stock_history: ["a stock's closes", "history"],
+  dividend_history: ["a stock's dividends", "history"],
+};
 
 export class Inbox {
   /** @type {Map<Kind, Slot>} */
@@ -98,8 +37,8 @@ export class Inbox {
    * @param {object} listener
    * @param {() => Kind} listener.fallback The kind of a file that does not show its own.
    * @param {() => void} listener.reading Told as soon as files come.
-   * @param {(taken: Kind[], replaced: Kind[]) => void} listener.changed Told once they are in their
-   *   slots: their kinds, and those of them that took the place of files of other names.
+   * @param {(taken: Kind[], changes: State) => void} listener.changed Told once they are in their
+   *   slots: their kinds, and a blank for all that was said of the files that have gone.
    */
   constructor(listener) {
     this.#listener = listener;
@@ -122,9 +61,13 @@ export class Inbox {
    * @returns {Slot} The one slot of that kind.
    */
   slot(kind) {
-    const changed = () => this.#listener.changed([], []);
     const slot =
-      this.#slots.get(kind) ?? new Slot(kind, (files) => this.take(files, kind), changed);
+      this.#slots.get(kind) ??
+      new Slot(kind, {
+        chosen: (files) => this.take(files, kind),
+        removed: () => this.#listener.changed([], forgotten(this.#place(kind, []))),
+        turned: () => this.#listener.changed([], {}),
+      });
     this.#slots.set(kind, slot);
     return slot;
   }
@@ -133,8 +76,9 @@ export class Inbox {
    * Asks the service what each file is, and puts it in the slot of its kind.
    * @param {File[]} files
    * @param {Kind} [aim] The slot that the user gave them to.
+   * @param {State} [known] What is known of them.
    */
-  async take(files, aim) {
+  async take(files, aim, known = {}) {
     if (files.length === 0) return;
     this.#listener.reading();
     // Files are placed in the order that they came, however long each takes to send.
@@ -142,24 +86,63 @@ export class Inbox {
     this.#lastTurn = turn;
     const descriptions = await turn;
     if (!descriptions) {
-      askForKey(() => this.take(files, aim));
-      return this.#listener.changed([], []);
+      askForKey(() => this.take(files, aim, known));
+      return this.#listener.changed([], {});
     }
+    for (const slot of this.#slots.values()) slot.refuse("");
     /** @type {Map<Kind, File[]>} */
     const sorted = new Map();
     for (const file of files) {
-      const seen = descriptions.get(file)?.kind ?? undefined;
-      const kind = destination(seen, aim, files.length) ?? this.#listener.fallback();
-      sorted.set(kind, [...(sorted.get(kind) ?? []), file]);
+      const seen = descriptions.get(file)?.kind;
+      // A lone file goes where it was aimed, so that the user can overrule a wrong guess at its kind.
+      const kind =
+        (files.length === 1 ? aim : undefined) ?? seen ?? aim ?? this.#listener.fallback();
+      if (seen && KINDS[seen][1] !== KINDS[kind][1]) this.#refuse(file, kind, seen);
+      else sorted.set(kind, [...(sorted.get(kind) ?? []), file]);
     }
-    /** @type {Kind[]} */
-    const replaced = [];
-    for (const [kind, own] of sorted) {
-      const slot = this.slot(kind);
-      if (slot.files.length > 0 && namesOf(slot.files) !== namesOf(own)) replaced.push(kind);
-      slot.hold(own, descriptions.get(own[0])?.sheets);
+    const hadHistories = this.#holdsHistories();
+    // Of a saved market and the files for a new one that come together, the saved one stands.
+    const ended = [...sorted]
+      .sort(([a], [b]) => Number(a === "parameters") - Number(b === "parameters"))
+      .flatMap(([kind, own]) => this.#place(kind, own, descriptions.get(own[0])?.sheets))
+      .filter((owner) => hadHistories || !["fit", "histories"].includes(owner));
+    this.#listener.changed([...sorted.keys()], { ...forgotten(ended), ...known });
+  }
+
+  /**
+   * @param {File} file
+   * @param {Kind} aim
+   * @param {Kind} seen
+   */
+  #refuse(file, aim, seen) {
+    this.slot(aim).refuse(`This is not ${KINDS[aim][0]}: ${file.name} is ${KINDS[seen][0]}.`, {
+      label: "Use it as that",
+      action: () => this.take([file], seen),
+    });
+  }
+
+  /** @returns {boolean} */
+  #holdsHistories() {
+    return HISTORIES.some((kind) => this.slot(kind).files.length > 0);
+  }
+
+  /**
+   * What was said before a slot had any file is meant for its first, and does not end here.
+   * @param {Kind} kind
+   * @param {File[]} files
+   * @param {string[]} [sheets]
+   * @returns {Owner[]} Those that have ended.
+   */
+  #place(kind, files, sheets) {
+    const isReplaced = this.slot(kind).files.length > 0;
+    this.slot(kind).hold(files, sheets);
+    if (kind === "book" || kind === "chain" || kind === "portfolio")
+      return isReplaced ? [kind] : [];
+    // A saved market and the files for a new one replace each other.
+    for (const rival of kind === "parameters" ? HISTORIES : ["parameters"]) {
+      this.slot(/** @type {Kind} */ (rival)).hold([]);
     }
-    this.#listener.changed([...sorted.keys()], replaced);
+    return isReplaced || kind === "parameters" ? ["histories", "fit"] : ["histories"];
   }
 }
 
@@ -178,19 +161,4 @@ async function describe(files) {
     }
   }
   return descriptions;
-}
-
-/**
- * A lone file goes where it was aimed, if it could be meant for there: one history for another, or
- * a book for a chain. The user can thus overrule a wrong guess at its kind.
- * @param {Kind | undefined} seen
- * @param {Kind | undefined} aim
- * @param {number} count The number of files that came together.
- * @returns {Kind | undefined}
- */
-function destination(seen, aim, count) {
-  if (!seen || !aim) return seen ?? aim;
-  const family = (/** @type {Kind} */ kind) =>
-    HISTORIES.includes(kind) ? "history" : kind === "parameters" ? "json" : "options";
-  return count === 1 && family(seen) === family(aim) ? aim : seen;
 }

@@ -3,10 +3,11 @@
 import { Problem, noticesIn, send } from "../api.js";
 import { download, records } from "../csv.js";
 import { button, element } from "../dom.js";
+import { inLabels } from "../form/labels.js";
 
 /** @import { Call, Query } from "../api.js" */
 /** @import { State } from "../fields.js" */
-/** @import { Slot } from "./inbox.js" */
+/** @import { Slot } from "./slot.js" */
 
 /**
  * Draws a view of files, which needs no quote.
@@ -22,8 +23,10 @@ import { button, element } from "../dom.js";
  * @property {string[]} notices How the file was read.
  */
 
+/** A table that is offered back has a byte-order mark, without which Excel garbles accents. */
+export const FOR_EXCEL = { bom: "true" };
+
 /**
- * The answer is asked for with a byte-order mark, without which Excel garbles accents.
  * @param {string} route
  * @param {Query} query
  * @param {Slot} slot It must hold a file.
@@ -31,7 +34,7 @@ import { button, element } from "../dom.js";
  */
 export const upload = (route, query, slot) => ({
   route,
-  query: { ...query, ...slot.sheet, bom: "true" },
+  query: { ...query, ...slot.sheet },
   body: slot.files[0],
 });
 
@@ -44,7 +47,10 @@ export const upload = (route, query, slot) => ({
 export async function resultOf(call, suffix, signal) {
   const { headers, body } = await send(call, signal);
   if (!headers.get("content-type")?.startsWith("text/csv")) {
-    throw new Problem({ status: 400, detail: "this is JSON, but it must be CSV or a workbook" });
+    throw new Problem({
+      status: 400,
+      detail: "this is JSON, but a book here must be CSV or a workbook",
+    });
   }
   const text = await body.text();
   signal.throwIfAborted();
@@ -60,12 +66,24 @@ export async function resultOf(call, suffix, signal) {
 }
 
 /**
+ * @param {Result} result
+ * @returns {Record<string, string>[]} Its rows, by heading.
+ */
+export const rowsOf = ({ header, rows }) =>
+  Array.from(rows, (row) => Object.fromEntries(header.map((name, column) => [name, row[column]])));
+
+/** @param {Iterable<Element>} parts */
+export function hide(parts) {
+  for (const part of parts) part.setAttribute("hidden", "");
+}
+
+/**
  * @param {string[]} notices They quote the file, and may begin with a name, whose case is kept.
  * @returns {HTMLElement | string}
  */
 export function noticeList(notices) {
   if (notices.length === 0) return "";
-  const list = element("ul", {}, ...notices.map((notice) => element("li", {}, notice)));
+  const list = element("ul", {}, ...notices.map((notice) => element("li", {}, inLabels(notice))));
   return element("div", { class: "notices" }, element("h3", {}, "How it was read"), list);
 }
 
@@ -87,10 +105,14 @@ export function outcome(words, file) {
  * @returns {never}
  */
 export function blame(error, file) {
-  if (!(error instanceof Problem)) throw error;
+  if (!(error instanceof Problem) || error.message.startsWith(file.name)) throw error;
   const errors = error.faults.map((it) => (it.code === "in_file" ? { ...it, field: "" } : it));
   throw new Problem(
-    { status: error.status, detail: `${file.name}: ${error.message}`, errors },
+    {
+      status: error.status,
+      detail: `${file.name}: ${error.message.replace("the body cannot be read as a table: ", "")}`,
+      errors,
+    },
     error.notices,
   );
 }

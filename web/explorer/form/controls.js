@@ -1,7 +1,8 @@
 /** @file The kinds of control: numbers, dates, lists, menus, segments and tabs. */
 
 import { button, element, find, reveal } from "../dom.js";
-import { fieldNamed, plain } from "../state.js";
+import { fieldNamed, plain, replacerOf } from "../state.js";
+import { listFrom } from "./lists.js";
 
 /** @import { Field, State } from "../fields.js" */
 
@@ -49,9 +50,10 @@ function number(field, change) {
     input,
     slider,
     show(state) {
-      showText(state[name]);
+      const standIn = replacerOf(name, state)?.standsIn;
+      showText(standIn ? "" : state[name]);
       const hasDefault = name === "r" && state.model === "hull_white";
-      input.placeholder = hasDefault ? "curve" : (field.placeholder ?? "");
+      input.placeholder = standIn ?? (hasDefault ? "curve" : (field.placeholder ?? ""));
       if (!slider) return;
       [slider.min, slider.max, slider.step] = range(state).map(String);
       slider.value = plain(field, state[name]);
@@ -84,35 +86,36 @@ function date(field, change) {
 }
 
 /**
- * A list has an entry on each line. Two or three columns pasted from a spreadsheet are read too.
+ * A list has an entry on each line. Once the user leaves it, it shows how it was read.
  * @param {Field} field
  * @param {Change} change
  * @returns {Control}
  */
-function list({ name, placeholder = "" }, change) {
+function list(field, change) {
+  const { name, placeholder = "", entry = "" } = field;
   const input = element("textarea", { placeholder, spellcheck: "false", wrap: "off" });
-  const read = (/** @type {string} */ text) =>
-    text
-      .split(/[\n,]/)
-      .map((entry) => entry.trim().replaceAll(/\s+%/g, "%"))
-      // A date may hold spaces, so they part only an entry that nothing else does.
-      .map((entry) => entry.replaceAll(/[:\t]/.test(entry) ? /\s*[:\t]\s*/g : /\s+/g, ":"))
-      .filter(Boolean)
-      .join(",");
+  const read = (/** @type {string} */ text) => listFrom(text, field);
+  const write = (/** @type {string} */ value) =>
+    value.replaceAll(",", "\n").replaceAll(":", entry.includes(":") ? ": " : ":");
   const fit = () => (input.rows = Math.min(input.value.split("\n").length, MOST_LIST_LINES));
   const showText = typed(input, (text) => change({ [name]: text }), read);
   input.addEventListener("input", fit);
+  input.addEventListener("blur", () => {
+    input.value = write(read(input.value));
+    fit();
+  });
   return {
     input,
     show(state) {
-      showText(state[name], state[name].replaceAll(",", "\n").replaceAll(":", ": "));
+      showText(state[name], write(state[name]));
       fit();
     },
   };
 }
 
 /**
- * Commits what is typed into `input` after a pause, on Enter, and on leaving it.
+ * Commits what is typed into `input` after a pause, on Enter, and on leaving it. The same text
+ * counts too: a value that was worked out from another then holds by itself.
  * @param {HTMLInputElement | HTMLTextAreaElement} input
  * @param {(value: string) => void} commit
  * @param {(text: string) => string} [read]
@@ -121,16 +124,18 @@ function list({ name, placeholder = "" }, change) {
 function typed(input, commit, read = (text) => text) {
   let [known, timer] = ["", 0];
   const settle = () => {
+    if (!timer) return;
     clearTimeout(timer);
-    if (read(input.value) !== known) commit((known = read(input.value)));
+    timer = 0;
+    commit((known = read(input.value)));
   };
-  input.addEventListener("change", settle);
+  for (const type of ["change", "blur"]) input.addEventListener(type, settle);
   input.addEventListener("input", () => {
     clearTimeout(timer);
     timer = window.setTimeout(settle, TYPING_MILLISECONDS);
   });
   return (value, text = value) => {
-    if (value !== known) [known, input.value] = [value, text];
+    if (value !== known && !timer) [known, input.value] = [value, text];
   };
 }
 

@@ -2,8 +2,9 @@
 
 import { element, find, say } from "../dom.js";
 import { FIELDS } from "../fields.js";
-import { isDerived, isUsed, senderOf } from "../state.js";
+import { isUsed, replacerOf, senderOf } from "../state.js";
 import { controlFor, tabs } from "./controls.js";
+import { inLabels } from "./labels.js";
 
 /** @import { Fault } from "../api.js" */
 /** @import { Field, State } from "../fields.js" */
@@ -22,7 +23,8 @@ export class Form {
         continue;
       }
       const control = controlFor(field, change);
-      const label = element("label", { id: `${id}-label`, for: id }, field.label);
+      const label = element("label", { id: `${id}-label`, for: id });
+      label.append(field.replaces ? `or ${field.label.toLowerCase()}` : field.label);
       if (field.symbol) label.append(" ", element("var", {}, field.symbol));
       if (field.entry) label.append(" ", element("small", {}, field.entry));
       const error = element("p", { id: `${id}-error`, class: "error", hidden: "" });
@@ -41,8 +43,12 @@ export class Form {
   /** @param {State} state */
   show(state) {
     for (const [field, { row, show }] of this.#rows) {
-      row.hidden = !isUsed(field, state);
-      row.classList.toggle("derived", isDerived(field.name, state));
+      const isGiven = state[field.name] !== field.initial;
+      const isWanted =
+        isGiven || (field.isOffered?.(state) ?? true) || row.matches(":focus-within");
+      row.hidden = !isUsed(field, state) || !isWanted;
+      row.classList.toggle("derived", replacerOf(field.name, state) !== undefined);
+      row.classList.toggle("given", isGiven || row.matches(":focus-within"));
       show(state);
     }
   }
@@ -54,15 +60,30 @@ export class Form {
    * @returns {(Field | undefined)[]} The field of each fault, if the page has it.
    */
   showFaults(faults, state) {
-    const owners = faults.map((fault) => senderOf(fault.field, state));
-    for (const [field, { input, error }] of this.#rows) {
+    const senders = faults.map((fault) => senderOf(fault.field, state));
+    for (const [field, { row, input, error }] of this.#rows) {
       const messages = faults
-        .filter((_, index) => owners[index] === field)
+        .filter((_, index) => senders[index] === field)
         .map((fault) => (fault.field.includes("[") ? `${fault.field}: ` : "") + fault.message);
-      say(error, messages.join("\n"));
+      const text = inLabels(messages.join("\n"));
+      const isNew = text !== error.textContent;
+      say(error, text);
       input.ariaInvalid = String(messages.length > 0);
-      if (messages.length > 0) input.closest("main details")?.toggleAttribute("open", true);
+      // The message stands under its field, which may be the last in sight.
+      if (text && isNew && row.closest("#panel[open]")) row.scrollIntoView({ block: "nearest" });
     }
-    return owners;
+    return senders;
+  }
+
+  /**
+   * Brings a field and its message into sight.
+   * @param {Field} field
+   */
+  visit(field) {
+    const { row, input } = this.#rows.get(field) ?? {};
+    if (!row) return;
+    row.closest("details")?.toggleAttribute("open", true);
+    input?.focus({ preventScroll: true });
+    row.scrollIntoView({ block: "nearest" });
   }
 }

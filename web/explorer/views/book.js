@@ -4,10 +4,10 @@ import { Card } from "../charts/card.js";
 import { element, find } from "../dom.js";
 import { inputColumn, resultColumn, tableOf } from "../files/columns.js";
 import { described } from "../files/market.js";
-import { blame, noticeList, outcome, resultOf, upload } from "../files/results.js";
+import { FOR_EXCEL, blame, noticeList, outcome, resultOf, upload } from "../files/results.js";
 import { counted } from "../numbers.js";
 import { memory } from "../scene.js";
-import { given, lentBy } from "../state.js";
+import { lentBy, saidOfFile } from "../state.js";
 import { working } from "../status.js";
 
 /** @import { Call } from "../api.js" */
@@ -46,10 +46,10 @@ export function bookView(parent, inbox) {
 
   return async (state, signal) => {
     const [[file], version] = [slot.files, slot.version];
-    if (!file) return;
     if (version !== shownVersion) card.root.hidden = true;
+    if (!file) return;
     const lent = lentBy(state);
-    const query = { ...lent, ...given(state, ({ group }) => group === "reading") };
+    const query = { ...lent, ...saidOfFile(state), ...FOR_EXCEL };
     if (state.greeks === "all") Object.assign(query, { greeks: "all" });
     const call = upload("price", query, slot);
     working(`Pricing ${file.name}`);

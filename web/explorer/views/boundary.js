@@ -1,11 +1,12 @@
 /** @file The boundary b(t, r): a map, and its two sections through the current point. */
 
-import { RATE, SPOT, TIME } from "../charts/axes.js";
+import { RATE, SPOT, write } from "../charts/axes.js";
 import { boundaryAt } from "../charts/contours.js";
 import { eventMarks } from "../charts/events.js";
 import { Figure, entry, lineEntry } from "../charts/figure.js";
 import { boundaryMap } from "../charts/map.js";
-import { brief, duration, percent, rounded } from "../numbers.js";
+import { timeAxis } from "../charts/time.js";
+import { brief, duration, firstColumn, percent, rounded } from "../numbers.js";
 import { acrossRates, grid, rateWindow, timeNodes } from "../sampling.js";
 import { memory } from "../scene.js";
 import { working } from "../status.js";
@@ -34,6 +35,18 @@ export function boundaryView(parent, change) {
   return async (scene) => {
     const { parameters, quote, maturity, signal } = scene;
     working("Reading the boundary");
+    parent.classList.toggle("single", maturity === Infinity);
+    if (maturity === Infinity) {
+      const [curve] = await acrossRates(scene, [parameters], [0]);
+      for (const figure of [map, byTime]) figure.hide();
+      byRate.show({
+        ...section(scene, RATE, curve.r, curve.boundary[0], quote.r),
+        note: `The same at every time. ${solvedIn(curve)}`,
+        calls: [curve.call],
+        pick: (r) => change({ r: r.toFixed(4) }),
+      });
+      return curve.warnings;
+    }
     const [[surface], [inRate], inTime] = await Promise.all([
       remembered([parameters, rateWindow(scene)], () =>
         acrossRates(scene, [parameters], timeNodes(parameters, MAP_TIMES)),
@@ -42,13 +55,13 @@ export function boundaryView(parent, change) {
       grid(parameters, timeNodes(parameters, SECTION_TIMES), [quote.r], signal),
     ]);
 
+    const time = timeAxis(scene);
     showMap(map, surface, scene, change);
     byRate.show({
       ...section(scene, RATE, inRate.r, inRate.boundary[0], quote.r),
-      note: `At t = ${brief(quote.t)}`,
+      note: time.write ? `On ${time.write(quote.t)}` : `At t = ${brief(quote.t)}`,
       calls: [inRate.call],
     });
-    const time = { ...TIME, range: /** @type {[number, number]} */ ([0, maturity]) };
     const overTime = section(scene, time, inTime.t, inTime.boundary.flat(), quote.t);
     const events = eventMarks(scene);
     byTime.show({
@@ -72,14 +85,17 @@ function showMap(figure, surface, scene, change) {
   const { paint, legend, remark, isEmpty } = boundaryMap(surface, scene);
   const events = eventMarks(scene);
   const [low, high] = rateWindow(scene);
-  const engine = surface.engine === "pde" ? "PDE" : surface.engine;
+  const time = timeAxis(scene);
+  // A call may be exercised on the eve of a dividend alone, and no hand can hit that instant.
+  const snaps = firstColumn(scene.parameters.dividends).filter((t) => t < maturity);
   const empty = isEmpty ? "Early exercise is never optimal at these rates." : "";
   figure.show({
     note:
       `Exercise at or ${isCall ? "above" : "below"} b. Click to move the point. ` +
-      `Solved in ${duration(surface.solve_ms)} (${engine} engine).`,
+      solvedIn(surface),
     calls: [surface.call],
-    x: { ...TIME, range: [0, maturity] },
+    x: time,
+    snaps,
     y: { ...RATE, range: [low, high] },
     lines: [],
     marker: [quote.t, quote.r],
@@ -92,11 +108,11 @@ function showMap(figure, surface, scene, change) {
     read(t, r) {
       const boundary = boundaryAt(surface, t, r);
       const value = boundary === null ? "never exercised" : `b ≈ ${brief(boundary, 3)}`;
-      return `t = ${brief(t, 3)}\nr = ${percent(r, 3)}\n${value}`;
+      return `t = ${write(time, t, 3)}\nr = ${percent(r, 3)}\n${value}`;
     },
     pick: (t, r) =>
       change({
-        t: String(clamped(rounded(t, 3), 0, maturity)),
+        t: String(snaps.includes(t) ? t : clamped(rounded(t, 3), 0, maturity)),
         r: String(clamped(Number(r.toFixed(4)), low, high)),
       }),
     rows: () => [
@@ -105,6 +121,13 @@ function showMap(figure, surface, scene, change) {
     ],
   });
 }
+
+/**
+ * @param {Grid} grid
+ * @returns {string}
+ */
+const solvedIn = ({ engine, solve_ms }) =>
+  `Solved in ${duration(solve_ms)} (${engine === "pde" ? "PDE" : engine} engine).`;
 
 /**
  * One section, shaded on the side where the option is exercised.

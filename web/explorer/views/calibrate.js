@@ -7,23 +7,33 @@ import { calibrationOf, changesFor, readCalibration } from "../calibration/param
 import { Card } from "../charts/card.js";
 import { Figure } from "../charts/figure.js";
 import { download } from "../csv.js";
-import { button, caution, element } from "../dom.js";
-import { HISTORIES } from "../files/inbox.js";
+import { button, element } from "../dom.js";
+import { MARKET } from "../fields.js";
 import { noticeList } from "../files/results.js";
+import { HISTORIES } from "../files/slot.js";
 import { percent } from "../numbers.js";
-import { given } from "../state.js";
-import { working } from "../status.js";
+import { isUsed, saidOfFile } from "../state.js";
+import { caution, working } from "../status.js";
 
 /** @import { Call } from "../api.js" */
 /** @import { Calibration } from "../calibration/parameters.js" */
 /** @import { State } from "../fields.js" */
-/** @import { Inbox, Slot } from "../files/inbox.js" */
+/** @import { Inbox } from "../files/inbox.js" */
+/** @import { Slot } from "../files/slot.js" */
 /** @import { FileView } from "../files/results.js" */
 
 /**
  * A calibration and where it came from. One that the service made has its `answer`.
  * @typedef {Calibration & { names: string[], calls: Call[], notices: string[], answer?: File }} Fit
  */
+
+/** @typedef {{ key: string, fit: Fit } & ReturnType<typeof changesFor>} Filling */
+
+/** The views whose files wait for a market, and what each does in it. */
+const WAITING = /** @type {const} */ ([
+  { kind: "portfolio", view: "risk", verb: "Value" },
+  { kind: "chain", view: "chain", verb: "Solve" },
+]);
 
 /**
  * @param {HTMLElement} parent
@@ -37,44 +47,37 @@ export function calibrateView(parent, inbox, fill) {
   const slots = HISTORIES.map((kind) => ({ kind, slot: inbox.slot(kind) }));
   const onward = element("button", { id: "onward", type: "button", class: "primary" });
   const saved = inbox.slot("parameters");
-  /** Each calibration fills the panel once, so that it can be edited afterwards. */
-  let filledKey = "";
-  let savedVersion = 0;
+  /**
+   * Each calibration fills the panel once, so that it can be edited afterwards.
+   * @type {Filling | undefined}
+   */
+  let filling;
 
   return async (state, signal) => {
-    // A saved calibration and the files for a new one replace each other.
-    if (saved.files.length > 0 && saved.version !== savedVersion) {
-      for (const { slot } of slots) slot.hold([]);
-    }
     const held = slots.flatMap(({ kind, slot }) => slot.files.map((file) => ({ kind, file })));
-    if (saved.files.length > 0 && held.length > 0) saved.hold([]);
-    savedVersion = saved.version;
-
     const [json] = saved.files;
-    const query = given(state, ({ group }) => group === "fit" || group === "reading");
-    Object.assign(query, sheetOf(slots.map(({ slot }) => slot)));
+    const query = { ...saidOfFile(state), ...sheetOf(slots.map(({ slot }) => slot)) };
     const versions = slots.map(({ slot }) => slot.version);
     const key = JSON.stringify(json ? saved.version : [versions, query]);
-    if (key !== filledKey) {
+    if (key === filling?.key) {
+      showFit(card, filling, standing(filling, state, fill), onward);
+    } else {
       card.root.hidden = true;
-      filledKey = "";
       working("Calibrating");
       const fit = json
         ? await opened(json)
         : held.length > 0 && (await fitted(held, query, signal));
       signal.throwIfAborted();
       if (fit) {
-        const { changes, ...left } = changesFor(fit, state);
-        showFit(card, fit, left, onward);
-        filledKey = key;
-        return fill(changes);
+        filling = { key, fit, ...changesFor(fit, state, filling?.changes ?? {}) };
+        return fill(filling.changes);
       }
     }
-    const [chain] = inbox.slot("chain").files;
-    onward.textContent = chain
-      ? `Solve ${chain.name} in this market`
+    const next = WAITING.find(({ kind }) => inbox.slot(kind).files.length > 0);
+    onward.textContent = next
+      ? `${next.verb} ${inbox.slot(next.kind).files[0].name} in this market`
       : "Price an option in this market";
-    onward.onclick = () => fill({ view: chain ? "chain" : "boundary" });
+    onward.onclick = () => fill({ view: next?.view ?? "boundary" });
     working("Reading the curve");
     await showCurve(curve, state, signal);
   };
@@ -127,16 +130,41 @@ async function fitted(held, query, signal) {
 }
 
 /**
+ * An edit, a preset or Back may have changed what a calibration filled.
+ * @param {Filling} filling
+ * @param {State} state
+ * @param {(changes: State) => void} fill
+ * @returns {(Node | string)[]} What has become of it, to follow its files' names.
+ */
+function standing({ fit, changes, kept }, state, fill) {
+  const changed = MARKET.filter(
+    (field) =>
+      field.name in changes && isUsed(field, state) && state[field.name] !== changes[field.name],
+  );
+  if (changed.length > 0) {
+    const labels = [...new Set(changed.map(({ label }) => label.toLowerCase()))].join(", ");
+    return [
+      ` is not what the panel now holds. These differ: ${labels}. `,
+      button("Fill it again", () => fill(changes)),
+    ];
+  }
+  return [
+    " filled the panel.",
+    kept.length > 0 ? ` Left as they were: ${kept.join(", ")}.` : "",
+    fit.parameters.smile ? " Risk uses its smile, while Chain has no file." : "",
+  ];
+}
+
+/**
  * @param {Card} card
- * @param {Fit} fit
- * @param {{ ignored: string[], kept: string[] }} left
+ * @param {Filling} filling
+ * @param {(Node | string)[]} outcome
  * @param {HTMLElement} onward Leads to a view that uses the market.
  */
-function showFit(card, fit, { ignored, kept }, onward) {
+function showFit(card, { fit, ignored }, outcome, onward) {
   const { names, answer, estimates } = fit;
   const words = element("p", { id: "calibration-outcome", role: "status" });
-  words.append(element("strong", {}, names.join(", ")), " filled the panel.");
-  if (kept.length > 0) words.append(` Left as they were: ${kept.join(", ")}.`);
+  words.append(element("strong", {}, names.join(", ")), ...outcome);
   const save = answer ? button("Download as JSON", () => download(answer)) : "";
   const notes = [
     typeof estimates.curve_date === "string"

@@ -1,176 +1,124 @@
-/** @file An option chain, dropped on the page, as smiles, a term structure and the implied borrow. */
+/** @file An option chain, dropped on the page, as its fitted smile, its term structure and its contracts. */
 
-import { borrowPicture, closest, smilePicture, termPicture } from "../chain/figures.js";
-import { SAMPLE } from "../chain/sample.js";
-import { dayOf, nameOf, smilesOf } from "../chain/smiles.js";
-import { Strip } from "../chain/strip.js";
-import { MOST_ROWS, census, contractTable, errorsIn } from "../chain/tables.js";
+import { Problem } from "../api.js";
+import { expiryView } from "../chain/expiry.js";
+import { SAMPLE, SAMPLE_STOCK } from "../chain/sample.js";
+import { stockDays } from "../chain/smiles.js";
+import { premiumsOf } from "../chain/solving.js";
+import { census, errorsIn } from "../chain/tables.js";
 import { Card } from "../charts/card.js";
-import { Figure } from "../charts/figure.js";
-import { caution, find } from "../dom.js";
-import { described, isExample } from "../files/market.js";
-import { blame, noticeList, outcome, resultOf, upload } from "../files/results.js";
+import { download } from "../csv.js";
+import { button, find } from "../dom.js";
+import { described, doubts } from "../files/market.js";
+import { hide, noticeList, outcome } from "../files/results.js";
+import { brief } from "../numbers.js";
 import { memory } from "../scene.js";
-import { given, lentBy } from "../state.js";
-import { working } from "../status.js";
+import { lentBy } from "../state.js";
+import { caution, working } from "../status.js";
 
-/** @import { Call } from "../api.js" */
-/** @import { Contract, Smile } from "../chain/smiles.js" */
+/** @import { Chain, ChainSolver, Fit } from "../chain/solving.js" */
 /** @import { State } from "../fields.js" */
 /** @import { Inbox } from "../files/inbox.js" */
-/** @import { FileView, Result } from "../files/results.js" */
-
-/** @typedef {Result & { contracts: Contract[], smiles: Smile[] }} Chain */
-
-/** The groups of the fields that say what the file does not. */
-const OPTIONS = ["chain", "lacking", "reading"];
-/** The smile shown first is about this many days after the first, which is often ragged. */
-const FIRST_SHOWN_DAYS = 30;
+/** @import { FileView } from "../files/results.js" */
+/** @import { Change } from "../form/controls.js" */
 
 /**
  * @param {HTMLElement} parent
  * @param {Inbox} inbox
+ * @param {ChainSolver} solver
+ * @param {Change} change
  * @returns {FileView}
  */
-export function chainView(parent, inbox) {
+export function chainView(parent, inbox, solver, change) {
   const slot = inbox.slot("chain");
   const summary = new Card(parent, "solved-chain", "Chain");
-  const showExpiries = expiryView(parent);
-  /** @type {ReturnType<typeof memory<Chain>>} */
+  const showExpiries = expiryView(parent, change);
+  /** @type {ReturnType<typeof memory<Awaited<ReturnType<typeof premiumsOf>>>>} */
   const remembered = memory();
   let shownVersion = 0;
   find("#sample-chain").addEventListener("click", () =>
-    inbox.take([new File([SAMPLE], "sample.csv")], "chain"),
+    inbox.take([new File([SAMPLE], "sample.csv")], "chain", { chain_root: SAMPLE_STOCK }),
   );
 
   return async (state, signal) => {
     const [[file], version] = [slot.files, slot.version];
+    const isNew = version !== shownVersion;
+    if (isNew) hide(parent.children);
     if (!file) return;
-    if (version !== shownVersion) hide([...parent.children]);
-    const lent = lentBy(state);
-    const options = given(state, ({ group }) => OPTIONS.includes(group));
-    const call = upload("chain", { ...lent, ...options }, slot);
     working(`Solving ${file.name}`);
-    const chain = await remembered([version, call.query], () =>
-      solve(call, signal).catch((error) => blame(error, file)),
-    );
+    const chain = await solver.solve(state, signal);
+    const fit = chain.fit instanceof Problem ? undefined : chain.fit;
+    const premiums =
+      fit &&
+      (await remembered([version, chain.calls.fit.query], () =>
+        premiumsOf(fit, chain.smiles, signal),
+      ));
 
-    summary.show(caption(chain, lent, state), [call], () => chain.file);
+    const result = outcome(census(file.name, chain.contracts, chain.smiles), chain.file);
+    if (fit) result.append(button("Download the smile", () => download(saved(fit))));
+    summary.show(caption(chain, state), [chain.calls.contracts, chain.calls.fit], () => chain.file);
     summary.body.replaceChildren(
-      outcome(census(file.name, chain.contracts, chain.smiles), chain.file),
-      ...doubts(chain, state).map((doubt) => caution(doubt)),
+      result,
+      ...warningsOf(chain, state, change),
       ...errorsIn(chain.contracts),
       noticeList(chain.notices),
     );
-    showExpiries(chain, call, state.strikes === "all");
+    showExpiries(chain, premiums, { isWhole: state.strikes === "all", isNew });
     shownVersion = version;
   };
 }
 
 /**
- * @param {Call & { body: File }} call
- * @param {AbortSignal} signal
- * @returns {Promise<Chain>}
+ * @param {Fit} fit
+ * @returns {File} What `stopline smile` writes.
  */
-async function solve(call, signal) {
-  const result = await resultOf(call, "volatilities", signal);
-  const contracts = Array.from(result.rows, (row) =>
-    Object.fromEntries(result.header.map((name, column) => [name, row[column]])),
-  );
-  return { ...result, contracts, smiles: smilesOf(contracts) };
-}
+const saved = (fit) => new File([JSON.stringify(fit)], "smile.json", { type: "application/json" });
 
 /**
  * @param {Chain} chain
- * @returns {string} The day of its quotes, unless that differs from row to row.
- */
-const quotedOn = ({ headers }) => headers.get("stopline-valuation-date")?.slice(0, 10) ?? "";
-
-/**
- * @param {Chain} chain
- * @param {Record<string, string>} lent
  * @param {State} state
  * @returns {string}
  */
-function caption(chain, lent, state) {
-  const [spot, day] = [chain.headers.get("stopline-spot"), quotedOn(chain)];
-  const taken = [spot && `at a stock price of ${spot}`, day && `on ${day}`].filter(Boolean);
-  const quoted = taken.length > 0 ? `Quoted ${taken.join(" ")}. ` : "";
+function caption({ headers }, state) {
+  const [spot, day] = [headers.get("stopline-spot"), headers.get("stopline-valuation-date")];
+  const taken = [
+    spot && `at a stock price of ${brief(Number(spot))}`,
+    day && `on ${day.slice(0, 10)}`,
+  ];
+  const quoted = spot || day ? `Quoted ${taken.filter(Boolean).join(" ")}. ` : "";
+  const lent = lentBy(state);
   const none = lent.dividends ? "" : ", no cash dividends";
   return `${quoted}From the panel: ${described(lent, state)}${none}.`;
 }
 
 /**
- * The service takes the market on trust, but the page knows where it came from.
  * @param {Chain} chain
  * @param {State} state
- * @returns {string[]}
+ * @param {Change} change
+ * @returns {HTMLElement[]}
  */
-function doubts(chain, state) {
-  if (isExample(state)) {
-    return [
-      "these rates are the page's example, and no market's. Set them in the panel, or drop the " +
-        "Treasury's yields here",
-    ];
+function warningsOf({ contracts, fit }, state, change) {
+  const [[main] = [], ...others] = stockDays(contracts);
+  const root = fit instanceof Problem ? main?.root : fit.parameters.root;
+  const day = main?.valuation_date.slice(0, 10) ?? "";
+  const found = doubts(state, { root: root ?? "", day }, change);
+  if (others.length > 0) {
+    const drawn = `${root || "the options"} on ${day}`;
+    found.push(
+      caution(
+        `the file has several stocks or days. These plots are of ${drawn}, and the download has all. Ticker picks another stock`,
+      ),
+    );
   }
-  const [day, own] = [quotedOn(chain), state.valuation_date.trim()];
-  return day && own && !own.startsWith(day)
-    ? [`the panel's rates and dividends are those of ${own}, but the quotes are of ${day}`]
-    : [];
-}
-
-/**
- * All that depends on the chosen expiry. The choice outlasts a change of market.
- * @param {HTMLElement} parent
- * @returns {(chain: Chain, call: Call, isWhole: boolean) => void}
- */
-function expiryView(parent) {
-  /** @type {(smile: Smile) => void} */
-  let choose;
-  let chosen = "";
-  const strip = new Strip((smile) => choose(smile));
-  parent.append(strip.root);
-  const smileFigure = new Figure(parent, "smile", "Smile");
-  const termFigure = new Figure(parent, "term-structure", "At the money, by expiry");
-  const borrowFigure = new Figure(parent, "implied-borrow", "Implied borrow");
-  const list = new Card(parent, "contracts", "Contracts");
-
-  return ({ smiles, header }, call, isWhole) => {
-    const calls = [call];
-    choose = (smile) => {
-      chosen = smile.expiry;
-      strip.show(smiles, smile);
-      smileFigure.show({ ...smilePicture(smile, isWhole), calls });
-      termFigure.show({ ...termPicture(smiles, smile, choose), calls });
-      if (call.query?.borrow) borrowFigure.show({ ...borrowPicture(smiles, smile, choose), calls });
-      else borrowFigure.hide();
-
-      const [low, high] = (isWhole ? undefined : smile.near) ?? [-Infinity, Infinity];
-      const rows = smile.contracts.filter(
-        ({ strike }) => !(Number(strike) < low || Number(strike) > high),
-      );
-      rows.sort((a, b) => Number(a.strike) - Number(b.strike));
-      const note =
-        `Expiring ${nameOf(smile)}: ${Math.min(rows.length, MOST_ROWS)} of ${smile.contracts.length}. ` +
-        "Greeks are at the mid; theta is a year's, and vega for +0.01 in σ.";
-      list.show(note, calls, () => [header, ...rows.map((row) => header.map((name) => row[name]))]);
-      list.body.replaceChildren(contractTable(rows));
+  if (main?.warnings.includes("spot_disagrees") && state.chain_spot !== "implied") {
+    const remedy = {
+      label: "Use the implied price",
+      action: () => change({ chain_spot: "implied" }),
     };
-    if (smiles.length > 0) choose(smiles.find(({ expiry }) => expiry === chosen) ?? first(smiles));
-    else hide([...parent.children].slice(1));
-  };
-}
-
-/** @param {Element[]} parts */
-function hide(parts) {
-  for (const part of parts) part.setAttribute("hidden", "");
-}
-
-/**
- * @param {Smile[]} smiles
- * @returns {Smile}
- */
-function first(smiles) {
-  const drawn = smiles.filter(({ near }) => near);
-  return drawn[closest(drawn.map(dayOf), dayOf(smiles[0]) + FIRST_SHOWN_DAYS)] ?? smiles[0];
+    const told = fit instanceof Problem ? [] : fit.warnings;
+    const { message = "the calls and puts contradict the stock price that was given" } =
+      told.find(({ code }) => code === "spot_disagrees") ?? {};
+    found.push(caution(message, "Warning", remedy));
+  }
+  return found;
 }

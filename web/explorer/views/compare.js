@@ -1,14 +1,16 @@
 /** @file Several values of one parameter, overlaid, and how each differs from the first. */
 
 import { Problem, ask, askRows } from "../api.js";
-import { BOUNDARY, RATE, SPOT, TIME, VALUE } from "../charts/axes.js";
+import { BOUNDARY, RATE, SPOT, VALUE } from "../charts/axes.js";
 import { Card } from "../charts/card.js";
 import { Figure, swatch } from "../charts/figure.js";
-import { caution, element, table } from "../dom.js";
+import { timeAxis } from "../charts/time.js";
+import { element, table } from "../dom.js";
+import { numbersIn } from "../form/lists.js";
 import { brief, fixed, money, percent } from "../numbers.js";
 import { acrossRates, ascending, grid, spotNodes, timeNodes } from "../sampling.js";
-import { fieldNamed, plain } from "../state.js";
-import { working } from "../status.js";
+import { fieldNamed } from "../state.js";
+import { caution, working } from "../status.js";
 
 /** @import { Call, Quote, Warning } from "../api.js" */
 /** @import { Axis } from "../charts/axes.js" */
@@ -56,7 +58,10 @@ export function compareView(parent) {
     working("Reading the curves");
     const families = await Promise.all([byRate, byTime, bySpot].map((by) => by(scene, variants)));
 
-    families.forEach(({ xs, columns, smooth, ...figure }, place) => {
+    parent.classList.toggle("timeless", scene.maturity === Infinity);
+    families.forEach((family, place) => {
+      if (!family) return [levels, differences].forEach((row) => row[place].hide());
+      const { xs, columns, smooth, ...figure } = family;
       const lines = variants.map(({ name, label, colour }, index) => {
         return { name, label, colour, xs, ys: columns[index] };
       });
@@ -80,7 +85,7 @@ export function compareView(parent) {
       });
     });
     showSummary(summary, scene, variants);
-    return families.flatMap(({ warnings }) => warnings);
+    return families.flatMap((family) => family?.warnings ?? []);
   };
 }
 
@@ -92,13 +97,7 @@ export function compareView(parent) {
 async function solve({ state, parameters: common, quote: { t, r, x }, signal }) {
   const field = fieldNamed(state.vary, state);
   if (!field) throw Problem.of("vary", `the ${state.model} model has no ${state.vary}`);
-  const values = [
-    ...new Set(
-      plain(field, state.values)
-        .split(/[\s,;]+/)
-        .filter(Boolean),
-    ),
-  ];
+  const values = [...new Set(numbersIn("values", state.values, field.takesPercent))];
   if (values.length < 2 || values.length > MOST_VALUES) {
     throw Problem.of("values", `give 2 to ${MOST_VALUES} different values, with commas between`);
   }
@@ -149,9 +148,11 @@ async function byRate(scene, variants) {
 /**
  * @param {Scene} scene
  * @param {Variant[]} variants
- * @returns {Promise<Family>}
+ * @returns {Promise<Family | undefined>} Nothing for a perpetual put.
  */
-async function byTime({ quote, signal }, variants) {
+async function byTime(scene, variants) {
+  const { quote, maturity, signal } = scene;
+  if (maturity === Infinity) return;
   const maturities = variants.map(({ parameters }) => Number(parameters.maturity));
   const count = Math.ceil(TIME_NODES / Math.sqrt(new Set(maturities).size));
   const xs = ascending(variants.flatMap(({ parameters }) => timeNodes(parameters, count)));
@@ -162,7 +163,7 @@ async function byTime({ quote, signal }, variants) {
     }),
   );
   return {
-    x: { ...TIME, range: [0, Math.max(...maturities)] },
+    x: timeAxis(scene, Math.max(...maturities)),
     y: BOUNDARY,
     note: `At r = ${percent(quote.r)}`,
     calls: grids.map(({ call }) => call),

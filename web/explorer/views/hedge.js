@@ -1,9 +1,10 @@
 /** @file The hedge simulation: its errors with and without the bond, and a few of its paths. */
 
 import { ask } from "../api.js";
-import { SPOT, TIME } from "../charts/axes.js";
+import { SPOT } from "../charts/axes.js";
 import { Card } from "../charts/card.js";
 import { Figure, entry, swatch } from "../charts/figure.js";
+import { timeAxis } from "../charts/time.js";
 import { element, table } from "../dom.js";
 import { brief, counted, money, percent } from "../numbers.js";
 import { memory } from "../scene.js";
@@ -47,9 +48,8 @@ export function hedgeView(parent) {
 
   return async (scene) => {
     const { surface_id, t, r, x } = scene.quote;
-    // What is not a number goes as text, for the service to say what is wrong with it.
     const options = Object.entries(given(scene.state, (field) => field.group === "hedge")).map(
-      ([name, text]) => [name, Number.isFinite(Number(text)) ? Number(text) : text],
+      ([name, text]) => [name, countIn(text)],
     );
     const body = { surface_id, t, r, x, ...Object.fromEntries(options) };
     const call = { route: "hedge-simulation", body };
@@ -57,10 +57,20 @@ export function hedgeView(parent) {
     const simulation = await remembered(call, () => ask(call, scene.signal));
 
     showHistogram(histogram, simulation, call);
-    showPaths(paths, simulation, call);
+    showPaths(paths, simulation, call, scene);
     showSummary(summary, simulation, call, scene);
     return simulation.warnings;
   };
+}
+
+/**
+ * A count has no decimals, so a mark before three digits can only part thousands.
+ * @param {string} text
+ * @returns {number | string} What is no number stays text, for the service to say what is wrong.
+ */
+function countIn(text) {
+  if (/^[1-9]\d{0,2}([., '’]\d{3})+$/.test(text)) return Number(text.replaceAll(/\D/g, ""));
+  return Number.isFinite(Number(text)) ? Number(text) : text;
 }
 
 /**
@@ -96,8 +106,9 @@ function showHistogram(figure, simulation, call) {
  * @param {Figure} figure
  * @param {Simulation} simulation
  * @param {Call} call
+ * @param {Scene} scene
  */
-function showPaths(figure, { sample_paths: paths }, call) {
+function showPaths(figure, { sample_paths: paths }, call, scene) {
   /** @type {Line[]} */
   const lines = paths.flatMap(({ t: xs, x, boundary }, index) => {
     const [label, colour] = [`Path ${index + 1}`, `series-${index + 1}`];
@@ -110,7 +121,7 @@ function showPaths(figure, { sample_paths: paths }, call) {
   figure.show({
     note: "Each ends at exercise or expiry",
     calls: [call],
-    x: TIME,
+    x: { ...timeAxis(scene), range: undefined },
     y: SPOT,
     lines,
     message: paths.every(({ t }) => t.length === 1)

@@ -2,9 +2,12 @@
 
 import { Card } from "../charts/card.js";
 import { swatch } from "../charts/figure.js";
-import { button, caution, element, find } from "../dom.js";
-import { brief, fixed, money, percent } from "../numbers.js";
-import { parametersOf } from "../state.js";
+import { DAYS_A_YEAR, dayOf } from "../dates.js";
+import { button, element, find } from "../dom.js";
+import { brief, counted, fixed, money, percent } from "../numbers.js";
+import { styleOf } from "../state.js";
+import { caution } from "../status.js";
+import { advice, decision } from "./advice.js";
 
 /** @import { Quoted } from "../quoting.js" */
 
@@ -34,6 +37,7 @@ export function quoteView(parent) {
       price(quoted),
       greeks(quoted),
       advice(quoted),
+      idleDividends(quoted),
       ...[...new Set(warnings.map(({ message }) => message))].map((text) => caution(text)),
     );
     find("#glance").replaceChildren(
@@ -47,22 +51,42 @@ export function quoteView(parent) {
  * @param {Quoted} quoted
  * @returns {string}
  */
-function caption({ state, parameters, quote, strike, implied }) {
-  const { expiry, valuation_date: today, maturity } = parametersOf(state);
-  const term = expiry ? `expiring ${expiry}` : `T = ${brief(Number(maturity))}`;
-  const volatility = `σ = ${percent(Number(parameters.volatility), implied ? 4 : 6)}`;
-  const time = today && quote.t === 0 ? `on ${today}` : `at t = ${brief(quote.t)}`;
-  return (
-    `American ${state.option_type}, K = ${brief(strike)}, ${term}, ${volatility}; ` +
-    `${time}, r = ${percent(quote.r, 5)}, x = ${brief(quote.x)}`
-  );
+function caption({ state, dated, quote, strike, implied }) {
+  const { expiry, valuation_date: today, maturity, volatility, underlying_type: future } = dated;
+  const isPerpetual = maturity === "perpetual";
+  const contract = [
+    `${styleOf(state)} ${state.option_type}${future ? " on a future" : ""}`,
+    `K = ${brief(strike)}`,
+    !isPerpetual && (expiry ? `expiring ${expiry}` : `T = ${brief(Number(maturity))}`),
+    volatility ? `σ = ${percent(Number(volatility), implied ? 4 : 6)}` : "σ by term",
+  ];
+  const point = [
+    !isPerpetual && (today && quote.t === 0 ? `on ${today}` : `at t = ${brief(quote.t)}`),
+    `r = ${percent(quote.r, 5)}`,
+    `x = ${brief(quote.x)}`,
+  ];
+  return [contract, point].map((parts) => parts.filter(Boolean).join(", ")).join("; ");
 }
 
 /**
  * @param {Quoted} quoted
- * @returns {string}
+ * @returns {HTMLElement | string} A note of the dividends that the service passes over.
  */
-const decision = ({ quote }) => (quote.exercise ? "Exercise now" : "Hold");
+function idleDividends({ dated, maturity = Number(dated.maturity) }) {
+  const today = dayOf(dated.valuation_date ?? "");
+  const isOutside = (/** @type {string} */ entry) => {
+    const due = entry.slice(0, entry.lastIndexOf(":"));
+    const days = dayOf(due) - today;
+    if (Number.isNaN(days)) return Number(due) < 0 || Number(due) >= maturity;
+    return days <= 0 || days > Math.round(maturity * DAYS_A_YEAR);
+  };
+  const all = dated.dividends?.split(",") ?? [];
+  const idle = all.filter(isOutside).length;
+  if (idle === 0) return "";
+  const fate = idle === 1 ? "falls outside its life, and does" : "fall outside its life, and do";
+  const words = `Of the ${counted(all.length, "cash dividend")}, ${idle} ${fate} not count.`;
+  return element("p", { id: "idle-dividends", class: "note" }, words);
+}
 
 /**
  * @param {string} title
@@ -139,72 +163,6 @@ function greeks({ quote, strike, state }) {
     rows.push([[label], text, `per +0.01 in ${symbol}`]);
   }
   return element("div", { id: "greeks" }, element("h3", {}, "Greeks"), terms(rows));
-}
-
-/**
- * @param {Quoted} quoted
- * @returns {HTMLElement}
- */
-function advice(quoted) {
-  const { exercise } = quoted.quote;
-  const verdict = element("strong", { id: "verdict", class: exercise ? "exercise" : "hold" });
-  verdict.append(decision(quoted));
-  return element(
-    "div",
-    { class: "advice" },
-    element("h3", {}, "For the holder"),
-    element("p", { id: "reason" }, verdict, " ", reason(quoted)),
-    element("h3", {}, "For the seller"),
-    element("p", { id: "position" }, ...hedge(quoted)),
-  );
-}
-
-/**
- * @param {Quoted} quoted
- * @returns {string}
- */
-function reason({ quote, parameters, strike, isCall, hasBoundary }) {
-  if (quote.t === Number(parameters.maturity)) {
-    return `It expires ${quote.exercise ? "in the money" : "worthless"}.`;
-  }
-  if (!hasBoundary) {
-    if (quote.exercise) return "Holding is worth no more than the payoff.";
-    const payoff = Math.max(isCall ? quote.x - strike : strike - quote.x, 0);
-    return `Holding is worth ${money(quote.price - payoff, strike)} more than the payoff.`;
-  }
-  const rate =
-    quote.critical_rate === null ? "" : `the rate rises to ${percent(quote.critical_rate, 3)}`;
-  if (!quote.boundary) {
-    return `No stock price makes exercise pay ${rate ? `at this rate. Exercise if ${rate}` : "at this time and rate"}.`;
-  }
-  const boundary = money(quote.boundary, strike, 2);
-  if (quote.exercise) {
-    return `The stock is at or ${isCall ? "above" : "below"} the boundary, ${boundary}.`;
-  }
-  return `Exercise if the stock ${isCall ? "rises" : "falls"} to ${boundary}${rate && `, or ${rate}`}.`;
-}
-
-/**
- * @param {Quoted} quoted
- * @returns {(Node | string)[]}
- */
-function hedge({ quote, strike }) {
-  const { delta, bond_hedge_ratio: bonds, cash, consumption_rate: income } = quote;
-  const strong = (/** @type {string} */ text) => element("strong", {}, text);
-  const size = (/** @type {number} */ value) => money(Math.abs(value), strike, 2);
-  const inBonds = [
-    bonds < 0 ? ", short " : ", buy ",
-    strong(`${size(bonds)} bonds`),
-    ` at ${fixed(quote.bond_price, 4)} (each pays 1 at expiry)`,
-  ];
-  return [
-    delta < 0 ? "Short " : "Buy ",
-    strong(`${fixed(Math.abs(delta), 4)} shares`),
-    ...(bonds === 0 ? [", hold no bonds"] : inBonds),
-    ` and ${cash < 0 ? "borrow" : "keep"} `,
-    strong(`${size(cash)} in cash`),
-    income ? `. Until exercise, that yields ${money(income, strike, 2)} a year.` : ".",
-  ];
 }
 
 /**

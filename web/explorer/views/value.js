@@ -1,11 +1,13 @@
 /** @file The value against x, r and t, beside the European price and the payoff. */
 
 import { askRows } from "../api.js";
-import { RATE, SPOT, TIME, VALUE } from "../charts/axes.js";
+import { RATE, SPOT, VALUE } from "../charts/axes.js";
 import { Figure, entry, lineEntry } from "../charts/figure.js";
+import { timeAxis } from "../charts/time.js";
 import { colour } from "../dom.js";
 import { brief, percent } from "../numbers.js";
 import { ascending, evenly, rateWindow, spotNodes, timeNodes } from "../sampling.js";
+import { styleOf } from "../state.js";
 import { working } from "../status.js";
 
 /** @import { Quote, Warning } from "../api.js" */
@@ -16,11 +18,11 @@ import { working } from "../status.js";
 /** @typedef {"t" | "r" | "x"} Coordinate */
 
 const NODES = 41;
-/** @type {[Coordinate, Axis, string, string][]} */
+/** @type {[Coordinate, (scene: Scene) => Axis, string, string][]} */
 const CUTS = [
-  ["x", SPOT, "value-by-spot", "Value against the stock price"],
-  ["r", RATE, "value-by-rate", "Value against the rate"],
-  ["t", TIME, "value-by-time", "Value against time"],
+  ["x", () => SPOT, "value-by-spot", "Value against the stock price"],
+  ["r", () => RATE, "value-by-rate", "Value against the rate"],
+  ["t", timeAxis, "value-by-time", "Value against time"],
 ];
 
 /**
@@ -34,7 +36,8 @@ export function valueView(parent) {
     const { t, r, x } = quote;
     working("Pricing the curves");
     const nodes = nodesThrough(scene);
-    const calls = CUTS.map(([along]) => {
+    const cuts = CUTS.filter(([along]) => nodes[along].length > 0);
+    const calls = cuts.map(([along]) => {
       const held = Object.entries({ t, r, x }).filter(([name]) => name !== along);
       const rows = nodes[along].map((value) => ({ [along]: value }));
       return {
@@ -46,7 +49,8 @@ export function valueView(parent) {
     const answers = await Promise.all(calls.map((call) => askRows(call, signal)));
 
     const point = { t: brief(t), r: percent(r), x: brief(x) };
-    CUTS.forEach(([along, axis], cut) => {
+    for (const figure of figures.slice(cuts.length)) figure.hide();
+    cuts.forEach(([along, axis], cut) => {
       const [xs, quotes] = [nodes[along], answers[cut]];
       const lines = curves(xs, quotes, scene);
       const held = Object.entries(point).filter(([name]) => name !== along);
@@ -54,7 +58,7 @@ export function valueView(parent) {
       figures[cut].show({
         note: `At ${held.map((pair) => pair.join(" = ")).join(" and ")}`,
         calls: [calls[cut]],
-        x: axis,
+        x: axis(scene),
         y: VALUE,
         lines,
         marker: [quote[along], quote.price],
@@ -86,11 +90,12 @@ const concernsPrices = ({ code, fields }) =>
 function nodesThrough(scene) {
   const { parameters, quote, maturity } = scene;
   const [low, high] = rateWindow(scene);
+  const inYears = { ...parameters, maturity: String(maturity) };
   const marks = [quote.r, quote.critical_rate ?? low].filter((r) => low < r && r < high);
   return {
     x: spotNodes(scene, [quote], 2 * NODES),
     r: ascending([...evenly(low, high, NODES), ...marks]),
-    t: ascending([...timeNodes(parameters, NODES), quote.t, maturity]),
+    t: maturity === Infinity ? [] : ascending([...timeNodes(inYears, NODES), quote.t, maturity]),
   };
 }
 
@@ -100,11 +105,12 @@ function nodesThrough(scene) {
  * @param {Scene} scene
  * @returns {Line[]} The price comes last, to be drawn on top.
  */
-function curves(xs, quotes, { strike, isCall }) {
+function curves(xs, quotes, { strike, isCall, state }) {
   const payoffs = quotes.map(({ x }) => Math.max(isCall ? x - strike : strike - x, 0));
   const europeans = quotes.map((quote) => quote.european_price);
   const prices = quotes.map((quote) => quote.price);
-  return [
+  /** @type {Line[]} */
+  const lines = [
     { name: "payoff", label: "Payoff", colour: "muted", dash: "dots", xs, ys: payoffs },
     {
       name: "european_price",
@@ -114,8 +120,10 @@ function curves(xs, quotes, { strike, isCall }) {
       xs,
       ys: europeans,
     },
-    { name: "price", label: "American", colour: "accent", xs, ys: prices },
+    { name: "price", label: styleOf(state), colour: "accent", xs, ys: prices },
   ];
+  // A European option is its own twin, and a perpetual one has none.
+  return ["european", "perpetual"].includes(state.exercise_style) ? lines.toSpliced(1, 1) : lines;
 }
 
 /**
