@@ -35,6 +35,11 @@ import { currentKey } from "./key.js";
  * }} Quote
  */
 
+/** Few files are longer, and comparing so much takes a few hundredths of a second. */
+const MOST_CHECKED_BYTES = 4_000_000;
+/** @type {WeakMap<File, Uint8Array>} */
+const firstRead = new WeakMap();
+
 /** A refusal by the service, or one of the page's own in the same shape. */
 export class Problem extends Error {
   /**
@@ -74,6 +79,8 @@ export class Problem extends Error {
  */
 export async function send(call, signal) {
   const key = currentKey();
+  const parts = call.body instanceof FormData ? [...call.body.values()] : [call.body];
+  for (const part of parts) if (part instanceof File) await bytesOf(part);
   let response, body;
   try {
     response = await fetch(address(call), {
@@ -88,9 +95,6 @@ export async function send(call, signal) {
     body = await response.blob();
   } catch {
     signal.throwIfAborted();
-    const parts = call.body instanceof FormData ? [...call.body.values()] : [call.body];
-    // A browser will not send a file that has changed, and says no more than of a lost connection.
-    for (const part of parts) if (part instanceof File) await bytesOf(part.slice(0, 1), part.name);
     throw new Problem({ detail: "the service did not answer; check that it is running" });
   }
   if (response.ok) return { headers: response.headers, body };
@@ -104,15 +108,24 @@ export async function send(call, signal) {
 }
 
 /**
- * @param {Blob} file
- * @param {string} name
- * @returns {Promise<ArrayBuffer>}
+ * Once a file has changed on disk, Chromium will not send it and Firefox sends what is there now.
+ * @param {File} file
+ * @returns {Promise<Uint8Array>} Its first `MOST_CHECKED_BYTES`, if they are as they first were.
  */
-export const bytesOf = (file, name) =>
-  file.arrayBuffer().catch(() => {
-    const detail = `${name} has changed or moved since it was chosen. Choose it again`;
+export async function bytesOf(file) {
+  const read = await file
+    .slice(0, MOST_CHECKED_BYTES)
+    .arrayBuffer()
+    .catch(() => undefined);
+  const bytes = read && new Uint8Array(read);
+  const first = firstRead.get(file) ?? bytes;
+  if (!bytes || bytes.length !== first?.length || bytes.some((byte, at) => byte !== first[at])) {
+    const detail = `${file.name} has changed since it was chosen, or cannot be read. Choose it again`;
     throw new Problem({ status: 410, detail });
-  });
+  }
+  firstRead.set(file, first);
+  return bytes;
+}
 
 /**
  * @param {Headers} headers

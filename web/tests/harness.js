@@ -7,7 +7,7 @@ import { delimiter, join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 
-import { chromium, firefox } from "playwright-core";
+import { chromium } from "playwright-core";
 
 /** @import { Browser, BrowserContextOptions, Page } from "playwright-core" */
 
@@ -36,12 +36,10 @@ export async function startService(settings = {}) {
 }
 
 /**
- * Starts the browser that `FIREFOX` or `CHROMIUM` names, or else the first Chromium on the path.
+ * Starts the browser that `CHROMIUM` names, or else the first one on the path.
  * @returns {Promise<Browser>}
  */
 export function startBrowser() {
-  const { FIREFOX } = process.env;
-  if (FIREFOX) return firefox.launch({ channel: "moz-firefox", executablePath: FIREFOX });
   const folders = process.env.PATH?.split(delimiter) ?? [];
   const candidates = ["chromium", "chromium-browser", "google-chrome"].flatMap((name) =>
     folders.map((folder) => join(folder, name)),

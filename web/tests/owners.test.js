@@ -154,7 +154,7 @@ test("the Chain box refuses what is no chain, and keeps the market", async (t) =
 });
 
 test("a file that has changed on disk must be chosen again", async (t) => {
-  const page = await visit(t, CHAIN, { refusals: ["ERR_UPLOAD_FILE_CHANGED"] });
+  const page = await visit(t, CHAIN);
   const folder = mkdtempSync(join(tmpdir(), "stopline-"));
   t.after(() => rmSync(folder, { recursive: true }));
   const path = join(folder, "quotes.csv");
@@ -162,7 +162,7 @@ test("a file that has changed on disk must be chosen again", async (t) => {
   utimesSync(path, 1e9, 1e9);
   await page.locator("[data-takes=chain] input[type=file]").setInputFiles(path);
   await page.locator("#smile").waitFor();
-  writeFileSync(path, SAMPLE);
+  writeFileSync(path, SAMPLE.replace("15.25", "15.26"));
   await enter(page, "r", "0.05");
   assert.match(await textOf(page, "#failure"), /quotes\.csv has changed.*Choose it again/);
 });

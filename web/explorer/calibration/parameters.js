@@ -56,7 +56,7 @@ export async function readCalibration(file) {
   const refusal = (/** @type {string} */ why) =>
     new Problem({ status: 400, detail: `${file.name}: ${why}` });
   if (file.size > MOST_BYTES) throw refusal("this JSON is too long to be a file of parameters");
-  const bytes = new Uint8Array(await bytesOf(file, file.name));
+  const bytes = await bytesOf(file);
   let json;
   try {
     const encoding = { 0xff: "utf-16le", 0xfe: "utf-16be" }[bytes[0]] ?? "utf-8";
