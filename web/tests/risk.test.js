@@ -44,7 +44,7 @@ test("a portfolio has the totals, key rates and scenarios of an independent valu
 
   assertNear(await totalOn(page, "value"), expected.totals.value, 2);
   assertNear(await totalOn(page, "delta"), expected.totals.delta, 0.2);
-  assert.match(await textOf(page, "#alerts tbody"), /^Assignment now\s+SPY 15 Sep 23 445 call/);
+  assert.match(await textOf(page, "#alerts tbody"), /^Expect assignment\s+SPY 15 Sep 23 445 call/);
   assert.match(await textOf(page, "#portfolio-hedge tbody"), /^Sell\s+SPY shares\s+235/);
   const bars = await dataOf(page, "key-rates");
   for (const { time, dv01 } of expected.key_rates) {

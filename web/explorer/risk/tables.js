@@ -54,7 +54,7 @@ export function alertTable(alerts) {
   }
   const words = {
     exercise: ["Exercise now", "May need exercise"],
-    assignment: ["Assignment now", "May be assigned"],
+    assignment: ["Expect assignment", "May be assigned"],
   };
   const rows = alerts.map((alert) => [
     element(

@@ -76,7 +76,7 @@ export function riskView(parent, inbox, chain, change) {
       ...doubts(state, { root, day }, change),
     );
     totals.show(leftOut(risk), calls, () => flat(risk.underlyings));
-    totals.body.replaceChildren(totalTiles(risk));
+    totals.body.replaceChildren(totalTiles(risk), noticeList(risk.notices));
     hedge.show(`${leftOut(risk)}These trades cancel the delta and each DV01.`, calls, () => [
       ["root", "hedge_shares", "time", "hedge_face_value"],
       ...risk.underlyings.map((stock) => [stock.root, stock.hedge_shares, "", ""]),
@@ -90,7 +90,7 @@ export function riskView(parent, inbox, chain, change) {
       calls,
       () => flat(risk.positions),
     );
-    positions.body.replaceChildren(positionTable(risk), noticeList(risk.notices));
+    positions.body.replaceChildren(positionTable(risk));
     shownVersion = version;
   };
 }
