@@ -10,6 +10,9 @@ import { ROOT, newPage, settled, startBrowser, startService } from "./tests/harn
 
 /** @import { Page } from "playwright-core" */
 
+/** A random rate on a curve that is near the constant rate of the samples. */
+const MARKET =
+  "model=hull_white&kappa=0.1&rho=0.2&curve=0.1:0.0485,0.25:0.0483,0.5:0.048,1:0.0478,2:0.047";
 const PAPER = parametersOf(INITIAL);
 /**
  * Where the tables give the boundary, besides at the paper's point.
@@ -24,7 +27,7 @@ try {
   await settled(page);
   await page.screenshot({ path: inManual("explorer.png") });
 
-  await page.goto(`${service.url}#view=chain&r=0.048&theta=0.048&beta=0`);
+  await page.goto(`${service.url}#view=chain&${MARKET}`);
   await page.locator("#sample-chain").click();
   await page.getByRole("radio", { name: "16 Jul 27" }).click();
   await photograph(page, "explorer-chain.png", "#contracts");
