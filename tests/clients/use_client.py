@@ -132,9 +132,7 @@ def check_smile_and_risk(client: AuthenticatedClient) -> None:
     found = risk.sync(
         client=client, body=models.RiskBody.from_dict(fit.parameters.to_dict() | held)
     )
-    assert isinstance(found, models.Risk) and isclose(found.totals.value, 2090.12, abs_tol=2), (
-        found
-    )
+    assert isinstance(found, models.Risk) and isclose(found.totals.value, 2090.12, abs_tol=2), found
 
 
 def check_file_kind(client: AuthenticatedClient) -> None:
