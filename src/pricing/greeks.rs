@@ -131,13 +131,22 @@ pub(super) async fn derivative(
     if base.is_exercised {
         return Ok(0.0);
     }
-    // The centre is solved again, so that all three prices are on the same time steps.
+    let time_values = async |shifts: &[f64]| {
+        let prices = base.bumped_prices(parameters, bump, shifts, queue).await;
+        let prices = prices.ok_or_else(|| Reason::TooCostly.of_point_engine())?;
+        Ok::<_, Error>(Vec::from_iter(
+            prices.into_iter().map(|price| Some(price? - base.least_held_price())),
+        ))
+    };
     let [near, far] = bump.shifts(parameters, Engine::Point);
-    let prices = base.bumped_prices(parameters, bump, &[0.0, near, far], queue).await;
-    let prices = prices.ok_or_else(|| Reason::TooCostly.of_point_engine())?;
-    let time_value = |at: usize| prices[at].map(|price| price - base.least_held_price());
-    let samples = [(near, time_value(1)), (far, time_value(2))];
-    finite(parameters.contract.strike * slope(time_value(0).unwrap_or(0.0), samples))
+    let sides = time_values(&[near, far]).await?;
+    // A central difference has no use for the centre. Any other solves it again, on the same time steps as its sides.
+    let is_central = near == -far && sides[0].is_some() == sides[1].is_some();
+    let centre = if is_central { None } else { time_values(&[0.0]).await?[0] };
+    finite(
+        parameters.contract.strike
+            * slope(centre.unwrap_or(0.0), [(near, sides[0]), (far, sides[1])]),
+    )
 }
 
 /// The price less the payoff at a `point` with a strike of 1, or `None` where the option is exercised.
