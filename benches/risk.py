@@ -63,6 +63,9 @@ def main() -> int:
     return report(
         [
             Target("55 scenarios, times as fast", 100, loop / grid.processor_seconds, detail),
+            Target(
+                "The same, less the Greeks' time", 100, loop / (grid.processor_seconds - greeks), ""
+            ),
             Target("Greeks over prices", 15, greeks / prices, f"{greeks:.1f} s", is_upper=True),
             Target("Ten times the positions", 11, growth, "", is_upper=True),
             Target("Their peak megabytes", 200, large.peak_megabytes, "", is_upper=True),

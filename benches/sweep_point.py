@@ -6,18 +6,21 @@
 
 Each option is quoted with a random spread, and valued as a chain's row. At the volatility found,
 that row and a price with all its Greeks are checked against the same at `high`, and one price in 25
-against the PDE engine. A breach is a quantity past its tolerance with no warning that names it, or
-past three times its estimate, by more than the check's own error. The script exits with 1 on any,
-and if 1% of the listed options warn. The safety factors were fitted on other options.
+against the PDE engine. One option in ten is also a portfolio, whose scenarios are checked too.
+
+A breach is a quantity past its tolerance with no warning that names it, or past three times its
+estimate, by more than the check's own error. The script exits with 1 on any, and if 1% of the
+listed options warn. The safety factors were fitted on other options.
 """
 
 import argparse
+import itertools
 import json
 import math
 import random
 import sys
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import options
@@ -30,6 +33,7 @@ TOLERANCE = PRICES["standard"]
 # A volatility is promised to this, or to the price's tolerance over vega if that is more.
 VOLATILITY_TOLERANCE = 1e-4
 PDE_EVERY = 25
+SCENARIOS_EVERY = 10
 MOST_WARNED = 0.01
 KINDS: dict[str, Callable[[random.Random], Fields]] = {
     "Listed": options.listed,
@@ -136,6 +140,31 @@ def chain_check(
     return Check(request, error * is_promised, warned_of(got), shares)
 
 
+def scenario_checks(service: Service, option: Fields) -> list[Check]:
+    """The prices in the usual scenarios of a portfolio that holds `option` alone."""
+    own = ("option_type", "strike", "maturity")
+    row = {name: option[name] for name in own} | {"quantity": 1, "multiplier": 1}
+    market = {name: it for name, it in option.items() if name not in own}
+    risk = service.post("/risk", market | {"rows": [row]})
+    held, scenarios = risk["positions"][0], risk["scenarios"]
+    moved = [option | {"x": option["x"] * (1 + it["spot_shift"])} for it in scenarios]
+    checks, today = [], risk["totals"]["error_estimates"]["value"]
+    for at, got, truth in zip(
+        moved, scenarios, price(service, moved, accuracy="high"), strict=True
+    ):
+        # A profit has the estimates of two prices, unless nothing moves.
+        estimate = got["error_estimate"] - today if at != option else today
+        answer = {
+            "price": held["price"] + got["profit"],
+            "error_estimate": estimate,
+            "warnings": [],
+        }
+        check = price_check(at, answer, truth, has_greeks=False)
+        # It has no warnings, so its estimate is what says that it may be past the tolerance.
+        checks.append(replace(check, warned={"price"}) if estimate > TOLERANCE else check)
+    return checks
+
+
 def has_surface(option: Fields) -> bool:
     is_plain = option.keys().isdisjoint({"exercise_style", "exercise_from", "underlying_type"})
     return is_plain and option["dividend_yield"] >= 0
@@ -204,6 +233,8 @@ def main() -> int:
         for kind in arguments.kinds:
             rng = random.Random(f"{arguments.seed} {kind}")
             drawn = [KINDS[kind](rng) for _ in range(arguments.options)]
+            scenarios = [scenario_checks(service, it) for it in drawn[::SCENARIOS_EVERY]]
+            failures += report(f"{kind} | A scenario", list(itertools.chain(*scenarios)))
             answers = ["A price", "A chain's row", "A price, against `pde`"]
             for answer, checks in zip(answers, checks_of(service, drawn, rng), strict=True):
                 failures += report(f"{kind} | {answer}", checks)

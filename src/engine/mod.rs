@@ -28,7 +28,7 @@ pub(crate) use excess::Excesses;
 use excess::Promised;
 pub(crate) use point::{
     CriticalSpot, Goal, GridQueue, NearbyGrids, NearbyValues, PointOption, PointSolution,
-    Schedules, coarse_price,
+    Schedules, coarse_price, ladder_prices,
 };
 pub(crate) use problem::{Coverage, Problem};
 pub(crate) use route::{Cost, Preference, Route, Stage};

@@ -1,12 +1,12 @@
 //! The library's door for one point: no surface is solved unless it must be.
 
-use futures_util::future::{join, try_join3};
+use futures_util::future::{join, try_join_all, try_join3};
 
 use super::greeks::derivative;
 use super::{Need, Quote, Sensitivities, SurfaceSet};
 use crate::engine::{
     Attempt, Context, Cost, Goal, PointOption, PointSolution, Preference, Reason, Route, Solver,
-    Valuation, Warning,
+    Valuation, Warning, ladder_prices,
 };
 use crate::error::Error;
 use crate::math::instruction_set::InstructionSet;
@@ -209,8 +209,41 @@ impl PointPricer {
         })
     }
 
+    /// As [`Self::price`] at `points` that differ only in their spots, which rise. They share grids where they can.
+    pub(crate) async fn prices(
+        parameters: &Parameters,
+        points: &[Point],
+        solver: &Solver,
+    ) -> Result<Vec<(f64, f64)>, Error> {
+        let (option, contract) = (parameters.option(), &parameters.contract);
+        let mut shared = vec![None; points.len()];
+        if let [first, ..] = *points
+            && first.time < contract.maturity
+            && Route::new(&option, Preference::Point).checked()?.starts_at_point()
+        {
+            let schedules = solver.grids.schedules(&option, first);
+            let rung = |point: &Point| {
+                PointOption::new(&schedules, contract, point.spot, parameters.volatility)
+            };
+            let goal = Goal::new(option.method.accuracy).for_sums();
+            shared =
+                ladder_prices(&Vec::from_iter(points.iter().map(rung)), goal, &solver.grids).await;
+        }
+        let prices =
+            Vec::from_iter(shared.into_iter().zip(points).map(|(shared, &point)| async move {
+                match shared {
+                    Some(it) => Ok((
+                        contract.strike * it.price.max(0.0),
+                        contract.strike * it.error_estimate,
+                    )),
+                    None => Box::pin(Self::price(parameters, point, solver)).await,
+                }
+            }));
+        try_join_all(prices).await
+    }
+
     /// The price alone at a checked `point`, and the estimate of its error.
-    pub(crate) async fn price(
+    async fn price(
         parameters: &Parameters,
         point: Point,
         solver: &Solver,
@@ -222,7 +255,7 @@ impl PointPricer {
                 (solver.grids.schedules(&option, point), Goal::new(option.method.accuracy));
             let option = PointOption::new(&schedules, contract, point.spot, parameters.volatility);
             if let Attempt::Solved(it) =
-                PointSolution::find(option, goal.without_greeks(), &solver.grids).await
+                PointSolution::find(option, goal.for_sums(), &solver.grids).await
                 && (it.meets_goal() || route.ends_at_point())
             {
                 return Ok((

@@ -118,6 +118,54 @@ fn risk_is_that_of_repricing_each_position() {
     );
 }
 
+/// Checks the price of `contract`, held alone in `market`, at each of `shifts` of the spot against that by `method`.
+fn assert_scenarios_are_prices(market: &Value, contract: &Value, shifts: &[f64], method: &Value) {
+    let server = Server::start();
+    let mut row = contract.clone();
+    (row["quantity"], row["multiplier"]) = (json!(1), json!(1));
+    let found = server
+        .post("/risk", under(market.clone(), json!({"rows": [row], "spot_shifts": shifts})))
+        .ok();
+    let option = serde_json::from_str::<Value>(&under(market.clone(), contract.clone())).unwrap();
+    assert_eq!(list(&found["scenarios"]).len(), shifts.len());
+    for (scenario, shift) in list(&found["scenarios"]).iter().zip(shifts) {
+        let mut moved = option.clone();
+        moved["spot"] = json!(number(&market["spot"]) * (1.0 + shift));
+        let quote = server.post("/price", under(moved, method.clone())).ok();
+        let profit = number(&quote["price"]) - number(&found["positions"][0]["price"]);
+        let allowed = 1e-5 * number(&contract["strike"]) + number(&quote["error_estimate"]);
+        assert_near(&scenario["profit"], profit, allowed);
+    }
+}
+
+/// The spots come in no order, one comes twice, and there are more than share one grid. They reach from far out of the
+/// money to beyond the exercise boundary.
+#[test]
+fn scenarios_that_share_grids_agree_with_the_pde_engine() {
+    let market = json!({
+        "spot": 100, "rate": 0.05, "mean_reversion": 0.3, "long_run_rate": 0.05, "rate_volatility": 0.01,
+        "correlation": 0.3, "dividends": [{"time": 0.3, "amount": 1.5}],
+    });
+    let shifts = Vec::from_iter((0..=21).map(|step| f64::from(step * 8 % 21) * 0.035 - 0.35));
+    for (option_type, maturity) in [("put", 0.1), ("put", 1.0), ("call", 0.4)] {
+        let contract = json!({"option_type": option_type, "strike": 100, "maturity": maturity, "volatility": 0.25});
+        assert_scenarios_are_prices(&market, &contract, &shifts, &json!({"engine": "pde"}));
+    }
+}
+
+/// Its exercise turns on the rate, and 25 rates agree with 49 by chance: both are 2.3e-5 too high.
+#[test]
+fn scenario_of_a_deep_put_before_dividends_gets_the_rates_that_it_needs() {
+    let market = document("deep_put_market.json");
+    let contract = json!({"option_type": "put", "strike": 1, "maturity": 2.003353686119773});
+    assert_scenarios_are_prices(
+        &market,
+        &contract,
+        &[0.0001, 0.03],
+        &json!({"engine": "point", "accuracy": "high"}),
+    );
+}
+
 #[test]
 fn hedged_portfolio_is_flat_in_the_spot_and_in_each_pillar() {
     let (server, market) = (Server::start(), document("market.json"));

@@ -13,6 +13,8 @@ const LEAST_TOLERANCE: f64 = 4e-9;
 pub(crate) struct Goal {
     /// The price's error, as a fraction of the strike.
     pub(crate) price: f64,
+    /// Whether the price is an answer that is only added to others. A small one then need be no closer than a large one.
+    pub(super) is_summed: bool,
     /// The Greeks' errors may be this multiple of what is promised.
     pub(super) greeks: f64,
     /// The most values to compute, each of which takes five to ten nanoseconds.
@@ -27,12 +29,17 @@ impl Goal {
             Accuracy::Standard => (1.0, 60_000_000),
             Accuracy::High => (1.0, 200_000_000),
         };
-        Self { price: promise::GRID.tolerance(accuracy), greeks, most_work }
+        Self { price: promise::GRID.tolerance(accuracy), is_summed: false, greeks, most_work }
     }
 
     /// The same for a caller who reads no Greek.
     pub(crate) fn without_greeks(self) -> Self {
         Self { greeks: f64::INFINITY, ..self }
+    }
+
+    /// The same for a caller who only adds prices up.
+    pub(crate) fn for_sums(self) -> Self {
+        Self { is_summed: true, ..self.without_greeks() }
     }
 
     pub(crate) fn has_greeks(self) -> bool {
@@ -51,7 +58,8 @@ impl Goal {
 
     /// The errors that refinement aims for. They are the promised ones, but for a small price's.
     pub(super) fn aim(&self, value: &ContinuationValue, life: f64) -> ContinuationValue {
-        let price = self.price.min((RELATIVE_TOLERANCE * value.price).max(LEAST_TOLERANCE));
+        let relative = (RELATIVE_TOLERANCE * value.price).max(LEAST_TOLERANCE);
+        let price = if self.is_summed { self.price } else { self.price.min(relative) };
         ContinuationValue { price, ..self.promised(value, life) }
     }
 

@@ -6,8 +6,9 @@ use super::kinks;
 use super::lane::{Lane, Straight, gather, scatter};
 use super::last_days::LastDays;
 use super::rate_axis::{DeviationAxis, RATE_AXES};
-use super::readout::{self, SolvedGrid, Surroundings};
-use super::resolution::Precision;
+use super::readout::{self, Readings, Surroundings};
+use super::resolution::{Breadth, Precision};
+use super::rungs::Expanse;
 use super::schedule::TimeLevel;
 use super::step::Stepper;
 use crate::math::instruction_set::InstructionSet;
@@ -20,8 +21,8 @@ const FARTHEST: f64 = 1.0 / 8.0;
 
 /// A solve that has begun.
 pub(super) trait Marching: Send {
-    /// Takes steps for about this much `work`. At the point, it gives each lane's value.
-    fn advance(&mut self, work: usize) -> Option<Vec<SolvedGrid>>;
+    /// Takes steps for about this much `work`. At the point, it gives each lane's readings.
+    fn advance(&mut self, work: usize) -> Option<Vec<Readings>>;
 }
 
 /// How many lanes a vector of this `precision` has.
@@ -71,7 +72,7 @@ struct VectorMarch<I, L> {
 }
 
 impl<I: Isa, L: Lanes> Marching for VectorMarch<I, L> {
-    fn advance(&mut self, work: usize) -> Option<Vec<SolvedGrid>> {
+    fn advance(&mut self, work: usize) -> Option<Vec<Readings>> {
         self.isa.enter(
             #[inline(always)]
             || self.take_steps(work),
@@ -110,7 +111,7 @@ impl<I: Isa, L: Lanes> VectorMarch<I, L> {
     }
 
     #[inline(always)]
-    fn take_steps(&mut self, work: usize) -> Option<Vec<SolvedGrid>> {
+    fn take_steps(&mut self, work: usize) -> Option<Vec<Readings>> {
         let schedule = self.lanes[0].schedule.clone();
         let (shape, mut done) = (&schedule.shape, 0);
         while let Some(step) = shape.steps.get(self.next) {
@@ -128,7 +129,10 @@ impl<I: Isa, L: Lanes> VectorMarch<I, L> {
             let step = lane.schedule.last_step();
             (step.to, lane.option.is_open_until(&step.period))
         });
-        Some(self.read())
+        Some(match self.lanes[0].resolution.mesh.breadth {
+            Breadth::Centre => self.read_centre(),
+            Breadth::Ladder => Expanse::of(&self.grid).read(&self.lanes),
+        })
     }
 
     /// Crosses the event before the next step: the expiry, a dividend or an exercise date.
@@ -244,7 +248,7 @@ impl<I: Isa, L: Lanes> VectorMarch<I, L> {
     }
 
     #[inline(always)]
-    fn read(&self) -> Vec<SolvedGrid> {
+    fn read_centre(&self) -> Vec<Readings> {
         let (grid, centre, middle) = (&self.grid, self.grid.centre(), self.grid.rates / 2);
         let mut surroundings = Surroundings {
             hitting_time: scatter(self.hitting_time),

@@ -34,9 +34,9 @@
 //! | Placing nodes | [`resolution`], [`spot_axis`], [`rate_axis`], [`time_axis`], [`schedule`] |
 //! | Filling vectors | [`lane`], [`queue`] |
 //! | One time step | [`step`], with [`equation`], [`elimination`] and [`projection`], on a [`grid`] |
-//! | One vector's solve | [`march`], with [`kinks`], [`last_days`] and [`readout`] |
+//! | One vector's solve | [`march`], with [`kinks`], [`last_days`], [`readout`] and [`rungs`] |
 //! | Reaching a [`goal`] | [`refinement`], [`sizing`], [`rate_correction`], [`estimate`], [`safety`], [`tuning`] |
-//! | Answers | [`solution`], [`nearby`], [`closed_form`] |
+//! | Answers | [`solution`], [`nearby`], [`ladder`], [`closed_form`] |
 
 mod closed_form;
 mod critical;
@@ -48,6 +48,7 @@ mod expiry;
 mod goal;
 mod grid;
 mod kinks;
+mod ladder;
 mod lane;
 mod last_days;
 mod march;
@@ -60,6 +61,7 @@ mod rate_correction;
 mod readout;
 mod refinement;
 mod resolution;
+mod rungs;
 mod safety;
 mod schedule;
 mod sizing;
@@ -71,6 +73,7 @@ mod tuning;
 
 pub(crate) use critical::CriticalSpot;
 pub(crate) use goal::Goal;
+pub(crate) use ladder::ladder_prices;
 pub(crate) use nearby::{NearbyGrids, NearbyValues};
 pub(crate) use option::PointOption;
 pub(crate) use queue::{GridQueue, VectorSolve};

@@ -121,9 +121,9 @@ impl PointSolution {
         };
         queue.wait_for(Round::Nearby).await;
         let (span, volatility) = (volatilities[1] - volatilities[0], self.option.stock.volatility);
-        let (mut ladder, mut last_slope) = (ladder(refined).into_iter().peekable(), None::<f64>);
+        let (mut choices, mut last_slope) = (choices(refined).into_iter().peekable(), None::<f64>);
         loop {
-            let (grids, is_last) = (ladder.next()?, ladder.peek().is_none());
+            let (grids, is_last) = (choices.next()?, choices.peek().is_none());
             let centre = PairValue::new(&grids);
             // These grids' error at the centre is known, and bounds their error in the slope. So does
             // the slope itself, where the volatility hardly matters.
@@ -153,7 +153,7 @@ impl PointSolution {
                 (solved[1].extrapolation - solved[0].extrapolation).abs() * span.recip();
             let extrapolation = extrapolations.price;
             let of_grids = SLOPE_OF_EXTRAPOLATION * extrapolation;
-            // Two rungs that agree are better than either's own estimate.
+            // Two choices that agree are better than either's own estimate.
             let agreement =
                 last_slope.map(|last| 0.5 * (slope - last).abs() + 0.05 * extrapolation);
             let slope_error = agreement.map_or(of_grids, |it| it.min(extrapolation))
@@ -182,12 +182,12 @@ impl PointSolution {
 }
 
 /// The sets of `refined`'s grids on which a slope may be taken, from the cheapest to the best.
-fn ladder(refined: &Refined) -> Vec<Vec<SolvedGrid>> {
+fn choices(refined: &Refined) -> Vec<Vec<SolvedGrid>> {
     let pairs = [&refined.cheapest[..], &refined.grids[..2], &refined.grids[1..]];
-    let mut ladder = Vec::from(pairs.map(<[_]>::to_vec));
-    ladder.dedup_by_key(|pair| pair[0].resolution);
-    ladder.push(best_grids(refined));
-    ladder
+    let mut choices = Vec::from(pairs.map(<[_]>::to_vec));
+    choices.dedup_by_key(|pair| pair[0].resolution);
+    choices.push(best_grids(refined));
+    choices
 }
 
 /// The two finest grids of `refined`, and its pairs of rates.

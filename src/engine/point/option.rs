@@ -6,7 +6,7 @@ use super::events::Event;
 use super::expiry::ExpiryMarket;
 use super::schedule::Schedules;
 use super::time_axis::Kinks;
-use super::tuning::{LONGEST_REACH, NEAR_THE_YIELD, PAST_THE_STRIKE, SPOT_REACH};
+use super::tuning::{LADDER_SPAN, LONGEST_REACH, NEAR_THE_YIELD, PAST_THE_STRIKE, SPOT_REACH};
 use crate::engine::ContinuationValue;
 use crate::model::black::Black;
 use crate::model::{Bump, Contract, Exercise, OptionType, Parameters, Stock};
@@ -35,6 +35,8 @@ pub(crate) struct PointOption {
     pub(super) axis_scale: f64,
     /// Its European twin and its bumps have the same, so that they share its steps.
     pub(super) kinks: Kinks,
+    /// At the centre of a [ladder](super::ladder): the `X` of each rung, less 1.
+    pub(super) rungs: Option<Arc<[f64]>>,
 }
 
 impl PointOption {
@@ -62,6 +64,7 @@ impl PointOption {
                 _ if has_kinks => Kinks::AtEveryEvent,
                 _ => Kinks::AtExpiry,
             },
+            rungs: None,
         };
         option.axis_scale = option.reach().min(LONGEST_LOG_REACH) / SPOT_REACH;
         option
@@ -70,15 +73,35 @@ impl PointOption {
     /// How far the spot axis must reach, as a logarithm. Far out of the money it goes past the strike,
     /// so that a small price keeps its relative accuracy.
     fn reach(&self) -> f64 {
-        let (expiry, black) = (self.expiry(), self.black());
-        // The stock's own variance may be the greater, at some time before the expiry.
-        let deviation = black
-            .deviation
-            .max(self.stock.volatility * expiry.variance_years(expiry.life()).sqrt());
+        let (expiry, black, deviation) = (self.expiry(), self.black(), self.deviation());
         let strike = (black.log_bond - black.log_retained).exp();
         let start = (strike + expiry.dividends_to_come / self.strike) / self.spot;
         let to_strike = self.slope * start.ln() / deviation;
         deviation * (to_strike + PAST_THE_STRIKE).clamp(SPOT_REACH, LONGEST_REACH)
+    }
+
+    /// The greatest standard deviation that the spot's logarithm has at any time until the expiry.
+    fn deviation(&self) -> f64 {
+        let own = self.stock.volatility * self.expiry().variance_years(self.life()).sqrt();
+        self.black().deviation.max(own)
+    }
+
+    /// The `axis_scale` of a ladder that has it for a rung.
+    pub(super) fn ladder_scale(&self) -> f64 {
+        self.deviation().min(LONGEST_LOG_REACH / (LADDER_SPAN + SPOT_REACH))
+    }
+
+    /// The option in the middle of `rungs`, whose grids are read at each of them. They differ only in their
+    /// spots, which rise.
+    pub(super) fn centre_of(rungs: &[Self]) -> Self {
+        let (first, last) = (&rungs[0], &rungs[rungs.len() - 1]);
+        let spot = (first.spot * last.spot).sqrt();
+        Self {
+            spot,
+            axis_scale: first.ladder_scale(),
+            rungs: Some(rungs.iter().map(|rung| rung.spot / spot - 1.0).collect()),
+            ..first.clone()
+        }
     }
 
     /// The same option without early exercise.

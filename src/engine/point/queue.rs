@@ -10,7 +10,7 @@ use futures_channel::oneshot;
 use super::expiry::ExpiryMarket;
 use super::lane::Lane;
 use super::march::{self, Marching};
-use super::readout::SolvedGrid;
+use super::readout::{Readings, SolvedGrid};
 use super::schedule::Schedules;
 use crate::lock::lock;
 use crate::math::instruction_set::InstructionSet;
@@ -42,13 +42,13 @@ pub(super) enum Round {
 
 struct WaitingLane {
     lane: Lane,
-    reply: oneshot::Sender<SolvedGrid>,
+    reply: oneshot::Sender<Readings>,
 }
 
 /// A vector that is being solved, and whom its lanes are for.
 pub(crate) struct VectorSolve {
     march: Box<dyn Marching>,
-    replies: Vec<oneshot::Sender<SolvedGrid>>,
+    replies: Vec<oneshot::Sender<Readings>>,
 }
 
 impl GridQueue {
@@ -76,8 +76,13 @@ impl GridQueue {
         })
     }
 
-    /// Queues all of `lanes` at once, and waits for their values.
+    /// The values of `lanes` that are read at their centres.
     pub(super) async fn solve(&self, lanes: impl IntoIterator<Item = Lane>) -> Vec<SolvedGrid> {
+        self.read(lanes).await.iter().map(|readings| readings[0]).collect()
+    }
+
+    /// Queues all of `lanes` at once, and waits for their readings.
+    pub(super) async fn read(&self, lanes: impl IntoIterator<Item = Lane>) -> Vec<Readings> {
         let answers = Vec::from_iter(lanes.into_iter().map(|lane| self.add(lane)));
         let mut values = Vec::with_capacity(answers.len());
         for answer in answers {
@@ -104,7 +109,7 @@ impl GridQueue {
         first.is_some()
     }
 
-    fn add(&self, lane: Lane) -> oneshot::Receiver<SolvedGrid> {
+    fn add(&self, lane: Lane) -> oneshot::Receiver<Readings> {
         let (groups, (reply, answer)) = (&mut lock(&self.0).groups, oneshot::channel());
         let known = groups.iter().rposition(|group| group[0].lane.fits_with(&lane));
         let index = known.unwrap_or_else(|| {

@@ -18,7 +18,7 @@ const WINDOW: usize = 2 * REACH + 1;
 pub(super) const ON_THE_FLOOR: f64 = 3e-7;
 
 /// A grid places the exercise boundary to within this share of a cell.
-const BOUNDARY_ERROR: f64 = 1.0 / 3.0;
+pub(super) const BOUNDARY_ERROR: f64 = 1.0 / 3.0;
 
 /// What one grid says of the point.
 #[derive(Debug, Clone, Copy)]
@@ -53,6 +53,9 @@ pub(super) struct SolvedGrid {
     pub(super) point: GridValue,
 }
 
+/// What one lane says of its point, or of each rung of its ladder.
+pub(super) type Readings = Vec<SolvedGrid>;
+
 /// The nodes around the point, in every lane of a grid that has reached it.
 #[derive(Default)]
 pub(super) struct Surroundings {
@@ -68,7 +71,7 @@ pub(super) struct Surroundings {
 }
 
 /// One lane's nodes along one axis. The point is the middle one.
-struct Section {
+pub(super) struct Section {
     offsets: ArrayVec<f64, WINDOW>,
     values: ArrayVec<f64, WINDOW>,
     /// The values less the payoff. They are infinite where the option cannot be exercised.
@@ -76,10 +79,9 @@ struct Section {
 }
 
 impl Surroundings {
-    pub(super) fn read(&self, lanes: &[Lane]) -> Vec<SolvedGrid> {
-        let read = |(index, lane): (usize, &Lane)| SolvedGrid {
-            resolution: lane.resolution,
-            point: self.read_lane(index, lane),
+    pub(super) fn read(&self, lanes: &[Lane]) -> Vec<Readings> {
+        let read = |(index, lane): (usize, &Lane)| {
+            vec![SolvedGrid { resolution: lane.resolution, point: self.read_lane(index, lane) }]
         };
         lanes.iter().enumerate().map(read).collect()
     }
@@ -87,22 +89,13 @@ impl Surroundings {
     fn read_lane(&self, index: usize, lane: &Lane) -> GridValue {
         let (option, step) = (&lane.option, lane.schedule.last_step());
         let (payoff, removed) = (lane.payoff(&step.to), lane.removed());
-        let time_value = |offset: f64, value: f64| match payoff.at(offset) {
-            payoff if payoff <= 0.0 || !option.is_open_until(&step.period) => f64::INFINITY,
-            payoff => value - (1.0 - removed) * (payoff + ON_THE_FLOOR),
-        };
+        let time_value = time_value_in(lane);
         let own = |rows: &[PerLane<f64>]| ArrayVec::from_iter(rows.iter().map(|row| row[index]));
         let (offsets, values) = (own(&self.offsets), own(&self.by_spot));
         let time_values = offsets.iter().zip(&values).map(|(&x, &u)| time_value(x, u)).collect();
         let by_spot = Section { offsets, values, time_values };
 
-        let spacing = RATE_AXES[lane.resolution.rates].spacing * step.to.rate_width;
-        let (values, middle) = (own(&self.by_rate), (self.by_rate.len() / 2) as f64);
-        let by_rate = Section {
-            offsets: (0..values.len()).map(|at| (at as f64 - middle) * spacing).collect(),
-            time_values: values.iter().map(|&value| time_value(0.0, value)).collect(),
-            values,
-        };
+        let by_rate = Section::by_rate(lane, 0.0, own(&self.by_rate));
 
         let hitting_time = self.hitting_time[index];
         if by_spot.time_values[REACH] <= 0.0 {
@@ -149,7 +142,31 @@ impl Surroundings {
     }
 }
 
+/// Gives a value of `lane`'s grid less the payoff, from its node's offset and itself. That is infinite where
+/// the option cannot be exercised.
+pub(super) fn time_value_in(lane: &Lane) -> impl Fn(f64, f64) -> f64 {
+    let step = lane.schedule.last_step();
+    let (payoff, kept) = (lane.payoff(&step.to), 1.0 - lane.removed());
+    let is_open = lane.option.is_open_until(&step.period);
+    move |offset, value| match payoff.at(offset) {
+        payoff if payoff <= 0.0 || !is_open => f64::INFINITY,
+        payoff => value - kept * (payoff + ON_THE_FLOOR),
+    }
+}
+
 impl Section {
+    /// The `values` of `lane` at one `offset` in the spot, by rising rate.
+    pub(super) fn by_rate(lane: &Lane, offset: f64, values: ArrayVec<f64, WINDOW>) -> Self {
+        let spacing =
+            RATE_AXES[lane.resolution.rates].spacing * lane.schedule.last_step().to.rate_width;
+        let (time_value, middle) = (time_value_in(lane), (values.len() / 2) as f64);
+        Self {
+            offsets: (0..values.len()).map(|at| (at as f64 - middle) * spacing).collect(),
+            time_values: values.iter().map(|&value| time_value(offset, value)).collect(),
+            values,
+        }
+    }
+
     fn middle(&self) -> usize {
         self.values.len() / 2
     }
@@ -165,7 +182,7 @@ impl Section {
     }
 
     /// The first two derivatives, where this is the section along the rate.
-    fn along_rate(&self) -> [f64; 2] {
+    pub(super) fn along_rate(&self) -> [f64; 2] {
         let (stencil, middle) = (self.held(rate_axis::REACH), self.middle());
         if stencil.clone().count() > 2 {
             return derivatives(self, stencil, |value| value);
@@ -192,7 +209,7 @@ impl Section {
 
     /// The errors in the price and in the slope of a point that is exercised. If its neighbour is held,
     /// the boundary may lie just on this side of it, and the time value grows as a square from there.
-    fn boundary_error(&self) -> (f64, f64) {
+    pub(super) fn boundary_error(&self) -> (f64, f64) {
         let sides = [self.middle() - 1, self.middle() + 1];
         let time_value = sides.map(|at| self.time_values[at].min(self.values[at].abs()));
         let price = time_value[0].max(time_value[1]).max(0.0) * BOUNDARY_ERROR.powi(2);

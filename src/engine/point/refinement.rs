@@ -6,13 +6,13 @@ use super::lane::Lane;
 use super::option::PointOption;
 use super::queue::{GridQueue, Round};
 use super::rate_correction::RateCorrection;
-use super::readout::SolvedGrid;
+use super::readout::{Readings, SolvedGrid};
 use super::resolution::{Drift, MeshConcentration, Precision, Resolution, Stability};
 use super::safety::{OptionFactors, SafetyFactors};
 use super::sizing::{self, Sizing};
 use super::tuning::{
-    FOCUS_RATIO, GUESSED_RATE_CHANGE, LEAST_RATE_WIDTH, LEAST_ROUGH_LEVEL, MOST_CONCENTRATION,
-    RATE_NODES, SHARE_OF_CORRECTIONS, SHARE_OF_RATES, SHARE_OF_ROUNDING,
+    FOCUS_RATIO, GUESSED_RATE_CHANGE, LADDER_LEVELS, LEAST_RATE_WIDTH, LEAST_ROUGH_LEVEL,
+    MOST_CONCENTRATION, RATE_NODES, SHARE_OF_CORRECTIONS, SHARE_OF_RATES, SHARE_OF_ROUNDING,
 };
 use crate::engine::ContinuationValue;
 
@@ -44,6 +44,31 @@ impl Refined {
     }
 }
 
+/// The reading that is being refined: the point's own, or that of one rung of a ladder.
+struct Subject {
+    /// Its place among the [`Readings`] of a grid.
+    index: usize,
+    /// The level of its first try.
+    first_level: usize,
+    /// Whether its value has a kink along the rate, across which more rates converge slowly.
+    has_rate_kink: bool,
+}
+
+impl Subject {
+    /// The value of the option `read`, on the grids of the option `solved`.
+    fn new(solved: &PointOption, index: usize, read: &PointOption, goal: Goal) -> Self {
+        // A search checks each of its prices by the next, so only an answer must not be close by chance.
+        let is_rough = (goal.has_greeks() || goal.is_summed) && read.has_rough_rate_delta();
+        let usual = Sizing::usual(solved, goal).level;
+        Self {
+            index,
+            first_level: if is_rough { usual.max(LEAST_ROUGH_LEVEL) } else { usual },
+            // With the Greeks, the rate delta's own tolerance calls for those rates.
+            has_rate_kink: read.turns_on_the_rate() || is_rough && !goal.has_greeks(),
+        }
+    }
+}
+
 /// The search for grids on which one option meets a goal.
 pub(super) struct PointRefinement<'a> {
     option: &'a PointOption,
@@ -54,7 +79,8 @@ pub(super) struct PointRefinement<'a> {
     queue: &'a GridQueue,
     /// The values that may still be computed.
     pub(super) budget: usize,
-    solved: Vec<SolvedGrid>,
+    solved: Vec<Readings>,
+    subject: Subject,
     /// The size of the change that each rate axis made, when it was last tried. That of the first is a guess.
     rate_changes: [ContinuationValue; RATE_NODES.len()],
 }
@@ -73,13 +99,36 @@ impl<'a> PointRefinement<'a> {
         );
         let (budget, solved, rate_changes) =
             (goal.most_work, Vec::with_capacity(8), Default::default());
-        Self { option, goal, factors, is_rough, drift, queue, budget, solved, rate_changes }
+        let subject = Subject::new(option, 0, option, goal);
+        Self {
+            option,
+            goal,
+            factors,
+            is_rough,
+            drift,
+            queue,
+            budget,
+            solved,
+            subject,
+            rate_changes,
+        }
+    }
+
+    /// As [`Self::run`], for the `rung` of a ladder that has this `index`. It goes on from the grids of the other rungs.
+    pub(super) async fn run_at(
+        &mut self,
+        index: usize,
+        rung: &PointOption,
+    ) -> Option<Box<Refined>> {
+        self.subject = Subject::new(self.option, index, rung, self.goal);
+        self.rate_changes = Default::default();
+        self.run().await
     }
 
     /// The first try that meets the goal, or else the closest. `None` if even the first is past the
     /// work limit.
     pub(super) async fn run(&mut self) -> Option<Box<Refined>> {
-        if self.option.has_early_exercise() {
+        if self.option.has_early_exercise() && self.solved.is_empty() {
             self.queue.wait_for(Round::Refinement).await;
         }
         let (mut sizing, mut best) = (self.first_sizing().await, None::<(f64, Box<Refined>)>);
@@ -123,9 +172,7 @@ impl<'a> PointRefinement<'a> {
         }
         let concentration =
             self.concentration_on(2.0 * first.point.hitting_time).min(MeshConcentration(1));
-        let level = Sizing::usual(self.option, self.goal).level;
-        let level = if self.is_rough { level.max(LEAST_ROUGH_LEVEL) } else { level };
-        Some(Sizing { level, concentration, rates: 0 })
+        Some(Sizing { level: self.subject.first_level, concentration, rates: 0 })
     }
 
     /// Solves the grids of `sizing`, with more rates if the correction for them is too large to trust.
@@ -174,7 +221,7 @@ impl<'a> PointRefinement<'a> {
     /// have no room left for its own grids.
     async fn correct_for_rates(&mut self, sizing: Sizing) -> RateCorrection {
         let mut correction =
-            RateCorrection::after(self.rate_changes[sizing.rates], self.option.turns_on_the_rate());
+            RateCorrection::after(self.rate_changes[sizing.rates], self.subject.has_rate_kink);
         let Some(reserved) = self.work_of(sizing) else { return correction };
         for rates in sizing.rates + 1..RATE_NODES.len() {
             let more = self.probe(Sizing { rates, ..sizing });
@@ -222,13 +269,17 @@ impl<'a> PointRefinement<'a> {
             let concentration = MeshConcentration(sizing.concentration.0 + 1);
             return Some(Sizing { concentration, rates: 0, ..*sizing });
         }
-        let of_stencil = finest.point.readout_error * f64::from(!finest.point.is_exercised);
+        let rate_delta =
+            finest.point.readout_error.rate_delta * f64::from(!finest.point.is_exercised);
+        let of_stencil = ContinuationValue { rate_delta, ..ContinuationValue::default() };
         if self.excess(value, of_stencil) > SHARE_OF_CORRECTIONS {
             return Some(Sizing { rates: sizing.rates + 1, ..*sizing });
         }
         let of_rates = self.factors.of_rates(rates.last());
         let [in_rates, elsewhere] = [of_rates, *error - of_rates].map(|it| self.excess(value, it));
-        sizing.finer(1).filter(|_| in_rates < elsewhere.max(1.0))
+        let is_worth_sharing =
+            self.option.rungs.is_none() || sizing.level < self.subject.first_level + LADDER_LEVELS;
+        sizing.finer(1).filter(|_| in_rates < elsewhere.max(1.0) && is_worth_sharing)
     }
 
     /// The concentration that resolves the boundary, where the finest grid of `refined` has met it.
@@ -245,7 +296,7 @@ impl<'a> PointRefinement<'a> {
     fn resolution(&self, sizing: Sizing) -> Resolution {
         let single = sizing.resolution(self.option, self.drift);
         let rounding = self.solved.first().and_then(|first| {
-            let value = &first.point.value;
+            let value = &first[self.subject.index].point.value;
             Some(self.excess(value, estimate::rounding(&Lane::new(self.option, single)?, value)))
         });
         if self.goal.price < LEAST_SINGLE_GOAL || rounding.is_some_and(|it| it > SHARE_OF_ROUNDING)
@@ -276,12 +327,15 @@ impl<'a> PointRefinement<'a> {
             }
         }
         self.budget = self.budget.checked_sub(lanes.iter().map(Lane::work).sum())?;
-        let solved = self.queue.solve(lanes).await;
+        let solved = self.queue.read(lanes).await;
         self.solved.extend(solved);
         Some(resolutions.map(|it| *self.known(it).expect("it has just been solved")))
     }
 
     fn known(&self, resolution: Resolution) -> Option<&SolvedGrid> {
-        self.solved.iter().find(|grid| grid.resolution == resolution)
+        self.solved
+            .iter()
+            .map(|readings| &readings[self.subject.index])
+            .find(|grid| grid.resolution == resolution)
     }
 }

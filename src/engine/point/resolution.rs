@@ -23,6 +23,15 @@ pub(super) struct SpotTimeMesh {
     pub(super) refinement: usize,
     pub(super) concentration: MeshConcentration,
     pub(super) stability: Stability,
+    pub(super) breadth: Breadth,
+}
+
+/// The spots at which a grid is read.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Breadth {
+    Centre,
+    /// The rungs of a [ladder](super::ladder), which lie anywhere within its span of the centre.
+    Ladder,
 }
 
 /// How short the base steps are kept, for the sake of the rate's explicit terms. Grids that are compared

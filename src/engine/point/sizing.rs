@@ -4,7 +4,9 @@ use super::goal::Goal;
 use super::lane::Lane;
 use super::option::PointOption;
 use super::rate_axis::RATE_AXES;
-use super::resolution::{Drift, MeshConcentration, Precision, Resolution, SpotTimeMesh, Stability};
+use super::resolution::{
+    Breadth, Drift, MeshConcentration, Precision, Resolution, SpotTimeMesh, Stability,
+};
 use super::tuning::{
     REFINEMENT_PER_SCALE, REFINEMENTS, SPOT_CELL, USUAL_ERROR, USUAL_EUROPEAN_ERROR,
 };
@@ -53,7 +55,9 @@ impl Sizing {
     pub(super) fn resolution(self, option: &PointOption, drift: Drift) -> Resolution {
         let Self { level, concentration, rates } = self;
         let stability = Stability { rates: rates.max(ALWAYS_STABLE.rates), ..ALWAYS_STABLE };
-        let mesh = SpotTimeMesh { refinement: REFINEMENTS[level], concentration, stability };
+        let breadth = if option.rungs.is_some() { Breadth::Ladder } else { Breadth::Centre };
+        let mesh =
+            SpotTimeMesh { refinement: REFINEMENTS[level], concentration, stability, breadth };
         let (expiry, cell) =
             (option.expiry(), SPOT_CELL * concentration.scale() / mesh.refinement as f64);
         let is_in_range = [option.spot, expiry.bond.price, expiry.retained]

@@ -33,15 +33,28 @@ pub(crate) struct PointSolution {
 impl PointSolution {
     /// Declines only if it has no finite value within the work limit.
     pub(crate) async fn find(option: PointOption, goal: Goal, queue: &GridQueue) -> Attempt<Self> {
-        let (value, is_exercised, mut error, refined) = match closed_form::error(&option) {
-            Some(price) => {
+        let refined = match closed_form::error(&option) {
+            Some(_) => None,
+            None => PointRefinement::new(&option, goal, &SAFETY_FACTORS, queue).run().await,
+        };
+        Self::of_grids(option, goal, refined)
+    }
+
+    /// From the grids that have been `refined`, or without any by formula, if that will do.
+    pub(super) fn of_grids(
+        option: PointOption,
+        goal: Goal,
+        refined: Option<Box<Refined>>,
+    ) -> Attempt<Self> {
+        let (value, is_exercised, mut error) = match &refined {
+            Some(it) => (it.value, it.is_exercised(), it.error),
+            None => {
+                let Some(price) = closed_form::error(&option) else {
+                    return Attempt::Declined(Reason::TooCostly);
+                };
                 let error = ContinuationValue { price, ..ContinuationValue::default() };
-                (closed_form::european(&option), false, error, None)
+                (closed_form::european(&option), false, error)
             }
-            None => match PointRefinement::new(&option, goal, &SAFETY_FACTORS, queue).run().await {
-                Some(it) => (it.value, it.is_exercised(), it.error, Some(it)),
-                None => return Attempt::Declined(Reason::TooCostly),
-            },
         };
         if !value.is_finite() || !error.is_finite() {
             return Attempt::Declined(Reason::Diverged);

@@ -3,16 +3,18 @@
 //! They are `w sinh u` for evenly spaced `u`, and so crowd within the width `w` of the point. Each lane
 //! scales them by its own standard deviation, which gives the logarithm of its `X` at the point's time.
 
-use super::resolution::SpotTimeMesh;
-use super::tuning::{SPOT_CELL, SPOT_REACH, SPOT_WIDTH};
+use super::resolution::{Breadth, SpotTimeMesh};
+use super::tuning::{LADDER_SPAN, LADDER_WIDTH, SPOT_CELL, SPOT_REACH, SPOT_WIDTH};
 use crate::math::lanes::Lanes;
 
-/// The readout needs this many cells on either side of the centre.
+/// The readout needs this many cells on either side of any spot that it reads.
 pub(super) const LEAST_CELLS: usize = 4;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct SpotAxis {
     width: f64,
+    /// It is read up to this far from the centre.
+    span: f64,
     /// The length of a cell in `u`.
     cell: f64,
     /// The cells on either side of the centre.
@@ -21,15 +23,24 @@ pub(super) struct SpotAxis {
 
 impl SpotAxis {
     pub(super) fn new(mesh: SpotTimeMesh) -> Self {
-        let (width, refinement) = (SPOT_WIDTH * mesh.concentration.scale(), mesh.refinement);
-        let base = Self { width, cell: SPOT_CELL, cells: usize::MAX };
-        Self { width, cell: SPOT_CELL / refinement as f64, cells: base.reach(1.0) * refinement }
+        let (width, span) = match mesh.breadth {
+            Breadth::Centre => (SPOT_WIDTH * mesh.concentration.scale(), 0.0),
+            Breadth::Ladder => (LADDER_WIDTH, LADDER_SPAN),
+        };
+        let base = Self { width, span, cell: SPOT_CELL, cells: usize::MAX };
+        let cells = base.cells_within(span + SPOT_REACH) * mesh.refinement;
+        Self { cell: SPOT_CELL / mesh.refinement as f64, cells, ..base }
     }
 
     /// The cells on either side of the centre that the spot can reach in this `share` of the life.
     pub(super) fn reach(&self, share: f64) -> usize {
-        let cells = Lanes::asinh(SPOT_REACH * share.sqrt() / self.width) / self.cell;
-        (cells.ceil() as usize).max(LEAST_CELLS).min(self.cells)
+        let least = self.cells_within(self.span) + LEAST_CELLS;
+        self.cells_within(self.span + SPOT_REACH * share.sqrt()).max(least).min(self.cells)
+    }
+
+    /// The cells that it takes to get `distance` from the centre.
+    fn cells_within(&self, distance: f64) -> usize {
+        (Lanes::asinh(distance / self.width) / self.cell).ceil() as usize
     }
 
     /// The length of the cells beside the centre.

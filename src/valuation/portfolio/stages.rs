@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::amounts::{Amounts, BASIS_POINT};
 use super::position::{HeldOption, Holding, Position, PositionStatus};
 use super::report::{Exposure, Risk};
-use super::scenario::Shifts;
+use super::scenario::{Ladders, Shifts};
 use super::work::{Appraisal, OptionValue, PortfolioWork, VolatilitySource};
 use crate::engine::ContinuationValue;
 use crate::error::Error;
@@ -23,7 +23,7 @@ const AT_THE_LEAST: f64 = 0.05;
 pub(crate) struct Portfolio {
     positions: Vec<Position>,
     exposures: Vec<Exposure>,
-    grid: Arc<[Shifts]>,
+    grid: Vec<Shifts>,
     plans_made: usize,
 }
 
@@ -49,7 +49,7 @@ impl Portfolio {
             Exposure { by_pillar: Vec::new(), profits }
         };
         let exposures = positions.iter_mut().map(exposure).collect();
-        Self { positions, exposures, grid: grid.into(), plans_made: 0 }
+        Self { positions, exposures, grid, plans_made: 0 }
     }
 
     pub(crate) fn options(&self) -> impl Iterator<Item = (usize, &Position, &HeldOption)> {
@@ -84,7 +84,7 @@ impl Portfolio {
         });
         let usual =
             HashMap::<_, _>::from_iter(known.into_iter().map(|(root, all)| (root, median(all))));
-        let mut plan = Plan::default();
+        let (mut plan, ladders) = (Plan::default(), Arc::new(Ladders::new(&self.grid)));
         for (place, position) in self.positions.iter_mut().enumerate() {
             let Some(Holding::Option(held)) = &position.holding else { continue };
             let (contract, spot) = (&held.option.contract, held.point.spot);
@@ -102,7 +102,7 @@ impl Portfolio {
                     continue;
                 }
             };
-            plan.add(place, PortfolioWork::Value(held.clone(), source, self.grid.clone()));
+            plan.add(place, PortfolioWork::Value(held.clone(), source, ladders.clone()));
         }
         plan
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use futures_util::future::{try_join, try_join_all};
 
 use super::position::HeldOption;
-use super::scenario::Shifts;
+use super::scenario::{Ladders, SpotLadder};
 use crate::engine::{ContinuationValue, Goal, Preference, Route, Solver, Warning, WarningCode};
 use crate::error::Error;
 use crate::market::Decision;
@@ -13,8 +13,8 @@ use crate::model::{Accuracy, Bump, Parameters};
 use crate::pricing::{Closeness, PointPricer, Quote, SurfaceSet, volatility_of};
 use crate::valuation::Row;
 
-/// So many of an option's scenarios are priced at once. They fill a vector, and bound what a task holds.
-const SCENARIOS_AT_ONCE: usize = 8;
+/// So many of an option's ladders are priced at once. They fill a vector, and bound what a task holds.
+const LADDERS_AT_ONCE: usize = 8;
 /// An option that is not exercised at this volatility is not plainly to be exercised.
 const LOW_VOLATILITY: f64 = 0.02;
 /// A price within this share of the strike of the least price has no time value. It is the accuracy of a price.
@@ -24,7 +24,7 @@ const NO_TIME_VALUE: f64 = 1e-5;
 pub(crate) enum PortfolioWork {
     /// The volatility that this mark implies.
     Volatility(HeldOption, f64),
-    Value(HeldOption, VolatilitySource, Arc<[Shifts]>),
+    Value(HeldOption, VolatilitySource, Arc<Ladders>),
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -90,7 +90,7 @@ impl Row for PortfolioWork {
 async fn value(
     held: &HeldOption,
     source: VolatilitySource,
-    grid: &[Shifts],
+    grid: &Ladders,
     solver: &Solver,
 ) -> Result<Option<OptionValue>, Error> {
     let Some((parameters, pricer)) = solved(held, source, solver).await? else { return Ok(None) };
@@ -115,16 +115,15 @@ async fn value(
                        guess, on which its scenarios and its critical spot rest";
         warnings.push(Warning::new(WarningCode::VolatilityAssumed, message).about(["volatility"]));
     }
-    let mut scenarios = Vec::with_capacity(grid.len());
-    for some in grid.chunks(SCENARIOS_AT_ONCE) {
-        let price = async |&shifts: &Shifts| match shifts == Shifts::default() {
-            true => Ok((quote.price, 0.0)),
-            false => {
-                let (price, error) = shifts.of_option(&parameters, held.point, solver).await?;
-                Ok::<_, Error>((price, error + quote.error_estimate))
-            }
-        };
-        scenarios.extend(try_join_all(Vec::from_iter(some.iter().map(price))).await?);
+    let mut scenarios = vec![(quote.price, 0.0); grid.len];
+    for some in grid.ladders.chunks(LADDERS_AT_ONCE) {
+        let prices =
+            Vec::from_iter(some.iter().map(|it| it.of_option(&parameters, held.point, solver)));
+        let places = some.iter().flat_map(SpotLadder::places);
+        for ((price, error), place) in try_join_all(prices).await?.concat().into_iter().zip(places)
+        {
+            scenarios[place] = (price, error + quote.error_estimate);
+        }
     }
     let Quote { price, delta, gamma, theta, rate_delta, exercise, .. } = quote;
     let rate_delta = if curve.is_empty() { rate_delta } else { by_pillar.iter().sum() };

@@ -23,7 +23,7 @@ use crate::model::Accuracy;
 const COUNTS: [(Population, u64); 3] =
     [(Population::Listed, 5000), (Population::InTheMoney, 4500), (Population::Core, 3600)];
 /// The goal of the solves that stand in for the truth.
-const CLOSELY: Goal = Goal { price: 3e-7, greeks: 0.15, most_work: 25_000_000 };
+const CLOSELY: Goal = Goal { price: 3e-7, is_summed: false, greeks: 0.15, most_work: 25_000_000 };
 /// An error costs nothing up to this share of what is allowed it, and one at the limit costs as much
 /// as this share of all the work.
 const SAFE_SHARE: f64 = 0.7;

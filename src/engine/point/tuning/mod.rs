@@ -39,6 +39,15 @@ pub(super) const LEAST_REACH_SHARE: f64 = 0.02;
 /// A second exercise boundary is looked for where it could earn this share of the strike.
 pub(super) const SECOND_BOUNDARY_GAIN: f64 = 5e-4;
 
+// A ladder. These take the least work on the portfolio of `benches/risk.py`.
+
+/// Its rungs lie within this many standard deviations of its centre.
+pub(super) const LADDER_SPAN: f64 = 1.5;
+/// Its nodes crowd within this many.
+pub(super) const LADDER_WIDTH: f64 = 1.3;
+/// A rung that needs more than this many levels beyond its first is quicker on grids of its own.
+pub(super) const LADDER_LEVELS: usize = 1;
+
 // The rate axis.
 
 /// The count of nodes on each axis, and their spacing in the rate's standard deviations at expiry.
