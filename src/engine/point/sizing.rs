@@ -42,7 +42,9 @@ impl Sizing {
         let usual = if option.has_early_exercise() { USUAL_ERROR } else { USUAL_EUROPEAN_ERROR };
         let excess = usual * option.axis_scale.min(1.0) / goal.price;
         let least = Self::least(option);
-        Self { level: level_for(REFINEMENTS[0] as f64 * excess.cbrt()).max(least.level), ..least }
+        let level = level_for(REFINEMENTS[0] as f64 * excess.cbrt()).max(least.level);
+        // A ladder's cells are as long as a point's of one level less.
+        Self { level: level + usize::from(option.rungs.is_some()), ..least }
     }
 
     /// The same, this many `levels` finer. `None` past the finest.
