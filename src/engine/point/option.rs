@@ -172,12 +172,13 @@ impl PointOption {
         expiry.events.iter().any(|it| self.is_open_until(it)) && self.moneyness() > 0.0 && is_steep
     }
 
-    /// Whether the rate may well pass the yield, where exercise starts or stops paying. That puts a kink
+    /// Whether the rate may well pass the yield on the strike, the spot or the forward price, where exercise starts or stops paying. That puts a kink
     /// along the rate, which two coarse axes can miss alike.
     pub(super) fn turns_on_the_rate(&self) -> bool {
         let ((lowest, highest), reach) =
             (self.expiry().expected_rates, self.expiry().rate_deviation());
-        let yields = [1.0, self.spot].map(|spot| spot * self.stock.dividend_yield);
+        let forward = self.spot * self.expiry().retained / self.expiry().bond.price;
+        let yields = [1.0, self.spot, forward].map(|spot| spot * self.stock.dividend_yield);
         self.has_early_exercise
             && yields.iter().any(|it| (lowest - reach..highest + reach).contains(it))
     }

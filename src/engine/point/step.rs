@@ -5,6 +5,8 @@
 //! rounding of single precision. A step is an [`elimination`](super::elimination), and then a
 //! [`projection`](super::projection).
 
+use std::ops::Range;
+
 use super::elimination::{Bidiagonal, RateWeights, eliminate};
 use super::equation::StepEquation;
 use super::grid::VectorGrid;
@@ -51,12 +53,29 @@ impl<L: Lanes> Stepper<L> {
         for node in &self.axis.nodes {
             self.weights.push(RateWeights::new(equation, node, self.drift));
         }
-        self.convect_ends(equation, grid);
-        if !self.has_two_boundaries {
-            return self.sweep(isa, equation, grid);
+        // The ends' convection enters the step as a change of their last values. The next guess is
+        // extrapolated from those, and must not keep it.
+        let span = grid.span();
+        let gains = Self::convection_of_ends(equation, grid);
+        self.add_to_ends(gains, &span, &mut grid.values);
+        if self.has_two_boundaries {
+            self.sweep_both_ways(isa, equation, grid);
+        } else {
+            self.sweep(isa, equation, grid);
         }
-        // One sweep finds the boundary that faces its start. The greater of two, one from each side,
-        // is exact for any one interval of exercise (Le Floc'h, arXiv 2203.08794).
+        let ratio = equation.next_ratio;
+        self.add_to_ends([gains[0] * ratio, gains[1] * ratio], &span, &mut grid.guess);
+    }
+
+    /// One sweep finds the boundary that faces its start. The greater of two, one from each side,
+    /// is exact for any one interval of exercise (Le Floc'h, arXiv 2203.08794).
+    #[inline(always)]
+    fn sweep_both_ways(
+        &mut self,
+        isa: impl Isa,
+        equation: &StepEquation<L>,
+        grid: &mut VectorGrid<L>,
+    ) {
         let mut other = grid.clone();
         other.mirror();
         self.sweep(isa, equation, &mut other);
@@ -69,16 +88,26 @@ impl<L: Lanes> Stepper<L> {
     }
 
     /// At the two ends the value is a straight line, with the payoff's slope in the money and none out
-    /// of it. This gives them the term `z X u_X` of that line, which no stencil there supplies.
+    /// of it. This is what the term `z X u_X` of that line, which no stencil there supplies, adds to each
+    /// in one step, for a `z` of 1.
     #[inline(always)]
-    fn convect_ends(&self, equation: &StepEquation<L>, grid: &mut VectorGrid<L>) {
+    fn convection_of_ends(equation: &StepEquation<L>, grid: &VectorGrid<L>) -> [L; 2] {
         let StepEquation { removed, payoff, frequency, is_future, .. } = *equation;
         let (span, scale) = (grid.span(), payoff.slope * (-is_future + 1.0) / frequency);
-        for (end, share) in [(span.start, -removed + 1.0), (span.end - 1, -removed)] {
-            let gain = (grid.nodes[end].offset + grid.level) * scale * share;
-            for rate in 0..grid.rates {
-                let value = grid.value_mut(end, rate);
-                *value = gain.times_plus(self.weights[rate].deviation, *value);
+        let (first, last) = (&grid.nodes[span.start], &grid.nodes[span.end - 1]);
+        [
+            (first.offset + grid.level) * scale * (-removed + 1.0),
+            (last.offset + grid.level) * scale * -removed,
+        ]
+    }
+
+    /// Adds each rate's deviation, times `gains`, to `values` at the two ends of `span`.
+    #[inline(always)]
+    fn add_to_ends(&self, gains: [L; 2], span: &Range<usize>, values: &mut [L]) {
+        for (end, gain) in [span.start, span.end - 1].into_iter().zip(gains) {
+            for (value, weights) in values[end * self.weights.len()..].iter_mut().zip(&self.weights)
+            {
+                *value = gain.times_plus(weights.deviation, *value);
             }
         }
     }

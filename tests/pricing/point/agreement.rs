@@ -126,3 +126,19 @@ fn every_instruction_set_agrees_with_the_scalar_code() {
         }
     }
 }
+
+/// The stock is so volatile that the ends of its axis count. An error there grows with the correlation.
+#[test]
+fn ends_of_the_spot_axis_drift_with_the_rate() {
+    for correlation in [-0.356, 0.356] {
+        let put = [8.6, 0.81, correlation, 0.646, 0.078, 0.0227, 0.0];
+        assert_promise_is_kept(put, 0.2316, 0.8195, Accuracy::High);
+    }
+}
+
+/// The yield on today's spot is far above the rate, but the spot sinks until they meet.
+#[test]
+fn estimate_counts_exercise_that_turns_on_the_rate_only_later() {
+    let put = [4.269, 0.2067, 0.2925, 2.594, 0.0307, 0.0142, 0.1421];
+    assert_promise_is_kept(put, 0.0212, 0.3972, Accuracy::High);
+}
