@@ -33,6 +33,19 @@ fn an_implied_volatility_takes_no_surface_and_its_id_gives_the_price_back() {
     assert!(answer["boundary"].is_null());
 }
 
+/// Single precision alone would leave four in five of these further off.
+#[test]
+fn an_implied_volatility_gives_back_other_prices_as_closely() {
+    let server = Server::start();
+    for price in [20.5, 21.25, 22.0, 22.75, 23.5, 24.25] {
+        let found =
+            server.get(&format!("/implied-volatility?{PAPER}&price={price}&engine=point")).ok();
+        let id = found["surface_id"].as_str().unwrap();
+        let answer = server.get(&format!("/price?surface_id={id}&r=0.0478&x=82.11")).ok();
+        assert_near(&answer["price"], price, 1e-6);
+    }
+}
+
 #[test]
 fn routes_that_need_a_surface_refuse_and_say_which_route_serves() {
     let server = Server::start();

@@ -6,6 +6,7 @@ use super::lane::Lane;
 use super::option::PointOption;
 use super::queue::GridQueue;
 use super::refinement::{PointRefinement, Refined};
+use super::resolution::Precision;
 use super::sizing::{self, Sizing};
 use super::tuning::SAFETY_FACTORS;
 use crate::engine::{Attempt, ContinuationValue, Excesses, Promised, Reason};
@@ -67,6 +68,12 @@ impl PointSolution {
         let (value, is_exercised) = settle(&option, value, is_exercised);
         let error_estimate = error.price;
         Attempt::Solved(Self { value, is_exercised, error_estimate, excess, option, refined })
+    }
+
+    /// Whether its price carries the rounding of single precision.
+    pub(crate) fn is_rounded(&self) -> bool {
+        let is_single = |it: &Refined| it.grids[2].resolution.precision == Precision::Single;
+        !self.is_exercised && self.refined.as_deref().is_some_and(is_single)
     }
 
     /// Whether the price meets its goal. A Greek may still miss.

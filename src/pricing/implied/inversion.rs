@@ -3,9 +3,10 @@
 use super::curves::{PointPrices, PriceCurve, Root, Stop, SurfaceCurve};
 use super::point_curve::{Listed, PointCurve};
 use super::proxy::AnalyticProxy;
+use super::rounding::giving_back;
 use super::search::{Crossing, LowerRoot, Search};
 use super::status::{NoVolatility, Target};
-use crate::engine::{Goal, Preference, Route, Solver, Warning, WarningCode};
+use crate::engine::{Goal, PointSolution, Preference, Route, Solver, Warning, WarningCode};
 use crate::error::Error;
 use crate::model::{Accuracy, Engine, Exercise};
 
@@ -139,9 +140,17 @@ impl<'a> Inversion<'a> {
             curve.vega = guess.map_or(0.0, |guess| guess.root.vega);
             let mut search = Search::new(curve, self.proxy.clone(), self.target.unit_price());
             match self.search(&mut search, guess).await {
-                Ok(crossing) if search.curve.meets_goal() || route.ends_at_point() => {
+                Ok(mut crossing) if search.curve.meets_goal() || route.ends_at_point() => {
                     let last = search.curve.solution.as_ref();
                     let warning = last.and_then(|last| last.excesses(None).warning());
+                    if let Crossing::At(root) = &mut crossing
+                        && listed.is_none()
+                        && last.is_some_and(PointSolution::is_rounded)
+                    {
+                        let target = self.target.unit_price();
+                        root.volatility =
+                            Box::pin(giving_back(prices, goal, root.volatility, target)).await;
+                    }
                     let found =
                         self.conclude(&mut search, crossing, Vec::from_iter(warning)).await?;
                     return Ok(found.map(|found| Inverted { curve: Some(search.curve), ..found }));

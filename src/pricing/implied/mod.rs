@@ -11,6 +11,7 @@ mod listed;
 mod local_shape;
 mod point_curve;
 mod proxy;
+mod rounding;
 mod search;
 mod status;
 mod trials;
