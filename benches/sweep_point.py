@@ -99,18 +99,21 @@ def price_check(option: Fields, got: Fields, truth: Fields, *, has_greeks: bool 
     return Check(option, error, warned_of(got), shares)
 
 
+def row_and_market(option: Fields) -> tuple[Fields, Fields]:
+    """The fields of `option` that a row gives, and the rest."""
+    row = {name: option[name] for name in ("option_type", "strike", "maturity")}
+    return row, {name: it for name, it in option.items() if name not in row}
+
+
 def chain_request(option: Fields, mid: float, rng: random.Random) -> Fields:
     """A chain of one row, whose spread is from a thousandth of its time value to most of it."""
     payoff = max((option["x"] - 1) * (1 if option["option_type"] == "call" else -1), 0)
     half_spread = (mid - payoff if mid >= payoff else 0.01 * mid) * options.log_uniform(
         rng, 0.001, 0.6
     )
-    own = ("option_type", "strike", "maturity")
-    row = {name: option[name] for name in own} | {
-        "bid": mid - half_spread,
-        "ask": mid + half_spread,
-    }
-    market = {name: it for name, it in option.items() if name not in (*own, "volatility")}
+    row, market = row_and_market(option)
+    row |= {"bid": mid - half_spread, "ask": mid + half_spread}
+    del market["volatility"]
     return market | {"engine": "point", "valuation_date": "2027-01-15", "rows": [row]}
 
 
@@ -142,9 +145,8 @@ def chain_check(
 
 def scenario_checks(service: Service, option: Fields) -> list[Check]:
     """The prices in the usual scenarios of a portfolio that holds `option` alone."""
-    own = ("option_type", "strike", "maturity")
-    row = {name: option[name] for name in own} | {"quantity": 1, "multiplier": 1}
-    market = {name: it for name, it in option.items() if name not in own}
+    row, market = row_and_market(option)
+    row |= {"quantity": 1, "multiplier": 1}
     risk = service.post("/risk", market | {"rows": [row]})
     held, scenarios = risk["positions"][0], risk["scenarios"]
     moved = [option | {"x": option["x"] * (1 + it["spot_shift"])} for it in scenarios]
